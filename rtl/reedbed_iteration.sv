@@ -1,0 +1,202 @@
+`default_nettype none
+
+// One iteration on RM(M,R). At order 2 it is a row of processing units; above that, each unit
+// wraps this same module for RM(M-1,R-1) in a projection and a pre-aggregation.
+//
+// It never stalls. valid_i may be raised when ready_o is, which is at least once every
+// (first-order decodes in a frame) / P cycles, and valid_o follows after a fixed latency.
+// Frames are in sign-magnitude on both sides.
+module reedbed_iteration #(
+    parameter integer M              = 3,
+    parameter integer R              = 2,
+    parameter integer W              = 5,    // bits in a value
+    parameter integer P              = 1,    // first-order decoders in all
+    parameter integer FOD_DEPTH      = 3,    // registers in each of them
+    parameter integer CROSSBAR_DEPTH = 0,    // registers in each crossbar; 0 when LEAN
+    parameter integer LEAN           = 0,    // 1: rotating frames and an accumulator
+    parameter integer HOLD           = 0,    // 1: a codeword passes by, undecoded
+    parameter [23:0]  DIRECTIONS     = 'h3   // hex digit d: log2 of the directions at order d+2
+) (
+    input  wire              clk_i,
+    input  wire              rst_i,
+    input  wire              valid_i,
+    output wire              ready_o,
+    input  wire [(W<<M)-1:0] frame_i,
+    output wire              valid_o,
+    output wire              held_o,   // with valid_o: only the signs of frame_o mean anything
+    output wire [(W<<M)-1:0] frame_o
+);
+  localparam integer N = 1 << M;
+  localparam integer BITS = N * W;
+
+  // An inner instance's functions are taken to hide those of the instance around it.
+  // verilator lint_off VARHIDDEN
+  function integer directions(input integer order);
+    directions = 1 << DIRECTIONS[4*(order-2)+:4];
+  endfunction
+
+  // First-order decodes in one frame of the given order.
+  function integer work(input integer order);
+    integer level;
+    begin
+      work = 1;
+      for (level = 2; level <= order; level = level + 1) work = work * directions(level);
+    end
+  endfunction
+
+  // Inner levels are made parallel first; what is left of P replicates them.
+  function integer decoders(input integer order);
+    decoders = P < work(order) ? P : work(order);
+  endfunction
+
+  function integer period(input integer order);
+    period = work(order) / decoders(order);
+  endfunction
+
+  // Cycles from valid_i to valid_o at the given order, a hold aside.
+  function integer latency(input integer order);
+    integer level;
+    begin
+      latency = 1 + FOD_DEPTH;
+      for (level = 2; level <= order; level = level + 1)
+        latency = latency + 2 + period(level) - period(level - 1) + 2 * CROSSBAR_DEPTH
+            + (LEAN != 0 ? 1 + $clog2(decoders(level) / decoders(level - 1)) : M - R + level);
+    end
+  endfunction
+  // verilator lint_on VARHIDDEN
+
+  localparam integer UNITS = P / decoders(R - 1);
+  localparam integer PERIOD = period(R);
+  localparam integer INNER_LATENCY = latency(R - 1);
+  localparam integer VOTE_DELAY = INNER_LATENCY + 2 * CROSSBAR_DEPTH;
+
+  wire start, issue, projected_valid, decoded, voting, result_valid;
+  wire [M-1:0] issue_direction, decoded_direction;
+  wire [BITS-1:0] frame, result;
+
+  reedbed_control #(
+      .M(M), .UNITS(UNITS), .STEPS(directions(R) / UNITS), .STEP_CYCLES(period(R - 1))
+  ) u_control (
+      .clk_i, .rst_i, .start_i(start), .ready_o, .issue_o(issue),
+      .issue_direction_o(issue_direction), .decoded_i(decoded),
+      .decoded_direction_o(decoded_direction)
+  );
+  reedbed_valid_delay #(.CYCLES(CROSSBAR_DEPTH)) u_projected (
+      .clk_i, .rst_i, .valid_i(issue), .valid_o(projected_valid)
+  );
+  reedbed_valid_delay #(.CYCLES(CROSSBAR_DEPTH + 1)) u_voting (
+      .clk_i, .rst_i, .valid_i(decoded), .valid_o(voting)
+  );
+
+  // A rotating frame is one more register on the way, so the array lets go a cycle earlier.
+  wire [BITS-1:0] newest, delayed;
+  wire arrived;
+  reedbed_register_array #(.WIDTH(BITS), .PERIOD(PERIOD), .DELAY(VOTE_DELAY - LEAN)) u_register_array (
+      .clk_i, .rst_i, .write_i(start), .frame_i(frame), .newest_o(newest), .delayed_o(delayed),
+      .arrived_o(arrived)
+  );
+
+  // Units share one view of the frame, or under LEAN have one each.
+  localparam integer VIEWS = LEAN != 0 ? UNITS : 1;
+  wire [VIEWS*BITS-1:0] issue_views, vote_views;
+  wire [UNITS*BITS-1:0] votes;
+
+  genvar u;
+  generate
+    if (LEAN != 0) begin : g_lean
+      wire [BITS-1:0] unused_newest = newest;
+      reedbed_rotating_frame #(.M(M), .W(W), .UNITS(UNITS)) u_issue_frame (
+          .clk_i, .load_i(start), .frame_i(frame), .advance_i(issue), .views_o(issue_views)
+      );
+      reedbed_rotating_frame #(.M(M), .W(W), .UNITS(UNITS)) u_vote_frame (
+          .clk_i, .load_i(arrived), .frame_i(delayed), .advance_i(decoded), .views_o(vote_views)
+      );
+      reedbed_accumulator #(.M(M), .W(W), .UNITS(UNITS), .DIRECTIONS(directions(R))) u_accumulator (
+          .clk_i, .rst_i, .valid_i(voting), .votes_i(votes), .valid_o(result_valid), .frame_o(result)
+      );
+    end else begin : g_ipa
+      wire unused_arrived = arrived;
+      assign issue_views = newest;
+      assign vote_views  = delayed;
+      reedbed_tree_divider #(.M(M), .W(W), .UNITS(UNITS)) u_tree_divider (
+          .clk_i, .rst_i, .valid_i(voting), .votes_i(votes), .valid_o(result_valid), .frame_o(result)
+      );
+    end
+
+    for (u = 0; u < UNITS; u = u + 1) begin : g_unit
+      // Unit u takes the directions with i mod UNITS = u, or under LEAN always direction 1.
+      localparam integer VARIABLE = LEAN != 0 ? 0 : N - UNITS;
+      localparam integer FIXED = LEAN != 0 ? 1 : u;
+      wire [BITS-1:0] issue_frame = issue_views[u%VIEWS*BITS+:BITS];
+      wire [BITS-1:0] vote_frame = vote_views[u%VIEWS*BITS+:BITS];
+
+      if (R == 2) begin : g_first_order
+        reedbed_processing_unit #(
+            .M(M), .W(W), .FOD_DEPTH(FOD_DEPTH), .CROSSBAR_DEPTH(CROSSBAR_DEPTH),
+            .VARIABLE(VARIABLE), .FIXED(FIXED)
+        ) u_processing_unit (
+            .clk_i, .issue_direction_i(issue_direction), .issue_frame_i(issue_frame),
+            .decoded_direction_i(decoded_direction), .vote_frame_i(vote_frame),
+            .vote_o(votes[u*BITS+:BITS])
+        );
+        if (u == 0) begin : g_timing
+          reedbed_valid_delay #(.CYCLES(INNER_LATENCY)) u_decoded (
+              .clk_i, .rst_i, .valid_i(projected_valid), .valid_o(decoded)
+          );
+        end
+      end else begin : g_recursive
+        wire [BITS/2-1:0] projected, inner_frame;
+        wire [N/2-1:0] word;
+        wire inner_valid, unused_ready, unused_held;
+        reedbed_projection #(
+            .M(M), .W(W), .FIRST_ORDER(0), .CROSSBAR_DEPTH(CROSSBAR_DEPTH),
+            .VARIABLE(VARIABLE), .FIXED(FIXED)
+        ) u_projection (
+            .clk_i, .direction_i(issue_direction), .frame_i(issue_frame), .projected_o(projected)
+        );
+        reedbed_iteration #(
+            .M(M - 1), .R(R - 1), .W(W), .P(P / UNITS), .FOD_DEPTH(FOD_DEPTH),
+            .CROSSBAR_DEPTH(CROSSBAR_DEPTH), .LEAN(LEAN), .HOLD(0), .DIRECTIONS(DIRECTIONS)
+        ) u_inner (
+            .clk_i(clk_i), .rst_i(rst_i), .valid_i(projected_valid), .ready_o(unused_ready),
+            .frame_i(projected), .valid_o(inner_valid), .held_o(unused_held), .frame_o(inner_frame)
+        );
+        reedbed_signs #(.N(N / 2), .W(W)) u_word (.values_i(inner_frame), .signs_o(word));
+        reedbed_preaggregation #(
+            .M(M), .W(W), .CROSSBAR_DEPTH(CROSSBAR_DEPTH), .VARIABLE(VARIABLE), .FIXED(FIXED)
+        ) u_preaggregation (
+            .clk_i, .direction_i(decoded_direction), .word_i(word), .frame_i(vote_frame),
+            .vote_o(votes[u*BITS+:BITS])
+        );
+        if (u == 0) begin : g_timing
+          assign decoded = inner_valid;
+        end else begin : g_in_step
+          wire unused_valid = inner_valid;
+        end
+      end
+    end
+
+    if (HOLD != 0) begin : g_hold
+      wire [N-1:0] word;
+      reedbed_codeword_hold #(.M(M), .R(R), .W(W), .PERIOD(PERIOD), .LATENCY(latency(R))) u_hold (
+          .clk_i, .rst_i, .valid_i, .frame_i, .start_o(start), .frame_o(frame), .held_o, .word_o(word)
+      );
+      reg [BITS-1:0] merged;
+      integer z;
+      always @* begin
+        merged = result;
+        if (held_o) for (z = 0; z < N; z = z + 1) merged[z*W+W-1] = word[z];
+      end
+      assign frame_o = merged;
+    end else begin : g_direct
+      assign start   = valid_i;
+      assign frame   = frame_i;
+      assign held_o  = 1'b0;
+      assign frame_o = result;
+    end
+  endgenerate
+
+  assign valid_o = result_valid || held_o;
+endmodule
+
+`default_nettype wire
