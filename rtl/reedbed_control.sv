@@ -1,8 +1,8 @@
 `default_nettype none
 
 // Steps one level of the decoder through its directions. After start_i it raises issue_o once
-// for each of STEPS steps, STEP_CYCLES apart, beginning in the next cycle. ready_o says that
-// start_i may be raised; it is high again in the frame's last cycle, so frames run back to back.
+// for each of STEPS steps, STEP_CYCLES apart, beginning in the next cycle. start_i may come
+// again in the last of those STEPS * STEP_CYCLES cycles, so frames run back to back.
 // A second counter follows the steps as they come back decoded.
 module reedbed_control #(
     parameter integer M           = 3,  // bits in a direction
@@ -13,7 +13,6 @@ module reedbed_control #(
     input  wire         clk_i,
     input  wire         rst_i,
     input  wire         start_i,
-    output wire         ready_o,
     output wire         issue_o,
     output wire [M-1:0] issue_direction_o,   // of unit 0, while issue_o
     input  wire         decoded_i,
@@ -26,7 +25,7 @@ module reedbed_control #(
   localparam [BITS-1:0] ONE = 1;
 
   reg [BITS-1:0] cycle_q;  // counts from 1 in a frame's first cycle
-  reg            ready_q;
+  reg            ready_q;  // idle, or in the last cycle
   reg            issue_q;
   reg [   M-1:0] issue_direction_q;
   reg [   M-1:0] decoded_direction_q;
@@ -50,7 +49,6 @@ module reedbed_control #(
     end
   end
 
-  assign ready_o             = ready_q;
   assign issue_o             = issue_q;
   assign issue_direction_o   = issue_direction_q;
   assign decoded_direction_o = decoded_direction_q;

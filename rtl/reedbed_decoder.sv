@@ -66,23 +66,19 @@ module reedbed_decoder #(
 
   // An iteration takes at most a period and FILL cycles, so this queue never throttles the input.
   localparam integer FILL = FOD_DEPTH + 4 + (R - 1) * (M + 3 + 2 * CROSSBARS);
-  localparam integer QUEUE_LOG2 = $clog2(ITERATIONS + (ITERATIONS * FILL + 2) / PERIOD + 1);
+  localparam integer QUEUE_LOG2 = $clog2(ITERATIONS + (ITERATIONS * FILL + 3) / PERIOD + 2);
 
-  reg [QUEUE_LOG2:0] owed_q;  // frames let in whose words have not left
-  wire first_ready;
-  assign in_ready_o = first_ready && !owed_q[QUEUE_LOG2] && !rst_i;
-  wire entering = in_valid_i && in_ready_o;
-  wire leaving = out_valid_o && out_ready_i;
-
-  always @(posedge clk_i)
-    if (rst_i) owed_q <= 0;
-    else if (entering && !leaving) owed_q <= owed_q + 1'b1;
-    else if (leaving && !entering) owed_q <= owed_q - 1'b1;
-
-  wire [BITS-1:0] received;
-  reedbed_sign_convert #(.LANES(N), .WIDTH(W), .TO_MAGNITUDE(1), .SATURATE(1)) u_entry (
-      .values_i(in_llr_i), .values_o(received)
+  wire entered;
+  reedbed_admission #(.PERIOD(PERIOD), .QUEUE_LOG2(QUEUE_LOG2)) u_admission (
+      .clk_i, .rst_i, .valid_i(in_valid_i), .ready_o(in_ready_o), .entered_o(entered),
+      .left_i(out_valid_o && out_ready_i)
   );
+
+  wire [BITS-1:0] converted, received;
+  reedbed_sign_convert #(.LANES(N), .WIDTH(W), .TO_MAGNITUDE(1), .SATURATE(1)) u_entry (
+      .values_i(in_llr_i), .values_o(converted)
+  );
+  reedbed_delay #(.WIDTH(BITS)) u_input (.clk_i, .data_i(converted), .data_o(received));
 
   wire [N-1:0] word;
 
@@ -93,6 +89,8 @@ module reedbed_decoder #(
       reedbed_error_M_must_be_3_to_8 u_error ();
     end else if (R < 2 || R >= M) begin : g_bad_r
       reedbed_error_R_must_be_at_least_2_and_below_M u_error ();
+    end else if (R == 7 && LEAN == 0) begin : g_too_long
+      reedbed_error_a_frame_of_order_7_takes_too_many_cycles_without_LEAN u_error ();
     end else if (W < 3 || W > 8) begin : g_bad_w
       reedbed_error_W_must_be_3_to_8 u_error ();
     end else if (ITERATIONS < 1 || ITERATIONS > 8) begin : g_bad_iterations
@@ -105,14 +103,12 @@ module reedbed_decoder #(
       reedbed_error_LEAN_must_be_0_or_1 u_error ();
     end else begin : g_cascade
       for (i = 0; i < ITERATIONS; i = i + 1) begin : g_iteration
-        wire valid, ready, held;
+        wire valid, held;
         wire [BITS-1:0] frame, result;
         if (i == 0) begin : g_first
-          assign valid       = entering;
-          assign frame       = received;
-          assign first_ready = ready;
+          assign valid = entered;
+          assign frame = received;
         end else begin : g_later
-          wire unused_ready = ready;  // it has the units to keep pace with the first
           assign valid = soft_valid_o[i-1];
           assign frame = g_iteration[i-1].result;
         end
@@ -122,12 +118,13 @@ module reedbed_decoder #(
         end else if (P < 1 || P > work(0) || (P & (P - 1)) != 0) begin : g_bad_p
           reedbed_error_P_must_be_a_power_of_two_up_to_fully_parallel u_error ();
         end else begin : g_valid
+          // Each iteration has just the units that it needs to keep pace with the first.
           reedbed_iteration #(
               .M(M), .R(R), .W(W), .P(work(i) > PERIOD ? work(i) / PERIOD : 1),
               .FOD_DEPTH(FOD_DEPTH), .CROSSBAR_DEPTH(CROSSBARS), .LEAN(LEAN),
               .HOLD(i > 0 ? LEAN : 0), .DIRECTIONS(directions(i))
           ) u_iteration (
-              .clk_i, .rst_i, .valid_i(valid), .ready_o(ready), .frame_i(frame),
+              .clk_i, .rst_i, .valid_i(valid), .frame_i(frame),
               .valid_o(soft_valid_o[i]), .held_o(held), .frame_o(result)
           );
         end

@@ -3,8 +3,8 @@
 // One iteration on RM(M,R). At order 2 it is a row of processing units; above that, each unit
 // wraps this same module for RM(M-1,R-1) in a projection and a pre-aggregation.
 //
-// It never stalls. valid_i may be raised when ready_o is, which is at least once every
-// (first-order decodes in a frame) / P cycles, and valid_o follows after a fixed latency.
+// It never stalls. valid_i may be raised at most once in (first-order decodes in a frame) / P
+// cycles, and valid_o follows after a fixed latency.
 // Frames are in sign-magnitude on both sides.
 module reedbed_iteration #(
     parameter integer M              = 3,
@@ -20,7 +20,6 @@ module reedbed_iteration #(
     input  wire              clk_i,
     input  wire              rst_i,
     input  wire              valid_i,
-    output wire              ready_o,
     input  wire [(W<<M)-1:0] frame_i,
     output wire              valid_o,
     output wire              held_o,   // with valid_o: only the signs of frame_o mean anything
@@ -77,7 +76,7 @@ module reedbed_iteration #(
   reedbed_control #(
       .M(M), .UNITS(UNITS), .STEPS(directions(R) / UNITS), .STEP_CYCLES(period(R - 1))
   ) u_control (
-      .clk_i, .rst_i, .start_i(start), .ready_o, .issue_o(issue),
+      .clk_i, .rst_i, .start_i(start), .issue_o(issue),
       .issue_direction_o(issue_direction), .decoded_i(decoded),
       .decoded_direction_o(decoded_direction)
   );
@@ -147,7 +146,7 @@ module reedbed_iteration #(
       end else begin : g_recursive
         wire [BITS/2-1:0] projected, inner_frame;
         wire [N/2-1:0] word;
-        wire inner_valid, unused_ready, unused_held;
+        wire inner_valid, unused_held;
         reedbed_projection #(
             .M(M), .W(W), .FIRST_ORDER(0), .CROSSBAR_DEPTH(CROSSBAR_DEPTH),
             .VARIABLE(VARIABLE), .FIXED(FIXED)
@@ -158,7 +157,7 @@ module reedbed_iteration #(
             .M(M - 1), .R(R - 1), .W(W), .P(P / UNITS), .FOD_DEPTH(FOD_DEPTH),
             .CROSSBAR_DEPTH(CROSSBAR_DEPTH), .LEAN(LEAN), .HOLD(0), .DIRECTIONS(DIRECTIONS)
         ) u_inner (
-            .clk_i(clk_i), .rst_i(rst_i), .valid_i(projected_valid), .ready_o(unused_ready),
+            .clk_i(clk_i), .rst_i(rst_i), .valid_i(projected_valid),
             .frame_i(projected), .valid_o(inner_valid), .held_o(unused_held), .frame_o(inner_frame)
         );
         reedbed_signs #(.N(N / 2), .W(W)) u_word (.values_i(inner_frame), .signs_o(word));
