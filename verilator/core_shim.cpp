@@ -1,5 +1,6 @@
 // Drives the ports of reedbed_decoder for host/sim/core.rs. The clock loop is here because a
 // call from Rust for every cycle would cost more than a small core takes to simulate.
+#include <chrono>
 #include <cstring>
 #include <vector>
 
@@ -14,13 +15,10 @@ struct Job {
     const uint8_t* frames;
     const uint32_t* gaps;  // idle cycles before each frame
     uint8_t* words;
-    uint8_t* soft;  // [frame][iteration]; null when not wanted
+    uint8_t* soft;  // [frame][iteration]
     uint64_t* entered;
     uint64_t* left;
     uint64_t count;
-    uint64_t frame_bytes;
-    uint64_t word_bytes;
-    uint64_t iterations;
     uint64_t stall_percent;
     uint64_t stall_cycles;  // how long out_ready_i keeps each value
     uint64_t stall_seed;
@@ -28,7 +26,14 @@ struct Job {
     uint64_t patience;  // cycles that the core may keep us waiting
     uint64_t linger;    // cycles to watch for stray output at the end
     uint64_t received;  // result: words that came out
+    uint64_t model_ns;  // result: time inside the model, if `profile` is set
+    uint64_t profile;
 };
+
+// Verilog from --rtl must not make the copies below run past a port.
+static_assert(sizeof(Vtop::in_llr_i) >= FRAME_BYTES, "in_llr_i is too narrow");
+static_assert(sizeof(Vtop::out_word_o) >= WORD_BYTES, "out_word_o is too narrow");
+static_assert(sizeof(Vtop::soft_llr_o) >= ITERATIONS * FRAME_BYTES, "soft_llr_o is too narrow");
 
 enum Status : uint32_t { kDone, kStuck, kStrayWord, kStraySoft, kUnstable, kMissingSoft };
 
@@ -38,9 +43,13 @@ struct Core : Simulation {
     VerilatedVcdC wave;
 #endif
 
-    void settle(bool clock) {
+    void settle(bool clock, Job* job = nullptr) {
+        using Clock = std::chrono::steady_clock;
+        const bool timed = job && job->profile;
+        const auto start = timed ? Clock::now() : Clock::time_point{};
         top->clk_i = clock;
         top->eval();
+        if (timed) job->model_ns += std::chrono::nanoseconds(Clock::now() - start).count();
 #if VM_TRACE
         if (wave.isOpen()) wave.dump(context.time());
         context.timeInc(5);
@@ -76,7 +85,7 @@ REEDBED_EXPORT Status reedbed_core_run(Core* core, Job* job) {
     auto* llr_port = reinterpret_cast<uint8_t*>(&top.in_llr_i);
     const auto* soft_port = reinterpret_cast<const uint8_t*>(&top.soft_llr_o);
     Random random{job->stall_seed};
-    std::vector<uint64_t> soft_seen(job->iterations);
+    std::vector<uint64_t> soft_seen(ITERATIONS);
     uint64_t sent = 0, waited = 0, lingered = 0;
     uint32_t gap = job->count ? job->gaps[0] : 0;
     bool word_waiting = false, entering = false;
@@ -87,31 +96,29 @@ REEDBED_EXPORT Status reedbed_core_run(Core* core, Job* job) {
         if (job->received == job->count && lingered++ == job->linger) break;
         if (entering) {
             // A core that reads its input late must not find the frame still there.
-            for (uint64_t b = 0; b < job->frame_bytes; ++b) llr_port[b] = ~llr_port[b];
+            for (uint64_t b = 0; b < FRAME_BYTES; ++b) llr_port[b] = ~llr_port[b];
             top.in_valid_i = 0;
         }
         const bool idling = gap > 0;
         if (idling) {
             --gap;
         } else if (sent < job->count && !top.in_valid_i) {
-            std::memcpy(llr_port, job->frames + sent * job->frame_bytes, job->frame_bytes);
+            std::memcpy(llr_port, job->frames + sent * FRAME_BYTES, FRAME_BYTES);
             top.in_valid_i = 1;
         }
         if (cycle % job->stall_cycles == 0) top.out_ready_i = !random.chance(job->stall_percent);
-        core->settle(false);
+        core->settle(false, job);
 
-        for (uint64_t i = 0; i < job->iterations; ++i) {
+        for (uint64_t i = 0; i < ITERATIONS; ++i) {
             if (!(top.soft_valid_o >> i & 1)) continue;
             if (soft_seen[i] == sent) return kStraySoft;
-            if (job->soft) {
-                std::memcpy(job->soft + (soft_seen[i] * job->iterations + i) * job->frame_bytes,
-                            soft_port + i * job->frame_bytes, job->frame_bytes);
-            }
+            std::memcpy(job->soft + (soft_seen[i] * ITERATIONS + i) * FRAME_BYTES,
+                        soft_port + i * FRAME_BYTES, FRAME_BYTES);
             ++soft_seen[i];
         }
 
-        uint8_t* word = job->words + job->received * job->word_bytes;
-        if (word_waiting && (!top.out_valid_o || std::memcmp(word, &top.out_word_o, job->word_bytes))) {
+        uint8_t* word = job->words + job->received * WORD_BYTES;
+        if (word_waiting && (!top.out_valid_o || std::memcmp(word, &top.out_word_o, WORD_BYTES))) {
             return kUnstable;
         }
         word_waiting = top.out_valid_o && !top.out_ready_i;
@@ -120,7 +127,7 @@ REEDBED_EXPORT Status reedbed_core_run(Core* core, Job* job) {
             for (uint64_t seen : soft_seen) {
                 if (seen <= job->received) return kMissingSoft;
             }
-            std::memcpy(word, &top.out_word_o, job->word_bytes);
+            std::memcpy(word, &top.out_word_o, WORD_BYTES);
             if (top.out_ready_i) job->left[job->received++] = cycle;
             waited = 0;
         }
@@ -132,7 +139,7 @@ REEDBED_EXPORT Status reedbed_core_run(Core* core, Job* job) {
             waited = 0;
         }
         if (!idling && job->received < job->count && ++waited > job->patience) return kStuck;
-        core->settle(true);
+        core->settle(true, job);
     }
     return kDone;
 }

@@ -1,0 +1,22 @@
+`default_nettype none
+
+// ULX3S over its FT231X serial port. The design is in reset until the PLL locks.
+module ulx3s_top #(
+    parameter integer CLOCK_MHZ = 75
+) (
+    input  wire       clk_25mhz_i,
+    input  wire       rx_i,
+    output wire       tx_o,
+    output wire [3:0] leds_o
+);
+  wire clk, locked;
+  ulx3s_pll #(.CLOCK_MHZ(CLOCK_MHZ)) u_pll (.clk_i(clk_25mhz_i), .clk_o(clk), .locked_o(locked));
+
+  wire unused_busy;
+  reedbed_uart_top #(.CLOCK_HZ(CLOCK_MHZ * 1_000_000), .BAUD(3_000_000)) u_top (
+      .clk_i(clk), .arst_i(!locked), .rx_i, .tx_o,
+      .busy_o(unused_busy), .leds_o
+  );
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,57 @@
+`default_nettype none
+
+// Turns a uniform word into the LLR code for a sent 0, by binary search among the thresholds.
+// The latency is 2W enabled cycles: each step looks its threshold up, and then compares.
+//
+// Entry e of the table, for e from 2 to 2^W - 1, is the least word that gives code e - 2^(W-1).
+module reedbed_sampler #(
+    parameter integer W = 5  // bits in an LLR
+) (
+    input  wire         clk_i,
+    input  wire         write_i,
+    input  wire [W-1:0] entry_i,
+    input  wire [ 31:0] threshold_i,
+    input  wire         enable_i,
+    input  wire [ 31:0] uniform_i,
+    output wire [W-1:0] code_o
+);
+  genvar s;
+  generate
+    for (s = 0; s < W; s = s + 1) begin : g_step
+      localparam integer BIT = W - 1 - s;
+      localparam [W-1:0] TRIED = 1 << BIT;
+
+      wire [31:0] uniform, threshold;
+      wire [W-1:0] found;
+      wire writing = write_i && entry_i[BIT:0] == TRIED[BIT:0];
+      if (s == 0) begin : g_first
+        reg [31:0] middle_q;
+        always @(posedge clk_i) if (writing) middle_q <= threshold_i;
+        assign {uniform, found, threshold} = {uniform_i, {W{1'b0}}, middle_q};
+      end else begin : g_next
+        reg [31:0] table_q[0:(1<<s)-1];
+        reg [31:0] uniform_q;
+        always @(posedge clk_i) begin
+          if (writing) table_q[entry_i[W-1-:s]] <= threshold_i;
+          if (enable_i) uniform_q <= g_step[s-1].compared_q;
+        end
+        assign {uniform, found} = {uniform_q, g_step[s-1].found_q};
+        assign threshold = table_q[found[W-1-:s]];
+      end
+
+      reg [31:0] compared_q, threshold_q;
+      reg [W-1:0] before_q, found_q;
+      // Every word reaches entry 1, so the most negative code never occurs.
+      wire reached = compared_q >= threshold_q || (BIT == 0 && before_q == 0);
+      always @(posedge clk_i)
+        if (enable_i) begin
+          {compared_q, threshold_q, before_q} <= {uniform, threshold, found};
+          found_q <= reached ? before_q | TRIED : before_q;
+        end
+    end
+  endgenerate
+
+  assign code_o = {!g_step[W-1].found_q[W-1], g_step[W-1].found_q[W-2:0]};
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,47 @@
+`default_nettype none
+
+// Threefry-2x32 with 13 rounds (Salmon et al., Random123): one block of 64 random bits for each
+// enabled cycle, 17 enabled cycles after its counter. The key must stay still meanwhile.
+module reedbed_threefry (
+    input  wire        clk_i,
+    input  wire        enable_i,
+    input  wire [63:0] key_i,
+    input  wire [63:0] counter_i,
+    output wire [63:0] random_o
+);
+  localparam integer STAGES = 17;  // 13 rounds, and a key injection before every fourth
+  localparam [39:0] ROTATIONS = {5'd24, 5'd16, 5'd29, 5'd17, 5'd6, 5'd26, 5'd15, 5'd13};
+
+  wire [95:0] keys = {32'h1bd11bda ^ key_i[63:32] ^ key_i[31:0], key_i};
+
+  genvar s;
+  generate
+    for (s = 0; s < STAGES; s = s + 1) begin : g_stage
+      localparam integer INJECTION = s / 5;
+      wire [31:0] x0, x1;
+      reg [31:0] x0_q, x1_q;
+      if (s == 0) begin : g_first
+        assign {x1, x0} = counter_i;
+      end else begin : g_next
+        assign {x1, x0} = {g_stage[s-1].x1_q, g_stage[s-1].x0_q};
+      end
+
+      if (s % 5 == 0) begin : g_inject
+        reg [31:0] key0_q, key1_q;
+        always @(posedge clk_i) begin
+          key0_q <= keys[32*(INJECTION%3)+:32];
+          key1_q <= keys[32*((INJECTION+1)%3)+:32] + INJECTION;
+          if (enable_i) {x1_q, x0_q} <= {x1 + key1_q, x0 + key0_q};
+        end
+      end else begin : g_round
+        localparam [4:0] BY = ROTATIONS[5*((s-1-INJECTION)%8)+:5];
+        wire [31:0] sum = x0 + x1;
+        always @(posedge clk_i) if (enable_i) {x1_q, x0_q} <= {{x1[31-BY:0], x1[31-:BY]} ^ sum, sum};
+      end
+    end
+  endgenerate
+
+  assign random_o = {g_stage[STAGES-1].x1_q, g_stage[STAGES-1].x0_q};
+endmodule
+
+`default_nettype wire

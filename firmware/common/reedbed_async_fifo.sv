@@ -1,0 +1,61 @@
+`default_nettype none
+
+// A queue between two unrelated clocks. Each side sees the other's pointer in Gray code through
+// two registers, so it can only underestimate what it may do. Reset both sides together.
+module reedbed_async_fifo #(
+    parameter integer WIDTH      = 8,  // bits in a word
+    parameter integer DEPTH_LOG2 = 4   // it holds 2^DEPTH_LOG2 words; at least 1
+) (
+    input  wire             in_clk_i,
+    input  wire             in_arst_i,
+    input  wire             in_valid_i,
+    output wire             in_ready_o,
+    output wire             in_roomy_o,  // over half empty, for a writer that is slow to stop
+    input  wire [WIDTH-1:0] in_data_i,
+    input  wire             out_clk_i,
+    input  wire             out_arst_i,
+    output wire             out_valid_o,
+    input  wire             out_ready_i,
+    output wire [WIDTH-1:0] out_data_o
+);
+  function [DEPTH_LOG2:0] gray(input [DEPTH_LOG2:0] count);
+    gray = count ^ count >> 1;
+  endfunction
+
+  function [DEPTH_LOG2:0] binary(input [DEPTH_LOG2:0] code);
+    integer b;
+    for (b = 0; b <= DEPTH_LOG2; b = b + 1) binary[b] = ^(code >> b);
+  endfunction
+
+  reg [WIDTH-1:0] words_q[0:(1<<DEPTH_LOG2)-1];
+  reg [DEPTH_LOG2:0] write_q, write_gray_q, read_q, read_gray_q;
+  (* ASYNC_REG = "TRUE" *) reg [DEPTH_LOG2:0] read_early_q, read_seen_q;
+  (* ASYNC_REG = "TRUE" *) reg [DEPTH_LOG2:0] write_early_q, write_seen_q;
+
+  wire [DEPTH_LOG2:0] used = write_q - binary(read_seen_q);
+  assign in_ready_o  = !used[DEPTH_LOG2];
+  assign in_roomy_o  = used[DEPTH_LOG2-:2] == 0;
+  assign out_valid_o = write_seen_q != read_gray_q;
+  assign out_data_o  = words_q[read_q[DEPTH_LOG2-1:0]];
+
+  wire writing = in_valid_i && in_ready_o;
+  always @(posedge in_clk_i) if (writing) words_q[write_q[DEPTH_LOG2-1:0]] <= in_data_i;
+
+  always @(posedge in_clk_i or posedge in_arst_i)
+    if (in_arst_i) begin
+      {write_q, write_gray_q, read_early_q, read_seen_q} <= 0;
+    end else begin
+      {read_seen_q, read_early_q} <= {read_early_q, read_gray_q};
+      if (writing) {write_q, write_gray_q} <= {write_q + 1'b1, gray(write_q + 1'b1)};
+    end
+
+  always @(posedge out_clk_i or posedge out_arst_i)
+    if (out_arst_i) begin
+      {read_q, read_gray_q, write_early_q, write_seen_q} <= 0;
+    end else begin
+      {write_seen_q, write_early_q} <= {write_early_q, write_gray_q};
+      if (out_valid_o && out_ready_i) {read_q, read_gray_q} <= {read_q + 1'b1, gray(read_q + 1'b1)};
+    end
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,19 @@
+`default_nettype none
+
+// Brings a reset into a clock domain: it begins at once, with or without a clock, and ends on
+// the second clock edge after it is released.
+module reedbed_reset_sync (
+    input  wire clk_i,
+    input  wire arst_i,
+    output wire rst_o
+);
+  (* ASYNC_REG = "TRUE" *) reg [1:0] stages_q;
+
+  always @(posedge clk_i or posedge arst_i)
+    if (arst_i) stages_q <= 2'b11;
+    else stages_q <= {stages_q[0], 1'b0};
+
+  assign rst_o = stages_q[1];
+endmodule
+
+`default_nettype wire

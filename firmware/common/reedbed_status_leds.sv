@@ -1,0 +1,29 @@
+`default_nettype none
+
+// LED 0 blinks once a second or so. LED 1 shows a good packet, LED 2 the decoder at work and
+// LED 3 a damaged or lost byte; each stays lit long enough to be seen.
+module reedbed_status_leds #(
+    parameter integer CLOCK_HZ = 75_000_000
+) (
+    input  wire       clk_i,
+    input  wire       rst_i,
+    input  wire [2:0] events_i,  // {damage, decoding, packet}
+    output wire [3:0] leds_o
+);
+  localparam integer BITS = $clog2(CLOCK_HZ);
+
+  reg [BITS-1:0] time_q;
+  reg [2:0] events_q, recent_q, lit_q;
+
+  always @(posedge clk_i) begin
+    time_q   <= time_q + 1'b1;
+    events_q <= events_i;
+    if (time_q[BITS-4:0] == 0) {lit_q, recent_q} <= {recent_q, events_q};
+    else recent_q <= recent_q | events_q;
+    if (rst_i) {time_q, events_q, recent_q, lit_q} <= 0;
+  end
+
+  assign leds_o = {lit_q, time_q[BITS-1]};
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,43 @@
+`default_nettype none
+
+// Gathers bytes, lowest first, into a word. It takes no byte while the word waits.
+module reedbed_deserialiser #(
+    parameter integer BYTES = 4  // at least 2
+) (
+    input  wire               clk_i,
+    input  wire               rst_i,
+    input  wire               in_valid_i,
+    output wire               in_ready_o,
+    input  wire [        7:0] in_data_i,
+    output wire               out_valid_o,
+    input  wire               out_ready_i,
+    output wire [8*BYTES-1:0] out_data_o
+);
+  localparam integer BITS = $clog2(BYTES);
+  localparam integer LAST = BYTES - 1;
+
+  reg [8*BYTES-1:0] data_q;
+  reg [BITS-1:0] count_q;
+  reg [7:0] byte_q;
+  reg shift_q;  // a register of its own, since it enables hundreds of others
+  reg closed_q, full_q;
+
+  wire taking = in_valid_i && !closed_q;
+
+  always @(posedge clk_i) begin
+    {shift_q, byte_q} <= {taking, in_data_i};
+    if (shift_q) data_q <= {byte_q, data_q[8*BYTES-1:8]};
+    if (taking) begin
+      closed_q <= count_q == LAST[BITS-1:0];
+      count_q  <= count_q == LAST[BITS-1:0] ? 0 : count_q + 1'b1;
+    end
+    full_q <= closed_q;
+    if (rst_i || (full_q && out_ready_i)) {count_q, closed_q, full_q} <= 0;
+  end
+
+  assign in_ready_o  = !closed_q;
+  assign out_valid_o = full_q;
+  assign out_data_o  = data_q;
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,126 @@
+`default_nettype none
+
+// Serves a RUN request: reads its settings, feeds the decoder from the on-chip channel, and
+// replies with the failed frames and then the totals. It is held in reset between requests.
+module reedbed_run_service #(
+    parameter integer M         = 7,
+    parameter integer R         = 2,
+    parameter integer W         = 5,
+    parameter integer PERIOD    = 128,  // the decoder's cycles per frame
+    parameter integer IN_FLIGHT = 4     // frames inside the decoder at full speed
+) (
+    input  wire              clk_i,
+    input  wire              rst_i,
+    input  wire              request_valid_i,
+    output wire              request_ready_o,
+    input  wire [       7:0] request_data_i,
+    output wire              reply_valid_o,
+    input  wire              reply_ready_i,
+    output wire [       7:0] reply_data_o,
+    output wire              done_o,
+    output wire              frame_valid_o,
+    input  wire              frame_ready_i,
+    output wire [(W<<M)-1:0] frame_o,
+    input  wire              word_valid_i,
+    output wire              word_ready_o,
+    input  wire [(1<<M)-1:0] word_i
+);
+  localparam integer N = 1 << M;
+  localparam [2:0] SETTINGS = 0, THRESHOLDS = 1, FEED = 2, DRAIN = 3, TOTALS = 4, DONE = 5;
+
+  reg [2:0] state_q, field_q;
+  reg [63:0] key_q;
+  reg [55:0] first_q;
+  reg [31:0] count_q, error_limit_q, fed_q, cycles_q;
+  reg [W-1:0] entry_q;
+  reg source_reset_q, feeding_q, last_q, enough_errors_q, drained_q;
+
+  wire field_valid;
+  wire [31:0] field;
+  reedbed_deserialiser u_fields (
+      .clk_i, .rst_i, .in_valid_i(request_valid_i), .in_ready_o(request_ready_o),
+      .in_data_i(request_data_i), .out_valid_o(field_valid), .out_ready_i(1'b1), .out_data_o(field)
+  );
+
+  wire made, room;
+  wire [N-1:0] sending, sent;
+  assign frame_valid_o = made && feeding_q && room;
+  wire fed = frame_valid_o && frame_ready_i;
+
+  reedbed_frame_source #(.M(M), .R(R), .W(W), .PERIOD(PERIOD)) u_frame_source (
+      .clk_i, .rst_i(source_reset_q), .key_i(key_q), .first_i(first_q),
+      .write_i(field_valid && state_q == THRESHOLDS), .entry_i(entry_q), .threshold_i(field),
+      .valid_o(made), .ready_i(fed), .frame_o, .sent_o(sending)
+  );
+
+  wire in_flight;
+  reedbed_fifo #(.WIDTH(N), .DEPTH_LOG2($clog2(IN_FLIGHT + 1))) u_sent (
+      .clk_i, .rst_i, .in_valid_i(fed), .in_ready_o(room), .in_data_i(sending),
+      .out_valid_o(in_flight), .out_ready_i(word_valid_i && word_ready_o), .out_data_o(sent)
+  );
+
+  wire failure_valid, reply_free;
+  wire [31:0] failure, frames, frame_errors, bit_errors, signature;
+  reedbed_error_counter #(.M(M), .R(R)) u_error_counter (
+      .clk_i, .rst_i, .valid_i(word_valid_i && in_flight), .ready_o(word_ready_o), .word_i,
+      .sent_i(sent), .failure_valid_o(failure_valid), .failure_ready_i(reply_free),
+      .failure_o(failure), .frames_o(frames), .frame_errors_o(frame_errors),
+      .bit_errors_o(bit_errors), .signature_o(signature)
+  );
+
+  wire [159:0] totals = {cycles_q, signature, bit_errors, frame_errors, frames};
+  reedbed_serialiser u_reply (
+      .clk_i, .rst_i, .in_valid_i(failure_valid || state_q == TOTALS), .in_ready_o(reply_free),
+      .in_data_i(failure_valid ? failure : totals[32*field_q+:32]), .out_valid_o(reply_valid_o),
+      .out_ready_i(reply_ready_i), .out_data_o(reply_data_o)
+  );
+
+  always @(posedge clk_i) begin
+    source_reset_q  <= state_q != FEED;
+    enough_errors_q <= frame_errors >= error_limit_q;
+    drained_q       <= state_q == DRAIN && frames == fed_q;
+    if (state_q == FEED || state_q == DRAIN) cycles_q <= cycles_q + 1'b1;
+
+    case (state_q)
+      SETTINGS:
+      if (field_valid) begin
+        field_q <= field_q + 1'b1;
+        case (field_q)
+          0: key_q[31:0] <= field;
+          1: key_q[63:32] <= field;
+          2: first_q[31:0] <= field;
+          3: first_q[55:32] <= field[23:0];
+          4: count_q <= field;
+          default: {error_limit_q, entry_q, field_q, state_q} <= {field, W'(2), 3'd0, THRESHOLDS};
+        endcase
+      end
+      THRESHOLDS:
+      if (field_valid) begin
+        entry_q <= entry_q + 1'b1;
+        last_q  <= count_q == 1;
+        if (&entry_q) {state_q, feeding_q} <= {FEED, count_q != 0};
+      end
+      FEED: begin
+        if (fed) begin
+          {count_q, fed_q} <= {count_q - 1'b1, fed_q + 1'b1};
+          last_q <= count_q == 2;
+        end
+        if ((fed && last_q) || enough_errors_q) feeding_q <= 1'b0;
+        if (!feeding_q) state_q <= DRAIN;
+      end
+      DRAIN: if (drained_q) state_q <= TOTALS;
+      TOTALS:
+      if (reply_free) begin
+        field_q <= field_q + 1'b1;
+        if (field_q == 4) state_q <= DONE;
+      end
+      default: ;
+    endcase
+
+    if (rst_i) {state_q, field_q, feeding_q, fed_q, cycles_q} <= 0;
+  end
+
+  assign done_o = state_q == DONE && !reply_valid_o;
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,77 @@
+`default_nettype none
+
+// The synchronous FIFO bus of an FT232H or FT2232H, in the chip's own 60 MHz clock.
+//
+// Every pin is registered, so whether a byte moved is known one cycle late. Reads come in bursts
+// and are sorted out afterwards. Writes go one byte every other cycle: were two in flight, TXE#
+// could refuse the first and take the second.
+module reedbed_ft245_port (
+    input  wire       clk_i,
+    input  wire       arst_i,
+    input  wire       rxf_n_i,
+    input  wire       txe_n_i,
+    input  wire [7:0] data_i,
+    output wire       rd_n_o,
+    output wire       wr_n_o,
+    output wire       oe_n_o,
+    output wire [7:0] data_o,
+    output wire       drive_o,    // the FPGA drives the data pins
+    output wire       rx_valid_o, // cannot be refused; at most four follow the fall of rx_room_i
+    input  wire       rx_room_i,
+    output wire [7:0] rx_data_o,
+    input  wire       tx_valid_i,
+    output wire       tx_ready_o,
+    input  wire [7:0] tx_data_i
+);
+  localparam [2:0] IDLE = 0, OPEN = 1, READ = 2, TURN = 3, WRITE = 4, CHECK = 5;
+
+  reg rxf_n_q, txe_n_q, rd_n_q, wr_n_q, oe_n_q, drive_q;
+  reg [7:0] data_in_q, data_out_q;
+  reg [2:0] state_q;
+  reg [5:0] burst_q;  // bounds a turn, so that neither direction starves the other
+  reg was_reading_q, pending_q, write_first_q;
+
+  wire can_read = !rxf_n_q && rx_room_i;
+  wire can_write = !txe_n_q && pending_q;
+  wire written = state_q == CHECK && !txe_n_q;
+
+  assign tx_ready_o = !pending_q || written;
+  assign rx_valid_o = was_reading_q && !rxf_n_q;
+  assign rx_data_o  = data_in_q;
+
+  reg [2:0] state;
+  always @*
+    case (state_q)
+      IDLE: state = can_write && (write_first_q || !can_read) ? WRITE : can_read ? OPEN : IDLE;
+      OPEN: state = READ;
+      READ: state = can_read && !(&burst_q) ? READ : TURN;
+      WRITE: state = CHECK;
+      CHECK: state = written && tx_valid_i && !(&burst_q[5:1]) ? WRITE : TURN;
+      default: state = IDLE;
+    endcase
+
+  always @(posedge clk_i) begin
+    {rxf_n_q, txe_n_q, data_in_q} <= {rxf_n_i, txe_n_i, data_i};
+    if (tx_ready_o) data_out_q <= tx_data_i;
+  end
+
+  always @(posedge clk_i or posedge arst_i)
+    if (arst_i) begin
+      {rd_n_q, wr_n_q, oe_n_q} <= 3'b111;
+      {state_q, burst_q, drive_q, was_reading_q, pending_q, write_first_q} <= 0;
+    end else begin
+      state_q       <= state;
+      burst_q       <= state_q == IDLE ? 6'd0 : burst_q + 1'b1;
+      oe_n_q        <= !(state == OPEN || state == READ);
+      rd_n_q        <= state != READ;
+      wr_n_q        <= state != WRITE;
+      drive_q       <= state == WRITE || state == CHECK;
+      was_reading_q <= state_q == READ;
+      if (tx_ready_o) pending_q <= tx_valid_i;
+      if (state_q == OPEN || state_q == WRITE) write_first_q <= state_q == OPEN;
+    end
+
+  assign {rd_n_o, wr_n_o, oe_n_o, drive_o, data_o} = {rd_n_q, wr_n_q, oe_n_q, drive_q, data_out_q};
+endmodule
+
+`default_nettype wire

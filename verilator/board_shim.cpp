@@ -1,0 +1,93 @@
+// Drives the pins of reedbed_uart_top or, with LINK_USB, reedbed_usb_top for host/sim/board.rs.
+#include <algorithm>
+
+#include "simulation.h"
+
+#ifdef LINK_USB
+#include "fifo_model.h"
+
+struct Board : Simulation {
+    FifoModel link;
+    double cycles_per_edge = 1, edge_wait = 0;
+
+    explicit Board(uint32_t seed) : Simulation(seed), link(seed) {}
+    void set_pace(double cycles) { cycles_per_edge = cycles; }
+    uint32_t breach() const { return link.breach; }
+
+    // The edges of the chip's clock that fall within one cycle of the design's.
+    void drive_link() {
+        for (--edge_wait; edge_wait <= 0; edge_wait += cycles_per_edge) {
+            top->ft_clk_i = 0;
+            top->eval();
+            if (!top->arst_i) {
+                link.edge(top->ft_rd_n_o, top->ft_wr_n_o, top->ft_oe_n_o, top->ft_drive_o, top->ft_data_o);
+            }
+            top->ft_clk_i = 1;
+            top->eval();
+            top->ft_rxf_n_i = link.rxf_n;
+            top->ft_txe_n_i = link.txe_n;
+            top->ft_data_i = link.data;
+        }
+    }
+};
+#else
+#include "uart_model.h"
+
+struct Board : Simulation {
+    UartModel link;
+
+    using Simulation::Simulation;
+    void set_pace(double cycles) { link.cycles_per_bit = cycles; }
+    uint32_t breach() const { return 0; }
+    void drive_link() { top->rx_i = link.tick(top->tx_o || top->arst_i); }
+};
+#endif
+
+static void cycle(Board& board) {
+    board.drive_link();
+    board.top->clk_i = 0;
+    board.top->eval();
+    board.top->clk_i = 1;
+    board.top->eval();
+}
+
+// Mirrors `Activity` in host/sim/board.rs.
+struct Activity {
+    uint64_t received;
+    uint64_t unsent;
+    uint32_t busy;
+    uint32_t breach;
+};
+
+REEDBED_EXPORT Board* reedbed_board_new(uint32_t seed) {
+    Board* board = new Board(seed);
+    board->top->arst_i = 1;
+    for (int held = 0; held < 4; ++held) cycle(*board);
+    board->top->arst_i = 0;
+    return board;
+}
+
+REEDBED_EXPORT void reedbed_board_free(Board* board) { delete board; }
+
+// Cycles of the design's clock for each bit of the UART, or each cycle of the FIFO's clock.
+REEDBED_EXPORT void reedbed_board_pace(Board* board, double cycles) { board->set_pace(cycles); }
+
+REEDBED_EXPORT void reedbed_board_send(Board* board, const uint8_t* bytes, uint64_t count) {
+    board->link.to_board.insert(board->link.to_board.end(), bytes, bytes + count);
+}
+
+REEDBED_EXPORT Activity reedbed_board_run(Board* board, uint64_t cycles, uint8_t* bytes, uint64_t room) {
+    board->enter();
+    Activity activity{};
+    for (uint64_t done = 0; done < cycles; ++done) {
+        cycle(*board);
+        activity.busy |= board->top->busy_o;
+    }
+    auto& heard = board->link.from_board;
+    activity.received = std::min<uint64_t>(room, heard.size());
+    std::copy_n(heard.begin(), activity.received, bytes);
+    heard.erase(heard.begin(), heard.begin() + activity.received);
+    activity.unsent = board->link.to_board.size();
+    activity.breach = board->breach();
+    return activity;
+}
