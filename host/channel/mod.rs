@@ -1,0 +1,147 @@
+//! The frame source: random codewords through a channel, each frame a function of its index.
+
+mod noise;
+mod threefry;
+
+pub(crate) use noise::Channel;
+
+use self::noise::Noise;
+use crate::code::Word;
+use crate::design::Decoder;
+
+/// A counter is the frame index and one byte, which selects a block within the frame.
+pub(crate) const MAX_FRAMES: u64 = 1 << 56;
+const FIRST_MESSAGE_BLOCK: u64 = 128;
+pub(crate) const DEFAULT_GAIN: f64 = 1.5;
+/// The top bits of a uniform word usually decide its code alone.
+const BUCKET_BITS: u32 = 12;
+const UNDECIDED: i8 = i8::MIN;
+
+/// Frames laid end to end, in the number format that their decoder takes.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Frames {
+    Codes(Vec<i8>),
+    Llrs(Vec<f32>),
+}
+
+impl Frames {
+    /// The quantised codes. Frames for a floating-point decoder have none.
+    pub fn codes(&self) -> &[i8] {
+        match self {
+            Self::Codes(codes) => codes,
+            Self::Llrs(_) => &[],
+        }
+    }
+
+    /// The floating-point LLRs. Frames for a fixed-point decoder have none.
+    pub fn llrs(&self) -> &[f32] {
+        match self {
+            Self::Codes(_) => &[],
+            Self::Llrs(llrs) => llrs,
+        }
+    }
+}
+
+/// All that decides the frames and their decoding, but for Eb/N0.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Experiment {
+    pub decoder: Decoder,
+    pub channel: Channel,
+    pub gain: f64,
+    pub seed: u64,
+}
+
+impl Experiment {
+    pub fn awgn(decoder: Decoder, seed: u64) -> Self {
+        Self { decoder, channel: Channel::Awgn, gain: DEFAULT_GAIN, seed }
+    }
+}
+
+/// The frames of one point of a curve.
+pub(crate) struct Source {
+    pub decoder: Decoder,
+    pub ebn0_db: f64,
+    pub key: u64,
+    pub thresholds: Vec<u32>,
+    noise: Noise,
+    buckets: Box<[i8; 1 << BUCKET_BITS]>,
+}
+
+impl Source {
+    pub fn new(experiment: &Experiment, ebn0_db: f64) -> Self {
+        let decoder = experiment.decoder.clone();
+        let noise = Noise::new(experiment.channel, decoder.code().rate(), ebn0_db);
+        let thresholds =
+            decoder.quant().map_or(Vec::new(), |quant| noise.thresholds(quant, experiment.gain));
+        let buckets = Box::new(std::array::from_fn(|bucket| {
+            let least = (bucket as u32) << (32 - BUCKET_BITS);
+            let code = code_for(&thresholds, least);
+            if code == code_for(&thresholds, least | u32::MAX >> BUCKET_BITS) {
+                code
+            } else {
+                UNDECIDED
+            }
+        }));
+        // Keyed by the value of Eb/N0, so that a point is the same in whichever sweep it stands.
+        let key = threefry::block(experiment.seed, (ebn0_db * 1e6).round() as i64 as u64);
+        Self { decoder, ebn0_db, key, thresholds, noise, buckets }
+    }
+
+    /// The frames with these indices, and the words that were sent.
+    pub fn frames(&self, indices: impl IntoIterator<Item = u64>) -> (Frames, Vec<Word>) {
+        if self.thresholds.is_empty() {
+            let llr = |uniform, one| self.noise.llr(uniform) * if one { -1.0 } else { 1.0 };
+            let (llrs, sent) = self.receive(indices, llr);
+            (Frames::Llrs(llrs), sent)
+        } else {
+            let code = |uniform, one| self.code(uniform) * (1 - 2 * i8::from(one));
+            let (codes, sent) = self.receive(indices, code);
+            (Frames::Codes(codes), sent)
+        }
+    }
+
+    fn code(&self, uniform: u32) -> i8 {
+        match self.buckets[(uniform >> (32 - BUCKET_BITS)) as usize] {
+            UNDECIDED => code_for(&self.thresholds, uniform),
+            code => code,
+        }
+    }
+
+    fn receive<T>(
+        &self,
+        indices: impl IntoIterator<Item = u64>,
+        value: impl Fn(u32, bool) -> T,
+    ) -> (Vec<T>, Vec<Word>) {
+        let n = self.decoder.code().n();
+        let indices = indices.into_iter();
+        let mut values = Vec::with_capacity(indices.size_hint().0 * n);
+        let mut uniforms = vec![0; n];
+        let frame = |index: u64| {
+            let mut bits = Word::default();
+            for (limb, block) in bits.0[..n.div_ceil(64)].iter_mut().zip(FIRST_MESSAGE_BLOCK..) {
+                *limb = threefry::block(self.key, index << 8 | block);
+            }
+            let sent = self.decoder.random_codeword(bits);
+            threefry::fill(self.key, index << 8, &mut uniforms);
+            for (uniforms, limb) in uniforms.chunks(64).zip(sent.0) {
+                values.extend(
+                    uniforms
+                        .iter()
+                        .enumerate()
+                        .map(|(z, &uniform)| value(uniform, limb >> z & 1 == 1)),
+                );
+            }
+            sent
+        };
+        let sent = indices.map(frame).collect();
+        (values, sent)
+    }
+}
+
+fn code_for(thresholds: &[u32], uniform: u32) -> i8 {
+    let reached = thresholds.partition_point(|&threshold| threshold <= uniform);
+    (reached as isize - thresholds.len() as isize / 2) as i8
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,99 @@
+//! The distribution of what is received when a 0 is sent as +1.
+
+use std::f64::consts::SQRT_2;
+
+use statrs::function::erf::{erfc, erfc_inv};
+
+use crate::design::Quant;
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Channel {
+    /// Additive white Gaussian noise
+    Awgn,
+    /// Binary symmetric: hard decisions on AWGN at the same Eb/N0
+    Bsc,
+    /// Independent Rayleigh fading of each bit, with the gain known to the receiver
+    Rayleigh,
+}
+
+impl Channel {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Awgn => "AWGN",
+            Self::Bsc => "BSC",
+            Self::Rayleigh => "Rayleigh",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Noise {
+    channel: Channel,
+    variance: f64,
+    /// The chance that the sign is wrong.
+    crossover: f64,
+}
+
+impl Noise {
+    pub fn new(channel: Channel, rate: f64, ebn0_db: f64) -> Self {
+        let variance = 1.0 / (2.0 * rate * 10f64.powf(ebn0_db / 10.0));
+        let crossover = match channel {
+            Channel::Awgn | Channel::Bsc => normal_cdf(-1.0 / variance.sqrt()),
+            Channel::Rayleigh => 0.5 - 0.5 / (1.0 + 2.0 * variance).sqrt(),
+        };
+        Self { channel, variance, crossover }
+    }
+
+    /// For each code but the lowest, the least uniform word that gives at least that code.
+    pub fn thresholds(&self, quant: Quant, gain: f64) -> Vec<u32> {
+        let below = |code: i8| {
+            let edge = (f64::from(code) - 0.5) / (gain * quant.steps_per_unit());
+            match self.channel {
+                Channel::Awgn => normal_cdf((edge - 1.0) / self.variance.sqrt()),
+                Channel::Bsc if code > quant.quantise(gain) => 1.0,
+                Channel::Bsc if code > quant.quantise(-gain) => self.crossover,
+                Channel::Bsc => 0.0,
+                Channel::Rayleigh if edge < 0.0 => {
+                    self.crossover * (edge * self.fading_decay().0).exp()
+                }
+                Channel::Rayleigh => {
+                    1.0 - (1.0 - self.crossover) * (-edge * self.fading_decay().1).exp()
+                }
+            }
+        };
+        (1 - quant.max()..=quant.max())
+            .map(|code| (below(code) * 2f64.powi(32)).round() as u32)
+            .collect()
+    }
+
+    /// The true LLR that a uniform word stands for.
+    pub fn llr(&self, uniform: u32) -> f32 {
+        let p = (f64::from(uniform) + 0.5) / 2f64.powi(32);
+        let wrong = p < self.crossover;
+        let received = match self.channel {
+            Channel::Awgn => 1.0 - self.variance.sqrt() * SQRT_2 * erfc_inv(2.0 * p),
+            Channel::Bsc => {
+                // The crossover underflows at a high Eb/N0, and the LLR must stay finite.
+                let certainty = (1.0 / self.crossover.max(1e-30) - 1.0).ln() as f32;
+                return if wrong { -certainty } else { certainty };
+            }
+            Channel::Rayleigh if wrong => (p / self.crossover).ln() / self.fading_decay().0,
+            Channel::Rayleigh => ((1.0 - self.crossover) / (1.0 - p)).ln() / self.fading_decay().1,
+        };
+        (2.0 * received / self.variance) as f32
+    }
+
+    /// Under fading, the received value times the gain has an exponential tail on each side of
+    /// zero. These are their rates: the negative side's, then the positive side's.
+    fn fading_decay(&self) -> (f64, f64) {
+        let spread = (1.0 + 2.0 * self.variance).sqrt();
+        ((spread + 1.0) / self.variance, 2.0 / (spread + 1.0))
+    }
+}
+
+fn normal_cdf(x: f64) -> f64 {
+    0.5 * erfc(-x / SQRT_2)
+}

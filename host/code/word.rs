@@ -1,0 +1,93 @@
+//! A string of up to 256 bits.
+
+use std::ops::{BitAnd, BitXor};
+
+/// A codeword, a decoder's output or a message: up to 256 bits, zero beyond its length.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Word(pub(crate) [u64; 4]);
+
+impl Word {
+    /// The bit at `position`. Positions from 256 up read as 0.
+    pub fn bit(&self, position: usize) -> bool {
+        self.0.get(position / 64).is_some_and(|limb| limb >> (position % 64) & 1 == 1)
+    }
+
+    /// The number of ones.
+    pub fn weight(&self) -> u32 {
+        self.0.iter().map(|limb| limb.count_ones()).sum()
+    }
+
+    /// The first `length` bits in hex, position 0 in the top bit of the first byte.
+    pub fn to_hex(&self, length: usize) -> String {
+        hex::encode(self.to_bytes(length.min(256)).map(u8::reverse_bits).collect::<Vec<_>>())
+    }
+
+    /// The inverse of [`Self::to_hex`], for a word of whole bytes.
+    pub(crate) fn from_hex(text: &str, length: usize) -> Option<Self> {
+        let bytes: Vec<u8> = hex::decode(text).ok()?.into_iter().map(u8::reverse_bits).collect();
+        (bytes.len() * 8 == length).then(|| Self::from_bytes(&bytes))
+    }
+
+    /// Bytes in the hardware's order: position 0 in the lowest bit of the first.
+    pub(crate) fn to_bytes(self, length: usize) -> impl Iterator<Item = u8> {
+        self.0.into_iter().flat_map(u64::to_le_bytes).take(length.div_ceil(8))
+    }
+
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
+        let mut word = Self::default();
+        for (index, &byte) in bytes.iter().enumerate() {
+            word.0[index / 8] |= u64::from(byte) << (index % 8 * 8);
+        }
+        word
+    }
+
+    pub(crate) fn flip_if(&mut self, position: usize, condition: bool) {
+        self.0[position / 64] ^= u64::from(condition) << (position % 64);
+    }
+
+    /// The binary Möbius transform of the first 2^`m` bits, which is its own inverse: bit j
+    /// becomes the XOR of the bits z with j & z == z.
+    pub(crate) fn moebius(mut self, m: u32) -> Self {
+        for stage in 0..m.min(6) {
+            let span = 1 << stage;
+            let bit_clear = u64::MAX / ((1 << span) + 1);
+            self.0 = self.0.map(|limb| limb ^ (limb & bit_clear) << span);
+        }
+        if m > 6 {
+            self.0[1] ^= self.0[0];
+            self.0[3] ^= self.0[2];
+        }
+        if m > 7 {
+            self.0[2] ^= self.0[0];
+            self.0[3] ^= self.0[1];
+        }
+        self
+    }
+}
+
+/// Collects the first 256 bits, position 0 first.
+impl FromIterator<bool> for Word {
+    fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
+        let mut word = Self::default();
+        for (position, bit) in bits.into_iter().take(256).enumerate() {
+            word.flip_if(position, bit);
+        }
+        word
+    }
+}
+
+impl BitXor for Word {
+    type Output = Self;
+
+    fn bitxor(self, other: Self) -> Self {
+        Self(std::array::from_fn(|limb| self.0[limb] ^ other.0[limb]))
+    }
+}
+
+impl BitAnd for Word {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
+        Self(std::array::from_fn(|limb| self.0[limb] & other.0[limb]))
+    }
+}

@@ -1,0 +1,118 @@
+//! Turns a target into something that counts errors.
+
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use super::ledger::{Tally, Work};
+use super::on_chip::OnChip;
+use crate::channel::Source;
+use crate::code::Word;
+use crate::error::{Error, Result};
+use crate::target::Worker;
+
+pub(crate) trait Counter: Send {
+    fn name(&self) -> String;
+
+    /// Counts until `work` has nothing more to hand out.
+    fn count(&mut self, source: &Source, work: &mut dyn Work) -> Result<()>;
+
+    /// Requests that the link had to send again.
+    fn retries(&mut self) -> u64;
+}
+
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Boards")]
+pub(crate) struct BoardMode {
+    /// Send every frame from the host, instead of making them on the chip
+    #[arg(long)]
+    pub stream: bool,
+    /// Check every block of on-chip frames against the model, instead of one in sixteen
+    #[arg(long, conflicts_with = "stream")]
+    pub check_all: bool,
+}
+
+pub(crate) struct LocalCounter {
+    worker: Worker,
+    on_chip: Option<OnChip>,
+    range_frames: u64,
+}
+
+impl LocalCounter {
+    pub fn new(mut worker: Worker, mode: BoardMode) -> Self {
+        let on_chip =
+            worker.target.session().filter(|_| !mode.stream).map(|_| OnChip::new(mode.check_all));
+        Self { worker, on_chip, range_frames: 64 }
+    }
+
+    pub fn worker(&mut self) -> &mut Worker {
+        &mut self.worker
+    }
+
+    fn stream(&mut self, source: &Source, work: &mut dyn Work) -> Result<()> {
+        // A link falls idle between ranges, so a board's are longer.
+        let is_board = self.worker.target.session().is_some();
+        let pace = Duration::from_millis(if is_board { 1000 } else { 100 });
+        let batch = if is_board { 1 << 15 } else { 2048 };
+        while let Some(range) = work.take(self.range_frames) {
+            let started = Instant::now();
+            let mut tally = Tally::default();
+            for start in range.clone().step_by(batch) {
+                self.decode(source, start..range.end.min(start + batch as u64), &mut tally)?;
+            }
+            let fitting = tally.frames as f64 * pace.div_duration_f64(started.elapsed());
+            // Whole multiples of 64 fill the model's lanes.
+            self.range_frames = (fitting as u64)
+                .clamp(1, (4 * self.range_frames).min(1 << 18))
+                .next_multiple_of(64);
+            work.report(range, tally);
+        }
+        Ok(())
+    }
+
+    fn decode(&mut self, source: &Source, range: Range<u64>, tally: &mut Tally) -> Result<()> {
+        let (frames, sent) = source.frames(range.clone());
+        let (decoded, differences) = self.worker.decode(&frames)?;
+        if let Some(difference) = differences.first() {
+            let frame = range.start + difference.frame as u64;
+            let message =
+                format!("mismatch in frame {frame} at {} dB, {difference}", source.ebn0_db);
+            return Err(Error::Mismatch(message).at(&self.worker.place));
+        }
+        tally.frames += range.end - range.start;
+        tally.failures.extend(failures(source, range, &sent, &decoded.words));
+        Ok(())
+    }
+}
+
+impl Counter for LocalCounter {
+    fn name(&self) -> String {
+        self.worker.place.to_string()
+    }
+
+    fn count(&mut self, source: &Source, work: &mut dyn Work) -> Result<()> {
+        match (&mut self.on_chip, self.worker.target.session(), &mut self.worker.reference) {
+            (Some(on_chip), Some(session), Some(model)) => on_chip
+                .count(session, model, source, work)
+                .map_err(|error| error.at(&self.worker.place)),
+            _ => self.stream(source, work),
+        }
+    }
+
+    fn retries(&mut self) -> u64 {
+        self.worker.retries()
+    }
+}
+
+/// The frames among `indices` that were decoded wrongly, each with its wrong information bits.
+pub(super) fn failures(
+    source: &Source,
+    indices: impl IntoIterator<Item = u64>,
+    sent: &[Word],
+    decoded: &[Word],
+) -> Vec<(u64, u32)> {
+    let frames = indices.into_iter().zip(sent.iter().zip(decoded));
+    let wrong = frames.filter(|(_, (sent, decoded))| sent != decoded);
+    wrong
+        .map(|(index, (&sent, &decoded))| (index, source.decoder.bit_errors(sent, decoded)))
+        .collect()
+}

@@ -1,0 +1,18 @@
+//! Measuring frame error rates.
+//!
+//! Workers take ranges of frame indices from a ledger at their own speeds. The ledger counts
+//! frames strictly in order, so the result never depends on who decoded what, or when.
+
+mod counter;
+mod interval;
+mod ledger;
+#[cfg(feature = "mpi")]
+pub(crate) mod mpi;
+mod on_chip;
+mod run;
+mod sweep;
+
+pub(crate) use self::counter::{BoardMode, Counter, LocalCounter};
+pub(crate) use self::ledger::Ledger;
+pub(crate) use self::run::{Point, Run, Stop};
+pub(crate) use self::sweep::{Sweep, measure_point};

@@ -1,0 +1,204 @@
+//! A run: its settings and counts, as stored in RUN.json.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::interval::clopper_pearson;
+use crate::channel::{Channel, Experiment, MAX_FRAMES};
+use crate::design::{Options, Pipeline};
+use crate::error::{FileContext, Result, refuse};
+use crate::system::{read_versioned_json, write_atomically};
+
+const VERSION: u64 = 1;
+/// Failed frames that a point records by index. Later ones are only counted.
+const MOST_RECORDED: usize = 10_000;
+
+/// A point ends at the first of these.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Stop {
+    /// 0 is no limit.
+    pub errors: u64,
+    pub max_frames: u64,
+    pub max_seconds: Option<f64>,
+}
+
+impl Stop {
+    pub fn reached(&self, point: &Point) -> bool {
+        self.enough_errors(point.frame_errors)
+            || point.frames >= self.max_frames
+            || self.max_seconds.is_some_and(|limit| point.seconds >= limit && point.frames > 0)
+    }
+
+    pub fn enough_errors(&self, errors: u64) -> bool {
+        self.errors != 0 && errors >= self.errors
+    }
+
+    /// How much of the point is done, from 0 to 1.
+    pub fn progress(&self, point: &Point) -> f64 {
+        let errors =
+            if self.errors == 0 { 0.0 } else { point.frame_errors as f64 / self.errors as f64 };
+        let time = self.max_seconds.map_or(0.0, |limit| point.seconds / limit);
+        errors.max(time).max(point.frames as f64 / self.max_frames as f64).min(1.0)
+    }
+}
+
+/// The counts for frames 0 to `frames` - 1 at one Eb/N0.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Point {
+    pub ebn0_db: f64,
+    pub frames: u64,
+    pub frame_errors: u64,
+    pub bit_errors: u64,
+    /// The rates and their 95% intervals are there for readers; we derive them from the counts.
+    #[serde(flatten, skip_deserializing)]
+    pub rates: Rates,
+    pub seconds: f64,
+    pub failed_frames: Vec<u64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct Rates {
+    pub fer: f64,
+    pub fer_low: f64,
+    pub fer_high: f64,
+    pub ber: f64,
+    pub ber_low: f64,
+    pub ber_high: f64,
+}
+
+impl Point {
+    pub(super) fn add_failure(&mut self, frame: u64, bit_errors: u32) {
+        self.frame_errors += 1;
+        self.bit_errors += u64::from(bit_errors);
+        if self.failed_frames.len() < MOST_RECORDED {
+            self.failed_frames.push(frame);
+        }
+    }
+
+    fn derive_rates(&mut self, message_bits: usize) {
+        let rate = |events: u64, trials: f64| {
+            (events as f64 / trials.max(1.0), clopper_pearson(events as f64, trials))
+        };
+        let (fer, (fer_low, fer_high)) = rate(self.frame_errors, self.frames as f64);
+        let (ber, (ber_low, ber_high)) =
+            rate(self.bit_errors, self.frames as f64 * message_bits as f64);
+        self.rates = Rates { fer, fer_low, fer_high, ber, ber_low, ber_high };
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Run {
+    version: u64,
+    /// The program's version.
+    reedbed: String,
+    pub command: String,
+    #[serde(flatten)]
+    decoder: Options,
+    pub channel: Channel,
+    gain: f64,
+    pub seed: u64,
+    pub stop: Stop,
+    /// Everything that has worked on the run.
+    pub targets: Vec<String>,
+    pub link_retries: u64,
+    pub points: Vec<Point>,
+}
+
+impl Run {
+    pub fn new(experiment: &Experiment, stop: Stop, command: String) -> Self {
+        Self {
+            version: VERSION,
+            reedbed: env!("CARGO_PKG_VERSION").into(),
+            command,
+            decoder: experiment.decoder.options(),
+            channel: experiment.channel,
+            gain: experiment.gain,
+            seed: experiment.seed,
+            stop,
+            targets: Vec::new(),
+            link_retries: 0,
+            points: Vec::new(),
+        }
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        let mut run: Self = read_versioned_json(path, "run file", VERSION)?;
+        let k = run.experiment().map_err(|error| error.at(path.display()))?.decoder.code().k();
+        for point in &mut run.points {
+            let sound = point.frames <= MAX_FRAMES
+                && point.frame_errors <= point.frames
+                && point.bit_errors <= point.frame_errors * k as u64
+                && point.failed_frames.iter().all(|&frame| frame < point.frames)
+                && (-100.0..=100.0).contains(&point.ebn0_db)
+                && point.seconds >= 0.0;
+            if !sound {
+                refuse!(
+                    "{}: the counts at {} dB contradict each other",
+                    path.display(),
+                    point.ebn0_db
+                );
+            }
+            point.derive_rates(k);
+        }
+        Ok(run)
+    }
+
+    /// Takes over the counts in `path`, if it exists. They must be of the same experiment.
+    pub fn resume(mut self, path: &Path) -> Result<Self> {
+        if std::fs::metadata(path).map_or(true, |file| file.len() == 0) {
+            return Ok(self);
+        }
+        let stored = Self::load(path).map_err(|error| error.at("--out will not overwrite it"))?;
+        let (ours, theirs) = (self.settings(), stored.settings());
+        if let Some(((flag, value), (_, old))) =
+            ours.iter().zip(&theirs).find(|(ours, theirs)| ours != theirs)
+        {
+            refuse!(
+                "{} holds a different run, with {flag} {old} rather than {value}. Choose another --out",
+                path.display()
+            );
+        }
+        (self.targets, self.link_retries, self.points) =
+            (stored.targets, stored.link_retries, stored.points);
+        Ok(self)
+    }
+
+    /// Whatever decides the counts, as flag and value.
+    pub fn settings(&self) -> Vec<(String, String)> {
+        let mut flags = self.decoder.clone().without_timing().flags();
+        let channel = self.channel.name().to_lowercase();
+        let rest = [
+            ("--channel", channel),
+            ("--gain", self.gain.to_string()),
+            ("--seed", self.seed.to_string()),
+        ];
+        flags.extend(rest.map(|(flag, value)| (flag.to_owned(), value)));
+        flags
+    }
+
+    pub fn experiment(&self) -> Result<Experiment> {
+        let decoder = self.decoder.resolve(Pipeline::Shallow)?;
+        Ok(Experiment { decoder, channel: self.channel, gain: self.gain, seed: self.seed })
+    }
+
+    /// The counts so far at `ebn0_db`, which may be none.
+    pub fn point(&self, ebn0_db: f64) -> Point {
+        let found = self.points.iter().find(|point| point.ebn0_db == ebn0_db);
+        found.cloned().unwrap_or(Point { ebn0_db, ..Point::default() })
+    }
+
+    pub fn record(&mut self, mut point: Point) {
+        if point.frames == 0 {
+            return;
+        }
+        point.derive_rates(self.decoder.code.map_or(1, |code| code.k()));
+        self.points.retain(|old| old.ebn0_db != point.ebn0_db);
+        self.points.insert(self.points.partition_point(|old| old.ebn0_db < point.ebn0_db), point);
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let text = serde_json::to_string_pretty(self).for_user_file("write", path)? + "\n";
+        write_atomically(path, text.as_bytes()).for_user_file("write", path)
+    }
+}

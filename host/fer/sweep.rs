@@ -1,0 +1,179 @@
+//! Drives any number of counters through one point, and reads `--ebn0`.
+
+use std::ops::Range;
+use std::str::FromStr;
+use std::sync::{Condvar, Mutex};
+use std::time::{Duration, Instant};
+
+use super::ledger::{Ledger, Tally, Work};
+use super::{Counter, Point, Stop};
+use crate::channel::Source;
+use crate::error::{Error, Result, refuse};
+use crate::system::{interrupt, lock, note};
+
+const MOST_POINTS: f64 = 1000.0;
+const WATCH_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Values of Eb/N0 in dB, to a millionth.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Sweep(pub Vec<f64>);
+
+impl FromStr for Sweep {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut values = Vec::new();
+        for item in text.split(',') {
+            let numbers: Option<Vec<f64>> =
+                item.split(':').map(|number| number.trim().parse().ok()).collect();
+            let (start, step, stop) = match numbers.as_deref() {
+                Some(&[value]) => (value, 1.0, value),
+                Some(&[start, step, stop]) => (start, step, stop),
+                _ => refuse!("write one value, a list such as 2,2.5,3, or start:step:stop"),
+            };
+            if ![start, stop].iter().all(|value| (-100.0..=100.0).contains(value)) {
+                refuse!("Eb/N0 must be from -100 to 100 dB");
+            }
+            let steps = ((stop - start) / step + 1e-9).floor();
+            if !step.is_finite() || !(0.0..MOST_POINTS - values.len() as f64).contains(&steps) {
+                refuse!("the step must lead from start to stop, in at most {MOST_POINTS} points");
+            }
+            for index in 0..=steps as u32 {
+                // Adding zero turns -0 into 0.
+                let value = ((start + f64::from(index) * step) * 1e6).round() / 1e6 + 0.0;
+                if !values.contains(&value) {
+                    values.push(value);
+                }
+            }
+        }
+        Ok(Self(values))
+    }
+}
+
+struct Shared {
+    ledger: Mutex<Ledger>,
+    changed: Condvar,
+}
+
+/// One counter's dealings with the ledger.
+struct Account<'a> {
+    shared: &'a Shared,
+    unsettled: Vec<Range<u64>>,
+}
+
+impl Work for Account<'_> {
+    fn take(&mut self, frames: u64) -> Option<Range<u64>> {
+        let range = lock(&self.shared.ledger).take(frames)?;
+        self.unsettled.push(range.clone());
+        Some(range)
+    }
+
+    fn report(&mut self, range: Range<u64>, tally: Tally) {
+        self.unsettled.retain(|other| *other != range);
+        lock(&self.shared.ledger).report(range, tally);
+        self.shared.changed.notify_all();
+    }
+
+    fn is_over(&mut self) -> bool {
+        lock(&self.shared.ledger).is_over()
+    }
+}
+
+impl Account<'_> {
+    /// Counts to the end of the point, staying on in case another counter gives frames back.
+    fn serve(&mut self, counter: &mut dyn Counter, source: &Source) -> Result<()> {
+        loop {
+            let mut ledger = lock(&self.shared.ledger);
+            if ledger.is_over() {
+                return Ok(());
+            } else if !ledger.has_work() {
+                drop(self.shared.changed.wait_timeout(ledger, WATCH_INTERVAL));
+                continue;
+            }
+            drop(ledger);
+            let outcome = counter.count(source, self);
+            while let Some(range) = self.unsettled.pop() {
+                self.report(range, Tally::default());
+            }
+            outcome?;
+        }
+    }
+}
+
+/// Adds to `point` until `stop` or Ctrl-C. `watch` sees it several times a second, and at the
+/// end even after an error. A counter whose link fails is dropped from `counters`, with a
+/// warning, as long as another is left. `retries` grows by those of the links.
+pub(crate) fn measure_point(
+    source: &Source,
+    point: Point,
+    stop: Stop,
+    counters: &mut Vec<Box<dyn Counter>>,
+    retries: &mut u64,
+    mut watch: impl FnMut(&Point) -> Result<()>,
+) -> Result<()> {
+    let (earlier_seconds, started) = (point.seconds, Instant::now());
+    let shared = Shared { ledger: Mutex::new(Ledger::new(point, stop)), changed: Condvar::new() };
+    let mut snapshot = || {
+        let mut ledger = lock(&shared.ledger);
+        ledger.point.seconds = earlier_seconds + started.elapsed().as_secs_f64();
+        let point = ledger.point.clone();
+        drop(ledger);
+        watch(&point)
+    };
+
+    let (mut fatal, mut lost) = (None, Vec::new());
+    let (sender, endings) = crossbeam::channel::unbounded();
+    let total = counters.len();
+    let retries_so_far = |counters: &mut [Box<dyn Counter>]| {
+        counters.iter_mut().map(|counter| counter.retries()).sum::<u64>()
+    };
+    let earlier_retries = retries_so_far(counters);
+    std::thread::scope(|scope| {
+        for (number, counter) in counters.iter_mut().enumerate() {
+            let (sender, mut account) =
+                (sender.clone(), Account { shared: &shared, unsettled: Vec::new() });
+            scope.spawn(move || sender.send((number, account.serve(counter.as_mut(), source))));
+        }
+        drop(sender);
+        loop {
+            match endings.recv_timeout(WATCH_INTERVAL) {
+                Ok((_, Ok(()))) => {}
+                Ok((_, Err(Error::Failed(_)))) if interrupt::requested() => {}
+                Ok((number, Err(Error::Failed(cause)))) if lost.len() + 1 < total => {
+                    note!("warning: {cause}. Its frames go to the other workers.");
+                    lost.push(number);
+                }
+                Ok((_, Err(error))) => fatal = fatal.take().or(Some(error)),
+                Err(waited) if waited.is_timeout() => fatal = fatal.take().or(snapshot().err()),
+                Err(_) => break,
+            }
+            if fatal.is_some() || interrupt::requested() {
+                lock(&shared.ledger).close();
+            }
+        }
+    });
+
+    *retries += retries_so_far(counters) - earlier_retries;
+    lost.sort_unstable();
+    for number in lost.into_iter().rev() {
+        counters.remove(number);
+    }
+    let saved = snapshot();
+    fatal.map_or(saved, Err)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_every_form_of_sweep() {
+        let read = |text: &str| text.parse::<Sweep>().map(|sweep| sweep.0);
+        assert_eq!(read("-0.2:0.1:0.1"), Ok(vec![-0.2, -0.1, 0.0, 0.1]));
+        assert_eq!(read("3, 2,3"), Ok(vec![3.0, 2.0]));
+        assert_eq!(read("2:-0.5:0.9"), Ok(vec![2.0, 1.5, 1.0]));
+        for bad in ["", "1:2", "1:0:2", "1:0:1", "2:1:1", "nan", "1:inf:2", "0:1e-9:1", "1e9"] {
+            assert!(read(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! Text in whatever encoding and line ending, as pieces of bounded length without comments.
+
+use std::io::{BufRead, BufReader, Read};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::unreadable;
+use crate::error::{Result, refuse};
+
+/// A frame's row is far shorter. Longer lines are cut after a separator.
+const LONGEST_PIECE: usize = 1 << 16;
+
+/// A line, or a part of a long one.
+#[derive(Clone, Debug)]
+pub(super) struct Piece {
+    pub text: String,
+    /// From 1.
+    pub line: u64,
+    pub ends_line: bool,
+}
+
+/// UTF-16 without a byte-order mark shows as a zero in every other byte.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || head.chunks_exact(2).take(256);
+    let mostly = |zero: usize| {
+        let plain = pairs()
+            .filter(|pair| pair[zero] == 0 && matches!(pair[1 - zero], 9..=13 | 32..))
+            .count();
+        plain * 10 > pairs().count() * 9
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(zero, _)| mostly(zero))
+        .map(|(_, encoding)| encoding)
+}
+
+pub(super) fn is_text(head: &[u8]) -> bool {
+    Encoding::for_bom(head).is_some()
+        || unmarked_utf16(head).is_some()
+        || head.iter().all(|byte| matches!(byte, 9..=13 | 26 | 32..))
+}
+
+pub(super) struct Lines {
+    source: Box<dyn BufRead + Send>,
+    /// The start of a cell that the last piece cut off.
+    carried: Vec<u8>,
+    line: u64,
+    after_carriage_return: bool,
+    in_comment: bool,
+    in_line: bool,
+}
+
+impl Lines {
+    pub fn new(mut source: Box<dyn BufRead + Send>) -> Result<Self> {
+        let encoding = unmarked_utf16(source.fill_buf().map_err(unreadable)?);
+        let decoder = DecodeReaderBytesBuilder::new()
+            .encoding(encoding)
+            .bom_override(true)
+            .strip_bom(true)
+            .build(source);
+        let source = Box::new(BufReader::with_capacity(1 << 16, decoder));
+        Ok(Self {
+            source,
+            carried: Vec::new(),
+            line: 1,
+            after_carriage_return: false,
+            in_comment: false,
+            in_line: false,
+        })
+    }
+
+    pub fn next(&mut self) -> Result<Option<Piece>> {
+        let mut bytes = std::mem::take(&mut self.carried);
+        let ends_line = loop {
+            let buffer = self.source.fill_buf().map_err(unreadable)?;
+            if std::mem::take(&mut self.after_carriage_return) && buffer.first() == Some(&b'\n') {
+                self.source.consume(1);
+                continue;
+            }
+            if buffer.is_empty() && bytes.is_empty() && !self.in_line {
+                return Ok(None);
+            }
+            let end = buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
+            let (taken, finished) =
+                (end.unwrap_or(buffer.len()), end.is_some() || buffer.is_empty());
+            self.after_carriage_return = buffer.get(taken) == Some(&b'\r');
+            bytes.extend(&buffer[..taken]);
+            self.source.consume(taken + usize::from(end.is_some()));
+            if finished || bytes.len() > LONGEST_PIECE {
+                break finished;
+            }
+        };
+        if !ends_line && !self.in_comment {
+            // A comma may be a decimal one, so it is the last resort.
+            let cut = [&b";\t"[..], b" ", b","]
+                .iter()
+                .find_map(|marks| bytes.iter().rposition(|byte| marks.contains(byte)));
+            let Some(cut) = cut else {
+                refuse!("line {} has no separator in {LONGEST_PIECE} characters", self.line)
+            };
+            self.carried = bytes.split_off(cut + 1);
+        }
+
+        let mut text = String::from_utf8(bytes)
+            .unwrap_or_else(|legacy| String::from_utf8_lossy(legacy.as_bytes()).into());
+        let comment = if self.in_comment { Some(0) } else { comment_start(&text) };
+        text.truncate(comment.unwrap_or(text.len()));
+        if !text.is_ascii() {
+            text = text
+                .replace(['\u{2212}', '\u{2013}'], "-")
+                .replace(['\u{a0}', '\u{202f}', '\u{feff}', '\u{200b}'], " ");
+        }
+        let piece = Piece { text, line: self.line, ends_line };
+        (self.in_comment, self.in_line) = (comment.is_some() && !ends_line, !ends_line);
+        self.line += u64::from(ends_line);
+        Ok(Some(piece))
+    }
+}
+
+/// A mark that touches a cell, as in `5%` or `,#N/A`, belongs to that cell.
+fn comment_start(text: &str) -> Option<usize> {
+    let marks = text.bytes().enumerate().filter(|&(at, byte)| match byte {
+        b'#' | b'%' => true,
+        b'/' => text[at..].starts_with("//"),
+        // DOS ends a file with this.
+        _ => byte == 26,
+    });
+    let spreadsheet_error = |rest: &str| {
+        ["#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?"]
+            .iter()
+            .any(|e| rest.starts_with(e))
+    };
+    marks.map(|(at, _)| at).find(|&at| {
+        let apart = text[..at].chars().next_back().is_none_or(char::is_whitespace)
+            || text.as_bytes()[at] == 26;
+        apart && !spreadsheet_error(&text[at..])
+    })
+}
+
+/// Lets `Lines` read a file.
+pub(super) fn buffered(source: impl Read + Send + 'static) -> Box<dyn BufRead + Send> {
+    Box::new(BufReader::new(source))
+}

@@ -1,0 +1,299 @@
+//! Reliable requests over an unreliable transport.
+//!
+//! A board keeps nothing between requests, so any of them can be sent again. It answers in
+//! order, so a reply proves that every earlier request without one is lost. When the wire falls
+//! silent, a cheap IDENTIFY gets such a reply; nothing depends on guessing how slow the board is.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::message::REPLY;
+use super::packet::{BREAK, OVERHEAD, Packet, Parser};
+use super::{Identity, Request, Transport};
+use crate::error::{Error, Result, fail};
+use crate::system::interrupt;
+
+const MOST_ATTEMPTS: u32 = 60;
+/// Times that a board may swallow a request, yet answer after a break, before we blame it.
+const MOST_STALLS: u32 = 2;
+/// The part of the board's buffer that is kept for probes.
+const RESERVE: usize = 512;
+
+/// Why a board could not be reached.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Unanswered {
+    Silence,
+    /// Bytes came back, but no reply among them.
+    Noise,
+    Failed(Error),
+}
+
+impl From<Error> for Unanswered {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+struct Pending {
+    sequence: u32,
+    ticket: u64,
+    request: Request,
+    attempts: u32,
+}
+
+/// The transport, seen as packets.
+struct Wire {
+    transport: Box<dyn Transport>,
+    parser: Parser,
+    arrived: VecDeque<Packet>,
+    next_sequence: u32,
+}
+
+impl Wire {
+    fn send(&mut self, request: &Request) -> Result<u32> {
+        let sequence = self.next_sequence;
+        self.next_sequence = sequence.wrapping_add(1);
+        self.transport.send(
+            &Packet { kind: request.kind, sequence, payload: request.payload.clone() }.to_wire(),
+        )?;
+        Ok(sequence)
+    }
+
+    /// Returns how many bytes came.
+    fn listen(&mut self) -> Result<usize> {
+        if interrupt::requested() {
+            fail!("interrupted");
+        }
+        let mut bytes = Vec::new();
+        self.transport.receive(&mut bytes)?;
+        let packets = bytes.iter().filter_map(|&byte| self.parser.push(byte));
+        self.arrived.extend(packets.filter(|packet| packet.kind & REPLY != 0));
+        Ok(bytes.len())
+    }
+
+    /// Resets the board's engine and asks who it is.
+    fn identify(&mut self, patience: Duration) -> std::result::Result<Identity, Unanswered> {
+        let (first, start) = (self.next_sequence, self.transport.now());
+        let (mut next_break, mut next_probe, mut heard) = (Duration::ZERO, Duration::ZERO, 0);
+        loop {
+            let waited = self.transport.now() - start;
+            if waited > patience {
+                return Err(if heard == 0 { Unanswered::Silence } else { Unanswered::Noise });
+            }
+            if waited >= next_break {
+                self.transport.send(&BREAK)?;
+                next_break += patience * 3 / 5;
+            }
+            if waited >= next_probe {
+                self.send(&Request::identify())?;
+                next_probe = waited + self.probe_interval(waited);
+            }
+            heard += self.listen()?;
+            while let Some(packet) = self.arrived.pop_front() {
+                if packet.sequence.wrapping_sub(first) < self.next_sequence.wrapping_sub(first) {
+                    return Ok(Identity::parse(&packet.payload)?);
+                }
+            }
+        }
+    }
+
+    /// Probes thin out as a silence grows, so that they cannot pile up before a slow board.
+    fn probe_interval(&self, silence: Duration) -> Duration {
+        self.transport.round_trip().max(silence / 2)
+    }
+}
+
+pub(crate) struct Session {
+    wire: Wire,
+    identity: Identity,
+    pending: VecDeque<Pending>,
+    /// When the board last answered, or was given work while it had none.
+    heard_at: Duration,
+    probed_at: Duration,
+    stalls: u32,
+    retries: u64,
+}
+
+impl Session {
+    /// Takes the board over, in whatever state an earlier host left it.
+    pub fn open(transport: Box<dyn Transport>) -> std::result::Result<Self, Unanswered> {
+        let now = transport.now();
+        // A random start keeps replies to an earlier host from passing for ours.
+        let mut wire = Wire {
+            transport,
+            parser: Parser::default(),
+            arrived: VecDeque::new(),
+            next_sequence: fastrand::u32(..),
+        };
+        let identity = wire.identify(wire.transport.timeout())?;
+        Ok(Self {
+            wire,
+            identity,
+            pending: VecDeque::new(),
+            heard_at: now,
+            probed_at: now,
+            stalls: 0,
+            retries: 0,
+        })
+    }
+
+    pub fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    /// Requests that had to be sent again.
+    pub fn retries(&self) -> u64 {
+        self.retries
+    }
+
+    pub fn now(&self) -> Duration {
+        self.wire.transport.now()
+    }
+
+    pub fn longest_wait(&self) -> Duration {
+        self.wire.transport.longest_wait()
+    }
+
+    /// Whether the board's buffer can take `request` behind all that it has not answered.
+    pub fn has_room_for(&self, request: &Request) -> bool {
+        let on_wire =
+            |request: &Request| cobs::max_encoding_length(request.payload.len() + OVERHEAD) + 2;
+        let ahead: usize = self.pending.iter().map(|pending| on_wire(&pending.request)).sum();
+        ahead == 0 || ahead + on_wire(request) + RESERVE <= self.identity.buffer_bytes
+    }
+
+    /// Sends `request`. Its reply will come from `poll` with the same `ticket`, exactly once.
+    pub fn submit(&mut self, ticket: u64, request: Request) -> Result<()> {
+        if self.pending.is_empty() {
+            self.heard_at = self.now();
+        }
+        let sequence = self.wire.send(&request)?;
+        self.pending.push_back(Pending { sequence, ticket, request, attempts: 1 });
+        Ok(())
+    }
+
+    /// Forgets all requests, and stops the board's work on them.
+    pub fn abandon(&mut self) -> Result<()> {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        self.pending.clear();
+        self.reset_board()
+    }
+
+    /// Waits briefly for a reply, and returns its ticket and payload.
+    pub fn poll(&mut self) -> Result<Option<(u64, Vec<u8>)>> {
+        if self.wire.arrived.is_empty() {
+            self.wire.listen()?;
+        }
+        while let Some(packet) = self.wire.arrived.pop_front() {
+            if let Some(reply) = self.accept(packet)? {
+                return Ok(Some(reply));
+            }
+        }
+        self.break_silence()?;
+        Ok(None)
+    }
+
+    fn accept(&mut self, packet: Packet) -> Result<Option<(u64, Vec<u8>)>> {
+        let next = self.wire.next_sequence;
+        let age = |sequence: u32| next.wrapping_sub(sequence);
+        let Some(oldest) = self.pending.front() else { return Ok(None) };
+        if !(1..=age(oldest.sequence)).contains(&age(packet.sequence)) {
+            return Ok(None);
+        }
+        self.heard_at = self.now();
+        let lost = self
+            .pending
+            .iter()
+            .take_while(|earlier| age(earlier.sequence) > age(packet.sequence))
+            .count();
+        self.resend(lost)?;
+
+        let Some(answered) =
+            self.pending.pop_front_if(|pending| pending.sequence == packet.sequence)
+        else {
+            // It answers a probe.
+            if packet.kind == REPLY | Request::identify().kind {
+                self.check_unchanged(&Identity::parse(&packet.payload)?)?;
+            }
+            return Ok(None);
+        };
+        if packet.kind != REPLY | answered.request.kind {
+            fail!(
+                "the board refused a request of kind {}: was it reprogrammed?",
+                answered.request.kind
+            );
+        }
+        self.stalls = 0;
+        Ok(Some((answered.ticket, packet.payload)))
+    }
+
+    fn resend(&mut self, oldest: usize) -> Result<()> {
+        for mut lost in self.pending.drain(..oldest).collect::<Vec<_>>() {
+            if lost.attempts == MOST_ATTEMPTS {
+                fail!(
+                    "the link is too noisy: one request was damaged {MOST_ATTEMPTS} times running. \
+                     Check the cable and the baud rate"
+                );
+            }
+            lost.attempts += 1;
+            lost.sequence = self.wire.send(&lost.request)?;
+            self.retries += 1;
+            self.pending.push_back(lost);
+        }
+        Ok(())
+    }
+
+    fn break_silence(&mut self) -> Result<()> {
+        // Any one of them may be what the board is at, if those before it were lost.
+        let work = |frames: u64| {
+            let hardware = &self.identity.hardware;
+            let cycles =
+                frames as f64 * hardware.cycles_per_frame() as f64 + hardware.latency() as f64;
+            Duration::from_secs_f64(cycles / f64::from(self.identity.clock_hz))
+        };
+        let Some(longest) = self.pending.iter().map(|pending| pending.request.frames).max() else {
+            return Ok(());
+        };
+        let now = self.now();
+        let silence = (now - self.heard_at).saturating_sub(work(longest));
+        if silence > self.wire.transport.timeout() {
+            self.reset_board()?;
+            self.stalls += 1;
+            if self.stalls == MOST_STALLS {
+                return Err(Error::Mismatch(
+                    "the core is stuck: the board answers when asked who it is, but returns no frames".into(),
+                ));
+            }
+            self.resend(self.pending.len())?;
+            self.heard_at = self.now();
+        } else if silence > self.wire.transport.round_trip()
+            && now - self.probed_at > self.wire.probe_interval(silence)
+        {
+            self.wire.send(&Request::identify())?;
+            self.probed_at = now;
+        }
+        Ok(())
+    }
+
+    fn reset_board(&mut self) -> Result<()> {
+        match self.wire.identify(self.wire.transport.timeout()) {
+            Ok(identity) => self.check_unchanged(&identity),
+            Err(Unanswered::Failed(error)) => Err(error),
+            Err(Unanswered::Silence) => {
+                fail!("the board stopped answering. Check its power and its cable")
+            }
+            Err(Unanswered::Noise) => {
+                fail!("the board's replies no longer arrive whole. Check the cable")
+            }
+        }
+    }
+
+    fn check_unchanged(&self, identity: &Identity) -> Result<()> {
+        if *identity != self.identity {
+            fail!("the board was given another image in mid-run");
+        }
+        Ok(())
+    }
+}

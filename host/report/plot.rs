@@ -1,0 +1,251 @@
+//! FER curves as SVG: one panel for each size of code, with its legend below.
+
+use svg::node::element::{Element, Group, Line, Path, Rectangle, TSpan, Text};
+use svg::{Document, Node};
+
+use super::printable;
+use super::published::Curve;
+use crate::fer::Point;
+
+const WIDTH: f64 = 400.0;
+const HEIGHT: f64 = 340.0;
+const LEFT: f64 = 66.0;
+const RIGHT: f64 = 22.0;
+const TOP: f64 = 16.0;
+const LEGEND_TOP: f64 = HEIGHT + 62.0;
+const LEGEND_ROW: f64 = 18.0;
+/// Okabe and Ito's colours, which colour-blind readers can tell apart. Markers differ too.
+const COLOURS: [&str; 7] =
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const MARKERS: [&str; 5] = [
+    "m-3.2,0a3.2,3.2 0 1 0 6.4,0a3.2,3.2 0 1 0 -6.4,0z",
+    "m-2.9,-2.9h5.8v5.8h-5.8z",
+    "m0,-4.1l3.8,6.6h-7.6z",
+    "m0,-4.1l4.1,4.1l-4.1,4.1l-4.1,-4.1z",
+    "m-3.8,-2.2h2.2v-1.6h3.2v1.6h2.2v4.4h-2.2v1.6h-3.2v-1.6h-2.2z",
+];
+const DOWN_ARROW: &str = "m-4,0h8m-4,0v11m-3,-4l3,4l3,-4";
+
+pub(crate) struct Series {
+    pub label: String,
+    /// Series with the same n and k share a panel.
+    pub code_size: (usize, usize),
+    pub points: Vec<Point>,
+    pub published: Curve,
+}
+
+pub(crate) fn draw(title: Option<&str>, series: &[Series]) -> String {
+    let mut panels: Vec<Vec<&Series>> = Vec::new();
+    for one in series {
+        match panels.iter_mut().find(|panel| panel[0].code_size == one.code_size) {
+            Some(panel) => panel.push(one),
+            None => panels.push(vec![one]),
+        }
+    }
+    let panel_width = LEFT + WIDTH + RIGHT;
+    let top = TOP + if title.is_some() { 26.0 } else { 0.0 };
+    let rows = panels.iter().map(|panel| panel.len() + notes(panel).len()).max().unwrap_or(0);
+    let (width, height) =
+        (panel_width * panels.len() as f64, top + LEGEND_TOP + LEGEND_ROW * rows as f64);
+
+    let mut document = Document::new()
+        .set("viewBox", (0, 0, width, height))
+        .set("width", width)
+        .set("height", height)
+        .set("font-family", "Helvetica, Arial, 'DejaVu Sans', sans-serif")
+        .set("font-size", 12)
+        .add(Rectangle::new().set("width", width).set("height", height).set("fill", "white"));
+    if let Some(title) = title {
+        document.append(text(title, width / 2.0, 24.0, "middle").set("font-size", 15));
+    }
+    for (number, panel) in panels.iter().enumerate() {
+        document.append(
+            draw_panel(panel).set(
+                "transform",
+                format!("translate({},{top})", LEFT + panel_width * number as f64),
+            ),
+        );
+    }
+    format!("{document}\n")
+}
+
+struct Axes {
+    decibels: (f64, f64),
+    tick: f64,
+    /// Powers of ten, lowest and highest.
+    decades: (i32, i32),
+}
+
+impl Axes {
+    fn around(panel: &[&Series]) -> Self {
+        let ours = panel.iter().flat_map(|series| &series.points);
+        let ours = ours.flat_map(|point| {
+            [point.rates.fer_low, point.rates.fer_high].map(|fer| (point.ebn0_db, fer))
+        });
+        let all: Curve = ours
+            .chain(panel.iter().flat_map(|series| series.published.clone()))
+            .filter(|&(_, fer)| fer > 0.0)
+            .collect();
+        let range = |of: fn(&(f64, f64)) -> f64| {
+            all.iter()
+                .map(of)
+                .fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)))
+        };
+        let ((left, right), (bottom, top)) =
+            (range(|point| point.0), range(|point| point.1.log10()));
+        let tick = [0.25, 0.5, 1.0, 2.0, 5.0, 10.0]
+            .into_iter()
+            .find(|tick| (right - left) / tick <= 10.0)
+            .unwrap_or(25.0);
+        let margin = if right > left { (right - left) / 25.0 } else { tick };
+        Self {
+            decibels: (left - margin, right + margin),
+            tick,
+            decades: ((bottom - 0.1).floor() as i32, top.ceil() as i32),
+        }
+    }
+
+    fn x(&self, ebn0_db: f64) -> f64 {
+        hundredths(WIDTH * (ebn0_db - self.decibels.0) / (self.decibels.1 - self.decibels.0))
+    }
+
+    fn y(&self, fer: f64) -> f64 {
+        hundredths(
+            HEIGHT * (f64::from(self.decades.1) - fer.log10())
+                / f64::from(self.decades.1 - self.decades.0),
+        )
+    }
+
+    fn draw(&self) -> Group {
+        let mut group = Group::new();
+        for decade in self.decades.0..=self.decades.1 {
+            let y = |multiple: i32| self.y(f64::from(multiple) * 10f64.powi(decade));
+            for multiple in (1..10).filter(|_| decade < self.decades.1) {
+                group.append(line(
+                    (0.0, y(multiple)),
+                    (WIDTH, y(multiple)),
+                    if multiple == 1 { "#c4c4c4" } else { "#ededed" },
+                ));
+            }
+            let exponent =
+                TSpan::new(decade.to_string().replace('-', "−")).set("dy", -6).set("font-size", 9);
+            group.append(text("10", -34.0, y(1) + 4.0, "start").add(exponent));
+        }
+        for step in (self.decibels.0 / self.tick).ceil() as i32
+            ..=(self.decibels.1 / self.tick).floor() as i32
+        {
+            let value = f64::from(step) * self.tick;
+            group.append(line((self.x(value), 0.0), (self.x(value), HEIGHT), "#d8d8d8"));
+            group.append(text(
+                &value.to_string().replace('-', "−"),
+                self.x(value),
+                HEIGHT + 17.0,
+                "middle",
+            ));
+        }
+        group
+            .add(
+                Rectangle::new()
+                    .set("width", WIDTH)
+                    .set("height", HEIGHT)
+                    .set("fill", "none")
+                    .set("stroke", "black"),
+            )
+            .add(text("Eb/N0 (dB)", WIDTH / 2.0, HEIGHT + 37.0, "middle").set("font-size", 13))
+            .add(
+                text("Frame error rate", -HEIGHT / 2.0, -46.0, "middle")
+                    .set("transform", "rotate(-90)")
+                    .set("font-size", 13),
+            )
+    }
+}
+
+fn draw_panel(panel: &[&Series]) -> Group {
+    let axes = Axes::around(panel);
+    let mut group = axes.draw();
+    let legend_y = |row: usize| LEGEND_TOP + LEGEND_ROW * row as f64;
+    for (row, series) in panel.iter().enumerate() {
+        let (colour, marker) = (COLOURS[row % COLOURS.len()], MARKERS[row % MARKERS.len()]);
+        let published: Curve =
+            series.published.iter().map(|&(ebn0_db, fer)| (axes.x(ebn0_db), axes.y(fer))).collect();
+        group.append(trace(&published, colour, marker, true));
+
+        let mut measured = Curve::new();
+        for point in &series.points {
+            let (x, high) = (axes.x(point.ebn0_db), axes.y(point.rates.fer_high));
+            if point.frame_errors == 0 {
+                group.append(outline(format!("M{x},{high}{DOWN_ARROW}"), colour));
+            } else {
+                group.append(outline(
+                    format!("M{x},{high}m-2.5,0h5m-2.5,0V{}m-2.5,0h5", axes.y(point.rates.fer_low)),
+                    colour,
+                ));
+                measured.push((x, axes.y(point.rates.fer)));
+            }
+        }
+        group.append(trace(&measured, colour, marker, false));
+        group.append(trace(&[(2.0, legend_y(row)), (26.0, legend_y(row))], colour, marker, false));
+        group.append(text(&series.label, 38.0, legend_y(row) + 4.0, "start"));
+    }
+    for (row, note) in notes(panel).into_iter().enumerate() {
+        group.append(
+            text(note, 0.0, legend_y(panel.len() + row) + 4.0, "start")
+                .set("fill", "#555555")
+                .set("font-size", 11),
+        );
+    }
+    group
+}
+
+fn notes(panel: &[&Series]) -> Vec<&'static str> {
+    let clean = panel.iter().flat_map(|series| &series.points).any(|point| point.frame_errors == 0);
+    let mut notes = vec![if clean {
+        "Bars: 95% intervals. Arrows: upper bounds, with no error seen."
+    } else {
+        "Bars: 95% intervals."
+    }];
+    if panel.iter().any(|series| !series.published.is_empty()) {
+        notes.push("Dashed, hollow: Hashemipour-Nazari et al., arXiv 2210.11069.");
+    }
+    notes
+}
+
+/// A line through `points`, with a marker on each.
+fn trace(points: &[(f64, f64)], colour: &str, marker: &str, published: bool) -> Element {
+    let mut group = Group::new();
+    if !points.is_empty() {
+        let steps: Vec<String> = points.iter().map(|(x, y)| format!("{x},{y}")).collect();
+        let line = outline(format!("M{}", steps.join("L")), colour);
+        group.append(if published {
+            line.set("stroke-dasharray", "4 3")
+        } else {
+            line.set("stroke-width", 1.5)
+        });
+        let markers = steps.iter().map(|at| format!("M{at}{marker}")).collect();
+        group
+            .append(outline(markers, colour).set("fill", if published { "white" } else { colour }));
+    }
+    group.into()
+}
+
+fn outline(data: String, colour: &str) -> Path {
+    Path::new().set("d", data).set("fill", "none").set("stroke", colour)
+}
+
+fn line((x1, y1): (f64, f64), (x2, y2): (f64, f64), colour: &str) -> Line {
+    Line::new()
+        .set("x1", x1)
+        .set("y1", y1)
+        .set("x2", x2)
+        .set("y2", y2)
+        .set("stroke", colour)
+        .set("stroke-width", 0.7)
+}
+
+fn text(content: &str, x: f64, y: f64, anchor: &str) -> Text {
+    Text::new(printable(content)).set("x", x).set("y", y).set("text-anchor", anchor)
+}
+
+fn hundredths(value: f64) -> f64 {
+    (value * 100.0).round() / 100.0
+}

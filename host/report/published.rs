@@ -1,0 +1,83 @@
+//! The paper's curves, and how far ours lie from them.
+
+use crate::channel::{Channel, Experiment};
+use crate::design::{Kind, Rule};
+use crate::fer::Point;
+
+const CURVES: &str = include_str!("../../data/published_fer.csv");
+/// A point with fewer errors says too little about a gap.
+const LEAST_ERRORS: u64 = 30;
+
+/// Eb/N0 in dB and FER, in order of Eb/N0.
+pub(crate) type Curve = Vec<(f64, f64)>;
+
+/// The paper's curve for the same experiment. Empty if it has none.
+pub(crate) fn curve(experiment: &Experiment) -> Curve {
+    let options = experiment.decoder.options();
+    let decoder = match options.decoder {
+        _ if experiment.channel != Channel::Awgn => return Curve::new(),
+        Some(Kind::Ipa) => "ipa".into(),
+        Some(Kind::Rpa) => "rpa".into(),
+        Some(Kind::HdIpa) => "hd-ipa".into(),
+        Some(Kind::PolarScl) => format!("scl-{}", options.list.unwrap_or(0)),
+        _ => return Curve::new(),
+    };
+    let rule = options.rule.map_or("", Rule::name);
+    let quant =
+        if options.list.is_some() { "float".into() } else { options.quant.unwrap_or_default() };
+    let iterations = options.iterations.map(|count| count.to_string()).unwrap_or_default();
+    let wanted = (experiment.decoder.code_name(), decoder, rule.to_owned(), quant, iterations);
+
+    let mut table = csv::Reader::from_reader(CURVES.as_bytes());
+    let matching = |(code, decoder, rule, quant, iterations, ebn0_db, fer)| {
+        ((code, decoder, rule, quant, iterations) == wanted).then_some((ebn0_db, fer))
+    };
+    table.deserialize().flatten().filter_map(matching).collect()
+}
+
+/// Horizontal distances in dB. Positive means that we need more Eb/N0 for the same FER.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Gap {
+    pub mean: f64,
+    pub largest: f64,
+}
+
+/// Compares each point that lies within the reference's range of Eb/N0.
+pub(crate) fn gap(points: &[Point], reference: &Curve) -> Option<Gap> {
+    let span = reference.first()?.0..=reference.last()?.0;
+    let distance = |point: &Point| {
+        let fer = point.rates.fer;
+        let segments = || reference.windows(2).filter(|ends| ends[1].1 < ends[0].1);
+        let &[(x0, y0), (x1, y1)] =
+            segments().find(|ends| ends[1].1 <= fer).or(segments().next_back())?
+        else {
+            return None;
+        };
+        Some(point.ebn0_db - x0 - (x1 - x0) * (fer / y0).ln() / (y1 / y0).ln())
+    };
+    let usable = points
+        .iter()
+        .filter(|point| point.frame_errors >= LEAST_ERRORS && span.contains(&point.ebn0_db));
+    let gaps: Vec<f64> = usable.filter_map(distance).collect();
+    let largest = gaps.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
+    Some(Gap { mean: gaps.iter().sum::<f64>() / gaps.len() as f64, largest })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn measures_a_known_shift() {
+        let reference = vec![(1.0, 1e-1), (2.0, 1e-2), (3.0, 1e-3)];
+        let point = |ebn0_db: f64, shift: f64| {
+            let mut point = Point { ebn0_db, frame_errors: 100, ..Point::default() };
+            point.rates.fer = 10f64.powf(shift - ebn0_db);
+            point
+        };
+        let gap =
+            gap(&[point(1.0, 0.1), point(2.5, 0.1), point(3.0, -0.5), point(9.0, 4.0)], &reference)
+                .unwrap();
+        assert!((gap.mean + 0.1).abs() < 1e-9 && (gap.largest + 0.5).abs() < 1e-9, "{gap:?}");
+    }
+}

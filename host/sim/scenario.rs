@@ -1,0 +1,59 @@
+//! What to do at a core's ports, and what came of it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::Decoded;
+
+/// A core's life from power-up: episodes, with a reset before each.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Scenario {
+    /// Seeds the registers' first values.
+    pub power_up: u32,
+    pub episodes: Vec<Episode>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Episode {
+    /// Frames end to end, one byte for each LLR.
+    #[serde(with = "codes_in_hex")]
+    pub codes: Vec<i8>,
+    /// Idle cycles before each frame. Missing ones are 0.
+    pub gaps: Vec<u32>,
+    /// The chance that `out_ready_i` is low, drawn anew every `stall_cycles`.
+    pub stall_percent: u8,
+    pub stall_cycles: u32,
+    pub stall_seed: u32,
+    /// The episode ends in this cycle, whatever is in flight.
+    pub cut_short_at: Option<u32>,
+}
+
+impl Episode {
+    /// Frames back to back, and a consumer that never waits.
+    pub fn steady(codes: Vec<i8>) -> Self {
+        Self { codes, ..Self::default() }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Outcome {
+    /// The frames that came out, which are fewer than went in after a fault or a cut.
+    pub decoded: Decoded,
+    /// For each of them, the cycles in which it entered and left. Empty from a board.
+    pub cycles: Vec<(u64, u64)>,
+    /// How the core broke its handshake, if it did.
+    pub fault: Option<String>,
+}
+
+mod codes_in_hex {
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    pub fn serialize<S: Serializer>(codes: &[i8], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer
+            .serialize_str(&hex::encode(codes.iter().map(|&code| code as u8).collect::<Vec<_>>()))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<i8>, D::Error> {
+        let bytes = hex::decode(String::deserialize(deserializer)?).map_err(D::Error::custom)?;
+        Ok(bytes.into_iter().map(|byte| byte as i8).collect())
+    }
+}

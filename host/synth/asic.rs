@@ -1,0 +1,129 @@
+//! The core alone in standard cells: area from Yosys, timing from OpenSTA, without wires.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::Report;
+use super::blocks::{self, Area, CORE_REST, Cell};
+use super::workspace::{NETLIST, Workspace, flatten_and_write};
+use crate::design::Hardware;
+use crate::error::{FileContext, Result, fail, refuse};
+use crate::system::tool::Tool;
+use crate::verilog::{CORE_TOP, Sources, core_parameters};
+
+const OPENSTA: Tool = Tool {
+    title: "OpenSTA",
+    commands: &["sta"],
+    variable: "REEDBED_STA",
+    install: "`apt install opensta`",
+};
+/// Any period will do: a path's delay is this less its slack.
+const PERIOD_NS: f64 = 100.0;
+
+struct LibraryCell {
+    area: f64,
+    is_flip_flop: bool,
+}
+
+/// Reads just the cells' names and areas from Liberty text.
+fn library_cells(liberty: &str) -> HashMap<String, LibraryCell> {
+    let words: Vec<&str> = liberty
+        .split(|c: char| c.is_whitespace() || "():;{}\"".contains(c))
+        .filter(|word| !word.is_empty())
+        .collect();
+    let cell = |words: &[&str]| {
+        let area = words.windows(2).find(|pair| pair[0] == "area")?[1].parse().ok()?;
+        Some((
+            words[0].to_owned(),
+            LibraryCell { area, is_flip_flop: words.contains(&"clocked_on") },
+        ))
+    };
+    words.split(|&word| word == "cell").skip(1).filter_map(cell).collect()
+}
+
+pub(crate) fn build(
+    work: &mut Workspace,
+    liberty: &Path,
+    hardware: &Hardware,
+    sources: Sources,
+) -> Result<Report> {
+    let text = String::from_utf8_lossy(&std::fs::read(liberty).for_user_file("read", liberty)?)
+        .into_owned();
+    let cells = library_cells(&text);
+    let is_nand = |name: &str| {
+        ["nand2", "nd2"].iter().any(|part| {
+            name.to_lowercase().contains(part) && !name.to_lowercase().starts_with("and")
+        })
+    };
+    let nands = cells.iter().filter(|(name, cell)| is_nand(name) && cell.area > 0.0);
+    let Some(gate) = nands.map(|(_, cell)| cell.area).reduce(f64::min) else {
+        refuse!(
+            "{} is not a Liberty library with a two-input NAND, whose area is one gate equivalent",
+            liberty.display()
+        );
+    };
+    let sta = OPENSTA.find()?;
+    // Under a name of ours, so that the user's path enters no script.
+    work.write("cells.lib", &text)?;
+
+    let files: Vec<String> = sources.verilog().into_iter().map(String::from).collect();
+    let settings: String = core_parameters(hardware)
+        .iter()
+        .map(|(name, value)| format!(" -set {name} {value}"))
+        .collect();
+    let elaborate = format!(
+        "read_liberty -lib -ignore_miss_func cells.lib\nchparam{settings} {CORE_TOP}\nhierarchy -check -top {CORE_TOP}\n\
+         rename -top {CORE_TOP}\ndelete -output {CORE_TOP}/soft_*"
+    );
+    let map = format!(
+        "synth -run coarse:check\ndfflibmap -liberty cells.lib\n\
+         abc -liberty cells.lib -script +strash;dch;map;topo;buffer,-p,-N,8;upsize;dnsize\n\
+         setundef -zero\n{}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr -noexpr -simple-lhs netlist.v",
+        flatten_and_write()
+    );
+    work.yosys(&sources, &files, &elaborate, &map)?;
+    let area = |cell: &Cell, _| {
+        let found = cells.get(&cell.kind);
+        found.map_or(Area::default(), |cell| Area {
+            gate_equivalents: cell.area / gate,
+            flip_flops: cell.is_flip_flop.into(),
+            ..Area::default()
+        })
+    };
+    let mut blocks = blocks::count(&work.path(NETLIST), CORE_TOP, CORE_REST, area)?;
+
+    let script = format!(
+        "read_liberty cells.lib\nread_verilog netlist.v\nlink_design {CORE_TOP}\nset_cmd_units -time ns\n\
+         create_clock -name clock -period {PERIOD_NS} clk_i\n\
+         report_checks -path_delay max -group_count 1000000 -format end -digits 3\nexit\n"
+    );
+    work.write("timing.tcl", &script)?;
+    work.record_version(&sta, "-version")?;
+    work.run("Timing", &sta, &["-no_splash", "-exit", "timing.tcl"], "sta.log")?;
+    for (endpoint, delay) in work.read("sta.log")?.lines().filter_map(endpoint_delay) {
+        for block in
+            blocks.iter_mut().filter(|block| block.name == blocks::block_of(endpoint, CORE_REST))
+        {
+            block.critical_path_ns = Some(block.critical_path_ns.unwrap_or(0.0).max(delay));
+        }
+    }
+    let Some(longest) = blocks.iter().filter_map(|block| block.critical_path_ns).reduce(f64::max)
+    else {
+        fail!("OpenSTA timed no path: see {}", work.path("sta.log").display());
+    };
+    let mut report =
+        Report::new(hardware, &liberty.file_name().unwrap_or_default().to_string_lossy(), blocks);
+    report.cell_area = Some(report.total.gate_equivalents * gate);
+    report.set_speed(1000.0 / longest, 1000.0 / longest);
+    Ok(report)
+}
+
+/// Reads `pin (CELL) required actual slack (MET)`.
+fn endpoint_delay(line: &str) -> Option<(&str, f64)> {
+    match line.split_whitespace().collect::<Vec<_>>()[..] {
+        [endpoint, .., slack, "(MET)" | "(VIOLATED)"] => {
+            Some((endpoint, PERIOD_NS - slack.parse::<f64>().ok()?))
+        }
+        _ => None,
+    }
+}

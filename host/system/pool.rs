@@ -1,0 +1,68 @@
+//! A pipeline of one producer, several workers and one consumer, in order and in bounded memory.
+
+use crossbeam::channel::bounded;
+
+use crate::error::Result;
+
+/// Takes `jobs` on one thread, does each on whichever of `workers` is free, and gives the
+/// results to `consume` in the jobs' order. The first error, in that order, ends it.
+pub(crate) fn pipeline<W: Send, J: Send, R: Send>(
+    jobs: impl Iterator<Item = Result<J>> + Send,
+    workers: &mut [W],
+    work: impl Fn(&mut W, J) -> Result<R> + Sync,
+    mut consume: impl FnMut(R) -> Result<()>,
+) -> Result<()> {
+    let (job_sender, job_receiver) = bounded(0);
+    let (ticket_sender, tickets) = bounded(2 * workers.len());
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            for job in jobs {
+                let (reply, ticket) = bounded(1);
+                let last = job.is_err();
+                if ticket_sender.send(ticket).is_err()
+                    || job_sender.send((job, reply)).is_err()
+                    || last
+                {
+                    break;
+                }
+            }
+        });
+        for worker in workers {
+            let (jobs, work) = (job_receiver.clone(), &work);
+            scope.spawn(move || {
+                for (job, reply) in jobs {
+                    let result = job.and_then(|job| work(worker, job));
+                    let failed = result.is_err();
+                    if reply.send(result).is_err() || failed {
+                        break;
+                    }
+                }
+            });
+        }
+        drop(job_receiver);
+        tickets
+            .into_iter()
+            .map_while(|ticket| ticket.recv().ok())
+            .try_for_each(|result| consume(result?))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Error;
+
+    #[test]
+    fn keeps_order_and_stops_an_endless_source_at_the_first_error() {
+        let mut seen = Vec::new();
+        let work = |_: &mut (), job: u32| {
+            if job == 50 { Err(Error::Failed("fifty".into())) } else { Ok(job) }
+        };
+        let outcome = pipeline((0..).map(Ok), &mut [(); 4], work, |result| {
+            seen.push(result);
+            Ok(())
+        });
+        assert_eq!(outcome, Err(Error::Failed("fifty".into())));
+        assert_eq!(seen, (0..50).collect::<Vec<_>>());
+    }
+}

@@ -1,0 +1,97 @@
+//! A simulated board as a transport. Its time passes only while the host listens.
+
+use std::time::Duration;
+
+use super::faults::{Faults, Vandal};
+use crate::error::Result;
+use crate::link::Transport;
+use crate::sim::{Link, SimulatedBoard};
+
+pub(crate) struct SimulatedLink {
+    board: SimulatedBoard,
+    faults: Faults,
+    outward: Vandal,
+    inward: Vandal,
+    /// Bytes that wait for the latency timer.
+    held: Vec<u8>,
+    released_at: Duration,
+    woken: bool,
+}
+
+impl SimulatedLink {
+    pub fn new(board: SimulatedBoard, faults: Faults) -> Self {
+        let nominal = board.nominal_link_rate();
+        let (outward, inward) = (Vandal::new(faults.damage, 1), Vandal::new(faults.damage, 2));
+        let mut link = Self {
+            board,
+            faults,
+            outward,
+            inward,
+            held: Vec::new(),
+            released_at: Duration::ZERO,
+            woken: false,
+        };
+        link.set_rate(nominal);
+        link
+    }
+
+    /// Follows a host that has set its serial port to `baud`.
+    pub fn set_baud(&mut self, baud: u32) {
+        if self.board.link() == Link::Uart && baud > 0 {
+            // A byte much slower than this would keep the simulation busy to no purpose.
+            self.set_rate(f64::from(baud.clamp(300_000, 12_000_000)));
+        }
+    }
+
+    fn set_rate(&mut self, hertz: f64) {
+        self.board.set_link_rate(hertz * (1.0 + self.faults.baud_error / 100.0));
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.board.is_idle() && !self.woken && self.held.is_empty()
+    }
+
+    fn latency(&self) -> Duration {
+        Duration::from_millis(self.faults.latency_timer.into())
+    }
+}
+
+impl Transport for SimulatedLink {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        self.board.send(&self.outward.pass(bytes));
+        self.woken = true;
+        Ok(())
+    }
+
+    fn receive(&mut self, received: &mut Vec<u8>) -> Result<()> {
+        if self.board.is_idle() && !self.woken {
+            self.board.skip(Duration::from_micros(20));
+        } else {
+            self.board.advance(&mut self.held)?;
+            self.woken = false;
+        }
+        if self.now() - self.released_at >= self.latency() {
+            self.released_at = self.now();
+            received.extend(self.inward.pass(&std::mem::take(&mut self.held)));
+        }
+        Ok(())
+    }
+
+    fn now(&self) -> Duration {
+        self.board.now()
+    }
+
+    fn round_trip(&self) -> Duration {
+        self.latency()
+            + Duration::from_micros(if self.board.link() == Link::Uart { 2000 } else { 100 })
+    }
+
+    fn timeout(&self) -> Duration {
+        12 * self.round_trip()
+    }
+
+    /// Time-outs run on simulated time, so only the user's patience limits this.
+    fn longest_wait(&self) -> Duration {
+        Duration::from_secs(4)
+    }
+}

@@ -1,0 +1,114 @@
+//! A board on a serial port.
+
+use std::io::ErrorKind;
+use std::time::Duration;
+
+use super::{PORT_WAIT, Threaded};
+use crate::error::{Error, Result, fail};
+use crate::link::{Session, Unanswered};
+
+pub(crate) const DEFAULT_BAUD: u32 = 3_000_000;
+/// A board speaks only when spoken to, so the one way to spot a wrong rate is to try others.
+const LIKELY_BAUDS: [u32; 7] =
+    [DEFAULT_BAUD, 115_200, 921_600, 1_000_000, 2_000_000, 6_000_000, 12_000_000];
+
+pub(crate) fn connect(path: &str, baud: u32, timeout: Duration) -> Result<Session> {
+    let noise = match Session::open(Box::new(open(path, baud, timeout)?)) {
+        Ok(session) => return Ok(session),
+        Err(Unanswered::Failed(error)) => return Err(error),
+        Err(unanswered) => unanswered == Unanswered::Noise,
+    };
+    for other in LIKELY_BAUDS.into_iter().filter(|&other| other != baud) {
+        let patience = timeout / if other == DEFAULT_BAUD { 2 } else { 16 };
+        if open(path, other, patience).is_ok_and(|port| Session::open(Box::new(port)).is_ok()) {
+            fail!(
+                "wrong baud rate: the board answers at {other}, not {baud}. Use --on uart:{path}@{other}"
+            );
+        }
+    }
+    if noise {
+        fail!(
+            "the device sends bytes, but not reedbed's packets: it is some other device, or holds another image"
+        );
+    }
+    fail!(
+        "no answer at {baud} baud, nor at other common rates. Check that the board is powered \
+         and programmed (LED 0 blinks), and that this is its port (`reedbed devices`)"
+    )
+}
+
+fn open(path: &str, baud: u32, timeout: Duration) -> Result<Threaded> {
+    let builder = serialport::new(path, baud).timeout(PORT_WAIT);
+    let mut reader = builder.open().map_err(|cause| explain(&cause))?;
+    let mut writer = reader.try_clone().map_err(|cause| explain(&cause))?;
+    let read = move || {
+        let mut bytes = vec![0; 4096];
+        let count = transferred(reader.read(&mut bytes))?;
+        Ok(bytes[..count].to_vec())
+    };
+    // A write of more than the driver has room for would block, whatever the time-out.
+    let write = move |bytes: &[u8]| transferred(writer.write(&bytes[..bytes.len().min(256)]));
+    // An adapter may sit on a reply for 16 ms, and a long request takes time to send.
+    let round_trip =
+        Duration::from_millis(40) + Duration::from_secs_f64(10.0 * 1200.0 / f64::from(baud));
+    Ok(Threaded::new(read, write, round_trip, timeout.max(2 * round_trip)))
+}
+
+fn transferred(result: std::io::Result<usize>) -> Result<usize> {
+    match result {
+        Ok(count) if count > 0 => Ok(count),
+        Err(cause)
+            if matches!(
+                cause.kind(),
+                ErrorKind::TimedOut | ErrorKind::Interrupted | ErrorKind::WouldBlock
+            ) =>
+        {
+            Ok(0)
+        }
+        _ => fail!("the port hung up: the board was unplugged or switched off"),
+    }
+}
+
+fn explain(cause: &serialport::Error) -> Error {
+    Error::Failed(match cause.kind() {
+        serialport::ErrorKind::Io(ErrorKind::NotFound) => "no such port. `reedbed devices` lists those there are".into(),
+        serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => {
+            "no permission to open the port. Join the group dialout, or install firmware/70-reedbed.rules".into()
+        }
+        serialport::ErrorKind::NoDevice => "the port is in use. Close the other program that has it open".into(),
+        _ => format!("it cannot be opened as a serial port ({cause})"),
+    })
+}
+
+/// The `--on` value and a description of each serial port. It opens none of them.
+pub(crate) fn candidates() -> Vec<(String, String)> {
+    if cfg!(target_os = "linux") && !std::path::Path::new("/sys/class/tty").is_dir() {
+        return Vec::new();
+    }
+    let describe = |port: serialport::SerialPortInfo| {
+        let description = match port.port_type {
+            serialport::SerialPortType::UsbPort(usb) => {
+                format!(
+                    "{} ({:04x}:{:04x})",
+                    usb.product.as_deref().unwrap_or("USB serial port"),
+                    usb.vid,
+                    usb.pid
+                )
+            }
+            _ => "serial port".into(),
+        };
+        (format!("uart:{}", port.port_name), description)
+    };
+    serialport::available_ports().unwrap_or_default().into_iter().map(describe).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_denied_port_names_the_remedy() {
+        let denied = serialport::Error::from(std::io::Error::from(ErrorKind::PermissionDenied));
+        assert!(explain(&denied).to_string().contains("70-reedbed.rules"));
+    }
+}

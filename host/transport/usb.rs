@@ -1,0 +1,212 @@
+//! A board behind an FT232H or FT2232H in synchronous FIFO mode.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use rusb::{Context, Device, DeviceHandle, UsbContext};
+
+use super::{PORT_WAIT, Threaded};
+use crate::error::{Error, Result, fail, refuse};
+use crate::link::{Session, Unanswered};
+
+const VENDOR: u16 = 0x0403;
+const PRODUCTS: [(u16, &str); 2] = [(0x6014, "FT232H"), (0x6010, "FT2232H")];
+/// Only a chip's first interface has the synchronous FIFO.
+const INTERFACE: u8 = 0;
+const ENDPOINT_IN: u8 = 0x81;
+const ENDPOINT_OUT: u8 = 0x02;
+const STATUS_BYTES: usize = 2;
+const TRANSFER_BYTES: usize = 16 * 1024;
+
+/// Vendor requests as (request, value, high byte of the index).
+type Setting = (u8, u16, u16);
+const LEAVE_FIFO_MODE: Setting = (0x0b, 0x00ff, 0);
+const START_UP: [Setting; 7] = [
+    (0, 0, 0), // reset
+    LEAVE_FIFO_MODE,
+    (0x0b, 0x40ff, 0), // synchronous FIFO
+    (9, 2, 0),         // latency timer, in ms
+    (2, 0, 1),         // RTS/CTS flow control, which this mode needs
+    (0, 1, 0),         // purge towards the chip
+    (0, 2, 0),         // purge towards the host
+];
+
+struct Candidate {
+    device: Device<Context>,
+    chip: &'static str,
+    serial: Option<String>,
+}
+
+fn find() -> Result<Vec<Candidate>> {
+    let devices = Context::new().and_then(|context| context.devices());
+    let devices = devices
+        .map_err(|cause| Error::Failed(format!("no USB device can be reached here ({cause})")))?;
+    let candidate = |device: Device<Context>| {
+        let descriptor =
+            device.device_descriptor().ok().filter(|found| found.vendor_id() == VENDOR)?;
+        let &(_, chip) =
+            PRODUCTS.iter().find(|(product, _)| *product == descriptor.product_id())?;
+        // Opening a device and reading a string claims nothing and detaches nothing.
+        let serial = device
+            .open()
+            .and_then(|handle| handle.read_serial_number_string_ascii(&descriptor))
+            .ok();
+        Some(Candidate { device, chip, serial })
+    };
+    Ok(devices.iter().filter_map(candidate).collect())
+}
+
+/// The `--on` value and a description of each FTDI chip that has a synchronous FIFO.
+pub(crate) fn candidates() -> Vec<(String, String)> {
+    let describe = |Candidate { device, chip, serial }| {
+        let place = format!("{chip} on bus {}, address {}", device.bus_number(), device.address());
+        match serial {
+            Some(serial) => (format!("usb:{serial}"), place),
+            None => {
+                ("usb".into(), format!("{place}; no serial number, or no permission to read it"))
+            }
+        }
+    };
+    find().unwrap_or_default().into_iter().map(describe).collect()
+}
+
+pub(crate) fn connect(serial: Option<&str>, timeout: Duration) -> Result<Session> {
+    let (chosen, others): (Vec<_>, Vec<_>) = find()?
+        .into_iter()
+        .partition(|found| serial.is_none() || found.serial.as_deref() == serial);
+    let chip = match &chosen[..] {
+        [one] => Arc::new(Chip::claim(&one.device)?),
+        [] if others.iter().any(|other| other.device.open().err() == Some(rusb::Error::Access)) => {
+            return Err(explain(rusb::Error::Access));
+        }
+        [] => {
+            fail!("no such FT232H or FT2232H is plugged in. `reedbed devices` lists those that are")
+        }
+        _ => refuse!(
+            "several FTDI chips are plugged in: choose one with usb:SERIAL (`reedbed devices`)"
+        ),
+    };
+
+    let reader = Arc::clone(&chip);
+    let read = move || {
+        let mut bytes = vec![0; TRANSFER_BYTES];
+        let count = transferred(reader.handle.read_bulk(ENDPOINT_IN, &mut bytes, PORT_WAIT))?;
+        Ok(without_status(&bytes[..count], reader.packet_bytes))
+    };
+    let write = move |bytes: &[u8]| {
+        transferred(chip.handle.write_bulk(
+            ENDPOINT_OUT,
+            &bytes[..bytes.len().min(TRANSFER_BYTES)],
+            PORT_WAIT,
+        ))
+    };
+    match Session::open(Box::new(Threaded::new(read, write, Duration::from_millis(25), timeout))) {
+        Ok(session) => Ok(session),
+        Err(Unanswered::Failed(error)) => Err(error),
+        Err(Unanswered::Noise) => fail!(
+            "the device sends bytes, but not reedbed's packets. Check the wiring and the image"
+        ),
+        Err(Unanswered::Silence) => fail!(
+            "the chip is there, but nothing behind it answers. Check that the board is programmed \
+             (LED 0 blinks), the wiring, and that the chip's EEPROM selects 245 FIFO"
+        ),
+    }
+}
+
+/// A claimed interface. Dropping it gives the interface back to the kernel.
+struct Chip {
+    handle: DeviceHandle<Context>,
+    packet_bytes: usize,
+    detached: bool,
+    claimed: bool,
+}
+
+impl Chip {
+    fn claim(device: &Device<Context>) -> Result<Self> {
+        let configuration = device.config_descriptor(0).map_err(explain)?;
+        let packet_bytes =
+            (configuration.interfaces().flat_map(|interface| interface.descriptors()))
+                .flat_map(|setting| setting.endpoint_descriptors().collect::<Vec<_>>())
+                .find(|endpoint| endpoint.address() == ENDPOINT_IN)
+                .map_or(0, |endpoint| usize::from(endpoint.max_packet_size()));
+        if packet_bytes <= STATUS_BYTES {
+            fail!("the device has an FTDI chip's number, but not its endpoints");
+        }
+        let mut chip = Self {
+            handle: device.open().map_err(explain)?,
+            packet_bytes,
+            detached: false,
+            claimed: false,
+        };
+        if chip.handle.kernel_driver_active(INTERFACE) == Ok(true) {
+            chip.handle.detach_kernel_driver(INTERFACE).map_err(explain)?;
+            chip.detached = true;
+        }
+        chip.handle.claim_interface(INTERFACE).map_err(explain)?;
+        chip.claimed = true;
+        START_UP.into_iter().try_for_each(|setting| chip.set(setting)).map_err(explain)?;
+        Ok(chip)
+    }
+
+    fn set(&self, (request, value, high): Setting) -> rusb::Result<()> {
+        let index = high << 8 | u16::from(INTERFACE + 1);
+        self.handle
+            .write_control(0x40, request, value, index, &[], Duration::from_secs(1))
+            .map(drop)
+    }
+}
+
+impl Drop for Chip {
+    fn drop(&mut self) {
+        // These fail only if the chip has gone, and then there is nothing to give back.
+        if self.claimed {
+            let _ = self.set(LEAVE_FIFO_MODE);
+            let _ = self.handle.release_interface(INTERFACE);
+        }
+        if self.detached {
+            let _ = self.handle.attach_kernel_driver(INTERFACE);
+        }
+    }
+}
+
+/// rusb reports a time-out as an error only when no byte moved.
+fn transferred(result: rusb::Result<usize>) -> Result<usize> {
+    match result {
+        Err(rusb::Error::Timeout | rusb::Error::Interrupted) => Ok(0),
+        other => other.map_err(explain),
+    }
+}
+
+/// The chip begins every USB packet with status bytes, not only the first of a transfer.
+fn without_status(transfer: &[u8], packet_bytes: usize) -> Vec<u8> {
+    transfer
+        .chunks(packet_bytes)
+        .flat_map(|packet| packet.iter().skip(STATUS_BYTES))
+        .copied()
+        .collect()
+}
+
+fn explain(cause: rusb::Error) -> Error {
+    Error::Failed(match cause {
+        rusb::Error::Access => "no permission to open the device. Install firmware/70-reedbed.rules and plug it in again".into(),
+        rusb::Error::Busy => "the device is in use. Close the other program that has it open".into(),
+        rusb::Error::NoDevice | rusb::Error::Io => "the device was unplugged, or its cable is failing".into(),
+        other => format!("the USB transfer failed ({other}). Plug the device in again"),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn status_is_stripped_from_every_packet_of_either_size() {
+        let payload: Vec<u8> = (0..1500).map(|index| index as u8).collect();
+        for size in [64, 512] {
+            let transfer: Vec<u8> =
+                payload.chunks(size - 2).flat_map(|data| [&[0x32, 0x60], data].concat()).collect();
+            assert_eq!(without_status(&transfer, size), payload);
+            assert!(without_status(&[0x32, 0x60], size).is_empty());
+        }
+    }
+}
