@@ -1,9 +1,9 @@
 `default_nettype none
 
 // The lean decoder's replacement for the tree divider: one running sum for each position, which
-// turns along with the frame. UNITS votes arrive with each valid_i. log2(UNITS) + 1 cycles after
-// a frame's last, valid_o comes with the scaled sums, whose sign bits are the signs of the sums
-// even where the magnitude rounds to zero.
+// turns along with the frame. UNITS votes arrive in the cycle after each valid_i. valid_o follows
+// a frame's last valid_i by log2(UNITS) + 2 cycles, with the scaled sums. Their sign bits are the
+// signs of the sums, even where the magnitude rounds to zero.
 module reedbed_accumulator #(
     parameter integer M          = 3,  // a vote has 2^M values
     parameter integer W          = 5,  // bits in a value
@@ -49,13 +49,21 @@ module reedbed_accumulator #(
     end
   endgenerate
 
-  wire adding;
-  reedbed_valid_delay #(.CYCLES(LEVELS)) u_adding (.clk_i, .rst_i, .valid_i, .valid_o(adding));
+  wire coming;
+  reedbed_valid_delay #(.CYCLES(LEVELS)) u_coming (.clk_i, .rst_i, .valid_i, .valid_o(coming));
 
+  // These three each reach every sum, so they are worked out a cycle ahead.
+  reg adding_q, finishing_q, clearing_q;
   reg [GROWTH-1:0] direction_q;
-  reg              last_q;  // the next step ends the frame
-  reg [ N*SUM-1:0] running_q, total_q;
+  wire last = coming && direction_q == LAST[GROWTH-1:0];
 
+  always @(posedge clk_i) begin
+    {adding_q, finishing_q, clearing_q} <= rst_i ? 3'b001 : {coming, last, last};
+    if (rst_i) direction_q <= 0;
+    else if (coming) direction_q <= direction_q + UNITS[GROWTH-1:0];
+  end
+
+  reg  [ N*SUM-1:0] running_q, total_q;
   wire [N*STEP-1:0] step = g_level[LEVELS].g_node[0].sums;
   reg  [ N*SUM-1:0] added;
   integer z;
@@ -67,23 +75,13 @@ module reedbed_accumulator #(
   wire [N*SUM-1:0] turned;
   reedbed_rotation #(.M(M), .WIDTH(SUM), .STEPS(UNITS)) u_turn (.lanes_i(added), .lanes_o(turned));
 
-  wire [GROWTH-1:0] next_direction = direction_q + UNITS[GROWTH-1:0];
-  wire finishing = adding && last_q;
-
   always @(posedge clk_i) begin
-    if (finishing) total_q <= added;
-    if (rst_i || finishing) begin
-      running_q   <= 0;
-      direction_q <= 0;
-      last_q      <= LAST == 0;
-    end else if (adding) begin
-      running_q   <= turned;
-      direction_q <= next_direction;
-      last_q      <= next_direction == LAST[GROWTH-1:0];
-    end
+    if (finishing_q) total_q <= added;
+    if (clearing_q) running_q <= 0;
+    else if (adding_q) running_q <= turned;
   end
 
-  reedbed_valid_delay u_valid (.clk_i, .rst_i, .valid_i(finishing), .valid_o);
+  reedbed_valid_delay u_valid (.clk_i, .rst_i, .valid_i(finishing_q), .valid_o);
 
   // Twice the mean, rounded half away from zero and saturated. One's complement stands in for
   // negation: the 1 that it leaves out is part of the rounding.

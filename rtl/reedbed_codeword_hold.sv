@@ -22,10 +22,10 @@ module reedbed_codeword_hold #(
   localparam integer N = 1 << M;
 
   wire [N*W-1:0] frame;
-  wire checked;
+  wire unused_arrived;
   reedbed_register_array #(.WIDTH(N * W), .PERIOD(PERIOD), .DELAY(2)) u_waiting (
       .clk_i, .rst_i, .write_i(valid_i), .frame_i, .newest_o(frame), .delayed_o(frame_o),
-      .arrived_o(checked)
+      .arrived_o(unused_arrived)
   );
 
   // A codeword is a polynomial with no term of degree above R.
@@ -36,19 +36,23 @@ module reedbed_codeword_hold #(
       .bits_i(terms), .inside_o(unused_low_terms), .outside_o(high_terms)
   );
 
+  wire checking;
+  reedbed_valid_delay #(.CYCLES(2)) u_checking (.clk_i, .rst_i, .valid_i, .valid_o(checking));
+
   reg [N-1:0] high_terms_q;
-  reg         codeword_q;
+  reg start_q, bypass_q;
+  wire codeword = high_terms_q == 0;
   always @(posedge clk_i) begin
     high_terms_q <= high_terms;
-    codeword_q   <= high_terms_q == 0;
+    {start_q, bypass_q} <= checking && !rst_i ? {!codeword, codeword} : 2'b00;
   end
 
-  assign start_o = checked && !codeword_q;
+  assign start_o = start_q;
 
   wire [N-1:0] word, unused_newest;
   reedbed_signs #(.N(N), .W(W)) u_word (.values_i(frame_o), .signs_o(word));
   reedbed_register_array #(.WIDTH(N), .PERIOD(PERIOD), .DELAY(LATENCY - 1)) u_bypass (
-      .clk_i, .rst_i, .write_i(checked && codeword_q), .frame_i(word), .newest_o(unused_newest),
+      .clk_i, .rst_i, .write_i(bypass_q), .frame_i(word), .newest_o(unused_newest),
       .delayed_o(word_o), .arrived_o(held_o)
   );
 endmodule

@@ -69,7 +69,7 @@ module reedbed_iteration #(
   localparam integer INNER_LATENCY = latency(R - 1);
   localparam integer VOTE_DELAY = INNER_LATENCY + 2 * CROSSBAR_DEPTH;
 
-  wire start, issue, projected_valid, decoded, voting, result_valid;
+  wire start, issue, projected_valid, decoded, result_valid;
   wire [M-1:0] issue_direction, decoded_direction;
   wire [BITS-1:0] frame, result;
 
@@ -82,9 +82,6 @@ module reedbed_iteration #(
   );
   reedbed_valid_delay #(.CYCLES(CROSSBAR_DEPTH)) u_projected (
       .clk_i, .rst_i, .valid_i(issue), .valid_o(projected_valid)
-  );
-  reedbed_valid_delay #(.CYCLES(CROSSBAR_DEPTH + 1)) u_voting (
-      .clk_i, .rst_i, .valid_i(decoded), .valid_o(voting)
   );
 
   // A rotating frame is one more register on the way, so the array lets go a cycle earlier.
@@ -111,12 +108,16 @@ module reedbed_iteration #(
           .clk_i, .load_i(arrived), .frame_i(delayed), .advance_i(decoded), .views_o(vote_views)
       );
       reedbed_accumulator #(.M(M), .W(W), .UNITS(UNITS), .DIRECTIONS(directions(R))) u_accumulator (
-          .clk_i, .rst_i, .valid_i(voting), .votes_i(votes), .valid_o(result_valid), .frame_o(result)
+          .clk_i, .rst_i, .valid_i(decoded), .votes_i(votes), .valid_o(result_valid), .frame_o(result)
       );
     end else begin : g_ipa
       wire unused_arrived = arrived;
       assign issue_views = newest;
       assign vote_views  = delayed;
+      wire voting;
+      reedbed_valid_delay #(.CYCLES(CROSSBAR_DEPTH + 1)) u_voting (
+          .clk_i, .rst_i, .valid_i(decoded), .valid_o(voting)
+      );
       reedbed_tree_divider #(.M(M), .W(W), .UNITS(UNITS)) u_tree_divider (
           .clk_i, .rst_i, .valid_i(voting), .votes_i(votes), .valid_o(result_valid), .frame_o(result)
       );

@@ -1,7 +1,10 @@
 `default_nettype none
 
 // Makes noisy frames of random codewords, bit for bit as the host does (docs/fer.md). From the
-// end of reset it offers frames first_i, first_i + 1, ..., one every PERIOD cycles or sooner.
+// end of reset it offers frames first_i, first_i + 1, ..., one every PERIOD cycles.
+//
+// The pipeline cannot stall, as an enable for all of it would set the clock rate. A frame depends
+// only on its index, so one that finds the output still occupied is dropped and made again.
 module reedbed_frame_source #(
     parameter integer M      = 7,
     parameter integer R      = 2,
@@ -27,35 +30,40 @@ module reedbed_frame_source #(
   localparam integer MESSAGE_BLOCKS = (MESSAGE_WORDS + BEATS - 1) / BEATS;
   localparam integer MESSAGE_BEATS = MESSAGE_WORDS / MESSAGE_BLOCKS;
   localparam integer LANES = 2 * NOISE_BLOCKS;
-  localparam integer LAST_BEAT = BEATS - 1;
   localparam integer THREEFRY_CYCLES = 17;
   localparam integer LATENCY = THREEFRY_CYCLES + 2 * W;
+  localparam integer LAST_CYCLE = PERIOD - 1;
+  localparam integer LAST_BEAT = BEATS - 1;
+  localparam integer BEAT_BEFORE_CODEWORD = (LATENCY - 2) % BEATS;
+  localparam integer BITS = $clog2(PERIOD) + 1;
 
-  reg [55:0] frame_q;
-  reg [6:0] beat_q;
-  reg last_beat_q;
-  reg [LATENCY:0] complete_q;  // follows the boundaries between frames down the pipeline
-  reg primed_q;  // the first boundary, which has no frame before it, has passed
-  reg valid_q;
+  reg [55:0] frame_q;  // entering the pipeline
+  reg [55:0] wanted_q;  // the next to be offered
+  reg [BITS-1:0] cycle_q;
+  reg [LATENCY:0] complete_q;  // follows each frame's last cycle down the pipeline
+  reg last_cycle_q, codeword_ready_q, restart_q, valid_q;
 
+  // With cycles to spare, a frame is simply made several times over.
+  wire [6:0] beat = 7'(cycle_q) & LAST_BEAT[6:0];
+  wire [BITS-1:0] next_cycle = cycle_q + 1'b1 & LAST_CYCLE[BITS-1:0];
   // Only a decoder that takes a frame every cycle needs ready_i in this wide enable.
-  wire blocked = valid_q && !(PERIOD == 1 && ready_i);
-  wire advance = !(complete_q[LATENCY] && blocked);
-  wire [6:0] next_beat = beat_q + 1'b1 & LAST_BEAT[6:0];
+  wire occupied = valid_q && !(PERIOD == 1 && ready_i);
+  wire offering = complete_q[LATENCY] && !occupied && !restart_q;
 
   always @(posedge clk_i) begin
-    if (advance) begin
-      beat_q      <= next_beat;
-      last_beat_q <= next_beat == LAST_BEAT[6:0];
-      complete_q  <= {complete_q[LATENCY-1:0], last_beat_q};
-      if (last_beat_q) frame_q <= frame_q + 1'b1;
+    cycle_q          <= next_cycle;
+    last_cycle_q     <= next_cycle == LAST_CYCLE[BITS-1:0];
+    complete_q       <= {complete_q[LATENCY-1:0], last_cycle_q};
+    codeword_ready_q <= beat == BEAT_BEFORE_CODEWORD[6:0];
+    restart_q        <= complete_q[LATENCY] && occupied;
+    valid_q          <= offering || (valid_q && !ready_i);
+    if (last_cycle_q) frame_q <= frame_q + 1'b1;
+    if (offering) wanted_q <= wanted_q + 1'b1;
+    if (restart_q) begin
+      {frame_q, last_cycle_q} <= {wanted_q, PERIOD == 1};
+      {cycle_q, complete_q}   <= 0;
     end
-    if (complete_q[LATENCY]) primed_q <= 1'b1;
-    valid_q <= (valid_q && !ready_i) || (complete_q[LATENCY] && primed_q && !blocked);
-    if (rst_i) begin
-      {frame_q, last_beat_q} <= {first_i, BEATS == 1};
-      {beat_q, primed_q, valid_q, complete_q} <= 1;
-    end
+    if (rst_i) {wanted_q, restart_q, valid_q} <= {first_i, 2'b10};
   end
 
   wire [LANES*W-1:0] codes;
@@ -64,15 +72,14 @@ module reedbed_frame_source #(
   genvar g, h;
   generate
     for (g = 0; g < NOISE_BLOCKS; g = g + 1) begin : g_noise
-      wire [6:0] block = 7'(beat_q * NOISE_BLOCKS + g);
+      wire [6:0] block = 7'(beat * NOISE_BLOCKS + g);
       wire [63:0] random;
       reedbed_threefry u_threefry (
-          .clk_i, .enable_i(advance), .key_i,
-          .counter_i({frame_q, 1'b0, block}), .random_o(random)
+          .clk_i, .key_i, .counter_i({frame_q, 1'b0, block}), .random_o(random)
       );
       for (h = 0; h < 2; h = h + 1) begin : g_half
         reedbed_sampler #(.W(W)) u_sampler (
-            .clk_i, .write_i, .entry_i, .threshold_i, .enable_i(advance),
+            .clk_i, .write_i, .entry_i, .threshold_i,
             .uniform_i(random[32*h+:32]), .code_o(codes[(2*g+h)*W+:W])
         );
       end
@@ -81,14 +88,13 @@ module reedbed_frame_source #(
     // The message words repeat beat after beat; those of a frame's first beats are kept.
     for (g = 0; g < MESSAGE_BLOCKS; g = g + 1) begin : g_message
       localparam integer WAIT = 2 * W - MESSAGE_BEATS - 1;  // to meet the frame's first codes
-      wire [6:0] block = 7'(beat_q * MESSAGE_BLOCKS + g & MESSAGE_WORDS - 1);
+      wire [6:0] block = 7'(beat * MESSAGE_BLOCKS + g & MESSAGE_WORDS - 1);
       wire [63:0] random;
       reg [WAIT*64-1:0] waiting_q;
       reedbed_threefry u_threefry (
-          .clk_i, .enable_i(advance), .key_i,
-          .counter_i({frame_q, 1'b1, block}), .random_o(random)
+          .clk_i, .key_i, .counter_i({frame_q, 1'b1, block}), .random_o(random)
       );
-      always @(posedge clk_i) if (advance) waiting_q <= (WAIT * 64)'({waiting_q, random});
+      always @(posedge clk_i) waiting_q <= (WAIT * 64)'({waiting_q, random});
       assign message_bits[64*g+:64] = waiting_q[WAIT*64-1-:64];
     end
   endgenerate
@@ -110,13 +116,11 @@ module reedbed_frame_source #(
       signed_codes[lane*W+:W] = unsent_q[lane] ? -codes[lane*W+:W] : codes[lane*W+:W];
 
   always @(posedge clk_i) begin
-    if (advance) begin
-      random_bits_q <= (64 * MESSAGE_WORDS)'({message_bits, random_bits_q} >> 64 * MESSAGE_BLOCKS);
-      unsent_q      <= complete_q[LATENCY-1] ? codeword : unsent_q >> LANES;
-      sending_q     <= N'({unsent_q[LANES-1:0], sending_q} >> LANES);
-      gathered_q    <= (N * W)'({signed_codes, gathered_q} >> LANES * W);
-    end
-    if (complete_q[LATENCY] && !blocked) {received_q, sent_q} <= {gathered_q, sending_q};
+    random_bits_q <= (64 * MESSAGE_WORDS)'({message_bits, random_bits_q} >> 64 * MESSAGE_BLOCKS);
+    unsent_q      <= codeword_ready_q ? codeword : unsent_q >> LANES;
+    sending_q     <= N'({unsent_q[LANES-1:0], sending_q} >> LANES);
+    gathered_q    <= (N * W)'({signed_codes, gathered_q} >> LANES * W);
+    if (offering) {received_q, sent_q} <= {gathered_q, sending_q};
   end
 
   assign valid_o = valid_q;

@@ -1,7 +1,7 @@
 `default_nettype none
 
 // Turns a uniform word into the LLR code for a sent 0, by binary search among the thresholds.
-// The latency is 2W enabled cycles: each step looks its threshold up, and then compares.
+// The latency is 2W cycles: each step looks its threshold up, and then compares.
 //
 // Entry e of the table, for e from 2 to 2^W - 1, is the least word that gives code e - 2^(W-1).
 module reedbed_sampler #(
@@ -11,7 +11,6 @@ module reedbed_sampler #(
     input  wire         write_i,
     input  wire [W-1:0] entry_i,
     input  wire [ 31:0] threshold_i,
-    input  wire         enable_i,
     input  wire [ 31:0] uniform_i,
     output wire [W-1:0] code_o
 );
@@ -33,7 +32,7 @@ module reedbed_sampler #(
         reg [31:0] uniform_q;
         always @(posedge clk_i) begin
           if (writing) table_q[entry_i[W-1-:s]] <= threshold_i;
-          if (enable_i) uniform_q <= g_step[s-1].compared_q;
+          uniform_q <= g_step[s-1].compared_q;
         end
         assign {uniform, found} = {uniform_q, g_step[s-1].found_q};
         assign threshold = table_q[found[W-1-:s]];
@@ -43,11 +42,10 @@ module reedbed_sampler #(
       reg [W-1:0] before_q, found_q;
       // Every word reaches entry 1, so the most negative code never occurs.
       wire reached = compared_q >= threshold_q || (BIT == 0 && before_q == 0);
-      always @(posedge clk_i)
-        if (enable_i) begin
-          {compared_q, threshold_q, before_q} <= {uniform, threshold, found};
-          found_q <= reached ? before_q | TRIED : before_q;
-        end
+      always @(posedge clk_i) begin
+        {compared_q, threshold_q, before_q} <= {uniform, threshold, found};
+        found_q <= reached ? before_q | TRIED : before_q;
+      end
     end
   endgenerate
 

@@ -1,10 +1,9 @@
 `default_nettype none
 
-// Threefry-2x32 with 13 rounds (Salmon et al., Random123): one block of 64 random bits for each
-// enabled cycle, 17 enabled cycles after its counter. The key must stay still meanwhile.
+// Threefry-2x32 with 13 rounds (Salmon et al., Random123): one block of 64 random bits in each
+// cycle, 17 cycles after its counter. The key must stay still meanwhile.
 module reedbed_threefry (
     input  wire        clk_i,
-    input  wire        enable_i,
     input  wire [63:0] key_i,
     input  wire [63:0] counter_i,
     output wire [63:0] random_o
@@ -31,12 +30,12 @@ module reedbed_threefry (
         always @(posedge clk_i) begin
           key0_q <= keys[32*(INJECTION%3)+:32];
           key1_q <= keys[32*((INJECTION+1)%3)+:32] + INJECTION;
-          if (enable_i) {x1_q, x0_q} <= {x1 + key1_q, x0 + key0_q};
+          {x1_q, x0_q} <= {x1 + key1_q, x0 + key0_q};
         end
       end else begin : g_round
         localparam [4:0] BY = ROTATIONS[5*((s-1-INJECTION)%8)+:5];
         wire [31:0] sum = x0 + x1;
-        always @(posedge clk_i) if (enable_i) {x1_q, x0_q} <= {{x1[31-BY:0], x1[31-:BY]} ^ sum, sum};
+        always @(posedge clk_i) {x1_q, x0_q} <= {{x1[31-BY:0], x1[31-:BY]} ^ sum, sum};
       end
     end
   endgenerate

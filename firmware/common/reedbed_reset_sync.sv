@@ -7,13 +7,13 @@ module reedbed_reset_sync (
     input  wire arst_i,
     output wire rst_o
 );
-  (* ASYNC_REG = "TRUE" *) reg [1:0] stages_q;
+  (* ASYNC_REG = "TRUE" *) reg early_q, late_q;
 
   always @(posedge clk_i or posedge arst_i)
-    if (arst_i) stages_q <= 2'b11;
-    else stages_q <= {stages_q[0], 1'b0};
+    if (arst_i) {late_q, early_q} <= 2'b11;
+    else {late_q, early_q} <= {early_q, 1'b0};
 
-  assign rst_o = stages_q[1];
+  assign rst_o = late_q;
 endmodule
 
 `default_nettype wire

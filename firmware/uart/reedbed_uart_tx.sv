@@ -24,7 +24,8 @@ module reedbed_uart_tx #(
   always @(posedge clk_i)
     if (rst_i) {shift_q, bits_left_q} <= {9'h1ff, 4'd0};
     else if (valid_i && ready_o) {shift_q, bits_left_q} <= {data_i, 1'b0, 4'd9};
-    else if (tick && bits_left_q != 0) {shift_q, bits_left_q} <= {1'b1, shift_q[8:1], bits_left_q - 4'd1};
+    else if (tick && bits_left_q != 0)
+      {shift_q, bits_left_q} <= {1'b1, shift_q[8:1], bits_left_q - 4'd1};
 endmodule
 
 `default_nettype wire
