@@ -89,15 +89,35 @@ impl Source {
 
     /// The frames with these indices, and the words that were sent.
     pub fn frames(&self, indices: impl IntoIterator<Item = u64>) -> (Frames, Vec<Word>) {
-        if self.thresholds.is_empty() {
-            let llr = |uniform, one| self.noise.llr(uniform) * if one { -1.0 } else { 1.0 };
-            let (llrs, sent) = self.receive(indices, llr);
-            (Frames::Llrs(llrs), sent)
-        } else {
-            let code = |uniform, one| self.code(uniform) * (1 - 2 * i8::from(one));
-            let (codes, sent) = self.receive(indices, code);
-            (Frames::Codes(codes), sent)
+        let n = self.decoder.code().n();
+        let indices = indices.into_iter();
+        let (mut codes, mut llrs, mut uniforms) = (Vec::new(), Vec::new(), vec![0; n]);
+        let quantised = !self.thresholds.is_empty();
+        codes.reserve(if quantised { indices.size_hint().0 * n } else { 0 });
+        let frame = |index: u64| {
+            let sent = self.codeword(index);
+            threefry::fill(self.key, index << 8, &mut uniforms);
+            if quantised {
+                let start = codes.len();
+                codes.extend(uniforms.iter().map(|&uniform| self.code(uniform)));
+                sent.negate_at_ones(&mut codes[start..]);
+            } else {
+                let sign = |z| if sent.bit(z) { -1.0 } else { 1.0 };
+                llrs.extend((0..n).map(|z| self.noise.llr(uniforms[z]) * sign(z)));
+            }
+            sent
+        };
+        let sent = indices.map(frame).collect();
+        (if quantised { Frames::Codes(codes) } else { Frames::Llrs(llrs) }, sent)
+    }
+
+    fn codeword(&self, index: u64) -> Word {
+        let mut bits = Word::default();
+        let limbs = self.decoder.code().n().div_ceil(64);
+        for (limb, block) in bits.0[..limbs].iter_mut().zip(FIRST_MESSAGE_BLOCK..) {
+            *limb = threefry::block(self.key, index << 8 | block);
         }
+        self.decoder.random_codeword(bits)
     }
 
     fn code(&self, uniform: u32) -> i8 {
@@ -105,36 +125,6 @@ impl Source {
             UNDECIDED => code_for(&self.thresholds, uniform),
             code => code,
         }
-    }
-
-    fn receive<T>(
-        &self,
-        indices: impl IntoIterator<Item = u64>,
-        value: impl Fn(u32, bool) -> T,
-    ) -> (Vec<T>, Vec<Word>) {
-        let n = self.decoder.code().n();
-        let indices = indices.into_iter();
-        let mut values = Vec::with_capacity(indices.size_hint().0 * n);
-        let mut uniforms = vec![0; n];
-        let frame = |index: u64| {
-            let mut bits = Word::default();
-            for (limb, block) in bits.0[..n.div_ceil(64)].iter_mut().zip(FIRST_MESSAGE_BLOCK..) {
-                *limb = threefry::block(self.key, index << 8 | block);
-            }
-            let sent = self.decoder.random_codeword(bits);
-            threefry::fill(self.key, index << 8, &mut uniforms);
-            for (uniforms, limb) in uniforms.chunks(64).zip(sent.0) {
-                values.extend(
-                    uniforms
-                        .iter()
-                        .enumerate()
-                        .map(|(z, &uniform)| value(uniform, limb >> z & 1 == 1)),
-                );
-            }
-            sent
-        };
-        let sent = indices.map(frame).collect();
-        (values, sent)
     }
 }
 

@@ -1,1 +1,96 @@
+use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 
+use super::*;
+use crate::testing::decoder;
+
+fn source(flags: &str, channel: Channel, ebn0_db: f64) -> Source {
+    Source::new(&Experiment { channel, ..Experiment::awgn(decoder(flags), 7) }, ebn0_db)
+}
+
+/// How often each code from -15 to 15 is received, as if every bit had been a 0.
+fn histogram(source: &Source) -> Vec<f64> {
+    let (frames, sent) = source.frames(0..10_000);
+    let mut counts = vec![0.0; 31];
+    for (index, &code) in frames.codes().iter().enumerate() {
+        counts[(15 + if sent[index / 128].bit(index % 128) { -code } else { code }) as usize] +=
+            1.0;
+    }
+    counts
+}
+
+/// The chance of a fit this bad, if `cdf` were the distribution of the channel's output.
+fn p_value(counts: &[f64], cdf: impl Fn(f64) -> f64) -> f64 {
+    let below = |bin: usize| match bin {
+        0 => 0.0,
+        31 => 1.0,
+        _ => cdf((bin as f64 - 15.5) / 6.0),
+    };
+    let total: f64 = counts.iter().sum();
+    let term = |(bin, count): (usize, &f64)| {
+        let expected = total * (below(bin + 1) - below(bin));
+        (count - expected).powi(2) / expected
+    };
+    ChiSquared::new(30.0).unwrap().sf(counts.iter().enumerate().map(term).sum())
+}
+
+fn sigma(ebn0_db: f64) -> f64 {
+    (128.0 / (2.0 * 29.0 * 10f64.powf(ebn0_db / 10.0))).sqrt()
+}
+
+#[test]
+fn awgn_follows_the_normal_distribution_to_a_tenth_of_a_decibel() {
+    let counts = histogram(&source("--code 7,2", Channel::Awgn, 2.0));
+    let fit = |ebn0_db| p_value(&counts, |y| Normal::new(1.0, sigma(ebn0_db)).unwrap().cdf(y));
+    assert!(fit(2.0) > 1e-3, "{}", fit(2.0));
+    assert!(fit(2.1) < 1e-9);
+}
+
+#[test]
+fn rayleigh_follows_an_integral_over_the_gain() {
+    let counts = histogram(&source("--code 7,2", Channel::Rayleigh, 2.0));
+    let cdf = |z: f64| {
+        let gains = (0..6000).map(|step| (f64::from(step) + 0.5) / 1000.0);
+        gains
+            .map(|h| {
+                2.0 * h * (-h * h).exp() * Normal::new(h * h, h * sigma(2.0)).unwrap().cdf(z)
+                    / 1000.0
+            })
+            .sum()
+    };
+    assert!(p_value(&counts, cdf) > 1e-3);
+}
+
+#[test]
+fn bsc_flips_as_often_as_awgn() {
+    let counts = histogram(&source("--code 7,2", Channel::Bsc, 2.0));
+    assert_eq!(counts[15 - 6] + counts[15 + 6], 1_280_000.0);
+    assert!(
+        (counts[15 - 6] / 1_280_000.0 - Normal::new(1.0, sigma(2.0)).unwrap().cdf(0.0)).abs()
+            < 0.001
+    );
+}
+
+#[test]
+fn float_and_fixed_point_see_the_same_noise() {
+    for channel in [Channel::Awgn, Channel::Rayleigh] {
+        let (codes, sent) = source("--code 7,2", channel, 2.0).frames(0..100);
+        let (llrs, also_sent) = source("--code 7,2 --quant float", channel, 2.0).frames(0..100);
+        assert_eq!(sent, also_sent);
+        let quantise = |&llr: &f32| {
+            crate::Quant::default().quantise(1.5 * f64::from(llr) * sigma(2.0).powi(2) / 2.0)
+        };
+        assert_eq!(llrs.llrs().iter().map(quantise).collect::<Vec<_>>(), codes.codes());
+    }
+}
+
+#[test]
+fn a_frame_depends_on_its_index_alone() {
+    let source = source("--code 8,3", Channel::Awgn, 1.0);
+    let far = 1 << 40;
+    let (frames, sent) = source.frames([3, far, far + 3]);
+    assert_eq!(
+        source.frames([far]),
+        (Frames::Codes(frames.codes()[256..512].to_vec()), vec![sent[1]])
+    );
+    assert!(sent[0] != sent[2] && sent.iter().all(|&word| source.decoder.code().contains(word)));
+}

@@ -45,6 +45,20 @@ impl Word {
         self.0[position / 64] ^= u64::from(condition) << (position % 64);
     }
 
+    /// Negates the values at the positions of this word's ones. They come in whole eights.
+    pub(crate) fn negate_at_ones(self, values: &mut [i8]) {
+        const EACH_BYTE: u64 = u64::MAX / 255;
+        for (index, eight) in values.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            let bits = self.0[index / 8] >> (index % 8 * 8) & 0xff;
+            // Each byte keeps a different bit, which the addition carries to its top.
+            let ones =
+                (((bits * EACH_BYTE) & 0x8040_2010_0804_0201) + 0x7f * EACH_BYTE) >> 7 & EACH_BYTE;
+            let flipped = u64::from_le_bytes(eight.map(|value| value as u8)) ^ (ones * 0xff);
+            let negated = ((flipped & (0x7f * EACH_BYTE)) + ones) ^ (flipped & (0x80 * EACH_BYTE));
+            *eight = negated.to_le_bytes().map(|byte| byte as i8);
+        }
+    }
+
     /// The binary Möbius transform of the first 2^`m` bits, which is its own inverse: bit j
     /// becomes the XOR of the bits z with j & z == z.
     pub(crate) fn moebius(mut self, m: u32) -> Self {

@@ -20,11 +20,15 @@ impl Schedule {
         Self(vec![lengths(code).collect(); iterations])
     }
 
-    /// The lean decoder's default for `code`.
+    /// The lean decoder's default for `code`: half the directions (a quarter at inner levels),
+    /// then an eighth twice. Short second-order codes start with all, as half would cost FER.
     pub fn lean(code: Code) -> Self {
-        let share =
-            |divisor: usize| lengths(code).map(|length| (length / divisor).max(4)).collect();
-        Self(vec![share(2), share(8), share(8)])
+        let share = |outer: usize, inner: usize| {
+            let divisors = std::iter::once(outer).chain(std::iter::repeat(inner));
+            lengths(code).zip(divisors).map(|(length, divisor)| (length / divisor).max(4)).collect()
+        };
+        let first = if code.r() == 2 && code.m() <= 5 { 1 } else { 2 };
+        Self(vec![share(first, 4), share(8, 8), share(8, 8)])
     }
 
     pub(crate) fn check(&self, code: Code) -> Result<()> {

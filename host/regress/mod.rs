@@ -21,6 +21,8 @@ pub(crate) struct Summary {
     pub decoder: &'static str,
     pub pus: u32,
     pub iterations: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub schedule: Option<String>,
     pub quant: String,
     pub fod_depth: u32,
     pub crossbar_depth: u32,
@@ -153,6 +155,7 @@ impl Summary {
             decoder: arithmetic.name(),
             pus: hardware.pus,
             iterations: arithmetic.iterations(),
+            schedule: arithmetic.lean.then(|| arithmetic.schedule.to_string()),
             quant: arithmetic.quant.to_string(),
             fod_depth: hardware.fod_depth,
             crossbar_depth: hardware.crossbar_depth,

@@ -32,7 +32,7 @@ pub(super) const LINK: &str = "Link and counters";
 /// to one block, and lets copies of a block share the work.
 pub(super) fn modules() -> String {
     let kept = BLOCKS.iter().filter(|(_, _, instances)| !instances.is_empty());
-    kept.map(|(_, module, _)| format!("*reedbed_{module}")).collect::<Vec<_>>().join(" ")
+    kept.map(|(_, module, _)| format!("*reedbed_{module}*")).collect::<Vec<_>>().join(" ")
 }
 
 /// The block of the cell with this name. One in no block belongs to `outside`.

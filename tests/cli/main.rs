@@ -1,1 +1,16 @@
+//! End-to-end tests of the `reedbed` command. The ignored ones are slow, or need more tools:
+//! `make test-full` runs them.
 
+mod boards;
+mod decode;
+mod fer;
+mod input;
+mod install;
+mod mpi;
+mod mutants;
+mod regress;
+mod support;
+mod synth;
+mod usage;
+mod usb;
+mod verilog;

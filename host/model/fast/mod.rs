@@ -158,8 +158,7 @@ impl<L: Lanes> Batcher<L> {
 /// Fills each frame of `soft` with full confidence in `word`.
 fn saturate(word: Word, max: i8, n: usize, soft: &mut [i8]) {
     let (first, later) = soft.split_at_mut(n);
-    for (eight, byte) in first.as_chunks_mut::<8>().0.iter_mut().zip(word.to_bytes(n)) {
-        *eight = std::array::from_fn(|bit| if byte & 1 << bit == 0 { max } else { -max });
-    }
+    first.fill(max);
+    word.negate_at_ones(first);
     later.chunks_exact_mut(n).for_each(|frame| frame.copy_from_slice(first));
 }

@@ -1,0 +1,83 @@
+#!/usr/bin/env bash
+# Measures and draws the FER figures in docs/figures, and prints each curve's gap in dB.
+# The counts stay in build/figures, so an interrupted run resumes.
+#   figures.sh paper   the paper's four figures
+#   figures.sh lean    lean against ipa
+set -euo pipefail
+cd "$(dirname "$0")/.."
+reedbed=target/release/reedbed
+runs=build/figures
+mkdir -p $runs
+
+# curve NAME CODE EBN0 ERRORS [OPTIONS]. Fewer errors will do where FER is low and frames are many.
+curve() {
+    echo "Measuring $1 for RM($2) at $3 dB" >&2
+    $reedbed fer --out "$runs/$1-$2.json" --code "$2" --ebn0 "$3" --errors "$4" "${@:5}" >/dev/null
+}
+
+# paper_curve NAME CODE LAST_EBN0 [OPTIONS]: the paper's range, in half decibels, then the last.
+paper_curve() {
+    local common=1.5:0.5:2.5 rare=3,3.5
+    [ "$2" = 6,3 ] && common=3.25:0.5:3.75 rare=4.25,4.75
+    curve "$1" "$2" $common 500 "${@:4}"
+    curve "$1" "$2" "$rare,$3" 100 "${@:4}"
+}
+
+figure() {
+    local name=$1 title=$2 files=()
+    shift 2
+    for code in 7,2 6,3; do
+        for curve; do [ ! -f "$runs/$curve-$code.json" ] || files+=("$runs/$curve-$code.json"); done
+    done
+    printf '\n%s\n\n' "$title"
+    $reedbed plot "${files[@]}" --published --title "$title" --out "docs/figures/$name.svg"
+}
+
+paper() {
+    for code in 7,2 6,3; do
+        # The last points are where each curve falls below 1e-4.
+        if [ $code = 7,2 ]; then
+            most=4 last=3.75 late=4 latest=4.5 hard=1.5:0.5:6.5 polar=(4 3.75 3.75)
+        else
+            most=3 last=5.15 late=5.25 latest=5.5 hard=3.5:0.5:8 polar=(5.6 5.35 5.25)
+        fi
+        for iterations in $(seq 2 $most); do
+            paper_curve "float-$iterations" $code $last --quant float --iterations "$iterations"
+        done
+        paper_curve float-1 $code $latest --quant float --iterations 1
+        paper_curve ipa-tanh $code $last --rule tanh --iterations $most
+        paper_curve rpa $code $last --decoder rpa
+        paper_curve rpa-tanh $code $last --decoder rpa --rule tanh
+        curve hd-ipa $code $hard 200 --decoder hd-ipa
+        paper_curve q22 $code $latest --quant 2:2
+        for quant in 3:1 3:2 3:3; do paper_curve "q${quant/:/}" $code $late --quant $quant; done
+        for index in 0 1 2; do
+            paper_curve "polar-$((16 << index))" $code "${polar[index]}" --decoder polar-scl --list $((16 << index))
+        done
+        paper_curve ensemble $code $last --decoder ensemble
+    done
+    cp $runs/float-4-7,2.json $runs/float-most-7,2.json
+    cp $runs/float-3-6,3.json $runs/float-most-6,3.json
+    figure flavours "Decoder flavours" hd-ipa float-most ipa-tanh rpa rpa-tanh ensemble
+    figure iterations "Iterations" float-1 float-2 float-3 float-4
+    figure quantisation "Quantisation" q22 q31 q32 q33 float-2
+    figure polar "Against 5G polar codes" q32 polar-16 polar-32 polar-64
+}
+
+# compare CODE NEAR_1E-2_TO_1E-4 DOWN_TO_1E-6
+compare() {
+    for decoder in ipa lean; do curve $decoder "$1" "$2" 1500 --decoder $decoder; done
+    echo
+    $reedbed plot "$runs/lean-$1.json" --against "$runs/ipa-$1.json" --out /dev/null
+    curve lean "$1" "$3" 50 --decoder lean
+    $reedbed fer --out "$runs/ipa-$1.json" --code "$1" --ebn0 "$2" --errors 1500
+    $reedbed fer --out "$runs/lean-$1.json" --code "$1" --ebn0 "$2,$3" --errors 50 --decoder lean
+}
+
+lean() {
+    compare 7,2 2.1,2.9,3.6 4.15,4.7
+    compare 6,3 3.55,4.4,5 5.55,6
+    $reedbed plot $runs/{ipa,lean}-7,2.json $runs/{ipa,lean}-6,3.json --title "Lean against IPA" --out docs/figures/lean.svg
+}
+
+"$1"

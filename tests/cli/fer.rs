@@ -1,0 +1,179 @@
+use rustix::process::Signal;
+
+use crate::support::{Scratch, counts, text};
+
+#[test]
+fn q32_stays_on_the_published_curves() {
+    // The points and the paper's FER there. A drift of 0.05 dB would move it by about 12%.
+    for (code, ebn0_db, published) in
+        [("7,2", 2.0, 0.0135465), ("7,2", 2.5, 0.00383864), ("6,3", 3.5, 0.0113631)]
+    {
+        let ratio = |flags: &str| {
+            let run = Scratch::new()
+                .run(&format!(
+                    "fer --code {code} --ebn0 {ebn0_db} --errors 2000 --format json {flags}"
+                ))
+                .ok()
+                .json();
+            run["points"][0]["fer"].as_f64().unwrap() / published
+        };
+        assert!((0.88..1.12).contains(&ratio("")), "RM({code}): {}", ratio(""));
+        assert!(
+            (0.88..1.12).contains(&ratio("--decoder lean")),
+            "lean RM({code}): {}",
+            ratio("--decoder lean")
+        );
+        assert!(ratio("--gain 0.5") > 1.12, "the test must notice a worse decoder");
+    }
+}
+
+#[test]
+fn counts_do_not_depend_on_threads_or_on_the_sweep() {
+    let scratch = Scratch::new();
+    for flags in
+        ["", "--channel bsc", "--channel rayleigh", "--decoder rpa", "--decoder polar-scl --list 4"]
+    {
+        let one = scratch.counts(&format!("--code 5,2 --ebn0 -1:2.5:4 --threads 1 {flags}"));
+        assert_eq!(one, scratch.counts(&format!("--code 5,2 --ebn0 -1:2.5:4 --threads 5 {flags}")));
+        assert_eq!(one[2..], scratch.counts(&format!("--code 5,2 --ebn0 4 {flags}")));
+        assert_ne!(one[2..], scratch.counts(&format!("--code 5,2 --ebn0 4 --seed 2 {flags}")));
+        assert_eq!(
+            one[2][4][99].as_u64().unwrap() + 1,
+            one[2][1],
+            "the last frame makes the last error"
+        );
+    }
+}
+
+#[test]
+fn frames_and_time_end_a_point_and_no_errors_give_a_bound() {
+    let scratch = Scratch::new();
+    let table = scratch.run("fer --code 5,2 --ebn0 30 --max-frames 1e4").ok().stdout;
+    assert!(table.contains("10,000") && table.contains("< 3.69e-4"), "{table}");
+    assert!(scratch.counts("--code 5,2 --ebn0 30 --max-time 0.2")[0][1].as_u64() > Some(0));
+}
+
+#[test]
+fn a_run_resumes_after_ctrl_c_and_kill_to_the_counts_of_an_unbroken_one() {
+    let scratch = Scratch::new();
+    let endless = "fer --code 6,2 --ebn0 4 --errors 1e9 --threads 1 --out run.json";
+    let mut interrupted = scratch.spawn(endless);
+    let frames = scratch.await_frames("run.json", 0);
+    interrupted.signal(Signal::INT);
+    interrupted.wait().exits(130, "resumes");
+    let frames = scratch.await_frames("run.json", frames - 1);
+
+    let killed = scratch.spawn(endless);
+    scratch.await_frames("run.json", frames);
+    drop(killed);
+
+    let errors =
+        counts(&serde_json::from_str(&scratch.read("run.json")).unwrap())[0][2].as_u64().unwrap()
+            + 20;
+    let line = format!("--code 6,2 --ebn0 4,2 --errors {errors}");
+    assert_eq!(scratch.counts(&format!("{line} --out run.json")), scratch.counts(&line));
+}
+
+#[test]
+fn another_runs_file_is_refused_and_left_alone() {
+    let scratch = Scratch::new();
+    scratch.run("fer --code 4,2 --ebn0 2 --out run.json").ok();
+    let stored = scratch.read("run.json");
+    for other in [
+        "--code 5,2",
+        "--code 4,2 --seed 2",
+        "--code 4,2 --iterations 3",
+        "--code 4,2 --channel bsc",
+        "--code 4,2 --gain 2",
+        "--code 4,2 --decoder lean",
+    ] {
+        scratch.run(&format!("fer {other} --ebn0 2 --out run.json")).exits(2, "a different run");
+    }
+    scratch.run("plot run.json --out run.json").exits(2, "would be lost");
+    assert_eq!(scratch.read("run.json"), stored);
+
+    scratch.write("notes.txt", "my notes");
+    scratch.run("fer --code 4,2 --ebn0 2 --out notes.txt").exits(2, "will not overwrite");
+    assert_eq!(scratch.read("notes.txt"), "my notes");
+
+    scratch.run("fer --code 4,2 --ebn0 3 --pus 2 --out run.json").ok();
+    assert_eq!(
+        counts(&serde_json::from_str(&scratch.read("run.json")).unwrap()).len(),
+        2,
+        "other points are kept"
+    );
+}
+
+#[test]
+fn a_stored_run_of_version_1_extends_to_the_counts_of_a_new_one() {
+    let scratch = Scratch::new();
+    scratch.write("run.json", text("formats/run-v1.json"));
+    let line = "--code 5,2 --ebn0 2,3 --seed 7 --errors 30";
+    assert_eq!(scratch.counts(&format!("{line} --out run.json")), scratch.counts(line));
+}
+
+#[test]
+fn failed_frames_fail_again_on_any_target() {
+    let scratch = Scratch::new();
+    let point = scratch.counts("--code 4,2 --ebn0 3 --errors 10 --out run.json").remove(0);
+    let replayed = scratch.run("replay run.json").ok().stdout;
+    assert!(replayed.lines().count() == 10 && !replayed.contains(" 0 positions"));
+    for target in ["sim", "sim-uart"] {
+        assert_eq!(scratch.run(&format!("replay run.json --on {target}")).ok().stdout, replayed);
+    }
+    let llrs = scratch.run(&format!("replay run.json --frame {} --llrs", point[4][0])).ok().stdout;
+    let word = scratch.pipe(llrs.as_bytes(), "decode - --code 4,2 --quantised").ok().stdout;
+    assert!(replayed.lines().next().unwrap().contains(&format!("decoded {}", word.trim())));
+}
+
+#[test]
+fn csv_and_aff3ct_carry_the_counts() {
+    let scratch = Scratch::new();
+    let line = "--code 5,2 --ebn0 2 --out 'a\nb.json'";
+    let point = scratch.counts(line).remove(0);
+    let csv = scratch.run(&format!("fer {line} --format csv")).ok().stdout;
+    assert!(csv.lines().nth(1).unwrap().starts_with(&format!("2,{},100,{},", point[1], point[3])));
+
+    let trace = scratch.run(&format!("fer {line} --format aff3ct")).ok().stdout;
+    let lines: Vec<&str> = trace.lines().collect();
+    assert!(
+        lines[0] == "[metadata]"
+            && lines[1].starts_with("command=reedbed fer")
+            && lines[2].starts_with("title=RM(5,2)")
+    );
+    let cells = |line: &str| {
+        line.replace("||", "|")
+            .split('|')
+            .map(|cell| cell.trim_matches(['#', ' ']).to_owned())
+            .collect::<Vec<_>>()
+    };
+    let legend = lines.iter().position(|line| line.contains("FRA")).unwrap();
+    assert_eq!(
+        cells(lines[legend]),
+        ["Es/N0", "Eb/N0", "FRA", "BE", "FE", "BER", "FER", "SIM_THR", "ET/RT"]
+    );
+    assert_eq!(
+        cells(lines[legend + 2])[..5],
+        ["-1.01", "2.00", &point[1].to_string(), &point[3].to_string(), "100"]
+    );
+}
+
+#[test]
+fn a_plot_is_sound_xml_whatever_its_title() {
+    let scratch = Scratch::new();
+    scratch.run("fer --code 7,2 --ebn0 1.5,2,30 --max-frames 20000 --out run.json").ok();
+    let gaps = scratch
+        .run("plot run.json --published --title '<a> & \"b\"\u{1}' --out plot.svg")
+        .ok()
+        .stdout;
+    assert!(gaps.contains("| RM(7,2) IPA Q(3:2), 2 iter. |"), "{gaps}");
+    let svg = scratch.read("plot.svg");
+    let mut reader = quick_xml::Reader::from_str(&svg);
+    while reader.read_event().unwrap() != quick_xml::events::Event::Eof {}
+    assert!(
+        svg.contains("&lt;a&gt; &amp;")
+            && svg.contains("stroke-dasharray")
+            && svg.contains("upper bounds")
+    );
+    assert!(!svg.contains("NaN") && !svg.contains("inf") && !svg.contains('\u{1}'));
+}

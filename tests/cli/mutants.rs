@@ -1,0 +1,46 @@
+//! Faults seeded into a copy of the RTL, each of which `regress` must catch: `make mutants`.
+
+use crate::support::Scratch;
+
+const IPA: &str = "--code 4,2 --pus 2";
+const ORDER_3: &str = "--code 4,3 --pus 4 --iterations 1 --crossbar-depth 1";
+const LEAN: &str = "--code 4,2 --decoder lean --pus 2 --schedule 8,4";
+
+macro_rules! mutants {
+    ($($name:ident: $decoder:ident, $module:literal, $sound:literal => $faulty:literal;)*) => {$(
+        #[test]
+        #[ignore = "slow"]
+        fn $name() {
+            let scratch = Scratch::new();
+            scratch.run(&format!("regress {}", $decoder)).ok();
+            scratch.mutate($module, $sound, $faulty);
+            scratch.run(&format!("regress {} --rtl rtl", $decoder)).exits(1, "MISMATCH");
+        }
+    )*};
+}
+
+mutants! {
+    rounding_down: IPA, "average", "sum[1] | sum[0]" => "sum[1]";
+    tie_to_the_higher_index: IPA, "argmax", "high[SCORE-1:0] > low" => "high[SCORE-1:0] >= low";
+    tie_in_the_last_butterfly: IPA, "argmax", " && b[W-2:0] != 0," => ",";
+    no_saturation_on_entry: IPA, "decoder", ".SATURATE(1)" => ".SATURATE(0)";
+    maximum_for_minimum: IPA, "projection", "a[W-2:0] < b[W-2:0]" => "a[W-2:0] > b[W-2:0]";
+    no_sign_extension: IPA, "hadamard", "{a[IN-1], a} - {b[IN-1], b}" => "{a[IN-1], a} - {1'b0, b}";
+    dummy_direction_votes: IPA, "preaggregation", "dummy ? 0 : vote" => "vote";
+    direction_counter_stalls: IPA, "control", "if (decoded_i) decoded" => "if (decoded_i && issue_q) decoded";
+    direction_counter_not_reset: IPA, "control", "      decoded_direction_q <= 0;" => "";
+    divider_not_reset: IPA, "tree_divider", "!rst_i && " => "";
+    timer_not_reset: LEAN, "timer", "      left_q  <= 0;" => "";
+    valid_pipeline_not_reset: IPA, "valid_delay", "rst_i ? {CYCLES{1'b0}} : " => "";
+    queue_not_reset: IPA, "fifo", "      read_q  <= 0;" => "";
+    queue_ignores_back_pressure: IPA, "fifo", "out_valid_o && out_ready_i" => "out_valid_o";
+    queue_overflows: IPA, "admission", " && owed_q < NEARLY_FULL" => "";
+    frames_admitted_too_soon: IPA, "admission", "WAIT = PERIOD - 1" => "WAIT = PERIOD - 2";
+    register_array_overwritten: ORDER_3, "register_array", "DELAY - (HOPS - 1) * PERIOD" => "DELAY - (HOPS - 1) * PERIOD - 2";
+    crossbar_never_flips: ORDER_3, "crossbar", "flip ? in10 : in11" => "in11";
+    lean_rounds_half_towards_zero: LEAN, "accumulator", " || below_half == 0" => "";
+    lean_does_not_saturate: LEAN, "accumulator", "whole[W-1] || " => "";
+    lean_sums_not_reset: LEAN, "accumulator", "3'b001" => "3'b000";
+    lean_wrong_field: LEAN, "rotation", "'h1d : 'h03" => "'h1d : 'h09";
+    lean_holds_too_much: LEAN, "codeword_hold", "high_terms_q == 0" => "high_terms_q[N-2:0] == 0";
+}

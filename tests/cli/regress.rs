@@ -1,0 +1,127 @@
+use serde_json::Value;
+
+use crate::support::{BINARY, Background, Scratch, finish};
+
+/// Runs a suite, and holds each measured timing to what `info` says.
+fn passes(suite: &str) -> Vec<Value> {
+    let scratch = Scratch::new();
+    let runs = scratch.run(&format!("regress --suite {suite} --format json")).ok().json()["runs"]
+        .as_array()
+        .unwrap()
+        .clone();
+    for run in &runs {
+        assert_eq!((&run["frames"], &run["mismatches"]), (&256.into(), &0.into()));
+        let keys =
+            ["code", "decoder", "pus", "iterations", "schedule", "fod_depth", "crossbar_depth"]
+                .into_iter();
+        let flags: String = keys
+            .filter(|&key| !run[key].is_null())
+            .map(|key| format!(" --{} {}", key.replace('_', "-"), run[key]))
+            .collect();
+        let info = scratch.run(&format!("info --format json{flags}")).ok().json();
+        for key in ["latency_cycles", "cycles_per_frame"] {
+            assert_eq!(run[key], info[key], "{key} of{flags}");
+        }
+    }
+    runs
+}
+
+#[test]
+fn the_quick_suite_passes() {
+    assert_eq!(passes("quick").len(), 10);
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_full_suite_passes_within_the_papers_timing() {
+    let runs = passes("full");
+    let paper = [
+        ("RM(7,2)", 2, 64, 156),
+        ("RM(7,2)", 4, 32, 92),
+        ("RM(7,2)", 8, 16, 60),
+        ("RM(6,3)", 16, 128, 294),
+        ("RM(6,3)", 32, 64, 168),
+        ("RM(6,3)", 64, 32, 106),
+    ];
+    for (code, pus, cycles, latency) in paper {
+        let run = runs
+            .iter()
+            .find(|run| run["code"] == code && run["pus"] == pus && run["decoder"] == "ipa")
+            .unwrap();
+        assert!(
+            run["cycles_per_frame"].as_u64().unwrap() <= cycles
+                && run["latency_cycles"].as_u64().unwrap() <= latency,
+            "{run}"
+        );
+    }
+}
+
+#[test]
+fn a_mismatch_is_located_bundled_and_replayed_with_a_waveform() {
+    let scratch = Scratch::new();
+    scratch.mutate("average", "sum[1] | sum[0]", "sum[1]");
+    let output = scratch
+        .run("regress --code 4,2 --rtl rtl --junit results.xml")
+        .exits(1, "iteration 1, position ");
+    assert!(output.stdout.contains("FAIL"));
+    assert!(scratch.read("results.xml").contains("<failure message=\"frame "));
+
+    let [bundle] = &scratch.files_named("reedbed-failure")[..] else { panic!() };
+    assert!(scratch.read(bundle).len() < 1000);
+    let difference =
+        &output.stderr[output.stderr.find("iteration 1").unwrap()..].lines().next().unwrap();
+    scratch.run(&format!("replay {bundle} --wave wave.vcd")).exits(1, difference);
+    assert!(scratch.read("wave.vcd").contains("mean_q"));
+
+    scratch.run("export . --force").ok();
+    assert!(scratch.run(&format!("replay {bundle}")).ok().stdout.contains("does not occur"));
+}
+
+#[test]
+fn a_stuck_core_is_reported() {
+    let scratch = Scratch::new();
+    scratch.mutate("admission", "entered_q <= entering;", "entered_q <= 1'b0;");
+    scratch.run("regress --code 3,2 --rtl rtl").exits(1, "the core is stuck");
+    scratch
+        .run("regress --code 3,2 --rtl rtl --on sim-usb --frames 1")
+        .exits(1, "the core is stuck");
+}
+
+#[test]
+fn broken_verilog_is_a_tool_failure_that_quotes_the_tool() {
+    let scratch = Scratch::new();
+    scratch.mutate("average", "endmodule", "");
+    scratch.run("regress --code 3,2 --rtl rtl").exits(3, "syntax error");
+}
+
+#[test]
+fn the_cache_survives_a_killed_build_and_builds_once_for_many() {
+    let scratch = Scratch::new();
+    let command = || {
+        let mut command = scratch.command(BINARY, "regress --code 3,2 --iterations 1");
+        command.env("REEDBED_CACHE", scratch.path("a cache"));
+        command
+    };
+    let killed = Background::of(command());
+    while std::fs::read_dir(scratch.path("a cache")).map_or(0, Iterator::count) < 2 {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    drop(killed);
+    let together: Vec<_> = (0..4).map(|_| Background::of(command())).collect();
+    assert_eq!(
+        together.into_iter().filter_map(|run| run.wait().ok().stderr.find("Building")).count(),
+        1
+    );
+    assert_eq!(finish(command(), &[]).ok().stderr, "");
+}
+
+#[test]
+fn a_stored_bundle_of_version_1_opens_and_others_are_refused() {
+    let scratch = Scratch::new();
+    scratch.run("replay {data}/formats/bundle-v1.json --on model").ok().exits(0, "Recorded: frame");
+    let stored = crate::support::text("formats/bundle-v1.json");
+    scratch.write("newer.json", stored.replace("\"version\": 1", "\"version\": 2"));
+    scratch.run("replay newer.json").exits(2, "version 2");
+    scratch.write("odd.json", stored.replace("\"codes\": \"", "\"codes\": \"00"));
+    scratch.run("replay odd.json").exits(2, "do not suit");
+}

@@ -1,0 +1,116 @@
+use std::os::unix::fs::PermissionsExt;
+
+use crate::support::{BINARY, Scratch, finish};
+
+const SMALL: &str = "--code 3,2 --iterations 1";
+
+#[test]
+fn a_small_design_synthesises_with_every_block_accounted_for() {
+    let scratch = Scratch::new();
+    let report = scratch
+        .run(&format!("synth {SMALL} --board ulx3s-ft232h --no-route --format json"))
+        .ok()
+        .json();
+    let blocks = report["blocks"].as_array().unwrap();
+    assert_eq!(blocks.len(), 10, "{report}");
+    assert!(blocks.iter().all(|block| block["flip_flops"].as_u64() > Some(0)));
+    assert!(
+        report["fmax_mhz"].is_null() && !scratch.path("build/ulx3s-ft232h/reedbed.bit").exists()
+    );
+}
+
+#[test]
+fn a_latch_or_an_undriven_net_fails_synthesis() {
+    let scratch = Scratch::new();
+    let line = format!("synth {SMALL} --board ulx3s --no-route --rtl rtl");
+    scratch.mutate(
+        "signs",
+        "signs_o[z] = values_i[z*W+W-1];",
+        "if (values_i[0]) signs_o[z] = values_i[z*W+W-1];",
+    );
+    scratch.run(&line).exits(3, "Latch inferred");
+    scratch.mutate("admission", "assign entered_o = entered_q;", "");
+    scratch.run(&line).exits(3, "has no driver");
+}
+
+#[test]
+fn a_design_that_cannot_fit_leaves_no_bitstream() {
+    let scratch = Scratch::new();
+    let line = "synth --code 7,2 --pus 16 --board ulx3s";
+    scratch.run(line).exits(3, "Lower --pus");
+    scratch.write("build/ulx3s/reedbed.bit", "an earlier image");
+    scratch.run(line).exits(3, "does not fit");
+    assert!(!scratch.path("build/ulx3s/reedbed.bit").exists());
+    scratch.run(&format!("{line} --out build")).exits(2, "holds other files");
+}
+
+#[test]
+fn program_hands_the_bitstream_to_the_loader() {
+    let scratch = Scratch::new();
+    scratch.write("reedbed.bit", "");
+    scratch.write("loader", "#!/bin/sh\necho \"$@\"\n");
+    std::fs::set_permissions(scratch.path("loader"), PermissionsExt::from_mode(0o755)).unwrap();
+    let mut command = scratch.command(BINARY, "program --board arty-a7 --from .");
+    command.env("REEDBED_OPENFPGALOADER", scratch.path("loader"));
+    let said = finish(command, &[]).ok().stdout;
+    assert!(
+        said.starts_with("--board arty_a7_100t /") && said.ends_with("/reedbed.bit\n"),
+        "{said}"
+    );
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_small_design_becomes_a_bitstream_with_both_clocks_timed() {
+    let scratch = Scratch::new();
+    let report =
+        scratch.run(&format!("synth {SMALL} --board ulx3s-ft232h --format json")).ok().json();
+    assert!(
+        report["fmax_mhz"].as_f64() >= Some(75.0)
+            && report["other_clocks_fmax_mhz"][0].as_f64() >= Some(60.0)
+    );
+    assert!(
+        std::fs::metadata(scratch.path("build/ulx3s-ft232h/reedbed.bit")).unwrap().len() > 100_000
+    );
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_synthesised_netlist_passes_at_its_uart_pins() {
+    let scratch = Scratch::new();
+    for decoder in [
+        "--code 4,3 --pus 2 --iterations 1 --crossbar-depth 1",
+        "--code 4,2 --decoder lean --pus 2 --schedule 8,4",
+    ] {
+        scratch.run(&format!("regress {decoder} --on sim-uart --netlist --frames 100")).ok();
+        let line = format!("{decoder} --ebn0 2 --errors 20");
+        assert_eq!(
+            scratch.counts(&format!("{line} --on sim-uart --netlist --check-all")),
+            scratch.counts(&line)
+        );
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_arty_design_synthesises() {
+    let output = Scratch::new()
+        .run(&format!("synth {SMALL} --board arty-a7 --format json"))
+        .exits(0, "needs Vivado");
+    assert!(output.json()["luts"].as_u64() > Some(1000));
+}
+
+#[test]
+#[ignore = "needs OpenSTA and the OSU library"]
+fn standard_cells_give_area_and_a_critical_path_for_each_block() {
+    let line = "synth --code 4,2 --fod-depth 7 --liberty /usr/share/qflow/tech/osu018/osu018_stdcells.lib --format json";
+    let report = Scratch::new().run(line).ok().json();
+    let measured = |block: &serde_json::Value| {
+        block["gate_equivalents"].as_f64() > Some(0.0)
+            && block["critical_path_ns"].as_f64() > Some(0.0)
+    };
+    assert!(
+        report["blocks"].as_array().unwrap().iter().filter(|block| measured(block)).count() == 8,
+        "{report}"
+    );
+}

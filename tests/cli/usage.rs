@@ -1,0 +1,102 @@
+use crate::support::{BINARY, Scratch, finish};
+
+#[test]
+fn bad_usage_is_refused_with_the_valid_range() {
+    let cases = [
+        ("info --code 9,2", "m must be 3 to 8"),
+        ("info --code 7,1", "r must be 2 to m-1"),
+        ("info --code 8,6", "at most 5 for m = 7 and 4 for m = 8"),
+        ("info", "--code 7,2"),
+        ("info --code 7,2 --pus 3", "power of two from 1 to 128"),
+        ("info --code 7,2 --pus 256", "power of two from 1 to 128"),
+        ("info --code 7,2 --iterations 0", "choose 1 to 8"),
+        ("info --code 7,2 --quant 9:9", "3 to 8 bits"),
+        ("info --code 7,2 --fod-depth 14", "choose 1 to 13"),
+        ("info --code 7,2 --decoder lean --schedule 48,16", "powers of two"),
+        ("info --code 6,3 --decoder lean --schedule 32,8", "like 64x32"),
+        ("info --code 7,2 --decoder lean --quant float", "fixed-point"),
+        ("info --code 7,2 --list 4", "--list means nothing"),
+        ("info --code 4,3 --decoder polar-scl", "no polar counterpart"),
+        ("regress --code 6,3 --pus 2048", "too large to build: choose --pus from 1 to 512"),
+        ("regress --code 4,2 --rtl nowhere", "nowhere"),
+        ("regress --code 4,2 --rtl .", "laid out like rtl/"),
+        ("regress --code 4,2 --frames 0", "at least 1"),
+        ("regress --code 4,2 --on fpga", "sim-uart"),
+        ("fer --code 7,2 --ebn0 1 --decoder rpa --on sim", "only in software"),
+        ("fer --code 7,2 --ebn0 1 --quant float --on sim-uart", "only in software"),
+        ("fer --code 7,2 --ebn0 1 --decoder ensemble --on uart:nowhere", "only in software"),
+        ("fer --code 7,2 --ebn0 1 --errors 0", "--max-frames"),
+        ("fer --code 7,2 --ebn0 4:1:1", "start to stop"),
+        ("fer --code 7,2 --ebn0 1 --damage 0.1", "sim-uart"),
+        ("fer --code 7,2 --ebn0 1 --out nowhere/run.json", "cannot write"),
+        ("synth --code 7,2 --board papilio", "arty-a7, ulx3s"),
+        ("synth --code 7,2 --board ulx3s --clock 77", "choose from"),
+        ("program --board ulx3s", "reedbed synth"),
+        ("plot nowhere.json", "cannot read"),
+    ];
+    for (line, message) in cases {
+        Scratch::new().run(line).exits(2, message);
+    }
+}
+
+#[test]
+fn a_missing_tool_is_named_with_a_way_to_install_it() {
+    let cases = [
+        ("regress --code 3,2", "apt install verilator"),
+        ("synth --code 3,2 --board ulx3s", "pip install yowasp"),
+    ];
+    for (line, advice) in cases {
+        let scratch = Scratch::new();
+        let mut command = scratch.command(BINARY, line);
+        command.env_clear().env("PATH", scratch.path("")).env("HOME", scratch.path(""));
+        finish(command, &[]).exits(3, advice);
+    }
+}
+
+#[test]
+fn info_describes_the_code_and_its_timing() {
+    let info = Scratch::new().run("info --code 2,7 --pus 4 --clock 555 --format json").ok().json();
+    let numbers = ["n", "k", "distance", "cycles_per_frame", "latency_cycles"]
+        .map(|key| info[key].as_u64().unwrap());
+    assert_eq!(numbers, [128, 29, 32, 32, 92]);
+    assert_eq!(info["coded_mbit_per_second"], 2220.0);
+}
+
+#[test]
+fn completions_and_examples_cover_the_commands() {
+    let scratch = Scratch::new();
+    let script = scratch.run("completions bash").ok().stdout;
+    for command in [
+        "regress", "decode", "fer", "replay", "plot", "info", "bench", "board", "synth", "program",
+        "vectors", "export",
+    ] {
+        assert!(script.contains(command));
+        assert!(
+            scratch
+                .run(&format!("{command} --help"))
+                .ok()
+                .stdout
+                .contains(&format!("  reedbed {command}"))
+        );
+    }
+}
+
+#[test]
+fn bench_reports_each_method() {
+    let methods = |line: &str| {
+        let runs = Scratch::new()
+            .run(&format!("bench --code 4,2 --seconds 0.01 --format json {line}"))
+            .ok()
+            .json()["runs"]
+            .clone();
+        runs.as_array()
+            .unwrap()
+            .iter()
+            .filter(|run| run["value"].as_f64() > Some(0.0))
+            .map(|run| run["method"].to_string())
+            .collect::<String>()
+    };
+    assert!(methods("").ends_with(r#""portable""plain""#));
+    assert_eq!(methods("--on sim"), r#""verilator""#);
+    assert_eq!(methods("--toggles --frames 10"), r#""waveform""#);
+}
