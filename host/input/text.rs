@@ -108,21 +108,20 @@ impl Form {
             refuse!("it holds no row of numbers");
         };
 
-        // pandas names its columns 0, 1, 2… unless told otherwise.
+        // pandas names its columns 0, 1, 2… unless told otherwise, after the index's name if any.
+        let mut named_index = false;
         if let [(line, names), (_, next), ..] = &lines[first..] {
             let over_index = filled(names) + 1 == filled(next)
                 && (margin(names) > margin(next) || separator == Separator::Spaces);
-            let counted = counts_up(
-                names
-                    .iter()
-                    .filter(|name| !name.is_empty())
-                    .map(|name| name.parse::<u32>().ok().map(f64::from)),
-            );
+            let name_first =
+                names.first().is_some_and(|name| !name.is_empty() && number(name).is_none());
+            let numbers = names.iter().skip(name_first.into()).filter(|name| !name.is_empty());
+            let counted = counts_up(numbers.map(|name| name.parse::<u32>().ok().map(f64::from)));
             let could_be_data =
                 filled(names) < 3 && (filled(names) < 2 || lines.len() - first != n + 1);
             if counted && (over_index || !could_be_data) {
                 note!("Line {line} only counts the columns, so it is taken as a header.");
-                first += 1;
+                (first, named_index) = (first + 1, name_first);
             }
         }
 
@@ -135,7 +134,8 @@ impl Form {
         let counted = counts_up(
             rows.iter().map(|(_, cells)| cells.get(empty)?.parse::<u32>().ok().map(f64::from)),
         );
-        let index = width > 1 && (unnamed || (counted && (width == n + 1 || rows.len() >= 8)));
+        let index = width > 1
+            && (unnamed || named_index || (counted && (width == n + 1 || rows.len() >= 8)));
         Ok(Self { first_line: rows[0].0, leading_cells: empty + usize::from(index) })
     }
 }

@@ -91,6 +91,7 @@ fn ordinary_text_reads_like_clean_text() {
         format!("Capture 3, at 2.0 dB\n\n{names}\n{clean},,,\n"),
         format!("# made by a script\n{}% the end\n", clean.replace('\n', "  # a frame\n\n")),
         pandas(&rows),
+        format!("frame{}", pandas(&rows)),
         pandas(&transposed(&rows)),
         pandas(&column),
         format!("0\n{}", table(&column, "")),
@@ -197,6 +198,21 @@ fn npy_of_any_real_type_order_and_shape() {
         scratch.run("decode llr.i8 --code 4,2 --quantised").ok().stdout,
         text("vectors/rm_4_2.expected.hex")
     );
+}
+
+#[test]
+fn a_mat_file_may_hold_other_things_too() {
+    let words = text("vectors/rm_4_2.expected.hex");
+    for name in ["mixed-v6.mat", "mixed-v7.mat"] {
+        let line = format!("decode {{data}}/mat/{name} --code 4,2 --quantised");
+        Scratch::new().run(&line).exits(2, "one of: snr [1, 1], rows [22, 16], columns [16, 22]");
+        for variable in ["rows", "columns"] {
+            assert_eq!(
+                Scratch::new().run(&format!("{line} --variable {variable}")).ok().stdout,
+                words
+            );
+        }
+    }
 }
 
 #[test]
