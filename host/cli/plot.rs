@@ -49,7 +49,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let baseline = arguments.against.as_deref().map(|path| load(path, false)).transpose()?;
     let svg = draw(arguments.title.as_deref(), &series);
     let Some(path) = &arguments.out else { return print(&svg) };
-    if Run::load(path).is_ok() {
+    if path.is_file() && Run::load(path).is_ok() {
         refuse!("--out {} is a run file, and would be lost", path.display());
     }
     write_atomically(path, svg.as_bytes()).for_user_file("write", path)?;

@@ -37,15 +37,18 @@ impl Packet {
 #[derive(Default)]
 pub(super) struct Parser {
     stuffed: Vec<u8>,
+    /// Stretches between zeros that were not packets.
+    pub damaged: u64,
 }
 
 impl Parser {
     pub fn push(&mut self, byte: u8) -> Option<Packet> {
         if byte == 0 {
             let stuffed = std::mem::take(&mut self.stuffed);
-            return (OVERHEAD..LONGEST)
-                .contains(&stuffed.len())
-                .then(|| Packet::from_wire(&stuffed))?;
+            let plausible = (OVERHEAD..LONGEST).contains(&stuffed.len());
+            let packet = plausible.then(|| Packet::from_wire(&stuffed)).flatten();
+            self.damaged += u64::from(packet.is_none() && !stuffed.is_empty());
+            return packet;
         }
         if self.stuffed.len() < LONGEST {
             self.stuffed.push(byte);

@@ -110,7 +110,11 @@ pub(crate) struct Session {
     /// When the board last answered, or was given work while it had none.
     heard_at: Duration,
     probed_at: Duration,
+    /// How long the last reply took, if nothing was lost on the way to it.
+    usual_gap: Duration,
     stalls: u32,
+    /// Whether anything was ever lost or damaged. If so, a silence may be the link's fault.
+    noisy: bool,
     retries: u64,
 }
 
@@ -132,7 +136,9 @@ impl Session {
             pending: VecDeque::new(),
             heard_at: now,
             probed_at: now,
+            usual_gap: Duration::ZERO,
             stalls: 0,
+            noisy: false,
             retries: 0,
         })
     }
@@ -184,7 +190,9 @@ impl Session {
     /// Waits briefly for a reply, and returns its ticket and payload.
     pub fn poll(&mut self) -> Result<Option<(u64, Vec<u8>)>> {
         if self.wire.arrived.is_empty() {
+            let damaged = self.wire.parser.damaged;
             self.wire.listen()?;
+            self.noisy |= self.wire.parser.damaged > damaged;
         }
         while let Some(packet) = self.wire.arrived.pop_front() {
             if let Some(reply) = self.accept(packet)? {
@@ -202,12 +210,14 @@ impl Session {
         if !(1..=age(oldest.sequence)).contains(&age(packet.sequence)) {
             return Ok(None);
         }
-        self.heard_at = self.now();
+        let gap = self.now() - self.heard_at;
+        (self.heard_at, self.stalls) = (self.now(), 0);
         let lost = self
             .pending
             .iter()
             .take_while(|earlier| age(earlier.sequence) > age(packet.sequence))
             .count();
+        self.noisy |= lost > 0;
         self.resend(lost)?;
 
         let Some(answered) =
@@ -225,7 +235,9 @@ impl Session {
                 answered.request.kind
             );
         }
-        self.stalls = 0;
+        if lost == 0 {
+            self.usual_gap = gap.min(self.wire.transport.timeout() / 8);
+        }
         Ok(Some((answered.ticket, packet.payload)))
     }
 
@@ -261,14 +273,17 @@ impl Session {
         if silence > self.wire.transport.timeout() {
             self.reset_board()?;
             self.stalls += 1;
-            if self.stalls == MOST_STALLS {
-                return Err(Error::Mismatch(
-                    "the core is stuck: the board answers when asked who it is, but returns no frames".into(),
-                ));
+            match self.stalls {
+                ..MOST_STALLS => {}
+                _ if self.noisy => fail!("the link is too noisy to get any frame through. Check the cable and the baud rate"),
+                _ => return Err(Error::Mismatch(
+                    "the core is stuck: the board answers when asked who it is, but returns no frames. \
+                     (A slow simulated board may only need a longer --link-timeout.)".into(),
+                )),
             }
             self.resend(self.pending.len())?;
             self.heard_at = self.now();
-        } else if silence > self.wire.transport.round_trip()
+        } else if silence > self.wire.transport.round_trip() + 2 * self.usual_gap
             && now - self.probed_at > self.wire.probe_interval(silence)
         {
             self.wire.send(&Request::identify())?;

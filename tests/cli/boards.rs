@@ -97,6 +97,14 @@ fn damage_and_baud_error_change_nothing_but_the_retries() {
 }
 
 #[test]
+fn a_hopeless_link_is_never_blamed_on_the_decoder() {
+    for damage in [0.02, 0.03, 0.05, 0.2] {
+        let line = format!("regress --code 4,2 --on sim-usb --frames 5000 --damage {damage}");
+        Scratch::new().run(&line).exits(3, "sim-usb");
+    }
+}
+
+#[test]
 fn a_board_with_faulty_rtl_is_caught_in_both_modes() {
     let scratch = Scratch::new();
     scratch.mutate("average", "sum[1] | sum[0]", "sum[1]");
