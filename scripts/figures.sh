@@ -15,12 +15,13 @@ curve() {
     $reedbed fer --out "$runs/$1-$2.json" --code "$2" --ebn0 "$3" --errors "$4" "${@:5}" >/dev/null
 }
 
-# paper_curve NAME CODE LAST_EBN0 [OPTIONS]: the paper's range, in half decibels, then the last.
+# paper_curve NAME CODE LAST_EBN0 [OPTIONS]: through the paper's range, and then the last point.
 paper_curve() {
-    local common=1.5:0.5:2.5 rare=3,3.5
-    [ "$2" = 6,3 ] && common=3.25:0.5:3.75 rare=4.25,4.75
-    curve "$1" "$2" $common 500 "${@:4}"
-    curve "$1" "$2" "$rare,$3" 100 "${@:4}"
+    local common=1.5:0.5:2.5 rare=3.25
+    [ "$2" = 6,3 ] && common=3.25,3.75,4.25 rare=4.75
+    curve "$1" "$2" $common 300 "${@:4}"
+    curve "$1" "$2" $rare 100 "${@:4}"
+    curve "$1" "$2" "$3" 40 "${@:4}"
 }
 
 figure() {
@@ -37,9 +38,9 @@ paper() {
     for code in 7,2 6,3; do
         # The last points are where each curve falls below 1e-4.
         if [ $code = 7,2 ]; then
-            most=4 last=3.75 late=4 latest=4.5 hard=1.5:0.5:6.5 polar=(4 3.75 3.75)
+            most=4 last=3.7 late=3.75 latest=4.4 coarse=4 hard=1.5:0.5:5 hard_last=5.75 polar=(3.95 3.7 3.55)
         else
-            most=3 last=5.15 late=5.25 latest=5.5 hard=3.5:0.5:8 polar=(5.6 5.35 5.25)
+            most=3 last=5.15 late=5.25 latest=5.45 coarse=5.5 hard=3.5:0.5:7 hard_last=7.75 polar=(5.6 5.35 5.25)
         fi
         for iterations in $(seq 2 $most); do
             paper_curve "float-$iterations" $code $last --quant float --iterations "$iterations"
@@ -49,7 +50,8 @@ paper() {
         paper_curve rpa $code $last --decoder rpa
         paper_curve rpa-tanh $code $last --decoder rpa --rule tanh
         curve hd-ipa $code $hard 200 --decoder hd-ipa
-        paper_curve q22 $code $latest --quant 2:2
+        curve hd-ipa $code $hard_last 40 --decoder hd-ipa
+        paper_curve q22 $code $coarse --quant 2:2
         for quant in 3:1 3:2 3:3; do paper_curve "q${quant/:/}" $code $late --quant $quant; done
         for index in 0 1 2; do
             paper_curve "polar-$((16 << index))" $code "${polar[index]}" --decoder polar-scl --list $((16 << index))
@@ -66,12 +68,12 @@ paper() {
 
 # compare CODE NEAR_1E-2_TO_1E-4 DOWN_TO_1E-6
 compare() {
-    for decoder in ipa lean; do curve $decoder "$1" "$2" 1500 --decoder $decoder; done
+    for decoder in ipa lean; do curve $decoder "$1" "$2" 1000 --decoder $decoder; done
     echo
     $reedbed plot "$runs/lean-$1.json" --against "$runs/ipa-$1.json" --out /dev/null
-    curve lean "$1" "$3" 50 --decoder lean
-    $reedbed fer --out "$runs/ipa-$1.json" --code "$1" --ebn0 "$2" --errors 1500
-    $reedbed fer --out "$runs/lean-$1.json" --code "$1" --ebn0 "$2,$3" --errors 50 --decoder lean
+    curve lean "$1" "$3" 30 --decoder lean
+    $reedbed fer --out "$runs/ipa-$1.json" --code "$1" --ebn0 "$2" --errors 1000
+    $reedbed fer --out "$runs/lean-$1.json" --code "$1" --ebn0 "$2,$3" --errors 30 --decoder lean
 }
 
 lean() {

@@ -1,5 +1,3 @@
-use std::sync::{Arc, Mutex};
-
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -164,15 +162,15 @@ fn eight_zeros_are_a_break_and_seven_are_not() {
 }
 
 /// A link whose replies a test can tamper with.
-struct Tampered(SimulatedLink, Arc<Mutex<dyn FnMut(&mut Vec<u8>) + Send>>);
+struct Tampered<F>(SimulatedLink, F);
 
-impl Transport for Tampered {
+impl<F: FnMut(&mut Vec<u8>) + Send> Transport for Tampered<F> {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
         self.0.send(bytes)
     }
 
     fn receive(&mut self, received: &mut Vec<u8>) -> Result<()> {
-        self.0.receive(received).map(|()| self.1.lock().unwrap()(received))
+        self.0.receive(received).map(|()| self.1(received))
     }
 
     fn now(&self) -> Duration {
@@ -201,10 +199,7 @@ fn tampered(
             .flat_map(|packet| packet.to_wire())
             .collect();
     };
-    Session::open(Box::new(Tampered(
-        board(Link::Usb, Faults::default()),
-        Arc::new(Mutex::new(rewrite)),
-    )))
+    Session::open(Box::new(Tampered(board(Link::Usb, Faults::default()), rewrite)))
 }
 
 #[test]

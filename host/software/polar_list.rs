@@ -24,6 +24,8 @@ pub(super) struct ListDecoder<'a> {
     /// For each depth, a row of n >> depth LLRs for each path.
     llrs: Vec<Vec<f32>>,
     paths: Vec<Path>,
+    /// Each path's LLR for the input that is being decided.
+    beliefs: Vec<f32>,
     /// A penalty's bits, which sort as the penalty does, above twice the path's number.
     candidates: Vec<u64>,
     survivors: Vec<Path>,
@@ -40,6 +42,7 @@ impl<'a> ListDecoder<'a> {
                 .collect(),
             llrs: (0..=n.ilog2()).map(|depth| vec![0.0; list * (n >> depth)]).collect(),
             paths: Vec::new(),
+            beliefs: Vec::new(),
             candidates: Vec::new(),
             survivors: Vec::new(),
         }
@@ -60,12 +63,21 @@ impl<'a> ListDecoder<'a> {
 
     fn visit(&mut self, depth: usize, start: usize) {
         let length = self.n >> depth;
-        if self.carriers_before[start] == self.carriers_before[start + length] {
+        if self.carriers_before[start] == self.carriers_before[start + length - 1] {
+            // With only its last input free, or none, a node's bits are all alike.
+            let free = self.carriers_before[start] < self.carriers_before[start + length];
+            self.beliefs.clear();
             for (path, row) in self.paths.iter_mut().zip(self.llrs[depth].chunks_exact(length)) {
-                path.penalty -= row.iter().map(|&llr| smaller(llr, 0.0)).sum::<f32>();
+                let add = |(zeros, ones), &llr: &f32| {
+                    (zeros - smaller(llr, 0.0), ones - smaller(-llr, 0.0))
+                };
+                let (for_zeros, for_ones) = row.iter().fold((0.0, 0.0), add);
+                path.penalty += if free { smaller(for_zeros, for_ones) } else { for_zeros };
+                self.beliefs.push(for_ones - for_zeros);
             }
-        } else if length == 1 {
-            self.fork(depth, start);
+            if free {
+                self.fork(start..start + length);
+            }
         } else {
             self.descend(depth, |low, high, _, _| min_sum(low, high));
             self.visit(depth + 1, start);
@@ -96,8 +108,9 @@ impl<'a> ListDecoder<'a> {
         }
     }
 
-    fn fork(&mut self, depth: usize, position: usize) {
-        let llrs = &self.llrs[depth];
+    /// Tries all zeros and all ones in `positions`, on every path, and keeps the likeliest.
+    fn fork(&mut self, positions: std::ops::Range<usize>) {
+        let llrs = &self.beliefs;
         let candidate =
             |penalty: f32, choice: usize| u64::from(penalty.to_bits()) << 32 | choice as u64;
         self.candidates.clear();
@@ -119,11 +132,14 @@ impl<'a> ListDecoder<'a> {
             self.candidates.truncate(self.list);
         }
 
+        let mut ones = Word::default();
+        positions.for_each(|position| ones.flip_if(position, true));
+        let choices = [Word::default(), ones];
         self.survivors.clear();
         self.survivors.extend(self.candidates.iter().map(|&candidate| {
             let mut path = self.paths[candidate as u32 as usize / 2];
             path.penalty = f32::from_bits((candidate >> 32) as u32);
-            path.bits.flip_if(position, candidate & 1 == 1);
+            path.bits = path.bits ^ choices[candidate as usize & 1];
             path
         }));
         std::mem::swap(&mut self.paths, &mut self.survivors);

@@ -154,7 +154,8 @@ fn npy_of_any_real_type_order_and_shape() {
         };
         bits.to_le_bytes().to_vec()
     };
-    let types: [(&str, &dyn Fn(i8) -> Vec<u8>); 8] = [
+    type Encoder<'a> = &'a dyn Fn(i8) -> Vec<u8>;
+    let types: [(&str, Encoder); 8] = [
         ("|i1", &|code| vec![code as u8]),
         (">i2", &|code| i16::from(code).to_be_bytes().into()),
         ("<i4", &|code| i32::from(code).to_le_bytes().into()),
