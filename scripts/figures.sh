@@ -21,7 +21,7 @@ paper_curve() {
     [ "$2" = 6,3 ] && common=3.25,3.75,4.25 rare=4.75
     curve "$1" "$2" $common 300 "${@:4}"
     curve "$1" "$2" $rare 100 "${@:4}"
-    curve "$1" "$2" "$3" 40 "${@:4}"
+    curve "$1" "$2" "$3" 30 "${@:4}"
 }
 
 figure() {
@@ -50,7 +50,7 @@ paper() {
         paper_curve rpa $code $last --decoder rpa
         paper_curve rpa-tanh $code $last --decoder rpa --rule tanh
         curve hd-ipa $code $hard 200 --decoder hd-ipa
-        curve hd-ipa $code $hard_last 40 --decoder hd-ipa
+        curve hd-ipa $code $hard_last 30 --decoder hd-ipa
         paper_curve q22 $code $coarse --quant 2:2
         for quant in 3:1 3:2 3:3; do paper_curve "q${quant/:/}" $code $late --quant $quant; done
         for index in 0 1 2; do

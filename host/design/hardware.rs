@@ -129,9 +129,10 @@ fn first_work(arithmetic: &Arithmetic) -> u64 {
     arithmetic.schedule.work().next().unwrap_or(1)
 }
 
-/// For `ipa`, at most 512 cycles a frame. For `lean`, as many as keep every iteration busy.
+/// For `ipa`, at most 512 cycles a frame. For `lean`, as many as keep every iteration busy, but
+/// no faster than 32 cycles a frame, which for the paper's codes is what an ECP5 can hold.
 fn default_pus(arithmetic: &Arithmetic) -> u32 {
     let least_work = arithmetic.schedule.work().min().unwrap_or(1);
-    let cycles = if arithmetic.lean { least_work } else { 512 };
+    let cycles = if arithmetic.lean { least_work.max(32) } else { 512 };
     (first_work(arithmetic) / cycles).clamp(1, 8) as u32
 }

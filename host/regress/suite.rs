@@ -32,7 +32,7 @@ const FULL: &[&str] = &[
     "--code 7,2 --pus 4",
     "--code 7,2 --pus 2",
     "--code 6,3 --decoder lean",
-    "--code 7,2 --decoder lean",
+    "--code 7,2 --decoder lean --pus 4",
     "--code 8,2 --pus 1 --quant 3:3",
     "--code 8,2 --decoder lean --pus 1 --schedule 64,8",
     "--code 6,3 --pus 1",

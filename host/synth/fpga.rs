@@ -30,6 +30,8 @@ const ECPPACK: Tool = Tool {
 
 /// A floor, well under the real cost, on the LUTs for each bit of each value in a first-order decoder.
 const LEAST_LUTS_PER_BIT: u64 = 15;
+/// On a fuller chip the placer runs on without converging.
+const USABLE_PERCENT: u64 = 95;
 /// What nextpnr assumes for a clock that nothing constrains.
 const UNCONSTRAINED_MHZ: f64 = 12.0;
 
@@ -144,9 +146,10 @@ pub(crate) fn build(
 }
 
 fn check_fit(board: &Board, hardware: &Hardware, qualifier: &str, luts: u64) -> Result<()> {
-    if luts > board.luts {
+    if luts * 100 > board.luts * USABLE_PERCENT {
         fail!(
-            "{} does not fit {}: it needs {qualifier} {luts} LUTs of {}. Lower --pus or --iterations, or try --decoder lean",
+            "{} does not fit {}: it needs {qualifier} {luts} LUTs of {}, and at most {USABLE_PERCENT}% can be placed. \
+             Lower --pus or --iterations, or try --decoder lean",
             hardware.describe(),
             board.name,
             board.luts

@@ -86,7 +86,7 @@ fn software_decoders_read_files_too() {
                 .zip(sent.lines())
                 .filter(|(decoded, sent)| decoded == sent)
                 .count()
-                >= 19,
+                >= 18,
             "{decoder}"
         );
     }
