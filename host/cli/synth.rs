@@ -30,7 +30,7 @@ pub(super) struct Arguments {
     #[arg(long, required_unless_present = "liberty")]
     board: Option<String>,
     /// Measure the core alone, with the paper's pipeline, in this library's standard cells
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["board", "clock", "seed", "no_route"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["board", "clock", "seed", "no_rip_up", "no_route"])]
     liberty: Option<PathBuf>,
     /// The decoder's clock [default: the board's choice]
     #[arg(long, value_name = "MHZ")]
@@ -38,6 +38,9 @@ pub(super) struct Arguments {
     /// Seeds the placer. Another may meet timing where one has not
     #[arg(long, default_value_t = 1)]
     seed: u32,
+    /// Do not reroute nets that miss timing. Quicker, and a miss then shows the rate reached
+    #[arg(long)]
+    no_rip_up: bool,
     /// Stop after synthesis, with the area but no bitstream
     #[arg(long)]
     no_route: bool,
@@ -76,13 +79,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
 
     // So that a signal to us alone does not leave a router running.
     interrupt::watch();
+    let routing = fpga::Routing { seed: arguments.seed, rip_up: !arguments.no_rip_up };
     let report = match (&board, &arguments.liberty) {
         (Some(board), _) => fpga::build(
             &mut work,
             board,
             hardware,
             sources,
-            (!arguments.no_route).then_some(arguments.seed),
+            (!arguments.no_route).then_some(routing),
         )?,
         (None, Some(liberty)) => asic::build(&mut work, liberty, hardware, sources)?,
         (None, None) => refuse!("give --board or --liberty"),

@@ -32,6 +32,7 @@ const ECPPACK: Tool = Tool {
 const LEAST_LUTS_PER_BIT: u64 = 15;
 /// On a fuller chip the placer runs on without converging.
 const USABLE_PERCENT: u64 = 95;
+const MOST_ROUTER_PASSES: u32 = 300;
 /// What nextpnr assumes for a clock that nothing constrains.
 const UNCONSTRAINED_MHZ: f64 = 12.0;
 
@@ -72,18 +73,25 @@ fn xc7_area(cell: &Cell, _: bool) -> Area {
     Area { luts, flip_flops: kind.starts_with("FD").into(), ram_blocks, ..Area::default() }
 }
 
-/// Synthesises for `board` and, given a `seed`, places, routes and packs.
+#[derive(Clone, Copy)]
+pub(crate) struct Routing {
+    pub seed: u32,
+    /// Whether nets that miss timing are routed again.
+    pub rip_up: bool,
+}
+
+/// Synthesises for `board` and, given `routing`, places, routes and packs.
 pub(crate) fn build(
     work: &mut Workspace,
     board: &Board,
     hardware: &Hardware,
     core: Sources,
-    seed: Option<u32>,
+    routing: Option<Routing>,
 ) -> Result<Report> {
     let width = u64::from(hardware.arithmetic.quant.width());
     check_fit(board, hardware, "at least", hardware.lanes() * width * LEAST_LUTS_PER_BIT)?;
-    let back_end = match (board.family, seed) {
-        (Family::Ecp5, Some(seed)) => Some((NEXTPNR.find()?, ECPPACK.find()?, seed)),
+    let back_end = match (board.family, routing) {
+        (Family::Ecp5, Some(routing)) => Some((NEXTPNR.find()?, ECPPACK.find()?, routing)),
         _ => None,
     };
 
@@ -122,8 +130,8 @@ pub(crate) fn build(
     );
     check_fit(board, hardware, "about", report.total.luts)?;
 
-    if let Some((nextpnr, ecppack, seed)) = back_end {
-        route(work, board, &nextpnr, seed, &mut report)?;
+    if let Some((nextpnr, ecppack, routing)) = back_end {
+        route(work, board, &nextpnr, routing, &mut report)?;
         work.run(
             "Packing",
             &ecppack,
@@ -173,11 +181,11 @@ fn route(
     work: &mut Workspace,
     board: &Board,
     nextpnr: &Path,
-    seed: u32,
+    routing: Routing,
     report: &mut Report,
 ) -> Result<()> {
     work.record_version(nextpnr, "--version")?;
-    let (constraints, seed) = (format!("{FOLDER}/{}", board.constraints), seed.to_string());
+    let (constraints, seed) = (format!("{FOLDER}/{}", board.constraints), routing.seed.to_string());
     let mut arguments: Vec<&str> = board.device.iter().map(String::as_str).collect();
     arguments.extend([
         "--json",
@@ -190,16 +198,17 @@ fn route(
         "routed.json",
     ]);
     arguments.extend(["--seed", &seed, "--router", "router2", "--timing-allow-fail"]);
-    // This placer needs a third less wire for the decoder's butterflies, but older versions lack it.
-    if tool::ask(nextpnr, &["--help"]).is_ok_and(|help| help.contains("static")) {
+    // Older versions lack these. The placer needs a third less wire for the butterflies, and
+    // without rip-up a few nets with many sinks keep their detours.
+    let help = tool::ask(nextpnr, &["--help"]).unwrap_or_default();
+    if help.contains("static") {
         arguments.extend(["--placer", "static"]);
     }
-    work.run(
-        "Placing and routing, which can take half an hour",
-        nextpnr,
-        &arguments,
-        "nextpnr.log",
-    )?;
+    if routing.rip_up && help.contains("--tmg-ripup") {
+        arguments.push("--tmg-ripup");
+    }
+    let step = "Placing and routing, which can take half an hour";
+    work.run_checked(step, nextpnr, &arguments, "nextpnr.log", check_router_progress)?;
 
     let routed: Routed = serde_json::from_str(&work.read("routed.json")?)
         .for_work_file(&work.path("routed.json"))?;
@@ -215,6 +224,20 @@ fn route(
         .map(|clock| clock.achieved)
         .collect();
     Ok(())
+}
+
+/// The router goes on for hours over a design that it cannot route, or not in time.
+fn check_router_progress(line: &str) -> Result<()> {
+    let number = |key: &str| {
+        line.split_whitespace().find_map(|word| word.strip_prefix(key)?.parse::<u32>().ok())
+    };
+    match (number("iter="), number("overused=")) {
+        (Some(MOST_ROUTER_PASSES..), Some(_)) => fail!(
+            "routing has not met timing after {MOST_ROUTER_PASSES} passes, so there is no bitstream. \
+             Try a lower --clock or --pus, or another --seed. --no-rip-up shows the rate that it reaches"
+        ),
+        _ => Ok(()),
+    }
 }
 
 fn is_main(clock: &Clock, board: &Board) -> bool {
@@ -282,6 +305,13 @@ pub(crate) fn simulation_netlist(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_an_endless_router_is_stopped() {
+        assert!(check_router_progress("Info: iter=502 steplen=2.2 a=253.3").is_ok());
+        assert!(check_router_progress("Info: iter=31 wires=9251 overused=0 overuse=0").is_ok());
+        assert!(check_router_progress("Info: iter=300 wires=9251 overused=7 overuse=7").is_err());
+    }
 
     #[test]
     fn timing_passes_only_when_every_clock_is_constrained_and_met() {

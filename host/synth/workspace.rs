@@ -103,6 +103,18 @@ impl Workspace {
         arguments: &[&str],
         log: &str,
     ) -> Result<()> {
+        self.run_checked(step, program, arguments, log, |_| Ok(()))
+    }
+
+    /// Like `run`, but `check` may end the tool on seeing the latest line of its log.
+    pub(super) fn run_checked(
+        &self,
+        step: &str,
+        program: &Path,
+        arguments: &[&str],
+        log: &str,
+        check: fn(&str) -> Result<()>,
+    ) -> Result<()> {
         note!("{step} (log: {})", self.path(log).display());
         let spinner = ProgressBar::new_spinner();
         let mut command = Command::new(program);
@@ -110,11 +122,9 @@ impl Workspace {
             command.current_dir(&self.folder).args(arguments),
             &self.path(log),
             || {
-                spinner.set_message(format!(
-                    "{}  {}",
-                    HumanDuration(spinner.elapsed()),
-                    last_line(&self.path(log))
-                ));
+                let line = last_line(&self.path(log));
+                spinner.set_message(format!("{}  {line}", HumanDuration(spinner.elapsed())));
+                check(&line)?;
                 if interrupt::requested() {
                     fail!("interrupted");
                 } else if self.started.elapsed() > self.limit {
