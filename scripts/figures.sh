@@ -78,7 +78,7 @@ compare() {
 
 lean() {
     compare 7,2 2.1,2.9,3.6 4.15,4.7
-    compare 6,3 3.55,4.4,5 5.55,6
+    compare 6,3 3.55,4.4,5 5.55,6,6.15
     $reedbed plot $runs/{ipa,lean}-7,2.json $runs/{ipa,lean}-6,3.json --title "Lean against IPA" --out docs/figures/lean.svg
 }
 

@@ -101,7 +101,7 @@ impl Axes {
         Self {
             decibels: (left - margin, right + margin),
             tick,
-            decades: ((bottom - 0.1).floor() as i32, top.ceil() as i32),
+            decades: ((bottom.floor() as i32).min(top.ceil() as i32 - 1), top.ceil() as i32),
         }
     }
 
@@ -164,12 +164,15 @@ fn draw_panel(panel: &[&Series]) -> Group {
     let axes = Axes::around(panel);
     let mut group = axes.draw();
     let legend_y = |row: usize| LEGEND_TOP + LEGEND_ROW * row as f64;
+    let style = |row: usize| (COLOURS[row % COLOURS.len()], MARKERS[row % MARKERS.len()]);
     for (row, series) in panel.iter().enumerate() {
-        let (colour, marker) = (COLOURS[row % COLOURS.len()], MARKERS[row % MARKERS.len()]);
+        let (colour, marker) = style(row);
         let published: Curve =
             series.published.iter().map(|&(ebn0_db, fer)| (axes.x(ebn0_db), axes.y(fer))).collect();
         group.append(trace(&published, colour, marker, true));
-
+    }
+    for (row, series) in panel.iter().enumerate() {
+        let (colour, marker) = style(row);
         let mut measured = Curve::new();
         for point in &series.points {
             let (x, high) = (axes.x(point.ebn0_db), axes.y(point.rates.fer_high));
