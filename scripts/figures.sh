@@ -58,6 +58,8 @@ paper() {
         done
         paper_curve ensemble $code $last --decoder ensemble
     done
+    curve q31 6,3 5.5 30 --quant 3:1
+    curve float-1 6,3 5.45 120 --quant float --iterations 1
     cp $runs/float-4-7,2.json $runs/float-most-7,2.json
     cp $runs/float-3-6,3.json $runs/float-most-6,3.json
     figure flavours "Decoder flavours" hd-ipa float-most ipa-tanh rpa rpa-tanh ensemble
