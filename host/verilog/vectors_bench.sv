@@ -13,10 +13,12 @@ module vectors_bench;
   reg [BITS-1:0] soft_outputs[0:FRAMES*ITERATIONS-1];
   reg [N-1:0] words[0:FRAMES-1];
 
-  reg clk = 1'b0, rst = 1'b1, out_ready = 1'b0;
-  integer sent = 0, received = 0, waited = 0;
+  reg clk, rst, out_ready;
+  integer sent, received, waited;
 
   initial begin
+    {clk, rst, out_ready} = 3'b010;
+    {sent, received, waited} = 0;
     $readmemh("llr.hex", frames);
     $readmemh("soft.hex", soft_outputs);
     $readmemh("expected.hex", words);
@@ -54,7 +56,8 @@ module vectors_bench;
   genvar i;
   generate
     for (i = 0; i < ITERATIONS; i = i + 1) begin : g_iteration
-      integer seen = 0;
+      integer seen;
+      initial seen = 0;
       always @(posedge clk)
         if (!rst && soft_valid[i]) begin
           if (soft_llr[i*BITS+:BITS] !== soft_outputs[seen*ITERATIONS+i])
