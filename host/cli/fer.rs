@@ -11,7 +11,7 @@ use crate::design::Options;
 use crate::error::{Result, refuse};
 use crate::fer::{BoardMode, Counter, LocalCounter, Point, Run, Stop, Sweep, measure_point};
 use crate::report;
-use crate::system::{interrupt, note};
+use crate::system::{HeldFile, interrupt, note};
 use crate::target::{self, Place, Settings};
 
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
@@ -139,6 +139,7 @@ fn measure(arguments: &Arguments, experiment: &Experiment, mut counters: Counter
         max_seconds: arguments.max_time,
     };
     let mut run = Run::new(experiment, stop, command_line());
+    let mut file = arguments.out.as_deref().map(HeldFile::take).transpose()?;
     if let Some(path) = &arguments.out {
         run = run.resume(path)?;
     }
@@ -147,7 +148,7 @@ fn measure(arguments: &Arguments, experiment: &Experiment, mut counters: Counter
             run.targets.push(name);
         }
     }
-    let save = |run: &Run| arguments.out.as_deref().map_or(Ok(()), |path| run.save(path));
+    let mut save = |run: &Run| file.as_mut().map_or(Ok(()), |file| file.write(&report::json(run)));
     save(&run)?;
 
     interrupt::watch();

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::interval::clopper_pearson;
 use crate::channel::{Channel, Experiment, MAX_FRAMES};
 use crate::design::{Options, Pipeline};
-use crate::error::{FileContext, Result, refuse};
-use crate::system::{read_versioned_json, write_atomically};
+use crate::error::{Result, refuse};
+use crate::system::read_versioned_json;
 
 const VERSION: u64 = 1;
 /// Failed frames that a point records by index. Later ones are only counted.
@@ -195,10 +195,5 @@ impl Run {
         point.derive_rates(self.decoder.code.map_or(1, |code| code.k()));
         self.points.retain(|old| old.ebn0_db != point.ebn0_db);
         self.points.insert(self.points.partition_point(|old| old.ebn0_db < point.ebn0_db), point);
-    }
-
-    pub fn save(&self, path: &Path) -> Result<()> {
-        let text = serde_json::to_string_pretty(self).for_user_file("write", path)? + "\n";
-        write_atomically(path, text.as_bytes()).for_user_file("write", path)
     }
 }

@@ -105,6 +105,18 @@ fn another_runs_file_is_refused_and_left_alone() {
 }
 
 #[test]
+fn two_runs_cannot_overwrite_each_others_points() {
+    let scratch = Scratch::new();
+    let first = scratch.spawn("fer --code 4,2 --ebn0 4 --errors 1e12 --threads 1 --out run.json");
+    scratch.await_frames("run.json", 0);
+    let second = "fer --code 4,2 --ebn0 5 --out run.json";
+    scratch.run(second).exits(2, "another reedbed is writing");
+    drop(first);
+    scratch.run(second).ok();
+    assert_eq!(counts(&serde_json::from_str(&scratch.read("run.json")).unwrap()).len(), 2);
+}
+
+#[test]
 fn a_stored_run_of_version_1_extends_to_the_counts_of_a_new_one() {
     let scratch = Scratch::new();
     scratch.write("run.json", text("formats/run-v1.json"));

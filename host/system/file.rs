@@ -1,0 +1,104 @@
+//! Files that a crash must not spoil, and our own JSON files.
+
+use std::fs::{File, TryLockError};
+use std::io::{Read, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, FileContext, Result, refuse};
+
+/// Replaces `path` in one step, so that a crash leaves the old contents or the new.
+pub(crate) fn write_atomically(path: &Path, contents: &[u8]) -> std::io::Result<()> {
+    replace(path, contents).map(drop)
+}
+
+/// Returns the new file, which was locked before it took the name.
+fn replace(path: &Path, contents: &[u8]) -> std::io::Result<Option<File>> {
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    if is_special(&path) {
+        return std::fs::write(path, contents).map(|()| None);
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let mut file = tempfile::Builder::new()
+        .prefix(".reedbed-")
+        .permissions(std::fs::Permissions::from_mode(0o666))
+        .tempfile_in(folder.unwrap_or(Path::new(".")))?;
+    file.write_all(contents)?;
+    file.as_file().sync_all()?;
+    // Some cluster file systems have no locks.
+    let _ = file.as_file().try_lock();
+    Ok(Some(file.persist(path)?))
+}
+
+fn is_special(path: &Path) -> bool {
+    path.exists() && !path.is_file()
+}
+
+/// A file that is rewritten again and again, by one process only.
+pub(crate) struct HeldFile {
+    path: PathBuf,
+    _lock: Option<File>,
+}
+
+impl HeldFile {
+    /// Creates `path` empty if it is not there, so that there is something to lock.
+    pub fn take(path: &Path) -> Result<Self> {
+        let mut lock = None;
+        if !is_special(path) {
+            let opened = File::options().create(true).append(true).open(path);
+            let file = opened.for_user_file("write", path)?;
+            let locked = matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+            // A holder that has just replaced the file has let go of the one that we opened.
+            let inode = |about: std::io::Result<std::fs::Metadata>| about.ok().map(|it| it.ino());
+            if locked || inode(file.metadata()) != inode(path.metadata()) {
+                refuse!(
+                    "another reedbed is writing {}. Wait for it, or choose another --out",
+                    path.display()
+                );
+            }
+            lock = Some(file);
+        }
+        Ok(Self { path: path.to_owned(), _lock: lock })
+    }
+
+    pub fn write(&mut self, contents: &str) -> Result<()> {
+        self._lock = replace(&self.path, contents.as_bytes()).for_user_file("write", &self.path)?;
+        Ok(())
+    }
+}
+
+/// Reads a JSON file that should be a `what`.
+pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, what: &str) -> Result<T> {
+    const MOST_BYTES: u64 = 256 << 20;
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path)
+        .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes));
+    if read.for_user_file("read", path)? as u64 > MOST_BYTES {
+        refuse!("{} is not a {what}: it is over 256 MiB", path.display());
+    }
+    // PowerShell saves JSON as UTF-16, or with a byte-order mark.
+    serde_json::from_str(&encoding_rs::UTF_8.decode(&bytes).0)
+        .map_err(|cause| Error::Input(format!("{} is not a {what}: {cause}", path.display())))
+}
+
+/// Reads one of our own files, after checking that its format is not a newer one.
+pub(crate) fn read_versioned_json<T: DeserializeOwned>(
+    path: &Path,
+    what: &str,
+    version: u64,
+) -> Result<T> {
+    #[derive(serde::Deserialize)]
+    struct Versioned {
+        version: u64,
+    }
+    let found = read_json::<Versioned>(path, what)?.version;
+    if found != version {
+        refuse!(
+            "{} is a {what} of version {found}, and this reedbed reads version {version}: upgrade it",
+            path.display()
+        );
+    }
+    read_json(path, what)
+}
