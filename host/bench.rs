@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use crate::channel::{Experiment, Frames, Source};
 use crate::design::Decoder;
 use crate::error::{Error, FileContext, Result};
-use crate::fer::{BoardMode, Counter, Ledger, LocalCounter, Point, Stop};
+use crate::fer::{Counter, Ledger, LocalCounter, Point, Stop};
 use crate::model::{Model, Path};
 use crate::sim::{CoreBuild, Episode, Scenario, count_register_toggles};
 use crate::target::{Place, Worker, differences};
@@ -123,7 +123,7 @@ pub(crate) fn board(source: &Source, mut worker: Worker, frames: u64) -> Result<
 
     let full_speed =
         worker.target.session().map_or(0.0, |session| session.identity().frames_per_second());
-    let mut counter = LocalCounter::new(worker, BoardMode::default());
+    let mut counter = LocalCounter::for_benchmark(worker);
     let stop = Stop { errors: 0, max_frames: 50 * frames, max_seconds: None };
     let started = clock(counter.worker());
     counter.count(source, &mut Ledger::new(Point::default(), stop))?;

@@ -8,7 +8,7 @@ use super::on_chip::OnChip;
 use crate::channel::Source;
 use crate::code::Word;
 use crate::error::{Error, Result};
-use crate::target::Worker;
+use crate::target::{Place, Worker};
 
 pub(crate) trait Counter: Send {
     fn name(&self) -> String;
@@ -42,6 +42,14 @@ impl LocalCounter {
         let on_chip =
             worker.target.session().filter(|_| !mode.stream).map(|_| OnChip::new(mode.check_all));
         Self { worker, on_chip, range_frames: 64 }
+    }
+
+    /// Counts on the chip, at a speed in the board's own time that this machine's cannot affect.
+    pub fn for_benchmark(mut worker: Worker) -> Self {
+        let simulated = matches!(worker.place, Place::SimulatedBoard(_));
+        let unpaced = worker.target.session().filter(|_| simulated).map(|it| OnChip::unpaced(it));
+        let counter = Self::new(worker, BoardMode::default());
+        Self { on_chip: unpaced.or(counter.on_chip), ..counter }
     }
 
     pub fn worker(&mut self) -> &mut Worker {

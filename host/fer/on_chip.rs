@@ -24,13 +24,21 @@ const BLOCK_TIME: Duration = Duration::from_millis(50);
 pub(super) struct OnChip {
     check_all: bool,
     block_frames: u64,
+    /// Whether blocks start small, and then follow how long they take by the wall clock.
+    paced: bool,
     frames: u64,
     checked_frames: u64,
 }
 
 impl OnChip {
     pub fn new(check_all: bool) -> Self {
-        Self { check_all, block_frames: 16, frames: 0, checked_frames: 0 }
+        Self { check_all, block_frames: 16, paced: true, frames: 0, checked_frames: 0 }
+    }
+
+    /// Gives a simulated board the blocks that a real one has once under way, however long they
+    /// take to simulate.
+    pub fn unpaced(session: &Session) -> Self {
+        Self { block_frames: full_block(session) as u64, paced: false, ..Self::new(false) }
     }
 
     pub fn count(
@@ -75,12 +83,15 @@ impl OnChip {
     }
 
     fn resize(&mut self, session: &Session, done: u64, asked: u64, wall_time: Duration) {
-        let by_board = session.identity().frames_per_second() * BLOCK_TIME.as_secs_f64();
-        // A simulated board would take minutes over that, so the wall clock limits it too.
-        let by_wall = done as f64 * session.longest_wait().div_duration_f64(wall_time);
+        // A simulated board would take minutes over a full block, so the wall clock limits it too.
+        let by_wall = match self.paced {
+            true => done as f64 * session.longest_wait().div_duration_f64(wall_time),
+            false => f64::INFINITY,
+        };
         // Replies can come in a burst, so one quick block is not believed outright.
         let by_history = if done < asked { done } else { 8 * done.max(self.block_frames / 8) };
-        self.block_frames = (by_board.min(by_wall) as u64).min(by_history).clamp(1, 1 << 24);
+        self.block_frames =
+            (full_block(session).min(by_wall) as u64).min(by_history).clamp(1, 1 << 24);
     }
 
     fn check(
@@ -139,6 +150,10 @@ impl OnChip {
         self.frames += frames;
         Ok(Tally { frames, failures })
     }
+}
+
+fn full_block(session: &Session) -> f64 {
+    session.identity().frames_per_second() * BLOCK_TIME.as_secs_f64()
 }
 
 /// The model's signature of a block, and its number of failed frames.

@@ -242,7 +242,7 @@ fn the_window_outlasts_a_latency_timer() {
 
 #[test]
 #[ignore = "slow"]
-fn rm_7_2_fills_the_wire() {
-    let [streaming, _] = shares("--code 7,2 --frames 200");
-    assert!(streaming >= 0.85, "{streaming}");
+fn rm_7_2_fills_the_wire_and_keeps_the_core_busy() {
+    let [streaming, on_chip] = shares("--code 7,2 --frames 1200 --ebn0 3");
+    assert!(streaming >= 0.85 && on_chip >= 0.99, "{streaming}, {on_chip}");
 }
