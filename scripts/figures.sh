@@ -7,7 +7,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 reedbed=target/release/reedbed
 runs=build/figures
-mkdir -p $runs
+mkdir -p $runs docs/figures
 
 # curve NAME CODE EBN0 ERRORS [OPTIONS]. Fewer errors will do where FER is low and frames are many.
 curve() {
@@ -58,6 +58,7 @@ paper() {
         done
         paper_curve ensemble $code $last --decoder ensemble
     done
+    curve hd-ipa 6,3 3.5:0.5:5.5 2000 --decoder hd-ipa
     curve q31 6,3 5.5 30 --quant 3:1
     curve float-1 6,3 5.45 120 --quant float --iterations 1
     cp $runs/float-4-7,2.json $runs/float-most-7,2.json
