@@ -41,6 +41,21 @@ fn library_cells(liberty: &str) -> HashMap<String, LibraryCell> {
     words.split(|&word| word == "cell").skip(1).filter_map(cell).collect()
 }
 
+fn is_nand(name: &str) -> bool {
+    name.contains("nand2") || (name.contains("nd2") && !name.contains("and2"))
+}
+
+/// The name and area of the smallest cell whose name, in lower case, is `wanted`.
+fn smallest(
+    cells: &HashMap<String, LibraryCell>,
+    wanted: impl Fn(&str) -> bool,
+) -> Option<(&str, f64)> {
+    let found = cells.iter().filter(|(name, cell)| cell.area > 0.0 && wanted(&name.to_lowercase()));
+    found
+        .map(|(name, cell)| (name.as_str(), cell.area))
+        .min_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(b.0)))
+}
+
 pub(crate) fn build(
     work: &mut Workspace,
     liberty: &Path,
@@ -50,21 +65,20 @@ pub(crate) fn build(
     let text = String::from_utf8_lossy(&std::fs::read(liberty).for_user_file("read", liberty)?)
         .into_owned();
     let cells = library_cells(&text);
-    let is_nand = |name: &str| {
-        ["nand2", "nd2"].iter().any(|part| {
-            name.to_lowercase().contains(part) && !name.to_lowercase().starts_with("and")
-        })
-    };
-    let nands = cells.iter().filter(|(name, cell)| is_nand(name) && cell.area > 0.0);
-    let Some(gate) = nands.map(|(_, cell)| cell.area).reduce(f64::min) else {
+    let (Some((_, gate)), Some((inverter, _))) =
+        (smallest(&cells, is_nand), smallest(&cells, |name| name.contains("inv")))
+    else {
         refuse!(
-            "{} is not a Liberty library with a two-input NAND, whose area is one gate equivalent",
+            "{} is not a Liberty library with an inverter and a two-input NAND, whose area is one gate equivalent",
             liberty.display()
         );
     };
     let sta = OPENSTA.find()?;
     // Under a name of ours, so that the user's path enters no script.
     work.write("cells.lib", &text)?;
+    // ABC buffers a block's inputs only if it knows what drives them. Without that, one flip-flop
+    // drives a whole frame's enables, and that net is every critical path.
+    work.write("drive.constr", &format!("set_driving_cell {inverter}\nset_load 0\n"))?;
 
     let files: Vec<String> = sources.verilog().into_iter().map(String::from).collect();
     let settings: String = core_parameters(hardware)
@@ -77,7 +91,7 @@ pub(crate) fn build(
     );
     let map = format!(
         "synth -run coarse:check\ndfflibmap -liberty cells.lib\n\
-         abc -liberty cells.lib -script +strash;dch;map;topo;buffer,-p,-N,8;upsize;dnsize\n\
+         abc -liberty cells.lib -constr drive.constr -script +strash;dch;map;topo;buffer,-p,-N,8;upsize;dnsize\n\
          setundef -zero\n{}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr -noexpr -simple-lhs netlist.v",
         flatten_and_write()
     );
@@ -125,5 +139,19 @@ fn endpoint_delay(line: &str) -> Option<(&str, f64)> {
             Some((endpoint, PERIOD_NS - slack.parse::<f64>().ok()?))
         }
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_gate_equivalent_is_the_smallest_nand_under_any_prefix() {
+        let cells = library_cells(
+            r#"cell ("lib__and2_0") { area : 1; } cell ("lib__nand2_2") { area : 6; }
+               cell ("lib__nand2_1") { area : 3.75; } cell (ND2D1) { area : 4; }"#,
+        );
+        assert_eq!(smallest(&cells, is_nand), Some(("lib__nand2_1", 3.75)));
     }
 }

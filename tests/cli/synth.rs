@@ -111,4 +111,6 @@ fn standard_cells_give_area_and_a_critical_path_for_each_block() {
         report["blocks"].as_array().unwrap().iter().filter(|block| measured(block)).count() == 8,
         "{report}"
     );
+    // With the nets between blocks unbuffered, this is about 280 MHz.
+    assert!(report["fmax_mhz"].as_f64() > Some(350.0), "{report}");
 }
