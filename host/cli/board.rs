@@ -40,7 +40,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     )?;
     let port = VirtualPort::open()?;
     print(&format!("{}\n", port.path().display()))?;
-    note!("Serving {}. Use --on uart:{}", decoder.label(), port.path().display());
+    note!("Use --on uart:{} for {}", port.path().display(), decoder.label());
     port.serve(SimulatedLink::new(build.power_up(0), arguments.faults))
 }
 

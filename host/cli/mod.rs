@@ -131,7 +131,7 @@ fn progress_bar(length: u64, template: &str) -> ProgressBar {
 
 fn report_retries(retries: u64) {
     if retries > 0 {
-        note!("The link needed {retries} retries. They do not affect the results.");
+        note!("Link retries: {retries}. They do not affect the results.");
     }
 }
 
