@@ -7,7 +7,7 @@
 // The noise and the message come from separate generators, which see the same frame number. The
 // message waits for the noise's samplers, so that its codeword stands ready for the first codes:
 //
-//   cycle     0            18                        18 + 2W
+//   cycle     0            18                        18 + SAMPLING
 //   noise     | Threefry   | sampler                 | code for a sent 0 -+-> negate -> codes_o
 //   message   | Threefry   | wait | collect | encode | codeword, shifted -+----------> sent_o
 module reedbed_beat_source #(
@@ -34,7 +34,14 @@ module reedbed_beat_source #(
 );
   localparam integer N = 1 << M;
   localparam integer LANES = N / BEATS;
-  localparam integer LATENCY = 18 + 2 * W;
+  // A message has 64 bits to a word. With fewer beats than words, several are made at once.
+  localparam integer MESSAGE_WORDS = (N + 63) / 64;
+  localparam integer WORDS_A_BEAT = (MESSAGE_WORDS + BEATS - 1) / BEATS;
+  // A wide channel fills a chip, where registers cost more routing than their speed is worth. But
+  // the samplers must take long enough for the message to be collected.
+  localparam integer STEP_CYCLES = LANES >= 32 && W >= MESSAGE_WORDS ? 1 : 2;
+  localparam integer SAMPLING = STEP_CYCLES * W;
+  localparam integer LATENCY = 18 + SAMPLING;
   localparam integer LAST_BEAT = BEATS - 1;
 
   reg [55:0] frame_q;
@@ -65,9 +72,6 @@ module reedbed_beat_source #(
       .valid_o
   );
 
-  // A message has 64 bits to a word. With fewer beats than words, several are made at once.
-  localparam integer MESSAGE_WORDS = (N + 63) / 64;
-  localparam integer WORDS_A_BEAT = (MESSAGE_WORDS + BEATS - 1) / BEATS;
   localparam integer BANK = LANES < 8 ? LANES : 8;  // lanes in a bank
 
   wire [LANES*W-1:0] codes;
@@ -77,7 +81,7 @@ module reedbed_beat_source #(
   generate
     for (g = 0; g < LANES / BANK; g = g + 1) begin : g_noise
       wire [6:0] block = 7'(beat * (LANES / 2) + g * (BANK / 2));
-      reedbed_noise_bank #(.W(W), .LANES(BANK)) u_bank (
+      reedbed_noise_bank #(.W(W), .LANES(BANK), .STEP_CYCLES(STEP_CYCLES)) u_bank (
           .clk_i,
           .key_i,
           .write_i,
@@ -108,7 +112,7 @@ module reedbed_beat_source #(
             .counter_i({frame_q, 1'b1, block}),
             .random_o (random)
         );
-        reedbed_delay #(.WIDTH(64), .CYCLES(2 * W - MESSAGE_WORDS / WORDS_A_BEAT)) u_wait (
+        reedbed_delay #(.WIDTH(64), .CYCLES(SAMPLING - MESSAGE_WORDS / WORDS_A_BEAT)) u_wait (
             .clk_i,
             .data_i(random),
             .data_o(message_words[64*g+:64])

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// The codes that a few neighbouring positions receive for a sent 0, 18 + 2W cycles after their
-// counter. A wide channel covers much of a chip, and a net that reached all of it would set the
-// clock rate. So each bank has its own registers for its inputs, which synthesis must not merge.
+// The codes that a few neighbouring positions receive for a sent 0, 18 + STEP_CYCLES * W cycles
+// after their counter. A wide channel covers much of a chip, and a net that reached all of it would
+// set the clock rate. So each bank has its own input registers, which synthesis must not merge.
 (* keep_hierarchy *)
 module reedbed_noise_bank #(
-    parameter integer W     = 5,
-    parameter integer LANES = 2   // a power of two; each Threefry block serves two
+    parameter integer W           = 5,
+    parameter integer LANES       = 2,  // a power of two; each Threefry block serves two
+    parameter integer STEP_CYCLES = 2   // see reedbed_sampler
 ) (
     input  wire               clk_i,
     input  wire [       63:0] key_i,
@@ -45,7 +46,7 @@ module reedbed_noise_bank #(
           .random_o (random)
       );
       for (h = 0; h < 2; h = h + 1) begin : g_half
-        reedbed_sampler #(.W(W)) u_sampler (
+        reedbed_sampler #(.W(W), .STEP_CYCLES(STEP_CYCLES)) u_sampler (
             .clk_i,
             .write_i    (write_q),
             .entry_i    (entry_q),

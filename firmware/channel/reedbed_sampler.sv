@@ -2,11 +2,12 @@
 `default_nettype none
 
 // Turns a uniform word into the LLR code for a sent 0, by binary search among the thresholds.
-// The latency is 2W cycles: each step looks its threshold up, and then compares.
+// Each of the W steps looks its threshold up and then compares, in STEP_CYCLES cycles.
 //
 // Entry e of the table, for e from 2 to 2^W - 1, is the least word that gives code e - 2^(W-1).
 module reedbed_sampler #(
-    parameter integer W = 5  // bits in an LLR
+    parameter integer W           = 5,  // bits in an LLR
+    parameter integer STEP_CYCLES = 2   // 1 or 2
 ) (
     input  wire         clk_i,
     input  wire         write_i,
@@ -35,23 +36,25 @@ module reedbed_sampler #(
         reg [31:0] uniform_q;
         always @(posedge clk_i) begin
           if (writing) table_q[entry_i[W-1-:s]] <= threshold_i;
-          uniform_q <= g_step[s-1].compared_q;
+          uniform_q <= g_step[s-1].compared;
         end
         assign uniform = uniform_q;
         assign found   = g_step[s-1].found_q;
         assign threshold = table_q[found[W-1-:s]];
       end
 
-      reg [31:0] compared_q, threshold_q;
-      reg [W-1:0] before_q, found_q;
+      wire [31:0] compared, bound;
+      wire [W-1:0] so_far;
+      reedbed_delay #(.WIDTH(64 + W), .CYCLES(STEP_CYCLES - 1)) u_looked_up (
+          .clk_i,
+          .data_i({uniform, threshold, found}),
+          .data_o({compared, bound, so_far})
+      );
+
       // Every word reaches entry 1, so the most negative code never occurs.
-      wire reached = compared_q >= threshold_q || (BIT == 0 && before_q == 0);
-      always @(posedge clk_i) begin
-        compared_q  <= uniform;
-        threshold_q <= threshold;
-        before_q    <= found;
-        found_q <= reached ? before_q | TRIED : before_q;
-      end
+      wire reached = compared >= bound || (BIT == 0 && so_far == 0);
+      reg [W-1:0] found_q;
+      always @(posedge clk_i) found_q <= reached ? so_far | TRIED : so_far;
     end
   endgenerate
 

@@ -87,15 +87,14 @@ module reedbed_aed #(
       );
 
       wire [N*W-1:0] permuted;
-      reedbed_aed_permuter #(
-          .M(M), .W(W), .ROUND(ROUND), .SLOTS(ROUNDS > 1 ? SLOTS : 0)
-      ) u_permuter (
+      reedbed_aed_permuter #(.M(M), .W(W), .SLOTS(ROUNDS > 1 ? SLOTS : 0)) u_permuter (
           .clk_i,
           .rst_i,
           .frame_i    (in_llr_i),
           .returning_i(returning),
           .retire_i   (retire),
           .load_i     (load),
+          .keep_i     (issued && issued_closes),
           .frame_o    (permuted)
       );
 

@@ -2,15 +2,14 @@
 `default_nettype none
 
 // Shows a frame in a new permutation every cycle. Each permutation is the one before and one more
-// turn of fixed wires, so there is no crossbar. It also keeps each round's frame until the verdict,
-// in case that asks for another round.
+// turn of fixed wires, so there is no crossbar. At the end of a round it keeps the frame, one turn
+// on, in case the verdict asks for another round. So that needs no second set of crossing wires.
 //
 // frame_i, or with returning_i the oldest kept frame, is taken in one cycle. With load_i in the
 // next, it stands on frame_o in the cycle after that.
 module reedbed_aed_permuter #(
     parameter integer M     = 3,  // the frame has 2^M values
     parameter integer W     = 5,  // bits in a value, two's complement
-    parameter integer ROUND = 4,  // permutations in a round
     parameter integer SLOTS = 8   // rounds in the pipeline at once; 0 if no frame ever returns
 ) (
     input  wire              clk_i,
@@ -19,6 +18,7 @@ module reedbed_aed_permuter #(
     input  wire              returning_i,
     input  wire              retire_i,     // forget the oldest kept frame
     input  wire              load_i,
+    input  wire              keep_i,       // frame_o is the last permutation of its round
     output wire [(W<<M)-1:0] frame_o
 );
   localparam integer N = 1 << M;
@@ -45,32 +45,36 @@ module reedbed_aed_permuter #(
 
   generate
     if (SLOTS == 0) begin : g_one_round
-      wire unused_inputs = rst_i | returning_i | retire_i;
+      wire unused_inputs = rst_i | returning_i | retire_i | keep_i;
       always @(posedge clk_i) entering_q <= saturated;
     end else begin : g_rounds
       wire room, kept;
-      wire [N*W-1:0] oldest, resumed;
+      wire [N*W-1:0] oldest;
+      reg [N*W-1:0] newest, resumed;
+      // The decoder combines positions that are half or a quarter of a frame apart. Storing those
+      // side by side puts them in one block of RAM, which keeps the wires short enough to route.
+      integer x;
+      always @* for (x = 0; x < N; x = x + 1) newest[x*W+:W] = turned[(x%4*N/4+x/4)*W+:W];
+      integer y;
+      always @* for (y = 0; y < N; y = y + 1) resumed[(y%4*N/4+y/4)*W+:W] = oldest[y*W+:W];
+
       reedbed_ram_fifo #(
           .WIDTH(N * W), .DEPTH_LOG2($clog2(SLOTS)), .RAM_STYLE("block")
       ) u_kept (
           .clk_i,
           .rst_i,
-          .in_valid_i (load_i),
+          .in_valid_i (keep_i),
           .in_ready_o (room),
-          .in_data_i  (entering_q),
+          .in_data_i  (newest),
           .out_valid_o(kept),
           .out_ready_i(retire_i),
           .out_data_o (oldest)
-      );
-      reedbed_rotation #(.M(M), .WIDTH(W), .STEPS(ROUND * reedbed_aed_pkg::STRIDE)) u_resume (
-          .lanes_i(oldest),
-          .lanes_o(resumed)
       );
       always @(posedge clk_i) entering_q <= returning_i ? resumed : saturated;
 
 `ifndef SYNTHESIS
       always @(posedge clk_i)
-        if (!rst_i && ((load_i && !room) || (retire_i && !kept))) $error("a kept frame was lost");
+        if (!rst_i && ((keep_i && !room) || (retire_i && !kept))) $error("a kept frame was lost");
 `endif
     end
   endgenerate

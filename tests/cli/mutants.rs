@@ -50,7 +50,7 @@ mutants! {
     lean_wrong_field: LEAN, "rotation", "'h1d : 'h03" => "'h1d : 'h09";
     lean_holds_too_much: LEAN, "codeword_hold", "high_terms_q == 0" => "high_terms_q[N-2:0] == 0";
     aed_takes_the_most_negative_code: AED, "aed_permuter", " || frame_i[z*W+:W] == MOST_NEGATIVE" => "";
-    aed_resumes_with_the_wrong_permutation: AED, "aed_permuter", "ROUND * reedbed" => "(ROUND - 1) * reedbed";
+    aed_resumes_with_the_wrong_permutation: AED, "aed_permuter", "= turned[(x" => "= frame_q[(x";
     aed_does_not_saturate: AED, "plotkin_split", "(W - 1) != 0" => "(W - 1) == 3";
     aed_subtracts_one_too_many: AED, "plotkin_merge", "a, 1'b1}" => "a, 1'b0}";
     aed_flips_the_last_weakest: AED, "parity_decoder", "SIZE+:SIZE] < least" => "SIZE+:SIZE] <= least";
