@@ -2,6 +2,9 @@
 //!
 //! Paths are never copied. A node's LLRs stay in the rows of the paths that entered it, and each
 //! surviving path remembers which of those it came from.
+//!
+//! At a low error rate, most frames are settled without filling the list. A penalty never falls, so
+//! a path that is worse than some complete word can neither beat that word nor push it off the list.
 
 use super::code::PolarCode;
 use crate::code::Word;
@@ -20,6 +23,11 @@ pub(super) struct ListDecoder<'a> {
     polar: &'a PolarCode,
     n: usize,
     list: usize,
+    /// The most paths in this search, and the bits of the highest penalty that is followed.
+    room: usize,
+    bound: u32,
+    /// Whether this search may have dropped a path for lack of room.
+    overflowed: bool,
     /// How many inputs before each one are not frozen.
     carriers_before: Vec<usize>,
     /// For each depth, a row of n >> depth LLRs for each path.
@@ -38,6 +46,9 @@ impl<'a> ListDecoder<'a> {
             polar,
             n,
             list,
+            room: list,
+            bound: u32::MAX,
+            overflowed: false,
             carriers_before: (0..=n)
                 .map(|end| polar.carriers().partition_point(|&at| at < end))
                 .collect(),
@@ -51,15 +62,34 @@ impl<'a> ListDecoder<'a> {
 
     /// The likeliest word whose CRC is right, or else the likeliest of all.
     pub fn decode(&mut self, frame: &[f32]) -> Word {
-        self.llrs[0][..self.n].copy_from_slice(frame);
-        self.paths = vec![Path::default()];
-        self.visit(0, 0);
+        self.foregone_word(frame).unwrap_or_else(|| self.best_of_whole_list(frame))
+    }
+
+    /// The word of plain successive cancellation, if the whole list is sure to choose it too.
+    fn foregone_word(&mut self, frame: &[f32]) -> Option<Word> {
+        self.search(frame, 1, u32::MAX);
+        let guess = self.paths.first().copied().filter(|path| self.polar.passes_crc(path.bits))?;
+        self.search(frame, self.list, guess.penalty.to_bits());
+        let is_rival = |path: &Path| path.bits != guess.bits && self.polar.passes_crc(path.bits);
+        (!self.overflowed && !self.paths.iter().any(is_rival)).then_some(guess.bits)
+    }
+
+    fn best_of_whole_list(&mut self, frame: &[f32]) -> Word {
+        self.search(frame, self.list, u32::MAX);
         self.paths.sort_by(|a, b| a.penalty.total_cmp(&b.penalty));
         self.paths
             .iter()
             .find(|path| self.polar.passes_crc(path.bits))
             .unwrap_or(&self.paths[0])
             .bits
+    }
+
+    fn search(&mut self, frame: &[f32], room: usize, bound: u32) {
+        (self.room, self.bound, self.overflowed) = (room, bound, false);
+        self.llrs[0][..self.n].copy_from_slice(frame);
+        self.paths.clear();
+        self.paths.push(Path::default());
+        self.visit(0, 0);
     }
 
     fn visit(&mut self, depth: usize, start: usize) {
@@ -79,6 +109,7 @@ impl<'a> ListDecoder<'a> {
             if free {
                 self.fork(start..start + length);
             }
+            self.paths.retain(|path| path.penalty.to_bits() <= self.bound);
         } else {
             self.descend(depth, |low, high, _, _| min_sum(low, high));
             self.visit(depth + 1, start);
@@ -119,18 +150,19 @@ impl<'a> ListDecoder<'a> {
             self.candidates.push(candidate(path.penalty, 2 * number + usize::from(llr < 0.0)));
         }
         // Going against an LLR can only pay while the list has room or holds a worse path.
-        let full = self.paths.len() == self.list;
+        let full = self.paths.len() == self.room;
         let worst = self.candidates.iter().max().filter(|_| full).map_or(u64::MAX, |&worst| worst);
         for (number, (path, &llr)) in self.paths.iter().zip(llrs).enumerate() {
-            let contrary =
-                candidate(path.penalty + llr.abs(), 2 * number + usize::from(llr >= 0.0));
-            if contrary < worst {
+            let penalty = path.penalty + llr.abs();
+            let contrary = candidate(penalty, 2 * number + usize::from(llr >= 0.0));
+            if contrary < worst && penalty.to_bits() <= self.bound {
                 self.candidates.push(contrary);
             }
         }
-        if self.candidates.len() > self.list {
-            self.candidates.select_nth_unstable(self.list);
-            self.candidates.truncate(self.list);
+        self.overflowed |= full || self.candidates.len() > self.room;
+        if self.candidates.len() > self.room {
+            self.candidates.select_nth_unstable(self.room);
+            self.candidates.truncate(self.room);
         }
 
         let mut ones = Word::default();
@@ -155,6 +187,39 @@ fn fold_upper_half(bits: &mut Word, start: usize, half: usize) {
     } else {
         for limb in start / 64..(start + half) / 64 {
             bits.0[limb] ^= bits.0[limb + half / 64];
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::code::Code;
+    use crate::interface::OtherCode;
+    use crate::testing::random_word;
+
+    #[test]
+    fn a_foregone_word_is_the_one_that_the_whole_list_gives() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (m, r, list) in [(5, 2, 2), (5, 2, 256), (6, 3, 4), (6, 3, 64), (7, 2, 8)] {
+            let code = Code::new(m, r).unwrap();
+            let polar = PolarCode::like(code).unwrap();
+            let (mut decoder, mut spared) = (ListDecoder::new(&polar, code.n(), list), 0);
+            for _ in 0..3000 {
+                let sent = polar.encode(random_word(&mut rng, code.k()));
+                let noise = 0.5 + 2.0 * rng.f32();
+                let llr = |position| {
+                    let received = 1.0 + noise * (rng.f32() + rng.f32() - 2.0 * rng.f32());
+                    // Whole numbers, so that paths often tie.
+                    (received * if sent.bit(position) { -4.0 } else { 4.0 }).round()
+                };
+                let frame: Vec<f32> = (0..code.n()).map(llr).collect();
+                if let Some(word) = decoder.foregone_word(&frame) {
+                    assert_eq!(word, decoder.best_of_whole_list(&frame), "{code} list {list}");
+                    spared += 1;
+                }
+            }
+            assert!((100..2900).contains(&spared), "{code} list {list}: {spared}");
         }
     }
 }

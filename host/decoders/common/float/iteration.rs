@@ -10,7 +10,7 @@ use super::{Flavour, Rule};
 use crate::system::Cancel;
 
 /// The tanh rule takes LLRs beyond this as equally certain, which keeps its terms in range.
-const CERTAIN: f32 = 40.0;
+pub(super) const CERTAIN: f32 = 40.0;
 
 /// One iteration at order `r`, in place. Once cancelled, it soon returns with nonsense.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]

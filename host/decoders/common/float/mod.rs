@@ -1,6 +1,8 @@
 //! Projection-aggregation in floating point, in the flavours that the paper compares.
 
+mod foregone;
 mod iteration;
+pub(crate) mod plotkin;
 mod projection;
 pub(crate) mod vector;
 
