@@ -110,8 +110,9 @@ fn map(work: &mut Workspace, subject: &Subject, division: &Division, inverter: &
         "read_liberty -lib -ignore_miss_func cells.lib\nchparam{settings} {top}\nhierarchy -check -top {top}\n\
          rename -top {top}\ndelete -output {top}/soft_*"
     );
+    // A generic pass of ABC before the real one would take most of the time.
     let map = format!(
-        "synth -run coarse:check\ndfflibmap -liberty cells.lib\n\
+        "synth -noabc -run coarse:check\ndfflibmap -liberty cells.lib\n\
          abc -liberty cells.lib -constr drive.constr -script +strash;dch;map;topo;buffer,-p,-N,8;upsize;dnsize\n\
          setundef -zero\ndelete t:$scopeinfo\nopt_clean -purge\nwrite_json {NETLIST}\ndesign -reset\n\
          read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch cells.lib\nwrite_json cells.json"
