@@ -1,11 +1,12 @@
 //! Benchmarks: the model, the simulator, a board's link, and switching activity.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use crate::backend::{Place, Worker, differences};
 use crate::channel::FrameSource;
 use crate::error::{Error, FileContext, Result, refuse};
-use crate::fer::{Counter, Ledger, LocalCounter, Point, Stop};
+use crate::fer::{Counter, Ledger, LocalCounter, Point, SAMPLING, Stop, sign};
 use crate::gateware::{Design, Link};
 use crate::interface::{Engine, Frames, ModelPath};
 use crate::sim::{self, CoreBuild, Episode, SIMULATED_BAUD, Scenario, Survey, Timing};
@@ -47,9 +48,14 @@ fn rate(
     time: Duration,
     mut decode: impl FnMut(&Frames) -> Result<()>,
 ) -> Result<f64> {
+    pace(batch, time, |indices| decode(&source.frames(indices).0))
+}
+
+/// Gives `work` batches of frame indices for about `time`. Returns frames a second.
+fn pace(batch: u64, time: Duration, mut work: impl FnMut(Range<u64>) -> Result<()>) -> Result<f64> {
     let (started, mut done) = (Instant::now(), 0);
     while done == 0 || started.elapsed() < time {
-        decode(&source.frames(done..done + batch).0)?;
+        work(done..done + batch)?;
         done += batch;
     }
     Ok(done as f64 / started.elapsed().as_secs_f64())
@@ -145,6 +151,15 @@ pub(crate) fn board(
     let busy = speed * survey.mean_cycles / f64::from(clock_hz);
     let share = Some(("of cycles the core is busy", busy));
     Ok(vec![streamed, Measurement { share, ..Measurement::new(source, "on chip", speed) }])
+}
+
+/// The fastest board whose sampled check one thread keeps up with.
+pub(crate) fn sampled_check(source: &FrameSource, time: Duration) -> Result<Option<Measurement>> {
+    const BATCH: u64 = 2048;
+    let Some(mut model) = source.decoder.fastest_engine() else { return Ok(None) };
+    model.decode(&source.frames([]).0)?;
+    let speed = pace(BATCH, time, |block| sign(model.as_mut(), source, block).map(drop))?;
+    Ok(Some(Measurement::new(source, "the host's sampled check", SAMPLING as f64 * speed)))
 }
 
 /// Register bits that change for each frame, with frames back to back.

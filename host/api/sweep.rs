@@ -4,16 +4,15 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::Decoder;
+use crate::backend::note_retries;
 use crate::channel::{Channel, DEFAULT_GAIN, Experiment, FrameSource, MAX_FRAMES};
 use crate::error::{Error, Result, refuse};
-use crate::fer::{BoardMode, Counter, Decibels, LocalCounter, Point, Run, Stop, measure_point};
+use crate::fer::{BoardMode, Counters, Decibels, LocalCounter, Point, Run, Stop, measure_point};
 use crate::system::{Context, HeldFile, json};
 
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 /// So that a point at which no frame ever fails still ends.
 const DEFAULT_MAX_FRAMES: u64 = 1_000_000_000;
-
-pub(crate) type Counters = Vec<Box<dyn Counter>>;
 
 /// What the `fer` command does. One seed gives the same counts on any targets.
 ///
@@ -242,9 +241,7 @@ impl Sweep {
             outcome.and(save(&run))
         });
         run.link_retries += retries;
-        if retries > 0 {
-            context.note(format!("Link retries: {retries}. They do not affect the results."));
-        }
+        note_retries(retries, context);
         let saved = save(&run);
         let is_saved = saved.is_ok() && self.run_file.is_some();
         run.points.retain(|point| self.ebn0_db.contains(&point.ebn0_db));

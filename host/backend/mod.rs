@@ -12,7 +12,13 @@ use crate::error::{CoreFault, Error, Result};
 use crate::interface::{Decoded, Engine, Frames};
 use crate::link::Session;
 use crate::sim::{Outcome, Scenario, SimulatedCore};
-use crate::system::Cancel;
+use crate::system::{Cancel, Context};
+
+pub(crate) fn note_retries(retries: u64, context: &Context) {
+    if retries > 0 {
+        context.note(format!("Link retries: {retries}. They do not affect the results."));
+    }
+}
 
 pub(crate) trait Target: Engine {
     /// Plays each episode. A target whose ports are out of reach just decodes the frames.

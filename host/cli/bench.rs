@@ -26,7 +26,7 @@ Examples:
 pub(super) struct Arguments {
     #[arg(long, help = format!("{TARGETS} {USUAL_TARGET}"), value_name = "TARGET")]
     on: Option<Place>,
-    /// model and sim: how long to measure each row
+    /// How long to measure each row that is timed by the wall clock
     #[arg(long, value_name = "N", default_value = "1", value_parser = positive)]
     seconds: f64,
     /// Boards: frames to stream, with fifty times as many on chip. --toggles: frames to trace
@@ -115,7 +115,11 @@ fn measure(
     let design = settings.design(&decoder)?;
     let survey = sim::survey(&source, &design, context)?;
     let rows = match board {
-        Some(worker) => bench::board(&source, worker, arguments.frames, &survey, context)?,
+        Some(worker) => {
+            let mut rows = bench::board(&source, worker, arguments.frames, &survey, context)?;
+            rows.extend(bench::sampled_check(&source, time)?);
+            rows
+        }
         None if in_software => bench::model(&source, time)?,
         None if arguments.toggles => {
             vec![bench::toggles(&source, &design, arguments.frames, &survey, context)?]

@@ -6,9 +6,9 @@ use super::decoder_flags::DecoderFlags;
 use super::expectation::{Expectation, Messages};
 use super::flags::{FileFlags, GENERATOR, TARGETS, TargetFlags, USUAL_TARGET, generator};
 use super::interrupt;
-use super::output::{note, print, report_retries};
+use super::output::{note, print};
 use crate::api::Decoder;
-use crate::backend::{Place, Worker};
+use crate::backend::{Place, Worker, note_retries};
 use crate::code::Word;
 use crate::decoders;
 use crate::error::{Error, Result, refuse};
@@ -170,7 +170,7 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         }
         print(&text)
     })?;
-    report_retries(decoder.workers.iter_mut().map(Worker::retries).sum());
+    note_retries(decoder.workers.iter_mut().map(Worker::retries).sum(), context);
 
     let mut parts = vec![format!("{frames} frames")];
     parts.extend(

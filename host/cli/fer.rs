@@ -14,7 +14,7 @@ use crate::api::{Decoder, Progress, Sweep, SweepError, Targets};
 use crate::backend::Place;
 use crate::channel::{Channel, Experiment};
 use crate::error::Result;
-use crate::fer::{Counter, Decibels};
+use crate::fer::{Counters, Decibels};
 use crate::report;
 use crate::system::Context;
 
@@ -81,8 +81,6 @@ struct BoardFlags {
     #[arg(long, conflicts_with = "stream")]
     check_all: bool,
 }
-
-type Counters = Vec<Box<dyn Counter>>;
 
 /// The number of ranks, if mpirun or srun started us.
 fn launched_ranks() -> Option<u32> {

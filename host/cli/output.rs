@@ -50,12 +50,6 @@ pub(super) fn progress_bar(length: u64, template: &str) -> ProgressBar {
     ProgressBar::new(length).with_style(style.progress_chars("=> "))
 }
 
-pub(super) fn report_retries(retries: u64) {
-    if retries > 0 {
-        note!("Link retries: {retries}. They do not affect the results.");
-    }
-}
-
 pub(super) fn report_bundle(path: &std::path::Path) {
     let path = path.to_string_lossy();
     note!(

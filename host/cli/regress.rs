@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::decoder_flags::DecoderFlags;
 use super::flags::{Format, TARGETS, TargetFlags, count_from_one};
 use super::interrupt;
-use super::output::{note, print, progress_bar, report_bundle, report_retries};
+use super::output::{note, print, progress_bar, report_bundle};
 use crate::api::{Choice, Regression, Targets};
 use crate::backend::Place;
 use crate::error::{Error, FileContext, Result, refuse};
@@ -65,7 +65,7 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         Format::Table => report::regress::table(&runs),
         Format::Json => json(&serde_json::json!({ "runs": runs })),
     })?;
-    report_retries(runs.iter().map(|run| run.link_retries).sum());
+    crate::backend::note_retries(runs.iter().map(|run| run.link_retries).sum(), context);
     if let Some(path) = &arguments.junit {
         report::regress::junit(&runs)
             .and_then(|xml| write_atomically(path, &xml))

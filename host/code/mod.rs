@@ -182,6 +182,8 @@ mod tests {
     fn hex_has_position_zero_in_the_top_bit() {
         let word: Word = (0..16).map(|z| z == 0 || z == 15).collect();
         assert_eq!(word.to_hex(16), "8001");
-        assert_eq!(word.to_le_bytes()[..3], [1, 128, 0]);
+        let mut bits = vec![7];
+        word.append_bits(17, &mut bits);
+        assert_eq!(bits, [7, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0]);
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::{BitAnd, BitXor};
 
+const EACH_BYTE: u64 = u64::MAX / 255;
+
 /// A codeword, a decoder's output or a message: up to 256 bits, zero beyond its length.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Word(pub(crate) [u64; 4]);
@@ -22,10 +24,20 @@ impl Word {
         hex::encode(self.to_bytes(length.min(256)).map(u8::reverse_bits).collect::<Vec<_>>())
     }
 
-    /// All 256 bits in the hardware's order: position 0 in the lowest bit of the first byte.
+    /// Appends a byte of 0 or 1 for each of the first `length` bits, up to 256.
     #[inline]
-    pub fn to_le_bytes(&self) -> [u8; 32] {
-        bytemuck::cast(self.0.map(u64::to_le))
+    pub fn append_bits(&self, length: usize, bits: &mut Vec<u8>) {
+        let (length, start) = (length.min(256), bits.len());
+        (0..length.div_ceil(8)).for_each(|index| bits.extend(self.spread(index).to_le_bytes()));
+        bits.truncate(start + length);
+    }
+
+    /// The eight bits from 8 · `index`, each as the lowest bit of a byte.
+    #[inline]
+    fn spread(&self, index: usize) -> u64 {
+        let bits = self.0[index / 8] >> (index % 8 * 8) & 0xff;
+        // Each byte keeps a different bit, which the addition carries to its top.
+        (((bits * EACH_BYTE) & 0x8040_2010_0804_0201) + 0x7f * EACH_BYTE) >> 7 & EACH_BYTE
     }
 
     /// Bytes in the hardware's order: position 0 in the lowest bit of the first.
@@ -47,12 +59,8 @@ impl Word {
 
     /// Negates the values at the positions of this word's ones. They come in whole eights.
     pub(crate) fn negate_at_ones(self, values: &mut [i8]) {
-        const EACH_BYTE: u64 = u64::MAX / 255;
         for (index, eight) in values.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            let bits = self.0[index / 8] >> (index % 8 * 8) & 0xff;
-            // Each byte keeps a different bit, which the addition carries to its top.
-            let ones =
-                (((bits * EACH_BYTE) & 0x8040_2010_0804_0201) + 0x7f * EACH_BYTE) >> 7 & EACH_BYTE;
+            let ones = self.spread(index);
             let flipped = u64::from_le_bytes(eight.map(|value| value as u8)) ^ (ones * 0xff);
             let negated = ((flipped & (0x7f * EACH_BYTE)) + ones) ^ (flipped & (0x80 * EACH_BYTE));
             *eight = negated.to_le_bytes().map(|byte| byte as i8);

@@ -10,17 +10,17 @@ use crate::error::{Error, Result};
 use crate::interface::Engine;
 use crate::link::{Request, RunReport, Session};
 
-/// Enough to keep the board busy while the model checks one of them.
-const BLOCKS_AHEAD: usize = 8;
+/// A host that keeps up at all checks one block before the board has finished these.
+const BLOCKS_AHEAD: usize = SAMPLING as usize;
 /// A block ends early after so many failures, which keeps its reply short. A noisy link needs
 /// shorter ones; on a sound link, the blocks ahead must outlast a USB latency timer.
 const FAILURES_IN_A_BLOCK: u32 = 256;
 const FAILURES_IN_A_NOISY_BLOCK: u32 = 32;
 /// Blocks are checked in full for the first frames, and then for one frame in sixteen.
 const ALWAYS_CHECKED: u64 = 1 << 16;
-const SAMPLING: u64 = 16;
+pub(crate) const SAMPLING: u64 = 16;
 /// A block's length in the board's own time.
-const BLOCK_TIME: Duration = Duration::from_millis(50);
+const BLOCK_TIME: Duration = Duration::from_millis(25);
 
 pub(super) struct OnChip {
     check_all: bool,
@@ -184,7 +184,11 @@ fn replay_failures(
 }
 
 /// The model's signature of a block, and its number of failed frames.
-fn sign(model: &mut dyn Engine, source: &FrameSource, block: Range<u64>) -> Result<(u32, usize)> {
+pub(crate) fn sign(
+    model: &mut dyn Engine,
+    source: &FrameSource,
+    block: Range<u64>,
+) -> Result<(u32, usize)> {
     const BATCH: u64 = 2048;
     let n = source.decoder.code().n();
     let (mut crc, mut errors) = (crc32fast::Hasher::new(), 0);

@@ -34,6 +34,8 @@ pub(crate) trait Work {
     fn is_over(&mut self) -> bool;
 }
 
+pub(crate) type Counters = Vec<Box<dyn Counter>>;
+
 pub(crate) trait Counter: Send {
     fn name(&self) -> String;
 

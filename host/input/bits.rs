@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::source::Stream;
-use super::{FileOptions, FrameReader, Next, Request, detect, in_file, name};
+use super::{FileOptions, Flags, FrameReader, INPUT_FLAGS, Next, Request, detect, in_file, name};
 use crate::code::{Code, Generator, Word};
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::interface::AnyDecoder;
@@ -19,7 +19,7 @@ pub(crate) struct Words {
 impl Words {
     /// For words of `length` bits. `-` is stdin.
     pub fn open(path: &Path, length: usize, file: &FileOptions, context: &Context) -> Result<Self> {
-        Self::of(Stream::open(path)?, path, length, file, ["--input-format", "--variable"], context)
+        Self::of(Stream::open(path)?, path, length, file, Some(INPUT_FLAGS), context)
     }
 
     pub(super) fn of(
@@ -27,7 +27,7 @@ impl Words {
         path: &Path,
         length: usize,
         file: &FileOptions,
-        [format_flag, variable_flag]: [&'static str; 2],
+        flags: Option<Flags>,
         context: &Context,
     ) -> Result<Self> {
         let request = Request {
@@ -37,8 +37,7 @@ impl Words {
             bits: true,
             whole: true,
             width: None,
-            format_flag,
-            variable_flag,
+            flags,
             context,
         };
         let reader = detect::open(stream, path, request).map_err(in_file(path))?;
@@ -66,13 +65,7 @@ impl Words {
 
     /// The next word, however long it takes to come.
     fn wait(&mut self) -> Result<Option<Word>> {
-        loop {
-            match self.next()? {
-                Next::Item(word) => return Ok(Some(word)),
-                Next::Paused => {}
-                Next::End => return Ok(None),
-            }
-        }
+        Next::wait(|| self.next())
     }
 }
 
@@ -94,7 +87,7 @@ impl Expected {
         context: &Context,
     ) -> Result<Self> {
         let bytes = Stream::open(path)?.into_rest(u64::MAX).map_err(in_file(path))?;
-        let flags = ["--expect-format", "--expect-variable"];
+        let flags = Some(Flags { format: "--expect-format", variable: "--expect-variable" });
         let open =
             |length, context| Words::of(bytes.clone().into(), path, length, file, flags, context);
         let quiet = context.silenced();
@@ -158,9 +151,8 @@ pub(crate) fn read_generator(path: &Path, code: Code, context: &Context) -> Resu
         return Err("there is no such file, and the names are komm, octave and polar")
             .for_user_file("use the generator", path);
     }
-    let flags = ["an extension that names its type, for", "a file that has only"];
     let mut words =
-        Words::of(Stream::open(path)?, path, code.n(), &FileOptions::default(), flags, context)?;
+        Words::of(Stream::open(path)?, path, code.n(), &FileOptions::default(), None, context)?;
     let rows: Vec<Word> = std::iter::from_fn(|| words.wait().transpose())
         .take(code.n() + 1)
         .collect::<Result<_>>()?;

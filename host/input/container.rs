@@ -62,11 +62,12 @@ fn choose<'a>(entries: &'a [Entry], request: Request) -> Result<&'a Entry> {
     let listed = |entry: &Entry| format!("{} {:?}", shown(&entry.name), entry.shape);
     let mut all: Vec<String> = entries.iter().take(MOST_LISTED).map(listed).collect();
     all.extend((entries.len() > MOST_LISTED).then(|| "and more".into()));
+    let choose =
+        request.flags.map_or("keep only".into(), |flags| format!("add {} with", flags.variable));
     refuse!(
-        "which variable holds the frames of {} {}? Check --code, or add {} with one of: {}",
+        "which variable holds the frames of {} {}? Check --code, or {choose} one of: {}",
         request.length,
         if request.bits { "bits" } else { "values" },
-        request.variable_flag,
         all.join(", ")
     )
 }

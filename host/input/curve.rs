@@ -3,6 +3,9 @@
 use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
+use std::sync::LazyLock;
+
+use regex_lite::Regex;
 
 use super::formats::dialect::{Separator, number};
 use super::lines::{as_utf8, comment_start, is_text, plain};
@@ -32,8 +35,7 @@ pub(crate) enum Column {
 
 impl Column {
     fn named(name: &str) -> Option<Self> {
-        let letters = name.to_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "");
-        Some(match letters.trim_end_matches("db").trim_end_matches("in") {
+        Some(match letters(name).trim_end_matches("db").trim_end_matches("in") {
             "ebn0" | "ebno" => Self::EbN0,
             "frames" | "fra" => Self::Frames,
             "frameerrors" | "fe" | "errors" => Self::FrameErrors,
@@ -55,6 +57,11 @@ impl Column {
             _ => (0.0, 1e19),
         }
     }
+}
+
+/// A column's name without its case, spaces and punctuation.
+fn letters(name: &str) -> String {
+    name.to_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "")
 }
 
 pub(crate) type Row = HashMap<Column, f64>;
@@ -165,8 +172,7 @@ fn assign(names: &[String], cells: &[&str]) -> Result<Vec<Option<Column>>> {
     let filled: Vec<usize> = (0..cells.len()).filter(|&at| !cells[at].is_empty()).collect();
     let has = |columns: &[Option<Column>], column| columns.contains(&Some(column));
     let other_axis = names.iter().find(|name| {
-        let letters = name.to_lowercase().replace(|c: char| !c.is_ascii_alphanumeric(), "");
-        ["esn", "snr", "ep", "rop"].iter().any(|start| letters.starts_with(start))
+        ["esn", "snr", "ep", "rop"].iter().any(|start| letters(name).starts_with(start))
     });
     if let Some(name) = other_axis.filter(|_| !has(&columns, Column::EbN0)) {
         refuse!(
@@ -197,6 +203,7 @@ fn assign(names: &[String], cells: &[&str]) -> Result<Vec<Option<Column>>> {
 }
 
 fn row(columns: &[Option<Column>], cells: &[&str]) -> Result<Row> {
+    static IN_THOUSANDS: LazyLock<Regex> = LazyLock::new(|| pattern(r"^\d{1,3}([,. ']\d{3})+$"));
     if cells.len() > columns.len() {
         refuse!("it has {} values, and the first row {}", cells.len(), columns.len());
     }
@@ -205,9 +212,7 @@ fn row(columns: &[Option<Column>], cells: &[&str]) -> Result<Row> {
     {
         let (cell, (least, most)) = (cells.get(at).copied().unwrap_or_default(), column.range());
         let is_count = most > 100.0;
-        let grouped = is_count
-            && cell.parse::<u64>().is_err()
-            && pattern(r"^\d{1,3}([,. ']\d{3})+$").is_match(cell);
+        let grouped = is_count && IN_THOUSANDS.is_match(cell);
         let found =
             if grouped { value(&cell.replace([',', '.', ' ', '\''], "")) } else { value(cell) };
         let Some(value) = found.filter(|value| (least..=most).contains(value)) else {

@@ -177,8 +177,8 @@ fn open_text(stream: Stream, head: &[u8], request: Request) -> Result<Box<dyn Fr
 }
 
 fn only_array(request: Request) -> Result<()> {
-    if request.file.variable.is_some() {
-        refuse!("it holds one array, with no name: leave out {}", request.variable_flag);
+    if let (Some(_), Some(flags)) = (&request.file.variable, request.flags) {
+        refuse!("it holds one array, with no name: leave out {}", flags.variable);
     }
     Ok(())
 }

@@ -92,7 +92,7 @@ fn options(format: Format, request: Request) -> String {
         Format::Cf32 if request.modulation.is_none() => " --modulation bpsk",
         _ => "",
     };
-    format!("{} {}{more}", request.format_flag, format.raw().map_or("", |(name, _)| name))
+    request.way_to_say(format.raw().map_or("", |(name, _)| name)) + more
 }
 
 pub(super) fn advice(head: &[u8], request: Request) -> String {
@@ -100,7 +100,7 @@ pub(super) fn advice(head: &[u8], request: Request) -> String {
         Some(format) => format!("By the look of its bytes, add {}", options(format, request)),
         None => format!(
             "Nor do its bytes tell. Find out what type its maker wrote, and give that to {}",
-            request.format_flag
+            request.flags.map_or("the file as its extension", |flags| flags.format)
         ),
     }
 }
@@ -111,7 +111,7 @@ pub(super) fn check(chosen: Format, head: &[u8], request: Request) -> Result<()>
         && head.contains(&b'\n')
         && head.iter().all(|byte| b"0123456789+-.,;eE \t\r\n".contains(byte))
     {
-        refuse!("it is text, not {name}. Add {} text", request.format_flag);
+        refuse!("it is text, not {name}. Add {}", request.way_to_say("text"));
     }
     let Some(likely) = guess(head).filter(|&likely| likely != chosen && !request.bits) else {
         return Ok(());

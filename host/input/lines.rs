@@ -100,13 +100,7 @@ impl Lines {
 
     /// The next piece, however long it takes to come.
     pub fn wait(&mut self) -> Result<Option<Piece>> {
-        loop {
-            match self.next()? {
-                Next::Item(piece) => return Ok(Some(piece)),
-                Next::Paused => {}
-                Next::End => return Ok(None),
-            }
-        }
+        Next::wait(|| self.next())
     }
 
     pub fn next(&mut self) -> Result<Next<Piece>> {

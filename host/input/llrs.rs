@@ -89,8 +89,7 @@ impl Llrs {
             bits,
             whole: options.quantised || bits,
             width,
-            format_flag: "--input-format",
-            variable_flag: "--variable",
+            flags: Some(super::INPUT_FLAGS),
             context,
         };
         let reader = detect::open(stream, path, request).map_err(in_file(path))?;

@@ -56,10 +56,28 @@ struct Request<'a> {
     whole: bool,
     /// The bits in each number of a memory dump, if the decoder has a width.
     width: Option<u32>,
-    /// Of the options that choose the format and the array, as messages name them.
-    format_flag: &'static str,
-    variable_flag: &'static str,
+    /// A generator's file has none.
+    flags: Option<Flags>,
     context: &'a Context,
+}
+
+/// The options that choose a file's format and its array, as messages name them.
+#[derive(Clone, Copy)]
+struct Flags {
+    format: &'static str,
+    variable: &'static str,
+}
+
+const INPUT_FLAGS: Flags = Flags { format: "--input-format", variable: "--variable" };
+
+impl Request<'_> {
+    /// What the user would add to say that the file is in `format`.
+    fn way_to_say(&self, format: &str) -> String {
+        match self.flags {
+            Some(flags) => format!("{} {format}", flags.format),
+            None => format!("the extension .{}", format.replace("text", "txt")),
+        }
+    }
 }
 
 /// What a read comes to.
@@ -68,6 +86,21 @@ pub(crate) enum Next<T> {
     /// A pipe has nothing more just now. What came before should not be kept waiting.
     Paused,
     End,
+}
+
+impl<T> Next<T> {
+    /// Calls `read` until it gives an item or the end, however long that takes.
+    fn wait(
+        mut read: impl FnMut() -> crate::error::Result<Self>,
+    ) -> crate::error::Result<Option<T>> {
+        loop {
+            match read()? {
+                Self::Item(item) => return Ok(Some(item)),
+                Self::Paused => {}
+                Self::End => return Ok(None),
+            }
+        }
+    }
 }
 
 trait FrameReader: Send {

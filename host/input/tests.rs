@@ -32,7 +32,7 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
                 frames += batch.codes().len() / 32;
             }
         }
-        if let Ok(mut words) = Words::of(stream(), path, 16, &file, [""; 2], &context) {
+        if let Ok(mut words) = Words::of(stream(), path, 16, &file, None, &context) {
             while let Ok(Next::Item(_)) = words.next() {}
         }
         let _ = curve::parse(stream());

@@ -10,18 +10,8 @@ pub type Flat<'py, T> = Bound<'py, PyArray1<T>>;
 
 /// The first `length` bits of each word.
 pub fn bits(words: &[Word], length: usize) -> Vec<u8> {
-    const EACH_BYTE: u64 = u64::MAX / 255;
-    // Each byte keeps a different bit of the eight, which the addition carries to its top.
-    let spread = |byte: u8| {
-        let kept = (u64::from(byte) * EACH_BYTE) & 0x8040_2010_0804_0201;
-        ((kept + 0x7f * EACH_BYTE) >> 7 & EACH_BYTE).to_le_bytes()
-    };
     let mut bits = Vec::with_capacity(words.len() * length + 8);
-    for word in words {
-        let end = bits.len() + length;
-        word.to_le_bytes()[..length.div_ceil(8)].iter().for_each(|&byte| bits.extend(spread(byte)));
-        bits.truncate(end);
-    }
+    words.iter().for_each(|word| word.append_bits(length, &mut bits));
     bits
 }
 

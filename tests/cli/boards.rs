@@ -70,6 +70,7 @@ fn the_on_chip_channel_matches_at_the_extremes() {
         "--code 7,2 --decoder lean",
         "--code 6,3",
         "--code 7,2 --decoder aed",
+        "--code 7,1 --decoder aed --quant 2:1",
         "--code 4,1 --decoder aed",
     ];
     for decoder in decoders {
@@ -260,6 +261,8 @@ fn rm_7_2_fills_the_wire_and_keeps_the_core_busy() {
 #[test]
 #[ignore = "slow"]
 fn a_core_whose_rate_varies_is_kept_busy() {
-    let [_, on_chip] = shares("--code 5,2 --decoder aed --frames 4000 --ebn0 4.5");
-    assert!(on_chip >= 0.95, "{on_chip}");
+    for line in ["--code 5,2 --frames 4000 --ebn0 4.5", "--code 7,2 --frames 4000 --ebn0 3"] {
+        let [_, on_chip] = shares(&format!("--decoder aed {line}"));
+        assert!(on_chip >= 0.95, "{line}: {on_chip}");
+    }
 }

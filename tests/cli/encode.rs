@@ -143,5 +143,7 @@ fn a_matrix_of_another_code_is_refused() {
             .run("encode {data}/encoders/komm-6-3.messages.txt --code 6,3 --generator g.txt")
             .refuses(cause);
     }
+    scratch.write("g.u8", matrix);
+    scratch.run("encode - --code 6,3 --generator g.u8").refuses("Add the extension .txt");
     scratch.run("encode - --code 6,3 --generator matlab").refuses("komm, octave and polar");
 }

@@ -50,7 +50,7 @@ pub(in crate::input) fn refuse_as_numbers(start: &str, request: Request) -> Resu
     if !alike || !words.iter().any(is_unlike_a_number) && digits < 8 {
         return Ok(());
     }
-    let (width, flag) = (request.width.unwrap_or(0) as usize, request.format_flag);
+    let width = request.width.unwrap_or(0) as usize;
     let binary = words.iter().all(|word| is_binary(word));
     let fits_width =
         |word: &&str| u32::from_str_radix(word, 16).is_ok_and(|value| value >> width == 0);
@@ -63,9 +63,15 @@ pub(in crate::input) fn refuse_as_numbers(start: &str, request: Request) -> Resu
             request.length
         );
     } else if binary && digits > 2 {
-        refuse!("it looks like a $writememb dump. Add {flag} memb, and a --quant of its width");
+        refuse!(
+            "it looks like a $writememb dump. Add {}, and a --quant of its width",
+            request.way_to_say("memb")
+        );
     }
-    refuse!("it looks like a $writememh dump. Add {flag} memh, and a --quant of its width")
+    refuse!(
+        "it looks like a $writememh dump. Add {}, and a --quant of its width",
+        request.way_to_say("memh")
+    )
 }
 
 pub(in crate::input) fn open(stream: Stream, request: Request) -> Result<Box<dyn FrameReader>> {

@@ -118,7 +118,8 @@ impl Form {
         }
         match variable {
             Some(name) => {
-                refuse!("no one column is named `{}`. Check {}", shown(name), request.variable_flag)
+                let flag = request.flags.map_or("its name", |flags| flags.variable);
+                refuse!("no one column is named `{}`. Check {flag}", shown(name))
             }
             None => Ok(None),
         }
