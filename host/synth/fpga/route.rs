@@ -74,7 +74,7 @@ pub(super) fn place_and_route(
         ["--json", NETLIST, "--report", "routed.json", "--seed", &seed, "--timing-allow-fail"];
     let arguments: Vec<&str> =
         board.device.iter().chain(&own).map(String::as_str).filter(usable).chain(common).collect();
-    let step = "Placing and routing, which can take half an hour";
+    let step = "Placing and routing, which can take an hour";
     let mut watch = RouterWatch::default();
     work.run_checked(step, nextpnr, &arguments, "nextpnr.log", |line| watch.see(line))?;
 
