@@ -3,10 +3,12 @@
 use crate::support::Scratch;
 
 const IPA: &str = "--code 4,2 --pus 2";
-const LONG: &str = "--code 6,2 --pus 2 --iterations 1 --frames 40";
+/// The least in which a value has to wait for the shared levels.
+const LONG: &str = "--code 7,2 --pus 1 --iterations 1 --frames 40";
 const ORDER_3: &str = "--code 4,3 --pus 4 --iterations 1 --crossbar-depth 1";
 const LEAN: &str = "--code 4,2 --decoder lean --pus 2 --schedule 8,4";
 const AED: &str = "--code 5,2 --decoder aed --list 14 --votes 5";
+const PADDED: &str = "--code 6,3 --decoder aed --list 5 --votes 5";
 
 macro_rules! mutants {
     ($($name:ident: $decoder:ident, $module:literal, $sound:literal => $faulty:literal;)*) => {$(
@@ -57,7 +59,7 @@ mutants! {
     aed_scores_without_the_flip: AED, "parity_decoder", "least_q, 1'b0}" => "least_q}";
     aed_turns_back_too_far: AED, "aed_unpermute", "STRIDE << b" => "STRIDE * (b + 1)";
     aed_tie_to_the_later_word: AED, "aed_ballot", "score_i > score_so_far" => "score_i >= score_so_far";
-    aed_counts_the_padding: AED, "aed_ballot", "counts_q && word_q" => "word_q";
+    aed_counts_the_padding: PADDED, "aed_ballot", "better = counts && " => "better = ";
     aed_forgets_its_votes: AED, "aed_ballot", "resume_votes_q ? saved_votes" => "resume_votes_q ? 1";
     aed_forgets_its_best_word: AED, "aed_ballot", "resume_word_q ? saved_word" => "resume_word_q ? word_q";
     aed_stops_a_vote_early: AED, "aed_ballot", "|| votes_q == VOTES[VOTE_BITS-1:0]" => "|| votes_q + 1 >= VOTES";
