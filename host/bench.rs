@@ -48,11 +48,15 @@ fn rate(
     time: Duration,
     mut decode: impl FnMut(&Frames) -> Result<()>,
 ) -> Result<f64> {
-    pace(batch, time, |indices| decode(&source.frames(indices).0))
+    time_batches(batch, time, |indices| decode(&source.frames(indices).0))
 }
 
 /// Gives `work` batches of frame indices for about `time`. Returns frames a second.
-fn pace(batch: u64, time: Duration, mut work: impl FnMut(Range<u64>) -> Result<()>) -> Result<f64> {
+fn time_batches(
+    batch: u64,
+    time: Duration,
+    mut work: impl FnMut(Range<u64>) -> Result<()>,
+) -> Result<f64> {
     let (started, mut done) = (Instant::now(), 0);
     while done == 0 || started.elapsed() < time {
         work(done..done + batch)?;
@@ -132,7 +136,7 @@ pub(crate) fn board(
     }
     let speed = frames as f64 / (clock(&mut worker) - started);
     let frame_bytes =
-        source.decoder.require_core()?.quant.pack(noisy.codes()).len() as f64 / frames as f64;
+        source.decoder.require_core()?.quant.pack(noisy.quantised()).len() as f64 / frames as f64;
     let baud = match worker.place {
         Place::Uart { baud, .. } => Some(baud),
         Place::SimulatedBoard(Link::Uart) => Some(SIMULATED_BAUD),
@@ -158,7 +162,7 @@ pub(crate) fn sampled_check(source: &FrameSource, time: Duration) -> Result<Opti
     const BATCH: u64 = 2048;
     let Some(mut model) = source.decoder.fastest_engine() else { return Ok(None) };
     model.decode(&source.frames([]).0)?;
-    let speed = pace(BATCH, time, |block| sign(model.as_mut(), source, block).map(drop))?;
+    let speed = time_batches(BATCH, time, |block| sign(model.as_mut(), source, block).map(drop))?;
     Ok(Some(Measurement::new(source, "the host's sampled check", SAMPLING as f64 * speed)))
 }
 
@@ -172,25 +176,25 @@ pub(crate) fn toggles(
 ) -> Result<Measurement> {
     // Waveforms are large, so they are made and read some frames at a time: enough that filling and
     // emptying the pipeline counts for little.
-    let batch = (8 * survey.pace.best_latency / survey.pace.best_cycles).max(20);
+    let batch = (8 * survey.bounds.best_latency / survey.bounds.best_cycles).max(20);
     let build = CoreBuild::new(design, true, context)?;
     let wave = tempfile::NamedTempFile::new().for_work_file(&std::env::temp_dir())?;
     // A first frame flushes out the registers' random values, and is not counted.
-    let flushing = survey.pace.worst_latency + 2;
+    let flushing = survey.bounds.worst_latency + 2;
     let warm_up = Episode {
         cut_short_at: Some(flushing as u32),
         ..Episode::steady(
             source
-                .frames(frames..frames + flushing / survey.pace.best_cycles + 1)
+                .frames(frames..frames + flushing / survey.bounds.best_cycles + 1)
                 .0
-                .codes()
+                .quantised()
                 .to_vec(),
         )
     };
     let mut toggles = 0;
     for start in (0..frames).step_by(batch as usize) {
         let episode =
-            Episode::steady(source.frames(start..frames.min(start + batch)).0.codes().to_vec());
+            Episode::steady(source.frames(start..frames.min(start + batch)).0.quantised().to_vec());
         build.play(
             &Scenario { power_up: 0, episodes: vec![warm_up.clone(), episode] },
             Some(wave.path()),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::{Result, refuse};
-use crate::interface::{Core, Description, Pace, Parameters};
+use crate::interface::{Core, Description, Parameters, TimingBounds};
 use crate::verilog::{FIRMWARE, FileSet, RTL, as_overrides};
 
 /// The module that the engine holds unless it is told of another.
@@ -65,7 +65,12 @@ impl Design {
     }
 
     /// Both firmware tops around the core. `extra` are more parameters of `reedbed_engine`.
-    pub fn firmware(&self, pace: Pace, channel_cycles: u64, extra: &[(&str, u64)]) -> FileSet {
+    pub fn firmware(
+        &self,
+        bounds: TimingBounds,
+        channel_cycles: u64,
+        extra: &[(&str, u64)],
+    ) -> FileSet {
         let Core { code, quant, .. } = self.core;
         let number = |&(name, value): &(&str, u64)| (name.to_owned(), value.to_string());
         let mut macros = String::new();
@@ -73,7 +78,7 @@ impl Design {
             Description::Parameters => self.core.parameters.clone(),
             Description::Text(text) => {
                 macros = format!("`define REEDBED_CORE {}\n", self.module());
-                let slowest = pace.worst_cycles.max(pace.worst_latency / pace.in_flight);
+                let slowest = bounds.worst_cycles.max(bounds.worst_latency / bounds.in_flight);
                 let sizes = [
                     ("M", code.m().into()),
                     ("R", code.r().into()),
@@ -87,7 +92,7 @@ impl Design {
         let rest = [
             ("FRACTION_BITS", quant.fraction().into()),
             ("PERIOD", channel_cycles),
-            ("IN_FLIGHT", pace.in_flight.min(MOST_IN_FLIGHT)),
+            ("IN_FLIGHT", bounds.in_flight.min(MOST_IN_FLIGHT)),
         ];
         parameters.extend(rest.iter().chain(extra).map(number));
         parameters.push(("BUILD_HASH".into(), format!("64'h{:016x}", self.build_hash())));
@@ -100,8 +105,8 @@ impl Design {
 }
 
 /// The cycles a frame of the slowest on-chip channel that never keeps this core waiting.
-pub(crate) fn channel_cycles(pace: Pace) -> u64 {
-    1 << pace.best_cycles.ilog2()
+pub(crate) fn channel_cycles(bounds: TimingBounds) -> u64 {
+    1 << bounds.best_cycles.ilog2()
 }
 
 /// All of our Verilog, with a file list for each of the cores `tops` and for the firmware.

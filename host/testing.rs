@@ -37,7 +37,7 @@ pub fn decoder(flags: &str) -> AnyDecoder {
 
 /// Holds each vector path that this CPU has to the plain model.
 pub fn assert_paths_agree(decoder: &AnyDecoder, frames: u64, seed: u64) {
-    let frames = Frames::Codes(AwkwardFrames::new(decoder, seed).codes(0..frames));
+    let frames = Frames::Quantised(AwkwardFrames::new(decoder, seed).frames(0..frames));
     let expected = decoder.engine(ModelPath::Plain).unwrap().decode(&frames);
     assert!(decoder.engine(ModelPath::Portable).is_some());
     for path in [ModelPath::Avx512, ModelPath::Avx2, ModelPath::Portable] {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::channel::{Channel, DEFAULT_GAIN, Experiment, FrameSource, MAX_FRAMES};
 use crate::code::{Code, Quant, Word};
 use crate::error::{Result, refuse};
-use crate::interface::{Decoder, Engine, Frames, Input, ModelPath, Options};
+use crate::interface::{DecoderSpec, Engine, Frames, Input, ModelPath, Options};
 
 const MOST_VALUES: u64 = 1 << 30;
 
@@ -44,8 +44,8 @@ impl NoisyFrames {
 
     /// The same frames as a fixed-point decoder receives them, at the default gain.
     pub fn quantised(&self, quant: Quant, indices: Range<u64>) -> Result<(Vec<i8>, Vec<Word>)> {
-        self.frames(Input::Codes(quant), indices)
-            .map(|(frames, sent)| (frames.codes().into(), sent))
+        self.frames(Input::Quantised(quant), indices)
+            .map(|(frames, sent)| (frames.quantised().into(), sent))
     }
 
     fn frames(&self, input: Input, indices: Range<u64>) -> Result<(Frames, Vec<Word>)> {
@@ -71,7 +71,7 @@ struct Receiver {
     input: Input,
 }
 
-impl Decoder for Receiver {
+impl DecoderSpec for Receiver {
     fn code(&self) -> Code {
         self.code
     }

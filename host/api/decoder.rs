@@ -61,9 +61,9 @@ impl Decoder {
     /// Like [`Self::decode`], for values that are the integer codes themselves.
     pub fn decode_quantised<T: Copy + Into<f64> + Sync>(
         &mut self,
-        codes: &[T],
+        quantised_values: &[T],
     ) -> Result<Vec<Word>> {
-        self.decode_slice(codes, true)
+        self.decode_slice(quantised_values, true)
     }
 
     fn decode_slice<T: Copy + Into<f64> + Sync>(

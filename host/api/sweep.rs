@@ -8,7 +8,7 @@ use crate::backend::note_retries;
 use crate::channel::{Channel, DEFAULT_GAIN, Experiment, FrameSource, MAX_FRAMES};
 use crate::error::{Error, Result, refuse};
 use crate::fer::{BoardMode, Counters, Decibels, LocalCounter, Point, Run, Stop, measure_point};
-use crate::system::{Context, HeldFile, json};
+use crate::system::{Context, LockedFile, json};
 
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 /// So that a point at which no frame ever fails still ends.
@@ -201,7 +201,7 @@ impl Sweep {
     ) -> std::result::Result<Run, SweepError> {
         let stop = self.stop()?;
         let mut run = Run::new(experiment, stop, self.command.clone());
-        let mut file = self.run_file.as_deref().map(HeldFile::take).transpose()?;
+        let mut file = self.run_file.as_deref().map(LockedFile::take).transpose()?;
         if let Some(path) = &self.run_file {
             run = run.resume(path)?;
         }

@@ -32,7 +32,7 @@ pub(crate) fn differences(
     expected: &Decoded,
 ) -> Vec<Difference> {
     let count = expected.words.len().max(1);
-    let (n, soft_per_frame) = (frames.codes().len() / count, expected.soft.len() / count);
+    let (n, soft_per_frame) = (frames.quantised().len() / count, expected.soft.len() / count);
     let compare = |frame: usize| {
         let span = frame * soft_per_frame..(frame + 1) * soft_per_frame;
         let mut soft = decoded
@@ -66,7 +66,7 @@ mod tests {
 
     #[test]
     fn names_the_first_difference_in_each_frame() {
-        let frames = Frames::Codes(vec![15; 24]);
+        let frames = Frames::Quantised(vec![15; 24]);
         let expected = decoder("--code 3,2").fastest_engine().unwrap().decode(&frames).unwrap();
         let mut decoded = expected.clone();
         assert_eq!(differences(&frames, &decoded, &expected), []);

@@ -14,12 +14,12 @@ const FIRST_TICKET: u64 = 1 << 63;
 
 impl Engine for Session {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let held = self.identity().held.clone();
-        let n = held.code.n();
-        let per_request = PAYLOAD_BYTES * 8 / (n * held.quant.width() as usize);
-        let mut words = vec![Word::default(); frames.codes().len() / n];
+        let contents = self.identity().contents.clone();
+        let n = contents.code.n();
+        let per_request = PAYLOAD_BYTES * 8 / (n * contents.quant.width() as usize);
+        let mut words = vec![Word::default(); frames.quantised().len() / n];
         let requests =
-            frames.codes().chunks(per_request * n).map(|codes| Request::decode(&held, codes));
+            frames.quantised().chunks(per_request * n).map(|llrs| Request::decode(&contents, llrs));
         let mut unanswered = requests.len();
         let mut requests = (FIRST_TICKET..).zip(requests).peekable();
         let mut for_others = Vec::new();
@@ -48,7 +48,7 @@ impl Engine for Session {
         Ok(words.into())
     }
 
-    fn heed(&mut self, cancel: &Cancel) {
+    fn cancel_with(&mut self, cancel: &Cancel) {
         self.stop_on(cancel);
     }
 }

@@ -25,7 +25,7 @@ pub(crate) trait Target: Engine {
     fn play(&mut self, scenario: &Scenario) -> Result<Vec<Outcome>> {
         let mut outcomes = Vec::new();
         for episode in &scenario.episodes {
-            outcomes.push(match self.decode(&Frames::Codes(episode.codes.clone())) {
+            outcomes.push(match self.decode(&Frames::Quantised(episode.llrs.clone())) {
                 Ok(decoded) => Outcome { decoded, ..Outcome::default() },
                 Err(Error::Core(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
                 Err(error) => return Err(error),
@@ -58,9 +58,9 @@ impl Worker {
     }
 
     /// Makes the target and its model give up soon after `cancel` is requested.
-    pub fn heed(&mut self, cancel: &Cancel) {
-        self.target.heed(cancel);
-        self.reference.iter_mut().for_each(|model| model.heed(cancel));
+    pub fn cancel_with(&mut self, cancel: &Cancel) {
+        self.target.cancel_with(cancel);
+        self.reference.iter_mut().for_each(|model| model.cancel_with(cancel));
     }
 
     /// Forgets any requests that a board has not answered.
@@ -84,8 +84,8 @@ impl Engine for Software {
         self.0.decode(frames)
     }
 
-    fn heed(&mut self, cancel: &Cancel) {
-        self.0.heed(cancel);
+    fn cancel_with(&mut self, cancel: &Cancel) {
+        self.0.cancel_with(cancel);
     }
 }
 

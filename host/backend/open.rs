@@ -79,14 +79,14 @@ pub(crate) fn open(
     let mut targets: Vec<(Place, Box<dyn Target>)> = Vec::new();
     for place in places.iter().filter(|place| place.is_port()) {
         let mut session = connect(place, settings, context)?;
-        let held = &session.identity().held;
+        let contents = &session.identity().contents;
         let decoder =
-            decoders::on_board(held, options, context).map_err(|error| error.at(place))?;
+            decoders::on_board(contents, options, context).map_err(|error| error.at(place))?;
         if let Some(first) = &on_boards {
-            decoders::on_board(held, &decoders::without_timing(first.options()), context)
+            decoders::on_board(contents, &decoders::without_timing(first.options()), context)
                 .map_err(|error| error.at(format!("{place} differs from the first board")))?;
         }
-        expect_pace(&mut session, &decoder);
+        expect_timing(&mut session, &decoder);
         on_boards.get_or_insert(decoder);
         targets.push((place.clone(), Box::new(session)));
     }
@@ -100,7 +100,7 @@ pub(crate) fn open(
     let worker = |(place, target)| {
         let reference = if place == Place::Model { None } else { decoder.fastest_engine() };
         let mut worker = Worker { place, target, reference };
-        worker.heed(&context.cancel);
+        worker.cancel_with(&context.cancel);
         worker
     };
     let workers = targets.into_iter().map(worker).collect();
@@ -138,9 +138,9 @@ pub(crate) fn connect(place: &Place, settings: &Settings, context: &Context) -> 
     session.map_err(|error| error.at(place))
 }
 
-fn expect_pace(session: &mut Session, decoder: &AnyDecoder) {
-    if let Some(pace) = decoder.core().and_then(|core| Some(core.timetable?.pace())) {
-        session.expect(pace.worst_cycles, pace.worst_latency);
+fn expect_timing(session: &mut Session, decoder: &AnyDecoder) {
+    if let Some(bounds) = decoder.core().and_then(|core| Some(core.timetable?.bounds())) {
+        session.expect(bounds.worst_cycles, bounds.worst_latency);
     }
 }
 
@@ -170,7 +170,7 @@ fn local_targets(
             let board = virtual_board(decoder, *link, settings, context)?;
             match Session::open(Box::new(board), &context.cancel) {
                 Ok(mut session) => {
-                    expect_pace(&mut session, decoder);
+                    expect_timing(&mut session, decoder);
                     Ok(vec![Box::new(session)])
                 }
                 Err(Unanswered::Failed(Error::Core(fault))) => Ok(vec![Box::new(Broken(fault))]),
@@ -191,13 +191,13 @@ pub(crate) fn virtual_board(
 ) -> Result<SimulatedLink> {
     settings.faults.check()?;
     let design = settings.design(decoder)?;
-    let pace = sim::pace(decoder, &design, context)?;
+    let bounds = sim::bounds(decoder, &design, context)?;
     let build = if settings.netlist {
         let netlist =
-            synth::simulation_netlist(&design, pace, sim::simulated_clock_hz(link), context)?;
+            synth::simulation_netlist(&design, bounds, sim::simulated_clock_hz(link), context)?;
         BoardBuild::of_netlist(&design.core, netlist, context)?
     } else {
-        BoardBuild::new(&design, pace, link, context)?
+        BoardBuild::new(&design, bounds, link, context)?
     };
     Ok(SimulatedLink::new(build.power_up(0), settings.faults))
 }

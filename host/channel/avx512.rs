@@ -8,7 +8,7 @@ use super::threefry::{ROTATIONS, ROUNDS, key_schedule};
 use crate::code::Word;
 
 /// Sixteen blocks give this many codes.
-const CODES_AT_ONCE: usize = 32;
+const VALUES_AT_ONCE: usize = 32;
 /// A step of the search can choose among 32 thresholds, which the sixth step needs.
 const MOST_STEPS: usize = 6;
 
@@ -22,7 +22,7 @@ impl Sampler {
     /// `None` where the CPU, the frame's length or the number of thresholds does not suit it.
     pub fn new(n: usize, thresholds: &[u32]) -> Option<Self> {
         let width = (thresholds.len() + 2).ilog2() as usize;
-        let suits = n >= CODES_AT_ONCE && (3..=MOST_STEPS).contains(&width);
+        let suits = n >= VALUES_AT_ONCE && (3..=MOST_STEPS).contains(&width);
         let able = is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vl");
         // Code c is entry c + 2^(W-1). Every word reaches entry 1, which has no threshold.
         let of_entry =
@@ -36,13 +36,13 @@ impl Sampler {
     }
 
     /// Fills one frame from consecutive counters, which must share their high half.
-    pub fn fill(&self, key: u64, first_counter: u64, sent: Word, codes: &mut [i8]) {
+    pub fn fill(&self, key: u64, first_counter: u64, sent: Word, llrs: &mut [i8]) {
         // Safety: `new` found the instructions.
         unsafe {
-            match codes.len() / CODES_AT_ONCE {
-                1 => self.fill_in_groups::<1>(key, first_counter, sent, codes),
-                2 => self.fill_in_groups::<2>(key, first_counter, sent, codes),
-                _ => self.fill_in_groups::<4>(key, first_counter, sent, codes),
+            match llrs.len() / VALUES_AT_ONCE {
+                1 => self.fill_in_groups::<1>(key, first_counter, sent, llrs),
+                2 => self.fill_in_groups::<2>(key, first_counter, sent, llrs),
+                _ => self.fill_in_groups::<4>(key, first_counter, sent, llrs),
             }
         }
     }
@@ -54,26 +54,26 @@ impl Sampler {
         key: u64,
         first_counter: u64,
         sent: Word,
-        codes: &mut [i8],
+        llrs: &mut [i8],
     ) {
         let numbers = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
         let middle_entry = _mm256_set1_epi8(1 << (self.steps.len() - 1));
-        let groups = codes.as_chunks_mut::<CODES_AT_ONCE>().0.as_chunks_mut::<GROUP>().0;
+        let groups = llrs.as_chunks_mut::<VALUES_AT_ONCE>().0.as_chunks_mut::<GROUP>().0;
         for (first, group) in (0..).step_by(GROUP).zip(groups) {
             let mut blocks = [[splat((first_counter >> 32) as u32); 2]; GROUP];
             for (index, [low, _]) in (first..).zip(&mut blocks) {
                 *low = _mm512_add_epi32(numbers, splat(first_counter as u32 + 16 * index as u32));
             }
             threefry(key, &mut blocks);
-            for ((index, codes), [even, odd]) in (first..).zip(group).zip(self.entries(&blocks)) {
+            for ((index, llrs), [even, odd]) in (first..).zip(group).zip(self.entries(&blocks)) {
                 let entries =
                     _mm512_cvtepi32_epi16(_mm512_or_si512(even, _mm512_slli_epi32::<8>(odd)));
                 let for_zeros = _mm256_sub_epi8(entries, middle_entry);
-                let ones = (sent.0[index / 2] >> (index % 2 * CODES_AT_ONCE)) as u32;
+                let ones = (sent.0[index / 2] >> (index % 2 * VALUES_AT_ONCE)) as u32;
                 let signed =
                     _mm256_mask_sub_epi8(for_zeros, ones, _mm256_setzero_si256(), for_zeros);
                 // Safety: `codes` is as long as the vector.
-                unsafe { _mm256_storeu_si256(codes.as_mut_ptr().cast(), signed) };
+                unsafe { _mm256_storeu_si256(llrs.as_mut_ptr().cast(), signed) };
             }
         }
     }

@@ -66,7 +66,7 @@ impl AwkwardFrames {
     }
 
     /// Frames end to end. Odd ones are noisy codewords, even ones corner cases.
-    pub fn codes(&self, indices: std::ops::Range<u64>) -> Vec<i8> {
+    pub fn frames(&self, indices: std::ops::Range<u64>) -> Vec<i8> {
         indices.flat_map(|index| self.frame(index)).collect()
     }
 
@@ -74,7 +74,7 @@ impl AwkwardFrames {
         let mut rng = self.random(0, index);
         let (noisy, sent) = self.sources[rng.usize(..self.sources.len())].frames([index]);
         if index % 2 == 1 {
-            return noisy.codes().to_vec();
+            return noisy.quantised().to_vec();
         }
         let (lap, turn) = (index / 2 / CORNERS.len() as u64, (index / 2) as usize % CORNERS.len());
         let corner = CORNERS
@@ -96,6 +96,6 @@ impl AwkwardFrames {
             Corner::MostlyErased => 0,
             Corner::Overdriven => noisy.saturating_mul(4).clamp(lowest, max),
         };
-        noisy.codes().iter().enumerate().map(value).collect()
+        noisy.quantised().iter().enumerate().map(value).collect()
     }
 }

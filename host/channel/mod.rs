@@ -84,12 +84,11 @@ impl FrameSource {
 
         let mut uniforms = vec![0; n];
         let frames = if let Some(sampler) = &self.sampler {
-            let mut codes = vec![0; indices.len() * n];
-            for ((index, &sent), frame) in indices.iter().zip(&sent).zip(codes.chunks_exact_mut(n))
-            {
+            let mut llrs = vec![0; indices.len() * n];
+            for ((index, &sent), frame) in indices.iter().zip(&sent).zip(llrs.chunks_exact_mut(n)) {
                 sampler.fill(self.key, index << 8, sent, &mut uniforms, frame);
             }
-            Frames::Codes(codes)
+            Frames::Quantised(llrs)
         } else {
             let mut llrs = Vec::with_capacity(indices.len() * n);
             for (index, sent) in indices.iter().zip(&sent) {

@@ -11,7 +11,7 @@ fn source(flags: &str, channel: Channel, ebn0_db: f64) -> FrameSource {
 fn histogram(source: &FrameSource) -> Vec<f64> {
     let (frames, sent) = source.frames(0..10_000);
     let mut counts = vec![0.0; 31];
-    for (index, &code) in frames.codes().iter().enumerate() {
+    for (index, &code) in frames.quantised().iter().enumerate() {
         counts[(15 + if sent[index / 128].bit(index % 128) { -code } else { code }) as usize] +=
             1.0;
     }
@@ -79,7 +79,7 @@ fn float_and_fixed_point_see_the_same_noise() {
         let quantise = |&llr: &f32| {
             crate::Quant::default().quantise(1.5 * f64::from(llr) * sigma(2.0).powi(2) / 2.0)
         };
-        assert_eq!(llrs.llrs().iter().map(quantise).collect::<Vec<_>>(), codes.codes());
+        assert_eq!(llrs.llrs().iter().map(quantise).collect::<Vec<_>>(), codes.quantised());
     }
 }
 
@@ -90,7 +90,7 @@ fn a_frame_depends_on_its_index_alone() {
     let (frames, sent) = source.frames([3, far, far + 3]);
     assert_eq!(
         source.frames([far]),
-        (Frames::Codes(frames.codes()[256..512].to_vec()), vec![sent[1]])
+        (Frames::Quantised(frames.quantised()[256..512].to_vec()), vec![sent[1]])
     );
     assert!(sent[0] != sent[2] && sent.iter().all(|&word| source.decoder.code().contains(word)));
 }

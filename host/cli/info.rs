@@ -51,7 +51,7 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         }
         Place::Uart { .. } | Place::Usb { .. } => {
             let board = backend::connect(place, &settings, context)?.identity().clone();
-            match decoders::on_board(&board.held, options, context) {
+            match decoders::on_board(&board.contents, options, context) {
                 Ok(decoder) => (decoder, Some(board)),
                 // Without its manifest, a user's core is known only by what the board says.
                 Err(error) if options.is_empty() && error.kind() == ErrorKind::Input => {
@@ -116,7 +116,7 @@ fn core_facts(
             ("latency_cycles_mean", "", json!(timing.latency_cycles_mean)),
         ]);
     }
-    if !survey.pace.is_fixed() {
+    if !survey.bounds.is_fixed() {
         facts.push(("ebn0_db", "Best / mean / worst, mean at dB", json!(source.ebn0_db)));
     }
     let parameters: Vec<_> =
@@ -134,11 +134,11 @@ fn core_facts(
 
 fn said_by(board: &Identity) -> Result<Vec<Fact>> {
     Ok(vec![
-        ("code", "Code", json!(board.held.code)),
+        ("code", "Code", json!(board.contents.code)),
         (
             "description",
             "The board's description",
-            json!(decoders::options_of(&board.held)?.to_words()),
+            json!(decoders::options_of(&board.contents)?.to_words()),
         ),
         ("clock_mhz", "Clock, MHz", json!(f64::from(board.clock_hz) / 1e6)),
         build_hash(board),

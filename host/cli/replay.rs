@@ -146,8 +146,10 @@ fn replay_frames(arguments: &Arguments, context: &Context) -> Result<()> {
             .for_each(|found| note!("MISMATCH in frame {}: {found}", indices[found.frame]));
         mismatches += differences.len();
         if let Some(wave) = &arguments.wave {
-            let scenario =
-                Scenario { power_up: 0, episodes: vec![Episode::steady(frames.codes().to_vec())] };
+            let scenario = Scenario {
+                power_up: 0,
+                episodes: vec![Episode::steady(frames.quantised().to_vec())],
+            };
             regress::trace(&experiment.decoder, scenario, wave, 1, &settings, context)?;
             note!("Waveform: {}", wave.display());
         }
@@ -162,7 +164,7 @@ fn replay_frames(arguments: &Arguments, context: &Context) -> Result<()> {
 
 fn as_rows(frames: &Frames, n: usize) -> String {
     let values: Vec<String> = frames
-        .codes()
+        .quantised()
         .iter()
         .map(i8::to_string)
         .chain(frames.llrs().iter().map(f32::to_string))

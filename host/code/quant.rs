@@ -50,11 +50,11 @@ impl Quant {
     }
 
     /// Codes as the hardware takes them: one little-endian string of bits.
-    pub(crate) fn pack(&self, codes: &[i8]) -> Vec<u8> {
+    pub(crate) fn pack(&self, llrs: &[i8]) -> Vec<u8> {
         let width = self.width() as usize;
         let mask = u8::MAX >> (8 - width);
-        let mut bytes = Vec::with_capacity(codes.len() * width / 8);
-        for eight in codes.chunks_exact(8) {
+        let mut bytes = Vec::with_capacity(llrs.len() * width / 8);
+        for eight in llrs.chunks_exact(8) {
             let bits =
                 eight.iter().rfold(0, |bits, &code| bits << width | u64::from(code as u8 & mask));
             bytes.extend(&bits.to_le_bytes()[..width]);
@@ -115,8 +115,8 @@ mod tests {
         assert_eq!(Quant::default().pack(&[-1, 1, 0, 0, 0, 0, 0, -16]), [0x3f, 0, 0, 0, 0x80]);
         for width in 3..=8 {
             let quant = Quant::new(width, 0).unwrap();
-            let codes: Vec<i8> = (!quant.max()..=quant.max()).collect();
-            assert_eq!(quant.unpack(&quant.pack(&codes)), codes);
+            let llrs: Vec<i8> = (!quant.max()..=quant.max()).collect();
+            assert_eq!(quant.unpack(&quant.pack(&llrs)), llrs);
         }
     }
 }

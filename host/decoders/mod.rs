@@ -13,7 +13,7 @@ mod user;
 pub use self::lean::Schedule;
 use crate::code::Code;
 use crate::error::{Cause, LinkError, Result, refuse};
-use crate::interface::{AnyDecoder, Family, Held, HeldCore, Options, Pipeline, Setting};
+use crate::interface::{AnyDecoder, BoardContents, BoardCore, Family, Options, Pipeline, Setting};
 use crate::system::Context;
 
 /// The first is the default.
@@ -123,23 +123,27 @@ pub(crate) fn deciding(options: Options) -> Options {
 }
 
 /// The options that a board's description of itself stands for.
-pub(crate) fn options_of(held: &Held) -> Result<Options> {
-    let known = Options::default().with(Options::CODE, held.code.to_string());
-    let rest = match &held.core {
-        HeldCore::Text(words) => Some(Options::from_words(words)),
-        HeldCore::Version1(fields) => {
-            FAMILIES.iter().find_map(|family| (family.recognise)(held.code, fields))
+pub(crate) fn options_of(contents: &BoardContents) -> Result<Options> {
+    let known = Options::default().with(Options::CODE, contents.code.to_string());
+    let rest = match &contents.core {
+        BoardCore::Text(words) => Some(Options::from_words(words)),
+        BoardCore::Version1(fields) => {
+            FAMILIES.iter().find_map(|family| (family.recognise)(contents.code, fields))
         }
     };
     let rest = rest.ok_or(LinkError::BadIdentity(Cause::of("it holds no known core")))?;
     // A board must not be able to name a file of ours.
     let rest = rest.only(|key| key != Options::CORE);
-    Ok(known.and(rest).with(common::QUANT.key, held.quant.to_string()))
+    Ok(known.and(rest).with(common::QUANT.key, contents.quant.to_string()))
 }
 
 /// The decoder that a board holds. Any of `wanted` that it contradicts is refused.
-pub(crate) fn on_board(held: &Held, wanted: &Options, context: &Context) -> Result<AnyDecoder> {
-    let options = options_of(held)?;
+pub(crate) fn on_board(
+    contents: &BoardContents,
+    wanted: &Options,
+    context: &Context,
+) -> Result<AnyDecoder> {
+    let options = options_of(contents)?;
     if user::is_chosen(wanted) || user::is_chosen(&options) {
         let decoder = user::is_chosen(wanted).then(|| resolve(wanted, Pipeline::Deep, context));
         return user::match_board(&options, decoder.transpose()?);

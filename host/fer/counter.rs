@@ -50,7 +50,7 @@ impl LocalCounter {
     fn stream(&mut self, source: &FrameSource, work: &mut dyn Work) -> Result<()> {
         // A link falls idle between ranges, so a board's are longer.
         let is_board = self.worker.target.session().is_some();
-        let pace = Duration::from_millis(if is_board { 400 } else { 100 });
+        let range_time = Duration::from_millis(if is_board { 400 } else { 100 });
         let batch = if is_board { 1 << 15 } else { 2048 };
         while let Some(range) = work.take(self.range_frames) {
             let started = Instant::now();
@@ -58,7 +58,7 @@ impl LocalCounter {
             for start in range.clone().step_by(batch) {
                 self.decode(source, start..range.end.min(start + batch as u64), &mut tally)?;
             }
-            let fitting = tally.frames as f64 * pace.div_duration_f64(started.elapsed());
+            let fitting = tally.frames as f64 * range_time.div_duration_f64(started.elapsed());
             // Whole multiples of 64 fill the model's lanes.
             self.range_frames = (fitting as u64)
                 .clamp(1, (4 * self.range_frames).min(1 << 18))
@@ -89,7 +89,7 @@ impl Counter for LocalCounter {
     }
 
     fn count(&mut self, source: &FrameSource, work: &mut dyn Work, halt: &Cancel) -> Result<()> {
-        self.worker.heed(halt);
+        self.worker.cancel_with(halt);
         // The last point may have been halted with requests under way.
         self.worker.abandon()?;
         match (&mut self.on_chip, self.worker.target.session()) {

@@ -17,7 +17,7 @@ const OVERDUE: u64 = 8;
 
 /// Frames that were handed out, and that nobody has reported yet.
 #[derive(Clone)]
-struct Loan {
+struct Assignment {
     end: u64,
     /// The workers who are at it. With none, it came back undone.
     holders: Vec<usize>,
@@ -34,7 +34,7 @@ pub(crate) struct Ledger {
     /// The first frame that has never been handed out.
     fresh: u64,
     /// Both maps go by first frame.
-    loans: BTreeMap<u64, Loan>,
+    assignments: BTreeMap<u64, Assignment>,
     /// Tallies that wait for earlier frames.
     waiting: BTreeMap<u64, Tally>,
     waiting_errors: u64,
@@ -50,7 +50,7 @@ impl Ledger {
             stop,
             closing: false,
             closed: false,
-            loans: BTreeMap::new(),
+            assignments: BTreeMap::new(),
             waiting: BTreeMap::new(),
             waiting_errors: 0,
             settled: 0,
@@ -67,7 +67,7 @@ impl Ledger {
     }
 
     pub fn has_work_for(&self, worker: usize) -> bool {
-        self.loan_for(worker).is_some() || self.wants_fresh_frames()
+        self.assignment_for(worker).is_some() || self.wants_fresh_frames()
     }
 
     fn wants_fresh_frames(&self) -> bool {
@@ -77,51 +77,60 @@ impl Ledger {
             && self.waiting_errors + (self.waiting.len() as u64) < MOST_WAITING
     }
 
-    /// The start of the loan that `worker` should take before any fresh frames.
-    fn loan_for(&self, worker: usize) -> Option<u64> {
-        if let Some((&start, _)) = self.loans.iter().find(|(_, loan)| loan.holders.is_empty()) {
+    /// The start of the assignment that `worker` should take before any fresh frames.
+    fn assignment_for(&self, worker: usize) -> Option<u64> {
+        if let Some((&start, _)) =
+            self.assignments.iter().find(|(_, assignment)| assignment.holders.is_empty())
+        {
             return Some(start);
         }
-        let others = self.loans.iter().filter(|(_, loan)| !loan.holders.contains(&worker));
-        let (&start, oldest) = others.min_by_key(|(_, loan)| loan.since)?;
-        let out: u64 = self.loans.iter().map(|(start, loan)| loan.end - start).sum();
+        let others =
+            self.assignments.iter().filter(|(_, assignment)| !assignment.holders.contains(&worker));
+        let (&start, oldest) = others.min_by_key(|(_, assignment)| assignment.since)?;
+        let out: u64 =
+            self.assignments.iter().map(|(start, assignment)| assignment.end - start).sum();
         let overdue = self.settled - oldest.since > OVERDUE * out;
         (overdue || !self.wants_fresh_frames()).then_some(start)
     }
 
-    /// Makes a loan begin at `frame`, if one covers it.
+    /// Makes an assignment begin at `frame`, if one covers it.
     fn split_at(&mut self, frame: u64) {
-        if let Some((_, loan)) = self.loans.range_mut(..frame).next_back()
-            && loan.end > frame
+        if let Some((_, assignment)) = self.assignments.range_mut(..frame).next_back()
+            && assignment.end > frame
         {
-            let rest = loan.clone();
-            loan.end = frame;
-            self.loans.insert(frame, rest);
+            let rest = assignment.clone();
+            assignment.end = frame;
+            self.assignments.insert(frame, rest);
         }
     }
 
-    pub fn lend(&mut self, worker: usize, frames: u64) -> Option<Range<u64>> {
+    pub fn assign(&mut self, worker: usize, frames: u64) -> Option<Range<u64>> {
         if self.is_over() {
             return None;
         }
-        let start = self.loan_for(worker).or(self.wants_fresh_frames().then_some(self.fresh))?;
+        let start =
+            self.assignment_for(worker).or(self.wants_fresh_frames().then_some(self.fresh))?;
         self.split_at(start + frames);
         let end = self.stop.max_frames.min(start + frames);
-        let loan = self.loans.entry(start).or_insert(Loan { end, holders: Vec::new(), since: 0 });
-        loan.holders.push(worker);
-        loan.since = self.settled;
-        self.fresh = self.fresh.max(loan.end);
-        Some(start..loan.end)
+        let assignment = self.assignments.entry(start).or_insert(Assignment {
+            end,
+            holders: Vec::new(),
+            since: 0,
+        });
+        assignment.holders.push(worker);
+        assignment.since = self.settled;
+        self.fresh = self.fresh.max(assignment.end);
+        Some(start..assignment.end)
     }
 
     /// Takes what is new in `tally`, and frees the rest of `range` from `worker`.
     pub fn settle(&mut self, worker: usize, range: Range<u64>, tally: Tally) {
         let done = range.start..range.start + tally.frames;
         self.split_at(done.end);
-        for (_, loan) in self.loans.range_mut(range) {
-            loan.holders.retain(|&holder| holder != worker);
+        for (_, assignment) in self.assignments.range_mut(range) {
+            assignment.holders.retain(|&holder| holder != worker);
         }
-        for (start, Loan { end, .. }) in self.loans.extract_if(done, |_, _| true) {
+        for (start, Assignment { end, .. }) in self.assignments.extract_if(done, |_, _| true) {
             let within =
                 tally.failures.iter().filter(|failure| (start..end).contains(&failure.frame));
             let part = Tally { frames: end - start, failures: within.copied().collect() };
@@ -148,7 +157,7 @@ impl Ledger {
 /// For a worker that has the ledger to itself.
 impl Work for Ledger {
     fn take(&mut self, frames: u64) -> Option<Range<u64>> {
-        self.lend(0, frames)
+        self.assign(0, frames)
     }
 
     fn report(&mut self, range: Range<u64>, tally: Tally) {
@@ -164,11 +173,11 @@ impl Work for Ledger {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fer::work::Failure;
+    use crate::fer::work::FrameError;
 
     /// One frame in seven fails.
     fn tally(done: Range<u64>) -> Tally {
-        let failure = |frame| Failure { frame, bit_errors: 2, fails_ml: false };
+        let failure = |frame| FrameError { frame, bit_errors: 2, fails_ml: false };
         let failures = done.clone().filter(|frame| frame % 7 == 3).map(failure).collect();
         Tally { frames: done.end - done.start, failures }
     }
@@ -184,7 +193,7 @@ mod tests {
             let mut taken = Vec::new();
             while !ledger.is_over() {
                 let worker = rng.usize(..4);
-                taken.extend(ledger.lend(worker, rng.u64(1..40)).map(|range| (worker, range)));
+                taken.extend(ledger.assign(worker, rng.u64(1..40)).map(|range| (worker, range)));
                 if rng.bool() {
                     let (worker, range) = taken.swap_remove(rng.usize(..taken.len()));
                     let end = if rng.bool() { range.end } else { rng.u64(range.clone()) };
@@ -208,19 +217,19 @@ mod tests {
         let stop = Stop { errors: 0, max_frames: u64::MAX, max_seconds: None };
         let mut ledger = Ledger::new(Point::default(), stop);
         let work = |ledger: &mut Ledger| {
-            let range = ledger.lend(0, 1000)?;
+            let range = ledger.assign(0, 1000)?;
             ledger.settle(0, range.clone(), tally(range.clone()));
             Some(range.end - range.start)
         };
         let mut done = 0;
         for turn in 0..100 {
             if turn % 10 == 9 {
-                ledger.lend(1, 50);
+                ledger.assign(1, 50);
             }
             done += work(&mut ledger).unwrap();
         }
         assert!(ledger.point.frames + 10_000 > done, "the count keeps up as it goes");
-        ledger.lend(1, 50);
+        ledger.assign(1, 50);
         done += work(&mut ledger).unwrap();
         ledger.wind_down();
         done += std::iter::from_fn(|| work(&mut ledger)).sum::<u64>();
@@ -232,7 +241,7 @@ mod tests {
         let stop = Stop { errors: 0, max_frames: u64::MAX, max_seconds: None };
         let mut ledger = Ledger::new(Point::default(), stop);
         for round in 1..20 {
-            let ranges: Vec<_> = (0..16).map(|worker| ledger.lend(worker, 64).unwrap()).collect();
+            let ranges: Vec<_> = (0..16).map(|worker| ledger.assign(worker, 64).unwrap()).collect();
             for (worker, range) in ranges.into_iter().enumerate().rev() {
                 ledger.settle(worker, range.clone(), tally(range));
             }

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::interval::clopper_pearson;
-use super::work::Failure;
+use super::work::FrameError;
 use crate::channel::{Channel, Experiment, MAX_FRAMES};
 use crate::code::Code;
 use crate::decoders;
@@ -107,7 +107,7 @@ impl Point {
         self.frames - self.ml_first_frame
     }
 
-    pub(super) fn add_failure(&mut self, Failure { frame, bit_errors, fails_ml }: Failure) {
+    pub(super) fn add_failure(&mut self, FrameError { frame, bit_errors, fails_ml }: FrameError) {
         self.frame_errors += 1;
         self.bit_errors += u64::from(bit_errors);
         self.ml_errors += u64::from(fails_ml);

@@ -30,7 +30,7 @@ struct Account<'a> {
 
 impl Work for Account<'_> {
     fn take(&mut self, frames: u64) -> Option<Range<u64>> {
-        let range = lock(&self.shared.ledger).lend(self.number, frames)?;
+        let range = lock(&self.shared.ledger).assign(self.number, frames)?;
         self.unsettled.push(range.clone());
         Some(range)
     }

@@ -12,11 +12,11 @@ use crate::system::Cancel;
 pub(crate) struct Tally {
     pub frames: u64,
     /// In order.
-    pub failures: Vec<Failure>,
+    pub failures: Vec<FrameError>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Failure {
+pub(crate) struct FrameError {
     pub frame: u64,
     /// Wrong information bits.
     pub bit_errors: u32,
@@ -52,10 +52,10 @@ pub(super) fn failures(
     indices: impl IntoIterator<Item = u64>,
     sent: &[Word],
     decoded: &[Word],
-) -> Vec<Failure> {
+) -> Vec<FrameError> {
     let frames = indices.into_iter().zip(sent.iter().zip(decoded));
     let wrong = frames.filter(|(_, (sent, decoded))| sent != decoded);
-    let failure = |(frame, (&sent, &decoded))| Failure {
+    let failure = |(frame, (&sent, &decoded))| FrameError {
         frame,
         bit_errors: source.decoder.bit_errors(sent, decoded),
         fails_ml: source.is_likelier(frame, sent, decoded),

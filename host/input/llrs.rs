@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::scale::{Scaler, place};
 use super::source::Stream;
-use super::values::{Doubts, usual_offset};
+use super::values::{ValueWarnings, usual_offset};
 use super::{
     FileOptions, Format, FrameReader, Modulation, Next, PositiveMeans, Request, Values, detect,
     in_file,
@@ -53,7 +53,7 @@ pub(crate) struct Llrs {
     n: usize,
     /// Whether the offset was taken from the first frames, which a later one may then refute.
     offset_is_guessed: bool,
-    doubts: Doubts,
+    warnings: ValueWarnings,
     frames_read: u64,
     /// Met after some good frames, which are delivered first.
     error: Option<Error>,
@@ -111,7 +111,7 @@ impl Llrs {
             n,
             offset_is_guessed: options.offset.is_none() && options.values == Some(Values::Offset),
             options,
-            doubts: Doubts::default(),
+            warnings: ValueWarnings::default(),
             frames_read: 0,
             error: None,
             context: context.clone(),
@@ -164,7 +164,7 @@ impl Llrs {
         if self.frames_read > before || !ended && self.error.is_none() {
             return Ok(Some(frames));
         }
-        self.doubts.at_end(&self.context);
+        self.warnings.at_end(&self.context);
         match self.error.take() {
             Some(error) => Err(error),
             None if self.frames_read == 0 => refuse!("it holds no frames"),
@@ -174,7 +174,12 @@ impl Llrs {
 
     fn look_at_first(&mut self, values: &[f64]) -> Result<()> {
         if self.options.values.is_none() {
-            Doubts::at_start(values, values.len() / self.n, self.options.quantised, &self.context)?;
+            ValueWarnings::at_start(
+                values,
+                values.len() / self.n,
+                self.options.quantised,
+                &self.context,
+            )?;
         } else if self.offset_is_guessed && values.iter().all(|&value| value >= 0.0) {
             let offset = *self.options.offset.insert(usual_offset(values)?);
             self.context.note(format!("Taking {offset} as zero. --offset chooses another value."));
@@ -185,7 +190,7 @@ impl Llrs {
     fn append(&mut self, frame: &mut [f64], frames: &mut Frames) -> Result<()> {
         let (index, offset) = (self.frames_read, self.options.offset.unwrap_or(0.0));
         match self.options.values {
-            None if !self.options.quantised => self.doubts.see(index, frame),
+            None if !self.options.quantised => self.warnings.see(index, frame),
             None | Some(Values::Llr) => {}
             Some(values) => {
                 for (position, value) in frame.iter_mut().enumerate() {

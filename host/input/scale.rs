@@ -28,7 +28,7 @@ impl Scaler {
 
     /// No frames yet, in the decoder's number format.
     pub fn frames(&self) -> Frames {
-        if self.quant.is_some() { Frames::Codes(Vec::new()) } else { Frames::Llrs(Vec::new()) }
+        if self.quant.is_some() { Frames::Quantised(Vec::new()) } else { Frames::Llrs(Vec::new()) }
     }
 
     /// Adds frame number `index`. `sign` is −1 if its positive values mean 1.
@@ -43,10 +43,10 @@ impl Scaler {
         let median = if self.keeps_scale { DEFAULT_GAIN } else { self.median(frame) };
         let scaled = frame.iter().map(|value| DEFAULT_GAIN * value / median * sign);
         match (frames, self.quant) {
-            (Frames::Codes(codes), Some(quant)) if self.quantised => {
+            (Frames::Quantised(codes), Some(quant)) if self.quantised => {
                 codes.extend(frame.iter().map(|code| ((code * sign) as i8).min(quant.max())));
             }
-            (Frames::Codes(codes), quant) => {
+            (Frames::Quantised(codes), quant) => {
                 codes.extend(scaled.map(|x| quant.unwrap_or_default().quantise(x)))
             }
             (Frames::Llrs(llrs), _) => {

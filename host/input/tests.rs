@@ -29,7 +29,7 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
         let options = LlrOptions { file: file.clone(), modulation, ..LlrOptions::default() };
         if let Ok(mut llrs) = Llrs::of(stream(), path, &decoder, &options, &context) {
             while let Ok(Some(batch)) = llrs.read(16) {
-                frames += batch.codes().len() / 32;
+                frames += batch.quantised().len() / 32;
             }
         }
         if let Ok(mut words) = Words::of(stream(), path, 16, &file, None, &context) {

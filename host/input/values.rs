@@ -58,13 +58,13 @@ impl Values {
 
 /// Watches numbers that are taken for LLRs without the user having said so.
 #[derive(Default)]
-pub(super) struct Doubts {
+pub(super) struct ValueWarnings {
     /// The first run of frames that hold only bits, and how many such frames there are in all.
     first_bits: Option<Range<u64>>,
     bit_frames: u64,
 }
 
-impl Doubts {
+impl ValueWarnings {
     /// `values` are the file's first `frames`.
     pub fn at_start(
         values: &[f64],

@@ -12,13 +12,13 @@ use std::sync::Arc;
 pub(crate) use self::core::{Block, Core, Description, Fact, Parameters, Size};
 pub use self::library::{Arithmetic, Model};
 pub(crate) use self::options::{Options, Setting};
-pub(crate) use self::timing::{FixedTiming, Pace, Passage, Timetable};
+pub(crate) use self::timing::{FixedTiming, FrameTimes, Timetable, TimingBounds};
 use crate::code::{Code, Quant, Word};
 use crate::error::{Result, refuse};
 use crate::system::Cancel;
 
 /// One decoder, with all its options decided.
-pub(crate) trait Decoder: Debug + Send + Sync {
+pub(crate) trait DecoderSpec: Debug + Send + Sync {
     fn code(&self) -> Code;
 
     /// The options that give this decoder, with every default written out.
@@ -48,7 +48,7 @@ pub(crate) trait Decoder: Debug + Send + Sync {
     }
 }
 
-pub(crate) type AnyDecoder = Arc<dyn Decoder>;
+pub(crate) type AnyDecoder = Arc<dyn DecoderSpec>;
 
 /// A decoder at work in software. No frame's result may depend on the frames beside it.
 pub(crate) trait Engine: Send {
@@ -56,7 +56,7 @@ pub(crate) trait Engine: Send {
 
     /// From now on `decode` gives up soon after `cancel` is requested. An engine that takes
     /// microseconds over a frame need not care.
-    fn heed(&mut self, _cancel: &Cancel) {}
+    fn cancel_with(&mut self, _cancel: &Cancel) {}
 }
 
 /// A code with the n and k of a Reed-Muller code, to compare it with.
@@ -68,10 +68,10 @@ pub(crate) trait OtherCode {
     fn contains(&self, word: Word) -> bool;
 }
 
-impl dyn Decoder {
+impl dyn DecoderSpec {
     /// The LLR format, unless it is floating point.
     pub fn quant(&self) -> Option<Quant> {
-        if let Input::Codes(quant) = self.input() { Some(quant) } else { None }
+        if let Input::Quantised(quant) = self.input() { Some(quant) } else { None }
     }
 
     /// The fastest model that this CPU can run. A user's core may have none.
@@ -118,7 +118,7 @@ impl dyn Decoder {
 /// The numbers that a decoder takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Input {
-    Codes(Quant),
+    Quantised(Quant),
     /// Floating point, at any scale.
     Llrs,
     /// Floating point, where the scale matters.
@@ -128,19 +128,19 @@ pub(crate) enum Input {
 /// Frames laid end to end, in the number format that their decoder takes.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Frames {
-    Codes(Vec<i8>),
+    Quantised(Vec<i8>),
     Llrs(Vec<f32>),
 }
 
 impl Frames {
     pub fn is_empty(&self) -> bool {
-        self.codes().is_empty() && self.llrs().is_empty()
+        self.quantised().is_empty() && self.llrs().is_empty()
     }
 
     /// The quantised codes. Frames for a floating-point decoder have none.
-    pub fn codes(&self) -> &[i8] {
+    pub fn quantised(&self) -> &[i8] {
         match self {
-            Self::Codes(codes) => codes,
+            Self::Quantised(llrs) => llrs,
             Self::Llrs(_) => &[],
         }
     }
@@ -148,7 +148,7 @@ impl Frames {
     /// The floating-point LLRs. Frames for a fixed-point decoder have none.
     pub fn llrs(&self) -> &[f32] {
         match self {
-            Self::Codes(_) => &[],
+            Self::Quantised(_) => &[],
             Self::Llrs(llrs) => llrs,
         }
     }
@@ -251,14 +251,14 @@ pub(crate) struct Version1 {
 
 /// What a board says that it holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Held {
+pub(crate) struct BoardContents {
     pub code: Code,
     pub quant: Quant,
-    pub core: HeldCore,
+    pub core: BoardCore,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum HeldCore {
+pub(crate) enum BoardCore {
     Version1(Version1),
     /// The text of [`Description::Text`].
     Text(String),

@@ -2,22 +2,22 @@
 
 use super::Decoded;
 
-/// The cycles of one frame's two handshakes.
+/// The cycles in which a frame entered a core and its word left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Passage {
+pub(crate) struct FrameTimes {
     pub entered: u64,
     pub left: u64,
 }
 
-impl Passage {
+impl FrameTimes {
     pub fn latency(self) -> u64 {
         self.left - self.entered
     }
 }
 
-/// The limits of a core's timing.
+/// The least and greatest cycles per frame and latency.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Pace {
+pub(crate) struct TimingBounds {
     /// Cycles a frame.
     pub best_cycles: u64,
     pub worst_cycles: u64,
@@ -27,20 +27,20 @@ pub(crate) struct Pace {
     pub in_flight: u64,
 }
 
-impl Pace {
+impl TimingBounds {
     /// As seen in frames that were offered back to back, if there were two or more.
-    pub fn observed(passages: &[Passage]) -> Option<Self> {
-        let gaps = || passages.windows(2).map(|pair| pair[1].entered - pair[0].entered);
-        let latencies = || passages.iter().map(|passage| passage.latency());
-        let inside = |(index, passage): (usize, &Passage)| {
-            index + 1 - passages.partition_point(|earlier| earlier.left < passage.entered)
+    pub fn observed(frame_times: &[FrameTimes]) -> Option<Self> {
+        let gaps = || frame_times.windows(2).map(|pair| pair[1].entered - pair[0].entered);
+        let latencies = || frame_times.iter().map(|times| times.latency());
+        let inside = |(index, times): (usize, &FrameTimes)| {
+            index + 1 - frame_times.partition_point(|earlier| earlier.left < times.entered)
         };
         Some(Self {
             best_cycles: gaps().min()?,
             worst_cycles: gaps().max()?,
             best_latency: latencies().min()?,
             worst_latency: latencies().max()?,
-            in_flight: passages.iter().enumerate().map(inside).max()? as u64,
+            in_flight: frame_times.iter().enumerate().map(inside).max()? as u64,
         })
     }
 
@@ -62,10 +62,10 @@ impl Pace {
 
 /// A core's documented timing, to the cycle.
 pub(crate) trait Timetable: Send + Sync {
-    fn pace(&self) -> Pace;
+    fn bounds(&self) -> TimingBounds;
 
     /// For frames that the model decoded so, offered back to back from cycle 0.
-    fn passages(&self, decoded: &Decoded) -> Vec<Passage>;
+    fn frame_times(&self, decoded: &Decoded) -> Vec<FrameTimes>;
 }
 
 /// The timing of a pipeline that treats every frame alike.
@@ -75,8 +75,8 @@ pub(crate) struct FixedTiming {
 }
 
 impl Timetable for FixedTiming {
-    fn pace(&self) -> Pace {
-        Pace {
+    fn bounds(&self) -> TimingBounds {
+        TimingBounds {
             best_cycles: self.cycles,
             worst_cycles: self.cycles,
             best_latency: self.latency,
@@ -85,9 +85,9 @@ impl Timetable for FixedTiming {
         }
     }
 
-    fn passages(&self, decoded: &Decoded) -> Vec<Passage> {
+    fn frame_times(&self, decoded: &Decoded) -> Vec<FrameTimes> {
         let starts = (0..decoded.words.len() as u64).map(|frame| frame * self.cycles);
-        starts.map(|entered| Passage { entered, left: entered + self.latency }).collect()
+        starts.map(|entered| FrameTimes { entered, left: entered + self.latency }).collect()
     }
 }
 
@@ -96,17 +96,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_pace_is_read_from_passages() {
-        let passages = [(0, 9), (2, 10), (7, 20), (11, 21)];
-        let passages = passages.map(|(entered, left)| Passage { entered, left });
-        let pace = Pace {
+    fn bounds_are_read_from_frame_times() {
+        let frame_times = [(0, 9), (2, 10), (7, 20), (11, 21)];
+        let frame_times = frame_times.map(|(entered, left)| FrameTimes { entered, left });
+        let bounds = TimingBounds {
             best_cycles: 2,
             worst_cycles: 5,
             best_latency: 8,
             worst_latency: 13,
             in_flight: 3,
         };
-        assert_eq!(Pace::observed(&passages), Some(pace));
-        assert_eq!(Pace::observed(&passages[..1]), None);
+        assert_eq!(TimingBounds::observed(&frame_times), Some(bounds));
+        assert_eq!(TimingBounds::observed(&frame_times[..1]), None);
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::code::{Code, Quant};
 use crate::error::{Cause, LinkError, Result, fail, refuse};
-use crate::interface::{Held, HeldCore, Version1};
+use crate::interface::{BoardContents, BoardCore, Version1};
 
 /// Version 2 differs only in how a board describes its core.
 const NEWEST_VERSION: u8 = 2;
@@ -29,11 +29,11 @@ impl Request {
         Self { payload, ..Self::identify() }
     }
 
-    pub fn decode(held: &Held, codes: &[i8]) -> Self {
+    pub fn decode(contents: &BoardContents, llrs: &[i8]) -> Self {
         Self {
             kind: 2,
-            payload: held.quant.pack(codes),
-            frames: (codes.len() / held.code.n()) as u64,
+            payload: contents.quant.pack(llrs),
+            frames: (llrs.len() / contents.code.n()) as u64,
         }
     }
 
@@ -54,7 +54,7 @@ impl Request {
 /// What a board says of itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Identity {
-    pub held: Held,
+    pub contents: BoardContents,
     /// The most cycles that a frame is known to take, if the board says.
     pub slowest: Option<u64>,
     pub clock_hz: u32,
@@ -85,7 +85,7 @@ impl Identity {
             refuse!("a clock of {clock_hz} Hz and a buffer of 2^{buffer_log2} bytes");
         }
         let core = if version == 1 {
-            HeldCore::Version1(Version1 {
+            BoardCore::Version1(Version1 {
                 iterations: fields[7],
                 fod_depth: fields[10],
                 crossbar_depth: fields[11],
@@ -95,13 +95,13 @@ impl Identity {
             })
         } else {
             let printable = payload[31..].iter().take_while(|byte| (b' '..=b'~').contains(byte));
-            HeldCore::Text(printable.map(|&byte| char::from(byte)).collect())
+            BoardCore::Text(printable.map(|&byte| char::from(byte)).collect())
         };
         let (code, quant) =
             (Code::new(m, r)?, Quant::new(width.saturating_sub(fraction), fraction)?);
         let slowest = (version > 1).then(|| number(15..19).max(1));
-        let held = Held { code, quant, core };
-        Ok(Self { held, slowest, clock_hz, build_hash, buffer_bytes: 1 << buffer_log2 })
+        let contents = BoardContents { code, quant, core };
+        Ok(Self { contents, slowest, clock_hz, build_hash, buffer_bytes: 1 << buffer_log2 })
     }
 }
 

@@ -140,7 +140,7 @@ impl Session {
         let identity = wire.identify(wire.transport.timeout())?;
         Ok(Self {
             wire,
-            // A measured pace is only the worst that was seen.
+            // A measured time is only the worst that was seen.
             slowest: 4 * identity.slowest.unwrap_or(1),
             latency: 0,
             identity,

@@ -6,7 +6,7 @@ use super::*;
 use crate::channel::{Experiment, FrameSource};
 use crate::decoders;
 use crate::gateware::{Design, Link};
-use crate::interface::{Engine, Frames, Held, HeldCore, Options};
+use crate::interface::{BoardContents, BoardCore, Engine, Frames, Options};
 use crate::sim::{BoardBuild, Host};
 use crate::testing::{context, decoder, fuzz, seeded};
 use crate::transport::SimulatedLink;
@@ -54,8 +54,8 @@ proptest! {
         fields.iter_mut().skip(8).take(1).for_each(|buffer_log2| *buffer_log2 = size);
         if let Ok(identity) = Identity::parse(&[&b"REED"[..], &[version], &fields].concat()) {
             prop_assert!(identity.buffer_bytes >= 1024);
-            if let Ok(decoder) = decoders::on_board(&identity.held, &Options::default(), &context()) {
-                prop_assert!(decoder.core().unwrap().timetable.unwrap().pace().best_latency > 0);
+            if let Ok(decoder) = decoders::on_board(&identity.contents, &Options::default(), &context()) {
+                prop_assert!(decoder.core().unwrap().timetable.unwrap().bounds().best_latency > 0);
             }
         }
     }
@@ -133,13 +133,13 @@ fn long_replies_cross_the_limit_of_a_cobs_block() {
 
     // Words of all ones make a reply without a zero, here of every length around two blocks.
     let mut link = board_of("--code 3,2 --quant 2:1 --pus 8", Link::Usb);
-    let held = Held {
+    let contents = BoardContents {
         code: "3,2".parse().unwrap(),
         quant: "2:1".parse().unwrap(),
-        core: HeldCore::Text(String::new()),
+        core: BoardCore::Text(String::new()),
     };
     for frames in 240..260 {
-        let request = Request::decode(&held, &vec![-3; 8 * frames]);
+        let request = Request::decode(&contents, &vec![-3; 8 * frames]);
         assert_eq!(
             exchange(&mut link, &wire(&request, u32::MAX), 40)[0].payload,
             vec![0xff; frames]
@@ -203,7 +203,7 @@ fn a_full_fifo_chip_holds_replies_back_and_loses_none() {
 #[test]
 fn the_fifo_model_notices_data_pins_that_are_driven_late() {
     let design = Design::new(decoder(DECODER).core().unwrap(), None).unwrap();
-    let mut files = design.firmware(design.core.timetable.as_ref().unwrap().pace(), 16, &[]);
+    let mut files = design.firmware(design.core.timetable.as_ref().unwrap().bounds(), 16, &[]);
     files.replace("<= state == DRIVE || ", "<= ");
     let build = BoardBuild::of_firmware(&design.core, files, Link::Usb, &context()).unwrap();
     let Err(Unanswered::Failed(error)) =
@@ -285,7 +285,7 @@ fn another_protocol_version_is_named() {
 fn a_link_that_loses_every_frame_gives_up() {
     let mut session =
         tampered(|reply| if reply.kind == 0x81 { vec![reply] } else { Vec::new() }).unwrap();
-    let error = session.decode(&Frames::Codes(vec![0; 16])).unwrap_err();
+    let error = session.decode(&Frames::Quantised(vec![0; 16])).unwrap_err();
     assert!(error.to_string().contains("too noisy"), "{error}");
 }
 
@@ -311,7 +311,7 @@ fn fuzz_replies(test: &str, rounds: u64) {
             parse(&bytes);
             RunReport::parse(&bytes);
             if let Ok(identity) = Identity::parse(&bytes) {
-                let _ = decoders::on_board(&identity.held, &Options::default(), &context);
+                let _ = decoders::on_board(&identity.contents, &Options::default(), &context);
             }
         },
     );

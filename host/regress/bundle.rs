@@ -65,8 +65,8 @@ impl Bundle {
         let core = decoder.require_core()?;
         let (n, max, longest_wait) = (core.code.n(), core.quant.max(), 100 * longest_wait(&core));
         let sound = |episode: &Episode| {
-            episode.codes.len().is_multiple_of(n)
-                && episode.codes.iter().all(|code| (!max..=max).contains(code))
+            episode.llrs.len().is_multiple_of(n)
+                && episode.llrs.iter().all(|code| (!max..=max).contains(code))
                 && episode
                     .gaps
                     .iter()
@@ -90,15 +90,15 @@ pub(super) fn shrink(
     let mut up_to = scenario.clone();
     up_to.episodes.truncate(failure.episode + 1);
     let last = &mut up_to.episodes[failure.episode];
-    last.codes.truncate((failure.frame + 1) * n);
+    last.llrs.truncate((failure.frame + 1) * n);
     last.gaps.truncate(failure.frame + 1);
-    let frame = last.codes[failure.frame * n..].to_vec();
+    let frame = last.llrs[failure.frame * n..].to_vec();
     let alone = Scenario { power_up: scenario.power_up, episodes: vec![Episode::steady(frame)] };
 
     let still_fails = |smaller: &Scenario| {
-        let verdict =
+        let findings =
             worker.target.play(smaller).and_then(|outcomes| judge.judge(smaller, &outcomes));
-        verdict.is_ok_and(|verdict| !verdict.failures.is_empty())
+        findings.is_ok_and(|findings| !findings.failures.is_empty())
     };
     [alone, up_to].into_iter().find(still_fails).unwrap_or(scenario)
 }
@@ -113,8 +113,8 @@ pub(crate) fn replay(
 ) -> Result<Option<Failure>> {
     let worker = &mut backend::reopen(place, decoder, settings, context)?;
     let outcomes = worker.target.play(scenario).map_err(|error| error.at(place))?;
-    let verdict = Judge::new(decoder, place, settings, context)?.judge(scenario, &outcomes)?;
-    Ok(verdict.failures.into_iter().next())
+    let findings = Judge::new(decoder, place, settings, context)?.judge(scenario, &outcomes)?;
+    Ok(findings.failures.into_iter().next())
 }
 
 /// Plays `scenario` with a waveform, from up to `power_ups` first states, until it fails.
@@ -131,8 +131,8 @@ pub(crate) fn trace(
     let build = CoreBuild::new(&design, true, context)?;
     let mut judge = Judge::new(decoder, &Place::Sim, settings, context)?;
     for _ in 0..power_ups {
-        let verdict = judge.judge(&scenario, &build.play(&scenario, Some(wave))?)?;
-        if let Some(failure) = verdict.failures.into_iter().next() {
+        let findings = judge.judge(&scenario, &build.play(&scenario, Some(wave))?)?;
+        if let Some(failure) = findings.failures.into_iter().next() {
             return Ok(Some(failure));
         }
         scenario.power_up = scenario.power_up.wrapping_add(1);

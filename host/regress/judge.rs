@@ -2,7 +2,7 @@
 
 use crate::backend::{Difference, Place, Settings, differences};
 use crate::error::{CoreFault, Error, Result};
-use crate::interface::{AnyDecoder, Core, Decoded, Engine, Frames, ModelPath, Passage};
+use crate::interface::{AnyDecoder, Core, Decoded, Engine, FrameTimes, Frames, ModelPath};
 use crate::sim::{CoreBuild, Episode, Outcome, Scenario};
 use crate::system::Context;
 
@@ -15,7 +15,7 @@ pub(crate) struct Failure {
     pub what: String,
 }
 
-pub(super) struct Verdict {
+pub(super) struct Findings {
     pub failures: Vec<Failure>,
     /// The model's answer for the last episode.
     pub expected: Decoded,
@@ -54,18 +54,18 @@ impl Judge {
         Ok(Self { reference: Box::new(Backwards { n: core.code.n(), twin }), core, is_twin: true })
     }
 
-    pub fn judge(&mut self, scenario: &Scenario, outcomes: &[Outcome]) -> Result<Verdict> {
-        let mut verdict = Verdict { failures: Vec::new(), expected: Decoded::default() };
+    pub fn judge(&mut self, scenario: &Scenario, outcomes: &[Outcome]) -> Result<Findings> {
+        let mut findings = Findings { failures: Vec::new(), expected: Decoded::default() };
         for (episode, (played, outcome)) in scenario.episodes.iter().zip(outcomes).enumerate() {
             let done = outcome.decoded.words.len();
-            let frames = Frames::Codes(played.codes[..done * self.core.code.n()].to_vec());
+            let frames = Frames::Quantised(played.llrs[..done * self.core.code.n()].to_vec());
             let mut faults = Vec::from_iter(outcome.fault.clone().map(|fault| (done, fault)));
             let mut found = Vec::new();
             match self.reference.decode(&frames) {
                 Ok(expected) => {
                     found = differences(&frames, &outcome.decoded, &expected);
                     faults.extend(self.lateness(played, outcome, &expected));
-                    verdict.expected = expected;
+                    findings.expected = expected;
                 }
                 Err(Error::Core(fault)) => faults.push((done.saturating_sub(1), fault)),
                 Err(error) => return Err(error),
@@ -73,13 +73,13 @@ impl Judge {
             let wrong =
                 found.iter().map(|difference| (difference.frame, self.describe(difference)));
             let broken = faults.into_iter().map(|(frame, fault)| (frame, self.explain(&fault)));
-            verdict.failures.extend(wrong.chain(broken).map(|(frame, what)| Failure {
+            findings.failures.extend(wrong.chain(broken).map(|(frame, what)| Failure {
                 episode,
                 frame,
                 what,
             }));
         }
-        Ok(verdict)
+        Ok(findings)
     }
 
     /// The first frame that was early or late, where nothing kept the core waiting.
@@ -90,9 +90,9 @@ impl Judge {
         expected: &Decoded,
     ) -> Option<(usize, CoreFault)> {
         let documented =
-            self.core.timetable.as_ref().filter(|_| played.is_steady())?.passages(expected);
-        let start = outcome.passages.first()?.entered;
-        let compare = |(frame, (actual, documented)): (usize, (&Passage, Passage))| {
+            self.core.timetable.as_ref().filter(|_| played.is_steady())?.frame_times(expected);
+        let start = outcome.frame_times.first()?.entered;
+        let compare = |(frame, (actual, documented)): (usize, (&FrameTimes, FrameTimes))| {
             let fault = if actual.entered - start != documented.entered {
                 CoreFault::Rate { actual: actual.entered - start, documented: documented.entered }
             } else if actual.latency() != documented.latency() {
@@ -102,7 +102,7 @@ impl Judge {
             };
             Some((frame, fault))
         };
-        outcome.passages.iter().zip(documented).enumerate().find_map(compare)
+        outcome.frame_times.iter().zip(documented).enumerate().find_map(compare)
     }
 
     fn describe(&self, difference: &Difference) -> String {
@@ -141,8 +141,8 @@ struct Backwards {
 
 impl Engine for Backwards {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let reversed = frames.codes().rchunks(self.n).flatten().copied().collect();
-        let mut words = self.twin.decode(&Frames::Codes(reversed))?.words;
+        let reversed = frames.quantised().rchunks(self.n).flatten().copied().collect();
+        let mut words = self.twin.decode(&Frames::Quantised(reversed))?.words;
         words.reverse();
         Ok(words.into())
     }

@@ -1,4 +1,4 @@
-//! Regression: awkward frames and awkward timing, with every output held to the model.
+//! Regression: awkward frames and awkward timing, with every output compared with the model.
 
 mod bundle;
 mod judge;
@@ -22,16 +22,21 @@ use crate::channel::AwkwardFrames;
 use crate::decoders;
 use crate::error::{Error, Result};
 use crate::gateware::Design;
-use crate::interface::{Options, Pace, Pipeline};
+use crate::interface::{Options, Pipeline, TimingBounds};
 use crate::sim::{self, CoreBuild, Scenario};
 use crate::system::Context;
 use crate::system::pool::pipeline;
 
 /// Frames over which a timing that varies is measured.
 const TIMED_FRAMES: u64 = 256;
-/// A target without ports is only given frames, so any pace will do for it.
-const NO_PACE: Pace =
-    Pace { best_cycles: 1, worst_cycles: 1, best_latency: 1, worst_latency: 1, in_flight: 1 };
+/// A target without ports is only given frames, so any timing will do for it.
+const ANY_TIMING: TimingBounds = TimingBounds {
+    best_cycles: 1,
+    worst_cycles: 1,
+    best_latency: 1,
+    worst_latency: 1,
+    in_flight: 1,
+};
 
 pub(crate) struct Checker<'a> {
     pub place: &'a Place,
@@ -80,11 +85,11 @@ impl Checker<'_> {
         let (decoder, workers) =
             backend::open(std::slice::from_ref(place), options, settings, context)?;
         let mut summary = Summary::new(&decoder, &decoder.require_core()?, place);
-        let pace = match place {
-            Place::Sim => sim::pace(&decoder, &settings.design(&decoder)?, context)?,
-            _ => NO_PACE,
+        let bounds = match place {
+            Place::Sim => sim::bounds(&decoder, &settings.design(&decoder)?, context)?,
+            _ => ANY_TIMING,
         };
-        let stimulus = Stimulus { frames: AwkwardFrames::new(&decoder, self.seed), pace };
+        let stimulus = Stimulus { frames: AwkwardFrames::new(&decoder, self.seed), bounds };
         let with_judge = |worker| Ok((worker, Judge::new(&decoder, place, settings, context)?));
         let mut benches: Vec<(Worker, Judge)> =
             workers.into_iter().map(with_judge).collect::<Result<_>>()?;
@@ -94,30 +99,30 @@ impl Checker<'_> {
                     (purpose, scenario): (Purpose, Scenario)| {
             context.cancel.check()?;
             let outcomes = worker.target.play(&scenario).map_err(|error| error.at(place))?;
-            let verdict = judge.judge(&scenario, &outcomes)?;
-            Ok((purpose, scenario, outcomes, verdict))
+            let findings = judge.judge(&scenario, &outcomes)?;
+            Ok((purpose, scenario, outcomes, findings))
         };
         let mut failed = None;
         let outcome = pipeline(self.scenarios(&stimulus).map(Ok), &mut benches, play, |played| {
-            let (purpose, scenario, mut outcomes, verdict) = played;
+            let (purpose, scenario, mut outcomes, findings) = played;
             let (last, mut first_frame) = (outcomes.pop().unwrap_or_default(), 0);
             match purpose {
-                Purpose::Timing => summary.time(&last.passages, &verdict.expected),
+                Purpose::Timing => summary.time(&last.frame_times, &findings.expected),
                 Purpose::Flood => {
                     summary.most_in_flight =
-                        Pace::observed(&last.passages).map(|seen| seen.in_flight)
+                        TimingBounds::observed(&last.frame_times).map(|seen| seen.in_flight)
                 }
                 Purpose::Frames(range) => {
                     first_frame = range.start;
                     summary.frames += last.decoded.words.len() as u64;
-                    for &cycles in &verdict.expected.cycles {
+                    for &cycles in &findings.expected.cycles {
                         *summary.frames_by_cycles.entry(cycles).or_default() += 1;
                     }
                 }
             }
             progress(&summary);
-            summary.mismatches = verdict.failures.len() as u64;
-            let Some(failure) = verdict.failures.into_iter().next() else { return Ok(()) };
+            summary.mismatches = findings.failures.len() as u64;
+            let Some(failure) = findings.failures.into_iter().next() else { return Ok(()) };
             let message = format!("frame {}: {}", first_frame + failure.frame as u64, failure.what);
             summary.frames = summary.frames.max(last.decoded.words.len() as u64);
             failed = Some((scenario, failure));
@@ -140,10 +145,10 @@ impl Checker<'_> {
     }
 
     fn scenarios(&self, stimulus: &Stimulus) -> impl Iterator<Item = (Purpose, Scenario)> + Send {
-        let (frames, at_ports, pace) = (self.frames, *self.place == Place::Sim, stimulus.pace);
+        let (frames, at_ports, bounds) = (self.frames, *self.place == Place::Sim, stimulus.bounds);
         // In simulation, at least eight scenarios, each with frames enough to fill the output queue.
         let length = match self.place {
-            Place::Sim => (frames / 8).clamp(1, 16 + 6 * pace.in_flight),
+            Place::Sim => (frames / 8).clamp(1, 16 + 6 * bounds.in_flight),
             Place::Model | Place::SimulatedBoard(_) => 256,
             Place::Uart { .. } | Place::Usb { .. } => 4096,
         };
@@ -154,7 +159,7 @@ impl Checker<'_> {
                 stimulus.scenario(if at_ports { number } else { 0 }, range),
             )
         });
-        let timed = if pace.is_fixed() { 0 } else { TIMED_FRAMES };
+        let timed = if bounds.is_fixed() { 0 } else { TIMED_FRAMES };
         let first = at_ports.then(|| {
             [(Purpose::Timing, stimulus.steady(timed)), (Purpose::Flood, stimulus.flood())]
         });

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use crate::channel::AwkwardFrames;
-use crate::interface::Pace;
+use crate::interface::TimingBounds;
 use crate::sim::{Episode, Scenario};
 
 const TIMING_PURPOSE: u64 = 1;
 
 pub(super) struct Stimulus {
     pub frames: AwkwardFrames,
-    pub pace: Pace,
+    pub bounds: TimingBounds,
 }
 
 impl Stimulus {
@@ -18,8 +18,8 @@ impl Stimulus {
     /// idle gaps, back-pressure, and both of those after resets in mid-frame.
     pub fn scenario(&self, number: u64, frames: Range<u64>) -> Scenario {
         let mut rng = self.frames.random(TIMING_PURPOSE, number);
-        let (period, latency) = (self.pace.best_cycles as u32, self.pace.worst_latency as u32);
-        let mut episode = Episode::steady(self.frames.codes(frames.clone()));
+        let (period, latency) = (self.bounds.best_cycles as u32, self.bounds.worst_latency as u32);
+        let mut episode = Episode::steady(self.frames.frames(frames.clone()));
         let mut episodes = Vec::new();
         if number % 2 == 1 {
             let gap = |_| match rng.u8(..8) {
@@ -39,11 +39,11 @@ impl Stimulus {
         }
         episode.ready_after_valid = number % 8 == 4;
         if number % 4 == 3 {
-            let doomed = self.frames.codes(frames.start..frames.start + self.pace.in_flight + 1);
+            let doomed = self.frames.frames(frames.start..frames.start + self.bounds.in_flight + 1);
             episodes.extend((0..4).map(|_| Episode {
                 cut_short_at: Some(rng.u32(1..latency + 2 * period)),
                 stall_seed: rng.u32(..),
-                codes: doomed.clone(),
+                llrs: doomed.clone(),
                 gaps: Vec::new(),
                 ..episode.clone()
             }));
@@ -54,17 +54,17 @@ impl Stimulus {
 
     /// Enough frames back to back to show the core's rate, and whether anything throttles it.
     pub fn steady(&self, least_frames: u64) -> Scenario {
-        let frames = (2 * self.pace.in_flight + 2).max(least_frames);
-        Scenario { power_up: 0, episodes: vec![Episode::steady(self.frames.codes(0..frames))] }
+        let frames = (2 * self.bounds.in_flight + 2).max(least_frames);
+        Scenario { power_up: 0, episodes: vec![Episode::steady(self.frames.frames(0..frames))] }
     }
 
     /// More frames than the core can hold, for a consumer that takes nothing until it is full.
     pub fn flood(&self) -> Scenario {
-        let frames = 2 * self.pace.in_flight + 8;
+        let frames = 2 * self.bounds.in_flight + 8;
         let episode = Episode {
-            first_stall: (frames * self.pace.worst_cycles + self.pace.worst_latency) as u32,
+            first_stall: (frames * self.bounds.worst_cycles + self.bounds.worst_latency) as u32,
             ready_after_valid: true,
-            ..Episode::steady(self.frames.codes(0..frames))
+            ..Episode::steady(self.frames.frames(0..frames))
         };
         Scenario { power_up: 1, episodes: vec![episode] }
     }

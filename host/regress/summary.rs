@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::backend::Place;
-use crate::interface::{AnyDecoder, Core, Decoded, Options, Pace, Passage};
+use crate::interface::{AnyDecoder, Core, Decoded, FrameTimes, Options, TimingBounds};
 use crate::sim::{Survey, Timing};
 
 #[derive(Debug, Default, serde::Serialize)]
@@ -60,14 +60,14 @@ impl Summary {
     }
 
     /// From frames that were offered back to back, and the model's answer for them.
-    pub(super) fn time(&mut self, passages: &[Passage], expected: &Decoded) {
-        let Some(mut pace) = Pace::observed(passages) else { return };
+    pub(super) fn time(&mut self, frame_times: &[FrameTimes], expected: &Decoded) {
+        let Some(mut bounds) = TimingBounds::observed(frame_times) else { return };
         // Where frames take turns in a core, the gap before one says little of what it took itself.
         if let Some((&best, &worst)) =
             expected.cycles.iter().min().zip(expected.cycles.iter().max())
         {
-            (pace.best_cycles, pace.worst_cycles) = (best.into(), worst.into());
+            (bounds.best_cycles, bounds.worst_cycles) = (best.into(), worst.into());
         }
-        self.timing = Survey::of(pace, passages).map(Timing::from).unwrap_or_default();
+        self.timing = Survey::of(bounds, frame_times).map(Timing::from).unwrap_or_default();
     }
 }

@@ -26,16 +26,15 @@ pub(crate) fn vectors(
             Box::new(CoreBuild::new(&design, false, context)?.power_up(0, None)?)
         }
     };
-    let frames = Frames::Codes(AwkwardFrames::new(decoder, seed).codes(0..count));
+    let frames = Frames::Quantised(AwkwardFrames::new(decoder, seed).frames(0..count));
     let expected = reference.decode(&frames)?;
 
     let port_value = |mut bytes: Vec<u8>| {
         bytes.reverse();
         hex::encode(bytes) + "\n"
     };
-    let lines = |codes: &[i8]| {
-        codes.chunks(n).map(|frame| port_value(quant.pack(frame))).collect::<String>()
-    };
+    let lines =
+        |llrs: &[i8]| llrs.chunks(n).map(|frame| port_value(quant.pack(frame))).collect::<String>();
     let mut macros = vec![
         ("N", n.to_string()),
         ("W", quant.width().to_string()),
@@ -52,7 +51,7 @@ pub(crate) fn vectors(
     files.insert("files.f", files.list());
     let macros = macros.iter().map(|(name, value)| format!("`define VECTORS_{name} {value}\n"));
     files.insert("vectors.svh", macros.collect::<String>());
-    files.insert("llr.hex", lines(frames.codes()));
+    files.insert("llr.hex", lines(frames.quantised()));
     let words = expected.words.iter().map(|word| port_value(word.to_bytes(n).collect()));
     files.insert("expected.hex", words.collect::<String>());
     Ok(files)

@@ -11,7 +11,7 @@ use super::{Episode, Outcome, Scenario, ports};
 use crate::code::Word;
 use crate::error::{CoreFault, FileContext, Result};
 use crate::gateware::Design;
-use crate::interface::{Core, Decoded, Engine, Frames, Passage};
+use crate::interface::{Core, Decoded, Engine, FrameTimes, Frames};
 use crate::system::{Cancel, Context};
 
 /// The most cycles between two handshakes of a core whose timing is not documented.
@@ -75,7 +75,7 @@ struct Job {
 
 /// The cycles without a handshake after which `core` counts as stuck.
 pub(crate) fn longest_wait(core: &Core) -> u64 {
-    let documented = core.timetable.as_ref().map(|timetable| timetable.pace().worst_latency);
+    let documented = core.timetable.as_ref().map(|timetable| timetable.bounds().worst_latency);
     // Generous, so that a deeper pipeline is reported as late rather than as stuck.
     documented.map_or(LONGEST_UNDOCUMENTED_WAIT, |latency| 4 * latency + 1000)
 }
@@ -178,8 +178,8 @@ impl SimulatedCore {
         }
         let core = &self.build.core;
         let (n, quant) = (core.code.n(), core.quant);
-        let count = episode.codes.len() / n;
-        let frames = quant.pack(&episode.codes);
+        let count = episode.llrs.len() / n;
+        let frames = quant.pack(&episode.llrs);
         let mut gaps = episode.gaps.clone();
         gaps.resize(count, 0);
         let mut words = vec![0; (count + 1) * n / 8];
@@ -203,7 +203,7 @@ impl SimulatedCore {
             linger: core
                 .timetable
                 .as_ref()
-                .map_or(256, |timetable| timetable.pace().worst_cycles + 8),
+                .map_or(256, |timetable| timetable.bounds().worst_cycles + 8),
             received: 0,
             model_ns: 0,
             output: 0,
@@ -223,11 +223,11 @@ impl SimulatedCore {
         let received = job.received as usize;
         soft.truncate(received * core.soft_taps * n / 8 * quant.width() as usize);
         let words: Vec<Word> = words.chunks(n / 8).take(received).map(Word::from_bytes).collect();
-        let passages =
-            entered.into_iter().zip(left).map(|(entered, left)| Passage { entered, left });
+        let frame_times =
+            entered.into_iter().zip(left).map(|(entered, left)| FrameTimes { entered, left });
         Outcome {
             decoded: Decoded { soft: quant.unpack(&soft), ..words.into() },
-            passages: passages.take(received).collect(),
+            frame_times: frame_times.take(received).collect(),
             fault: self.fault(status, &job),
         }
     }
@@ -255,12 +255,12 @@ impl SimulatedCore {
 
 impl Engine for SimulatedCore {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let outcome = self.play(&Episode::steady(frames.codes().to_vec()));
+        let outcome = self.play(&Episode::steady(frames.quantised().to_vec()));
         outcome.fault.map_or(Ok(()), Err)?;
         self.cancel.check().map(|()| outcome.decoded)
     }
 
-    fn heed(&mut self, cancel: &Cancel) {
+    fn cancel_with(&mut self, cancel: &Cancel) {
         self.cancel = cancel.clone();
     }
 }

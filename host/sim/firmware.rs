@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::verilator::{Loaded, Recipe};
 use crate::error::{CoreFault, Result, fail};
 use crate::gateware::{Design, Link, channel_cycles};
-use crate::interface::{Core, Pace, Parameters};
+use crate::interface::{Core, Parameters, TimingBounds};
 use crate::system::Context;
 use crate::verilog::FileSet;
 
@@ -48,18 +48,23 @@ pub(crate) struct BoardBuild {
     loaded: Loaded,
     new: unsafe extern "C" fn(u32) -> *mut c_void,
     free: unsafe extern "C" fn(*mut c_void),
-    pace: unsafe extern "C" fn(*mut c_void, f64),
+    bounds: unsafe extern "C" fn(*mut c_void, f64),
     send: unsafe extern "C" fn(*mut c_void, *const u8, u64),
     run: unsafe extern "C" fn(*mut c_void, u64, *mut u8, u64) -> Activity,
 }
 
 impl BoardBuild {
     /// The firmware around the given core.
-    pub fn new(design: &Design, pace: Pace, link: Link, context: &Context) -> Result<Self> {
+    pub fn new(
+        design: &Design,
+        bounds: TimingBounds,
+        link: Link,
+        context: &Context,
+    ) -> Result<Self> {
         design.core.check_buildable()?;
         Self::of_firmware(
             &design.core,
-            design.firmware(pace, channel_cycles(pace), &[]),
+            design.firmware(bounds, channel_cycles(bounds), &[]),
             link,
             context,
         )
@@ -101,7 +106,7 @@ impl BoardBuild {
                 link,
                 new: loaded.function("reedbed_board_new")?,
                 free: loaded.function("reedbed_board_free")?,
-                pace: loaded.function("reedbed_board_pace")?,
+                bounds: loaded.function("reedbed_board_pace")?,
                 send: loaded.function("reedbed_board_send")?,
                 run: loaded.function("reedbed_board_run")?,
                 loaded,
@@ -145,7 +150,7 @@ impl SimulatedBoard {
     pub fn set_link_rate(&mut self, hertz: f64) {
         // Safety: the handle is live.
         unsafe {
-            (self.build.pace)(self.handle, f64::from(simulated_clock_hz(self.link())) / hertz)
+            (self.build.bounds)(self.handle, f64::from(simulated_clock_hz(self.link())) / hertz)
         }
     }
 

@@ -13,5 +13,5 @@ pub(crate) use self::core::{CoreBuild, SimulatedCore, longest_wait};
 pub(crate) use self::firmware::Host;
 pub(crate) use self::firmware::{BoardBuild, SIMULATED_BAUD, SimulatedBoard, simulated_clock_hz};
 pub(crate) use self::scenario::{Episode, Outcome, Scenario};
-pub(crate) use self::survey::{Survey, Timing, pace, survey};
+pub(crate) use self::survey::{Survey, Timing, bounds, survey};
 pub(crate) use self::toggles::count_register_toggles;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::CoreFault;
-use crate::interface::{Decoded, Passage};
+use crate::interface::{Decoded, FrameTimes};
 
 /// A core's life from power-up: episodes, with a reset before each.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -16,8 +16,8 @@ pub(crate) struct Scenario {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Episode {
     /// Frames end to end, one byte for each LLR.
-    #[serde(with = "codes_in_hex")]
-    pub codes: Vec<i8>,
+    #[serde(rename = "codes", with = "values_in_hex")]
+    pub llrs: Vec<i8>,
     /// Idle cycles before each frame. Missing ones are 0.
     pub gaps: Vec<u32>,
     /// The chance that `out_ready_i` is low, drawn anew every `stall_cycles`.
@@ -36,8 +36,8 @@ pub(crate) struct Episode {
 
 impl Episode {
     /// Frames back to back, and a consumer that never waits.
-    pub fn steady(codes: Vec<i8>) -> Self {
-        Self { codes, ..Self::default() }
+    pub fn steady(llrs: Vec<i8>) -> Self {
+        Self { llrs, ..Self::default() }
     }
 
     /// Whether nothing ever keeps the core waiting.
@@ -52,17 +52,17 @@ pub(crate) struct Outcome {
     /// The frames that came out, which are fewer than went in after a fault or a cut.
     pub decoded: Decoded,
     /// For each of them, the cycles in which it entered and left. Empty from a board.
-    pub passages: Vec<Passage>,
+    pub frame_times: Vec<FrameTimes>,
     /// How the core broke the rules of its ports, if it did.
     pub fault: Option<CoreFault>,
 }
 
-mod codes_in_hex {
+mod values_in_hex {
     use serde::{Deserialize, Deserializer, Serializer, de::Error};
 
-    pub fn serialize<S: Serializer>(codes: &[i8], serializer: S) -> Result<S::Ok, S::Error> {
+    pub fn serialize<S: Serializer>(llrs: &[i8], serializer: S) -> Result<S::Ok, S::Error> {
         serializer
-            .serialize_str(&hex::encode(codes.iter().map(|&code| code as u8).collect::<Vec<_>>()))
+            .serialize_str(&hex::encode(llrs.iter().map(|&code| code as u8).collect::<Vec<_>>()))
     }
 
     pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<i8>, D::Error> {

@@ -4,32 +4,37 @@ use super::{CoreBuild, Episode};
 use crate::channel::{AwkwardFrames, FrameSource};
 use crate::error::{CoreFault, Result};
 use crate::gateware::Design;
-use crate::interface::{AnyDecoder, Pace, Passage};
+use crate::interface::{AnyDecoder, FrameTimes, TimingBounds};
 use crate::system::Context;
 
 const SIMULATED_FRAMES: u64 = 256;
 const MODELLED_FRAMES: u64 = 50_000;
-/// Stands in for the pace of a core that breaks down before it can be measured, so that the rest
+/// Stands in for the timing of a core that breaks down before it can be measured, so that the rest
 /// of the harness can go on and say how.
-const UNKNOWN: Pace =
-    Pace { best_cycles: 64, worst_cycles: 64, best_latency: 64, worst_latency: 64, in_flight: 2 };
+const UNKNOWN: TimingBounds = TimingBounds {
+    best_cycles: 64,
+    worst_cycles: 64,
+    best_latency: 64,
+    worst_latency: 64,
+    in_flight: 2,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Survey {
-    pub pace: Pace,
+    pub bounds: TimingBounds,
     /// Over the frames of one channel, offered back to back.
     pub mean_cycles: f64,
     pub mean_latency: f64,
 }
 
 impl Survey {
-    pub fn of(pace: Pace, passages: &[Passage]) -> Option<Self> {
-        let span = passages.last()?.entered - passages[0].entered;
-        let latencies: u64 = passages.iter().map(|passage| passage.latency()).sum();
-        (passages.len() > 1).then(|| Self {
-            pace,
-            mean_cycles: span as f64 / (passages.len() - 1) as f64,
-            mean_latency: latencies as f64 / passages.len() as f64,
+    pub fn of(bounds: TimingBounds, frame_times: &[FrameTimes]) -> Option<Self> {
+        let span = frame_times.last()?.entered - frame_times[0].entered;
+        let latencies: u64 = frame_times.iter().map(|times| times.latency()).sum();
+        (frame_times.len() > 1).then(|| Self {
+            bounds,
+            mean_cycles: span as f64 / (frame_times.len() - 1) as f64,
+            mean_latency: latencies as f64 / frame_times.len() as f64,
         })
     }
 }
@@ -46,56 +51,64 @@ pub(crate) struct Timing {
 }
 
 impl From<Survey> for Timing {
-    fn from(Survey { pace, mean_cycles, mean_latency }: Survey) -> Self {
+    fn from(Survey { bounds, mean_cycles, mean_latency }: Survey) -> Self {
         let hundredths = |value: f64| Some((value * 100.0).round() / 100.0);
         Self {
-            latency_cycles: Some(pace.worst_latency),
-            latency_cycles_best: Some(pace.best_latency),
+            latency_cycles: Some(bounds.worst_latency),
+            latency_cycles_best: Some(bounds.best_latency),
             latency_cycles_mean: hundredths(mean_latency),
-            cycles_per_frame: Some(pace.worst_cycles),
-            cycles_per_frame_best: Some(pace.best_cycles),
+            cycles_per_frame: Some(bounds.worst_cycles),
+            cycles_per_frame_best: Some(bounds.best_cycles),
             cycles_per_frame_mean: hundredths(mean_cycles),
         }
     }
 }
 
-/// The core's pace, and how it broke down if it did while that was measured.
-fn measure_pace(decoder: &AnyDecoder, build: &CoreBuild) -> Result<(Pace, Option<CoreFault>)> {
+/// The core's timing bounds, and how it broke down if it did while that was measured.
+fn measure_bounds(
+    decoder: &AnyDecoder,
+    build: &CoreBuild,
+) -> Result<(TimingBounds, Option<CoreFault>)> {
     // Clean frames and awkward ones, for both ends of a timing that varies.
-    let mut codes = FrameSource::typical(decoder, Some(12.0)).frames(0..16).0.codes().to_vec();
-    codes.extend(AwkwardFrames::new(decoder, 1).codes(0..SIMULATED_FRAMES));
-    let outcome = build.power_up(0, None)?.play(&Episode::steady(codes));
-    Ok((Pace::observed(&outcome.passages).unwrap_or(UNKNOWN), outcome.fault))
+    let mut llrs = FrameSource::typical(decoder, Some(12.0)).frames(0..16).0.quantised().to_vec();
+    llrs.extend(AwkwardFrames::new(decoder, 1).frames(0..SIMULATED_FRAMES));
+    let outcome = build.power_up(0, None)?.play(&Episode::steady(llrs));
+    Ok((TimingBounds::observed(&outcome.frame_times).unwrap_or(UNKNOWN), outcome.fault))
 }
 
-/// The pace to build the firmware for. A core without a timetable is built and simulated.
-pub(crate) fn pace(decoder: &AnyDecoder, design: &Design, context: &Context) -> Result<Pace> {
+/// The timing bounds to build the firmware for. A core without a timetable is built and simulated.
+pub(crate) fn bounds(
+    decoder: &AnyDecoder,
+    design: &Design,
+    context: &Context,
+) -> Result<TimingBounds> {
     match &design.core.timetable {
-        Some(timetable) => Ok(timetable.pace()),
-        None => Ok(measure_pace(decoder, &CoreBuild::new(design, false, context)?)?.0),
+        Some(timetable) => Ok(timetable.bounds()),
+        None => Ok(measure_bounds(decoder, &CoreBuild::new(design, false, context)?)?.0),
     }
 }
 
-/// The core's pace, and its mean speed on the frames of `source`.
+/// The core's timing bounds, and its mean speed on the frames of `source`.
 pub(crate) fn survey(source: &FrameSource, design: &Design, context: &Context) -> Result<Survey> {
-    let (pace, passages) = match (&design.core.timetable, source.decoder.fastest_engine()) {
-        (Some(timetable), Some(mut model)) if !timetable.pace().is_fixed() => {
+    let (bounds, frame_times) = match (&design.core.timetable, source.decoder.fastest_engine()) {
+        (Some(timetable), Some(mut model)) if !timetable.bounds().is_fixed() => {
             let decoded = model.decode(&source.frames(0..MODELLED_FRAMES).0)?;
-            (timetable.pace(), timetable.passages(&decoded))
+            (timetable.bounds(), timetable.frame_times(&decoded))
         }
-        (Some(timetable), _) => (timetable.pace(), Vec::new()),
+        (Some(timetable), _) => (timetable.bounds(), Vec::new()),
         (None, _) => {
             let build = CoreBuild::new(design, false, context)?;
-            let (pace, fault) = measure_pace(&source.decoder, &build)?;
-            let codes = source.frames(0..SIMULATED_FRAMES).0.codes().to_vec();
-            let outcome = build.power_up(0, None)?.play(&Episode::steady(codes));
+            let (bounds, fault) = measure_bounds(&source.decoder, &build)?;
+            let llrs = source.frames(0..SIMULATED_FRAMES).0.quantised().to_vec();
+            let outcome = build.power_up(0, None)?.play(&Episode::steady(llrs));
             fault.or(outcome.fault).map_or(Ok(()), Err)?;
             (
-                Pace::observed(&outcome.passages).map_or(pace, |seen| pace.widened(seen)),
-                outcome.passages,
+                TimingBounds::observed(&outcome.frame_times)
+                    .map_or(bounds, |seen| bounds.widened(seen)),
+                outcome.frame_times,
             )
         }
     };
-    let (mean_cycles, mean_latency) = (pace.worst_cycles as f64, pace.worst_latency as f64);
-    Ok(Survey::of(pace, &passages).unwrap_or(Survey { pace, mean_cycles, mean_latency }))
+    let (mean_cycles, mean_latency) = (bounds.worst_cycles as f64, bounds.worst_latency as f64);
+    Ok(Survey::of(bounds, &frame_times).unwrap_or(Survey { bounds, mean_cycles, mean_latency }))
 }

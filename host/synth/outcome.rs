@@ -89,7 +89,7 @@ impl Report {
             cell_area: None,
             power: None,
             timing: subject.survey.into(),
-            ebn0_db: (!subject.survey.pace.is_fixed()).then_some(subject.source.ebn0_db),
+            ebn0_db: (!subject.survey.bounds.is_fixed()).then_some(subject.source.ebn0_db),
             channel_cycles_per_frame: channel_cycles,
             io_registers: None,
             fmax_mhz: None,

@@ -41,12 +41,12 @@ fn is_special(path: &Path) -> bool {
 }
 
 /// A file that is rewritten again and again, by one process only.
-pub(crate) struct HeldFile {
+pub(crate) struct LockedFile {
     path: PathBuf,
     _lock: Option<File>,
 }
 
-impl HeldFile {
+impl LockedFile {
     /// Creates `path` empty if it is not there, so that there is something to lock.
     pub fn take(path: &Path) -> Result<Self> {
         let mut lock = None;

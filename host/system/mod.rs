@@ -12,7 +12,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub(crate) use self::cache::{Cache, digest, short_digest};
 pub use self::context::{Cancel, Context};
 pub(crate) use self::context::{Environment, Event};
-pub(crate) use self::file::{HeldFile, json, read_json, read_versioned_json, write_atomically};
+pub(crate) use self::file::{LockedFile, json, read_json, read_versioned_json, write_atomically};
 
 pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)

@@ -40,8 +40,8 @@ pub(super) struct Fast<L: Lanes> {
 
 impl<L: Lanes> Engine for Fast<L> {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let (codes, round) = (frames.codes(), self.aed.round());
-        let count = codes.len() / self.aed.code.n();
+        let (llrs, round) = (frames.quantised(), self.aed.round());
+        let count = llrs.len() / self.aed.code.n();
         let mut decoded = Decoded { cycles: vec![0; count], ..vec![Word::default(); count].into() };
         // The frames that are not settled, each with its score and its votes. Any score beats -1.
         let mut open: Vec<(usize, i16, i16)> = (0..count).map(|frame| (frame, -1, 0)).collect();
@@ -49,7 +49,7 @@ impl<L: Lanes> Engine for Fast<L> {
             for batch in open.chunks_mut(Self::FRAMES) {
                 self.lanes.enter(
                     #[inline(always)]
-                    || self.play_round(codes, first, batch, &mut decoded),
+                    || self.play_round(llrs, first, batch, &mut decoded),
                 );
             }
             open.retain(|&(.., votes)| !self.aed.is_settled(votes as usize));
@@ -86,14 +86,14 @@ impl<L: Lanes> Fast<L> {
     #[inline(always)]
     fn play_round(
         &mut self,
-        codes: &[i8],
+        llrs: &[i8],
         first: usize,
         batch: &mut [(usize, i16, i16)],
         decoded: &mut Decoded,
     ) {
         let (lanes, limbs, end) =
             (self.lanes, self.aed.code.n().div_ceil(LIMB_BITS), first + self.aed.round());
-        self.deal(codes, batch);
+        self.deal(llrs, batch);
         let blank = [0; MOST_LANES];
         let mut rows = Ballot { score: blank, votes: blank, limbs: [blank; MOST_LIMBS] };
         for (lane, &(frame, score, votes)) in batch.iter().enumerate() {
@@ -136,10 +136,10 @@ impl<L: Lanes> Fast<L> {
     }
 
     #[inline(always)]
-    fn deal(&mut self, codes: &[i8], batch: &[(usize, i16, i16)]) {
+    fn deal(&mut self, llrs: &[i8], batch: &[(usize, i16, i16)]) {
         let (lanes, n) = (self.lanes, self.aed.code.n());
         for (lane, &(frame, ..)) in batch.iter().enumerate().take(Self::FRAMES) {
-            let pairs = codes[frame * n..][..n].as_chunks::<2>().0;
+            let pairs = llrs[frame * n..][..n].as_chunks::<2>().0;
             for (row, &pair) in self.grid.chunks_exact_mut(Self::FRAMES).zip(pairs) {
                 row[lane] = pair;
             }

@@ -15,8 +15,8 @@ use super::common::{self, LIST, QUANT};
 use crate::code::{Code, Quant, times_alpha};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Core, Decoder, Description, Engine, Family, Input, ModelPath,
-    Options, Pipeline, Setting, Size,
+    AnyDecoder, Arithmetic, Block, Core, DecoderSpec, Description, Engine, Family, Input,
+    ModelPath, Options, Pipeline, Setting, Size,
 };
 
 const NAME: &str = "aed";
@@ -164,7 +164,7 @@ impl Aed {
     }
 }
 
-impl Decoder for Aed {
+impl DecoderSpec for Aed {
     fn code(&self) -> Code {
         self.code
     }
@@ -181,7 +181,7 @@ impl Decoder for Aed {
     }
 
     fn input(&self) -> Input {
-        Input::Codes(self.quant)
+        Input::Quantised(self.quant)
     }
 
     fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {

@@ -51,7 +51,7 @@ impl Plain {
 impl Engine for Plain {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let mut decoded = Decoded::default();
-        for frame in frames.codes().chunks_exact(self.aed.code.n()) {
+        for frame in frames.quantised().chunks_exact(self.aed.code.n()) {
             let (word, rounds) = self.decode_frame(&enter(frame, self.aed.quant.max().into()));
             decoded.words.push(word);
             decoded.cycles.push((rounds * self.aed.round()) as u16);

@@ -19,7 +19,7 @@ fn every_code_gives_codewords_and_the_largest_values_overflow_no_path() {
     for code in all_codes() {
         let decoder = decoder(&format!("--code {code} --decoder aed --quant 8:0"));
         assert_paths_agree(&decoder, 24, 0);
-        let frames = Frames::Codes(AwkwardFrames::new(&decoder, 1).codes(0..24));
+        let frames = Frames::Quantised(AwkwardFrames::new(&decoder, 1).frames(0..24));
         let words = decoder.fastest_engine().unwrap().decode(&frames).unwrap().words;
         assert!(words.iter().all(|&word| code.contains(word)), "{code}");
     }
@@ -31,11 +31,11 @@ fn frames_short_of_maximum_likelihood(code: Code, flags: &str) -> usize {
     let max = decoder.quant().unwrap().max();
     let codewords: Vec<Word> =
         (0..1u32 << code.k()).map(|bits| code.encode(Word([bits.into(), 0, 0, 0]))).collect();
-    let frames = Frames::Codes(AwkwardFrames::new(&decoder, 1).codes(0..200));
+    let frames = Frames::Quantised(AwkwardFrames::new(&decoder, 1).frames(0..200));
     let mut short = 0;
     for mut engine in ModelPath::ALL.into_iter().filter_map(|path| decoder.engine(path)) {
         let words = engine.decode(&frames).unwrap().words;
-        for (frame, word) in frames.codes().chunks(code.n()).zip(words) {
+        for (frame, word) in frames.quantised().chunks(code.n()).zip(words) {
             let score = |word: &Word| -> i32 {
                 (0..code.n())
                     .map(|z| i32::from(frame[z].max(-max)) * if word.bit(z) { -1 } else { 1 })

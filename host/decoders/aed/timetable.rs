@@ -1,7 +1,7 @@
 //! The timing of rtl/aed/reedbed_aed.sv, whose constants have the same names.
 
 use super::Aed;
-use crate::interface::{Decoded, Pace, Passage, Timetable};
+use crate::interface::{Decoded, FrameTimes, Timetable, TimingBounds};
 
 /// From a finished verdict to its word on the port, if no earlier word is in the way.
 const REORDER_LATENCY: u64 = 3;
@@ -44,9 +44,9 @@ impl Slots {
 }
 
 impl Timetable for Slots {
-    fn pace(&self) -> Pace {
+    fn bounds(&self) -> TimingBounds {
         let worst_latency = self.latency(self.most_rounds);
-        Pace {
+        TimingBounds {
             best_cycles: self.fewest_rounds * self.round,
             worst_cycles: self.most_rounds * self.round,
             best_latency: self.latency(self.fewest_rounds),
@@ -55,17 +55,17 @@ impl Timetable for Slots {
         }
     }
 
-    fn passages(&self, decoded: &Decoded) -> Vec<Passage> {
+    fn frame_times(&self, decoded: &Decoded) -> Vec<FrameTimes> {
         // A frame keeps its place in the loop of slots until it is finished.
         let mut free_from = vec![0; self.count as usize];
-        let mut passages: Vec<Passage> = Vec::with_capacity(decoded.cycles.len());
+        let mut frame_times: Vec<FrameTimes> = Vec::with_capacity(decoded.cycles.len());
         let mut slot = 0;
         for &cycles in &decoded.cycles {
             // The reorder buffer is asked a cycle ahead, and keeps one place in hand.
             let has_room = |slot: u64| {
                 let asked = (slot * self.round).saturating_sub(1);
-                let entered = passages.partition_point(|earlier| earlier.entered < asked);
-                let left = passages.partition_point(|earlier| earlier.left < asked);
+                let entered = frame_times.partition_point(|earlier| earlier.entered < asked);
+                let left = frame_times.partition_point(|earlier| earlier.left < asked);
                 ((entered - left) as u64) < self.places - 1
             };
             while free_from[(slot % self.count) as usize] > slot || !has_room(slot) {
@@ -73,10 +73,11 @@ impl Timetable for Slots {
             }
             let (entered, rounds) = (slot * self.round, u64::from(cycles) / self.round);
             free_from[(slot % self.count) as usize] = slot + rounds * self.count;
-            let in_turn = passages.last().map_or(0, |last| last.left + 1);
-            passages.push(Passage { entered, left: in_turn.max(entered + self.latency(rounds)) });
+            let in_turn = frame_times.last().map_or(0, |last| last.left + 1);
+            frame_times
+                .push(FrameTimes { entered, left: in_turn.max(entered + self.latency(rounds)) });
             slot += 1;
         }
-        passages
+        frame_times
     }
 }

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use super::common::{self, LIST, ONLY_FLOAT};
 use crate::code::Code;
 use crate::error::Result;
-use crate::interface::{AnyDecoder, Decoder, Engine, Family, Input, ModelPath, Options, Pipeline};
+use crate::interface::{
+    AnyDecoder, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline,
+};
 
 pub(super) const FAMILY: Family = Family {
     lowest_order: 1,
@@ -30,7 +32,7 @@ fn build(code: Code, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
     Ok(Arc::new(Ensemble { code, permutations: common::list(options, 32)? }))
 }
 
-impl Decoder for Ensemble {
+impl DecoderSpec for Ensemble {
     fn code(&self) -> Code {
         self.code
     }

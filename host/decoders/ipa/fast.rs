@@ -16,15 +16,15 @@ pub(super) struct TreeDivider<L: Lanes> {
 
 impl<L: Lanes> Engine for Batcher<L, TreeDivider<L>> {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let mut decoded = self.blank(frames.codes());
+        let mut decoded = self.blank(frames.quantised());
         let all: Vec<usize> = (0..decoded.words.len()).collect();
         for iteration in 0..self.cascade.iterations() {
-            self.iterate(iteration, frames.codes(), &all, &mut decoded)?;
+            self.iterate(iteration, frames.quantised(), &all, &mut decoded)?;
         }
         Ok(decoded)
     }
 
-    fn heed(&mut self, cancel: &Cancel) {
+    fn cancel_with(&mut self, cancel: &Cancel) {
         self.stop_on(cancel);
     }
 }

@@ -14,7 +14,7 @@ use super::common::{self, FLOAT, ITERATIONS, QUANT};
 use crate::code::{Code, Quant};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Core, Decoder, Engine, Family, Input, ModelPath, Options,
+    AnyDecoder, Arithmetic, Block, Core, DecoderSpec, Engine, Family, Input, ModelPath, Options,
     Pipeline,
 };
 
@@ -126,7 +126,7 @@ impl Arithmetic {
     }
 }
 
-impl Decoder for Ipa {
+impl DecoderSpec for Ipa {
     fn code(&self) -> Code {
         self.0.code
     }
@@ -140,7 +140,7 @@ impl Decoder for Ipa {
     }
 
     fn input(&self) -> Input {
-        Input::Codes(self.0.quant)
+        Input::Quantised(self.0.quant)
     }
 
     fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {

@@ -13,7 +13,7 @@ impl Engine for Plain {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let Cascade { code, quant, .. } = self.0;
         let mut decoded = Decoded::default();
-        for frame in frames.codes().chunks_exact(code.n()) {
+        for frame in frames.quantised().chunks_exact(code.n()) {
             let mut llrs = enter(frame, quant.max().into());
             for _ in 0..self.0.iterations() {
                 llrs = iterate(&llrs, code.r());

@@ -40,7 +40,7 @@ fn every_path_reproduces_the_independent_vectors() {
         };
         let arithmetic = Arithmetic::ipa(Code::new(m, r).unwrap(), Quant::default(), 2).unwrap();
         for mut model in ModelPath::ALL.into_iter().filter_map(|path| arithmetic.0.engine(path)) {
-            let decoded = model.decode(&Frames::Codes(numbers("llr.txt"))).unwrap();
+            let decoded = model.decode(&Frames::Quantised(numbers("llr.txt"))).unwrap();
             let first_iteration: Vec<i8> =
                 decoded.soft.chunks(1 << m).step_by(2).flatten().copied().collect();
             assert_eq!(first_iteration, numbers("iter1.txt"));

@@ -19,9 +19,9 @@ impl<L: Lanes> Engine for Batcher<L, Accumulator<L>> {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let (code, max, iterations) =
             (self.cascade.code, self.cascade.quant.max(), self.cascade.iterations());
-        let mut decoded = self.blank(frames.codes());
+        let mut decoded = self.blank(frames.quantised());
         let mut active: Vec<usize> = (0..decoded.words.len()).collect();
-        self.iterate(0, frames.codes(), &active, &mut decoded)?;
+        self.iterate(0, frames.quantised(), &active, &mut decoded)?;
         for iteration in 1..iterations {
             active.retain(|&frame| {
                 let held = code.contains(decoded.words[frame]);
@@ -37,12 +37,12 @@ impl<L: Lanes> Engine for Batcher<L, Accumulator<L>> {
                 }
                 !held
             });
-            self.iterate(iteration, frames.codes(), &active, &mut decoded)?;
+            self.iterate(iteration, frames.quantised(), &active, &mut decoded)?;
         }
         Ok(decoded)
     }
 
-    fn heed(&mut self, cancel: &Cancel) {
+    fn cancel_with(&mut self, cancel: &Cancel) {
         self.stop_on(cancel);
     }
 }

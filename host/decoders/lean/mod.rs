@@ -15,7 +15,7 @@ use super::common::{self, ITERATIONS, QUANT};
 use crate::code::{Code, Quant};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Core, Decoder, Engine, Family, Input, ModelPath, Options,
+    AnyDecoder, Arithmetic, Block, Core, DecoderSpec, Engine, Family, Input, ModelPath, Options,
     Pipeline, Setting, Version1,
 };
 
@@ -140,7 +140,7 @@ impl Lean {
     }
 }
 
-impl Decoder for Lean {
+impl DecoderSpec for Lean {
     fn code(&self) -> Code {
         self.0.code
     }
@@ -154,7 +154,7 @@ impl Decoder for Lean {
     }
 
     fn input(&self) -> Input {
-        Input::Codes(self.0.quant)
+        Input::Quantised(self.0.quant)
     }
 
     fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {

@@ -14,7 +14,7 @@ impl Engine for Plain {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let (code, max) = (self.0.code, i32::from(self.0.quant.max()));
         let mut decoded = Decoded::default();
-        for frame in frames.codes().chunks_exact(code.n()) {
+        for frame in frames.quantised().chunks_exact(code.n()) {
             let (mut llrs, mut word) = (enter(frame, max), Word::default());
             for (iteration, directions) in self.0.directions.iter().enumerate() {
                 if iteration > 0 && code.contains(word) {

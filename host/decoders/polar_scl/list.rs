@@ -62,11 +62,11 @@ impl<'a> ListDecoder<'a> {
 
     /// The likeliest word whose CRC is right, or else the likeliest of all.
     pub fn decode(&mut self, frame: &[f32]) -> Word {
-        self.foregone_word(frame).unwrap_or_else(|| self.best_of_whole_list(frame))
+        self.provable_word(frame).unwrap_or_else(|| self.best_of_whole_list(frame))
     }
 
     /// The word of plain successive cancellation, if the whole list is sure to choose it too.
-    fn foregone_word(&mut self, frame: &[f32]) -> Option<Word> {
+    fn provable_word(&mut self, frame: &[f32]) -> Option<Word> {
         self.search(frame, 1, u32::MAX);
         let guess = self.paths.first().copied().filter(|path| self.polar.passes_crc(path.bits))?;
         self.search(frame, self.list, guess.penalty.to_bits());
@@ -199,7 +199,7 @@ mod tests {
     use crate::testing::random_word;
 
     #[test]
-    fn a_foregone_word_is_the_one_that_the_whole_list_gives() {
+    fn a_provable_word_is_the_one_that_the_whole_list_gives() {
         let mut rng = fastrand::Rng::with_seed(1);
         for (m, r, list) in [(5, 2, 2), (5, 2, 256), (6, 3, 4), (6, 3, 64), (7, 2, 8)] {
             let code = Code::new(m, r).unwrap();
@@ -214,7 +214,7 @@ mod tests {
                     (received * if sent.bit(position) { -4.0 } else { 4.0 }).round()
                 };
                 let frame: Vec<f32> = (0..code.n()).map(llr).collect();
-                if let Some(word) = decoder.foregone_word(&frame) {
+                if let Some(word) = decoder.provable_word(&frame) {
                     assert_eq!(word, decoder.best_of_whole_list(&frame), "{code} list {list}");
                     spared += 1;
                 }

@@ -11,7 +11,7 @@ use super::common::{self, FLOAT, LIST, ONLY_FLOAT};
 use crate::code::Code;
 use crate::error::Result;
 use crate::interface::{
-    AnyDecoder, Decoded, Decoder, Engine, Family, Frames, Input, ModelPath, Options, OtherCode,
+    AnyDecoder, Decoded, DecoderSpec, Engine, Family, Frames, Input, ModelPath, Options, OtherCode,
     Pipeline,
 };
 
@@ -35,7 +35,7 @@ fn build(code: Code, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
     Ok(Arc::new(PolarScl { code, list: common::list(options, 32)?, polar: PolarCode::like(code)? }))
 }
 
-impl Decoder for PolarScl {
+impl DecoderSpec for PolarScl {
     fn code(&self) -> Code {
         self.code
     }

@@ -14,8 +14,8 @@ use super::common::QUANT;
 use crate::code::{Code, Quant};
 use crate::error::{FileContext, Result, refuse};
 use crate::interface::{
-    AnyDecoder, Core, Decoder, Description, Engine, Input, ModelPath, Options, Parameters, Setting,
-    Size,
+    AnyDecoder, Core, DecoderSpec, Description, Engine, Input, ModelPath, Options, Parameters,
+    Setting, Size,
 };
 use crate::system::{Context, short_digest};
 use crate::verilog::{FileSet, as_overrides};
@@ -136,7 +136,7 @@ impl UserCore {
     }
 }
 
-impl Decoder for UserCore {
+impl DecoderSpec for UserCore {
     fn code(&self) -> Code {
         self.code
     }
@@ -158,7 +158,7 @@ impl Decoder for UserCore {
     }
 
     fn input(&self) -> Input {
-        Input::Codes(self.quant)
+        Input::Quantised(self.quant)
     }
 
     fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {

@@ -116,13 +116,13 @@ impl Engine for Process {
             Some(child) => child,
             None => self.child.insert(self.program.start()?),
         };
-        let mut bits = vec![0; frames.codes().len()];
+        let mut bits = vec![0; frames.quantised().len()];
         let mut done = 0;
         while done < bits.len() {
             self.cancel.check()?;
             let (count, started) = (self.at_once.min((bits.len() - done) / n), Instant::now());
             let part = done..done + count * n;
-            if exchange(child, count as u32, &frames.codes()[part.clone()], &mut bits[part])
+            if exchange(child, count as u32, &frames.quantised()[part.clone()], &mut bits[part])
                 .is_none()
             {
                 return Err(ending(child));
@@ -135,15 +135,15 @@ impl Engine for Process {
         Ok(bits.chunks_exact(n).map(word).collect::<Vec<_>>().into())
     }
 
-    fn heed(&mut self, cancel: &Cancel) {
+    fn cancel_with(&mut self, cancel: &Cancel) {
         self.cancel = cancel.clone();
     }
 }
 
-fn exchange(child: &mut Child, count: u32, codes: &[i8], bits: &mut [u8]) -> Option<()> {
+fn exchange(child: &mut Child, count: u32, llrs: &[i8], bits: &mut [u8]) -> Option<()> {
     let requests = child.stdin.as_mut()?;
     requests.write_all(&count.to_le_bytes()).ok()?;
-    requests.write_all(bytemuck::cast_slice(codes)).ok()?;
+    requests.write_all(bytemuck::cast_slice(llrs)).ok()?;
     child.stdout.as_mut()?.read_exact(bits).ok()
 }
 

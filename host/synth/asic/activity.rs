@@ -115,7 +115,7 @@ pub(super) fn measure(
     let (mut entered, mut left, mut waited, mut before) = (0, 0, 0, Vec::new());
     loop {
         context.cancel.check()?;
-        let bytes = core.quant.pack(frame(entered).codes());
+        let bytes = core.quant.pack(frame(entered).quantised());
         simulator.set("in_llr_i", |bit| bytes[bit / 8] >> (bit % 8) & 1 == 1);
         before.clone_from(&simulator.values);
         simulator.cycle();

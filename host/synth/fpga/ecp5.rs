@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::{BackEnd, Flow, PACKED};
 use crate::error::{FileContext, Result};
 use crate::gateware::{Design, Link, channel_cycles};
-use crate::interface::Pace;
+use crate::interface::TimingBounds;
 use crate::synth::Workspace;
 use crate::synth::blocks::{Area, Cell, Wiring};
 use crate::system::Context;
@@ -69,14 +69,14 @@ fn area(cell: &Cell, wiring: Wiring) -> Area {
 /// model, so the buffers are made small and built from LUTs.
 pub(crate) fn simulation_netlist(
     design: &Design,
-    pace: Pace,
+    bounds: TimingBounds,
     clock_hz: u32,
     context: &Context,
 ) -> Result<FileSet> {
     design.core.check_buildable()?;
     let folder = tempfile::tempdir().for_work_file(&std::env::temp_dir())?;
     let mut work = Workspace::open(folder.path(), Duration::MAX, context)?;
-    let files = design.firmware(pace, channel_cycles(pace), &[("BUFFER_LOG2", 10)]);
+    let files = design.firmware(bounds, channel_cycles(bounds), &[("BUFFER_LOG2", 10)]);
     let top = Link::Uart.top();
     let clock = format!("chparam -set CLOCK_HZ {clock_hz} {top}");
     FLOW.synthesise(&mut work, &files, &design.core, top, &clock, "-nobram -nodsp")?;

@@ -3,7 +3,7 @@
 
 use crate::error::{Error, Result, SynthesisError};
 use crate::gateware::channel_cycles;
-use crate::interface::{Core, Pace};
+use crate::interface::{Core, TimingBounds};
 use crate::synth::{Area, Board, Report};
 
 /// On a fuller chip the placer runs on without converging.
@@ -27,7 +27,7 @@ impl Fit<'_> {
     }
 
     /// The channel's cycles a frame to try first: the core's own, if that may fit.
-    pub fn first_channel(&self, pace: Pace) -> Result<u64> {
+    pub fn first_channel(&self, bounds: TimingBounds) -> Result<u64> {
         let estimate = self.core.size.luts;
         // An estimate is not good enough to refuse on, unless it is far out.
         if estimate > self.board.luts * 3 / 2 {
@@ -41,7 +41,7 @@ impl Fit<'_> {
         }
         let room =
             (self.board.luts * COMFORTABLE_PERCENT / 100).saturating_sub(estimate + FIRMWARE_LUTS);
-        let mut cycles = channel_cycles(pace);
+        let mut cycles = channel_cycles(bounds);
         while (self.lanes(cycles) - NARROWEST_LANES) * LUTS_A_LANE > room {
             cycles *= 2;
         }

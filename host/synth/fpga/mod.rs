@@ -114,9 +114,9 @@ pub(crate) fn build(
     routing: Option<Routing>,
 ) -> Result<Report> {
     let (flow, context) = (flow(board), &work.context.clone());
-    let (core, pace) = (&subject.design.core, subject.survey.pace);
+    let (core, bounds) = (&subject.design.core, subject.survey.bounds);
     let fit = Fit { board, core };
-    let mut channel_cycles = fit.first_channel(pace)?;
+    let mut channel_cycles = fit.first_channel(bounds)?;
     // Missing tools are better found before the minutes that synthesis takes.
     let tools = match flow.back_end.as_ref().zip(routing) {
         Some((end, routing)) => {
@@ -128,7 +128,7 @@ pub(crate) fn build(
     let mut report = loop {
         let half_the_buffer = [("BUFFER_LOG2", 13)];
         let extra: &[_] = if flow.few_registers { &half_the_buffer } else { &[] };
-        let files = board.around(subject.design.firmware(pace, channel_cycles, extra));
+        let files = board.around(subject.design.firmware(bounds, channel_cycles, extra));
         let clock = format!("chparam -set CLOCK_MHZ {} {}", board.clock_mhz, board.top);
         flow.synthesise(work, &files, core, &board.top, &clock, "")?;
         let division = Division { core, in_firmware: true };

@@ -1,9 +1,9 @@
 //! Projection-aggregation in floating point, in the flavours that the paper compares.
 
-mod foregone;
 mod iteration;
 pub(crate) mod plotkin;
 mod projection;
+mod provable;
 pub(crate) mod vector;
 
 use std::fmt;
@@ -14,7 +14,7 @@ use self::projection::Projector;
 use super::{FLOAT, ITERATIONS, QUANT, cascade};
 use crate::code::Code;
 use crate::error::{Error, Result, refuse};
-use crate::interface::{AnyDecoder, Decoder, Engine, Input, ModelPath, Options, Setting};
+use crate::interface::{AnyDecoder, DecoderSpec, Engine, Input, ModelPath, Options, Setting};
 
 pub(crate) const RULE: Setting = Setting {
     read: |text| Ok(text.parse::<Rule>()?.to_string().into()),
@@ -89,7 +89,7 @@ impl FloatDecoder {
     }
 }
 
-impl Decoder for FloatDecoder {
+impl DecoderSpec for FloatDecoder {
     fn code(&self) -> Code {
         self.code
     }

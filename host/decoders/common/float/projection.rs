@@ -1,9 +1,9 @@
 //! Deals frames into lanes for each floating-point iteration, until they are done.
 
 use super::Flavour;
-use super::foregone::is_foregone;
 use super::iteration::iterate;
 use super::plotkin::plotkin;
+use super::provable::is_provable;
 use super::vector::{LANES, Vector, times_sign};
 use crate::code::{Code, Word};
 use crate::error::Result;
@@ -25,7 +25,7 @@ impl Projector {
         Self { code, flavour, iterations, memory, cancel: Cancel::default() }
     }
 
-    /// Each frame's final word where that is foregone, and otherwise its hard decisions.
+    /// Each frame's final word where that is provable, and otherwise its hard decisions.
     fn first_words(&mut self, llrs: &[f32]) -> Vec<Word> {
         let n = self.code.n();
         let (signs, scratch) = vectors(&mut self.memory, n);
@@ -38,7 +38,7 @@ impl Projector {
                 let guess = || signs.iter().map(|sign| sign[lane]);
                 aligned.clear();
                 aligned.extend(frame.iter().zip(guess()).map(|(&llr, sign)| times_sign(llr, sign)));
-                words.push(match is_foregone(&mut aligned, self.code, self.flavour.rule) {
+                words.push(match is_provable(&mut aligned, self.code, self.flavour.rule) {
                     true => guess().map(|sign| sign < 0.0).collect(),
                     false => decide(frame),
                 });
@@ -86,7 +86,7 @@ impl Engine for Projector {
         Ok(self.iterate_all(&mut llrs, words)?.into())
     }
 
-    fn heed(&mut self, cancel: &Cancel) {
+    fn cancel_with(&mut self, cancel: &Cancel) {
         self.cancel = cancel.clone();
     }
 }
@@ -113,7 +113,7 @@ mod tests {
     use crate::testing::random_word;
 
     #[test]
-    fn a_foregone_word_is_the_one_that_the_iterations_give() {
+    fn a_provable_word_is_the_one_that_the_iterations_give() {
         let mut rng = fastrand::Rng::with_seed(1);
         let [min_sum, tanh] = [Rule::MinSum, Rule::Tanh].map(Flavour::soft);
         let recursive = |flavour| Flavour { recursive: true, ..flavour };
