@@ -1,3 +1,4 @@
+import signal
 import subprocess
 import sys
 
@@ -24,3 +25,11 @@ def faulty_rtl(command, tmp_path):
     path = tmp_path / "faulty/rtl/ipa/reedbed_average.sv"
     path.write_text(path.read_text().replace("sum[1] | sum[0]", "sum[1]"))
     return tmp_path / "faulty"
+
+
+@pytest.fixture
+def ctrl_c():
+    """Makes SIGINT raise KeyboardInterrupt. A shell's background job starts with it ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)

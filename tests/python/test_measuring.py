@@ -28,6 +28,7 @@ def test_noisy_frames_are_those_that_fer_decodes():
     assert np.flatnonzero(wrong).tolist() == point["failed_frames"]
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_keeps_the_counts_and_the_run_resumes(command, tmp_path):
     seen = []
 
@@ -47,6 +48,7 @@ def test_ctrl_c_keeps_the_counts_and_the_run_resumes(command, tmp_path):
     assert "<svg" in command("plot", "run.json")
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_other_threads_run_and_ctrl_c_ends_a_long_decode():
     decoder = reedbed.Decoder("8,4", "rpa", rule="tanh", threads=1)
     llrs, _ = decoder.code.noisy_frames(10_000, ebn0=-9)
