@@ -37,13 +37,14 @@ module reedbed_aed_ballot #(
   wire [N-1:0] saved_word;
   wire [VOTE_BITS-1:0] saved_votes;
 
-  // The last round is padded to full length with candidates that do not count.
+  // The last round is padded to full length with candidates that may not become the best. They may
+  // still vote, which changes nothing: the last round finishes a frame whatever its votes are.
   wire counts = {1'b0, index_i} < LAST + 1'b1;
   wire resumes = SLOTS != 0 && valid_i && opens_i && index_i != 0;
 
   reg [SCORE_BITS-1:0] best_score_q;
   reg [N-1:0] word_q;
-  reg better_q, counts_q, resume_word_q;
+  reg better_q, resume_word_q;
 
   wire [SCORE_BITS-1:0] score_so_far = resumes ? saved_score : best_score_q;
   wire better = counts && (index_i == 0 || score_i > score_so_far);
@@ -52,7 +53,6 @@ module reedbed_aed_ballot #(
     best_score_q  <= better ? score_i : score_so_far;
     word_q        <= word_i;
     better_q      <= better;
-    counts_q      <= counts;
     resume_word_q <= resumes && !rst_i;
   end
 
@@ -63,7 +63,7 @@ module reedbed_aed_ballot #(
 
   always @(posedge clk_i) begin
     best_word_q    <= better_q ? word_q : word_so_far;
-    agrees_q       <= counts_q && word_q == word_so_far;
+    agrees_q       <= word_q == word_so_far;
     replaced_q     <= better_q;
     resume_votes_q <= resume_word_q && !rst_i;
   end

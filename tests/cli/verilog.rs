@@ -165,6 +165,7 @@ fn the_formal_proofs_hold_and_fail_on_a_fault() {
             "1",
         ),
         ("reorder", "rtl/aed/reedbed_reorder_buffer.sv", " && reported_q != 0", ""),
+        ("ballot", "rtl/aed/reedbed_aed_ballot.sv", "better = counts && ", "better = "),
         (
             "scheduler",
             "rtl/aed/reedbed_aed_scheduler.sv",
