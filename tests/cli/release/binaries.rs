@@ -1,0 +1,155 @@
+//! Each release's own command beside the new one: the link in both directions, its Verilog, and
+//! the files that the new command writes.
+//!
+//! A release is built from git history, unless a variable such as `REEDBED_RELEASE_0_2_0` names
+//! a binary of it.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use super::with_released_core;
+use crate::support::{BINARY, ROOT, Scratch, counts};
+
+const IPA: &str = "--code 4,2";
+const LEAN: &str = "--code 4,3 --decoder lean --pus 2";
+/// A board describes these two in version 2 of the protocol.
+const AED: &str = "--code 4,2 --decoder aed";
+const USERS_CORE: &str = "--core core/core.toml";
+
+struct Release {
+    version: &'static str,
+    commit: &'static str,
+    cores: &'static [&'static str],
+    binary: OnceLock<PathBuf>,
+}
+
+static RELEASE_0_1_0: Release = Release {
+    version: "0.1.0",
+    commit: "777e7a052fb5fcfdb43f1900f7e8024e45b1ae24",
+    cores: &[IPA, LEAN],
+    binary: OnceLock::new(),
+};
+
+static RELEASE_0_2_0: Release = Release {
+    version: "0.2.0",
+    commit: "88b1bb2c70394089bd9eae0a2e87489911964865",
+    cores: &[AED, USERS_CORE, IPA],
+    binary: OnceLock::new(),
+};
+
+impl Release {
+    fn binary(&self) -> &Path {
+        self.binary.get_or_init(|| {
+            let variable = format!("REEDBED_RELEASE_{}", self.version.replace('.', "_"));
+            let binary = std::env::var_os(variable).map_or_else(|| self.build(), PathBuf::from);
+            let version = Scratch::new().tool(&binary, "--version").ok().stdout;
+            assert_eq!(version.trim(), format!("reedbed {}", self.version));
+            binary
+        })
+    }
+
+    fn build(&self) -> PathBuf {
+        let (scratch, folder) = (Scratch::new(), format!("{ROOT}/target/release-{}", self.version));
+        std::fs::create_dir_all(&folder).unwrap();
+        let archive = scratch.path("release.tar");
+        scratch.tool("git", &format!("-C '{ROOT}' archive -o {archive:?} {}", self.commit)).ok();
+        scratch.tool("tar", &format!("-xf release.tar -C '{folder}'")).ok();
+        let build = format!("build --release --locked --manifest-path '{folder}/Cargo.toml'");
+        scratch.tool(env!("CARGO"), &format!("{build} --target-dir '{folder}/target'")).ok();
+        PathBuf::from(folder).join("target/release/reedbed")
+    }
+
+    fn built_in_cores(&self) -> impl Iterator<Item = &&str> {
+        self.cores.iter().filter(|&&core| core != USERS_CORE)
+    }
+}
+
+fn host_drives_firmware(host: &Path, firmware: &Path, cores: &[&str]) {
+    let scratch = with_released_core();
+    for (&core, link) in cores.iter().zip(["uart", "usb"].into_iter().cycle()) {
+        let (_board, port) = scratch.board_of(firmware, &format!("{core} --link {link}"));
+        let on = format!("--on {port} --link-timeout 20");
+        scratch.tool(host, &format!("regress {core} {on}")).ok();
+        // A board names any decoder of ours by itself.
+        let manifest = if core == USERS_CORE { core } else { "" };
+        for mode in ["--check-all", "--stream"] {
+            let line = format!("fer {manifest} {on} {mode} --ebn0 3 --format json");
+            let run = scratch.tool(host, &line).ok().json();
+            assert_eq!(counts(&run), scratch.counts(&format!("{core} --ebn0 3")), "{line}");
+        }
+    }
+}
+
+fn rtl_folder_passes(release: &Release) {
+    let scratch = Scratch::new();
+    scratch.tool(release.binary(), "export .").ok();
+    for core in release.built_in_cores() {
+        scratch.run(&format!("regress {core} --rtl rtl")).ok();
+        scratch.run(&format!("regress {core} --rtl rtl --on sim-usb")).ok();
+    }
+    scratch.run("synth --code 3,2 --iterations 1 --board ulx3s --no-route --rtl rtl").ok();
+}
+
+fn vectors_bench_passes(release: &Release) {
+    for core in release.built_in_cores() {
+        let scratch = Scratch::new();
+        scratch.tool(release.binary(), &format!("vectors {core} --out .")).ok();
+        std::fs::remove_dir_all(scratch.path("rtl")).unwrap();
+        scratch.run("export . --force").ok();
+        scratch
+            .tool("iverilog", "-g2012 -o bench -s vectors_bench -f files.f vectors_bench.sv")
+            .ok();
+        assert!(scratch.tool("vvp", "bench").ok().stdout.contains("PASS"));
+    }
+}
+
+/// The release extends a run that the new command began, and the new command takes it back.
+fn run_file_goes_back_and_forth(release: &Release) {
+    for core in release.cores {
+        let (scratch, line) = (with_released_core(), format!("{core} --ebn0 2 --out run.json"));
+        scratch.run(&format!("fer {line} --errors 10")).ok();
+        scratch.tool(release.binary(), &format!("fer {line} --errors 20")).ok();
+        scratch.tool(release.binary(), "plot run.json").ok();
+        assert_eq!(scratch.counts(&line), scratch.counts(&format!("{core} --ebn0 2")));
+    }
+}
+
+macro_rules! tests_of {
+    ($($module:ident: $release:ident),*) => {$(
+        mod $module {
+            use super::*;
+
+            #[test]
+            #[ignore = "builds the release"]
+            fn its_host_drives_the_new_firmware() {
+                host_drives_firmware($release.binary(), BINARY.as_ref(), $release.cores);
+            }
+
+            #[test]
+            #[ignore = "builds the release"]
+            fn the_new_host_drives_its_firmware() {
+                host_drives_firmware(BINARY.as_ref(), $release.binary(), $release.cores);
+            }
+
+            #[test]
+            #[ignore = "builds the release"]
+            fn its_rtl_folder_passes_alone_in_the_firmware_and_in_synthesis() {
+                rtl_folder_passes(&$release);
+            }
+
+            #[test]
+            #[ignore = "builds the release"]
+            fn its_vectors_bench_passes_on_the_new_verilog() {
+                vectors_bench_passes(&$release);
+            }
+
+            #[test]
+            #[ignore = "builds the release"]
+            fn it_extends_a_new_run_file() {
+                run_file_goes_back_and_forth(&$release);
+            }
+        }
+    )*};
+}
+
+tests_of!(v0_1_0: RELEASE_0_1_0, v0_2_0: RELEASE_0_2_0);
