@@ -8,9 +8,15 @@ use crate::channel::FrameSource;
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::fer::{Counter, Ledger, LocalCounter, Point, SAMPLING, Stop, sign};
 use crate::gateware::{Design, Link};
-use crate::interface::{Engine, Frames, ModelPath};
+use crate::interface::{AnyDecoder, Engine, Frames, ModelPath};
 use crate::sim::{self, CoreBuild, Episode, SIMULATED_BAUD, Scenario, Survey, Timing};
 use crate::system::Context;
+
+/// A decoder, and the frames to measure it on.
+pub(crate) struct Workload {
+    pub decoder: AnyDecoder,
+    pub source: FrameSource,
+}
 
 #[derive(serde::Serialize)]
 pub(crate) struct Measurement {
@@ -27,8 +33,8 @@ pub(crate) struct Measurement {
 }
 
 impl Measurement {
-    fn new(source: &FrameSource, method: &'static str, frames_per_second: f64) -> Self {
-        let (decoder, ebn0_db) = (source.decoder.label(), source.ebn0_db);
+    fn new(workload: &Workload, method: &'static str, frames_per_second: f64) -> Self {
+        let (decoder, ebn0_db) = (workload.decoder.label(), workload.source.ebn0_db);
         Self {
             decoder,
             ebn0_db,
@@ -43,12 +49,12 @@ impl Measurement {
 
 /// Makes frames and passes them to `decode` for about `time`. Returns frames a second.
 fn rate(
-    source: &FrameSource,
+    workload: &Workload,
     batch: u64,
     time: Duration,
     mut decode: impl FnMut(&Frames) -> Result<()>,
 ) -> Result<f64> {
-    time_batches(batch, time, |indices| decode(&source.frames(indices).0))
+    time_batches(batch, time, |indices| decode(&workload.source.frames(indices).0))
 }
 
 /// Gives `work` batches of frame indices for about `time`. Returns frames a second.
@@ -65,39 +71,39 @@ fn time_batches(
     Ok(done as f64 / started.elapsed().as_secs_f64())
 }
 
-pub(crate) fn model(source: &FrameSource, time: Duration) -> Result<Vec<Measurement>> {
+pub(crate) fn model(workload: &Workload, time: Duration) -> Result<Vec<Measurement>> {
     let mut rows = Vec::new();
     for path in ModelPath::ALL {
-        let Some(mut engine) = source.decoder.engine(path) else { continue };
+        let Some(mut engine) = workload.decoder.engine(path) else { continue };
         let batch = match path {
             ModelPath::Plain => 4,
             ModelPath::Only => 512,
             _ => 2048,
         };
         // A user's model is compiled on its first call.
-        engine.decode(&source.frames([]).0)?;
+        engine.decode(&workload.source.frames([]).0)?;
         let decode = |frames: &Frames| std::hint::black_box(engine.decode(frames)).map(drop);
-        rows.push(Measurement::new(source, path.name(), rate(source, batch, time, decode)?));
+        rows.push(Measurement::new(workload, path.name(), rate(workload, batch, time, decode)?));
     }
     if rows.is_empty() {
-        refuse!("{} has no model to measure: use --on sim", source.decoder.label());
+        refuse!("{} has no model to measure: use --on sim", workload.decoder.label());
     }
     Ok(rows)
 }
 
 /// Includes making the frames and checking them against the model.
 pub(crate) fn simulator(
-    source: &FrameSource,
+    workload: &Workload,
     design: &Design,
     time: Duration,
     context: &Context,
 ) -> Result<Measurement> {
     let mut core = CoreBuild::new(design, false, context)?.power_up(0, None)?;
-    let mut model = source.decoder.fastest_engine();
-    model.iter_mut().try_for_each(|model| model.decode(&source.frames([]).0).map(drop))?;
+    let mut model = workload.decoder.fastest_engine();
+    model.iter_mut().try_for_each(|model| model.decode(&workload.source.frames([]).0).map(drop))?;
     core.time_in_model = Some(Duration::ZERO);
     let started = Instant::now();
-    let speed = rate(source, 128, time, |frames| {
+    let speed = rate(workload, 128, time, |frames| {
         let decoded = core.decode(frames)?;
         match model.as_mut().map(|model| model.decode(frames)).transpose()? {
             Some(expected) if !differences(frames, &decoded, &expected).is_empty() => {
@@ -111,13 +117,13 @@ pub(crate) fn simulator(
     let outside = 1.0 - core.time_in_model.unwrap_or_default().div_duration_f64(started.elapsed());
     Ok(Measurement {
         share: Some(("outside the simulated model", outside)),
-        ..Measurement::new(source, "verilator", speed)
+        ..Measurement::new(workload, "verilator", speed)
     })
 }
 
 /// Streamed and on-chip speed in the board's own time, which for a simulation is simulated.
 pub(crate) fn board(
-    source: &FrameSource,
+    workload: &Workload,
     mut worker: Worker,
     frames: u64,
     survey: &Survey,
@@ -126,7 +132,7 @@ pub(crate) fn board(
     let clock = |worker: &mut Worker| {
         worker.target.session().map_or(0.0, |session| session.now().as_secs_f64())
     };
-    let noisy = source.frames(0..frames).0;
+    let noisy = workload.source.frames(0..frames).0;
     let started = clock(&mut worker);
     if let Some(difference) = worker.decode(&noisy)?.1.first() {
         return Err(Error::Mismatch(format!(
@@ -136,7 +142,7 @@ pub(crate) fn board(
     }
     let speed = frames as f64 / (clock(&mut worker) - started);
     let frame_bytes =
-        source.decoder.require_core()?.quant.pack(noisy.quantised()).len() as f64 / frames as f64;
+        workload.decoder.require_core()?.quant.frame_bytes(workload.source.code.n()) as f64;
     let baud = match worker.place {
         Place::Uart { baud, .. } => Some(baud),
         Place::SimulatedBoard(Link::Uart) => Some(SIMULATED_BAUD),
@@ -144,31 +150,33 @@ pub(crate) fn board(
     };
     let share =
         baud.map(|baud| ("of byte slots carry LLRs", speed * frame_bytes * 10.0 / f64::from(baud)));
-    let streamed = Measurement { share, ..Measurement::new(source, "streamed", speed) };
+    let streamed = Measurement { share, ..Measurement::new(workload, "streamed", speed) };
 
     let clock_hz = worker.target.session().map_or(0, |session| session.identity().clock_hz);
     let mut counter = LocalCounter::for_benchmark(worker);
     let stop = Stop { errors: 0, max_frames: 50 * frames, max_seconds: None };
     let started = clock(counter.worker());
-    counter.count(source, &mut Ledger::new(Point::default(), stop), &context.cancel)?;
+    counter.count(&workload.source, &mut Ledger::new(Point::default(), stop), &context.cancel)?;
     let speed = stop.max_frames as f64 / (clock(counter.worker()) - started);
     let busy = speed * survey.mean_cycles / f64::from(clock_hz);
     let share = Some(("of cycles the core is busy", busy));
-    Ok(vec![streamed, Measurement { share, ..Measurement::new(source, "on chip", speed) }])
+    Ok(vec![streamed, Measurement { share, ..Measurement::new(workload, "on chip", speed) }])
 }
 
 /// The fastest board whose sampled check one thread keeps up with.
-pub(crate) fn sampled_check(source: &FrameSource, time: Duration) -> Result<Option<Measurement>> {
+pub(crate) fn sampled_check(workload: &Workload, time: Duration) -> Result<Option<Measurement>> {
     const BATCH: u64 = 2048;
-    let Some(mut model) = source.decoder.fastest_engine() else { return Ok(None) };
-    model.decode(&source.frames([]).0)?;
-    let speed = time_batches(BATCH, time, |block| sign(model.as_mut(), source, block).map(drop))?;
-    Ok(Some(Measurement::new(source, "the host's sampled check", SAMPLING as f64 * speed)))
+    let Some(mut model) = workload.decoder.fastest_engine() else { return Ok(None) };
+    model.decode(&workload.source.frames([]).0)?;
+    let speed = time_batches(BATCH, time, |block| {
+        sign(model.as_mut(), &workload.source, workload.decoder.output(), block).map(drop)
+    })?;
+    Ok(Some(Measurement::new(workload, "the host's sampled check", SAMPLING as f64 * speed)))
 }
 
 /// Register bits that change for each frame, with frames back to back.
 pub(crate) fn toggles(
-    source: &FrameSource,
+    workload: &Workload,
     design: &Design,
     frames: u64,
     survey: &Survey,
@@ -184,7 +192,8 @@ pub(crate) fn toggles(
     let warm_up = Episode {
         cut_short_at: Some(flushing as u32),
         ..Episode::steady(
-            source
+            workload
+                .source
                 .frames(frames..frames + flushing / survey.bounds.best_cycles + 1)
                 .0
                 .quantised()
@@ -193,8 +202,9 @@ pub(crate) fn toggles(
     };
     let mut toggles = 0;
     for start in (0..frames).step_by(batch as usize) {
-        let episode =
-            Episode::steady(source.frames(start..frames.min(start + batch)).0.quantised().to_vec());
+        let episode = Episode::steady(
+            workload.source.frames(start..frames.min(start + batch)).0.quantised().to_vec(),
+        );
         build.play(
             &Scenario { power_up: 0, episodes: vec![warm_up.clone(), episode] },
             Some(wave.path()),
@@ -203,6 +213,6 @@ pub(crate) fn toggles(
     }
     Ok(Measurement {
         unit: "register toggles/frame",
-        ..Measurement::new(source, "waveform", toggles as f64 / frames as f64)
+        ..Measurement::new(workload, "waveform", toggles as f64 / frames as f64)
     })
 }

@@ -1,14 +1,14 @@
 //! First contact with a board: its link both ways, its core and its on-chip channel, each with the
 //! next step to take if it fails.
 
-use crate::backend::{self, Place, Settings, Worker};
-use crate::channel::FrameSource;
+use crate::backend::{Place, Settings, Worker};
 use crate::error::{Error, ErrorKind, LinkError, Result};
 use crate::fer::{BoardMode, Counter, Ledger, LocalCounter, Point, Stop};
 use crate::interface::{AnyDecoder, Options};
 use crate::link::{Request, Session};
 use crate::regress::{Bundle, Checker};
 use crate::system::Context;
+use crate::workers;
 
 const ECHOES: u64 = 100;
 const ECHO_BYTES: usize = 120;
@@ -85,7 +85,7 @@ impl Checkup {
         // A port has one user at a time, so each step opens it afresh, as the commands will.
         let open = || -> Result<(AnyDecoder, Worker)> {
             let (decoder, mut workers) =
-                backend::open(std::slice::from_ref(place), options, settings, context)?;
+                workers::open(std::slice::from_ref(place), options, settings, context)?;
             Ok((decoder, workers.swap_remove(0)))
         };
         let (decoder, mut worker) = open()?;
@@ -109,7 +109,7 @@ impl Checkup {
         let mut ledger = Ledger::new(Point::default(), RUN);
         let mut counter =
             LocalCounter::new(open()?.1, BoardMode { stream: false, check_all: true });
-        let source = FrameSource::typical(&decoder, Some(EBN0_DB));
+        let source = decoder.typical_frames(Some(EBN0_DB));
         while !RUN.reached(&ledger.point) {
             counter.count(&source, &mut ledger, &context.cancel)?;
         }

@@ -71,7 +71,7 @@ impl Design {
         channel_cycles: u64,
         extra: &[(&str, u64)],
     ) -> FileSet {
-        let Core { code, quant, .. } = self.core;
+        let (reed_muller, quant) = (self.core.code.reed_muller(), self.core.quant);
         let number = |&(name, value): &(&str, u64)| (name.to_owned(), value.to_string());
         let mut macros = String::new();
         let mut parameters: Parameters = match &self.core.description {
@@ -80,8 +80,8 @@ impl Design {
                 macros = format!("`define REEDBED_CORE {}\n", self.module());
                 let slowest = bounds.worst_cycles.max(bounds.worst_latency / bounds.in_flight);
                 let sizes = [
-                    ("M", code.m().into()),
-                    ("R", code.r().into()),
+                    ("M", reed_muller.map_or(0, |code| code.m().into())),
+                    ("R", reed_muller.map_or(0, |code| code.r().into())),
                     ("W", quant.width().into()),
                     ("SLOWEST", slowest),
                 ];

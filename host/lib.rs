@@ -1,8 +1,9 @@
-//! Reed-Muller decoders in Verilog and in software, and the harness that holds one to the other.
+//! Decoders of short block codes in Verilog and in software, and the harness that compares them.
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | Encode, and get messages back | [`Code`], [`Generator`], [`Word`] |
+//! | Encode any linear code, and get messages back | [`BlockCode`], [`BitMatrix`] |
+//! | The same for a Reed-Muller code, a word at a time | [`Code`], [`Generator`], [`Word`] |
 //! | Decode with any decoder, on a model, in Verilator or on a board | [`Decoder`], from a [`Choice`] and [`Targets`] |
 //! | Make noisy frames | [`NoisyFrames`] |
 //! | Measure error rates | [`Sweep`] |
@@ -47,18 +48,17 @@ mod error;
 
 mod system;
 
-// What is decoded, and how.
+// Codes, and the frames that are sent in them.
 mod code;
+
+mod channel;
+
+// What the harness knows of a decoder, and of its Verilog.
 mod verilog;
 
 mod interface;
 
-mod decoders;
 mod gateware;
-
-// Frame sources.
-mod channel;
-
 mod input;
 
 // Targets, and what stands behind them.
@@ -69,6 +69,10 @@ mod synth;
 mod transport;
 
 mod backend;
+
+// The decoders, and where they meet their targets.
+mod decoders;
+mod workers;
 
 // Checking and counting.
 mod fer;
@@ -93,7 +97,7 @@ pub use api::{
 pub use channel::Channel;
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
-pub use code::{Code, Generator, Quant, Word};
+pub use code::{BitMatrix, Bits, BlockCode, Code, Generator, Quant, Word};
 pub use decoders::Schedule;
 pub use error::{Cause, CoreFault, Error, ErrorKind, LinkError, SynthesisError, ToolError};
 pub use fer::{Point, Rates, Run};

@@ -2,7 +2,6 @@
 
 use proptest::prelude::*;
 
-use crate::channel::{AwkwardFrames, FrameSource};
 use crate::code::{Code, Quant, Word};
 use crate::decoders;
 use crate::interface::{AnyDecoder, Frames, ModelPath, Pipeline};
@@ -35,9 +34,9 @@ pub fn decoder(flags: &str) -> AnyDecoder {
         .unwrap()
 }
 
-/// Holds each vector path that this CPU has to the plain model.
+/// Compares each vector path that this CPU has with the plain model.
 pub fn assert_paths_agree(decoder: &AnyDecoder, frames: u64, seed: u64) {
-    let frames = Frames::Quantised(AwkwardFrames::new(decoder, seed).frames(0..frames));
+    let frames = Frames::Quantised(decoder.awkward_frames(seed).frames(0..frames));
     let expected = decoder.engine(ModelPath::Plain).unwrap().decode(&frames);
     assert!(decoder.engine(ModelPath::Portable).is_some());
     for path in [ModelPath::Avx512, ModelPath::Avx2, ModelPath::Portable] {
@@ -50,13 +49,12 @@ pub fn assert_paths_agree(decoder: &AnyDecoder, frames: u64, seed: u64) {
     }
 }
 
-/// Holds a decoder to a known FER, over frames that should make 150 errors.
+/// Checks that a decoder has a known FER, over frames that should make 150 errors.
 pub fn assert_error_rate(flags: &str, ebn0_db: f64, fer: f64) {
     let decoder = decoder(flags);
-    let (noisy, sent) =
-        FrameSource::typical(&decoder, Some(ebn0_db)).frames(0..(150.0 / fer) as u64);
+    let (noisy, sent) = decoder.typical_frames(Some(ebn0_db)).frames(0..(150.0 / fer) as u64);
     let decoded = decoder.fastest_engine().unwrap().decode(&noisy).unwrap().words;
-    let errors = decoded.iter().zip(&sent).filter(|(decoded, sent)| decoded != sent).count();
+    let errors = decoded.differing_rows(&sent).count();
     assert!((105..195).contains(&errors), "{flags}: {errors} errors where 150 are expected");
 }
 

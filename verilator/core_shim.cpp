@@ -11,6 +11,8 @@
 #include "verilated_vcd_c.h"
 #endif
 
+#define FRAME_BYTES ((FRAME_BITS + 7) / 8)
+
 // These three mirror their namesakes in host/sim/core.rs.
 enum Status : uint32_t {
     kDone, kStuck, kStrayWord, kStraySoft, kUnstable, kMissingSoft, kFollowed, kReadyInReset, kHalted
@@ -77,7 +79,9 @@ struct Core : Simulation {
     uint8_t* llr_port() { return reinterpret_cast<uint8_t*>(&top->in_llr_i); }
 
     void invert_llrs() {
-        for (uint64_t b = 0; b < FRAME_BYTES; ++b) llr_port()[b] ^= 0xff;
+        for (uint64_t b = 0; b < FRAME_BITS / 8; ++b) llr_port()[b] ^= 0xff;
+        // Verilator relies on zeros above a port's top bit.
+        if (FRAME_BITS % 8) llr_port()[FRAME_BITS / 8] ^= (1 << FRAME_BITS % 8) - 1;
     }
 
     void settle(bool clock, Job& job) {

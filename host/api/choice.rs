@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use crate::backend::{Place, Settings};
-use crate::code::Code;
+use crate::code::{BlockCode, Code};
 use crate::decoders;
 use crate::error::{Error, refuse};
 use crate::interface::Options;
@@ -26,9 +26,14 @@ use crate::interface::Options;
 pub struct Choice(pub(crate) Options);
 
 impl Choice {
-    /// The default decoder, for `code`.
+    /// The default decoder, for a Reed-Muller code.
     pub fn new(code: Code) -> Self {
-        Self(Options::default().with(Options::CODE, code.to_string()))
+        Self::for_code(&code.into())
+    }
+
+    /// The default decoder, for any code.
+    pub fn for_code(code: &BlockCode) -> Self {
+        Self(Options::default().with(Options::CODE, code.name()))
     }
 
     /// Another built-in decoder, by its name for `--decoder`.

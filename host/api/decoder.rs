@@ -1,13 +1,14 @@
 //! Any decoder, on any target.
 
 use super::{Choice, Targets};
-use crate::backend::{self, Difference, Worker};
-use crate::code::{Code, Quant, Word};
+use crate::backend::{Difference, Worker};
+use crate::code::{BitMatrix, BlockCode, Code, Quant, Word};
 use crate::error::{Error, Result, refuse};
 use crate::input::Scaler;
-use crate::interface::{AnyDecoder, Frames};
+use crate::interface::{AnyDecoder, Frames, Options};
 use crate::system::Context;
 use crate::system::pool::pipeline;
+use crate::workers;
 
 /// A decoder that is ready for frames: a model, Verilog in Verilator, or a board.
 ///
@@ -23,22 +24,73 @@ use crate::system::pool::pipeline;
 /// assert_eq!(decoder.decode(&llrs)?, sent);
 /// # Ok::<(), reedbed::Error>(())
 /// ```
-pub struct Decoder {
+///
+/// That is a `Decoder<Code>`, which is for Reed-Muller codes and gives [`Word`]s. One from
+/// [`Decoder::open_any`] takes any code, and gives a [`BitMatrix`].
+///
+/// ```
+/// use reedbed::{BlockCode, Channel, Choice, Context, Decoder, NoisyFrames, Targets};
+///
+/// let code: BlockCode = "polar:64,20".parse()?;
+/// let choice = Choice::for_code(&code);
+/// let (llrs, sent) = NoisyFrames::for_code(code, Channel::Awgn, 7.0, 1)?.llrs(0..100)?;
+/// let mut decoder = Decoder::open_any(&choice, &Targets::default(), &Context::default())?;
+/// assert_eq!(decoder.decode_bits(&llrs)?, sent);
+/// # Ok::<(), reedbed::Error>(())
+/// ```
+pub struct Decoder<C = Code> {
+    code: C,
     pub(crate) decoder: AnyDecoder,
     pub(crate) workers: Vec<Worker>,
     pub(crate) context: Context,
 }
 
 impl Decoder {
-    /// Builds what has to be simulated, unless it is cached, and connects to any boards.
+    /// For a Reed-Muller code. Builds what has to be simulated, unless it is cached, and connects
+    /// to any boards.
     pub fn open(choice: &Choice, targets: &Targets, context: &Context) -> Result<Self> {
-        let (decoder, workers) =
-            backend::open(&targets.places, &choice.0, &targets.settings, context)?;
-        Ok(Self { decoder, workers, context: context.clone() })
+        let Decoder { code, decoder, workers, context } =
+            Decoder::open_any(choice, targets, context)?;
+        // A decoder that stands in for a Reed-Muller code has that code in its options.
+        let Ok(Some(code)) = decoder.options().get::<Code>(Options::CODE) else {
+            refuse!("{code} is not a Reed-Muller code: open it with Decoder::open_any");
+        };
+        Ok(Self { code, decoder, workers, context })
     }
 
-    /// Its code, which a board or a manifest may have chosen.
+    /// The Reed-Muller code that it was opened for, which a board or a manifest may have chosen.
+    /// A decoder of another code with the same n and k gives that with [`Self::block_code`].
     pub fn code(&self) -> Code {
+        self.code
+    }
+
+    /// Like [`Self::decode_bits`], with a [`Word`] for each frame.
+    pub fn decode<T: Copy + Into<f64> + Sync>(&mut self, llrs: &[T]) -> Result<Vec<Word>> {
+        Ok(self.decode_bits(llrs)?.to_words())
+    }
+
+    /// Like [`Self::decode_quantised_bits`], with a [`Word`] for each frame.
+    pub fn decode_quantised<T: Copy + Into<f64> + Sync>(
+        &mut self,
+        values: &[T],
+    ) -> Result<Vec<Word>> {
+        Ok(self.decode_quantised_bits(values)?.to_words())
+    }
+}
+
+impl Decoder<BlockCode> {
+    /// For any code. Builds what has to be simulated, unless it is cached, and connects to any
+    /// boards.
+    pub fn open_any(choice: &Choice, targets: &Targets, context: &Context) -> Result<Self> {
+        let (decoder, workers) =
+            workers::open(&targets.places, &choice.0, &targets.settings, context)?;
+        Ok(Self { code: decoder.code(), decoder, workers, context: context.clone() })
+    }
+}
+
+impl<C> Decoder<C> {
+    /// The code that it decodes, which a board or a manifest may have chosen.
+    pub fn block_code(&self) -> BlockCode {
         self.decoder.code()
     }
 
@@ -52,26 +104,26 @@ impl Decoder {
         self.decoder.label()
     }
 
-    /// Decodes frames laid end to end, each of n LLRs or samples, positive for a 0. Each frame is
-    /// scaled as the `decode` command scales it.
-    pub fn decode<T: Copy + Into<f64> + Sync>(&mut self, llrs: &[T]) -> Result<Vec<Word>> {
+    /// Decodes frames laid end to end, each of n LLRs or samples, positive for a 0, into a row of n
+    /// bits for each. Each frame is scaled as the `decode` command scales it.
+    pub fn decode_bits<T: Copy + Into<f64> + Sync>(&mut self, llrs: &[T]) -> Result<BitMatrix> {
         self.decode_slice(llrs, false)
     }
 
-    /// Like [`Self::decode`], for values that are the integer codes themselves.
-    pub fn decode_quantised<T: Copy + Into<f64> + Sync>(
+    /// Like [`Self::decode_bits`], for values that are already quantised, and are not scaled.
+    pub fn decode_quantised_bits<T: Copy + Into<f64> + Sync>(
         &mut self,
-        quantised_values: &[T],
-    ) -> Result<Vec<Word>> {
-        self.decode_slice(quantised_values, true)
+        values: &[T],
+    ) -> Result<BitMatrix> {
+        self.decode_slice(values, true)
     }
 
     fn decode_slice<T: Copy + Into<f64> + Sync>(
         &mut self,
         values: &[T],
         quantised: bool,
-    ) -> Result<Vec<Word>> {
-        let (n, batch) = (self.code().n(), self.batch());
+    ) -> Result<BitMatrix> {
+        let (n, batch) = (self.block_code().n(), self.batch());
         if !values.len().is_multiple_of(n) {
             refuse!("{} LLRs are not a whole number of frames of {n}", values.len());
         }
@@ -86,7 +138,7 @@ impl Decoder {
             Ok(frames)
         };
         let batches = (0..).step_by(batch).zip(values.chunks(batch * n)).map(Ok);
-        let mut all = Vec::with_capacity(values.len() / n);
+        let mut all = BitMatrix::new(n);
         self.stream(
             batches,
             scale,
@@ -98,7 +150,7 @@ impl Decoder {
                         "mismatch in frame {frame}, {difference}"
                     )));
                 }
-                all.extend(words);
+                all.append(&words);
                 Ok(())
             },
         )?;
@@ -111,21 +163,23 @@ impl Decoder {
     }
 
     /// Each batch is prepared, decoded and rendered on a worker's thread, and consumed in order.
+    /// The words have n bits: those of a core that gives messages are encoded again.
     pub(crate) fn stream<B: Send, R: Send>(
         &mut self,
         batches: impl Iterator<Item = Result<B>> + Send,
         prepare: impl Fn(B) -> Result<Frames> + Sync,
-        render: impl Fn(&[Word]) -> R + Sync,
-        mut consume: impl FnMut(R, Vec<Word>, Vec<Difference>) -> Result<()>,
+        render: impl Fn(&BitMatrix) -> R + Sync,
+        mut consume: impl FnMut(R, BitMatrix, Vec<Difference>) -> Result<()>,
     ) -> Result<()> {
         // The last call may have been cancelled with requests under way.
         self.workers.iter_mut().try_for_each(Worker::abandon)?;
-        let cancel = &self.context.cancel;
+        let (cancel, code) = (&self.context.cancel, &self.block_code());
         let work = |worker: &mut Worker, batch: B| {
             let frames = cancel.check().and_then(|()| prepare(batch))?;
             let (decoded, differences) =
                 if frames.is_empty() { Default::default() } else { worker.decode(&frames)? };
-            Ok((render(&decoded.words), decoded.words, differences))
+            let words = worker.output.codewords(code, &decoded.words).into_owned();
+            Ok((render(&words), words, differences))
         };
         let busy = batches.size_hint().1.unwrap_or(usize::MAX).clamp(1, self.workers.len());
         pipeline(batches, &mut self.workers[..busy], work, |(rendered, words, differences)| {
@@ -134,7 +188,7 @@ impl Decoder {
     }
 }
 
-impl std::fmt::Debug for Decoder {
+impl<C> std::fmt::Debug for Decoder<C> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_tuple("Decoder").field(&self.label()).finish()
     }

@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 
 use super::Decoder;
 use crate::backend::note_retries;
-use crate::channel::{Channel, DEFAULT_GAIN, Experiment, FrameSource, MAX_FRAMES};
+use crate::channel::{Channel, MAX_FRAMES};
 use crate::error::{Error, Result, refuse};
 use crate::fer::{BoardMode, Counters, Decibels, LocalCounter, Point, Run, Stop, measure_point};
+use crate::interface::Experiment;
 use crate::system::{Context, LockedFile, json};
 
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
@@ -124,7 +125,8 @@ impl Sweep {
         Self { channel, ..self }
     }
 
-    /// The quantiser's input is this times the channel's output. The default is 1.5.
+    /// The quantiser's input is this times the channel's output. The default is 1.5 for a
+    /// Reed-Muller code, and follows the rate for any other.
     pub fn gain(self, gain: impl Into<Option<f64>>) -> Self {
         Self { gain: gain.into(), ..self }
     }
@@ -150,9 +152,9 @@ impl Sweep {
     }
 
     /// Measures each point, unless the decoder's [`Context`] is cancelled.
-    pub fn run(
+    pub fn run<C>(
         &self,
-        decoder: Decoder,
+        decoder: Decoder<C>,
         progress: impl FnMut(Progress),
     ) -> std::result::Result<Run, SweepError> {
         let context = decoder.context.clone();
@@ -171,14 +173,14 @@ impl Sweep {
         Ok(Stop { errors, max_frames: max_frames.unwrap_or(unlimited), max_seconds })
     }
 
-    pub(crate) fn prepare(
+    pub(crate) fn prepare<C>(
         &self,
-        Decoder { decoder, workers, context }: Decoder,
+        Decoder { decoder, workers, context, .. }: Decoder<C>,
     ) -> Result<(Experiment, Counters)> {
         if decoder.fastest_engine().is_none() {
             context.note("The core has no model, so its words are counted but not checked.");
         }
-        let gain = self.gain.unwrap_or(DEFAULT_GAIN);
+        let gain = self.gain.unwrap_or(decoder.default_gain());
         if self.gain.is_some() && decoder.quant().is_none() {
             refuse!("--gain belongs to the quantiser, and {} has none", decoder.label());
         } else if !(1e-6..=1e9).contains(&gain) {
@@ -222,7 +224,7 @@ impl Sweep {
             }
             progress(Progress { point: &earlier, share: stop.progress(&earlier) });
             let (mut latest, mut saved_at) = (earlier.clone(), Instant::now());
-            let source = FrameSource::new(experiment, ebn0_db);
+            let source = experiment.source(ebn0_db);
             let outcome = measure_point(&source, earlier, stop, &mut counters, &mut retries, context, |point| {
                 latest.clone_from(point);
                 latest.derive_rates(k);

@@ -1,4 +1,4 @@
-//! Holds hardware to the model.
+//! Compares hardware with the model.
 
 use std::fmt;
 
@@ -51,8 +51,9 @@ pub(crate) fn differences(
                 model,
             });
         }
-        let (got, wanted) = (decoded.words[frame], expected.words[frame]);
-        let position = (got != wanted).then(|| (0..n).find(|&z| got.bit(z) != wanted.bit(z)))??;
+        let (got, wanted) = (decoded.words.row(frame), expected.words.row(frame));
+        let position =
+            (got != wanted).then(|| got.iter().zip(wanted.iter()).position(|(a, b)| a != b))??;
         let (hardware, model) = (got.bit(position).into(), wanted.bit(position).into());
         Some(Difference { frame, iteration: None, position, hardware, model })
     };
@@ -72,8 +73,8 @@ mod tests {
         assert_eq!(differences(&frames, &decoded, &expected), []);
 
         decoded.soft[16 + 8 + 3] = -2;
-        decoded.words[1].flip_if(0, true);
-        decoded.words[2].flip_if(5, true);
+        decoded.words.flip(1, 0);
+        decoded.words.flip(2, 5);
         let found: Vec<_> = differences(&frames, &decoded, &expected)
             .iter()
             .map(|d| format!("{} {d}", d.frame))

@@ -1,7 +1,7 @@
 //! A board as a target: frames streamed over its link.
 
 use super::Target;
-use crate::code::Word;
+use crate::code::BitMatrix;
 use crate::error::{LinkError, Result, fail};
 use crate::interface::{Decoded, Engine, Frames};
 use crate::link::{Request, Session};
@@ -17,7 +17,8 @@ impl Engine for Session {
         let contents = self.identity().contents.clone();
         let n = contents.code.n();
         let per_request = PAYLOAD_BYTES * 8 / (n * contents.quant.width() as usize);
-        let mut words = vec![Word::default(); frames.quantised().len() / n];
+        let word_bytes = n.div_ceil(8);
+        let mut words = vec![0; frames.quantised().len() / n * word_bytes];
         let requests =
             frames.quantised().chunks(per_request * n).map(|llrs| Request::decode(&contents, llrs));
         let mut unanswered = requests.len();
@@ -35,17 +36,19 @@ impl Engine for Session {
                 for_others.push((ticket, reply));
                 continue;
             };
-            let slots = words.chunks_mut(per_request).nth(number as usize).unwrap_or_default();
-            if reply.len() != slots.len() * n / 8 {
-                fail!(LinkError::WrongLength { frames: slots.len(), bytes: reply.len() });
+            let slots =
+                words.chunks_mut(per_request * word_bytes).nth(number as usize).unwrap_or_default();
+            if reply.len() != slots.len() {
+                fail!(LinkError::WrongLength {
+                    frames: slots.len() / word_bytes,
+                    bytes: reply.len()
+                });
             }
-            for (slot, bytes) in slots.iter_mut().zip(reply.chunks(n / 8)) {
-                *slot = Word::from_bytes(bytes);
-            }
+            slots.copy_from_slice(&reply);
             unanswered -= 1;
         }
         self.put_back(for_others);
-        Ok(words.into())
+        Ok(BitMatrix::from_packed(&words, n).into())
     }
 
     fn cancel_with(&mut self, cancel: &Cancel) {

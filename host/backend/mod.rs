@@ -6,8 +6,11 @@ mod open;
 mod place;
 
 pub(crate) use self::check::{Difference, differences};
-pub(crate) use self::open::{Settings, connect, open, reopen, usual_place, virtual_board};
+pub(crate) use self::open::{
+    Settings, connect, expect_timing, local_targets, usual_place, virtual_board,
+};
 pub(crate) use self::place::Place;
+use crate::code::Output;
 use crate::error::{CoreFault, Error, Result};
 use crate::interface::{Decoded, Engine, Frames};
 use crate::link::Session;
@@ -43,6 +46,8 @@ pub(crate) trait Target: Engine {
 /// A target with what it takes to check it. One thread drives each.
 pub(crate) struct Worker {
     pub place: Place,
+    /// The form of the words that it gives.
+    pub output: Output,
     pub target: Box<dyn Target>,
     /// The model, unless the target is the model or the core has none.
     pub reference: Option<Box<dyn Engine>>,

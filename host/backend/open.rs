@@ -1,13 +1,12 @@
-//! From `--on` to workers.
+//! From a value of `--on` to a target that is ready for frames.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Broken, Place, Software, Target, Worker};
-use crate::decoders;
+use super::{Broken, Place, Software, Target};
 use crate::error::{Error, LinkError, Result, fail, refuse};
 use crate::gateware::{Design, Link};
-use crate::interface::{AnyDecoder, Options, Pipeline};
+use crate::interface::AnyDecoder;
 use crate::link::{Session, Unanswered};
 use crate::sim::{self, BoardBuild, CoreBuild};
 use crate::synth;
@@ -44,7 +43,7 @@ impl Settings {
         Design::new(decoder.require_core()?, self.rtl.as_deref())
     }
 
-    fn check(&self, places: &[Place]) -> Result<()> {
+    pub fn check(&self, places: &[Place]) -> Result<()> {
         self.faults.check()?;
         let linked = places.iter().any(|place| matches!(place, Place::SimulatedBoard(_)));
         if self.faults != Faults::default() && !linked {
@@ -62,69 +61,9 @@ impl Settings {
     }
 }
 
-/// Connects to, or builds, everything in `places`. Real boards come first: they say which decoder.
-/// With no places it takes the usual one.
-pub(crate) fn open(
-    places: &[Place],
-    options: &Options,
-    settings: &Settings,
-    context: &Context,
-) -> Result<(AnyDecoder, Vec<Worker>)> {
-    settings.check(places)?;
-    let resolve = || decoders::resolve(options, Pipeline::Shallow, context);
-    if options.name_a_code() && places.iter().any(Place::is_port) {
-        resolve()?.require_core()?;
-    }
-    let mut on_boards: Option<AnyDecoder> = None;
-    let mut targets: Vec<(Place, Box<dyn Target>)> = Vec::new();
-    for place in places.iter().filter(|place| place.is_port()) {
-        let mut session = connect(place, settings, context)?;
-        let contents = &session.identity().contents;
-        let decoder =
-            decoders::on_board(contents, options, context).map_err(|error| error.at(place))?;
-        if let Some(first) = &on_boards {
-            decoders::on_board(contents, &decoders::without_timing(first.options()), context)
-                .map_err(|error| error.at(format!("{place} differs from the first board")))?;
-        }
-        expect_timing(&mut session, &decoder);
-        on_boards.get_or_insert(decoder);
-        targets.push((place.clone(), Box::new(session)));
-    }
-    let decoder = on_boards.map_or_else(resolve, Ok)?;
-
-    let usual = [usual_place(&decoder)];
-    for place in if places.is_empty() { &usual } else { places } {
-        let local = local_targets(place, &decoder, settings, context)?;
-        targets.extend(local.into_iter().map(|target| (place.clone(), target)));
-    }
-    let worker = |(place, target)| {
-        let reference = if place == Place::Model { None } else { decoder.fastest_engine() };
-        let mut worker = Worker { place, target, reference };
-        worker.cancel_with(&context.cancel);
-        worker
-    };
-    let workers = targets.into_iter().map(worker).collect();
-    Ok((decoder, workers))
-}
-
 /// The model or, for a core that has none, the simulator.
 pub(crate) fn usual_place(decoder: &AnyDecoder) -> Place {
     if decoder.fastest_engine().is_some() { Place::Model } else { Place::Sim }
-}
-
-/// One worker for a decoder that was stored. A board may be more or less parallel than that was.
-pub(crate) fn reopen(
-    place: &Place,
-    decoder: &AnyDecoder,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Worker> {
-    let options = if place.is_port() {
-        decoders::without_timing(decoder.options())
-    } else {
-        decoder.options()
-    };
-    Ok(open(std::slice::from_ref(place), &options, settings, context)?.1.swap_remove(0))
 }
 
 /// Opens the link to a real board.
@@ -138,13 +77,15 @@ pub(crate) fn connect(place: &Place, settings: &Settings, context: &Context) -> 
     session.map_err(|error| error.at(place))
 }
 
-fn expect_timing(session: &mut Session, decoder: &AnyDecoder) {
+/// Tells the link how long its board may take over a frame.
+pub(crate) fn expect_timing(session: &mut Session, decoder: &AnyDecoder) {
     if let Some(bounds) = decoder.core().and_then(|core| Some(core.timetable?.bounds())) {
         session.expect(bounds.worst_cycles, bounds.worst_latency);
     }
 }
 
-fn local_targets(
+/// The targets at a place that is not a real board.
+pub(crate) fn local_targets(
     place: &Place,
     decoder: &AnyDecoder,
     settings: &Settings,

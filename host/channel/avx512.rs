@@ -1,4 +1,4 @@
-//! A frame's codes in AVX-512: Threefry, the search among the thresholds and the signs, all in
+//! A frame's quantised values in AVX-512: Threefry, the search among the thresholds and the signs, all in
 //! registers.
 #![allow(unsafe_code)]
 
@@ -7,8 +7,8 @@ use std::arch::x86_64::*;
 use super::threefry::{ROTATIONS, ROUNDS, key_schedule};
 use crate::code::Word;
 
-/// Sixteen blocks give this many codes.
-const VALUES_AT_ONCE: usize = 32;
+/// Sixteen blocks give this many values.
+pub(super) const VALUES_AT_ONCE: usize = 32;
 /// A step of the search can choose among 32 thresholds, which the sixth step needs.
 const MOST_STEPS: usize = 6;
 
@@ -22,9 +22,9 @@ impl Sampler {
     /// `None` where the CPU, the frame's length or the number of thresholds does not suit it.
     pub fn new(n: usize, thresholds: &[u32]) -> Option<Self> {
         let width = (thresholds.len() + 2).ilog2() as usize;
-        let suits = n >= VALUES_AT_ONCE && (3..=MOST_STEPS).contains(&width);
+        let suits = n > VALUES_AT_ONCE / 2 && (3..=MOST_STEPS).contains(&width);
         let able = is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vl");
-        // Code c is entry c + 2^(W-1). Every word reaches entry 1, which has no threshold.
+        // Value v is entry v + 2^(W-1). Every word reaches entry 1, which has no threshold.
         let of_entry =
             |entry: usize| entry.checked_sub(2).and_then(|at| thresholds.get(at)).copied();
         let step = |step: usize| {
@@ -35,7 +35,7 @@ impl Sampler {
         (suits && able).then(|| Self { steps: (0..width).map(step).collect() })
     }
 
-    /// Fills one frame from consecutive counters, which must share their high half.
+    /// Fills 32, 64, 128 or 256 values from consecutive counters, which must share their high half.
     pub fn fill(&self, key: u64, first_counter: u64, sent: Word, llrs: &mut [i8]) {
         // Safety: `new` found the instructions.
         unsafe {
@@ -72,7 +72,7 @@ impl Sampler {
                 let ones = (sent.0[index / 2] >> (index % 2 * VALUES_AT_ONCE)) as u32;
                 let signed =
                     _mm256_mask_sub_epi8(for_zeros, ones, _mm256_setzero_si256(), for_zeros);
-                // Safety: `codes` is as long as the vector.
+                // Safety: `llrs` is as long as the vector.
                 unsafe { _mm256_storeu_si256(llrs.as_mut_ptr().cast(), signed) };
             }
         }

@@ -1,9 +1,9 @@
-//! Frames that try a decoder's corners: noisy codewords, and zeros, ties and extreme codes.
+//! Frames that try a decoder's corners: noisy codewords, and zeros, ties and extreme values.
 
 use fastrand::Rng;
 
-use super::{Experiment, FrameSource};
-use crate::interface::AnyDecoder;
+use super::{FrameSource, Transmission};
+use crate::code::{BlockCode, Quant};
 
 #[derive(Clone, Copy)]
 enum Corner {
@@ -15,7 +15,7 @@ enum Corner {
     Uniform,
     /// One magnitude, with random signs.
     EqualMagnitudes,
-    /// The largest and the most negative code, at random.
+    /// The largest and the most negative value, at random.
     Extremes,
     SaturatedCodeword,
     /// One magnitude, with one sign in sixteen wrong.
@@ -45,17 +45,15 @@ const CONSTANT_CORNERS: usize = 3;
 
 pub(crate) struct AwkwardFrames {
     seed: u64,
-    max: i8,
+    quant: Quant,
     /// From hopeless to clean, around where the codes begin to work.
     sources: [FrameSource; 4],
 }
 
 impl AwkwardFrames {
-    /// For a decoder that works in fixed point.
-    pub fn new(decoder: &AnyDecoder, seed: u64) -> Self {
-        let experiment = Experiment::awgn(decoder.clone(), seed);
-        let sources = [-1.0, 1.0, 2.5, 4.0].map(|ebn0_db| FrameSource::new(&experiment, ebn0_db));
-        Self { seed, max: decoder.quant().unwrap_or_default().max(), sources }
+    pub fn new(code: &BlockCode, quant: Quant, seed: u64) -> Self {
+        let transmission = Transmission::awgn(code.clone(), Some(quant), seed);
+        Self { seed, quant, sources: [-1.0, 1.0, 2.5, 4.0].map(|ebn0_db| transmission.at(ebn0_db)) }
     }
 
     /// Random numbers that the seed decides. The frames themselves use purpose 0.
@@ -79,7 +77,8 @@ impl AwkwardFrames {
         let (lap, turn) = (index / 2 / CORNERS.len() as u64, (index / 2) as usize % CORNERS.len());
         let corner = CORNERS
             [if lap > 0 && turn < CONSTANT_CORNERS { turn + CONSTANT_CORNERS } else { turn }];
-        let (max, lowest, level) = (self.max, -self.max - 1, rng.i8(1..=self.max));
+        let (max, lowest, level) =
+            (self.quant.max(), !self.quant.max(), rng.i8(1..=self.quant.max()));
         let pick = |condition: bool, yes: i8, no: i8| if condition { yes } else { no };
         let value = |(z, &noisy): (usize, &i8)| match corner {
             Corner::AllZero => 0,
@@ -89,13 +88,17 @@ impl AwkwardFrames {
             Corner::Uniform => rng.i8(lowest..=max),
             Corner::EqualMagnitudes => pick(rng.bool(), level, -level),
             Corner::Extremes => pick(rng.bool(), max, lowest),
-            Corner::SaturatedCodeword => pick(sent[0].bit(z), lowest, max),
-            Corner::HardDecisions => pick(sent[0].bit(z) != (rng.u8(..16) == 0), -level, level),
+            Corner::SaturatedCodeword => pick(sent.row(0).bit(z), lowest, max),
+            Corner::HardDecisions => pick(sent.row(0).bit(z) != (rng.u8(..16) == 0), -level, level),
             Corner::HalfErased => pick(rng.bool(), 0, noisy),
             Corner::MostlyErased if rng.u8(..8) == 0 => rng.i8(lowest..=max),
             Corner::MostlyErased => 0,
             Corner::Overdriven => noisy.saturating_mul(4).clamp(lowest, max),
         };
-        noisy.quantised().iter().enumerate().map(value).collect()
+        let values = noisy.quantised().iter().enumerate().map(value);
+        match self.quant {
+            Quant::HARD => values.map(|value| Quant::HARD.quantise(value.into())).collect(),
+            _ => values.collect(),
+        }
     }
 }

@@ -13,86 +13,101 @@ pub use noise::Channel;
 
 use self::noise::Noise;
 use self::sampler::Sampler;
-use crate::code::Word;
-use crate::interface::{AnyDecoder, Frames};
+use crate::code::{BitMatrix, Bits, BlockCode, Frames, Quant, Word};
 
 /// A counter is the frame index and one byte, which selects a block within the frame.
 pub(crate) const MAX_FRAMES: u64 = 1 << 56;
+/// The blocks below this are noise, two positions each.
 const FIRST_MESSAGE_BLOCK: u64 = 128;
-pub(crate) const DEFAULT_GAIN: f64 = 1.5;
+/// So the counters have room for the noise of this many positions. Each further segment of a longer
+/// frame uses the same counters, with the key XOR the segment's number.
+const SEGMENT: usize = 256;
+/// The gain of Reed-Muller codes, whose decoders were tuned with it.
+pub(crate) const REED_MULLER_GAIN: f64 = 1.5;
 
-/// All that decides the frames and their decoding, but for Eb/N0.
+/// The quantiser's gain unless the user chooses one.
+///
+/// The lower a code's rate, the stronger the noise at which it works. This brings the channel's
+/// output at 3 dB to an RMS of 1.6, so that Q(3:2), which saturates at 3.75, clips about 2% of it.
+pub(crate) fn default_gain(code: &BlockCode) -> f64 {
+    if code.reed_muller().is_some() {
+        return REED_MULLER_GAIN;
+    }
+    let noise_variance = 1.0 / (4.0 * code.rate());
+    (100.0 * 1.6 / (1.0 + noise_variance).sqrt()).round() / 100.0
+}
+
+/// All that decides the frames, but for Eb/N0.
 #[derive(Clone, Debug)]
-pub(crate) struct Experiment {
-    pub decoder: AnyDecoder,
+pub(crate) struct Transmission {
+    pub code: BlockCode,
+    /// `None` gives true LLRs in floating point.
+    pub quant: Option<Quant>,
     pub channel: Channel,
     pub gain: f64,
     pub seed: u64,
 }
 
-impl Experiment {
-    pub fn awgn(decoder: AnyDecoder, seed: u64) -> Self {
-        Self { decoder, channel: Channel::Awgn, gain: DEFAULT_GAIN, seed }
+impl Transmission {
+    pub fn awgn(code: BlockCode, quant: Option<Quant>, seed: u64) -> Self {
+        Self { gain: default_gain(&code), code, quant, channel: Channel::Awgn, seed }
+    }
+
+    /// The frames of one point of a curve.
+    pub fn at(&self, ebn0_db: f64) -> FrameSource {
+        let noise = Noise::new(self.channel, self.code.rate(), ebn0_db);
+        let thresholds = self.quant.map_or(Vec::new(), |quant| noise.thresholds(quant, self.gain));
+        let sampler = self.quant.map(|_| Sampler::new(self.code.n(), &thresholds));
+        // Keyed by the value of Eb/N0, so that a point is the same in whichever sweep it stands.
+        let key = threefry::block(self.seed, (ebn0_db * 1e6).round() as i64 as u64);
+        FrameSource { code: self.code.clone(), ebn0_db, key, thresholds, noise, sampler }
+    }
+
+    /// At `ebn0_db` or, without one, at about 3 dB for RM(7,2) and 4.5 dB for RM(6,3), where both
+    /// fail one frame in 1,000.
+    pub fn typical(&self, ebn0_db: Option<f64>) -> FrameSource {
+        self.at(ebn0_db.unwrap_or((2.0 * (2.2 + 3.5 * self.code.rate())).round() / 2.0))
     }
 }
 
 /// The frames of one point of a curve.
 pub(crate) struct FrameSource {
-    pub decoder: AnyDecoder,
+    pub code: BlockCode,
     pub ebn0_db: f64,
     pub key: u64,
     pub thresholds: Vec<u32>,
     noise: Noise,
-    /// `None` for a floating-point decoder.
+    /// `None` for floating point.
     sampler: Option<Sampler>,
 }
 
 impl FrameSource {
-    pub fn new(experiment: &Experiment, ebn0_db: f64) -> Self {
-        let decoder = experiment.decoder.clone();
-        let noise = Noise::new(experiment.channel, decoder.code().rate(), ebn0_db);
-        let thresholds =
-            decoder.quant().map_or(Vec::new(), |quant| noise.thresholds(quant, experiment.gain));
-        let sampler = decoder.quant().map(|_| Sampler::new(decoder.code().n(), &thresholds));
-        // Keyed by the value of Eb/N0, so that a point is the same in whichever sweep it stands.
-        let key = threefry::block(experiment.seed, (ebn0_db * 1e6).round() as i64 as u64);
-        Self { decoder, ebn0_db, key, thresholds, noise, sampler }
-    }
-
-    /// The AWGN channel at `ebn0_db` or, without one, at about 3 dB for RM(7,2) and 4.5 dB for
-    /// RM(6,3), where both fail one frame in 1,000.
-    pub fn typical(decoder: &AnyDecoder, ebn0_db: Option<f64>) -> Self {
-        let by_rate = (2.0 * (2.2 + 3.5 * decoder.code().rate())).round() / 2.0;
-        Self::new(&Experiment::awgn(decoder.clone(), 1), ebn0_db.unwrap_or(by_rate))
-    }
-
-    /// The frames with these indices, and the words that were sent.
-    pub fn frames(&self, indices: impl IntoIterator<Item = u64>) -> (Frames, Vec<Word>) {
-        let (code, other_code) = (self.decoder.code(), self.decoder.other_code());
-        let (n, indices) = (code.n(), Vec::from_iter(indices));
-        let limbs = n.div_ceil(64);
-        let mut messages = Vec::with_capacity(indices.len() * limbs);
-        for index in &indices {
-            messages.extend((FIRST_MESSAGE_BLOCK..).take(limbs).map(|block| index << 8 | block));
-        }
-        threefry::encrypt(self.key, &mut messages);
-        let codeword = |message: &[u64]| {
-            let bits = Word(std::array::from_fn(|limb| message.get(limb).copied().unwrap_or(0)));
-            other_code.map_or_else(|| code.encode_terms(bits), |other| other.encode(bits))
-        };
-        let sent: Vec<Word> = messages.chunks_exact(limbs).map(codeword).collect();
-
-        let mut uniforms = vec![0; n];
+    /// The frames with these indices, and the codewords that were sent.
+    pub fn frames(&self, indices: impl IntoIterator<Item = u64>) -> (Frames, BitMatrix) {
+        let (n, indices) = (self.code.n(), Vec::from_iter(indices));
+        let sent = self.codewords(&indices);
         let frames = if let Some(sampler) = &self.sampler {
-            let mut llrs = vec![0; indices.len() * n];
-            for ((index, &sent), frame) in indices.iter().zip(&sent).zip(llrs.chunks_exact_mut(n)) {
-                sampler.fill(self.key, index << 8, sent, &mut uniforms, frame);
+            let (mut values, mut uniforms) = (vec![0; indices.len() * n], [0; SEGMENT]);
+            for ((index, sent), frame) in
+                indices.iter().zip(sent.iter()).zip(values.chunks_exact_mut(n))
+            {
+                for (number, segment) in frame.chunks_mut(SEGMENT).enumerate() {
+                    let ones = Word::from_limbs(&sent.limbs()[number * SEGMENT / 64..]);
+                    sampler.fill(
+                        self.key ^ number as u64,
+                        index << 8,
+                        ones,
+                        &mut uniforms,
+                        segment,
+                    );
+                }
             }
-            Frames::Quantised(llrs)
+            Frames::Quantised(values)
         } else {
             let mut llrs = Vec::with_capacity(indices.len() * n);
-            for (index, sent) in indices.iter().zip(&sent) {
-                threefry::fill(self.key, index << 8, &mut uniforms);
+            let mut uniforms = vec![0; n.next_multiple_of(2)];
+            for (&index, sent) in indices.iter().zip(sent.iter()) {
+                self.fill_uniforms(index, &mut uniforms);
                 let sign = |z| f32::from_bits(1f32.to_bits() | u32::from(sent.bit(z)) << 31);
                 llrs.extend((0..n).map(|z| self.noise.llr(uniforms[z]) * sign(z)));
             }
@@ -101,15 +116,41 @@ impl FrameSource {
         (frames, sent)
     }
 
+    /// A Reed-Muller code draws a bit for every row of the Möbius transform and uses only its own,
+    /// which spares the hardware a generator matrix. Any other code draws just its k bits.
+    fn codewords(&self, indices: &[u64]) -> BitMatrix {
+        let reed_muller = self.code.reed_muller();
+        let drawn = if reed_muller.is_some() { self.code.n() } else { self.code.k() };
+        let limbs = drawn.div_ceil(64);
+        let mut random = Vec::with_capacity(indices.len() * limbs);
+        for index in indices {
+            random.extend((FIRST_MESSAGE_BLOCK..).take(limbs).map(|block| index << 8 | block));
+        }
+        threefry::encrypt(self.key, &mut random);
+        match reed_muller {
+            Some(code) => {
+                let encode = |terms| code.encode_terms(Word::from_limbs(terms));
+                BitMatrix::from_words(random.chunks_exact(limbs).map(encode), code.n())
+            }
+            None => self.code.codewords(&BitMatrix::from_limbs(random, drawn)),
+        }
+    }
+
+    /// A uniform word for each position of frame `index`. `uniforms` must have an even length.
+    fn fill_uniforms(&self, index: u64, uniforms: &mut [u32]) {
+        for (number, segment) in uniforms.chunks_mut(SEGMENT).enumerate() {
+            threefry::fill(self.key ^ number as u64, index << 8, segment);
+        }
+    }
+
     /// Whether `decoded` is a codeword that explains frame `index` strictly better than `sent` does,
     /// on the channel's unquantised values. Then maximum likelihood fails on that frame too.
-    pub fn is_likelier(&self, index: u64, sent: Word, decoded: Word) -> bool {
-        if !self.decoder.is_codeword(decoded) {
+    pub fn is_likelier(&self, index: u64, sent: Bits, decoded: Bits) -> bool {
+        if !self.code.contains(decoded) {
             return false;
         }
-        let mut uniforms = [0; 256];
-        let uniforms = &mut uniforms[..self.decoder.code().n()];
-        threefry::fill(self.key, index << 8, uniforms);
+        let mut uniforms = vec![0; self.code.n().next_multiple_of(2)];
+        self.fill_uniforms(index, &mut uniforms);
         let differing = uniforms.iter().enumerate().filter(|&(z, _)| sent.bit(z) != decoded.bit(z));
         differing.map(|(_, &uniform)| f64::from(self.noise.llr(uniform))).sum::<f64>() < 0.0
     }

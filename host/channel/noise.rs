@@ -68,14 +68,18 @@ impl Noise {
         Self { channel, variance, crossover, mean, slope }
     }
 
-    /// For each code but the lowest, the least uniform word that gives at least that code.
+    /// For each quantised value but the lowest, the least uniform word that gives at least that.
     pub fn thresholds(&self, quant: Quant, gain: f64) -> Vec<u32> {
-        let below = |code: i8| {
-            let edge = (f64::from(code) - 0.5) / (gain * quant.steps_per_unit());
+        let threshold = |chance: f64| (chance * 2f64.powi(32)).round() as u32;
+        if quant == Quant::HARD {
+            return vec![threshold(self.crossover)];
+        }
+        let below = |value: i8| {
+            let edge = (f64::from(value) - 0.5) / (gain * quant.steps_per_unit());
             match self.channel {
                 Channel::Awgn => normal_cdf((edge - 1.0) / self.variance.sqrt()),
-                Channel::Bsc if code > quant.quantise(gain) => 1.0,
-                Channel::Bsc if code > quant.quantise(-gain) => self.crossover,
+                Channel::Bsc if value > quant.quantise(gain) => 1.0,
+                Channel::Bsc if value > quant.quantise(-gain) => self.crossover,
                 Channel::Bsc => 0.0,
                 Channel::Rayleigh if edge < 0.0 => {
                     self.crossover * (edge * self.fading_decay().0).exp()
@@ -85,9 +89,7 @@ impl Noise {
                 }
             }
         };
-        (1 - quant.max()..=quant.max())
-            .map(|code| (below(code) * 2f64.powi(32)).round() as u32)
-            .collect()
+        (1 - quant.max()..=quant.max()).map(|value| threshold(below(value))).collect()
     }
 
     /// The true LLR that a uniform word stands for.

@@ -1,11 +1,11 @@
-//! From a frame's counters to its quantised codes.
+//! From a frame's counters to its quantised values.
 
 #[cfg(target_arch = "x86_64")]
 use super::avx512;
-use super::threefry;
+use super::{SEGMENT, threefry};
 use crate::code::Word;
 
-/// The top bits of a uniform word usually decide its code alone.
+/// The top bits of a uniform word usually decide its value alone.
 const BUCKET_BITS: u32 = 14;
 const UNDECIDED: i8 = i8::MIN;
 
@@ -14,7 +14,7 @@ pub(super) enum Sampler {
     Avx512(avx512::Sampler),
     Buckets {
         thresholds: Vec<u32>,
-        codes: Box<[i8; 1 << BUCKET_BITS]>,
+        values: Box<[i8; 1 << BUCKET_BITS]>,
     },
 }
 
@@ -30,20 +30,47 @@ impl Sampler {
     }
 
     pub fn portable(thresholds: &[u32]) -> Self {
-        let codes = Box::new(std::array::from_fn(|bucket| {
+        // Hard decisions have one threshold. Taken twice, it leaves no room for a value of 0.
+        let thresholds =
+            &if thresholds.len() == 1 { thresholds.repeat(2) } else { thresholds.into() };
+        let values = Box::new(std::array::from_fn(|bucket| {
             let least = (bucket as u32) << (32 - BUCKET_BITS);
-            let code = code_for(thresholds, least);
-            if code == code_for(thresholds, least | u32::MAX >> BUCKET_BITS) {
-                code
+            let value = value_for(thresholds, least);
+            if value == value_for(thresholds, least | u32::MAX >> BUCKET_BITS) {
+                value
             } else {
                 UNDECIDED
             }
         }));
-        Self::Buckets { thresholds: thresholds.to_vec(), codes }
+        Self::Buckets { thresholds: thresholds.to_vec(), values }
     }
 
-    /// Fills one frame with what is received when `sent` is sent. `uniforms` is room to work in.
+    /// Fills a segment of a frame with what is received when `sent` is sent. `uniforms` is room to
+    /// work in.
+    #[inline]
     pub fn fill(
+        &self,
+        key: u64,
+        first_counter: u64,
+        sent: Word,
+        uniforms: &mut [u32; SEGMENT],
+        segment: &mut [i8],
+    ) {
+        let padded = match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => segment.len().next_power_of_two().max(avx512::VALUES_AT_ONCE),
+            Self::Buckets { .. } => segment.len().next_multiple_of(8),
+        };
+        let uniforms = &mut uniforms[..padded];
+        if padded == segment.len() {
+            return self.fill_whole_vectors(key, first_counter, sent, uniforms, segment);
+        }
+        let mut values = [0; SEGMENT];
+        self.fill_whole_vectors(key, first_counter, sent, uniforms, &mut values[..padded]);
+        segment.copy_from_slice(&values[..segment.len()]);
+    }
+
+    fn fill_whole_vectors(
         &self,
         key: u64,
         first_counter: u64,
@@ -54,11 +81,11 @@ impl Sampler {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(sampler) => sampler.fill(key, first_counter, sent, frame),
-            Self::Buckets { thresholds, codes } => {
+            Self::Buckets { thresholds, values } => {
                 threefry::fill(key, first_counter, uniforms);
-                for (code, &uniform) in frame.iter_mut().zip(&*uniforms) {
-                    *code = match codes[(uniform >> (32 - BUCKET_BITS)) as usize] {
-                        UNDECIDED => code_for(thresholds, uniform),
+                for (value, &uniform) in frame.iter_mut().zip(&*uniforms) {
+                    *value = match values[(uniform >> (32 - BUCKET_BITS)) as usize] {
+                        UNDECIDED => value_for(thresholds, uniform),
                         decided => decided,
                     };
                 }
@@ -68,7 +95,7 @@ impl Sampler {
     }
 }
 
-fn code_for(thresholds: &[u32], uniform: u32) -> i8 {
+fn value_for(thresholds: &[u32], uniform: u32) -> i8 {
     let reached = thresholds.partition_point(|&threshold| threshold <= uniform);
     (reached as isize - thresholds.len() as isize / 2) as i8
 }

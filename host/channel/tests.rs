@@ -1,10 +1,9 @@
 use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 
 use super::*;
-use crate::testing::decoder;
 
-fn source(flags: &str, channel: Channel, ebn0_db: f64) -> FrameSource {
-    FrameSource::new(&Experiment { channel, ..Experiment::awgn(decoder(flags), 7) }, ebn0_db)
+fn source(code: &str, quant: Option<Quant>, channel: Channel, ebn0_db: f64) -> FrameSource {
+    Transmission { channel, ..Transmission::awgn(code.parse().unwrap(), quant, 7) }.at(ebn0_db)
 }
 
 /// How often each code from -15 to 15 is received, as if every bit had been a 0.
@@ -12,7 +11,8 @@ fn histogram(source: &FrameSource) -> Vec<f64> {
     let (frames, sent) = source.frames(0..10_000);
     let mut counts = vec![0.0; 31];
     for (index, &code) in frames.quantised().iter().enumerate() {
-        counts[(15 + if sent[index / 128].bit(index % 128) { -code } else { code }) as usize] +=
+        counts
+            [(15 + if sent.row(index / 128).bit(index % 128) { -code } else { code }) as usize] +=
             1.0;
     }
     counts
@@ -39,7 +39,7 @@ fn sigma(ebn0_db: f64) -> f64 {
 
 #[test]
 fn awgn_follows_the_normal_distribution_to_a_tenth_of_a_decibel() {
-    let counts = histogram(&source("--code 7,2", Channel::Awgn, 2.0));
+    let counts = histogram(&source("7,2", Some(Quant::default()), Channel::Awgn, 2.0));
     let fit = |ebn0_db| p_value(&counts, |y| Normal::new(1.0, sigma(ebn0_db)).unwrap().cdf(y));
     assert!(fit(2.0) > 1e-3, "{}", fit(2.0));
     assert!(fit(2.1) < 1e-9);
@@ -47,7 +47,7 @@ fn awgn_follows_the_normal_distribution_to_a_tenth_of_a_decibel() {
 
 #[test]
 fn rayleigh_follows_an_integral_over_the_gain() {
-    let counts = histogram(&source("--code 7,2", Channel::Rayleigh, 2.0));
+    let counts = histogram(&source("7,2", Some(Quant::default()), Channel::Rayleigh, 2.0));
     let cdf = |z: f64| {
         let gains = (0..6000).map(|step| (f64::from(step) + 0.5) / 1000.0);
         gains
@@ -62,7 +62,7 @@ fn rayleigh_follows_an_integral_over_the_gain() {
 
 #[test]
 fn bsc_flips_as_often_as_awgn() {
-    let counts = histogram(&source("--code 7,2", Channel::Bsc, 2.0));
+    let counts = histogram(&source("7,2", Some(Quant::default()), Channel::Bsc, 2.0));
     assert_eq!(counts[15 - 6] + counts[15 + 6], 1_280_000.0);
     assert!(
         (counts[15 - 6] / 1_280_000.0 - Normal::new(1.0, sigma(2.0)).unwrap().cdf(0.0)).abs()
@@ -73,39 +73,46 @@ fn bsc_flips_as_often_as_awgn() {
 #[test]
 fn float_and_fixed_point_see_the_same_noise() {
     for channel in [Channel::Awgn, Channel::Rayleigh] {
-        let (codes, sent) = source("--code 7,2", channel, 2.0).frames(0..100);
-        let (llrs, also_sent) = source("--code 7,2 --quant float", channel, 2.0).frames(0..100);
+        let (codes, sent) = source("7,2", Some(Quant::default()), channel, 2.0).frames(0..100);
+        let (llrs, also_sent) = source("7,2", None, channel, 2.0).frames(0..100);
         assert_eq!(sent, also_sent);
-        let quantise = |&llr: &f32| {
-            crate::Quant::default().quantise(1.5 * f64::from(llr) * sigma(2.0).powi(2) / 2.0)
-        };
+        let quantise =
+            |&llr: &f32| Quant::default().quantise(1.5 * f64::from(llr) * sigma(2.0).powi(2) / 2.0);
         assert_eq!(llrs.llrs().iter().map(quantise).collect::<Vec<_>>(), codes.quantised());
     }
 }
 
 #[test]
 fn a_frame_depends_on_its_index_alone() {
-    let source = source("--code 8,3", Channel::Awgn, 1.0);
+    let source = source("8,3", Some(Quant::default()), Channel::Awgn, 1.0);
     let far = 1 << 40;
     let (frames, sent) = source.frames([3, far, far + 3]);
     assert_eq!(
         source.frames([far]),
-        (Frames::Quantised(frames.quantised()[256..512].to_vec()), vec![sent[1]])
+        (Frames::Quantised(frames.quantised()[256..512].to_vec()), sent.row(1).to_matrix())
     );
-    assert!(sent[0] != sent[2] && sent.iter().all(|&word| source.decoder.code().contains(word)));
+    assert!(sent.row(0) != sent.row(2) && sent.iter().all(|word| source.code.contains(word)));
 }
 
 #[test]
 fn the_fastest_sampler_equals_the_portable_one() {
-    for (code, width) in [(5, 3), (6, 4), (7, 5), (8, 6), (8, 7)] {
+    for (code, width) in [
+        ("5,2", 3),
+        ("6,2", 4),
+        ("7,2", 5),
+        ("8,2", 6),
+        ("8,2", 7),
+        ("golay:23,12", 5),
+        ("bch:100,86", 5),
+        ("bch:257,239", 4),
+    ] {
         for (channel, ebn0_db) in [
             (Channel::Awgn, -3.0),
             (Channel::Awgn, 40.0),
             (Channel::Bsc, 2.0),
             (Channel::Rayleigh, 5.0),
         ] {
-            let mut source =
-                source(&format!("--code {code},2 --quant 3:{}", width - 3), channel, ebn0_db);
+            let mut source = source(code, Quant::new(3, width - 3).ok(), channel, ebn0_db);
             let indices = || (0..500).chain([MAX_FRAMES - 1]);
             let fastest = source.frames(indices());
             source.sampler = Some(Sampler::portable(&source.thresholds));
@@ -123,4 +130,44 @@ fn the_quick_way_to_an_llr_changes_no_bit() {
             assert_eq!(noise.llr(uniform).to_bits(), noise.exact_llr(uniform).to_bits());
         }
     }
+}
+
+#[test]
+fn noise_is_independent_between_all_positions_of_a_long_frame() {
+    const FRAMES: usize = 1024;
+    // At so low an Eb/N0, each position's noise is a fair coin.
+    let (frames, sent) = source("hamming:1000,990", Some(Quant::HARD), Channel::Awgn, -100.0)
+        .frames(0..FRAMES as u64);
+    let is_wrong = |z, frame| (frames.quantised()[1000 * frame + z] < 0) != sent.row(frame).bit(z);
+    let mut by_position = BitMatrix::from_fn(1000, FRAMES, is_wrong);
+    let worst = |all: &BitMatrix| {
+        let pairs = (0..all.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+        pairs.map(|(a, b)| all.row(a).distance(all.row(b)).abs_diff(FRAMES as u32 / 2)).max()
+    };
+    // Six standard deviations, which one pair in 500 million exceeds.
+    assert!(worst(&by_position) < Some(96));
+    let repeated = by_position.row(3).to_matrix();
+    by_position.set_row(259, repeated.row(0));
+    assert_eq!(worst(&by_position), Some(512));
+}
+
+#[test]
+fn every_format_has_the_signs_of_the_same_noise_at_any_length() {
+    for code in ["hamming:7,4", "golay:23,12", "bch:63,45", "bch:257,239", "bch:1000,900", "7,2"] {
+        for channel in [Channel::Awgn, Channel::Bsc, Channel::Rayleigh] {
+            let frames = |quant| source(code, quant, channel, 1.0).frames(0..50);
+            let ((llrs, sent), hard, soft) =
+                (frames(None), frames(Some(Quant::HARD)), frames(Some(Quant::default())));
+            let signs: Vec<i8> = llrs.llrs().iter().map(|llr| llr.signum() as i8).collect();
+            assert!(hard == (Frames::Quantised(signs.clone()), sent), "{code} {channel:?}");
+            assert!(soft.0.quantised().iter().zip(signs).all(|(value, sign)| value * sign >= 0));
+        }
+    }
+}
+
+#[test]
+fn the_default_gain_clips_few_values_of_a_low_rate_code() {
+    let values = source("bch:1023,11", Some(Quant::default()), Channel::Awgn, 3.0).frames(0..50).0;
+    let clipped = values.quantised().iter().filter(|value| value.abs() == 15).count();
+    assert!((0.01..0.04).contains(&(clipped as f64 / (50.0 * 1023.0))), "{clipped}");
 }

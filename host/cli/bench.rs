@@ -7,12 +7,12 @@ use super::flags::{EBN0, Format, TARGETS, TargetFlags, USUAL_TARGET, decibels, p
 use super::interrupt;
 use super::output::print;
 use crate::backend::{self, Place};
-use crate::bench::{self, Measurement};
-use crate::channel::FrameSource;
+use crate::bench::{self, Measurement, Workload};
 use crate::error::{Result, refuse};
 use crate::interface::{Options, Pipeline};
 use crate::report::{self, grouped, or_dash};
 use crate::system::{Context, json};
+use crate::workers;
 use crate::{decoders, sim};
 
 #[derive(clap::Args)]
@@ -100,31 +100,32 @@ fn measure(
         }
         Some(place) => {
             let (decoder, mut workers) =
-                backend::open(std::slice::from_ref(place), options, &settings, context)?;
+                workers::open(std::slice::from_ref(place), options, &settings, context)?;
             (decoder, workers.pop())
         }
     };
-    let source = FrameSource::typical(&decoder, arguments.ebn0);
+    let workload =
+        Workload { source: decoder.typical_frames(arguments.ebn0), decoder: decoder.clone() };
     let usual = backend::usual_place(&decoder);
     let in_software =
         *arguments.on.as_ref().unwrap_or(&usual) == Place::Model && !arguments.toggles;
     // The model's speed should not need Verilator.
     if in_software && decoder.core().is_none_or(|core| core.timetable.is_none()) {
-        return bench::model(&source, time);
+        return bench::model(&workload, time);
     }
     let design = settings.design(&decoder)?;
-    let survey = sim::survey(&source, &design, context)?;
+    let survey = sim::survey(&decoder, &workload.source, &design, context)?;
     let rows = match board {
         Some(worker) => {
-            let mut rows = bench::board(&source, worker, arguments.frames, &survey, context)?;
-            rows.extend(bench::sampled_check(&source, time)?);
+            let mut rows = bench::board(&workload, worker, arguments.frames, &survey, context)?;
+            rows.extend(bench::sampled_check(&workload, time)?);
             rows
         }
-        None if in_software => bench::model(&source, time)?,
+        None if in_software => bench::model(&workload, time)?,
         None if arguments.toggles => {
-            vec![bench::toggles(&source, &design, arguments.frames, &survey, context)?]
+            vec![bench::toggles(&workload, &design, arguments.frames, &survey, context)?]
         }
-        None => vec![bench::simulator(&source, &design, time, context)?],
+        None => vec![bench::simulator(&workload, &design, time, context)?],
     };
     Ok(rows.into_iter().map(|row| Measurement { timing: Some(survey.into()), ..row }).collect())
 }

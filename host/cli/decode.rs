@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use super::decoder_flags::DecoderFlags;
-use super::expectation::{Expectation, Messages};
-use super::flags::{FileFlags, GENERATOR, TARGETS, TargetFlags, USUAL_TARGET, generator};
+use super::expectation::Expectation;
+use super::flags::{FileFlags, GENERATOR, TARGETS, TargetFlags, USUAL_TARGET, encoding};
 use super::interrupt;
 use super::output::{note, print};
-use crate::api::Decoder;
+use crate::api::{Choice, Decoder};
 use crate::backend::{Place, Worker, note_retries};
-use crate::code::Word;
+use crate::code::{BitMatrix, Encoding};
 use crate::decoders;
 use crate::error::{Error, Result, refuse};
 use crate::input::{
@@ -26,7 +26,7 @@ const MISMATCHES_SHOWN: u64 = 5;
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Emit {
     Codeword,
-    /// The k message bits, by majority logic, padded with zeros to whole bytes
+    /// The k message bits, padded with zeros to whole bytes
     Message,
 }
 
@@ -88,7 +88,7 @@ struct InputFlags {
 
 struct Inputs {
     llrs: Llrs,
-    messages: Messages,
+    encoding: Encoding,
     expectation: Option<Expectation>,
 }
 
@@ -97,16 +97,12 @@ impl Arguments {
         let InputFlags { ref file, values, offset, modulation, quantised, llr_sign } = self.input;
         let options =
             LlrOptions { file: file.options(), values, offset, modulation, quantised, llr_sign };
-        if self.generator.is_some() && decoder.other_code().is_some() {
-            refuse!("--generator is for Reed-Muller codes, and this is {}", decoder.code_name());
-        } else if self.expect.as_ref().is_some_and(|path| path.as_os_str() == "-")
+        if self.expect.as_ref().is_some_and(|path| path.as_os_str() == "-")
             && self.file.as_os_str() == "-"
         {
             refuse!("the input and --expect cannot both be stdin");
         }
-        let generator =
-            self.generator.as_ref().map(|choice| generator(choice, decoder.code(), context));
-        let messages = Messages { decoder: decoder.clone(), generator: generator.transpose()? };
+        let encoding = encoding(decoder.code(), self.generator.as_deref(), context)?;
         let llrs = Llrs::open(&self.file, decoder, &options, context)?;
         let expect = |path| -> Result<_> {
             // A first pass, so that too short a file of words is refused before any is printed.
@@ -128,31 +124,30 @@ impl Arguments {
                 }
                 opened => opened,
             };
-            Ok(Expectation::new(expected?, messages.clone()))
+            Ok(Expectation::new(expected?, encoding.clone()))
         };
-        Ok(Inputs { expectation: self.expect.as_deref().map(expect).transpose()?, llrs, messages })
+        Ok(Inputs { expectation: self.expect.as_deref().map(expect).transpose()?, llrs, encoding })
     }
 }
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     // A bad file should be refused before a long build. Only a board must be asked for its decoder.
-    let options = &arguments.decoder.0;
+    let options = &decoders::with_code_read(&arguments.decoder.0, context)?;
     let early = (!arguments.on.as_ref().is_some_and(Place::is_port))
         .then(|| arguments.open(&decoders::resolve(options, Pipeline::Shallow, context)?, context))
         .transpose()?;
     interrupt::watch_if_usb(&arguments.on, context);
     let targets = arguments.target.targets(arguments.on.as_slice());
-    let mut decoder = Decoder::open(&arguments.decoder.choice(), &targets, context)?;
-    let (code, batch) = (decoder.code(), decoder.batch());
-    let Inputs { mut llrs, messages, mut expectation } =
+    let mut decoder = Decoder::open_any(&Choice(options.clone()), &targets, context)?;
+    let batch = decoder.batch();
+    let Inputs { mut llrs, encoding, mut expectation } =
         early.map_or_else(|| arguments.open(&decoder.decoder, context), Ok)?;
 
     let batches = std::iter::from_fn(|| llrs.read(batch).transpose());
-    let line = |&word: &Word| match arguments.emit {
-        Emit::Codeword => word.to_hex(code.n()) + "\n",
-        Emit::Message => messages.of(word).to_hex(code.k()) + "\n",
+    let render = |words: &BitMatrix| match arguments.emit {
+        Emit::Codeword => words.to_hex_lines(),
+        Emit::Message => encoding.messages(words).to_hex_lines(),
     };
-    let render = |words: &[Word]| words.iter().map(line).collect::<String>();
     let (mut frames, mut mismatches) = (0, 0);
     decoder.stream(batches, Ok, render, |text, words, differences| {
         for difference in differences {

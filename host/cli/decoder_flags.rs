@@ -5,7 +5,7 @@ use clap::{Arg, ArgMatches, Command};
 use serde_json::Value;
 
 use crate::api::Choice;
-use crate::code::Code;
+use crate::code;
 use crate::decoders::{self, FAMILIES};
 use crate::error::Result;
 use crate::interface::{Options, Setting};
@@ -17,6 +17,16 @@ impl DecoderFlags {
     pub fn choice(&self) -> Choice {
         Choice(self.0.clone())
     }
+}
+
+/// A line for each way to name a code.
+pub(super) fn code_help() -> String {
+    let line = |example: &str, meaning: &str| format!("\n{example:<15} {meaning}");
+    let mut help = "The code, of up to 1,024 bits:".to_owned();
+    help += &line("7,2", "The Reed-Muller code RM(7,2), as m,r in either order");
+    help.extend(code::FAMILIES.iter().map(|family| line(family.example, family.summary)));
+    help + &line("FILE", "A generator matrix. Row i is message bit i")
+        + &line("parity:FILE", "A parity-check matrix. FILE.alist is one without the prefix")
 }
 
 /// One for each key.
@@ -52,17 +62,19 @@ impl clap::Args for DecoderFlags {
             |key: &'static str| Arg::new(key).long(key.replace('_', "-")).help_heading("Decoder");
         let families =
             FAMILIES.iter().map(|family| PossibleValue::new(family.name).help(family.summary));
-        let read_code =
-            |text: &str| -> Result<Value> { Ok(text.parse::<Code>()?.to_string().into()) };
+        let read_code = |text: &str| -> Result<Value> { Ok(decoders::code_option(text)?.into()) };
         let common = [
             flag(Options::CODE)
-                .value_name("M,R")
+                .value_name("CODE")
                 .value_parser(read_code)
-                .help("The code, as m,r in either order: 7,2 or RM(7,2). A board knows its own"),
+                .help(code_help() + "\nA board knows its own code"),
             flag(Options::DECODER)
                 .value_name("DECODER")
                 .value_parser(PossibleValuesParser::new(families))
-                .help(format!("Which decoder [default: {}]", FAMILIES[0].name)),
+                .help(format!(
+                    "Which decoder [default: {} for RM codes, else one that suits the code]",
+                    FAMILIES[0].name
+                )),
             flag(Options::CORE)
                 .value_name("FILE.toml")
                 .conflicts_with(Options::DECODER)

@@ -1,30 +1,16 @@
 //! `decode --expect`: counts decoding errors, and tells them from a file that is misunderstood.
 
 use super::output::note;
-use crate::code::{Generator, Word};
+use crate::code::{BitMatrix, Encoding, Generator};
 use crate::error::{Result, refuse};
 use crate::input::Expected;
-use crate::interface::AnyDecoder;
 
 /// Other generators are tried on so many frames.
 const FRAMES_TRIED: u64 = 256;
 
-/// Gives a word's message.
-#[derive(Clone)]
-pub(super) struct Messages {
-    pub decoder: AnyDecoder,
-    pub generator: Option<Generator>,
-}
-
-impl Messages {
-    pub fn of(&self, word: Word) -> Word {
-        self.generator.as_ref().map_or_else(|| self.decoder.message(word), |it| it.message(word))
-    }
-}
-
 pub(super) struct Expectation {
     expected: Expected,
-    messages: Messages,
+    encoding: Encoding,
     frames: u64,
     errors: u64,
     /// Errors that the opposite sign of the LLRs would explain.
@@ -34,33 +20,37 @@ pub(super) struct Expectation {
 }
 
 impl Expectation {
-    pub fn new(expected: Expected, messages: Messages) -> Self {
-        let other = |name| Some((name, Generator::named(name, messages.decoder.code()).ok()?, 0));
+    pub fn new(expected: Expected, encoding: Encoding) -> Self {
+        let other =
+            |name| Some((name, Generator::named(name, encoding.code.reed_muller()?).ok()?, 0));
         let explained = Generator::NAMES
             .into_iter()
             .filter(|_| expected.are_messages)
             .filter_map(other)
             .collect();
-        Self { expected, messages, frames: 0, errors: 0, complements: 0, explained }
+        Self { expected, encoding, frames: 0, errors: 0, complements: 0, explained }
     }
 
-    pub fn add(&mut self, words: &[Word]) -> Result<()> {
-        let n = self.messages.decoder.code().n();
-        for &word in words {
+    pub fn add(&mut self, words: &BitMatrix) -> Result<()> {
+        let n = self.encoding.code.n();
+        let messages = self.expected.are_messages.then(|| self.encoding.messages(words));
+        for (word, found) in words.iter().zip(messages.as_ref().unwrap_or(words).iter()) {
             let (sent, are_messages) = (self.expected.next()?, self.expected.are_messages);
             self.frames += 1;
-            if sent == if are_messages { self.messages.of(word) } else { word } {
+            if sent.row(0) == found {
                 continue;
             }
             self.errors += 1;
             self.complements += u64::from(match are_messages {
-                true => self.messages.of((0..n).map(|z| !word.bit(z)).collect()) == sent,
-                false => (word ^ sent).weight() as usize > n * 3 / 4,
+                true => {
+                    self.encoding.messages(&BitMatrix::from_fn(1, n, |_, z| !word.bit(z))) == sent
+                }
+                false => word.distance(sent.row(0)) as usize > n * 3 / 4,
             });
             for (_, generator, count) in
                 self.explained.iter_mut().filter(|_| self.frames <= FRAMES_TRIED)
             {
-                *count += u64::from(generator.message(word) == sent);
+                *count += u64::from(generator.message(word.to_word()) == sent.row(0).to_word());
             }
         }
         Ok(())

@@ -12,9 +12,10 @@ use super::interrupt;
 use super::output::{note, print, progress_bar};
 use crate::api::{Decoder, Progress, Sweep, SweepError, Targets};
 use crate::backend::Place;
-use crate::channel::{Channel, Experiment};
+use crate::channel::Channel;
 use crate::error::Result;
 use crate::fer::{Counters, Decibels};
+use crate::interface::Experiment;
 use crate::report;
 use crate::system::Context;
 
@@ -50,7 +51,7 @@ pub(super) struct Arguments {
     max_time: Option<f64>,
     #[arg(long, default_value = "awgn")]
     channel: Channel,
-    /// The quantiser's input is this times the channel's output [default: 1.5]
+    /// The quantiser's input is this times the channel's output [default: 1.5 for RM codes, else by rate]
     #[arg(long, value_parser = positive)]
     gain: Option<f64>,
     /// Decides every frame
@@ -150,7 +151,7 @@ fn open(
 ) -> Result<(Experiment, Counters)> {
     sweep.stop()?;
     interrupt::watch_if_usb(&arguments.on, context);
-    sweep.prepare(Decoder::open(&arguments.decoder.choice(), targets, context)?)
+    sweep.prepare(Decoder::open_any(&arguments.decoder.choice(), targets, context)?)
 }
 
 fn measure(

@@ -8,7 +8,7 @@ use clap::builder::PossibleValue;
 use crate::api::Targets;
 use crate::backend::{Place, Settings};
 use crate::channel::{Channel, MAX_FRAMES};
-use crate::code::{Code, Generator};
+use crate::code::{BlockCode, Encoding, Generator};
 use crate::error::{Result, refuse};
 use crate::gateware::Link;
 use crate::input::{self, FileOptions, Layout, Modulation, PositiveMeans, Values};
@@ -115,14 +115,27 @@ impl FileFlags {
     }
 }
 
-pub(super) const GENERATOR: &str = "Which codeword a message has: reedbed, komm, octave, polar, or a file with a generator matrix [default: reedbed]";
+pub(super) const GENERATOR: &str = "For a Reed-Muller code, which codeword a message has: reedbed, komm, octave, polar, or a file with a generator matrix [default: reedbed]";
 
-/// What `--generator` names.
-pub(super) fn generator(choice: &Path, code: Code, context: &Context) -> Result<Generator> {
-    match choice.to_str().filter(|name| Generator::NAMES.contains(name)) {
-        Some(name) => Generator::named(name, code),
-        None => input::read_generator(choice, code, context),
-    }
+/// `code`, with what `--generator` names.
+pub(super) fn encoding(
+    code: BlockCode,
+    choice: Option<&Path>,
+    context: &Context,
+) -> Result<Encoding> {
+    let generator = |choice: &Path| {
+        let Some(code) = code.reed_muller() else {
+            refuse!(
+                "--generator is for Reed-Muller codes, and this is {code}. For another generator of \
+                 it, give that as --code FILE"
+            );
+        };
+        match choice.to_str().filter(|name| Generator::NAMES.contains(name)) {
+            Some(name) => Generator::named(name, code),
+            None => input::read_generator(choice, code, context),
+        }
+    };
+    Ok(Encoding { generator: choice.map(generator).transpose()?, code })
 }
 
 #[derive(Clone, clap::Args)]

@@ -7,13 +7,14 @@ use super::flags::{EBN0, Format, TARGETS, TargetFlags, decibels, positive};
 use super::interrupt;
 use super::output::{note, print};
 use crate::backend::{self, Place};
-use crate::channel::FrameSource;
+use crate::code::Quant;
 use crate::error::{ErrorKind, Result};
 use crate::gateware::Design;
 use crate::interface::{AnyDecoder, Fact, Pipeline};
 use crate::link::Identity;
 use crate::sim::{self, Timing};
 use crate::system::{self, Context};
+use crate::workers;
 use crate::{decoders, report};
 
 #[derive(clap::Args)]
@@ -46,7 +47,7 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         }
         Place::SimulatedBoard(_) => {
             let (decoder, mut workers) =
-                backend::open(std::slice::from_ref(place), options, &settings, context)?;
+                workers::open(std::slice::from_ref(place), options, &settings, context)?;
             (decoder, workers[0].target.session().map(|session| session.identity().clone()))
         }
         Place::Uart { .. } | Place::Usb { .. } => {
@@ -65,13 +66,15 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
 
     let code = decoder.code();
     let mut facts = vec![
-        ("code", "Code", json!(decoder.code_name())),
+        ("code", "Code", json!(code.to_string())),
         ("label", "Decoder", json!(decoder.label())),
         ("n", "Length n", json!(code.n())),
         ("k", "Message bits k", json!(code.k())),
     ];
-    if decoder.other_code().is_none() {
-        facts.push(("distance", "Minimum distance", json!(code.distance())));
+    facts.extend(code.distance().map(|distance| ("distance", "Minimum distance", json!(distance))));
+    facts.extend(code.construction().map(|text| ("construction", "Construction", json!(text))));
+    if decoder.quant().is_some_and(|quant| quant != Quant::HARD) {
+        facts.push(("default_gain", "Default gain", json!(decoder.default_gain())));
     }
     if let Some(core) = decoder.core() {
         let design = Design::new(core, None)?;
@@ -96,8 +99,8 @@ fn core_facts(
     arguments: &Arguments,
     context: &Context,
 ) -> Result<Vec<Fact>> {
-    let source = FrameSource::typical(decoder, arguments.ebn0);
-    let survey = sim::survey(&source, design, context)?;
+    let source = decoder.typical_frames(arguments.ebn0);
+    let survey = sim::survey(decoder, &source, design, context)?;
     let (timing, rate) = (Timing::from(survey), clock_mhz * 1e6 / survey.mean_cycles);
     let mut facts = design.core.facts.clone();
     if arguments.format == Format::Table {
@@ -134,7 +137,7 @@ fn core_facts(
 
 fn said_by(board: &Identity) -> Result<Vec<Fact>> {
     Ok(vec![
-        ("code", "Code", json!(board.contents.code)),
+        ("code", "Code", json!(board.contents.code.to_string())),
         (
             "description",
             "The board's description",

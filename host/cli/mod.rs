@@ -11,6 +11,7 @@ mod fer;
 mod flags;
 mod info;
 mod interrupt;
+mod matrix;
 mod output;
 mod plot;
 mod regress;
@@ -27,7 +28,7 @@ use self::output::{note, print};
 use crate::error::{Error, ErrorKind};
 use crate::system::{Context, Environment};
 
-/// A Verilog Reed-Muller decoder, and the host that proves it right.
+/// Verilog decoders for short block codes, and the host that proves them right.
 #[derive(Parser)]
 #[command(
     name = "reedbed",
@@ -47,6 +48,8 @@ enum Command {
     Decode(decode::Arguments),
     /// Encode a file of messages
     Encode(encode::Arguments),
+    /// Print a code's generator or parity-check matrix
+    Matrix(matrix::Arguments),
     /// Measure frame and bit error rates
     Fer(fer::Arguments),
     /// Run a failure bundle, or a run file's failed frames, again
@@ -88,6 +91,7 @@ pub fn run_with(words: &[OsString]) -> u8 {
         Command::Regress(arguments) => regress::run(&arguments, context),
         Command::Decode(arguments) => decode::run(&arguments, context),
         Command::Encode(arguments) => encode::run(&arguments, context),
+        Command::Matrix(arguments) => matrix::run(&arguments, context),
         Command::Fer(arguments) => fer::run(&arguments, words, context),
         Command::Replay(arguments) => replay::run(&arguments, context),
         Command::Plot(arguments) => plot::run(&arguments, context),

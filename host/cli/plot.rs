@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::output::{note, print};
-use crate::channel::{Channel, DEFAULT_GAIN};
+use crate::channel::{Channel, default_gain};
 use crate::error::{FileContext, Result, refuse};
 use crate::fer::Run;
 use crate::input::curve::{self, Column, Row};
@@ -152,7 +152,7 @@ impl Arguments {
         if run.channel != Channel::Awgn {
             label += &format!(", {}", run.channel.name());
         }
-        if run.gain != DEFAULT_GAIN {
+        if run.gain != default_gain(&run.code()?) {
             label += &format!(", gain {}", run.gain);
         }
         let published = if self.published { curve } else { Vec::new() };

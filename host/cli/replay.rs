@@ -6,13 +6,13 @@ use super::flags::{TARGETS, TargetFlags, count};
 use super::interrupt;
 use super::output::{note, print};
 use crate::backend::{self, Place};
-use crate::channel::FrameSource;
 use crate::error::{Error, Result, refuse};
 use crate::fer::Run;
 use crate::interface::Frames;
 use crate::regress::{self, Bundle, Failure};
 use crate::sim::{Episode, Scenario};
 use crate::system::{Context, read_json};
+use crate::workers;
 
 /// A build with tracing draws its registers' first values differently, so a fault that depends
 /// on them may need several power-ups to show again.
@@ -100,7 +100,7 @@ fn replay_frames(arguments: &Arguments, context: &Context) -> Result<()> {
     if !run.is_of(&experiment) {
         note!("warning: the core or its model has been edited since this run");
     }
-    let n = experiment.decoder.code().n();
+    let (code, output) = (&experiment.decoder.code(), experiment.decoder.output());
     let points: Vec<_> = run
         .points
         .iter()
@@ -119,23 +119,22 @@ fn replay_frames(arguments: &Arguments, context: &Context) -> Result<()> {
         backend::usual_place(&experiment.decoder)
     };
     let (place, settings) = (arguments.on.as_ref().unwrap_or(&usual), arguments.target.settings());
-    let mut worker = backend::reopen(place, &experiment.decoder, &settings, context)?;
+    let mut worker = workers::reopen(place, &experiment.decoder, &settings, context)?;
 
     let mut mismatches = 0;
     for point in points {
         let indices =
             if arguments.frame.is_empty() { &point.failed_frames } else { &arguments.frame };
-        let (frames, sent) =
-            FrameSource::new(&experiment, point.ebn0_db).frames(indices.iter().copied());
+        let (frames, sent) = experiment.source(point.ebn0_db).frames(indices.iter().copied());
         if arguments.llrs {
-            print(&as_rows(&frames, n))?;
+            print(&as_rows(&frames, code.n()))?;
             continue;
         }
         let (decoded, differences) = worker.decode(&frames)?;
-        for ((index, sent), word) in indices.iter().zip(sent).zip(decoded.words) {
-            let (wrong, bit_errors) =
-                ((sent ^ word).weight(), experiment.decoder.bit_errors(sent, word));
-            let words = format!("sent {}, decoded {}", sent.to_hex(n), word.to_hex(n));
+        let expected = output.expected(code, &sent);
+        for ((index, sent), word) in indices.iter().zip(expected.iter()).zip(decoded.words.iter()) {
+            let (wrong, bit_errors) = (sent.distance(word), output.bit_errors(code, sent, word));
+            let words = format!("sent {}, decoded {}", sent.to_hex(), word.to_hex());
             print(&format!(
                 "{} dB, frame {index}: {words}, {wrong} positions wrong, {bit_errors} bit errors\n",
                 point.ebn0_db

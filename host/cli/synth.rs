@@ -7,7 +7,6 @@ use super::decoder_flags::DecoderFlags;
 use super::flags::{EBN0, Format, decibels, positive};
 use super::interrupt;
 use super::output::print;
-use crate::channel::FrameSource;
 use crate::error::{Result, refuse};
 use crate::gateware::Design;
 use crate::interface::Pipeline;
@@ -71,9 +70,9 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let decoder = decoders::resolve(&arguments.decoder.0, pipeline, context)?;
     let design = Design::new(decoder.require_core()?, arguments.rtl.as_deref())?;
     design.core.check_buildable()?;
-    let source = FrameSource::typical(&decoder, arguments.ebn0);
-    let survey = sim::survey(&source, &design, context)?;
-    let subject = Subject { options: decoder.options(), design, survey, source };
+    let source = decoder.typical_frames(arguments.ebn0);
+    let survey = sim::survey(&decoder, &source, &design, context)?;
+    let subject = Subject { decoder, design, survey, source };
     let folder =
         folder(arguments.out.as_deref(), board.as_ref().map_or("asic", |board| &board.name));
     let mut work =

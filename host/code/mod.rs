@@ -1,189 +1,34 @@
-//! The mathematics: Reed-Muller codes, their words, and the numbers that stand for LLRs.
+//! The mathematics: codes, their words, and the numbers that stand for LLRs.
+//!
+//! [`BlockCode`] is any binary linear code, and its words come in batches as a [`BitMatrix`]. The
+//! decoders of Reed-Muller codes use the smaller and quicker [`Code`] and [`Word`].
 
+mod bits;
+mod block;
+mod encoding;
+mod families;
 mod field;
+mod frames;
 mod generator;
+mod linear;
+mod name;
+mod output;
 mod quant;
+mod reed_muller;
 mod word;
 
-use std::fmt;
-use std::str::FromStr;
-
+pub use bits::{BitMatrix, Bits};
+pub use block::BlockCode;
+pub(crate) use encoding::Encoding;
+pub(crate) use families::{FAMILIES, polar};
 pub(crate) use field::times_alpha;
+pub(crate) use frames::Frames;
 pub use generator::Generator;
+pub(crate) use name::{examples, is_name};
+pub(crate) use output::{Output, OutputKind};
 pub use quant::Quant;
+pub use reed_muller::Code;
 pub use word::Word;
 
-use crate::error::{Error, Result, refuse};
-
-/// The Reed-Muller code RM(m,r), of length 2^m and order r.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(into = "String", try_from = "String")]
-pub struct Code {
-    m: u32,
-    r: u32,
-    information_set: Word,
-}
-
-impl Code {
-    /// RM(m,r), for m from 3 to 8 and r from 1 to m − 1.
-    pub fn new(m: u32, r: u32) -> std::result::Result<Self, Error> {
-        if !(3..=8).contains(&m) || !(1..m).contains(&r) {
-            refuse!("RM({m},{r}) is not supported: m must be 3 to 8, and r must be 1 to m-1");
-        }
-        let information_set = (0..1u32 << m).map(|z| z.count_ones() <= r).collect();
-        Ok(Self { m, r, information_set })
-    }
-
-    /// log2 of the length.
-    pub fn m(&self) -> u32 {
-        self.m
-    }
-
-    /// The order.
-    pub fn r(&self) -> u32 {
-        self.r
-    }
-
-    /// Bits in a codeword.
-    pub fn n(&self) -> usize {
-        1 << self.m
-    }
-
-    /// Bits in a message.
-    pub fn k(&self) -> usize {
-        self.information_set.weight() as usize
-    }
-
-    /// The minimum distance.
-    pub fn distance(&self) -> usize {
-        1 << (self.m - self.r)
-    }
-
-    /// Encodes the first k bits of `message`. Bit i selects the i-th generator row, in
-    /// ascending order of the row numbers z that have at most r bits set.
-    pub fn encode(&self, message: Word) -> Word {
-        let mut terms = Word::default();
-        for (index, row) in self.rows().enumerate() {
-            terms.flip_if(row, message.bit(index));
-        }
-        self.encode_terms(terms)
-    }
-
-    /// The message of `word` by Reed's majority logic, which also mends fewer than half the
-    /// minimum distance of wrong bits. A tied vote gives 0.
-    pub fn message(&self, mut word: Word) -> Word {
-        let mut terms = Word::default();
-        for degree in (0..=self.r).rev() {
-            let mut found = Word::default();
-            for row in self.rows().filter(|row| row.count_ones() == degree) {
-                let mut checks = Word::default();
-                for position in 0..self.n() {
-                    checks.flip_if(position & !row, word.bit(position));
-                }
-                found.flip_if(row, 2 * checks.weight() as usize > self.n() >> degree);
-            }
-            word = word ^ found.moebius(self.m);
-            terms = terms ^ found;
-        }
-        self.rows().map(|row| terms.bit(row)).collect()
-    }
-
-    /// Whether `word` is in the code.
-    pub fn contains(&self, word: Word) -> bool {
-        self.encode_terms(word.moebius(self.m)) == word
-    }
-
-    /// The codeword whose row z is selected by bit z of `terms`. Other bits are ignored.
-    pub(crate) fn encode_terms(&self, terms: Word) -> Word {
-        (terms & self.information_set).moebius(self.m)
-    }
-
-    /// Differences on the information set, where the bit error rate is counted.
-    pub(crate) fn bit_errors(&self, sent: Word, decoded: Word) -> u32 {
-        ((sent ^ decoded) & self.information_set).weight()
-    }
-
-    pub(crate) fn rate(&self) -> f64 {
-        self.k() as f64 / self.n() as f64
-    }
-
-    fn rows(&self) -> impl Iterator<Item = usize> {
-        (0..self.n()).filter(|&z| self.information_set.bit(z))
-    }
-}
-
-impl fmt::Display for Code {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "RM({},{})", self.m, self.r)
-    }
-}
-
-/// Reads `7,2`, `2,7` or `RM(7,2)`: the larger number is m.
-impl FromStr for Code {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let lower = text.trim().to_ascii_lowercase();
-        let pair = lower.trim_start_matches("rm").trim_matches(['(', ')', ' ']);
-        match pair.split_once(',').map(|(a, b)| (a.trim().parse::<u32>(), b.trim().parse::<u32>()))
-        {
-            Some((Ok(a), Ok(b))) => Self::new(a.max(b), a.min(b)),
-            _ => refuse!("`{text}` is not a code: write it as 7,2 or RM(7,2)"),
-        }
-    }
-}
-
-crate::serde_as_text!(Code);
-
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::{all_codes, random_word};
-
-    #[test]
-    fn generator_rows_follow_the_contract() {
-        for code in all_codes() {
-            for (index, z) in code.rows().enumerate() {
-                let message = (0..code.k()).map(|i| i == index).collect();
-                let row: Word = (0..code.n()).map(|j| j & z == z).collect();
-                assert_eq!(code.encode(message), row);
-            }
-        }
-        assert_eq!(Code::new(7, 2).unwrap().k(), 29);
-        assert_eq!(Code::new(6, 3).unwrap().k(), 42);
-    }
-
-    #[test]
-    fn majority_logic_mends_up_to_half_the_distance() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for code in all_codes() {
-            let message = random_word(&mut rng, code.k());
-            let mut word = code.encode(message);
-            assert!(code.contains(word));
-            for position in rng.choose_multiple(0..code.n(), code.distance() / 2 - 1) {
-                word.flip_if(position, true);
-                assert!(!code.contains(word));
-            }
-            assert_eq!(code.message(word), message, "{code}");
-        }
-    }
-
-    #[test]
-    fn either_order_names_the_same_code() {
-        for text in ["7,2", "2,7", "RM(7,2)", " rm(2, 7) "] {
-            assert_eq!(text.parse(), Code::new(7, 2));
-        }
-        for text in ["7", "7,7", "9,2", "7,0", "7,2,1", "4000000000,2"] {
-            assert!(text.parse::<Code>().is_err(), "{text}");
-        }
-    }
-
-    #[test]
-    fn hex_has_position_zero_in_the_top_bit() {
-        let word: Word = (0..16).map(|z| z == 0 || z == 15).collect();
-        assert_eq!(word.to_hex(16), "8001");
-        let mut bits = vec![7];
-        word.append_bits(17, &mut bits);
-        assert_eq!(bits, [7, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0]);
-    }
-}
+mod tests;

@@ -5,7 +5,10 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result, refuse};
 
-/// The format Q(i:f): i + f bits in two's complement, sign included, f of them fractional.
+const HARD: &str = "hard";
+
+/// The format Q(i:f): i + f bits in two's complement, sign included, f of them fractional. There is
+/// also [`Quant::HARD`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Quant {
@@ -14,6 +17,10 @@ pub struct Quant {
 }
 
 impl Quant {
+    /// Hard decisions: one bit a position, the sign. As a quantised value it is +1 or −1, and on a
+    /// core's port it is the bit itself.
+    pub const HARD: Self = Self { integer: 1, fraction: 0 };
+
     /// Q(integer:fraction), of 3 to 8 bits in all.
     pub fn new(integer: u32, fraction: u32) -> std::result::Result<Self, Error> {
         if integer == 0 || !(3..=8).contains(&integer.saturating_add(fraction)) {
@@ -32,11 +39,15 @@ impl Quant {
 
     /// The largest magnitude.
     pub fn max(&self) -> i8 {
-        i8::MAX >> (8 - self.width())
+        (i8::MAX >> (8 - self.width())).max(1)
     }
 
-    /// The code for `value`: rounded half away from zero, and saturated.
+    /// `value` in this format's steps: rounded half away from zero, and saturated. As a hard
+    /// decision, zero is +1.
     pub fn quantise(&self, value: f64) -> i8 {
+        if *self == Self::HARD {
+            return if value < 0.0 { -1 } else { 1 };
+        }
         let max = f64::from(self.max());
         (value * self.steps_per_unit()).round().clamp(-max, max) as i8
     }
@@ -49,26 +60,50 @@ impl Quant {
         f64::from(1u32 << self.fraction)
     }
 
-    /// Codes as the hardware takes them: one little-endian string of bits.
-    pub(crate) fn pack(&self, llrs: &[i8]) -> Vec<u8> {
+    /// For titles: `Q(3:2)`, or `hard`.
+    pub(crate) fn title(&self) -> String {
+        if *self == Self::HARD { HARD.into() } else { format!("Q({self})") }
+    }
+
+    /// Whether a core's port can carry `value`.
+    pub(crate) fn holds(&self, value: i8) -> bool {
+        if *self == Self::HARD {
+            value == 1 || value == -1
+        } else {
+            (!self.max()..=self.max()).contains(&value)
+        }
+    }
+
+    /// The bytes of a packed frame of `n` values.
+    pub(crate) fn frame_bytes(&self, n: usize) -> usize {
+        (n * self.width() as usize).div_ceil(8)
+    }
+
+    /// Frames of `n` values as the hardware takes them: each a little-endian string of bits, with
+    /// zeros up to a whole byte.
+    pub(crate) fn pack(&self, values: &[i8], n: usize) -> Vec<u8> {
         let width = self.width() as usize;
-        let mask = u8::MAX >> (8 - width);
-        let mut bytes = Vec::with_capacity(llrs.len() * width / 8);
-        for eight in llrs.chunks_exact(8) {
-            let bits =
-                eight.iter().rfold(0, |bits, &code| bits << width | u64::from(code as u8 & mask));
-            bytes.extend(&bits.to_le_bytes()[..width]);
+        let (mask, shift) = (u8::MAX >> (8 - width), if *self == Self::HARD { 7 } else { 0 });
+        let mut bytes = Vec::with_capacity(values.len() / n * self.frame_bytes(n));
+        for eight in values.chunks_exact(n).flat_map(|frame| frame.chunks(8)) {
+            let field = |value: i8| u64::from(value as u8 >> shift & mask);
+            let bits = eight.iter().rfold(0, |bits, &value| bits << width | field(value));
+            bytes.extend(&bits.to_le_bytes()[..self.frame_bytes(eight.len())]);
         }
         bytes
     }
 
-    pub(crate) fn unpack(&self, bytes: &[u8]) -> Vec<i8> {
-        let width = self.width() as usize;
-        let eight_codes = |bytes: &[u8]| {
+    /// The inverse of `pack`.
+    pub(crate) fn unpack(&self, bytes: &[u8], n: usize) -> Vec<i8> {
+        let (width, lowest_bit) = (self.width() as usize, i8::from(*self == Self::HARD));
+        let eight_values = move |bytes: &[u8]| {
             let bits = bytes.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte));
-            (0..8).map(move |index| ((bits >> (index * width)) as i8) << (8 - width) >> (8 - width))
+            let field =
+                move |index| ((bits >> (index * width)) as i8) << (8 - width) >> (8 - width);
+            (0..8).map(move |index| field(index) | lowest_bit)
         };
-        bytes.chunks_exact(width).flat_map(eight_codes).collect()
+        let frames = bytes.chunks_exact(self.frame_bytes(n));
+        frames.flat_map(|frame| frame.chunks(width).flat_map(eight_values).take(n)).collect()
     }
 }
 
@@ -81,19 +116,25 @@ impl Default for Quant {
 
 impl fmt::Display for Quant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.integer, self.fraction)
+        match *self {
+            Self::HARD => f.write_str(HARD),
+            Self { integer, fraction } => write!(f, "{integer}:{fraction}"),
+        }
     }
 }
 
-/// Reads `3:2` or `Q(3:2)`.
+/// Reads `3:2`, `Q(3:2)` or `hard`.
 impl FromStr for Quant {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        if text.trim().eq_ignore_ascii_case(HARD) {
+            return Ok(Self::HARD);
+        }
         let pair = text.trim_matches(['Q', 'q', '(', ')', ' ']).split_once(':');
         match pair.map(|(integer, fraction)| (integer.parse(), fraction.parse())) {
             Some((Ok(integer), Ok(fraction))) => Self::new(integer, fraction),
-            _ => refuse!("`{text}` is not a number format: write it as 3:2, or float"),
+            _ => refuse!("`{text}` is not a number format: write it as 3:2, hard or float"),
         }
     }
 }
@@ -112,11 +153,16 @@ mod tests {
 
     #[test]
     fn packs_lowest_bit_first_and_back() {
-        assert_eq!(Quant::default().pack(&[-1, 1, 0, 0, 0, 0, 0, -16]), [0x3f, 0, 0, 0, 0x80]);
-        for width in 3..=8 {
-            let quant = Quant::new(width, 0).unwrap();
-            let llrs: Vec<i8> = (!quant.max()..=quant.max()).collect();
-            assert_eq!(quant.unpack(&quant.pack(&llrs)), llrs);
+        assert_eq!(Quant::default().pack(&[-1, 1, 0, 0, 0, 0, 0, -16], 8), [0x3f, 0, 0, 0, 0x80]);
+        assert_eq!(Quant::HARD.pack(&[-1, 1, -1, 1, -1, 1], 3), [0b101, 0b010]);
+        for quant in (3..=8).map(|width| Quant::new(width, 0).unwrap()).chain([Quant::HARD]) {
+            for n in [1, 7, 8, 63, 257] {
+                let all = (i8::MIN..=i8::MAX).filter(|&value| quant.holds(value));
+                let values: Vec<i8> = all.cycle().take(3 * n).collect();
+                let packed = quant.pack(&values, n);
+                assert_eq!(packed.len(), 3 * quant.frame_bytes(n));
+                assert_eq!(quant.unpack(&packed, n), values);
+            }
         }
     }
 }

@@ -2,7 +2,16 @@
 
 use std::ops::{BitAnd, BitXor};
 
+use super::Bits;
+
 const EACH_BYTE: u64 = u64::MAX / 255;
+
+/// Each of the eight bits as the lowest bit of a byte.
+#[inline]
+pub(super) fn spread(bits: u8) -> u64 {
+    // Each byte keeps a different bit, which the addition carries to its top.
+    (((u64::from(bits) * EACH_BYTE) & 0x8040_2010_0804_0201) + 0x7f * EACH_BYTE) >> 7 & EACH_BYTE
+}
 
 /// A codeword, a decoder's output or a message: up to 256 bits, zero beyond its length.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -35,9 +44,7 @@ impl Word {
     /// The eight bits from 8 · `index`, each as the lowest bit of a byte.
     #[inline]
     fn spread(&self, index: usize) -> u64 {
-        let bits = self.0[index / 8] >> (index % 8 * 8) & 0xff;
-        // Each byte keeps a different bit, which the addition carries to its top.
-        (((bits * EACH_BYTE) & 0x8040_2010_0804_0201) + 0x7f * EACH_BYTE) >> 7 & EACH_BYTE
+        spread((self.0[index / 8] >> (index % 8 * 8)) as u8)
     }
 
     /// Bytes in the hardware's order: position 0 in the lowest bit of the first.
@@ -51,6 +58,18 @@ impl Word {
             word.0[index / 8] |= u64::from(byte) << (index % 8 * 8);
         }
         word
+    }
+
+    /// From the first four of `limbs`, or as many as there are.
+    #[inline]
+    pub(crate) fn from_limbs(limbs: &[u64]) -> Self {
+        Self(std::array::from_fn(|limb| limbs.get(limb).copied().unwrap_or(0)))
+    }
+
+    /// As a row of `length` bits, beyond which it must be zero.
+    #[inline]
+    pub(crate) fn as_bits(&self, length: usize) -> Bits<'_> {
+        Bits::new(&self.0, length)
     }
 
     pub(crate) fn flip_if(&mut self, position: usize, condition: bool) {

@@ -3,6 +3,7 @@
 mod aed;
 mod common;
 mod ensemble;
+mod hard_input;
 mod hd_ipa;
 mod ipa;
 mod lean;
@@ -11,12 +12,16 @@ mod rpa;
 mod user;
 
 pub use self::lean::Schedule;
-use crate::code::Code;
+use std::path::Path;
+
+use crate::code::{self, BlockCode};
 use crate::error::{Cause, LinkError, Result, refuse};
-use crate::interface::{AnyDecoder, BoardContents, BoardCore, Family, Options, Pipeline, Setting};
+use crate::input;
+use crate::interface::{
+    AnyDecoder, BoardContents, BoardCore, Build, Family, Options, Pipeline, Setting,
+};
 use crate::system::Context;
 
-/// The first is the default.
 pub(crate) const FAMILIES: &[Family] = &[
     ipa::FAMILY,
     lean::FAMILY,
@@ -51,6 +56,7 @@ pub(crate) fn resolve(
     pipeline: Pipeline,
     context: &Context,
 ) -> Result<AnyDecoder> {
+    let options = &with_code_read(options, context)?;
     if !user::is_chosen(options) {
         return resolve_built_in(options, pipeline);
     }
@@ -61,23 +67,57 @@ pub(crate) fn resolve(
     user::build(options, context, like)
 }
 
+/// What a user wrote after `--code`, as it is kept in options. A file is read only later, by
+/// `with_code_read`.
+pub(crate) fn code_option(text: &str) -> Result<String> {
+    if code::is_name(text) { text.parse::<BlockCode>().map(String::from) } else { Ok(text.into()) }
+}
+
+/// The options with a matrix's contents in place of its file's name.
+pub(crate) fn with_code_read(options: &Options, context: &Context) -> Result<Options> {
+    let Some(file) = options.text(Options::CODE).filter(|text| !code::is_name(text)) else {
+        return Ok(options.clone());
+    };
+    Ok(options.clone().with(Options::CODE, input::read_code(&file, Path::new(""), context)?.name()))
+}
+
 fn resolve_built_in(options: &Options, pipeline: Pipeline) -> Result<AnyDecoder> {
-    let Some(code) = options.get::<Code>(Options::CODE)? else {
+    let Some(code) = options.get::<BlockCode>(Options::CODE)? else {
         refuse!("which code? Add, for example, --code 7,2");
     };
-    let name = options.text(Options::DECODER).unwrap_or_else(|| FAMILIES[0].name.into());
-    let Some(family) = FAMILIES.iter().find(|family| family.name == name) else {
-        refuse!("there is no decoder `{name}`: choose from {}", names(|_| true).join(", "));
+    let family = family_for(&code, options.text(Options::DECODER).as_deref())?;
+    refuse_unused(options, family.settings)?;
+    let build = |options: &Options| match (family.build, code.reed_muller()) {
+        (Build::Block { build, .. }, _) => build(&code, options, pipeline),
+        (Build::ReedMuller { build, .. }, Some(code)) => build(code, options, pipeline),
+        (Build::ReedMuller { .. }, None) => refuse!("{} cannot decode {code}", family.name),
     };
-    if code.r() < family.lowest_order {
+    if hard_input::is_asked_for(options) && !family.takes_hard_decisions {
+        return hard_input::wrap(build(&options.clone().only(|key| key != common::QUANT.key))?);
+    }
+    build(options)
+}
+
+/// The family called `name`, or else the code's default, if it can decode `code`.
+fn family_for(code: &BlockCode, name: Option<&str>) -> Result<&'static Family> {
+    let is_chosen = |family: &&Family| {
+        name.map_or_else(|| (family.is_default_for)(code), |it| family.name == it)
+    };
+    let Some(family) = FAMILIES.iter().find(is_chosen) else {
         refuse!(
-            "{name} cannot decode {code}: it needs an order of {} or more. Use --decoder {}",
-            family.lowest_order,
-            names(|other| other.lowest_order <= code.r()).join(" or ")
+            "there is no decoder `{}`: choose from {}",
+            name.unwrap_or_default(),
+            names(|_| true).join(", ")
+        );
+    };
+    if let Some(needs) = family.objection(code) {
+        refuse!(
+            "{} cannot decode {code}: it needs {needs}. Use --decoder {}",
+            family.name,
+            names(|other| other.objection(code).is_none()).join(" or ")
         );
     }
-    refuse_unused(options, family.settings)?;
-    (family.build)(code, options, pipeline)
+    Ok(family)
 }
 
 fn names(wanted: impl Fn(&Family) -> bool) -> Vec<&'static str> {
@@ -106,7 +146,7 @@ pub(crate) fn with_flag(options: Options, flag: &str, text: &str) -> Result<Opti
         Some(setting) => {
             options.with(setting.key, (setting.read)(text).map_err(|error| error.at(flag))?)
         }
-        None if is(Options::CODE) => options.with(Options::CODE, text.parse::<Code>()?.to_string()),
+        None if is(Options::CODE) => options.with(Options::CODE, code_option(text)?),
         None if is(Options::DECODER) => options.with(Options::DECODER, text),
         None => refuse!("{flag} is not an option of any decoder"),
     })
@@ -124,12 +164,12 @@ pub(crate) fn deciding(options: Options) -> Options {
 
 /// The options that a board's description of itself stands for.
 pub(crate) fn options_of(contents: &BoardContents) -> Result<Options> {
-    let known = Options::default().with(Options::CODE, contents.code.to_string());
+    let known = Options::default().with(Options::CODE, contents.code.name());
     let rest = match &contents.core {
         BoardCore::Text(words) => Some(Options::from_words(words)),
-        BoardCore::Version1(fields) => {
-            FAMILIES.iter().find_map(|family| (family.recognise)(contents.code, fields))
-        }
+        BoardCore::Version1(fields) => FAMILIES
+            .iter()
+            .find_map(|family| (family.recognise)(contents.code.reed_muller()?, fields)),
     };
     let rest = rest.ok_or(LinkError::BadIdentity(Cause::of("it holds no known core")))?;
     // A board must not be able to name a file of ours.
@@ -143,7 +183,7 @@ pub(crate) fn on_board(
     wanted: &Options,
     context: &Context,
 ) -> Result<AnyDecoder> {
-    let options = options_of(contents)?;
+    let (options, wanted) = (options_of(contents)?, &with_code_read(wanted, context)?);
     if user::is_chosen(wanted) || user::is_chosen(&options) {
         let decoder = user::is_chosen(wanted).then(|| resolve(wanted, Pipeline::Deep, context));
         return user::match_board(&options, decoder.transpose()?);

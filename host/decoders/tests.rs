@@ -1,14 +1,14 @@
 //! What must hold for every decoder in the list.
 
 use super::*;
-use crate::channel::{Channel, Experiment, FrameSource};
-use crate::interface::Frames;
+use crate::channel::Channel;
+use crate::interface::{Experiment, Frames};
 use crate::testing::context;
 
 /// Each family with its defaults, in floating point and with the tanh rule, where it has those.
 fn every_decoder(code: &str) -> Vec<AnyDecoder> {
     let flags = FAMILIES.iter().flat_map(|family| {
-        ["", "--quant float", "--rule tanh"]
+        ["", "--quant float", "--quant hard", "--rule tanh"]
             .map(|more| format!("--code {code} --decoder {} {more}", family.name))
     });
     let decoders = flags.filter_map(|flags| {
@@ -42,7 +42,7 @@ fn huge_llrs_stay_finite() {
     for decoder in every_decoder("6,3").into_iter().filter(|decoder| decoder.quant().is_none()) {
         for (channel, ebn0_db) in channels {
             let experiment = Experiment { channel, ..Experiment::awgn(decoder.clone(), 1) };
-            let (noisy, sent) = FrameSource::new(&experiment, ebn0_db).frames(0..20);
+            let (noisy, sent) = experiment.source(ebn0_db).frames(0..20);
             let mut llrs = noisy.llrs().to_vec();
             assert!(llrs.iter().all(|llr| llr.is_finite()));
             // One weak wrong value, or a decoder would see a codeword and do nothing.
@@ -57,9 +57,11 @@ fn huge_llrs_stay_finite() {
 fn a_result_does_not_depend_on_the_frames_beside_it() {
     for decoder in every_decoder("5,2") {
         let (source, mut engine) =
-            (FrameSource::typical(&decoder, Some(0.0)), decoder.fastest_engine().unwrap());
+            (decoder.typical_frames(Some(0.0)), decoder.fastest_engine().unwrap());
         let together = engine.decode(&source.frames(0..40).0).unwrap().words;
-        let alone = (0..40).map(|index| engine.decode(&source.frames([index]).0).unwrap().words[0]);
-        assert_eq!(together, alone.collect::<Vec<_>>(), "{}", decoder.label());
+        for (index, word) in (0..).zip(together.iter()) {
+            let alone = engine.decode(&source.frames([index]).0).unwrap().words;
+            assert_eq!(word, alone.row(0), "{}", decoder.label());
+        }
     }
 }

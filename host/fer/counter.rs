@@ -31,14 +31,18 @@ impl LocalCounter {
             .target
             .session()
             .filter(|_| !mode.stream)
-            .map(|session| OnChip::new(session, mode.check_all));
+            .map(|session| OnChip::new(session, worker.output, mode.check_all));
         Self { worker, on_chip, range_frames: 64 }
     }
 
     /// Counts on the chip, at a speed in the board's own time that this machine's cannot affect.
     pub fn for_benchmark(mut worker: Worker) -> Self {
         let simulated = matches!(worker.place, Place::SimulatedBoard(_));
-        let unpaced = worker.target.session().filter(|_| simulated).map(|it| OnChip::unpaced(it));
+        let unpaced = worker
+            .target
+            .session()
+            .filter(|_| simulated)
+            .map(|it| OnChip::unpaced(it, worker.output));
         let counter = Self::new(worker, BoardMode::default());
         Self { on_chip: unpaced.or(counter.on_chip), ..counter }
     }
@@ -78,7 +82,13 @@ impl LocalCounter {
             return Err(Error::Mismatch(message).at(&self.worker.place));
         }
         tally.frames += range.end - range.start;
-        tally.failures.extend(failures(source, range, &sent, &decoded.words));
+        tally.failures.extend(failures(
+            source,
+            self.worker.output,
+            |row| range.start + row as u64,
+            &sent,
+            &decoded.words,
+        ));
         Ok(())
     }
 }

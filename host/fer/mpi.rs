@@ -15,9 +15,10 @@ use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source as 
 use serde::{Deserialize, Serialize};
 
 use super::work::{Counter, Tally, Work};
-use crate::channel::{Experiment, FrameSource};
+use crate::channel::FrameSource;
 use crate::decoders;
 use crate::error::{Error, Result, ToolError, fail};
+use crate::interface::Experiment;
 use crate::system::{Cancel, cores, lock, threads};
 
 const POLL_INTERVAL: Duration = Duration::from_micros(500);
@@ -164,8 +165,7 @@ impl Job {
                 let started = threads::start(scope, move || {
                     line.send(Message::Ready(Ok((counter.name(), describe(experiment)))));
                     while let Message::Count { ebn0_db } = line.receive() {
-                        let (source, halt) =
-                            (FrameSource::new(experiment, ebn0_db), lock(&line.halt).clone());
+                        let (source, halt) = (experiment.source(ebn0_db), lock(&line.halt).clone());
                         let outcome = counter.count(&source, &mut line, &halt);
                         line.send(Message::Counted { outcome, retries: counter.retries() });
                     }

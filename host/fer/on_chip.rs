@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::work::{Tally, Work, failures};
 use crate::channel::FrameSource;
+use crate::code::Output;
 use crate::error::{Error, Result};
 use crate::interface::Engine;
 use crate::link::{Request, RunReport, Session};
@@ -23,6 +24,7 @@ pub(crate) const SAMPLING: u64 = 16;
 const BLOCK_TIME: Duration = Duration::from_millis(25);
 
 pub(super) struct OnChip {
+    output: Output,
     check_all: bool,
     block_frames: u64,
     /// The frames in `BLOCK_TIME`, at the speed that the board last showed.
@@ -34,15 +36,23 @@ pub(super) struct OnChip {
 }
 
 impl OnChip {
-    pub fn new(session: &Session, check_all: bool) -> Self {
+    pub fn new(session: &Session, output: Output, check_all: bool) -> Self {
         let full_block = frames_in_a_block(session, session.slowest() as f64);
-        Self { check_all, block_frames: 16, full_block, paced: true, frames: 0, checked_frames: 0 }
+        Self {
+            output,
+            check_all,
+            block_frames: 16,
+            full_block,
+            paced: true,
+            frames: 0,
+            checked_frames: 0,
+        }
     }
 
     /// Gives a simulated board the blocks that a real one has once under way, however long they
     /// take to simulate.
-    pub fn unpaced(session: &Session) -> Self {
-        let paced = Self::new(session, false);
+    pub fn unpaced(session: &Session, output: Output) -> Self {
+        let paced = Self::new(session, output, false);
         Self { block_frames: (paced.full_block as u64).max(1), paced: false, ..paced }
     }
 
@@ -89,7 +99,7 @@ impl OnChip {
 
             let tally = match model.as_deref_mut() {
                 Some(model) => self.check(model, source, start, &report)?,
-                None => replay_failures(session, source, start, &report)?,
+                None => replay_failures(session, source, self.output, start, &report)?,
             };
             work.report(range, tally);
         }
@@ -116,13 +126,13 @@ impl OnChip {
         report: &RunReport,
     ) -> Result<Tally> {
         let frames = u64::from(report.frames);
-        let tally = replay_failures(model, source, start, report)?;
+        let tally = replay_failures(model, source, self.output, start, report)?;
         let mismatch = |what| Err(mismatch(source, start, report, what));
         if self.check_all
             || self.frames < ALWAYS_CHECKED
             || self.checked_frames * SAMPLING <= self.frames
         {
-            let (signature, errors) = sign(model, source, start..start + frames)?;
+            let (signature, errors) = sign(model, source, self.output, start..start + frames)?;
             if signature != report.signature {
                 return mismatch(format!(
                     "the board's words sign as {:08x}, the model's as {signature:08x}",
@@ -158,13 +168,15 @@ fn mismatch(source: &FrameSource, start: u64, report: &RunReport, what: String) 
 fn replay_failures(
     engine: &mut dyn Engine,
     source: &FrameSource,
+    output: Output,
     start: u64,
     report: &RunReport,
 ) -> Result<Tally> {
     let mismatch = |what| Err(mismatch(source, start, report, what));
     let claimed: Vec<u64> = report.failed.iter().map(|&offset| start + u64::from(offset)).collect();
     let (noisy, sent) = source.frames(claimed.iter().copied());
-    let failures = failures(source, claimed.iter().copied(), &sent, &engine.decode(&noisy)?.words);
+    let failures =
+        failures(source, output, |row| claimed[row], &sent, &engine.decode(&noisy)?.words);
     if let Some(frame) =
         claimed.iter().find(|&&frame| failures.iter().all(|failure| failure.frame != frame))
     {
@@ -187,16 +199,16 @@ fn replay_failures(
 pub(crate) fn sign(
     model: &mut dyn Engine,
     source: &FrameSource,
+    output: Output,
     block: Range<u64>,
 ) -> Result<(u32, usize)> {
     const BATCH: u64 = 2048;
-    let n = source.decoder.code().n();
     let (mut crc, mut errors) = (crc32fast::Hasher::new(), 0);
     for start in block.clone().step_by(BATCH as usize) {
         let (frames, sent) = source.frames(start..block.end.min(start + BATCH));
         let words = model.decode(&frames)?.words;
-        crc.update(&words.iter().flat_map(|word| word.to_bytes(n)).collect::<Vec<_>>());
-        errors += words.iter().zip(&sent).filter(|(word, sent)| word != sent).count();
+        crc.update(&words.to_packed());
+        errors += output.expected(&source.code, &sent).differing_rows(&words).count();
     }
     Ok((crc.finalize(), errors))
 }
@@ -204,17 +216,24 @@ pub(crate) fn sign(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::channel::Experiment;
+
     use crate::testing::decoder;
 
     #[test]
     fn each_false_claim_is_caught() {
-        let source = FrameSource::new(&Experiment::awgn(decoder("--code 4,2"), 1), 2.0);
-        let mut model = source.decoder.fastest_engine().unwrap();
+        let (decoder, output) = (decoder("--code 4,2"), Output::default());
+        let source = decoder.typical_frames(Some(2.0));
+        let mut model = decoder.fastest_engine().unwrap();
         let model = model.as_mut();
         let (frames, sent) = source.frames(0..100);
-        let failed = failures(&source, 0..100, &sent, &model.decode(&frames).unwrap().words);
-        let signature = sign(model, &source, 0..100).unwrap().0;
+        let failed = failures(
+            &source,
+            output,
+            |row| row as u64,
+            &sent,
+            &model.decode(&frames).unwrap().words,
+        );
+        let signature = sign(model, &source, output, 0..100).unwrap().0;
         let mut verdict = |lie: &dyn Fn(&mut RunReport)| {
             let mut report = RunReport {
                 failed: failed.iter().map(|failure| failure.frame as u32).collect(),
@@ -225,6 +244,7 @@ mod tests {
             };
             lie(&mut report);
             OnChip {
+                output,
                 check_all: false,
                 block_frames: 1,
                 full_block: 1.0,

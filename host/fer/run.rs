@@ -6,11 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::interval::clopper_pearson;
 use super::work::FrameError;
-use crate::channel::{Channel, Experiment, MAX_FRAMES};
-use crate::code::Code;
+use crate::channel::{Channel, MAX_FRAMES};
+use crate::code::BlockCode;
 use crate::decoders;
 use crate::error::{Result, refuse};
-use crate::interface::{Options, Pipeline};
+use crate::interface::{Experiment, Options, Pipeline};
 use crate::system::{Context, json, read_versioned_json};
 
 const VERSION: u64 = 1;
@@ -229,7 +229,7 @@ impl Run {
             .with("seed", self.seed)
     }
 
-    pub(crate) fn code(&self) -> Result<Code> {
+    pub(crate) fn code(&self) -> Result<BlockCode> {
         self.decoder.get(Options::CODE)?.map_or_else(|| refuse!("it names no code"), Ok)
     }
 

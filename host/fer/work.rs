@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::channel::FrameSource;
-use crate::code::Word;
+use crate::code::{BitMatrix, Output};
 use crate::error::Result;
 use crate::system::Cancel;
 
@@ -46,42 +46,50 @@ pub(crate) trait Counter: Send {
     fn retries(&mut self) -> u64;
 }
 
-/// The frames among `indices` that were decoded wrongly.
+/// The frames that were decoded wrongly. `index` gives the frame's index for each row of `sent`.
 pub(super) fn failures(
     source: &FrameSource,
-    indices: impl IntoIterator<Item = u64>,
-    sent: &[Word],
-    decoded: &[Word],
+    output: Output,
+    index: impl Fn(usize) -> u64,
+    sent: &BitMatrix,
+    decoded: &BitMatrix,
 ) -> Vec<FrameError> {
-    let frames = indices.into_iter().zip(sent.iter().zip(decoded));
-    let wrong = frames.filter(|(_, (sent, decoded))| sent != decoded);
-    let failure = |(frame, (&sent, &decoded))| FrameError {
-        frame,
-        bit_errors: source.decoder.bit_errors(sent, decoded),
-        fails_ml: source.is_likelier(frame, sent, decoded),
+    let (code, expected) = (&source.code, output.expected(&source.code, sent));
+    let failure = |row| {
+        let (frame, word) = (index(row), decoded.row(row).to_matrix());
+        FrameError {
+            frame,
+            bit_errors: output.bit_errors(code, expected.row(row), word.row(0)),
+            fails_ml: source.is_likelier(
+                frame,
+                sent.row(row),
+                output.codewords(code, &word).row(0),
+            ),
+        }
     };
-    wrong.map(failure).collect()
+    expected.differing_rows(decoded).map(failure).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::channel::{Channel, Experiment};
+    use crate::channel::Channel;
+    use crate::code::Word;
+    use crate::interface::Experiment;
     use crate::testing::decoder;
 
     #[test]
     fn brute_force_fails_on_every_frame_that_counts_as_an_ml_error() {
         for channel in [Channel::Awgn, Channel::Bsc, Channel::Rayleigh] {
-            let source = |flags| {
-                FrameSource::new(
-                    &Experiment { channel, ..Experiment::awgn(decoder(flags), 1) },
-                    2.0,
-                )
-            };
+            let source =
+                |flags| Experiment { channel, ..Experiment::awgn(decoder(flags), 1) }.source(2.0);
             let (coarse, exact) =
                 (source("--code 4,2 --quant 2:1"), source("--code 4,2 --quant float"));
-            let (code, (frames, sent), llrs) =
-                (coarse.decoder.code(), coarse.frames(0..1000), exact.frames(0..1000).0);
+            let (code, (frames, sent), llrs) = (
+                coarse.code.reed_muller().unwrap(),
+                coarse.frames(0..1000),
+                exact.frames(0..1000).0,
+            );
             let score = |frame: usize, word: Word| -> f64 {
                 let llrs = llrs.llrs()[16 * frame..][..16].iter().enumerate();
                 llrs.map(|(z, &llr)| f64::from(if word.bit(z) { -llr } else { llr })).sum()
@@ -91,18 +99,25 @@ mod tests {
             let best = |frame| {
                 *all.iter().max_by(|&&a, &&b| score(frame, a).total_cmp(&score(frame, b))).unwrap()
             };
-            let ml_fails = |frame: usize| score(frame, best(frame)) > score(frame, sent[frame]);
+            let ml_fails =
+                |frame: usize| score(frame, best(frame)) > score(frame, sent.row(frame).to_word());
 
-            let decoded = coarse.decoder.fastest_engine().unwrap().decode(&frames).unwrap().words;
-            let failed = failures(&coarse, 0..1000, &sent, &decoded);
+            let decoded = decoder("--code 4,2 --quant 2:1")
+                .fastest_engine()
+                .unwrap()
+                .decode(&frames)
+                .unwrap()
+                .words;
+            let failed = failures(&coarse, Output::default(), |row| row as u64, &sent, &decoded);
             let counted: Vec<usize> =
                 failed.iter().filter(|it| it.fails_ml).map(|it| it.frame as usize).collect();
             assert!((5..failed.len()).contains(&counted.len()), "{channel:?}");
             assert!(counted.into_iter().all(ml_fails), "{channel:?}");
 
             // For maximum likelihood itself the bound is tight, but for ties.
-            let likeliest: Vec<Word> = (0..200).map(best).collect();
-            for failure in failures(&coarse, 0..200, &sent, &likeliest) {
+            let likeliest = BitMatrix::from_words((0..200).map(best), 16);
+            for failure in failures(&coarse, Output::default(), |row| row as u64, &sent, &likeliest)
+            {
                 assert_eq!(failure.fails_ml, ml_fails(failure.frame as usize), "{channel:?}");
             }
         }

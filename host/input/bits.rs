@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::source::Stream;
 use super::{FileOptions, Flags, FrameReader, INPUT_FLAGS, Next, Request, detect, in_file, name};
-use crate::code::{Code, Generator, Word};
+use crate::code::{BitMatrix, Code, Generator, Word};
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::interface::AnyDecoder;
 use crate::system::Context;
@@ -44,7 +44,8 @@ impl Words {
         Ok(Self { path: path.into(), reader, bits: vec![0.0; length], count: 0 })
     }
 
-    pub fn next(&mut self) -> Result<Next<Word>> {
+    /// The next word, as a batch of one.
+    pub fn next(&mut self) -> Result<Next<BitMatrix>> {
         match self.reader.read(&mut self.bits).map_err(in_file(&self.path))? {
             Next::Item(()) => {}
             Next::Paused => return Ok(Next::Paused),
@@ -60,11 +61,11 @@ impl Words {
             );
         }
         self.count += 1;
-        Ok(Next::Item(self.bits.iter().map(|&bit| bit == 1.0).collect()))
+        Ok(Next::Item(BitMatrix::from_fn(1, self.bits.len(), |_, z| self.bits[z] == 1.0)))
     }
 
     /// The next word, however long it takes to come.
-    fn wait(&mut self) -> Result<Option<Word>> {
+    fn wait(&mut self) -> Result<Option<BitMatrix>> {
         Next::wait(|| self.next())
     }
 }
@@ -95,7 +96,7 @@ impl Expected {
         let survey = |length| -> Result<(u64, bool)> {
             let (mut words, mut in_code) = (open(length, &quiet)?, true);
             while let Some(word) = words.wait()? {
-                in_code &= decoder.is_codeword(word);
+                in_code &= decoder.code().contains(word.row(0));
             }
             Ok((words.count, in_code))
         };
@@ -132,7 +133,7 @@ impl Expected {
         &self.words.path
     }
 
-    pub fn next(&mut self) -> Result<Word> {
+    pub fn next(&mut self) -> Result<BitMatrix> {
         self.words.wait()?.ok_or_else(|| self.too_few())
     }
 
@@ -155,6 +156,7 @@ pub(crate) fn read_generator(path: &Path, code: Code, context: &Context) -> Resu
         Words::of(Stream::open(path)?, path, code.n(), &FileOptions::default(), None, context)?;
     let rows: Vec<Word> = std::iter::from_fn(|| words.wait().transpose())
         .take(code.n() + 1)
+        .map(|word| Ok(word?.row(0).to_word()))
         .collect::<Result<_>>()?;
     Generator::from_rows(code, &rows).map_err(in_file(path))
 }

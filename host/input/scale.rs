@@ -1,6 +1,6 @@
 //! From LLRs of unknown scale to what a decoder takes.
 
-use crate::channel::DEFAULT_GAIN;
+use crate::channel::REED_MULLER_GAIN;
 use crate::code::Quant;
 use crate::error::{Result, refuse};
 use crate::interface::{AnyDecoder, Frames, Input};
@@ -40,8 +40,8 @@ impl Scaler {
         frames: &mut Frames,
     ) -> Result<()> {
         self.check(index, frame)?;
-        let median = if self.keeps_scale { DEFAULT_GAIN } else { self.median(frame) };
-        let scaled = frame.iter().map(|value| DEFAULT_GAIN * value / median * sign);
+        let median = if self.keeps_scale { REED_MULLER_GAIN } else { self.median(frame) };
+        let scaled = frame.iter().map(|value| REED_MULLER_GAIN * value / median * sign);
         match (frames, self.quant) {
             (Frames::Quantised(codes), Some(quant)) if self.quantised => {
                 codes.extend(frame.iter().map(|code| ((code * sign) as i8).min(quant.max())));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Timetable;
-use crate::code::{Code, Quant};
+use crate::code::{BlockCode, Output, Quant};
 use crate::error::{Result, refuse};
 use crate::verilog::FileSet;
 
@@ -16,15 +16,16 @@ pub(crate) struct Core {
     pub name: String,
     /// Tells it from the other configurations in a test report.
     pub test_name: String,
-    pub code: Code,
+    pub code: BlockCode,
     pub quant: Quant,
+    pub output: Output,
     pub top: String,
     pub parameters: Parameters,
     /// `None` for a core of rtl/, which `--rtl` may replace.
     pub own_files: Option<Arc<FileSet>>,
     /// Stages whose LLRs show on `soft_valid_o` and `soft_llr_o`. With 0 it has no such ports.
     pub soft_taps: usize,
-    /// The timing that it is held to. Without one, its timing is measured.
+    /// The timing that it must keep. Without one, its timing is measured.
     pub timetable: Option<Arc<dyn Timetable>>,
     /// Whether its reset may be asynchronous, and `in_ready_o` may follow its inputs.
     pub relaxed: bool,
@@ -44,6 +45,11 @@ pub(crate) struct Core {
 }
 
 impl Core {
+    /// The bits of `out_word_o`.
+    pub fn word_bits(&self) -> usize {
+        self.output.bits(&self.code)
+    }
+
     pub fn check_buildable(&self) -> Result<()> {
         match &self.too_large {
             Some(advice) => refuse!("{} is too large to build: {advice}", self.name),

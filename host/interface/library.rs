@@ -50,6 +50,6 @@ impl Model {
         if !frames.len().is_multiple_of(self.n) {
             refuse!("{} LLRs are not a whole number of frames of {}", frames.len(), self.n);
         }
-        Ok(self.engine.decode(&Frames::Quantised(frames.to_vec()))?.words)
+        Ok(self.engine.decode(&Frames::Quantised(frames.to_vec()))?.words.to_words())
     }
 }

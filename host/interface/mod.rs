@@ -2,6 +2,8 @@
 //! asks which decoder it is dealing with.
 
 mod core;
+mod experiment;
+mod family;
 mod library;
 mod options;
 mod timing;
@@ -10,16 +12,21 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 pub(crate) use self::core::{Block, Core, Description, Fact, Parameters, Size};
+pub(crate) use self::experiment::Experiment;
+pub(crate) use self::family::{Build, Family};
 pub use self::library::{Arithmetic, Model};
 pub(crate) use self::options::{Options, Setting};
 pub(crate) use self::timing::{FixedTiming, FrameTimes, Timetable, TimingBounds};
-use crate::code::{Code, Quant, Word};
+use crate::channel::default_gain;
+pub(crate) use crate::code::Frames;
+use crate::code::{BitMatrix, BlockCode, Output, Quant};
 use crate::error::{Result, refuse};
 use crate::system::Cancel;
 
 /// One decoder, with all its options decided.
 pub(crate) trait DecoderSpec: Debug + Send + Sync {
-    fn code(&self) -> Code;
+    /// The code that is sent.
+    fn code(&self) -> BlockCode;
 
     /// The options that give this decoder, with every default written out.
     fn options(&self) -> Options;
@@ -37,9 +44,9 @@ pub(crate) trait DecoderSpec: Debug + Send + Sync {
         None
     }
 
-    /// The code that it decodes, unless that is the Reed-Muller code itself.
-    fn other_code(&self) -> Option<&dyn OtherCode> {
-        None
+    /// The form of its words. Its models and its core give the same.
+    fn output(&self) -> Output {
+        Output::default()
     }
 
     /// Its decoder, rule, quant and iterations in data/published_fer.csv, if the paper has it.
@@ -57,15 +64,6 @@ pub(crate) trait Engine: Send {
     /// From now on `decode` gives up soon after `cancel` is requested. An engine that takes
     /// microseconds over a frame need not care.
     fn cancel_with(&mut self, _cancel: &Cancel) {}
-}
-
-/// A code with the n and k of a Reed-Muller code, to compare it with.
-pub(crate) trait OtherCode {
-    fn name(&self) -> String;
-    /// Encodes the first k bits of `message`.
-    fn encode(&self, message: Word) -> Word;
-    fn message(&self, word: Word) -> Word;
-    fn contains(&self, word: Word) -> bool;
 }
 
 impl dyn DecoderSpec {
@@ -90,28 +88,14 @@ impl dyn DecoderSpec {
         }
     }
 
-    /// The name of the code that is sent.
-    pub fn code_name(&self) -> String {
-        self.other_code().map_or_else(|| self.code().to_string(), OtherCode::name)
-    }
-
     pub fn label(&self) -> String {
-        format!("{} {}", self.code_name(), self.title())
+        format!("{} {}", self.code(), self.title())
     }
 
-    pub fn message(&self, word: Word) -> Word {
-        self.other_code().map_or_else(|| self.code().message(word), |other| other.message(word))
-    }
-
-    pub fn is_codeword(&self, word: Word) -> bool {
-        self.other_code().map_or_else(|| self.code().contains(word), |other| other.contains(word))
-    }
-
-    pub fn bit_errors(&self, sent: Word, decoded: Word) -> u32 {
-        match self.other_code() {
-            Some(other) => other.message(sent ^ decoded).weight(),
-            None => self.code().bit_errors(sent, decoded),
-        }
+    /// The quantiser's gain unless the user chooses one. It follows the code as it was named, so
+    /// that a stand-in for a Reed-Muller code has that code's gain.
+    pub fn default_gain(&self) -> f64 {
+        default_gain(&self.options().get(Options::CODE).ok().flatten().unwrap_or(self.code()))
     }
 }
 
@@ -125,39 +109,11 @@ pub(crate) enum Input {
     TrueLlrs,
 }
 
-/// Frames laid end to end, in the number format that their decoder takes.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Frames {
-    Quantised(Vec<i8>),
-    Llrs(Vec<f32>),
-}
-
-impl Frames {
-    pub fn is_empty(&self) -> bool {
-        self.quantised().is_empty() && self.llrs().is_empty()
-    }
-
-    /// The quantised codes. Frames for a floating-point decoder have none.
-    pub fn quantised(&self) -> &[i8] {
-        match self {
-            Self::Quantised(llrs) => llrs,
-            Self::Llrs(_) => &[],
-        }
-    }
-
-    /// The floating-point LLRs. Frames for a fixed-point decoder have none.
-    pub fn llrs(&self) -> &[f32] {
-        match self {
-            Self::Quantised(_) => &[],
-            Self::Llrs(llrs) => llrs,
-        }
-    }
-}
-
 /// A decoder's answer for some frames.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Decoded {
-    pub words: Vec<Word>,
+    /// A row for each frame, laid out as the decoder's `output` says.
+    pub words: BitMatrix,
     /// The LLRs by frame, soft tap and position. Empty if there are none to be seen.
     pub soft: Vec<i8>,
     /// The cycles for which each frame occupies the core. Only from the model of a core
@@ -165,8 +121,8 @@ pub(crate) struct Decoded {
     pub cycles: Vec<u16>,
 }
 
-impl From<Vec<Word>> for Decoded {
-    fn from(words: Vec<Word>) -> Self {
+impl From<BitMatrix> for Decoded {
+    fn from(words: BitMatrix) -> Self {
         Self { words, ..Self::default() }
     }
 }
@@ -207,35 +163,6 @@ pub(crate) enum Pipeline {
     Deep,
 }
 
-/// A kind of decoder: what `--decoder` chooses among.
-pub(crate) struct Family {
-    pub name: &'static str,
-    pub summary: &'static str,
-    pub lowest_order: u32,
-    /// The options that it takes. Any other is refused before `build` is called.
-    pub settings: &'static [Setting],
-    pub build: fn(Code, &Options, Pipeline) -> Result<AnyDecoder>,
-    /// Its configurations in `regress --suite quick`, and in `full`, as flags without `--decoder`.
-    pub quick_suite: &'static [&'static str],
-    pub full_suite: &'static [&'static str],
-    /// The options of a board that speaks protocol version 1, if that holds one of this family.
-    pub recognise: fn(Code, &Version1) -> Option<Options>,
-}
-
-impl Family {
-    /// What a family without Verilog leaves as it is.
-    pub const fn in_software(
-        name: &'static str,
-        summary: &'static str,
-        settings: &'static [Setting],
-        build: fn(Code, &Options, Pipeline) -> Result<AnyDecoder>,
-    ) -> Self {
-        let (quick_suite, full_suite) = (&[], &[]);
-        let (lowest_order, recognise) = (2, |_, _: &Version1| None);
-        Self { name, summary, lowest_order, settings, build, quick_suite, full_suite, recognise }
-    }
-}
-
 /// The parameters of `reedbed_decoder`, as protocol version 1 reports them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Version1 {
@@ -252,7 +179,7 @@ pub(crate) struct Version1 {
 /// What a board says that it holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct BoardContents {
-    pub code: Code,
+    pub code: BlockCode,
     pub quant: Quant,
     pub core: BoardCore,
 }

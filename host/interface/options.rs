@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::code::Code;
+use crate::code::BlockCode;
 use crate::error::{Error, Result, refuse};
 
 /// An option that a family of decoders takes. Families that share a key must read it alike.
@@ -53,8 +53,8 @@ impl Options {
     /// The path of a user's manifest.
     pub const CORE: &str = "core";
 
-    pub fn of(code: Code, family: &str) -> Self {
-        Self::default().with(Self::CODE, code.to_string()).with(Self::DECODER, family)
+    pub fn of(code: impl Into<BlockCode>, family: &str) -> Self {
+        Self::default().with(Self::CODE, code.into().name()).with(Self::DECODER, family)
     }
 
     pub fn flag(key: &str) -> String {
@@ -123,6 +123,11 @@ impl Options {
         let mut differing =
             self.entries().filter(|(key, ours)| others.text(key).as_ref() != Some(ours));
         let (key, ours) = differing.next()?;
-        Some((key, ours, others.text(key).unwrap_or_else(|| "unset".into())))
+        // A matrix is stored whole, which is too long for a message.
+        let shown = |text: String| match text.parse::<BlockCode>() {
+            Ok(code) if key == Self::CODE && code.is_matrix() => code.to_string(),
+            _ => text,
+        };
+        Some((key, shown(ours), others.text(key).map_or_else(|| "unset".into(), shown)))
     }
 }

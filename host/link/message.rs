@@ -32,7 +32,7 @@ impl Request {
     pub fn decode(contents: &BoardContents, llrs: &[i8]) -> Self {
         Self {
             kind: 2,
-            payload: contents.quant.pack(llrs),
+            payload: contents.quant.pack(llrs, contents.code.n()),
             frames: (llrs.len() / contents.code.n()) as u64,
         }
     }
@@ -98,7 +98,7 @@ impl Identity {
             BoardCore::Text(printable.map(|&byte| char::from(byte)).collect())
         };
         let (code, quant) =
-            (Code::new(m, r)?, Quant::new(width.saturating_sub(fraction), fraction)?);
+            (Code::new(m, r)?.into(), Quant::new(width.saturating_sub(fraction), fraction)?);
         let slowest = (version > 1).then(|| number(15..19).max(1));
         let contents = BoardContents { code, quant, core };
         Ok(Self { contents, slowest, clock_hz, build_hash, buffer_bytes: 1 << buffer_log2 })

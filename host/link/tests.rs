@@ -3,9 +3,9 @@ use proptest::prelude::*;
 
 use super::packet::{BREAK, Packet, Parser};
 use super::*;
-use crate::channel::{Experiment, FrameSource};
 use crate::decoders;
 use crate::gateware::{Design, Link};
+use crate::interface::Experiment;
 use crate::interface::{BoardContents, BoardCore, Engine, Frames, Options};
 use crate::sim::{BoardBuild, Host};
 use crate::testing::{context, decoder, fuzz, seeded};
@@ -83,9 +83,9 @@ fn open(link: impl Transport + 'static) -> std::result::Result<Session, Unanswer
 }
 
 fn assert_decodes(session: &mut Session) {
-    let source = FrameSource::new(&Experiment::awgn(decoder(DECODER), 1), 2.0);
+    let source = decoder(DECODER).typical_frames(Some(2.0));
     let frames = source.frames(0..200).0;
-    let expected = source.decoder.fastest_engine().unwrap().decode(&frames).unwrap().words;
+    let expected = decoder(DECODER).fastest_engine().unwrap().decode(&frames).unwrap().words;
     assert_eq!(session.decode(&frames).unwrap().words, expected);
 }
 
@@ -126,7 +126,7 @@ fn random_bytes_cannot_wedge_the_gateware() {
 #[test]
 fn long_replies_cross_the_limit_of_a_cobs_block() {
     let mut link = board(Link::Usb);
-    let source = FrameSource::new(&Experiment::awgn(decoder("--code 4,2"), 1), -20.0);
+    let source = Experiment::awgn(decoder("--code 4,2"), 1).source(-20.0);
     let replies =
         exchange(&mut link, &wire(&Request::run(1, 0..500, 1000, &source.thresholds), 1), 200);
     assert!(RunReport::parse(&replies[0].payload).unwrap().failed.len() > 400);
@@ -173,7 +173,7 @@ fn eight_zeros_are_a_break_and_seven_are_not() {
 
 #[test]
 fn the_fifos_clock_may_stop_in_any_state() {
-    let source = FrameSource::new(&Experiment::awgn(decoder(DECODER), 1), -20.0);
+    let source = Experiment::awgn(decoder(DECODER), 1).source(-20.0);
     let requests = wire(&Request::run(1, 0..100, 1000, &source.thresholds), 1).repeat(20);
     for steps in 1..40 {
         let mut link = board(Link::Usb);

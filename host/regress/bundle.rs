@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{Failure, Judge, Summary};
-use crate::backend::{self, Place, Settings, Worker};
+use crate::backend::{Place, Settings, Worker};
 use crate::decoders;
 use crate::error::{FileContext, Result, refuse};
 use crate::interface::{AnyDecoder, Options, Pipeline};
 use crate::sim::{CoreBuild, Episode, Scenario, longest_wait};
 use crate::system::{Context, digest, json, read_versioned_json, write_atomically};
+use crate::workers;
 
 const VERSION: u64 = 1;
 
@@ -63,10 +64,10 @@ impl Bundle {
         let decoder = decoders::resolve(&bundle.decoder, Pipeline::Shallow, context)
             .map_err(|error| error.at(path.display()))?;
         let core = decoder.require_core()?;
-        let (n, max, longest_wait) = (core.code.n(), core.quant.max(), 100 * longest_wait(&core));
+        let (n, longest_wait) = (core.code.n(), 100 * longest_wait(&core));
         let sound = |episode: &Episode| {
             episode.llrs.len().is_multiple_of(n)
-                && episode.llrs.iter().all(|code| (!max..=max).contains(code))
+                && episode.llrs.iter().all(|&value| core.quant.holds(value))
                 && episode
                     .gaps
                     .iter()
@@ -111,7 +112,7 @@ pub(crate) fn replay(
     settings: &Settings,
     context: &Context,
 ) -> Result<Option<Failure>> {
-    let worker = &mut backend::reopen(place, decoder, settings, context)?;
+    let worker = &mut workers::reopen(place, decoder, settings, context)?;
     let outcomes = worker.target.play(scenario).map_err(|error| error.at(place))?;
     let findings = Judge::new(decoder, place, settings, context)?.judge(scenario, &outcomes)?;
     Ok(findings.failures.into_iter().next())

@@ -1,6 +1,7 @@
 //! Holds what came of a scenario to the model, to the ports' rules and to the core's timetable.
 
 use crate::backend::{Difference, Place, Settings, differences};
+use crate::code::BitMatrix;
 use crate::error::{CoreFault, Error, Result};
 use crate::interface::{AnyDecoder, Core, Decoded, Engine, FrameTimes, Frames, ModelPath};
 use crate::sim::{CoreBuild, Episode, Outcome, Scenario};
@@ -142,8 +143,7 @@ struct Backwards {
 impl Engine for Backwards {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let reversed = frames.quantised().rchunks(self.n).flatten().copied().collect();
-        let mut words = self.twin.decode(&Frames::Quantised(reversed))?.words;
-        words.reverse();
-        Ok(words.into())
+        let words = self.twin.decode(&Frames::Quantised(reversed))?.words;
+        Ok(BitMatrix::from_rows(words.iter().rev(), words.columns()).into())
     }
 }

@@ -17,8 +17,7 @@ use self::stimulus::Stimulus;
 pub(crate) use self::suite::Suite;
 pub(crate) use self::summary::Summary;
 pub(crate) use self::vectors::vectors;
-use crate::backend::{self, Place, Settings, Worker};
-use crate::channel::AwkwardFrames;
+use crate::backend::{Place, Settings, Worker};
 use crate::decoders;
 use crate::error::{Error, Result};
 use crate::gateware::Design;
@@ -26,6 +25,7 @@ use crate::interface::{Options, Pipeline, TimingBounds};
 use crate::sim::{self, CoreBuild, Scenario};
 use crate::system::Context;
 use crate::system::pool::pipeline;
+use crate::workers;
 
 /// Frames over which a timing that varies is measured.
 const TIMED_FRAMES: u64 = 256;
@@ -83,13 +83,13 @@ impl Checker<'_> {
     ) -> Result<(Summary, Option<Bundle>)> {
         let Self { place, settings, context, .. } = *self;
         let (decoder, workers) =
-            backend::open(std::slice::from_ref(place), options, settings, context)?;
+            workers::open(std::slice::from_ref(place), options, settings, context)?;
         let mut summary = Summary::new(&decoder, &decoder.require_core()?, place);
         let bounds = match place {
             Place::Sim => sim::bounds(&decoder, &settings.design(&decoder)?, context)?,
             _ => ANY_TIMING,
         };
-        let stimulus = Stimulus { frames: AwkwardFrames::new(&decoder, self.seed), bounds };
+        let stimulus = Stimulus { frames: decoder.awkward_frames(self.seed), bounds };
         let with_judge = |worker| Ok((worker, Judge::new(&decoder, place, settings, context)?));
         let mut benches: Vec<(Worker, Judge)> =
             workers.into_iter().map(with_judge).collect::<Result<_>>()?;

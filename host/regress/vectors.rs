@@ -1,6 +1,5 @@
 //! Test vectors and a self-checking bench, for other simulators.
 
-use crate::channel::AwkwardFrames;
 use crate::error::Result;
 use crate::gateware::Design;
 use crate::interface::{AnyDecoder, Engine, Frames};
@@ -26,15 +25,16 @@ pub(crate) fn vectors(
             Box::new(CoreBuild::new(&design, false, context)?.power_up(0, None)?)
         }
     };
-    let frames = Frames::Quantised(AwkwardFrames::new(decoder, seed).frames(0..count));
+    let frames = Frames::Quantised(decoder.awkward_frames(seed).frames(0..count));
     let expected = reference.decode(&frames)?;
 
     let port_value = |mut bytes: Vec<u8>| {
         bytes.reverse();
         hex::encode(bytes) + "\n"
     };
-    let lines =
-        |llrs: &[i8]| llrs.chunks(n).map(|frame| port_value(quant.pack(frame))).collect::<String>();
+    let lines = |llrs: &[i8]| {
+        llrs.chunks(n).map(|frame| port_value(quant.pack(frame, n))).collect::<String>()
+    };
     let mut macros = vec![
         ("N", n.to_string()),
         ("W", quant.width().to_string()),
@@ -52,7 +52,7 @@ pub(crate) fn vectors(
     let macros = macros.iter().map(|(name, value)| format!("`define VECTORS_{name} {value}\n"));
     files.insert("vectors.svh", macros.collect::<String>());
     files.insert("llr.hex", lines(frames.quantised()));
-    let words = expected.words.iter().map(|word| port_value(word.to_bytes(n).collect()));
+    let words = expected.words.iter().map(|word| port_value(word.bytes().collect()));
     files.insert("expected.hex", words.collect::<String>());
     Ok(files)
 }

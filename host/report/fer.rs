@@ -86,7 +86,7 @@ pub(crate) fn aff3ct(run: &Run, decoder: &AnyDecoder) -> String {
         ("Type", "BFER".to_owned()),
         ("Noise type (E)", "EBN0".into()),
         ("Seed", run.seed.to_string()),
-        ("Code type (C)", decoder.code_name()),
+        ("Code type (C)", code.to_string()),
         ("Info. bits (K)", code.k().to_string()),
         ("Codeword size (N)", code.n().to_string()),
         ("Channel", run.channel.name().into()),

@@ -1,7 +1,8 @@
 //! The paper's curves, and how far ours lie from them.
 
 use super::plot::Mark;
-use crate::channel::{Channel, Experiment};
+use crate::channel::Channel;
+use crate::interface::Experiment;
 
 const CURVES: &str = include_str!("../../data/published_fer.csv");
 /// A point with fewer errors says too little about a gap.
@@ -15,7 +16,7 @@ pub(crate) fn curve(experiment: &Experiment) -> Curve {
     let published =
         experiment.decoder.published_as().filter(|_| experiment.channel == Channel::Awgn);
     let Some([decoder, rule, quant, iterations]) = published else { return Curve::new() };
-    let wanted = (experiment.decoder.code_name(), decoder, rule, quant, iterations);
+    let wanted = (experiment.decoder.code().to_string(), decoder, rule, quant, iterations);
 
     let mut table = csv::Reader::from_reader(CURVES.as_bytes());
     let matching = |(code, decoder, rule, quant, iterations, ebn0_db, fer)| {

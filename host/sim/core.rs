@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::verilator::{Loaded, Recipe};
 use super::{Episode, Outcome, Scenario, ports};
-use crate::code::Word;
+use crate::code::BitMatrix;
 use crate::error::{CoreFault, FileContext, Result};
 use crate::gateware::Design;
 use crate::interface::{Core, Decoded, Engine, FrameTimes, Frames};
@@ -95,7 +95,6 @@ impl CoreBuild {
     pub fn new(design: &Design, trace: bool, context: &Context) -> Result<Self> {
         let core = &design.core;
         core.check_buildable()?;
-        let word_bytes = core.code.n() / 8;
         let recipe = Recipe {
             title: core.name.clone(),
             files: design.files.clone(),
@@ -103,8 +102,8 @@ impl CoreBuild {
             parameters: core.parameters.clone(),
             shim: "core_shim.cpp",
             defines: vec![
-                format!("-DWORD_BYTES={word_bytes}"),
-                format!("-DFRAME_BYTES={}", word_bytes * core.quant.width() as usize),
+                format!("-DWORD_BYTES={}", core.word_bits().div_ceil(8)),
+                format!("-DFRAME_BITS={}", core.code.n() * core.quant.width() as usize),
                 format!("-DSOFT_TAPS={}", core.soft_taps),
             ],
             trace,
@@ -179,10 +178,11 @@ impl SimulatedCore {
         let core = &self.build.core;
         let (n, quant) = (core.code.n(), core.quant);
         let count = episode.llrs.len() / n;
-        let frames = quant.pack(&episode.llrs);
+        let frames = quant.pack(&episode.llrs, n);
         let mut gaps = episode.gaps.clone();
         gaps.resize(count, 0);
-        let mut words = vec![0; (count + 1) * n / 8];
+        let word_bytes = core.word_bits().div_ceil(8);
+        let mut words = vec![0; (count + 1) * word_bytes];
         let mut soft = vec![0; frames.len() * core.soft_taps];
         let (mut entered, mut left) = (vec![0; count], vec![0; count]);
         let mut job = Job {
@@ -221,12 +221,12 @@ impl SimulatedCore {
         }
 
         let received = job.received as usize;
-        soft.truncate(received * core.soft_taps * n / 8 * quant.width() as usize);
-        let words: Vec<Word> = words.chunks(n / 8).take(received).map(Word::from_bytes).collect();
+        soft.truncate(received * core.soft_taps * quant.frame_bytes(n));
+        let words = BitMatrix::from_packed(&words[..received * word_bytes], core.word_bits());
         let frame_times =
             entered.into_iter().zip(left).map(|(entered, left)| FrameTimes { entered, left });
         Outcome {
-            decoded: Decoded { soft: quant.unpack(&soft), ..words.into() },
+            decoded: Decoded { soft: quant.unpack(&soft, n), ..words.into() },
             frame_times: frame_times.take(received).collect(),
             fault: self.fault(status, &job),
         }

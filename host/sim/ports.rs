@@ -30,7 +30,7 @@ pub(super) fn check(core: &Core, header: &str) -> Result<()> {
         ("in_llr_i", "input", frame_bits),
         ("out_valid_o", "output", 1),
         ("out_ready_i", "input", 1),
-        ("out_word_o", "output", n),
+        ("out_word_o", "output", core.word_bits()),
     ];
     if taps > 0 {
         wanted.extend([
@@ -54,9 +54,9 @@ pub(super) fn check(core: &Core, header: &str) -> Result<()> {
                 refuse!("{name} of {top} is an {is}, and must be an {direction}. {RULES}")
             }
             Some((_, _, has)) if *has != bits => refuse!(
-                "{name} of {top} has {has} bits, and must have {bits} for {} at Q({})",
+                "{name} of {top} has {has} bits, and must have {bits} for {} at {}",
                 core.code,
-                core.quant
+                core.quant.title()
             ),
             Some(_) => {}
         }

@@ -1,7 +1,7 @@
 //! How fast a core is: from its timetable if it has one, and otherwise measured at its ports.
 
 use super::{CoreBuild, Episode};
-use crate::channel::{AwkwardFrames, FrameSource};
+use crate::channel::FrameSource;
 use crate::error::{CoreFault, Result};
 use crate::gateware::Design;
 use crate::interface::{AnyDecoder, FrameTimes, TimingBounds};
@@ -70,8 +70,8 @@ fn measure_bounds(
     build: &CoreBuild,
 ) -> Result<(TimingBounds, Option<CoreFault>)> {
     // Clean frames and awkward ones, for both ends of a timing that varies.
-    let mut llrs = FrameSource::typical(decoder, Some(12.0)).frames(0..16).0.quantised().to_vec();
-    llrs.extend(AwkwardFrames::new(decoder, 1).frames(0..SIMULATED_FRAMES));
+    let mut llrs = decoder.typical_frames(Some(12.0)).frames(0..16).0.quantised().to_vec();
+    llrs.extend(decoder.awkward_frames(1).frames(0..SIMULATED_FRAMES));
     let outcome = build.power_up(0, None)?.play(&Episode::steady(llrs));
     Ok((TimingBounds::observed(&outcome.frame_times).unwrap_or(UNKNOWN), outcome.fault))
 }
@@ -89,8 +89,13 @@ pub(crate) fn bounds(
 }
 
 /// The core's timing bounds, and its mean speed on the frames of `source`.
-pub(crate) fn survey(source: &FrameSource, design: &Design, context: &Context) -> Result<Survey> {
-    let (bounds, frame_times) = match (&design.core.timetable, source.decoder.fastest_engine()) {
+pub(crate) fn survey(
+    decoder: &AnyDecoder,
+    source: &FrameSource,
+    design: &Design,
+    context: &Context,
+) -> Result<Survey> {
+    let (bounds, frame_times) = match (&design.core.timetable, decoder.fastest_engine()) {
         (Some(timetable), Some(mut model)) if !timetable.bounds().is_fixed() => {
             let decoded = model.decode(&source.frames(0..MODELLED_FRAMES).0)?;
             (timetable.bounds(), timetable.frame_times(&decoded))
@@ -98,7 +103,7 @@ pub(crate) fn survey(source: &FrameSource, design: &Design, context: &Context) -
         (Some(timetable), _) => (timetable.bounds(), Vec::new()),
         (None, _) => {
             let build = CoreBuild::new(design, false, context)?;
-            let (bounds, fault) = measure_bounds(&source.decoder, &build)?;
+            let (bounds, fault) = measure_bounds(decoder, &build)?;
             let llrs = source.frames(0..SIMULATED_FRAMES).0.quantised().to_vec();
             let outcome = build.power_up(0, None)?.play(&Episode::steady(llrs));
             fault.or(outcome.fault).map_or(Ok(()), Err)?;

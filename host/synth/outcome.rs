@@ -7,12 +7,12 @@ use super::workspace::{REPORT, Workspace};
 use crate::channel::FrameSource;
 use crate::error::Result;
 use crate::gateware::Design;
-use crate::interface::Options;
+use crate::interface::{AnyDecoder, Options};
 use crate::sim::{Survey, Timing};
 use crate::system::json;
 
 pub(crate) struct Subject {
-    pub options: Options,
+    pub decoder: AnyDecoder,
     pub design: Design,
     pub survey: Survey,
     /// The channel on which the survey's means were taken.
@@ -76,8 +76,8 @@ impl Report {
         channel_cycles: Option<u64>,
     ) -> Self {
         // The key `core` is the core's area here, so a manifest's path goes by another name.
-        let mut decoder = subject.options.clone().only(|key| key != Options::CORE);
-        if let Some(path) = subject.options.text(Options::CORE) {
+        let mut decoder = subject.decoder.options().only(|key| key != Options::CORE);
+        if let Some(path) = subject.decoder.options().text(Options::CORE) {
             decoder = decoder.with("manifest", path);
         }
         Self {

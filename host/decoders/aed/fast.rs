@@ -3,7 +3,7 @@
 //! another are packed into new vectors.
 
 use super::{Aed, plotkin};
-use crate::code::Word;
+use crate::code::BitMatrix;
 use crate::decoders::common::simd::Lanes;
 use crate::error::Result;
 use crate::interface::{Decoded, Engine, Frames};
@@ -42,7 +42,8 @@ impl<L: Lanes> Engine for Fast<L> {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let (llrs, round) = (frames.quantised(), self.aed.round());
         let count = llrs.len() / self.aed.code.n();
-        let mut decoded = Decoded { cycles: vec![0; count], ..vec![Word::default(); count].into() };
+        let words = BitMatrix::zeros(count, self.aed.code.n());
+        let mut decoded = Decoded { cycles: vec![0; count], ..words.into() };
         // The frames that are not settled, each with its score and its votes. Any score beats -1.
         let mut open: Vec<(usize, i16, i16)> = (0..count).map(|frame| (frame, -1, 0)).collect();
         for first in (0..self.aed.list).step_by(round) {
@@ -99,9 +100,9 @@ impl<L: Lanes> Fast<L> {
         for (lane, &(frame, score, votes)) in batch.iter().enumerate() {
             (rows.score[lane], rows.votes[lane]) = (score, votes);
             if first > 0 {
+                let word = decoded.words.row(frame).limbs();
                 for (index, row) in rows.limbs[..limbs].iter_mut().enumerate() {
-                    row[lane] =
-                        (decoded.words[frame].0[index / 4] >> (index % 4 * LIMB_BITS)) as i16;
+                    row[lane] = (word[index / 4] >> (index % 4 * LIMB_BITS)) as i16;
                 }
             }
         }
@@ -123,8 +124,9 @@ impl<L: Lanes> Fast<L> {
         for (lane, (frame, score, votes)) in batch.iter_mut().enumerate() {
             (*score, *votes) = (rows.score[lane], rows.votes[lane]);
             decoded.cycles[*frame] = end as u16;
-            for (to, four) in decoded.words[*frame]
-                .0
+            for (to, four) in decoded
+                .words
+                .limbs_mut(*frame)
                 .iter_mut()
                 .zip(rows.limbs[..limbs.next_multiple_of(4)].chunks_exact(4))
             {

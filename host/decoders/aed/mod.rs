@@ -12,10 +12,10 @@ use serde_json::json;
 use self::timetable::Slots;
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, LIST, QUANT};
-use crate::code::{Code, Quant, times_alpha};
+use crate::code::{BlockCode, Code, Output, Quant, times_alpha};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Core, DecoderSpec, Description, Engine, Family, Input,
+    AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Description, Engine, Family, Input,
     ModelPath, Options, Pipeline, Setting, Size,
 };
 
@@ -34,13 +34,14 @@ const VOTES: Setting = Setting::number(
 pub(super) const FAMILY: Family = Family {
     name: NAME,
     summary: "Automorphism ensemble: close to maximum likelihood, and the fastest",
-    lowest_order: 1,
     settings: &[
         QUANT,
         LIST.with_help("the most candidates for a frame, 1 to 256 [default: by code]"),
         VOTES,
     ],
-    build,
+    build: Build::ReedMuller { lowest_order: 1, build },
+    is_default_for: |_| false,
+    takes_hard_decisions: false,
     quick_suite: &[
         "--code 7,2",
         "--code 6,3 --list 16",
@@ -131,6 +132,7 @@ impl Arithmetic {
 
 impl Aed {
     fn checked(code: Code, quant: Quant, list: usize, votes: usize) -> Result<AnyDecoder> {
+        common::refuse_hard(quant)?;
         if votes > list {
             refuse!("--votes {votes} is more than the {list} candidates: choose 0 to {list}");
         }
@@ -165,8 +167,8 @@ impl Aed {
 }
 
 impl DecoderSpec for Aed {
-    fn code(&self) -> Code {
-        self.code
+    fn code(&self) -> BlockCode {
+        self.code.into()
     }
 
     fn options(&self) -> Options {
@@ -205,8 +207,9 @@ impl DecoderSpec for Aed {
         Some(Core {
             name: format!("{code} {NAME}"),
             test_name: format!("{code} {NAME} Q({quant}) list={list} votes={votes}"),
-            code,
+            code: code.into(),
             quant,
+            output: Output::default(),
             top: "reedbed_aed".into(),
             parameters: parameters.map(|(name, value)| (name.into(), value.to_string())).into(),
             own_files: None,

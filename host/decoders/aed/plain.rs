@@ -1,7 +1,7 @@
 //! The decoder as docs/aed.md states it, one frame at a time.
 
 use super::Aed;
-use crate::code::Word;
+use crate::code::{BitMatrix, Word};
 use crate::decoders::common::cascade::plain::{
     decode_first_order, enter, hard_decisions, negate_if,
 };
@@ -50,10 +50,10 @@ impl Plain {
 
 impl Engine for Plain {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let mut decoded = Decoded::default();
+        let mut decoded = Decoded::from(BitMatrix::new(self.aed.code.n()));
         for frame in frames.quantised().chunks_exact(self.aed.code.n()) {
             let (word, rounds) = self.decode_frame(&enter(frame, self.aed.quant.max().into()));
-            decoded.words.push(word);
+            decoded.words.push(word.as_bits(frame.len()));
             decoded.cycles.push((rounds * self.aed.round()) as u16);
         }
         Ok(decoded)

@@ -1,6 +1,5 @@
 use proptest::prelude::*;
 
-use crate::channel::AwkwardFrames;
 use crate::interface::{Frames, ModelPath};
 use crate::testing::{all_codes, assert_error_rate, assert_paths_agree, decoder, quants, seeded};
 use crate::{Arithmetic, Code, Quant, Schedule, Word};
@@ -19,8 +18,8 @@ fn every_code_gives_codewords_and_the_largest_values_overflow_no_path() {
     for code in all_codes() {
         let decoder = decoder(&format!("--code {code} --decoder aed --quant 8:0"));
         assert_paths_agree(&decoder, 24, 0);
-        let frames = Frames::Quantised(AwkwardFrames::new(&decoder, 1).frames(0..24));
-        let words = decoder.fastest_engine().unwrap().decode(&frames).unwrap().words;
+        let frames = Frames::Quantised(decoder.awkward_frames(1).frames(0..24));
+        let words = decoder.fastest_engine().unwrap().decode(&frames).unwrap().words.to_words();
         assert!(words.iter().all(|&word| code.contains(word)), "{code}");
     }
 }
@@ -31,10 +30,10 @@ fn frames_short_of_maximum_likelihood(code: Code, flags: &str) -> usize {
     let max = decoder.quant().unwrap().max();
     let codewords: Vec<Word> =
         (0..1u32 << code.k()).map(|bits| code.encode(Word([bits.into(), 0, 0, 0]))).collect();
-    let frames = Frames::Quantised(AwkwardFrames::new(&decoder, 1).frames(0..200));
+    let frames = Frames::Quantised(decoder.awkward_frames(1).frames(0..200));
     let mut short = 0;
     for mut engine in ModelPath::ALL.into_iter().filter_map(|path| decoder.engine(path)) {
-        let words = engine.decode(&frames).unwrap().words;
+        let words = engine.decode(&frames).unwrap().words.to_words();
         for (frame, word) in frames.quantised().chunks(code.n()).zip(words) {
             let score = |word: &Word| -> i32 {
                 (0..code.n())

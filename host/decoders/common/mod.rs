@@ -17,10 +17,10 @@ pub(super) const QUANT: Setting = Setting {
     read: |text| {
         Ok(if text == FLOAT { FLOAT.into() } else { text.parse::<Quant>()?.to_string().into() })
     },
-    ..Setting::number("quant", "I:F", "LLR format as integer:fraction bits [default: 3:2]")
+    ..Setting::number("quant", "I:F", "LLR format as integer:fraction bits, or hard [default: 3:2]")
 };
 /// For a decoder that is always in floating point, and lets the user say so.
-pub(super) const ONLY_FLOAT: Setting = QUANT.with_help("only float");
+pub(super) const ONLY_FLOAT: Setting = QUANT.with_help("float, or hard [default: float]");
 pub(super) const ITERATIONS: Setting = Setting::number("iterations", "N", "1 to 8");
 pub(super) const LIST: Setting =
     Setting { alias: Some("permutations"), ..Setting::number("list", "N", "1 to 256") };
@@ -31,6 +31,14 @@ pub(super) fn fixed_point(options: &Options, decoder: &str) -> Result<Quant> {
         refuse!("the {decoder} decoder is fixed-point only: leave out --quant float");
     }
     Ok(options.get(QUANT.key)?.unwrap_or_default())
+}
+
+/// For arithmetic that needs soft values.
+pub(super) fn refuse_hard(quant: Quant) -> Result<()> {
+    if quant == Quant::HARD {
+        refuse!("this arithmetic needs a format of 3 to 8 bits, and not hard decisions");
+    }
+    Ok(())
 }
 
 pub(super) fn refuse_fixed_point(options: &Options) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The recursive Plotkin decoder on several linear permutations of the frame, one in each lane,
 //! keeping the word that correlates best.
 
-use crate::code::{Code, Word};
+use crate::code::{BitMatrix, Code, Word};
 use crate::decoders::common::float::plotkin::plotkin;
 use crate::decoders::common::float::vector::{LANES, Vector};
 use crate::error::Result;
@@ -63,7 +63,8 @@ impl Permuted {
 
 impl Engine for Permuted {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let frames = frames.llrs().chunks_exact(self.values.len());
-        Ok(frames.map(|frame| self.best_word(frame)).collect::<Vec<_>>().into())
+        let n = self.values.len();
+        let words = frames.llrs().chunks_exact(n).map(|frame| self.best_word(frame));
+        Ok(BitMatrix::from_words(words, n).into())
     }
 }

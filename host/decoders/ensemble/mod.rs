@@ -5,21 +5,18 @@ mod engine;
 use std::sync::Arc;
 
 use super::common::{self, LIST, ONLY_FLOAT};
-use crate::code::Code;
+use crate::code::{BlockCode, Code};
 use crate::error::Result;
 use crate::interface::{
-    AnyDecoder, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline,
+    AnyDecoder, Build, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline,
 };
 
-pub(super) const FAMILY: Family = Family {
-    lowest_order: 1,
-    ..Family::in_software(
-        "ensemble",
-        "Permutation ensemble, close to maximum likelihood (software only)",
-        &[ONLY_FLOAT, LIST.with_help("the permutations, 1 to 256 [default: 32]")],
-        build,
-    )
-};
+pub(super) const FAMILY: Family = Family::new(
+    "ensemble",
+    "Permutation ensemble, close to maximum likelihood (software only)",
+    &[ONLY_FLOAT, LIST.with_help("the permutations, 1 to 256 [default: 32]")],
+    Build::ReedMuller { lowest_order: 1, build },
+);
 
 #[derive(Debug)]
 struct Ensemble {
@@ -33,8 +30,8 @@ fn build(code: Code, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
 }
 
 impl DecoderSpec for Ensemble {
-    fn code(&self) -> Code {
-        self.code
+    fn code(&self) -> BlockCode {
+        self.code.into()
     }
 
     fn options(&self) -> Options {

@@ -11,11 +11,11 @@ use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, 
 use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, FLOAT, ITERATIONS, QUANT};
-use crate::code::{Code, Quant};
+use crate::code::{BlockCode, Code, Quant};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Core, DecoderSpec, Engine, Family, Input, ModelPath, Options,
-    Pipeline,
+    AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath,
+    Options, Pipeline,
 };
 
 const NAME: &str = "ipa";
@@ -26,16 +26,17 @@ const USUAL_CYCLES: u64 = 512;
 pub(super) const FAMILY: Family = Family {
     name: NAME,
     summary: "The paper's decoder",
-    lowest_order: 2,
     settings: &[
-        QUANT.with_help("LLR format as integer:fraction bits, or float [default: 3:2]"),
+        QUANT.with_help("LLR format as integer:fraction bits, hard or float [default: 3:2]"),
         ITERATIONS.with_help("1 to 8 [default: 2]"),
         RULE,
         PUS,
         FOD_DEPTH,
         CROSSBAR_DEPTH,
     ],
-    build,
+    build: Build::ReedMuller { lowest_order: 2, build },
+    is_default_for: |code| code.reed_muller().is_some(),
+    takes_hard_decisions: false,
     quick_suite: &[
         "--code 7,2 --pus 1",
         "--code 6,3 --pus 4",
@@ -127,8 +128,8 @@ impl Arithmetic {
 }
 
 impl DecoderSpec for Ipa {
-    fn code(&self) -> Code {
-        self.0.code
+    fn code(&self) -> BlockCode {
+        self.0.code.into()
     }
 
     fn options(&self) -> Options {

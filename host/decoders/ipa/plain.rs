@@ -1,5 +1,6 @@
 //! The decoder as docs/algorithm.md states it, one frame at a time.
 
+use crate::code::BitMatrix;
 use crate::decoders::common::cascade::Cascade;
 use crate::decoders::common::cascade::plain::{
     decode_first_order, enter, hard_decisions, pairs, pre_aggregate, project,
@@ -12,14 +13,14 @@ pub(super) struct Plain(pub Cascade);
 impl Engine for Plain {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let Cascade { code, quant, .. } = self.0;
-        let mut decoded = Decoded::default();
+        let mut decoded = Decoded::from(BitMatrix::new(code.n()));
         for frame in frames.quantised().chunks_exact(code.n()) {
             let mut llrs = enter(frame, quant.max().into());
             for _ in 0..self.0.iterations() {
                 llrs = iterate(&llrs, code.r());
                 decoded.soft.extend(llrs.iter().map(|&llr| llr as i8));
             }
-            decoded.words.push(hard_decisions(&llrs).into_iter().collect());
+            decoded.words.push_bits(hard_decisions(&llrs));
         }
         Ok(decoded)
     }

@@ -44,7 +44,7 @@ fn every_path_reproduces_the_independent_vectors() {
             let first_iteration: Vec<i8> =
                 decoded.soft.chunks(1 << m).step_by(2).flatten().copied().collect();
             assert_eq!(first_iteration, numbers("iter1.txt"));
-            let words: Vec<String> = decoded.words.iter().map(|word| word.to_hex(1 << m)).collect();
+            let words: Vec<String> = decoded.words.iter().map(|word| word.to_hex()).collect();
             assert_eq!(words, read("expected.hex").lines().collect::<Vec<_>>());
         }
     }

@@ -24,18 +24,14 @@ impl<L: Lanes> Engine for Batcher<L, Accumulator<L>> {
         self.iterate(0, frames.quantised(), &active, &mut decoded)?;
         for iteration in 1..iterations {
             active.retain(|&frame| {
-                let held = code.contains(decoded.words[frame]);
-                if held {
+                let word = decoded.words.row(frame).to_word();
+                let is_codeword = code.contains(word);
+                if is_codeword {
                     let soft =
                         &mut decoded.soft[frame * iterations * code.n()..][..iterations * code.n()];
-                    saturate(
-                        decoded.words[frame],
-                        max,
-                        code.n(),
-                        &mut soft[iteration * code.n()..],
-                    );
+                    saturate(word, max, code.n(), &mut soft[iteration * code.n()..]);
                 }
-                !held
+                !is_codeword
             });
             self.iterate(iteration, frames.quantised(), &active, &mut decoded)?;
         }

@@ -12,11 +12,11 @@ use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, 
 use super::common::float::{RULE, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, ITERATIONS, QUANT};
-use crate::code::{Code, Quant};
+use crate::code::{BlockCode, Code, Quant};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Core, DecoderSpec, Engine, Family, Input, ModelPath, Options,
-    Pipeline, Setting, Version1,
+    AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath,
+    Options, Pipeline, Setting, Version1,
 };
 
 const NAME: &str = "lean";
@@ -38,7 +38,6 @@ const SCHEDULE: Setting = Setting {
 pub(super) const FAMILY: Family = Family {
     name: NAME,
     summary: "Fewer directions, no crossbars: the same FER from far less logic",
-    lowest_order: 2,
     settings: &[
         QUANT,
         ITERATIONS.with_help("1 to 8 [default: those of the schedule]"),
@@ -48,7 +47,9 @@ pub(super) const FAMILY: Family = Family {
         FOD_DEPTH,
         CROSSBAR_DEPTH.with_help("only 0"),
     ],
-    build,
+    build: Build::ReedMuller { lowest_order: 2, build },
+    is_default_for: |_| false,
+    takes_hard_decisions: false,
     quick_suite: &[
         "--code 7,2 --pus 1",
         "--code 5,3 --pus 2 --schedule 16x8,4x4",
@@ -141,8 +142,8 @@ impl Lean {
 }
 
 impl DecoderSpec for Lean {
-    fn code(&self) -> Code {
-        self.0.code
+    fn code(&self) -> BlockCode {
+        self.0.code.into()
     }
 
     fn options(&self) -> Options {

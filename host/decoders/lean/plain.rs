@@ -1,6 +1,6 @@
 //! The decoder as docs/lean.md states it, one frame at a time.
 
-use crate::code::{Word, times_alpha};
+use crate::code::{BitMatrix, Word, times_alpha};
 use crate::decoders::common::cascade::Cascade;
 use crate::decoders::common::cascade::plain::{
     Pair, decode_first_order, enter, hard_decisions, negate_if, pairs, pre_aggregate, project,
@@ -13,7 +13,7 @@ pub(super) struct Plain(pub Cascade);
 impl Engine for Plain {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let (code, max) = (self.0.code, i32::from(self.0.quant.max()));
-        let mut decoded = Decoded::default();
+        let mut decoded = Decoded::from(BitMatrix::new(code.n()));
         for frame in frames.quantised().chunks_exact(code.n()) {
             let (mut llrs, mut word) = (enter(frame, max), Word::default());
             for (iteration, directions) in self.0.directions.iter().enumerate() {
@@ -27,7 +27,7 @@ impl Engine for Plain {
                 }
                 decoded.soft.extend(llrs.iter().map(|&llr| llr as i8));
             }
-            decoded.words.push(word);
+            decoded.words.push(word.as_bits(code.n()));
         }
         Ok(decoded)
     }

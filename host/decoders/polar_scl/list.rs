@@ -6,21 +6,22 @@
 //! At a low error rate, most frames are settled without filling the list. A penalty never falls, so
 //! a path that is worse than some complete word can neither beat that word nor push it off the list.
 
-use super::code::PolarCode;
-use crate::code::Word;
+use crate::code::{Bits, BlockCode};
 use crate::decoders::common::float::vector::{min_sum, smaller, times_sign};
 
-#[derive(Clone, Copy, Default)]
-struct Path {
+const DEPTHS: usize = BlockCode::MAX_LENGTH.ilog2() as usize + 1;
+
+#[derive(Clone, Copy)]
+struct Path<const LIMBS: usize> {
     penalty: f32,
     /// The partial sums so far; at the end, the codeword.
-    bits: Word,
+    bits: [u64; LIMBS],
     /// At each depth of the tree, the row that holds this path's LLRs.
-    rows: [u8; 9],
+    rows: [u8; DEPTHS],
 }
 
-pub(super) struct ListDecoder<'a> {
-    polar: &'a PolarCode,
+pub(super) struct ListDecoder<'a, const LIMBS: usize> {
+    code: &'a BlockCode,
     n: usize,
     list: usize,
     /// The most paths in this search, and the bits of the highest penalty that is followed.
@@ -29,29 +30,28 @@ pub(super) struct ListDecoder<'a> {
     /// Whether this search may have dropped a path for lack of room.
     overflowed: bool,
     /// How many inputs before each one are not frozen.
-    carriers_before: Vec<usize>,
+    unfrozen_before: Vec<usize>,
     /// For each depth, a row of n >> depth LLRs for each path.
     llrs: Vec<Vec<f32>>,
-    paths: Vec<Path>,
+    paths: Vec<Path<LIMBS>>,
     /// Each path's LLR for the input that is being decided.
     beliefs: Vec<f32>,
     /// A penalty's bits, which sort as the penalty does, above twice the path's number.
     candidates: Vec<u64>,
-    survivors: Vec<Path>,
+    survivors: Vec<Path<LIMBS>>,
 }
 
-impl<'a> ListDecoder<'a> {
-    pub fn new(polar: &'a PolarCode, n: usize, list: usize) -> Self {
+impl<'a, const LIMBS: usize> ListDecoder<'a, LIMBS> {
+    pub fn new(code: &'a BlockCode, list: usize) -> Self {
+        let (n, unfrozen) = (code.n(), code.polar().map_or(&[][..], |layout| &layout.unfrozen));
         Self {
-            polar,
+            code,
             n,
             list,
             room: list,
             bound: u32::MAX,
             overflowed: false,
-            carriers_before: (0..=n)
-                .map(|end| polar.carriers().partition_point(|&at| at < end))
-                .collect(),
+            unfrozen_before: (0..=n).map(|end| unfrozen.partition_point(|&at| at < end)).collect(),
             llrs: (0..=n.ilog2()).map(|depth| vec![0.0; list * (n >> depth)]).collect(),
             paths: Vec::new(),
             beliefs: Vec::new(),
@@ -61,42 +61,43 @@ impl<'a> ListDecoder<'a> {
     }
 
     /// The likeliest word whose CRC is right, or else the likeliest of all.
-    pub fn decode(&mut self, frame: &[f32]) -> Word {
+    pub fn decode(&mut self, frame: &[f32]) -> [u64; LIMBS] {
         self.provable_word(frame).unwrap_or_else(|| self.best_of_whole_list(frame))
     }
 
     /// The word of plain successive cancellation, if the whole list is sure to choose it too.
-    fn provable_word(&mut self, frame: &[f32]) -> Option<Word> {
+    fn provable_word(&mut self, frame: &[f32]) -> Option<[u64; LIMBS]> {
         self.search(frame, 1, u32::MAX);
-        let guess = self.paths.first().copied().filter(|path| self.polar.passes_crc(path.bits))?;
+        let guess = self.paths.first().copied().filter(|path| self.passes_crc(path))?;
         self.search(frame, self.list, guess.penalty.to_bits());
-        let is_rival = |path: &Path| path.bits != guess.bits && self.polar.passes_crc(path.bits);
+        let is_rival = |path: &Path<LIMBS>| path.bits != guess.bits && self.passes_crc(path);
         (!self.overflowed && !self.paths.iter().any(is_rival)).then_some(guess.bits)
     }
 
-    fn best_of_whole_list(&mut self, frame: &[f32]) -> Word {
+    fn best_of_whole_list(&mut self, frame: &[f32]) -> [u64; LIMBS] {
         self.search(frame, self.list, u32::MAX);
         self.paths.sort_by(|a, b| a.penalty.total_cmp(&b.penalty));
-        self.paths
-            .iter()
-            .find(|path| self.polar.passes_crc(path.bits))
-            .unwrap_or(&self.paths[0])
-            .bits
+        self.paths.iter().find(|path| self.passes_crc(path)).unwrap_or(&self.paths[0]).bits
+    }
+
+    /// A finished path has every frozen input right, so it is a codeword just if its CRC is.
+    fn passes_crc(&self, path: &Path<LIMBS>) -> bool {
+        self.code.contains(Bits::new(&path.bits, self.n))
     }
 
     fn search(&mut self, frame: &[f32], room: usize, bound: u32) {
         (self.room, self.bound, self.overflowed) = (room, bound, false);
         self.llrs[0][..self.n].copy_from_slice(frame);
         self.paths.clear();
-        self.paths.push(Path::default());
+        self.paths.push(Path { penalty: 0.0, bits: [0; LIMBS], rows: [0; DEPTHS] });
         self.visit(0, 0);
     }
 
     fn visit(&mut self, depth: usize, start: usize) {
         let length = self.n >> depth;
-        if self.carriers_before[start] == self.carriers_before[start + length - 1] {
+        if self.unfrozen_before[start] == self.unfrozen_before[start + length - 1] {
             // With only its last input free, or none, a node's bits are all alike.
-            let free = self.carriers_before[start] < self.carriers_before[start + length];
+            let free = self.unfrozen_before[start] < self.unfrozen_before[start + length];
             self.beliefs.clear();
             for (path, row) in self.paths.iter_mut().zip(self.llrs[depth].chunks_exact(length)) {
                 let add = |(zeros, ones), &llr: &f32| {
@@ -114,7 +115,7 @@ impl<'a> ListDecoder<'a> {
             self.descend(depth, |low, high, _, _| min_sum(low, high));
             self.visit(depth + 1, start);
             self.descend(depth, |low, high, path, j| {
-                let bit = path.bits.0[(start + j) / 64 % 4] >> ((start + j) % 64);
+                let bit = path.bits[(start + j) / 64 % LIMBS] >> ((start + j) % 64);
                 high + times_sign(low, f32::from_bits((bit as u32) << 31))
             });
             self.visit(depth + 1, start + length / 2);
@@ -125,7 +126,7 @@ impl<'a> ListDecoder<'a> {
     }
 
     /// Fills each path's row at the next depth from the two halves of its row at this one.
-    fn descend(&mut self, depth: usize, rule: impl Fn(f32, f32, &Path, usize) -> f32) {
+    fn descend(&mut self, depth: usize, rule: impl Fn(f32, f32, &Path<LIMBS>, usize) -> f32) {
         let half = self.n >> (depth + 1);
         let (above, below) = self.llrs.split_at_mut(depth + 1);
         for (number, (path, row)) in
@@ -165,14 +166,15 @@ impl<'a> ListDecoder<'a> {
             self.candidates.truncate(self.room);
         }
 
-        let mut ones = Word::default();
-        positions.for_each(|position| ones.flip_if(position, true));
-        let choices = [Word::default(), ones];
+        let mut ones = [0; LIMBS];
+        positions.for_each(|position| ones[position / 64] |= 1 << (position % 64));
+        let choices = [[0; LIMBS], ones];
         self.survivors.clear();
         self.survivors.extend(self.candidates.iter().map(|&candidate| {
             let mut path = self.paths[candidate as u32 as usize / 2];
             path.penalty = f32::from_bits((candidate >> 32) as u32);
-            path.bits = path.bits ^ choices[candidate as usize & 1];
+            let choice = choices[candidate as usize & 1];
+            path.bits.iter_mut().zip(choice).for_each(|(limb, ones)| *limb ^= ones);
             path
         }));
         std::mem::swap(&mut self.paths, &mut self.survivors);
@@ -180,13 +182,13 @@ impl<'a> ListDecoder<'a> {
 }
 
 /// XORs the `half` bits after those from `start` onto them.
-fn fold_upper_half(bits: &mut Word, start: usize, half: usize) {
+fn fold_upper_half(bits: &mut [u64], start: usize, half: usize) {
     if half < 64 {
-        let limb = &mut bits.0[start / 64];
+        let limb = &mut bits[start / 64];
         *limb ^= *limb >> half & ((1 << half) - 1) << (start % 64);
     } else {
         for limb in start / 64..(start + half) / 64 {
-            bits.0[limb] ^= bits.0[limb + half / 64];
+            bits[limb] ^= bits[limb + half / 64];
         }
     }
 }
@@ -194,24 +196,22 @@ fn fold_upper_half(bits: &mut Word, start: usize, half: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::code::Code;
-    use crate::interface::OtherCode;
-    use crate::testing::random_word;
+    use crate::code::{BitMatrix, Code, polar};
 
     #[test]
     fn a_provable_word_is_the_one_that_the_whole_list_gives() {
         let mut rng = fastrand::Rng::with_seed(1);
         for (m, r, list) in [(5, 2, 2), (5, 2, 256), (6, 3, 4), (6, 3, 64), (7, 2, 8)] {
             let code = Code::new(m, r).unwrap();
-            let polar = PolarCode::like(code).unwrap();
-            let (mut decoder, mut spared) = (ListDecoder::new(&polar, code.n(), list), 0);
+            let polar = polar::like(&code.into()).unwrap();
+            let (mut decoder, mut spared) = (ListDecoder::<2>::new(&polar, list), 0);
             for _ in 0..3000 {
-                let sent = polar.encode(random_word(&mut rng, code.k()));
+                let sent = polar.codewords(&BitMatrix::from_fn(1, code.k(), |_, _| rng.bool()));
                 let noise = 0.5 + 2.0 * rng.f32();
                 let llr = |position| {
                     let received = 1.0 + noise * (rng.f32() + rng.f32() - 2.0 * rng.f32());
                     // Whole numbers, so that paths often tie.
-                    (received * if sent.bit(position) { -4.0 } else { 4.0 }).round()
+                    (received * if sent.row(0).bit(position) { -4.0 } else { 4.0 }).round()
                 };
                 let frame: Vec<f32> = (0..code.n()).map(llr).collect();
                 if let Some(word) = decoder.provable_word(&frame) {

@@ -1,47 +1,56 @@
-//! The baseline: list decoding of the 5G polar code with the same n and k. Software only.
+//! List decoding of a polar code, which is the paper's baseline. Software only.
 
-mod code;
 mod list;
 
 use std::sync::Arc;
 
-use self::code::PolarCode;
 use self::list::ListDecoder;
 use super::common::{self, FLOAT, LIST, ONLY_FLOAT};
-use crate::code::Code;
+use crate::code::{BitMatrix, Bits, BlockCode, polar};
 use crate::error::Result;
 use crate::interface::{
-    AnyDecoder, Decoded, DecoderSpec, Engine, Family, Frames, Input, ModelPath, Options, OtherCode,
+    AnyDecoder, Build, Decoded, DecoderSpec, Engine, Family, Frames, Input, ModelPath, Options,
     Pipeline,
 };
 
-pub(super) const FAMILY: Family = Family::in_software(
-    "polar-scl",
-    "List decoding of the 5G polar code with the same n and k (software only)",
-    &[ONLY_FLOAT, LIST.with_help("the list size, 1 to 256 [default: 32]")],
-    build,
-);
+pub(super) const FAMILY: Family = Family {
+    is_default_for: |code| code.polar().is_some(),
+    ..Family::new(
+        "polar-scl",
+        "List decoding of a polar code. For RM(m,r), of the one with the same n and k (software only)",
+        &[ONLY_FLOAT, LIST.with_help("the list size, 1 to 256 [default: 32]")],
+        Build::Block { objection, build },
+    )
+};
 
 #[derive(Clone, Debug)]
 struct PolarScl {
-    /// The Reed-Muller code that it stands in for.
-    code: Code,
-    polar: PolarCode,
+    /// What `--code` named, which may be the Reed-Muller code that `code` stands in for.
+    named: BlockCode,
+    code: BlockCode,
     list: usize,
 }
 
-fn build(code: Code, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
+fn objection(code: &BlockCode) -> Option<String> {
+    let stands_in = code.reed_muller().is_some_and(|code| code.r() > 1);
+    (code.polar().is_none() && !stands_in)
+        .then(|| "a polar code, such as --code polar:128,29".into())
+}
+
+fn build(named: &BlockCode, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
     common::refuse_fixed_point(options)?;
-    Ok(Arc::new(PolarScl { code, list: common::list(options, 32)?, polar: PolarCode::like(code)? }))
+    let list = common::list(options, 32)?;
+    let code = if named.polar().is_some() { named.clone() } else { polar::like(named)? };
+    Ok(Arc::new(PolarScl { named: named.clone(), code, list }))
 }
 
 impl DecoderSpec for PolarScl {
-    fn code(&self) -> Code {
-        self.code
+    fn code(&self) -> BlockCode {
+        self.code.clone()
     }
 
     fn options(&self) -> Options {
-        Options::of(self.code, FAMILY.name).with(LIST.key, self.list)
+        Options::of(self.named.clone(), FAMILY.name).with(LIST.key, self.list)
     }
 
     fn title(&self) -> String {
@@ -56,20 +65,29 @@ impl DecoderSpec for PolarScl {
         (path == ModelPath::Only).then(|| Box::new(self.clone()) as _)
     }
 
-    fn other_code(&self) -> Option<&dyn OtherCode> {
-        Some(&self.polar)
-    }
-
     fn published_as(&self) -> Option<[String; 4]> {
         Some([format!("scl-{}", self.list), String::new(), FLOAT.into(), String::new()])
     }
 }
 
+impl PolarScl {
+    fn decode_in<const LIMBS: usize>(&self, llrs: &[f32]) -> BitMatrix {
+        let mut decoder = ListDecoder::<LIMBS>::new(&self.code, self.list);
+        let mut words = BitMatrix::new(self.code.n());
+        for frame in llrs.chunks_exact(self.code.n()) {
+            words.push(Bits::new(&decoder.decode(frame), frame.len()));
+        }
+        words
+    }
+}
+
 impl Engine for PolarScl {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let mut decoder = ListDecoder::new(&self.polar, self.code.n(), self.list);
-        let frames = frames.llrs().chunks_exact(self.code.n());
-        Ok(frames.map(|frame| decoder.decode(frame)).collect::<Vec<_>>().into())
+        // Each path carries its bits by value, so a short code gets small paths.
+        Ok(Decoded::from(match self.code.n() {
+            ..=256 => self.decode_in::<4>(frames.llrs()),
+            _ => self.decode_in::<{ BlockCode::MAX_LENGTH / 64 }>(frames.llrs()),
+        }))
     }
 }
 

@@ -4,13 +4,13 @@ use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
 use super::common::{self, ITERATIONS, ONLY_FLOAT};
 use crate::code::Code;
 use crate::error::Result;
-use crate::interface::{AnyDecoder, Family, Options, Pipeline};
+use crate::interface::{AnyDecoder, Build, Family, Options, Pipeline};
 
-pub(super) const FAMILY: Family = Family::in_software(
+pub(super) const FAMILY: Family = Family::new(
     "rpa",
     "Recursive projection-aggregation (software only)",
     &[ONLY_FLOAT, ITERATIONS.with_help("1 to 8 [default: m/2 rounded up]"), RULE],
-    build,
+    Build::ReedMuller { lowest_order: 2, build },
 );
 
 fn build(code: Code, options: &Options, _: Pipeline) -> Result<AnyDecoder> {

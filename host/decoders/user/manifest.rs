@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Value;
 
-use crate::code::{Code, Quant};
+use crate::code::Quant;
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::interface::Parameters;
 use crate::verilog::{FileSet, Snapshot, is_identifier, pattern};
@@ -18,7 +18,8 @@ const MOST_BYTES: u64 = 1 << 20;
 pub(super) struct Manifest {
     pub top: String,
     sources: Paths,
-    pub code: Code,
+    /// As `--code`. A matrix's file is relative to the manifest.
+    pub code: String,
     #[serde(default)]
     pub quant: Quant,
     model: Option<Paths>,

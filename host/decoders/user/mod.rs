@@ -11,8 +11,9 @@ use serde_json::json;
 use self::manifest::Manifest;
 use self::model::Program;
 use super::common::QUANT;
-use crate::code::{Code, Quant};
+use crate::code::{BlockCode, Quant};
 use crate::error::{FileContext, Result, refuse};
+use crate::input;
 use crate::interface::{
     AnyDecoder, Core, DecoderSpec, Description, Engine, Input, ModelPath, Options, Parameters,
     Setting, Size,
@@ -39,7 +40,7 @@ enum Reference {
 #[derive(Debug)]
 struct UserCore {
     manifest: PathBuf,
-    code: Code,
+    code: BlockCode,
     quant: Quant,
     top: String,
     files: Arc<FileSet>,
@@ -77,15 +78,17 @@ fn load(
     like: impl Fn(&str, Options) -> Result<AnyDecoder>,
 ) -> Result<UserCore> {
     let manifest = Manifest::load(&path)?;
-    let Manifest { code, quant, relaxed, .. } = manifest;
+    let Manifest { quant, relaxed, .. } = manifest;
+    let code = input::read_code(&manifest.code, &manifest.folder, context)
+        .map_err(|error| error.at("code"))?;
     let (files, parameters) = manifest.verilog()?;
     let program = |sources| Program::new(sources, code.n(), manifest.folder.clone(), context);
     let mut reference = manifest.model()?.map(program).map(Reference::Program);
     if let Some(flags) = &manifest.like {
-        let known = Options::default().with(Options::CODE, code.to_string());
+        let known = Options::default().with(Options::CODE, code.name());
         let ours = like(flags, known.with(QUANT.key, quant.to_string()))
             .map_err(|error| error.at("like"))?;
-        if (ours.code(), ours.quant()) != (code, Some(quant)) {
+        if ours.code() != code || ours.quant() != Some(quant) {
             refuse!("like: {} does not have the manifest's code and quant", ours.label());
         }
         reference = Some(Reference::Like(ours));
@@ -137,8 +140,8 @@ impl UserCore {
 }
 
 impl DecoderSpec for UserCore {
-    fn code(&self) -> Code {
-        self.code
+    fn code(&self) -> BlockCode {
+        self.code.clone()
     }
 
     fn options(&self) -> Options {
@@ -146,7 +149,7 @@ impl DecoderSpec for UserCore {
             Reference::Program(program) => program.fingerprint(),
             Reference::Like(ours) => short_digest([ours.label().as_bytes()]),
         });
-        Options::of(self.code, NAME)
+        Options::of(self.code(), NAME)
             .with(QUANT.key, self.quant.to_string())
             .with(Options::CORE, self.manifest.to_string_lossy())
             .and(self.identity())
@@ -154,7 +157,7 @@ impl DecoderSpec for UserCore {
     }
 
     fn title(&self) -> String {
-        format!("{} Q({})", self.top, self.quant)
+        format!("{} {}", self.top, self.quant.title())
     }
 
     fn input(&self) -> Input {
@@ -177,8 +180,9 @@ impl DecoderSpec for UserCore {
         Some(Core {
             name: format!("{} {}", self.code, self.top),
             test_name: format!("{} {}", self.code, self.title()),
-            code: self.code,
+            code: self.code(),
             quant: self.quant,
+            output: self.output(),
             top: self.top.clone(),
             parameters: self.parameters.clone(),
             own_files: Some(Arc::clone(&self.files)),

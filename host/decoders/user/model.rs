@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use crate::code::Word;
+use crate::code::BitMatrix;
 use crate::error::{Error, FileContext, Result, ToolError};
 use crate::interface::{Decoded, Engine, Frames};
 use crate::system::tool::{self, COMPILER};
@@ -131,8 +131,7 @@ impl Engine for Process {
             self.at_once = (fitting as usize).clamp(1, 8 * count.max(self.at_once / 8));
             done += count * n;
         }
-        let word = |bits: &[u8]| bits.iter().map(|&bit| bit != 0).collect::<Word>();
-        Ok(bits.chunks_exact(n).map(word).collect::<Vec<_>>().into())
+        Ok(BitMatrix::from_fn(bits.len() / n, n, |frame, z| bits[frame * n + z] != 0).into())
     }
 
     fn cancel_with(&mut self, cancel: &Cancel) {

@@ -1,12 +1,11 @@
 //! Runs noisy frames through the netlist, gate by gate and without delays, to see how often each
-//! net changes. The words are held to the model on the way.
+//! net changes. The words are compared with the model on the way.
 
 use super::netlist::{Net, Netlist};
-use crate::channel::FrameSource;
-use crate::code::Word;
+use crate::code::BitMatrix;
 use crate::error::{CoreFault, Error, Result, fail};
-use crate::interface::Core;
 use crate::sim::longest_wait;
+use crate::synth::Subject;
 use crate::system::Context;
 
 /// Counting starts with the first word, when the pipeline is full. It ends with the first word
@@ -69,14 +68,9 @@ impl<'a> Simulator<'a> {
         }
     }
 
-    fn get(&self, port: &str) -> Word {
-        self.netlist
-            .outputs
-            .get(port)
-            .into_iter()
-            .flatten()
-            .map(|&net: &Net| self.values[net])
-            .collect()
+    fn get(&self, port: &str) -> BitMatrix {
+        let nets: &[Net] = self.netlist.outputs.get(port).map_or(&[], |nets| nets);
+        BitMatrix::from_fn(1, nets.len(), |_, bit| self.values[nets[bit]])
     }
 
     /// Lets the logic settle, and clocks the flip-flops. The nets keep their values from before the edge.
@@ -97,12 +91,12 @@ impl<'a> Simulator<'a> {
 /// `None` if the netlist has a cell that cannot be simulated here.
 pub(super) fn measure(
     netlist: &Netlist,
-    core: &Core,
-    source: &FrameSource,
+    subject: &Subject,
     context: &Context,
 ) -> Result<Option<Activity>> {
     let Some(mut simulator) = Simulator::new(netlist) else { return Ok(None) };
-    let mut model = source.decoder.fastest_engine();
+    let (core, source) = (&subject.design.core, &subject.source);
+    let mut model = subject.decoder.fastest_engine();
     let frame = |index: usize| source.frames([index as u64]).0;
     simulator.set("rst_i", |_| true);
     simulator.cycle();
@@ -115,18 +109,18 @@ pub(super) fn measure(
     let (mut entered, mut left, mut waited, mut before) = (0, 0, 0, Vec::new());
     loop {
         context.cancel.check()?;
-        let bytes = core.quant.pack(frame(entered).quantised());
+        let bytes = core.quant.pack(frame(entered).quantised(), core.code.n());
         simulator.set("in_llr_i", |bit| bytes[bit / 8] >> (bit % 8) & 1 == 1);
         before.clone_from(&simulator.values);
         simulator.cycle();
         if left > 0 {
             activity.add(&before, &simulator.values);
         }
-        entered += usize::from(simulator.get("in_ready_o").bit(0));
+        entered += usize::from(simulator.get("in_ready_o").row(0).bit(0));
         waited += 1;
-        if simulator.get("out_valid_o").bit(0) {
+        if simulator.get("out_valid_o").row(0).bit(0) {
             let expected = model.as_mut().map(|model| model.decode(&frame(left))).transpose()?;
-            if expected.is_some_and(|expected| expected.words != [simulator.get("out_word_o")]) {
+            if expected.is_some_and(|expected| expected.words != simulator.get("out_word_o")) {
                 return Err(Error::Mismatch(format!(
                     "the netlist of standard cells disagrees with the model on frame {left}. Does `reedbed regress` pass?"
                 )));

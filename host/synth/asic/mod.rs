@@ -39,7 +39,7 @@ pub(crate) fn build(work: &mut Workspace, liberty: &Path, subject: &Subject) -> 
         .for_work_file(&work.path(NETLIST))?;
 
     work.context.note("Simulating the netlist");
-    let activity = activity::measure(&netlist, core, &subject.source, &work.context)?;
+    let activity = activity::measure(&netlist, subject, &work.context)?;
     let analysis = sta::analyse(work, &sta, &core.top, &netlist, activity.as_ref())?;
     let block = |name: &'static str| {
         let gates = || netlist.gates.iter().filter(|gate| gate.block == name);

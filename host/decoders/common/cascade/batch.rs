@@ -1,7 +1,7 @@
 //! Frames into lanes and out again, around one iteration.
 
 use super::{Aggregation, Cascade, Level};
-use crate::code::Word;
+use crate::code::{BitMatrix, Word};
 use crate::decoders::common::simd::Lanes;
 use crate::error::Result;
 use crate::interface::Decoded;
@@ -24,7 +24,7 @@ impl<L: Lanes, A: Aggregation<L>> Batcher<L, A> {
 
     /// Room for the results of `frames`, for `iterate` to fill.
     pub fn blank(&self, frames: &[i8]) -> Decoded {
-        let words = vec![Word::default(); frames.len() / self.cascade.code.n()];
+        let words = BitMatrix::zeros(frames.len() / self.cascade.code.n(), self.cascade.code.n());
         Decoded { soft: vec![0; frames.len() * self.cascade.iterations()], ..words.into() }
     }
 
@@ -66,7 +66,7 @@ impl<L: Lanes, A: Aggregation<L>> Batcher<L, A> {
                 for (byte, row) in bytes[..n / 8].iter_mut().zip(self.grid.chunks_exact(L::COUNT)) {
                     *byte = row[lane] as u8;
                 }
-                words[frame] = Word::from_bytes(&bytes);
+                words.set_row(frame, Word::from_bytes(&bytes).as_bits(n));
             }
         }
         Ok(())

@@ -50,6 +50,7 @@ pub(crate) struct Cascade {
 impl Cascade {
     /// With the paper's pipeline, and units enough for a frame in `cycles`, up to eight.
     pub fn new(code: Code, quant: Quant, directions: Vec<Vec<usize>>, cycles: u64) -> Result<Self> {
+        super::refuse_hard(quant)?;
         if code.r() < 2 {
             refuse!("{code} has nothing to project: this decoder needs an order of 2 or more");
         }

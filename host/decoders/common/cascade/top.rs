@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::{CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS, lengths};
 use crate::code::Code;
+use crate::code::Output;
 use crate::decoders::common::float::RULE;
 use crate::decoders::common::{ITERATIONS, QUANT};
 use crate::interface::{Block, Core, Description, FixedTiming, Options, Size, Version1};
@@ -98,8 +99,9 @@ impl Cascade {
                 "{name} Q({quant}) iterations={iterations} depth={fod_depth}+{crossbar_depth}"
             ),
             name,
-            code,
+            code: code.into(),
             quant,
+            output: Output::default(),
             top: "reedbed_decoder".into(),
             parameters: parameters.map(|(name, value)| (name.into(), value.to_string())).into(),
             own_files: None,

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use self::projection::Projector;
 use super::{FLOAT, ITERATIONS, QUANT, cascade};
-use crate::code::Code;
+use crate::code::{BlockCode, Code};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{AnyDecoder, DecoderSpec, Engine, Input, ModelPath, Options, Setting};
 
@@ -90,8 +90,8 @@ impl FloatDecoder {
 }
 
 impl DecoderSpec for FloatDecoder {
-    fn code(&self) -> Code {
-        self.code
+    fn code(&self) -> BlockCode {
+        self.code.into()
     }
 
     fn options(&self) -> Options {

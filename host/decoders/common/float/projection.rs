@@ -5,7 +5,7 @@ use super::iteration::iterate;
 use super::plotkin::plotkin;
 use super::provable::is_provable;
 use super::vector::{LANES, Vector, times_sign};
-use crate::code::{Code, Word};
+use crate::code::{BitMatrix, Code, Word};
 use crate::error::Result;
 use crate::interface::{Decoded, Engine, Frames};
 use crate::system::Cancel;
@@ -83,7 +83,8 @@ impl Engine for Projector {
             llrs.iter_mut().for_each(|llr| *llr = if *llr < 0.0 { -1.0 } else { 1.0 });
         }
         let words = self.first_words(&llrs);
-        Ok(self.iterate_all(&mut llrs, words)?.into())
+        let words = self.iterate_all(&mut llrs, words)?;
+        Ok(BitMatrix::from_words(words, self.code.n()).into())
     }
 
     fn cancel_with(&mut self, cancel: &Cancel) {

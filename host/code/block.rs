@@ -1,0 +1,338 @@
+//! Any binary linear block code.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use super::families::polar::PolarLayout;
+use super::linear::{LinearMap, null_space, right_inverse, weight_distribution};
+use super::{BitMatrix, Bits, Code, name};
+use crate::error::{Error, Result, refuse};
+use crate::system::short_digest;
+
+/// All 2^k codewords are listed only up to this k, which takes well under a second.
+const MOST_LISTED_MESSAGE_BITS: usize = 24;
+
+/// A binary linear code of up to 1,024 bits, with the generator that gives each message its
+/// codeword. Cloning it is cheap.
+///
+/// ```
+/// use reedbed::{BitMatrix, BlockCode};
+///
+/// let code: BlockCode = "hamming:7,4".parse()?;
+/// let messages = BitMatrix::from_bits(&[1, 0, 1, 1], code.k())?;
+/// let codewords = code.encode(&messages)?;
+/// assert_eq!(codewords.to_string(), "1011010\n");
+/// assert!(code.contains(codewords.row(0)));
+/// assert_eq!(code.message(&codewords)?, messages);
+///
+/// let same = BlockCode::from_parity_check(code.parity_check())?;
+/// assert_eq!(same.generator(), code.generator());
+/// # Ok::<(), reedbed::Error>(())
+/// ```
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct BlockCode(Arc<Shared>);
+
+/// What a family says of one of its codes.
+pub(super) struct Definition {
+    /// The family's name, as in `--code`.
+    pub family: &'static str,
+    /// The one way of writing it that is stored, from which it can be built again.
+    pub name: String,
+    /// For people, as in a plot's legend.
+    pub title: String,
+    pub generator: BitMatrix,
+    /// A sentence for `info` on how it is made, if the title does not say it all.
+    pub construction: Option<String>,
+    /// The minimum distance, where theory gives it exactly.
+    pub distance: Option<usize>,
+    pub structure: Structure,
+}
+
+/// What a decoder, or the code itself, can use beyond the generator.
+pub(super) enum Structure {
+    None,
+    ReedMuller(Code),
+    Polar(PolarLayout),
+}
+
+/// The definition, and whatever has been worked out from it so far.
+struct Shared {
+    definition: Definition,
+    inverse: BitMatrix,
+    parity_check: OnceLock<BitMatrix>,
+    to_codeword: OnceLock<LinearMap>,
+    to_message: OnceLock<LinearMap>,
+    to_syndrome: OnceLock<LinearMap>,
+    weights: OnceLock<Vec<u64>>,
+}
+
+impl BlockCode {
+    /// The most bits in a codeword.
+    pub const MAX_LENGTH: usize = 1024;
+
+    /// The code that these rows span. Message bit i selects row i, so they must be independent.
+    pub fn from_generator(generator: BitMatrix) -> std::result::Result<Self, Error> {
+        let (k, n) = (generator.len(), generator.columns());
+        Self::check_size(n, k)?;
+        let hash = short_digest([&n.to_le_bytes()[..2], &generator.to_packed()]);
+        Self::new(Definition {
+            family: name::MATRIX,
+            name: name::of_matrix(&generator),
+            title: format!("Matrix({n},{k}) {:08x}", hash >> 32),
+            generator,
+            construction: None,
+            distance: None,
+            structure: Structure::None,
+        })
+    }
+
+    /// The code whose words satisfy every row's check. Rows may be redundant. Its generator is
+    /// systematic, with the message in the earliest positions that allow it.
+    pub fn from_parity_check(checks: &BitMatrix) -> std::result::Result<Self, Error> {
+        let n = checks.columns();
+        Self::check_size(n, 1)?;
+        let generator = null_space(checks, (0..n).rev());
+        if generator.is_empty() {
+            refuse!(
+                "the checks have rank {n} on {n} bits, so only the all-zero word satisfies them"
+            );
+        }
+        Self::from_generator(generator)
+    }
+
+    /// Bits in a codeword.
+    pub fn n(&self) -> usize {
+        self.generator().columns()
+    }
+
+    /// Bits in a message.
+    pub fn k(&self) -> usize {
+        self.generator().len()
+    }
+
+    /// k / n.
+    pub fn rate(&self) -> f64 {
+        self.k() as f64 / self.n() as f64
+    }
+
+    /// The text that `parse` turns back into this code. For a matrix, it holds all of the matrix.
+    pub fn name(&self) -> &str {
+        &self.0.definition.name
+    }
+
+    /// G, with a row for each message bit.
+    pub fn generator(&self) -> &BitMatrix {
+        &self.0.definition.generator
+    }
+
+    /// H, with n − k independent rows.
+    pub fn parity_check(&self) -> &BitMatrix {
+        self.0.parity_check.get_or_init(|| {
+            // With the information set as the pivots, a systematic [I | P] gives [Pᵀ | I].
+            let is_information = |&position: &usize| self.0.inverse.row(position).weight() > 0;
+            let (first, rest): (Vec<_>, Vec<_>) = (0..self.n()).partition(is_information);
+            null_space(self.generator(), first.into_iter().chain(rest))
+        })
+    }
+
+    /// The minimum distance, if theory gives it or if k is at most 24.
+    pub fn distance(&self) -> Option<usize> {
+        let listed = || (1..=self.n()).find(|&at| self.weights().is_some_and(|all| all[at] > 0));
+        self.0.definition.distance.or_else(listed)
+    }
+
+    /// The same code as a [`Code`], if it was named as RM(m,r).
+    pub fn reed_muller(&self) -> Option<Code> {
+        match self.0.definition.structure {
+            Structure::ReedMuller(code) => Some(code),
+            _ => None,
+        }
+    }
+
+    /// The codeword of each row of k bits.
+    pub fn encode(&self, messages: &BitMatrix) -> std::result::Result<BitMatrix, Error> {
+        self.check_length(messages, self.k(), "message").map(|()| self.codewords(messages))
+    }
+
+    /// The message of each row of n bits. For a Reed-Muller code this is majority logic, which
+    /// mends a few wrong bits. For any other code, it is right only for a codeword.
+    pub fn message(&self, words: &BitMatrix) -> std::result::Result<BitMatrix, Error> {
+        self.check_length(words, self.n(), "word").map(|()| self.messages(words))
+    }
+
+    /// Whether `word` is a codeword.
+    pub fn contains(&self, word: Bits) -> bool {
+        if word.iter().len() != self.n() {
+            return false;
+        } else if let Some(code) = self.reed_muller() {
+            return code.contains(word.to_word());
+        }
+        let map =
+            self.0.to_syndrome.get_or_init(|| LinearMap::new(&self.parity_check().transposed()));
+        let mut syndrome = [0; Self::MAX_LENGTH / 64];
+        map.add_product(word, &mut syndrome);
+        syndrome.iter().all(|&limb| limb == 0)
+    }
+
+    pub(super) fn new(definition: Definition) -> Result<Self> {
+        let inverse = match &definition.structure {
+            Structure::Polar(layout) => layout.inverse(),
+            _ => right_inverse(&definition.generator).map_err(|(rank, rows)| {
+                Error::Input(describe_dependence(definition.generator.len(), rank, &rows))
+            })?,
+        };
+        Ok(Self(Arc::new(Shared {
+            definition,
+            inverse,
+            parity_check: OnceLock::new(),
+            to_codeword: OnceLock::new(),
+            to_message: OnceLock::new(),
+            to_syndrome: OnceLock::new(),
+            weights: OnceLock::new(),
+        })))
+    }
+
+    pub(crate) fn check_size(n: usize, k: usize) -> Result<()> {
+        if !(1..=Self::MAX_LENGTH).contains(&n) {
+            refuse!("a code of {n} bits is not supported: n must be 1 to {}", Self::MAX_LENGTH);
+        } else if !(1..=n).contains(&k) {
+            refuse!("a code of {n} bits cannot have {k} message bits: k must be 1 to n");
+        }
+        Ok(())
+    }
+
+    fn check_length(&self, rows: &BitMatrix, length: usize, what: &str) -> Result<()> {
+        if rows.columns() != length {
+            refuse!("a {what} of {self} has {length} bits, and these have {}", rows.columns());
+        }
+        Ok(())
+    }
+
+    /// `rm`, `matrix`, or the name of its family.
+    pub(crate) fn family(&self) -> &'static str {
+        self.0.definition.family
+    }
+
+    /// Whether it is known only by its generator.
+    pub(crate) fn is_matrix(&self) -> bool {
+        self.family() == name::MATRIX
+    }
+
+    pub(crate) fn construction(&self) -> Option<&str> {
+        self.0.definition.construction.as_deref()
+    }
+
+    pub(crate) fn polar(&self) -> Option<&PolarLayout> {
+        match &self.0.definition.structure {
+            Structure::Polar(layout) => Some(layout),
+            _ => None,
+        }
+    }
+
+    /// How many codewords have each weight from 0 to n, if there are few enough to list.
+    pub(crate) fn weights(&self) -> Option<&[u64]> {
+        let list = || &self.0.weights.get_or_init(|| weight_distribution(self.generator()))[..];
+        (self.k() <= MOST_LISTED_MESSAGE_BITS).then(list)
+    }
+
+    /// For a systematic code, the position that holds each message bit.
+    pub(crate) fn message_positions(&self) -> Option<Vec<usize>> {
+        let columns = self.generator().transposed();
+        let position = |bit| columns.iter().position(|column| column.ones().eq([bit]));
+        (0..self.k()).map(position).collect()
+    }
+
+    /// `encode`, for rows that are known to have k bits.
+    pub(crate) fn codewords(&self, messages: &BitMatrix) -> BitMatrix {
+        self.0.to_codeword.get_or_init(|| LinearMap::new(self.generator())).apply(messages)
+    }
+
+    /// `message`, for rows that are known to have n bits.
+    pub(crate) fn messages(&self, words: &BitMatrix) -> BitMatrix {
+        match self.reed_muller() {
+            Some(code) => {
+                BitMatrix::from_words(words.iter().map(|it| code.message(it.to_word())), self.k())
+            }
+            None => self.messages_of_codewords(words),
+        }
+    }
+
+    /// Quicker than `messages` for a Reed-Muller code, since it mends nothing.
+    pub(crate) fn messages_of_codewords(&self, codewords: &BitMatrix) -> BitMatrix {
+        self.to_message().apply(codewords)
+    }
+
+    fn to_message(&self) -> &LinearMap {
+        self.0.to_message.get_or_init(|| LinearMap::new(&self.0.inverse))
+    }
+
+    /// What the bit error rate counts: wrong message bits or, for a Reed-Muller code, wrong bits of
+    /// its information set.
+    pub(crate) fn bit_errors(&self, sent: Bits, decoded: Bits) -> u32 {
+        if let Some(code) = self.reed_muller() {
+            return code.bit_errors(sent.to_word(), decoded.to_word());
+        }
+        let mut difference = [0; Self::MAX_LENGTH / 64];
+        self.to_message().add_product(sent, &mut difference);
+        self.to_message().add_product(decoded, &mut difference);
+        Bits::new(&difference, self.k()).weight()
+    }
+}
+
+fn describe_dependence(k: usize, rank: usize, rows: &[usize]) -> String {
+    const MOST_SHOWN: usize = 12;
+    let cause = match rows {
+        [row] => format!("row {row} (from 0) is all zeros"),
+        [first, second] => format!("rows {first} and {second} (from 0) are the same"),
+        _ if rows.len() > MOST_SHOWN => format!("{} of them add up to zero", rows.len()),
+        _ => format!("rows {rows:?} (from 0) add up to zero"),
+    };
+    format!(
+        "the generator's {k} rows have rank {rank}, so two messages would share a codeword: \
+         {cause}. Remove the rows that depend on others or, if this is a parity-check matrix, say so"
+    )
+}
+
+impl From<Code> for BlockCode {
+    fn from(code: Code) -> Self {
+        // Decoders keep only their `Code`, and ask for this often.
+        static BUILT: [[OnceLock<BlockCode>; 8]; 9] = [const { [const { OnceLock::new() }; 8] }; 9];
+        let build = || {
+            let row = |bit| code.encode((0..code.k()).map(|other| other == bit).collect());
+            let definition = Definition {
+                family: "rm",
+                name: code.to_string(),
+                title: code.to_string(),
+                generator: BitMatrix::from_words((0..code.k()).map(row), code.n()),
+                construction: None,
+                distance: Some(code.distance()),
+                structure: Structure::ReedMuller(code),
+            };
+            Self::new(definition).expect("the rows of a Reed-Muller code are independent")
+        };
+        BUILT[code.m() as usize][code.r() as usize].get_or_init(build).clone()
+    }
+}
+
+/// Two codes are equal if they have the same name, and so the same generator.
+impl PartialEq for BlockCode {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for BlockCode {}
+
+/// A short title, such as `BCH(63,45)`.
+impl fmt::Display for BlockCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.definition.title)
+    }
+}
+
+impl fmt::Debug for BlockCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("BlockCode").field(&self.0.definition.title).finish()
+    }
+}

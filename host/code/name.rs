@@ -1,0 +1,85 @@
+//! Codes as text: what `--code` takes, and what run files store.
+
+use std::str::FromStr;
+
+use super::families::{FAMILIES, Family, Request};
+use super::{BitMatrix, BlockCode, Code};
+use crate::error::{Error, Result, refuse};
+
+/// Stands in for a family's name where a code is given by its generator.
+pub(super) const MATRIX: &str = "matrix";
+
+/// `matrix:N,K,HEX`, with the generator's rows in order, each packed from its lowest bit.
+pub(super) fn of_matrix(generator: &BitMatrix) -> String {
+    let rows = hex::encode(generator.to_packed());
+    format!("{MATRIX}:{},{},{rows}", generator.columns(), generator.len())
+}
+
+/// The family's name in lower case, and what follows it: `bch:63,45` or `BCH(63,45)`.
+fn split(text: &str) -> Option<(String, &str)> {
+    let (family, rest) = text.trim().split_once([':', '('])?;
+    Some((family.trim().to_ascii_lowercase(), rest.trim_end_matches(')')))
+}
+
+fn family(name: &str) -> Option<&'static Family> {
+    FAMILIES.iter().find(|family| family.name == name)
+}
+
+/// Whether `text` is meant as a code's name, rightly or not, rather than as a file's.
+pub(crate) fn is_name(text: &str) -> bool {
+    let lower = text.trim().to_ascii_lowercase();
+    let only_numbers = |rest: &str| rest.chars().all(|c| c.is_ascii_digit() || "(),: ".contains(c));
+    only_numbers(lower.trim_start_matches("rm"))
+        || split(text).is_some_and(|(name, _)| name == MATRIX || family(&name).is_some())
+}
+
+/// Reads `7,2` or `RM(7,2)`, a family's code such as `bch:63,45`, or any code's [`BlockCode::name`].
+impl FromStr for BlockCode {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (name, rest) = split(text).unwrap_or((String::new(), text));
+        match (name.as_str(), family(&name)) {
+            (_, Some(family)) => family.code(rest),
+            (MATRIX, _) => read_matrix(rest),
+            ("" | "rm", _) if is_name(text) && rest.contains(',') => {
+                rest.parse::<Code>().map(Self::from)
+            }
+            _ => refuse!("`{}` is not a code: write it as {}", text.escape_debug(), examples()),
+        }
+    }
+}
+
+/// The ways to name a code, for messages.
+pub(crate) fn examples() -> String {
+    let named: Vec<&str> = FAMILIES.iter().map(|family| family.example).collect();
+    format!("7,2 or RM(7,2), or as one of {}", named.join(" "))
+}
+
+fn read_matrix(text: &str) -> Result<BlockCode> {
+    let (sizes, rows) = text.rsplit_once(',').unwrap_or_default();
+    let Some(Request { n, k, .. }) = Request::parse(sizes) else {
+        refuse!("a stored matrix is written as {MATRIX}:N,K,HEX");
+    };
+    BlockCode::check_size(n, k)?;
+    match hex::decode(rows) {
+        Ok(bytes) if bytes.len() == k * n.div_ceil(8) => {
+            BlockCode::from_generator(BitMatrix::from_packed(&bytes, n))
+        }
+        _ => refuse!("the stored matrix does not have {k} rows of {n} bits in hex"),
+    }
+}
+
+impl From<BlockCode> for String {
+    fn from(code: BlockCode) -> Self {
+        code.name().into()
+    }
+}
+
+impl TryFrom<String> for BlockCode {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
+    }
+}

@@ -1,0 +1,149 @@
+//! What must hold for every code, and the families' known answers.
+
+use super::*;
+
+fn code(text: &str) -> BlockCode {
+    text.parse().unwrap()
+}
+
+fn refusal(text: &str) -> String {
+    text.parse::<BlockCode>().unwrap_err().to_string()
+}
+
+fn matrix(rows: &str) -> BitMatrix {
+    let rows: Vec<&[u8]> = rows.split_whitespace().map(str::as_bytes).collect();
+    BitMatrix::from_fn(rows.len(), rows[0].len(), |row, column| rows[row][column] == b'1')
+}
+
+#[test]
+fn every_kind_of_code_gives_its_messages_back_and_is_rebuilt_from_its_name() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let named = "7,2 8,4 bch:63,45 bch:128,64 bch:60,42 bch:257,239 bch:1000,900 bch:1024,1013 \
+        bch:63,45,poly=0x67 bch:100,87,poly=0x201b bch:63,44,extended hamming:7,4 hamming:72,64 \
+        polar:1024,512 polar:16,8,crc=0 polar:64,20,crc=24";
+    let examples = FAMILIES.iter().map(|family| family.example);
+    let mut codes: Vec<BlockCode> = named.split_whitespace().chain(examples).map(code).collect();
+    // With a repeated column and an all-zero one, with no checks at all, and dense.
+    let dense = BitMatrix::from_fn(70, 130, |_, _| rng.bool());
+    for generator in [matrix("110010 011011"), matrix("10 11"), matrix("1"), dense] {
+        codes.push(BlockCode::from_generator(generator).unwrap());
+    }
+    for code in codes {
+        let messages = BitMatrix::from_fn(20, code.k(), |_, _| rng.bool());
+        let mut words = code.encode(&messages).unwrap();
+        assert_eq!(code.message(&words).unwrap(), messages, "{code}");
+        assert_eq!(code.messages_of_codewords(&words), messages, "{code}");
+        assert!(words.iter().all(|word| code.contains(word)), "{code}");
+        assert_eq!(code.parity_check().len(), code.n() - code.k(), "{code}");
+
+        let from_checks = BlockCode::from_parity_check(code.parity_check()).unwrap();
+        assert!(from_checks.k() == code.k() && words.iter().all(|word| from_checks.contains(word)));
+        assert_eq!(code.name().parse::<BlockCode>().unwrap().generator(), code.generator());
+        words.flip(0, code.n() - 1);
+        assert_eq!(code.contains(words.row(0)), code.n() == code.k(), "{code}");
+    }
+}
+
+/// The matrices are those of komm 0.37's `BCHCode(4, 5)`, `HammingCode(3)` and `GolayCode`.
+#[test]
+fn generators_are_those_of_komm() {
+    let bch = "100010111000000 110011100100000 011001110010000 101110000001000 010111000000100 \
+               001011100000010 000101110000001";
+    assert_eq!(*code("bch:15,7").generator(), matrix(bch));
+    assert_eq!(*code("hamming:8,4").generator(), matrix("10001101 01001011 00100111 00011110"));
+    assert_eq!(code("golay:24,12").generator().row(3).to_string(), "000100000000101101100110");
+}
+
+#[test]
+fn weights_are_the_published_ones() {
+    let weights = |text| {
+        let all = code(text).weights().unwrap().to_vec().into_iter().enumerate();
+        all.filter(|&(_, count)| count > 0).collect::<Vec<_>>()
+    };
+    assert_eq!(weights("golay:24,12"), [(0, 1), (8, 759), (12, 2576), (16, 759), (24, 1)]);
+    assert_eq!(weights("golay:23,12")[1], (7, 253));
+    assert_eq!(weights("bch:31,16")[1], (7, 155));
+    assert_eq!(weights("bch:31,16,poly=x^5+x^3+1"), weights("bch:31,16"));
+    assert_eq!(weights("bch:32,16"), weights("5,2"));
+    assert_eq!(weights("hamming:15,11")[1], (3, 35));
+    for (text, distance) in [("hamming:12,8", 3), ("hamming:22,16", 4), ("bch:26,16", 5)] {
+        assert_eq!((weights(text)[1].0, code(text).distance()), (distance, Some(distance)));
+    }
+    assert_eq!(code("bch:63,45").distance(), None);
+}
+
+#[test]
+fn a_length_says_how_a_code_is_shortened_and_extended() {
+    for (text, construction) in [
+        (
+            "bch:128,64",
+            "BCH(127,64), extended by a parity bit, over the field of 0x89, with a designed distance of 22",
+        ),
+        ("bch:60,42", "BCH(63,45), shortened by 3, over"),
+        ("bch:79,64", "BCH(127,113), shortened by 49, extended"),
+        ("hamming:72,64", "Hamming(127,120), shortened by 56, extended"),
+    ] {
+        assert!(code(text).construction().unwrap().starts_with(construction), "{text}");
+    }
+    assert_eq!(code(" BCH(63, 45) "), code("bch:63,45"));
+    assert_ne!(code("bch:63,45,poly=0x67").generator(), code("bch:63,45").generator());
+}
+
+#[test]
+fn a_code_that_does_not_exist_names_the_cause_or_the_nearest() {
+    for (text, message) in [
+        ("bch:63,44", "The nearest are bch:63,39 and bch:63,45"),
+        ("bch:63,60", "The nearest is bch:63,57"),
+        ("bch:63,45,poly=0x41", "not a primitive polynomial"),
+        ("bch:63,45,poly=0x13", "None has that length"),
+        ("bch:63,45,poly=x^99", "degree from 2 to 16"),
+        ("bch:63,45,crc=0", "no option `crc`"),
+        ("bch:2047,2036", "n must be 1 to 1024"),
+        ("bch:63", "bch:N,K"),
+        ("hamming:72,60", "The nearest is hamming:72,64"),
+        ("hamming:4,7", "k must be 1 to n"),
+        ("golay:24,11", "golay:24,12"),
+        ("polar:100,20", "64 or 128"),
+        ("polar:16,8", "polar:16,8,crc=0"),
+        ("polar:64,8,crc=5", "0, 6, 11, 16 or 24"),
+        ("ldpc:96,48", "bch:63,45"),
+        ("matrix:4,2,0f", "2 rows of 4 bits"),
+        ("9,2", "m must be 3 to 8"),
+    ] {
+        assert!(refusal(text).contains(message), "{text}: {}", refusal(text));
+    }
+    let dependent = |rows| BlockCode::from_generator(matrix(rows)).unwrap_err().to_string();
+    assert!(dependent("1100 0110 1010").contains("rank 2, so"));
+    assert!(dependent("1100 0110 1010").contains("rows [0, 1, 2]"));
+    assert!(dependent("1100 0000").contains("row 1 (from 0) is all zeros"));
+    assert!(BlockCode::from_parity_check(&matrix("10 01")).is_err());
+    assert!(BitMatrix::from_bits(&[0, 2], 2).unwrap_err().to_string().contains("column 1"));
+}
+
+#[test]
+fn no_small_name_panics() {
+    for family in FAMILIES {
+        for (n, k) in (0..=34).flat_map(|n| (0..=n + 1).map(move |k| (n, k))) {
+            for option in ["", ",extended", ",poly=7", ",crc=0"] {
+                if let Ok(code) = format!("{}:{n},{k}{option}", family.name).parse::<BlockCode>() {
+                    assert_eq!((code.n(), code.k()), (n, k));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_flagged_word_is_wrong_and_a_message_is_judged_as_a_message() {
+    let code = code("bch:15,7");
+    let sent = code.codewords(&matrix("1011001"));
+    let output = Output { kind: OutputKind::Message, has_failure_flag: true };
+    let expected = output.expected(&code, &sent);
+    assert_eq!(*expected, matrix("10110010"));
+    let words = matrix("10110011 00110000");
+    assert!(output.is_flagged(&code, words.row(0)) && !output.is_flagged(&code, words.row(1)));
+    assert_eq!(output.codewords(&code, &words).row(0), sent.row(0));
+    let errors = words.iter().map(|word| output.bit_errors(&code, expected.row(0), word));
+    assert_eq!(errors.collect::<Vec<_>>(), [0, 2]);
+    assert_eq!(code.message_positions(), Some((8..15).collect()));
+}

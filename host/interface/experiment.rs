@@ -1,0 +1,38 @@
+//! A decoder together with the frames that it is given.
+
+use super::{AnyDecoder, DecoderSpec};
+use crate::channel::{AwkwardFrames, Channel, FrameSource, Transmission};
+
+/// All that decides the frames and their decoding, but for Eb/N0.
+#[derive(Clone, Debug)]
+pub(crate) struct Experiment {
+    pub decoder: AnyDecoder,
+    pub channel: Channel,
+    pub gain: f64,
+    pub seed: u64,
+}
+
+impl Experiment {
+    #[cfg(test)]
+    pub fn awgn(decoder: AnyDecoder, seed: u64) -> Self {
+        Self { gain: decoder.default_gain(), decoder, channel: Channel::Awgn, seed }
+    }
+
+    pub fn source(&self, ebn0_db: f64) -> FrameSource {
+        let Self { ref decoder, channel, gain, seed } = *self;
+        Transmission { code: decoder.code(), quant: decoder.quant(), channel, gain, seed }
+            .at(ebn0_db)
+    }
+}
+
+impl dyn DecoderSpec {
+    /// AWGN with seed 1, at `ebn0_db` or else where about one frame in 1,000 fails.
+    pub fn typical_frames(&self, ebn0_db: Option<f64>) -> FrameSource {
+        Transmission::awgn(self.code(), self.quant(), 1).typical(ebn0_db)
+    }
+
+    /// For a decoder that works in fixed point.
+    pub fn awkward_frames(&self, seed: u64) -> AwkwardFrames {
+        AwkwardFrames::new(&self.code(), self.quant().unwrap_or_default(), seed)
+    }
+}

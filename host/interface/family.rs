@@ -1,0 +1,71 @@
+//! A kind of decoder: what `--decoder` chooses among.
+
+use super::{AnyDecoder, Options, Pipeline, Setting, Version1};
+use crate::code::{BlockCode, Code};
+use crate::error::Result;
+
+pub(crate) struct Family {
+    pub name: &'static str,
+    pub summary: &'static str,
+    /// The options that it takes. Any other is refused before it is built.
+    pub settings: &'static [Setting],
+    pub build: Build,
+    /// Whether it decodes this code when no `--decoder` is given. The first in the list wins.
+    pub is_default_for: fn(&BlockCode) -> bool,
+    /// Whether it reads `--quant hard` itself. Any other decoder is wrapped to take that.
+    pub takes_hard_decisions: bool,
+    /// Its configurations in `regress --suite quick`, and in `full`, as flags without `--decoder`.
+    pub quick_suite: &'static [&'static str],
+    pub full_suite: &'static [&'static str],
+    /// The options of a board that speaks protocol version 1, if that holds one of this family.
+    pub recognise: fn(Code, &Version1) -> Option<Options>,
+}
+
+/// Which codes a family takes, and how a decoder is made for one.
+#[derive(Clone, Copy)]
+pub(crate) enum Build {
+    ReedMuller {
+        lowest_order: u32,
+        build: fn(Code, &Options, Pipeline) -> Result<AnyDecoder>,
+    },
+    Block {
+        /// Why it cannot take a code, as the end of "it needs ...".
+        objection: fn(&BlockCode) -> Option<String>,
+        build: fn(&BlockCode, &Options, Pipeline) -> Result<AnyDecoder>,
+    },
+}
+
+impl Family {
+    /// A family without Verilog, which is nobody's default.
+    pub const fn new(
+        name: &'static str,
+        summary: &'static str,
+        settings: &'static [Setting],
+        build: Build,
+    ) -> Self {
+        Self {
+            name,
+            summary,
+            settings,
+            build,
+            is_default_for: |_| false,
+            takes_hard_decisions: false,
+            quick_suite: &[],
+            full_suite: &[],
+            recognise: |_, _| None,
+        }
+    }
+
+    /// Why it cannot decode `code`, as the end of "it needs ...".
+    pub fn objection(&self, code: &BlockCode) -> Option<String> {
+        match (self.build, code.reed_muller()) {
+            (Build::Block { objection, .. }, _) => objection(code),
+            (Build::ReedMuller { .. }, None) => {
+                Some("a Reed-Muller code, such as --code 7,2".into())
+            }
+            (Build::ReedMuller { lowest_order, .. }, Some(code)) => {
+                (code.r() < lowest_order).then(|| format!("an order of {lowest_order} or more"))
+            }
+        }
+    }
+}

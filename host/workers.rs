@@ -1,0 +1,70 @@
+//! From a decoder's options and `--on` to that decoder and its workers.
+//!
+//! This is where decoders and targets meet, since a real board chooses the decoder itself.
+
+use crate::backend::{self, Place, Settings, Target, Worker};
+use crate::decoders;
+use crate::error::Result;
+use crate::interface::{AnyDecoder, Options, Pipeline};
+use crate::system::Context;
+
+/// Connects to, or builds, everything in `places`. Real boards come first: they say which decoder.
+/// With no places it takes the usual one.
+pub(crate) fn open(
+    places: &[Place],
+    options: &Options,
+    settings: &Settings,
+    context: &Context,
+) -> Result<(AnyDecoder, Vec<Worker>)> {
+    settings.check(places)?;
+    let options = &decoders::with_code_read(options, context)?;
+    let resolve = || decoders::resolve(options, Pipeline::Shallow, context);
+    if options.name_a_code() && places.iter().any(Place::is_port) {
+        resolve()?.require_core()?;
+    }
+    let mut on_boards: Option<AnyDecoder> = None;
+    let mut targets: Vec<(Place, Box<dyn Target>)> = Vec::new();
+    for place in places.iter().filter(|place| place.is_port()) {
+        let mut session = backend::connect(place, settings, context)?;
+        let contents = &session.identity().contents;
+        let decoder =
+            decoders::on_board(contents, options, context).map_err(|error| error.at(place))?;
+        if let Some(first) = &on_boards {
+            decoders::on_board(contents, &decoders::without_timing(first.options()), context)
+                .map_err(|error| error.at(format!("{place} differs from the first board")))?;
+        }
+        backend::expect_timing(&mut session, &decoder);
+        on_boards.get_or_insert(decoder);
+        targets.push((place.clone(), Box::new(session)));
+    }
+    let decoder = on_boards.map_or_else(resolve, Ok)?;
+
+    let usual = [backend::usual_place(&decoder)];
+    for place in if places.is_empty() { &usual } else { places } {
+        let local = backend::local_targets(place, &decoder, settings, context)?;
+        targets.extend(local.into_iter().map(|target| (place.clone(), target)));
+    }
+    let worker = |(place, target)| {
+        let reference = if place == Place::Model { None } else { decoder.fastest_engine() };
+        let mut worker = Worker { place, output: decoder.output(), target, reference };
+        worker.cancel_with(&context.cancel);
+        worker
+    };
+    let workers = targets.into_iter().map(worker).collect();
+    Ok((decoder, workers))
+}
+
+/// One worker for a decoder that was stored. A board may be more or less parallel than that was.
+pub(crate) fn reopen(
+    place: &Place,
+    decoder: &AnyDecoder,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Worker> {
+    let options = if place.is_port() {
+        decoders::without_timing(decoder.options())
+    } else {
+        decoder.options()
+    };
+    Ok(open(std::slice::from_ref(place), &options, settings, context)?.1.swap_remove(0))
+}
