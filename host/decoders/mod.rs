@@ -7,6 +7,7 @@ mod hard_input;
 mod hd_ipa;
 mod ipa;
 mod lean;
+mod osd;
 mod polar_scl;
 mod rpa;
 mod user;
@@ -30,6 +31,8 @@ pub(crate) const FAMILIES: &[Family] = &[
     hd_ipa::FAMILY,
     polar_scl::FAMILY,
     ensemble::FAMILY,
+    // Last, since it is the default for any code that has no better decoder.
+    osd::FAMILY,
 ];
 
 /// Every family's settings. Those that several take come more than once.

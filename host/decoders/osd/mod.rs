@@ -1,0 +1,92 @@
+//! Ordered-statistics decoding (Fossorier and Lin, 1995), for any linear code. Software only.
+//!
+//! The hard decisions in the most reliable information set decide one codeword. Flipping a few of
+//! them gives others, and the one whose disagreements with the frame cost least is the result.
+
+mod basis;
+mod engine;
+mod search;
+
+use std::sync::Arc;
+
+use self::engine::OsdEngine;
+use super::common::{FLOAT, QUANT};
+use crate::code::{BlockCode, Quant};
+use crate::error::{Result, refuse};
+use crate::interface::{
+    AnyDecoder, Build, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline, Setting,
+};
+
+/// A rate-1/2 code of 128 bits needs 5 to come near maximum likelihood. A higher order is reached
+/// so seldom that it costs almost nothing.
+const DEFAULT_ORDER: usize = 6;
+const ORDER: Setting = Setting::number(
+    "order",
+    "N",
+    "the most flips in the information set, 0 to k; k is exact [default: 6, or k if less]",
+);
+
+pub(super) const FAMILY: Family = Family {
+    is_default_for: |_| true,
+    takes_hard_decisions: true,
+    ..Family::new(
+        "osd",
+        "Ordered-statistics decoding of any code, near maximum likelihood (software only)",
+        &[QUANT.with_help("float, integer:fraction bits, or hard [default: float]"), ORDER],
+        Build::Block { objection: |_| None, build },
+    )
+};
+
+#[derive(Debug)]
+struct Osd {
+    code: BlockCode,
+    order: usize,
+    quant: Option<Quant>,
+}
+
+fn build(code: &BlockCode, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
+    let order = options.get(ORDER.key)?.unwrap_or(DEFAULT_ORDER.min(code.k()));
+    if order > code.k() {
+        refuse!(
+            "--order {order} is more than the {0} message bits of {code}: choose 0 to {0}",
+            code.k()
+        );
+    }
+    let is_float = options.text(QUANT.key).as_deref() == Some(FLOAT);
+    let quant = if is_float { None } else { options.get(QUANT.key)? };
+    Ok(Arc::new(Osd { code: code.clone(), order, quant }))
+}
+
+impl DecoderSpec for Osd {
+    fn code(&self) -> BlockCode {
+        self.code.clone()
+    }
+
+    fn options(&self) -> Options {
+        let quant = self.quant.map_or(FLOAT.into(), |quant| quant.to_string());
+        Options::of(self.code(), FAMILY.name).with(QUANT.key, quant).with(ORDER.key, self.order)
+    }
+
+    fn title(&self) -> String {
+        let quant = self.quant.map_or(String::new(), |quant| format!(", {}", quant.title()));
+        format!("OSD, order {}{quant}", self.order)
+    }
+
+    fn input(&self) -> Input {
+        self.quant.map_or(Input::Llrs, Input::Quantised)
+    }
+
+    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
+        let (code, order) = (&self.code, self.order);
+        // The search carries a bit for each check by value, so few checks get a small type.
+        (path == ModelPath::Only).then(|| match code.n() - code.k() {
+            ..=64 => Box::new(OsdEngine::<1>::new(code, order)) as _,
+            65..=128 => Box::new(OsdEngine::<2>::new(code, order)) as _,
+            129..=256 => Box::new(OsdEngine::<4>::new(code, order)) as _,
+            _ => Box::new(OsdEngine::<{ BlockCode::MAX_LENGTH / 64 }>::new(code, order)) as _,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

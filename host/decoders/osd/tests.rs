@@ -1,0 +1,123 @@
+use super::*;
+use crate::channel::{Channel, Transmission};
+use crate::code::{BitMatrix, Bits, Frames};
+use crate::testing::{assert_error_rate, decoder};
+
+fn decode(code: &BlockCode, order: usize, llrs: &[f32]) -> BitMatrix {
+    let osd = Osd { code: code.clone(), order, quant: None };
+    osd.engine(ModelPath::Only).unwrap().decode(&Frames::Llrs(llrs.to_vec())).unwrap().words
+}
+
+fn cost(word: Bits, llrs: &[f32]) -> f32 {
+    let disagreeing = llrs.iter().zip(word.iter()).filter(|&(&llr, bit)| bit != (llr < 0.0));
+    disagreeing.map(|(llr, _)| llr.abs()).sum()
+}
+
+/// Sparse ones have repeated and all-zero columns.
+fn random_code(rng: &mut fastrand::Rng, n: usize, k: usize) -> BlockCode {
+    loop {
+        let density = rng.u8(2..5);
+        let generator = BitMatrix::from_fn(k, n, |_, _| rng.u8(..density) == 0);
+        if let Ok(code) = BlockCode::from_generator(generator) {
+            return code;
+        }
+    }
+}
+
+#[test]
+fn at_full_order_it_equals_brute_force() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let small = (0..60).map(|round| (1 + round % 9 + round / 2, 1 + round % 9));
+    for (n, k) in small.chain([(28, 16), (70, 8), (140, 7), (300, 6), (1024, 5)]) {
+        let code = random_code(&mut rng, n, k);
+        let all = code.codewords(&BitMatrix::from_fn(1 << k, k, |row, bit| row >> bit & 1 == 1));
+        // Whole numbers add without rounding. The small ranges give ties and erasures.
+        for range in [1, 3, 1000, 1000] {
+            let llrs: Vec<f32> = (0..n).map(|_| rng.i32(-range..=range) as f32).collect();
+            let least = all.iter().map(|word| cost(word, &llrs)).min_by(f32::total_cmp).unwrap();
+            let words = decode(&code, k, &llrs);
+            assert!(code.contains(words.row(0)), "{code}");
+            assert_eq!(cost(words.row(0), &llrs), least, "{code}");
+        }
+    }
+}
+
+#[test]
+fn order_zero_keeps_the_signs_of_the_most_reliable_information_set() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for (n, k) in [(12, 5), (40, 30), (90, 20)] {
+        let code = random_code(&mut rng, n, k);
+        let mut by_reliability = Vec::from_iter(0..n);
+        rng.shuffle(&mut by_reliability);
+        let mut llrs = vec![0.0; n];
+        for (rank, &position) in by_reliability.iter().enumerate() {
+            llrs[position] = (n - rank) as f32 * if rng.bool() { 1.0 } else { -1.0 };
+        }
+        let (columns, mut set) = (code.generator().transposed(), Vec::new());
+        for position in by_reliability {
+            let rows = set.iter().chain([&position]).map(|&z| columns.row(z));
+            if BlockCode::from_generator(BitMatrix::from_rows(rows, k)).is_ok() {
+                set.push(position);
+            }
+        }
+        let words = decode(&code, 0, &llrs);
+        assert_eq!(set.len(), k);
+        assert!(set.iter().all(|&z| words.row(0).bit(z) == (llrs[z] < 0.0)), "{code}");
+    }
+}
+
+/// The rates are from TU Kaiserslautern's database of maximum-likelihood simulation results.
+#[test]
+fn has_the_error_rate_of_maximum_likelihood() {
+    assert_error_rate("--code bch:31,16", 3.0, 1.522e-2);
+    assert_error_rate("--code golay:24,12", 3.0, 1.114e-2);
+    assert_error_rate("--code bch:63,36", 3.0, 3.916e-3);
+}
+
+#[test]
+fn the_scale_of_the_llrs_changes_nothing() {
+    let code: BlockCode = "bch:127,64".parse().unwrap();
+    let (frames, _) = Transmission::awgn(code.clone(), None, 1).at(2.0).frames(0..100);
+    let scaled = |by: f32| Vec::from_iter(frames.llrs().iter().map(|llr| llr * by));
+    let words = decode(&code, DEFAULT_ORDER, frames.llrs());
+    assert_eq!(decode(&code, DEFAULT_ORDER, &scaled(1.0 / 1048576.0)), words);
+    assert_eq!(decode(&code, DEFAULT_ORDER, &scaled(1048576.0)), words);
+}
+
+#[test]
+fn infinite_llrs_are_obeyed() {
+    let code: BlockCode = "bch:63,36".parse().unwrap();
+    let (frames, sent) = Transmission::awgn(code.clone(), None, 1).at(3.0).frames(0..50);
+    let mut llrs = frames.llrs().to_vec();
+    for (frame, sent) in llrs.chunks_mut(63).zip(sent.iter()) {
+        (0..40).for_each(|z| frame[z] = f32::INFINITY * if sent.bit(z) { -1.0 } else { 1.0 });
+    }
+    assert_eq!(decode(&code, DEFAULT_ORDER, &llrs), sent);
+}
+
+#[test]
+fn hard_decisions_are_corrected_up_to_half_the_distance() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for (name, corrects) in [("golay:24,12", 3), ("bch:63,36", 5), ("bch:127,64", 10)] {
+        let decoder = decoder(&format!("--code {name} --quant hard"));
+        let code = decoder.code();
+        let sent = code.codewords(&BitMatrix::from_fn(30, code.k(), |_, _| rng.bool()));
+        let mut signs: Vec<i8> = sent.to_bits().iter().map(|&bit| 1 - 2 * bit as i8).collect();
+        for frame in signs.chunks_mut(code.n()) {
+            rng.choose_multiple(0..code.n(), corrects).into_iter().for_each(|z| frame[z] *= -1);
+        }
+        let decoded = decoder.fastest_engine().unwrap().decode(&Frames::Quantised(signs)).unwrap();
+        assert_eq!(decoded.words, sent, "{name}");
+    }
+}
+
+/// A full search would try 2^512 patterns.
+#[test]
+fn noise_on_a_long_code_still_ends_in_a_codeword() {
+    let code: BlockCode = "polar:1024,512".parse().unwrap();
+    for channel in [Channel::Awgn, Channel::Bsc] {
+        let noise = Transmission { channel, ..Transmission::awgn(code.clone(), None, 1) };
+        let words = decode(&code, code.k(), noise.at(-10.0).frames([0]).0.llrs());
+        assert!(code.contains(words.row(0)));
+    }
+}
