@@ -135,14 +135,17 @@ impl Checkup {
             f64::from(identity.clock_hz) / 1e6,
             identity.build_hash
         );
-        match identity.build_hash == design.build_hash() {
-            true => self.note(Verdict::Pass, found, None),
-            false => self.note(
-                Verdict::Warning,
-                found + ", from other Verilog than this host's",
-                Some("That is fine if it is meant. If a later step fails, build the image again with this host."),
-            ),
+        if identity.build_hash == design.build_hash() {
+            self.note(Verdict::Pass, found, None);
+            return Ok(());
         }
+        let advice = if session.is_escaped() {
+            "That is fine if it is meant. If a later step fails, build the image again with this host."
+        } else {
+            "The image is from release 0.2.0 or earlier. On a Tang Nano, or if a later step fails, \
+             build it again with this host."
+        };
+        self.note(Verdict::Warning, found + ", from other Verilog than this host's", Some(advice));
         Ok(())
     }
 

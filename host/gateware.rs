@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use crate::code::{BlockCode, OutputKind};
 use crate::error::{Result, refuse};
-use crate::interface::{Core, Description, Parameters, TimingBounds};
+use crate::interface::{BoardCode, Core, Description, Parameters, TimingBounds};
 use crate::verilog::{FIRMWARE, FileSet, RTL, as_overrides};
 
 /// The module that the engine holds unless it is told of another.
@@ -71,30 +72,29 @@ impl Design {
         channel_cycles: u64,
         extra: &[(&str, u64)],
     ) -> FileSet {
-        let (reed_muller, quant) = (self.core.code.reed_muller(), self.core.quant);
-        let number = |&(name, value): &(&str, u64)| (name.to_owned(), value.to_string());
         let mut macros = String::new();
-        let mut parameters: Parameters = match &self.core.description {
+        let mut parameters = match &self.core.description {
             Description::Parameters => self.core.parameters.clone(),
             Description::Text(text) => {
                 macros = format!("`define REEDBED_CORE {}\n", self.module());
-                let slowest = bounds.worst_cycles.max(bounds.worst_latency / bounds.in_flight);
-                let sizes = [
-                    ("M", reed_muller.map_or(0, |code| code.m().into())),
-                    ("R", reed_muller.map_or(0, |code| code.r().into())),
+                let Core { code, quant, output, .. } = &self.core;
+                let mut parameters = numbers(&[
                     ("W", quant.width().into()),
-                    ("SLOWEST", slowest),
-                ];
-                let text = format!("768'h{}", hex::encode(text.bytes().rev().collect::<Vec<_>>()));
-                sizes.iter().map(number).chain([("DESCRIPTION".into(), text)]).collect()
+                    ("MESSAGE_OUTPUT", (output.kind == OutputKind::Message).into()),
+                    ("FAILURE_FLAG", output.has_failure_flag.into()),
+                    ("SLOWEST", bounds.worst_cycles.max(bounds.worst_latency / bounds.in_flight)),
+                ]);
+                parameters.push(("DESCRIPTION".into(), constant(768, text.bytes())));
+                [parameters, code_parameters(code)].concat()
             }
         };
-        let rest = [
-            ("FRACTION_BITS", quant.fraction().into()),
+        parameters.extend(numbers(&[
+            ("FRACTION_BITS", self.core.quant.fraction().into()),
             ("PERIOD", channel_cycles),
             ("IN_FLIGHT", bounds.in_flight.min(MOST_IN_FLIGHT)),
-        ];
-        parameters.extend(rest.iter().chain(extra).map(number));
+            ("LATENCY", bounds.best_latency),
+        ]));
+        parameters.extend(numbers(extra));
         parameters.push(("BUILD_HASH".into(), format!("64'h{:016x}", self.build_hash())));
         macros += &format!("`define REEDBED_PARAMETERS {}\n", as_overrides(&parameters));
 
@@ -102,6 +102,39 @@ impl Design {
         files.push_leading_unit("parameters.sv", macros);
         files
     }
+}
+
+/// The parameters of `reedbed_engine` that give its channel the code, and let the board name it.
+fn code_parameters(code: &BlockCode) -> Parameters {
+    let mut parameters = numbers(&[("N", code.n() as u64), ("K", code.k() as u64)]);
+    if let Some(code) = code.reed_muller() {
+        parameters.extend(numbers(&[("M", code.m().into()), ("R", code.r().into())]));
+    } else {
+        // A constant for each column, since tools limit the length of one.
+        let columns = code.generator().transposed();
+        let columns: Vec<_> =
+            columns.iter().rev().map(|it| constant(code.k(), it.bytes())).collect();
+        parameters.extend(numbers(&[("R", 0)]));
+        parameters.push(("GENERATOR".into(), format!("{{ \\\n{}}}", columns.join(", \\\n"))));
+    }
+    parameters.push(("CODE_HASH".into(), format!("64'h{:016x}", BoardCode::hash(code))));
+    if let BoardCode::Named(code) = BoardCode::of(code) {
+        let bits = 8 * BoardCode::MOST_NAME_BYTES;
+        parameters.push(("CODE_NAME".into(), constant(bits, code.name().bytes())));
+    }
+    parameters
+}
+
+fn numbers(values: &[(&str, u64)]) -> Parameters {
+    values.iter().map(|&(name, value)| (name.to_owned(), value.to_string())).collect()
+}
+
+/// A Verilog constant of this many bits, from its lowest byte up.
+fn constant(bits: usize, bytes: impl Iterator<Item = u8>) -> String {
+    let mut bytes: Vec<u8> = bytes.collect();
+    bytes.reverse();
+    let digits = hex::encode(bytes);
+    format!("{bits}'h{}", &digits[digits.len().saturating_sub(bits.div_ceil(4))..])
 }
 
 /// The cycles a frame of the slowest on-chip channel that never keeps this core waiting.

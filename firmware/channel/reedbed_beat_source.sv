@@ -1,64 +1,78 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// Makes each frame in BEATS cycles, n / BEATS positions at a time. Time is cut into slots of BEATS
-// cycles, and a slot makes the next frame if room_i was high just before it.
+// Makes each frame in BEATS cycles, LANES positions at a time. Time is cut into slots of BEATS
+// cycles, and a slot makes the next frame if room_i was high just before it. The lanes past the end
+// of the frame, in its last beat, hold nothing of use.
 //
 // The noise and the message come from separate generators, which see the same frame number. The
-// message waits for the noise's samplers, so that its codeword stands ready for the first codes:
+// quicker of the two waits, so that the codeword and its noise arrive together:
 //
-//   cycle     0            18                        18 + SAMPLING
-//   noise     | Threefry   | sampler                 | code for a sent 0 -+-> negate -> codes_o
-//   message   | Threefry   | wait | collect | encode | codeword, shifted -+----------> sent_o
+//   cycle     0            18                 LATENCY
+//   noise     | Threefry   | sampler | wait   | value for a sent 0 -+-> negate -> values_o
+//   message   | Threefry | wait | collect | encode | codeword ------+-----------> sent_o
 module reedbed_beat_source #(
-    parameter integer M     = 7,
-    parameter integer R     = 2,
-    parameter integer W     = 5,
-    parameter integer BEATS = 64  // a power of two, up to n/2
+    // The code and the core's word, as in reedbed_engine
+    parameter integer   N              = 128,
+    parameter integer   K              = 29,
+    parameter integer   R              = 2,
+    parameter [N*K-1:0] GENERATOR      = 0,
+    parameter integer   W              = 5,
+    parameter integer   MESSAGE_OUTPUT = 0,
+    parameter integer   LANES          = 2,  // 2, 4 or a multiple of 8
+    parameter integer   BEATS          = 64  // N / LANES, rounded up
 ) (
-    input  wire                    clk_i,
-    input  wire                    rst_i,
+    input  wire               clk_i,
+    input  wire               rst_i,
     // As in reedbed_frame_source
-    input  wire [            63:0] key_i,
-    input  wire [            55:0] first_i,
-    input  wire                    write_i,
-    input  wire [           W-1:0] entry_i,
-    input  wire [            31:0] threshold_i,
+    input  wire [       63:0] key_i,
+    input  wire [       55:0] first_i,
+    input  wire               write_i,
+    input  wire [      W-1:0] entry_i,
+    input  wire [       31:0] threshold_i,
     // Flow control
-    input  wire                    room_i,
-    output wire                    begun_o,  // a beat enters the pipeline
+    input  wire               room_i,
+    output wire               begun_o,  // a beat enters the pipeline
     // Beats, which cannot be refused
-    output wire                    valid_o,
-    output wire [(W<<M)/BEATS-1:0] codes_o,
-    output wire [(1<<M)/BEATS-1:0] sent_o
+    output wire               valid_o,
+    output wire [LANES*W-1:0] values_o,
+    output wire [  LANES-1:0] sent_o    // of the codeword or, with MESSAGE_OUTPUT, of the message
 );
-  localparam integer N = 1 << M;
-  localparam integer LANES = N / BEATS;
-  // A message has 64 bits to a word. With fewer beats than words, several are made at once.
-  localparam integer MESSAGE_WORDS = (N + 63) / 64;
-  localparam integer WORDS_A_BEAT = (MESSAGE_WORDS + BEATS - 1) / BEATS;
+  localparam integer RANDOM_BITS = R != 0 ? N : K;
+  localparam integer MESSAGE_BLOCKS = (RANDOM_BITS + 63) / 64;
+  // With fewer beats than blocks, several are made at once.
+  localparam integer BLOCKS_A_BEAT = 1 << $clog2((MESSAGE_BLOCKS + BEATS - 1) / BEATS);
+  localparam integer COLLECTING = (MESSAGE_BLOCKS + BLOCKS_A_BEAT - 1) / BLOCKS_A_BEAT;
+  localparam integer ENCODING = R != 0 ? 1 : 2;
   // A wide channel fills a chip, where registers cost more routing than their speed is worth. But
-  // the samplers must take long enough for the message to be collected.
-  localparam integer STEP_CYCLES = LANES >= 32 && W >= MESSAGE_WORDS ? 1 : 2;
-  localparam integer SAMPLING = STEP_CYCLES * W;
-  localparam integer LATENCY = 18 + SAMPLING;
-  localparam integer LAST_BEAT = BEATS - 1;
+  // nothing is saved if the noise must then wait for the message.
+  localparam integer STEP_CYCLES = LANES >= 32 && W >= MESSAGE_BLOCKS ? 1 : 2;
+  localparam integer NOISE_CYCLES = 18 + STEP_CYCLES * W;
+  localparam integer CODEWORD_CYCLES = 17 + (COLLECTING > 2 ? COLLECTING : 2) + ENCODING;
+  localparam integer LATENCY = NOISE_CYCLES > CODEWORD_CYCLES ? NOISE_CYCLES : CODEWORD_CYCLES;
+  localparam integer LOAD_CYCLE = LATENCY - ENCODING;
+  localparam integer BEAT_BITS = BEATS > 1 ? $clog2(BEATS) : 1;
 
   reg [55:0] frame_q;
-  reg [6:0] beat_q;
-  reg last_beat_q, live_q;
+  reg [BEAT_BITS-1:0] beat_q;
+  reg [8:0] block_q;  // beat_q * LANES / 2, where a shift cannot give it
+  reg last_beat_q, live_q, load_q;
 
-  wire [6:0] beat = beat_q & LAST_BEAT[6:0];
-  wire [6:0] next_beat = beat + 1'b1 & LAST_BEAT[6:0];
+  wire [8:0] beat = BEATS > 1 ? 9'(beat_q) : 9'd0;
+  wire [8:0] first_block = (LANES & LANES - 1) == 0 ? beat << $clog2(LANES / 2) : block_q;
+  wire [BEAT_BITS-1:0] next_beat = last_beat_q ? 0 : beat_q + 1'b1;
 
   always @(posedge clk_i) begin
     beat_q      <= next_beat;
-    last_beat_q <= next_beat == LAST_BEAT[6:0];
+    block_q     <= last_beat_q ? 9'd0 : block_q + 9'(LANES / 2);
+    last_beat_q <= BEATS == 1 || next_beat == BEAT_BITS'(BEATS - 1);
+    load_q      <= beat == 9'((LOAD_CYCLE - 1) % BEATS);
     if (last_beat_q) live_q <= room_i;
     if (last_beat_q && live_q) frame_q <= frame_q + 1'b1;
     if (rst_i) begin
       frame_q     <= first_i;
       beat_q      <= 0;
+      block_q     <= 0;
       last_beat_q <= BEATS == 1;
       live_q      <= 1'b0;
     end
@@ -74,85 +88,101 @@ module reedbed_beat_source #(
 
   localparam integer BANK = LANES < 8 ? LANES : 8;  // lanes in a bank
 
-  wire [LANES*W-1:0] codes;
-  wire [64*WORDS_A_BEAT-1:0] message_words;
+  wire [LANES*W-1:0] sampled, noise;
+  wire [RANDOM_BITS-1:0] random;
+  wire [K-1:0] message;
+  wire [LANES-1:0] codeword, sent;
+
+  reedbed_message_source #(
+      .BITS(RANDOM_BITS), .BEATS(BEATS), .BLOCKS_A_BEAT(BLOCKS_A_BEAT), .CYCLES(LOAD_CYCLE)
+  ) u_message (
+      .clk_i,
+      .key_i,
+      .frame_i(frame_q),
+      .beat_i (beat),
+      .bits_o (random)
+  );
 
   genvar g;
   generate
     for (g = 0; g < LANES / BANK; g = g + 1) begin : g_noise
-      wire [6:0] block = 7'(beat * (LANES / 2) + g * (BANK / 2));
-      reedbed_noise_bank #(.W(W), .LANES(BANK), .STEP_CYCLES(STEP_CYCLES)) u_bank (
+      // Each block serves two positions. The counter has room for 128 of them, and each further
+      // 128 use the same counters with another key.
+      wire [8:0] block = first_block + 9'(g * (BANK / 2));
+      reedbed_noise_bank #(
+          .W(W), .LANES(BANK), .STEP_CYCLES(STEP_CYCLES), .KEY_VARIES(N > 256 ? 1 : 0)
+      ) u_bank (
           .clk_i,
           .key_i,
           .write_i,
           .entry_i,
           .threshold_i,
-          .counter_i({frame_q, 1'b0, block}),
-          .codes_o  (codes[g*BANK*W+:BANK*W])
+          .key_xor_i(block[8:7]),
+          .counter_i({frame_q, 1'b0, block[6:0]}),
+          .values_o (sampled[g*BANK*W+:BANK*W])
       );
     end
 
-    if (MESSAGE_WORDS == 1 && BEATS >= 32) begin : g_one_word
-      // A slot is long enough to make the one word step by step, which lets a small chip hold it.
-      reedbed_serial_threefry u_threefry (
+    if (R != 0) begin : g_reed_muller
+      wire unused_generator = GENERATOR[0];
+      reedbed_rm_encoder #(.M($clog2(N)), .R(R), .K(K), .LANES(LANES)) u_encoder (
           .clk_i,
-          .start_i  (beat == 0),
-          .key_i,
-          .counter_i({frame_q, 8'd128}),
-          .random_o (message_words)
+          .load_i   (load_q),
+          .terms_i  (random),
+          .message_o(message),
+          .bits_o   (codeword)
       );
-    end else begin : g_words
-      // The message words repeat beat after beat; those of a frame's first beats are kept.
-      for (g = 0; g < WORDS_A_BEAT; g = g + 1) begin : g_message
-        wire [6:0] block = 7'(beat * WORDS_A_BEAT + g & MESSAGE_WORDS - 1);
-        wire [63:0] random;
-        reedbed_threefry u_threefry (
-            .clk_i,
-            .key_i,
-            .counter_i({frame_q, 1'b1, block}),
-            .random_o (random)
-        );
-        reedbed_delay #(.WIDTH(64), .CYCLES(SAMPLING - MESSAGE_WORDS / WORDS_A_BEAT)) u_wait (
-            .clk_i,
-            .data_i(random),
-            .data_o(message_words[64*g+:64])
-        );
-      end
+    end else begin : g_matrix
+      assign message = random;
+      reedbed_matrix_encoder #(
+          .N(N), .K(K), .GENERATOR(GENERATOR), .LANES(LANES), .BEATS(BEATS), .BEAT_BITS(BEAT_BITS),
+          .LOAD_BEAT(LOAD_CYCLE % BEATS)
+      ) u_encoder (
+          .clk_i,
+          .beat_i   (beat[BEAT_BITS-1:0]),
+          .load_i   (load_q),
+          .message_i(message),
+          .bits_o   (codeword)
+      );
+    end
+
+    if (MESSAGE_OUTPUT != 0) begin : g_message_sent
+      reg [K-1:0] unsent_q;
+      always @(posedge clk_i) unsent_q <= load_q ? message : unsent_q >> LANES;
+      reedbed_delay #(.WIDTH(LANES), .CYCLES(ENCODING - 1)) u_wait (
+          .clk_i,
+          .data_i(LANES'(unsent_q)),
+          .data_o(sent)
+      );
+    end else begin : g_codeword_sent
+      wire [K-1:0] unused_message = message;
+      assign sent = codeword;
     end
   endgenerate
 
-  // The codeword is loaded one cycle before the first codes, and that is decided a cycle earlier.
-  localparam integer BEAT_BEFORE_LOAD = (LATENCY - 2) % BEATS;
+  reedbed_delay #(.WIDTH(LANES * W), .CYCLES(LATENCY - NOISE_CYCLES)) u_noise_wait (
+      .clk_i,
+      .data_i(sampled),
+      .data_o(noise)
+  );
 
-  reg [64*MESSAGE_WORDS-1:0] collected_q;
-  reg [N-1:0] unsent_q;
-  reg [LANES*W-1:0] codes_q;
+  // A hard bit is inverted where a wider value is negated.
+  function [W-1:0] opposite(input [W-1:0] value);
+    opposite = W == 1 ? ~value : -value;
+  endfunction
+
+  reg [LANES*W-1:0] values_q;
   reg [LANES-1:0] sent_q;
-  reg load_q;
-
-  wire [N-1:0] message, unused_bits, codeword;
-  reedbed_information_set #(.M(M), .R(R)) u_message (
-      .bits_i   (collected_q[N-1:0]),
-      .inside_o (message),
-      .outside_o(unused_bits)
-  );
-  reedbed_moebius #(.M(M)) u_encoder (
-      .bits_i(message),
-      .bits_o(codeword)
-  );
 
   integer lane;
   always @(posedge clk_i) begin
-    collected_q <= (64 * MESSAGE_WORDS)'({message_words, collected_q} >> 64 * WORDS_A_BEAT);
-    load_q      <= beat == BEAT_BEFORE_LOAD[6:0];
-    unsent_q    <= load_q ? codeword : unsent_q >> LANES;
-    sent_q      <= unsent_q[LANES-1:0];
+    sent_q <= sent;
     for (lane = 0; lane < LANES; lane = lane + 1)
-      codes_q[lane*W+:W] <= unsent_q[lane] ? -codes[lane*W+:W] : codes[lane*W+:W];
+      values_q[lane*W+:W] <= codeword[lane] ? opposite(noise[lane*W+:W]) : noise[lane*W+:W];
   end
 
-  assign codes_o = codes_q;
-  assign sent_o  = sent_q;
+  assign values_o = values_q;
+  assign sent_o   = sent_q;
 endmodule
 
 `default_nettype wire

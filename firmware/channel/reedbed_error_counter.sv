@@ -1,64 +1,97 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// Compares decoded words with those sent. It counts frames, failures and wrong information
-// bits, and keeps a CRC-32 of all decoded words. A failed frame's number is offered on
+// Compares decoded words with those sent. It counts frames, failures and wrong bits, and keeps a
+// CRC-32 of all decoded words, each padded to whole bytes. A failed frame's number is offered on
 // failure_o, and everything waits until it is taken. frames_o counts a frame only after that.
 module reedbed_error_counter #(
-    parameter integer M = 7,
-    parameter integer R = 2
+    parameter integer BITS = 128,  // in a word
+    // Wrong bits are counted on the information set of the Reed-Muller code of this order or, with
+    // 0, over the whole word.
+    parameter integer R    = 2
 ) (
-    input  wire              clk_i,
-    input  wire              rst_i,
-    input  wire              valid_i,
-    output wire              ready_o,
-    input  wire [(1<<M)-1:0] word_i,
-    input  wire [(1<<M)-1:0] sent_i,
-    output wire              failure_valid_o,
-    input  wire              failure_ready_i,
-    output wire [      31:0] failure_o,
-    output wire [      31:0] frames_o,
-    output wire [      31:0] frame_errors_o,
-    output wire [      31:0] bit_errors_o,
-    output wire [      31:0] signature_o
+    input  wire            clk_i,
+    input  wire            rst_i,
+    input  wire            valid_i,
+    output wire            ready_o,
+    input  wire [BITS-1:0] word_i,
+    input  wire [BITS-1:0] sent_i,
+    output wire            failure_valid_o,
+    input  wire            failure_ready_i,
+    output wire [    31:0] failure_o,
+    output wire [    31:0] frames_o,
+    output wire [    31:0] frame_errors_o,
+    output wire [    31:0] bit_errors_o,
+    output wire [    31:0] signature_o
 );
-  localparam integer N = 1 << M;
+  localparam integer PADDED = (BITS + 7) / 8 * 8;
+  // The wrong bits of a long word are counted in groups, which join the total one a cycle.
+  localparam integer GROUP = BITS < 32 ? BITS : 32;
+  localparam integer GROUPS = (BITS + GROUP - 1) / GROUP;
+  localparam integer GROUP_BITS = GROUPS > 1 ? $clog2(GROUPS) : 1;
+  localparam integer WEIGHT_BITS = $clog2(GROUP + 1);
 
-  reg [N-1:0] word_q, wrong_q;
-  reg [M:0] weight_q;
+  reg [BITS-1:0] word_q, wrong_q;
+  reg [GROUPS*WEIGHT_BITS-1:0] weights_q;
   reg [31:0] frames_q, frame_errors_q, bit_errors_q, crc_q, word_crc_q;
+  reg [GROUP_BITS-1:0] groups_left_q;
   reg compared_q, passed_q, failed_q;
 
-  wire [N-1:0] wrong_information, unused_redundancy;
-  reedbed_information_set #(.M(M), .R(R)) u_information (
-      .bits_i   (wrong_q),
-      .inside_o (wrong_information),
-      .outside_o(unused_redundancy)
-  );
+  wire [GROUPS*GROUP-1:0] counted;
+  generate
+    if (R != 0) begin : g_information_set
+      wire [BITS-1:0] unused_redundancy;
+      reedbed_information_set #(.M($clog2(BITS)), .R(R)) u_information (
+          .bits_i   (wrong_q),
+          .inside_o (counted),
+          .outside_o(unused_redundancy)
+      );
+    end else begin : g_whole_word
+      assign counted = (GROUPS * GROUP)'(wrong_q);
+    end
+  endgenerate
 
   // A CRC is linear, so the word's share is worked out a cycle ahead of the feedback.
   wire [31:0] word_crc, carried_crc;
-  reedbed_crc32 #(.BITS(N)) u_word_crc (
+  reedbed_crc32 #(.BITS(PADDED)) u_word_crc (
       .crc_i (32'd0),
-      .data_i(word_q),
+      .data_i(PADDED'(word_q)),
       .crc_o (word_crc)
   );
-  reedbed_crc32 #(.BITS(N)) u_carried_crc (
+  reedbed_crc32 #(.BITS(PADDED)) u_carried_crc (
       .crc_i (crc_q),
-      .data_i({N{1'b0}}),
+      .data_i({PADDED{1'b0}}),
       .crc_o (carried_crc)
   );
 
-  function [M:0] weight(input [N-1:0] bits);
-    integer z;
+  // Counts ones with full adders that are written as gates. From a sum of many terms, Yosys would
+  // make a carry chain whose carry-in comes from logic, and nextpnr 0.11.1 can place such a chain on
+  // a Gowin part so that it gives wrong sums (nextpnr's issue 1799).
+  //
+  // The bits of one significance stand in a queue. Each adder takes three from its front, puts their
+  // sum at its back, and hands their carry to the next significance. The last bit left is the count's.
+  function [WEIGHT_BITS-1:0] weight(input [GROUP-1:0] bits);
+    reg [2*GROUP+1:0] queue, carries;
+    integer b, adder;
     begin
-      weight = 0;
-      for (z = 0; z < N; z = z + 1) weight = weight + {{M{1'b0}}, bits[z]};
+      carries = (2 * GROUP + 2)'(bits);
+      for (b = 0; b < WEIGHT_BITS; b = b + 1) begin
+        queue   = carries;
+        carries = 0;
+        for (adder = 0; adder < GROUP >> b + 1; adder = adder + 1) begin
+          queue[(GROUP>>b|1)+adder] = ^queue[3*adder+:3];
+          carries[adder] = &queue[3*adder+:2] || (|queue[3*adder+:2] && queue[3*adder+2]);
+        end
+        weight[b] = queue[3*(GROUP>>b+1)];
+      end
     end
   endfunction
 
-  wire reported = failed_q && failure_ready_i;
+  wire all_but_one_added = GROUPS == 1 || groups_left_q == 0;
+  wire adding = failed_q && !all_but_one_added;
+  wire reported = failure_valid_o && failure_ready_i;
 
+  integer group;
   always @(posedge clk_i) begin
     if (!failed_q) begin
       if (valid_i) begin
@@ -67,11 +100,13 @@ module reedbed_error_counter #(
       end
       if (compared_q) begin
         word_crc_q <= word_crc;
-        weight_q   <= weight(wrong_information);
+        for (group = 0; group < GROUPS; group = group + 1)
+          weights_q[group*WEIGHT_BITS+:WEIGHT_BITS] <= weight(counted[group*GROUP+:GROUP]);
       end
-      compared_q <= valid_i;
-      passed_q   <= compared_q && wrong_q == 0;
-      failed_q   <= compared_q && wrong_q != 0;
+      groups_left_q <= GROUP_BITS'(GROUPS - 1);
+      compared_q    <= valid_i;
+      passed_q      <= compared_q && wrong_q == 0;
+      failed_q      <= compared_q && wrong_q != 0;
     end
     if (passed_q || reported) begin
       frames_q <= frames_q + 1'b1;
@@ -80,8 +115,12 @@ module reedbed_error_counter #(
     if (reported) begin
       failed_q       <= 1'b0;
       frame_errors_q <= frame_errors_q + 1'b1;
-      bit_errors_q   <= bit_errors_q + 32'(weight_q);
     end
+    if (adding) begin
+      weights_q     <= weights_q >> WEIGHT_BITS;
+      groups_left_q <= groups_left_q - 1'b1;
+    end
+    if (adding || reported) bit_errors_q <= bit_errors_q + 32'(weights_q[WEIGHT_BITS-1:0]);
     if (rst_i) begin
       compared_q     <= 0;
       passed_q       <= 0;
@@ -89,12 +128,12 @@ module reedbed_error_counter #(
       frames_q       <= 0;
       frame_errors_q <= 0;
       bit_errors_q   <= 0;
-      crc_q <= 32'hffffffff;
+      crc_q          <= 32'hffffffff;
     end
   end
 
   assign ready_o         = !failed_q;
-  assign failure_valid_o = failed_q;
+  assign failure_valid_o = failed_q && all_but_one_added;
   assign failure_o       = frames_q;
   assign frames_o        = frames_q;
   assign frame_errors_o  = frame_errors_q;

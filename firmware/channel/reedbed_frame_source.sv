@@ -10,32 +10,41 @@
 // for all of it would set the clock rate. So it starts a frame only when the queue is sure to have
 // room for all its beats, and the queue lets a core of any timing find the next frame waiting.
 module reedbed_frame_source #(
-    parameter integer M      = 7,
-    parameter integer R      = 2,
-    parameter integer W      = 5,
-    parameter integer PERIOD = 128  // a power of two; sets how much is parallel
+    // The code and the core's word, as in reedbed_engine
+    parameter integer   N              = 128,
+    parameter integer   K              = 29,
+    parameter integer   R              = 2,
+    parameter [N*K-1:0] GENERATOR      = 0,
+    parameter integer   W              = 5,
+    parameter integer   MESSAGE_OUTPUT = 0,
+    parameter integer   SENT_BITS      = N,   // K with MESSAGE_OUTPUT
+    parameter integer   PERIOD         = 128  // sets how much is parallel
 ) (
-    input  wire              clk_i,
-    input  wire              rst_i,
+    input  wire                 clk_i,
+    input  wire                 rst_i,
     // The settings, which must stand still from the end of reset
-    input  wire [      63:0] key_i,
-    input  wire [      55:0] first_i,
+    input  wire [         63:0] key_i,
+    input  wire [         55:0] first_i,
     // The threshold table; see reedbed_sampler
-    input  wire              write_i,
-    input  wire [     W-1:0] entry_i,
-    input  wire [      31:0] threshold_i,
-    // Frames, each with the codeword that was sent
-    output wire              valid_o,
-    input  wire              ready_i,
-    output wire [(W<<M)-1:0] frame_o,
-    output wire [(1<<M)-1:0] sent_o
+    input  wire                 write_i,
+    input  wire [        W-1:0] entry_i,
+    input  wire [         31:0] threshold_i,
+    // Frames, each with the codeword or the message that was sent
+    output wire                 valid_o,
+    input  wire                 ready_i,
+    output wire [      N*W-1:0] frame_o,
+    output wire [SENT_BITS-1:0] sent_o
 );
-  localparam integer N = 1 << M;
-  // One random block serves two positions, so that is the narrowest beat.
-  localparam integer BEATS = PERIOD < N / 2 ? PERIOD : N / 2;
-  localparam integer LANES = N / BEATS;
+  // One random block serves two positions, so that is the narrowest beat. Wide beats are made by
+  // banks of eight lanes.
+  localparam integer LEAST_LANES = (N + PERIOD - 1) / PERIOD;
+  localparam integer LANES = LEAST_LANES <= 2 ? 2 : LEAST_LANES <= 4 ? 4 : (LEAST_LANES + 7) / 8 * 8;
+  localparam integer BEATS = (N + LANES - 1) / LANES;
+  localparam integer PADDED = BEATS * LANES;
   // The beats on their way through the source and the queue, and a frame's worth to either side.
-  localparam integer QUEUE_LOG2 = $clog2(2 * W + 28 + 2 * BEATS);
+  // A long message takes a cycle more for each 64 bits, and may keep the noise waiting.
+  localparam integer IN_SOURCE = 2 * W > K / 64 + 2 ? 2 * W : K / 64 + 2;
+  localparam integer QUEUE_LOG2 = $clog2(IN_SOURCE + 28 + 2 * BEATS);
   localparam integer MOST_OWED = (1 << QUEUE_LOG2) - BEATS - 3;
   localparam integer COUNT_BITS = $clog2(BEATS) + 1;
   localparam integer LAST_BEAT = BEATS - 1;
@@ -44,9 +53,12 @@ module reedbed_frame_source #(
   reg room_q;
 
   wire begun, made;
-  wire [LANES*W-1:0] made_codes;
+  wire [LANES*W-1:0] made_values;
   wire [LANES-1:0] made_bits;
-  reedbed_beat_source #(.M(M), .R(R), .W(W), .BEATS(BEATS)) u_beat_source (
+  reedbed_beat_source #(
+      .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W), .MESSAGE_OUTPUT(MESSAGE_OUTPUT),
+      .LANES(LANES), .BEATS(BEATS)
+  ) u_beat_source (
       .clk_i,
       .rst_i,
       .key_i,
@@ -54,11 +66,11 @@ module reedbed_frame_source #(
       .write_i,
       .entry_i,
       .threshold_i,
-      .room_i (room_q),
-      .begun_o(begun),
-      .valid_o(made),
-      .codes_o(made_codes),
-      .sent_o (made_bits)
+      .room_i  (room_q),
+      .begun_o (begun),
+      .valid_o (made),
+      .values_o(made_values),
+      .sent_o  (made_bits)
   );
 
   reg [COUNT_BITS-1:0] beats_q;  // gathered so far
@@ -70,17 +82,17 @@ module reedbed_frame_source #(
   wire accepting = !full_q || !occupied;
 
   wire queued, queue_ready;
-  wire [LANES*W-1:0] codes;
+  wire [LANES*W-1:0] values;
   wire [LANES-1:0] bits;
   reedbed_ram_fifo #(.WIDTH(LANES * (W + 1)), .DEPTH_LOG2(QUEUE_LOG2)) u_queue (
       .clk_i,
       .rst_i,
       .in_valid_i (made),
       .in_ready_o (queue_ready),
-      .in_data_i  ({made_bits, made_codes}),
+      .in_data_i  ({made_bits, made_values}),
       .out_valid_o(queued),
       .out_ready_i(accepting),
-      .out_data_o ({bits, codes})
+      .out_data_o ({bits, values})
   );
 
   wire gathering = queued && accepting;
@@ -101,17 +113,19 @@ module reedbed_frame_source #(
     end
   end
 
-  reg [N*W-1:0] gathered_codes_q, frame_q;
-  reg [N-1:0] gathered_bits_q, sent_q;
+  reg [PADDED*W-1:0] gathered_values_q;
+  reg [PADDED-1:0] gathered_bits_q;
+  reg [N*W-1:0] frame_q;
+  reg [SENT_BITS-1:0] sent_q;
 
   always @(posedge clk_i) begin
     if (gathering) begin
-      gathered_codes_q <= (N * W)'({codes, gathered_codes_q} >> LANES * W);
-      gathered_bits_q  <= N'({bits, gathered_bits_q} >> LANES);
+      gathered_values_q <= (PADDED * W)'({values, gathered_values_q} >> LANES * W);
+      gathered_bits_q   <= PADDED'({bits, gathered_bits_q} >> LANES);
     end
     if (offering) begin
-      frame_q <= gathered_codes_q;
-      sent_q  <= gathered_bits_q;
+      frame_q <= gathered_values_q[N*W-1:0];
+      sent_q  <= gathered_bits_q[SENT_BITS-1:0];
     end
   end
 

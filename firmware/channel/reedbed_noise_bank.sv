@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// The codes that a few neighbouring positions receive for a sent 0, 18 + STEP_CYCLES * W cycles
+// The values that a few neighbouring positions receive for a sent 0, 18 + STEP_CYCLES * W cycles
 // after their counter. A wide channel covers much of a chip, and a net that reached all of it would
 // set the clock rate. So each bank has its own input registers, which synthesis must not merge.
 (* keep_hierarchy *)
 module reedbed_noise_bank #(
     parameter integer W           = 5,
     parameter integer LANES       = 2,  // a power of two; each Threefry block serves two
-    parameter integer STEP_CYCLES = 2   // see reedbed_sampler
+    parameter integer STEP_CYCLES = 2,  // see reedbed_sampler
+    parameter integer KEY_VARIES  = 0   // see reedbed_threefry
 ) (
     input  wire               clk_i,
     input  wire [       63:0] key_i,
@@ -16,9 +17,10 @@ module reedbed_noise_bank #(
     input  wire               write_i,
     input  wire [      W-1:0] entry_i,
     input  wire [       31:0] threshold_i,
-    // The counter of the first block, a multiple of LANES / 2
+    // The counter of the first block, a multiple of LANES / 2, and what its key is XORed with
+    input  wire [        1:0] key_xor_i,
     input  wire [       63:0] counter_i,
-    output wire [LANES*W-1:0] codes_o
+    output wire [LANES*W-1:0] values_o
 );
   localparam integer BLOCKS = LANES / 2;
 
@@ -39,9 +41,10 @@ module reedbed_noise_bank #(
   generate
     for (g = 0; g < BLOCKS; g = g + 1) begin : g_block
       wire [63:0] random;
-      reedbed_threefry u_threefry (
+      reedbed_threefry #(.KEY_VARIES(KEY_VARIES)) u_threefry (
           .clk_i,
           .key_i    (key_q),
+          .key_xor_i,
           .counter_i(counter_q | 64'(g)),
           .random_o (random)
       );
@@ -52,7 +55,7 @@ module reedbed_noise_bank #(
             .entry_i    (entry_q),
             .threshold_i(threshold_q),
             .uniform_i  (random[32*h+:32]),
-            .code_o     (codes_o[(2*g+h)*W+:W])
+            .value_o    (values_o[(2*g+h)*W+:W])
         );
       end
     end

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// Turns a uniform word into the LLR code for a sent 0, by binary search among the thresholds.
+// Turns a uniform word into the quantised LLR for a sent 0, by binary search among the thresholds.
 // Each of the W steps looks its threshold up and then compares, in STEP_CYCLES cycles.
 //
-// Entry e of the table, for e from 2 to 2^W - 1, is the least word that gives code e - 2^(W-1).
+// Entry e of the table, for e from 2 to 2^W - 1, is the least word that gives the value
+// e - 2^(W-1). Hard bits have only entry 1, which is the least word that gives a 0.
 module reedbed_sampler #(
-    parameter integer W           = 5,  // bits in an LLR
+    parameter integer W           = 5,  // bits in an LLR; 1 for hard bits
     parameter integer STEP_CYCLES = 2   // 1 or 2
 ) (
     input  wire         clk_i,
@@ -14,7 +15,7 @@ module reedbed_sampler #(
     input  wire [W-1:0] entry_i,
     input  wire [ 31:0] threshold_i,
     input  wire [ 31:0] uniform_i,
-    output wire [W-1:0] code_o
+    output wire [W-1:0] value_o
 );
   genvar s;
   generate
@@ -51,14 +52,14 @@ module reedbed_sampler #(
           .data_o({compared, bound, so_far})
       );
 
-      // Every word reaches entry 1, so the most negative code never occurs.
-      wire reached = compared >= bound || (BIT == 0 && so_far == 0);
+      // Every word reaches an LLR's entry 1, so the most negative value never occurs.
+      wire reached = compared >= bound || (W > 1 && BIT == 0 && so_far == 0);
       reg [W-1:0] found_q;
       always @(posedge clk_i) found_q <= reached ? so_far | TRIED : so_far;
     end
   endgenerate
 
-  assign code_o = {!g_step[W-1].found_q[W-1], g_step[W-1].found_q[W-2:0]};
+  assign value_o = g_step[W-1].found_q ^ W'(1 << (W - 1));
 endmodule
 
 `default_nettype wire

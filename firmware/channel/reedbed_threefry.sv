@@ -2,17 +2,19 @@
 `default_nettype none
 
 // Threefry-2x32 with 13 rounds (Salmon et al., Random123): one block of 64 random bits in each
-// cycle, 17 cycles after its counter. The key must stay still meanwhile.
-module reedbed_threefry (
+// cycle, 17 cycles after its counter. key_i must stay still meanwhile, but with KEY_VARIES each
+// block's key is key_i XOR a small number of its own, which follows the block down the pipeline.
+module reedbed_threefry #(
+    parameter integer KEY_VARIES = 0
+) (
     input  wire        clk_i,
     input  wire [63:0] key_i,
+    input  wire [ 1:0] key_xor_i,  // a cycle before its counter
     input  wire [63:0] counter_i,
     output wire [63:0] random_o
 );
   localparam integer STAGES = 17;  // 13 rounds, and a key injection before every fourth
   localparam [39:0] ROTATIONS = {5'd24, 5'd16, 5'd29, 5'd17, 5'd6, 5'd26, 5'd15, 5'd13};
-
-  wire [95:0] keys = {32'h1bd11bda ^ key_i[63:32] ^ key_i[31:0], key_i};
 
   genvar s;
   generate
@@ -29,10 +31,18 @@ module reedbed_threefry (
       end
 
       if (s % 5 == 0) begin : g_inject
+        wire [1:0] key_xor;
+        reedbed_delay #(.WIDTH(2), .CYCLES(KEY_VARIES != 0 ? s : 0)) u_key_xor (
+            .clk_i,
+            .data_i(KEY_VARIES != 0 ? key_xor_i : 2'd0),
+            .data_o(key_xor)
+        );
+        wire [63:0] key = key_i ^ 64'(key_xor);
+        wire [95:0] keys = {32'h1bd11bda ^ key[63:32] ^ key[31:0], key};
         reg [31:0] key0_q, key1_q;
         always @(posedge clk_i) begin
-          key0_q <= keys[32*(INJECTION%3)+:32];
-          key1_q <= keys[32*((INJECTION+1)%3)+:32] + INJECTION;
+          key0_q <= 32'(keys >> 32 * (INJECTION % 3));
+          key1_q <= 32'(keys >> 32 * ((INJECTION + 1) % 3)) + INJECTION;
           x1_q <= x1 + key1_q;
           x0_q <= x0 + key0_q;
         end

@@ -2,32 +2,40 @@
 `default_nettype none
 
 // Serves a DECODE request: frames from the request's bytes, and their words as the reply's.
-// It is held in reset between requests, which drops a part of a frame left at the end.
+// Each frame and each word is padded to whole bytes. The service is held in reset between requests,
+// which drops a part of a frame left at the end.
 module reedbed_decode_service #(
-    parameter integer N = 128,  // bits in a word
-    parameter integer W = 5     // bits in an LLR
+    parameter integer FRAME_BITS = 640,
+    parameter integer WORD_BITS  = 128
 ) (
-    input  wire           clk_i,
-    input  wire           rst_i,
+    input  wire                  clk_i,
+    input  wire                  rst_i,
     // The request's payload
-    input  wire           request_valid_i,
-    output wire           request_ready_o,
-    input  wire [    7:0] request_data_i,
-    input  wire           request_over_i,
+    input  wire                  request_valid_i,
+    output wire                  request_ready_o,
+    input  wire [           7:0] request_data_i,
+    input  wire                  request_over_i,
     // The reply's payload
-    output wire           reply_valid_o,
-    input  wire           reply_ready_i,
-    output wire [    7:0] reply_data_o,
-    output wire           done_o,
+    output wire                  reply_valid_o,
+    input  wire                  reply_ready_i,
+    output wire [           7:0] reply_data_o,
+    output wire                  done_o,
     // The core
-    output wire           frame_valid_o,
-    input  wire           frame_ready_i,
-    output wire [N*W-1:0] frame_o,
-    input  wire           word_valid_i,
-    output wire           word_ready_o,
-    input  wire [  N-1:0] word_i
+    output wire                  frame_valid_o,
+    input  wire                  frame_ready_i,
+    output wire [FRAME_BITS-1:0] frame_o,
+    input  wire                  word_valid_i,
+    output wire                  word_ready_o,
+    input  wire [ WORD_BITS-1:0] word_i
 );
-  reedbed_deserialiser #(.BYTES(N * W / 8)) u_frames (
+  localparam integer FRAME_BYTES = (FRAME_BITS + 7) / 8;
+  localparam integer WORD_BYTES = (WORD_BITS + 7) / 8;
+
+  wire [8*FRAME_BYTES-1:0] padded_frame;
+  wire [8*FRAME_BYTES-1:0] unused_padding = padded_frame >> FRAME_BITS;
+  assign frame_o = padded_frame[FRAME_BITS-1:0];
+
+  reedbed_deserialiser #(.BYTES(FRAME_BYTES)) u_frames (
       .clk_i,
       .rst_i,
       .in_valid_i (request_valid_i),
@@ -35,20 +43,20 @@ module reedbed_decode_service #(
       .in_data_i  (request_data_i),
       .out_valid_o(frame_valid_o),
       .out_ready_i(frame_ready_i),
-      .out_data_o (frame_o)
+      .out_data_o (padded_frame)
   );
-  reedbed_serialiser #(.BYTES(N / 8)) u_words (
+  reedbed_serialiser #(.BYTES(WORD_BYTES)) u_words (
       .clk_i,
       .rst_i,
       .in_valid_i (word_valid_i),
       .in_ready_o (word_ready_o),
-      .in_data_i  (word_i),
+      .in_data_i  ((8 * WORD_BYTES)'(word_i)),
       .out_valid_o(reply_valid_o),
       .out_ready_i(reply_ready_i),
       .out_data_o (reply_data_o)
   );
 
-  reg [9:0] sent_q, returned_q;  // a packet holds fewer than 1,024 frames
+  reg [9:0] sent_q, returned_q;  // only compared, and fewer than 1,024 frames fit in a core
   reg done_q;
 
   always @(posedge clk_i) begin

@@ -3,7 +3,7 @@
 
 // Gathers bytes, lowest first, into a word. It takes no byte while the word waits.
 module reedbed_deserialiser #(
-    parameter integer BYTES = 4  // at least 2
+    parameter integer BYTES = 4
 ) (
     input  wire               clk_i,
     input  wire               rst_i,
@@ -14,7 +14,7 @@ module reedbed_deserialiser #(
     input  wire               out_ready_i,
     output wire [8*BYTES-1:0] out_data_o
 );
-  localparam integer BITS = $clog2(BYTES);
+  localparam integer BITS = BYTES > 1 ? $clog2(BYTES) : 1;
   localparam integer LAST = BYTES - 1;
 
   reg [8*BYTES-1:0] data_q;
@@ -28,7 +28,7 @@ module reedbed_deserialiser #(
   always @(posedge clk_i) begin
     shift_q <= taking;
     byte_q  <= in_data_i;
-    if (shift_q) data_q <= {byte_q, data_q[8*BYTES-1:8]};
+    if (shift_q) data_q <= (8 * BYTES)'({byte_q, data_q} >> 8);
     if (taking) begin
       closed_q <= count_q == LAST[BITS-1:0];
       count_q  <= count_q == LAST[BITS-1:0] ? 0 : count_q + 1'b1;

@@ -2,11 +2,12 @@
 `default_nettype none
 
 // Answers one request at a time: echoes its header, lets the right service write the rest of
-// the reply, and closes it. It answers IDENTIFY itself. A service is in reset except in its turn.
+// the reply, and closes it. It answers IDENTIFY and ESCAPES itself. A service is in reset except in
+// its turn.
 module reedbed_dispatcher #(
     parameter integer                  LENGTH_BITS    = 11,
     parameter integer                  RUN_BYTES      = 144,  // in a RUN request, after its header
-    parameter integer                  IDENTITY_BYTES = 2,    // at most 128
+    parameter integer                  IDENTITY_BYTES = 2,    // at most 256
     parameter [8*IDENTITY_BYTES-1:0]   IDENTITY       = 0     // lowest byte first
 ) (
     input  wire                   clk_i,
@@ -32,17 +33,21 @@ module reedbed_dispatcher #(
     input  wire                   service_done_i
 );
   localparam [2:0] IDLE = 0, KIND = 1, SEQUENCE = 2, IDENTIFY = 3, SERVE = 4, CLOSE = 5;
-  localparam [7:0] KIND_IDENTIFY = 1, KIND_DECODE = 2, KIND_RUN = 3, REPLY = 8'h80, REFUSED = 8'h7f;
+  localparam [7:0] KIND_IDENTIFY = 1, KIND_DECODE = 2, KIND_RUN = 3, KIND_ESCAPES = 4;
+  localparam [7:0] REPLY = 8'h80, REFUSED = 8'h7f;
   localparam integer RUN_LENGTH = RUN_BYTES + 5;
   localparam integer LAST_IDENTITY = IDENTITY_BYTES - 1;
+  localparam integer INDEX_BITS = IDENTITY_BYTES > 4 ? $clog2(IDENTITY_BYTES) : 2;
 
   reg [2:0] state_q;
   reg [7:0] kind_q;
-  reg [6:0] index_q;
+  reg [INDEX_BITS-1:0] index_q;
   reg decoding_q, running_q;
 
   wire known = request_data_i == KIND_IDENTIFY || request_data_i == KIND_DECODE
+      || request_data_i == KIND_ESCAPES
       || (request_data_i == KIND_RUN && left_i == RUN_LENGTH[LENGTH_BITS-1:0]);
+  wire served = kind_q == KIND_DECODE || kind_q == KIND_RUN;
   wire sent = reply_valid_o && reply_ready_i;
 
   always @(posedge clk_i) begin
@@ -60,7 +65,7 @@ module reedbed_dispatcher #(
         index_q <= index_q + 1'b1;
         if (index_q == 3) begin
           index_q    <= 0;
-          state_q    <= kind_q == KIND_IDENTIFY ? IDENTIFY : kind_q == REFUSED ? CLOSE : SERVE;
+          state_q    <= kind_q == KIND_IDENTIFY ? IDENTIFY : served ? SERVE : CLOSE;
           decoding_q <= kind_q == KIND_DECODE;
           running_q  <= kind_q == KIND_RUN;
         end
@@ -68,7 +73,7 @@ module reedbed_dispatcher #(
       IDENTIFY:
       if (sent) begin
         index_q <= index_q + 1'b1;
-        if (index_q == LAST_IDENTITY[6:0]) state_q <= CLOSE;
+        if (index_q == LAST_IDENTITY[INDEX_BITS-1:0]) state_q <= CLOSE;
       end
       SERVE: if (service_done_i) begin
         state_q    <= CLOSE;

@@ -4,26 +4,36 @@
 // The link joined to a core, and what the board says of itself. The core is reedbed_decoder, unless
 // the macro REEDBED_CORE gives another module and its parameters, as in `my_core #(.DEPTH(2))`.
 module reedbed_engine #(
-    parameter integer CLOCK_HZ       = 75_000_000,
+    parameter integer   CLOCK_HZ       = 75_000_000,
+    // The code is RM(M,R). For any other, set R to 0, and give N, K and GENERATOR.
+    parameter integer   M              = 7,
+    parameter integer   R              = 2,
+    parameter integer   N              = 1 << M,  // up to 1,024
+    parameter integer   K              = 1,       // a Reed-Muller code needs it only in version 3
+    parameter [N*K-1:0] GENERATOR      = 0,       // by columns: row i of column z is bit z*K + i
     // Any core
-    parameter integer M              = 7,
-    parameter integer R              = 2,
-    parameter integer W              = 5,
-    parameter integer FRACTION_BITS  = 2,    // of W; only reported, for the host's quantiser
-    parameter integer PERIOD         = 128,  // the on-chip channel's cycles per frame; a power of two
-    parameter integer IN_FLIGHT      = 4,    // the most frames in the core at full speed
-    parameter integer BUFFER_LOG2    = 14,   // the host may send 2^this bytes ahead
-    parameter [63:0]  BUILD_HASH     = 0,    // tells the host which sources this was made from
+    parameter integer   W              = 5,    // 1 for hard bits
+    parameter integer   FRACTION_BITS  = 2,    // of W; only reported, for the host's quantiser
+    parameter integer   MESSAGE_OUTPUT = 0,    // its word is the K message bits, not the codeword
+    parameter integer   FAILURE_FLAG   = 0,    // its word has one more bit on top
+    parameter integer   PERIOD         = 128,  // the on-chip channel's most cycles per frame
+    parameter integer   IN_FLIGHT      = 4,    // the most frames in the core at full speed
+    parameter integer   LATENCY        = 3,    // the core's least; all from 3 up are alike
+    parameter integer   BUFFER_LOG2    = 14,   // the host may send 2^this bytes ahead
+    parameter [63:0]    BUILD_HASH     = 0,    // tells the host which sources this was made from
     // reedbed_decoder, which protocol version 1 describes
-    parameter integer P              = 1,
-    parameter integer ITERATIONS     = 2,
-    parameter integer FOD_DEPTH      = 13,
-    parameter integer CROSSBAR_DEPTH = 3,
-    parameter integer LEAN           = 0,
-    parameter [191:0] SCHEDULE       = 0,
+    parameter integer   P              = 1,
+    parameter integer   ITERATIONS     = 2,
+    parameter integer   FOD_DEPTH      = 13,
+    parameter integer   CROSSBAR_DEPTH = 3,
+    parameter integer   LEAN           = 0,
+    parameter [191:0]   SCHEDULE       = 0,
     // Any other core, which needs version 2
-    parameter [767:0] DESCRIPTION    = 0,    // text, lowest byte first
-    parameter integer SLOWEST        = 0     // the most cycles that a frame is known to take
+    parameter [767:0]   DESCRIPTION    = 0,  // text, lowest byte first
+    parameter integer   SLOWEST        = 0,  // the most cycles that a frame is known to take
+    // Any other code, hard bits, a message or a failure flag, which need version 3
+    parameter [63:0]    CODE_HASH      = 0,
+    parameter [511:0]   CODE_NAME      = 0   // text, lowest byte first
 ) (
     input  wire       clk_i,
     input  wire       rst_i,
@@ -37,8 +47,11 @@ module reedbed_engine #(
     output wire       busy_o,  // a request is being served
     output wire [3:0] leds_o
 );
-  localparam integer N = 1 << M;
-  localparam integer PACKET_LOG2 = W == 8 ? 11 : 10;  // room for a RUN request
+  localparam integer WORD_BITS = (MESSAGE_OUTPUT != 0 ? K : N) + FAILURE_FLAG;
+  // Room for a RUN request, and for a frame of 1,024 values.
+  localparam integer PACKET_LOG2 = W == 8 ? 11 : 10;
+  localparam integer VERSION =
+      R == 0 || W == 1 || MESSAGE_OUTPUT != 0 || FAILURE_FLAG != 0 ? 3 : DESCRIPTION != 0 ? 2 : 1;
 
   // To Verilator 5.006 an integer parameter is unsized, even through a cast.
   function [31:0] sized(input integer value);
@@ -54,16 +67,23 @@ module reedbed_engine #(
     DESCRIPTION, BUILD_HASH, sized(CLOCK_HZ), sized(SLOWEST), 8'(PACKET_LOG2), 8'(BUFFER_LOG2),
     24'd0, 8'(FRACTION_BITS), 8'(W), 8'd0, 8'(R), 8'(M), 8'd2, "DEER"
   };
-  localparam integer IDENTITY_BYTES = DESCRIPTION == 0 ? 55 : 127;
-  localparam [8*127-1:0] IDENTITY = DESCRIPTION == 0 ? {576'd0, VERSION_1} : VERSION_2;
+  localparam [8*199-1:0] VERSION_3 = {
+    CODE_NAME, CODE_HASH, VERSION_2[8*127-1:8*13], 8'd0, 16'(K), 8'(FRACTION_BITS), 8'(W),
+    8'(MESSAGE_OUTPUT + 2 * FAILURE_FLAG), 16'(N), 8'd3, "DEER"
+  };
+  localparam integer IDENTITY_BYTES = VERSION == 1 ? 55 : VERSION == 2 ? 127 : 199;
+  localparam [8*199-1:0] IDENTITY =
+      VERSION == 1 ? {1152'd0, VERSION_1} : VERSION == 2 ? {576'd0, VERSION_2} : VERSION_3;
 
   wire core_reset, frame_valid, frame_ready, word_valid, word_ready;
   wire [N*W-1:0] frame;
-  wire [N-1:0] word;
+  wire [WORD_BITS-1:0] word;
 
   reedbed_link #(
-      .CLOCK_HZ(CLOCK_HZ), .M(M), .R(R), .W(W), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT),
-      .BUFFER_LOG2(BUFFER_LOG2), .PACKET_LOG2(PACKET_LOG2), .IDENTITY_BYTES(IDENTITY_BYTES),
+      .CLOCK_HZ(CLOCK_HZ), .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W),
+      .MESSAGE_OUTPUT(MESSAGE_OUTPUT), .WORD_BITS(WORD_BITS), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT),
+      .LATENCY(LATENCY), .COUNT_ALL_BITS(VERSION == 3 ? 1 : 0), .BUFFER_LOG2(BUFFER_LOG2),
+      .PACKET_LOG2(PACKET_LOG2), .IDENTITY_BYTES(IDENTITY_BYTES),
       .IDENTITY(IDENTITY[8*IDENTITY_BYTES-1:0])
   ) u_link (
       .clk_i,

@@ -5,37 +5,45 @@
 // bytes, so it serves both the UART and USB. Received bytes cannot be refused; sent ones may wait.
 module reedbed_link #(
     parameter integer                CLOCK_HZ       = 75_000_000,
-    parameter integer                M              = 7,
+    // The code, the core's word and its timing, as in reedbed_engine
+    parameter integer                N              = 128,
+    parameter integer                K              = 29,
     parameter integer                R              = 2,
+    parameter [N*K-1:0]              GENERATOR      = 0,
     parameter integer                W              = 5,
-    parameter integer                PERIOD         = 128,  // the on-chip channel's cycles per frame
-    parameter integer                IN_FLIGHT      = 4,    // the most frames in the core at full speed
-    parameter integer                BUFFER_LOG2    = 14,   // the host may send 2^this bytes ahead
-    parameter integer                PACKET_LOG2    = 10,   // packets are shorter than 2^this bytes
+    parameter integer                MESSAGE_OUTPUT = 0,
+    parameter integer                WORD_BITS      = N,
+    parameter integer                PERIOD         = 128,
+    parameter integer                IN_FLIGHT      = 4,
+    parameter integer                LATENCY        = 3,
+    // The protocol
+    parameter integer                COUNT_ALL_BITS = 0,   // see reedbed_run_service
+    parameter integer                BUFFER_LOG2    = 14,  // the host may send 2^this bytes ahead
+    parameter integer                PACKET_LOG2    = 10,  // packets are shorter than 2^this bytes
     parameter integer                IDENTITY_BYTES = 2,
-    parameter [8*IDENTITY_BYTES-1:0] IDENTITY       = 0     // the reply to IDENTIFY, lowest byte first
+    parameter [8*IDENTITY_BYTES-1:0] IDENTITY       = 0    // the reply to IDENTIFY, lowest byte first
 ) (
-    input  wire              clk_i,
-    input  wire              rst_i,
+    input  wire                 clk_i,
+    input  wire                 rst_i,
     // The wire
-    input  wire              rx_valid_i,
-    input  wire [       7:0] rx_data_i,
-    output wire              tx_valid_o,
-    input  wire              tx_ready_i,
-    output wire [       7:0] tx_data_o,
+    input  wire                 rx_valid_i,
+    input  wire [          7:0] rx_data_i,
+    output wire                 tx_valid_o,
+    input  wire                 tx_ready_i,
+    output wire [          7:0] tx_data_o,
     // The core, which is held in reset between requests
-    output wire              core_rst_o,
-    output wire              frame_valid_o,
-    input  wire              frame_ready_i,
-    output wire [(W<<M)-1:0] frame_o,
-    input  wire              word_valid_i,
-    output wire              word_ready_o,
-    input  wire [(1<<M)-1:0] word_i,
+    output wire                 core_rst_o,
+    output wire                 frame_valid_o,
+    input  wire                 frame_ready_i,
+    output wire [      N*W-1:0] frame_o,
+    input  wire                 word_valid_i,
+    output wire                 word_ready_o,
+    input  wire [WORD_BITS-1:0] word_i,
     // Status
-    output wire              busy_o,  // a request is being served
-    output wire [       3:0] leds_o
+    output wire                 busy_o,  // a request is being served
+    output wire [          3:0] leds_o
 );
-  localparam integer N = 1 << M;
+  localparam integer THRESHOLDS = W == 1 ? 1 : (1 << W) - 2;
 
   wire reset, overrun, wire_valid, wire_ready;
   wire [7:0] wire_data;
@@ -51,7 +59,7 @@ module reedbed_link #(
       .rst_o      (reset)
   );
 
-  wire damaged, packet, request_valid, request_ready, request_done;
+  wire damaged, packet, escaped, request_valid, request_ready, request_done;
   wire [PACKET_LOG2-1:0] left;
   wire [7:0] request_data;
   reedbed_packet_rx #(.BUFFER_LOG2(PACKET_LOG2)) u_packet_rx (
@@ -62,6 +70,7 @@ module reedbed_link #(
       .wire_data_i (wire_data),
       .damaged_o   (damaged),
       .packet_o    (packet),
+      .escaped_o   (escaped),
       .left_o      (left),
       .valid_o     (request_valid),
       .ready_i     (request_ready),
@@ -75,7 +84,7 @@ module reedbed_link #(
   wire run_request_ready, run_reply_valid, run_done;
   wire [7:0] decode_reply_data, run_reply_data;
   reedbed_dispatcher #(
-      .LENGTH_BITS(PACKET_LOG2), .RUN_BYTES(4 * (6 + (1 << W) - 2)),
+      .LENGTH_BITS(PACKET_LOG2), .RUN_BYTES(4 * (6 + THRESHOLDS)),
       .IDENTITY_BYTES(IDENTITY_BYTES), .IDENTITY(IDENTITY)
   ) u_dispatcher (
       .clk_i,
@@ -112,26 +121,27 @@ module reedbed_link #(
       .out_data_o ({queued_end, queued_data})
   );
 
-  wire framed_valid, framed_ready;
+  wire framed_valid, framed_ready, framed_escape;
   wire [7:0] framed_data;
   reedbed_packet_tx u_packet_tx (
       .clk_i,
-      .rst_i       (reset),
-      .valid_i     (queued_valid),
-      .ready_o     (queued_ready),
-      .end_i       (queued_end),
-      .data_i      (queued_data),
-      .wire_valid_o(framed_valid),
-      .wire_ready_i(framed_ready),
-      .wire_data_o (framed_data)
+      .rst_i        (reset),
+      .escaped_i    (escaped),
+      .valid_i      (queued_valid),
+      .ready_o      (queued_ready),
+      .end_i        (queued_end),
+      .data_i       (queued_data),
+      .wire_valid_o (framed_valid),
+      .wire_ready_i (framed_ready),
+      .wire_escape_o(framed_escape),
+      .wire_data_o  (framed_data)
   );
-
-  // Replies wait here for a slow wire, so that the core need not.
-  reedbed_ram_fifo #(.DEPTH_LOG2(10)) u_send_buffer (
+  reedbed_send_buffer u_send_buffer (
       .clk_i,
       .rst_i      (reset),
       .in_valid_i (framed_valid),
       .in_ready_o (framed_ready),
+      .in_escape_i(framed_escape),
       .in_data_i  (framed_data),
       .out_valid_o(tx_valid_o),
       .out_ready_i(tx_ready_i),
@@ -140,7 +150,7 @@ module reedbed_link #(
 
   wire decode_frame_valid, decode_word_ready, run_frame_valid, run_word_ready;
   wire [N*W-1:0] decode_frame, run_frame;
-  reedbed_decode_service #(.N(N), .W(W)) u_decode_service (
+  reedbed_decode_service #(.FRAME_BITS(N * W), .WORD_BITS(WORD_BITS)) u_decode_service (
       .clk_i,
       .rst_i          (!decoding),
       .request_valid_i(request_valid),
@@ -158,7 +168,11 @@ module reedbed_link #(
       .word_ready_o   (decode_word_ready),
       .word_i
   );
-  reedbed_run_service #(.M(M), .R(R), .W(W), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT)) u_run_service (
+  reedbed_run_service #(
+      .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W), .MESSAGE_OUTPUT(MESSAGE_OUTPUT),
+      .WORD_BITS(WORD_BITS), .COUNT_ALL_BITS(COUNT_ALL_BITS), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT),
+      .LATENCY(LATENCY)
+  ) u_run_service (
       .clk_i,
       .rst_i          (!running),
       .request_valid_i(request_valid),

@@ -4,32 +4,42 @@
 // Serves a RUN request: reads its settings, feeds the decoder from the on-chip channel, and
 // replies with the failed frames and then the totals. It is held in reset between requests.
 module reedbed_run_service #(
-    parameter integer M         = 7,
-    parameter integer R         = 2,
-    parameter integer W         = 5,
-    parameter integer PERIOD    = 128,  // the on-chip channel's cycles per frame; a power of two
-    parameter integer IN_FLIGHT = 4     // frames inside the decoder at full speed
+    // The code and the core's word, as in reedbed_engine
+    parameter integer   N              = 128,
+    parameter integer   K              = 29,
+    parameter integer   R              = 2,
+    parameter [N*K-1:0] GENERATOR      = 0,
+    parameter integer   W              = 5,
+    parameter integer   MESSAGE_OUTPUT = 0,
+    parameter integer   WORD_BITS      = N,
+    // Whether wrong bits are counted over the whole word, or only on an information set
+    parameter integer   COUNT_ALL_BITS = 0,
+    // The core's timing, as in reedbed_engine
+    parameter integer   PERIOD         = 128,
+    parameter integer   IN_FLIGHT      = 4,
+    parameter integer   LATENCY        = 3
 ) (
-    input  wire              clk_i,
-    input  wire              rst_i,
+    input  wire                 clk_i,
+    input  wire                 rst_i,
     // The request's payload
-    input  wire              request_valid_i,
-    output wire              request_ready_o,
-    input  wire [       7:0] request_data_i,
+    input  wire                 request_valid_i,
+    output wire                 request_ready_o,
+    input  wire [          7:0] request_data_i,
     // The reply's payload
-    output wire              reply_valid_o,
-    input  wire              reply_ready_i,
-    output wire [       7:0] reply_data_o,
-    output wire              done_o,
+    output wire                 reply_valid_o,
+    input  wire                 reply_ready_i,
+    output wire [          7:0] reply_data_o,
+    output wire                 done_o,
     // The core
-    output wire              frame_valid_o,
-    input  wire              frame_ready_i,
-    output wire [(W<<M)-1:0] frame_o,
-    input  wire              word_valid_i,
-    output wire              word_ready_o,
-    input  wire [(1<<M)-1:0] word_i
+    output wire                 frame_valid_o,
+    input  wire                 frame_ready_i,
+    output wire [      N*W-1:0] frame_o,
+    input  wire                 word_valid_i,
+    output wire                 word_ready_o,
+    input  wire [WORD_BITS-1:0] word_i
 );
-  localparam integer N = 1 << M;
+  localparam integer SENT_BITS = MESSAGE_OUTPUT != 0 ? K : N;
+  localparam integer FIRST_ENTRY = W == 1 ? 1 : 2;  // of reedbed_sampler's table
   localparam [2:0] SETTINGS = 0, THRESHOLDS = 1, FEED = 2, DRAIN = 3, TOTALS = 4, DONE = 5;
 
   reg [2:0] state_q, field_q;
@@ -53,11 +63,14 @@ module reedbed_run_service #(
   );
 
   wire made, room;
-  wire [N-1:0] sending, sent;
+  wire [SENT_BITS-1:0] sending, sent;
   assign frame_valid_o = made && feeding_q && room;
   wire fed = frame_valid_o && frame_ready_i;
 
-  reedbed_frame_source #(.M(M), .R(R), .W(W), .PERIOD(PERIOD)) u_frame_source (
+  reedbed_frame_source #(
+      .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W), .MESSAGE_OUTPUT(MESSAGE_OUTPUT),
+      .SENT_BITS(SENT_BITS), .PERIOD(PERIOD)
+  ) u_frame_source (
       .clk_i,
       .rst_i      (source_reset_q),
       .key_i      (key_q),
@@ -71,29 +84,50 @@ module reedbed_run_service #(
       .sent_o     (sending)
   );
 
-  // A word waits for the codeword that was sent, which takes three cycles to cross this queue.
-  wire in_flight, counter_ready;
-  assign word_ready_o = in_flight && counter_ready;
-  reedbed_ram_fifo #(.WIDTH(N), .DEPTH_LOG2($clog2(IN_FLIGHT + 4))) u_sent (
+  // What was sent takes three cycles to cross its queue. The words of a quicker core wait for it in
+  // a queue of their own, since holding them in the core would keep the next frames out.
+  // With four cycles between frames that costs nothing, unless the core holds no word at all.
+  wire decoded, in_flight, counter_ready;
+  wire [WORD_BITS-1:0] word;
+  generate
+    if (LATENCY == 0 || (LATENCY < 3 && PERIOD < 4)) begin : g_early_words
+      reedbed_fifo #(.WIDTH(WORD_BITS), .DEPTH_LOG2(2)) u_words (
+          .clk_i,
+          .rst_i,
+          .in_valid_i (word_valid_i),
+          .in_ready_o (word_ready_o),
+          .in_data_i  (word_i),
+          .out_valid_o(decoded),
+          .out_ready_i(in_flight && counter_ready),
+          .out_data_o (word)
+      );
+    end else begin : g_late_words
+      assign decoded      = word_valid_i;
+      assign word         = word_i;
+      assign word_ready_o = in_flight && counter_ready;
+    end
+  endgenerate
+
+  reedbed_ram_fifo #(.WIDTH(SENT_BITS), .DEPTH_LOG2($clog2(IN_FLIGHT + 4))) u_sent (
       .clk_i,
       .rst_i,
       .in_valid_i (fed),
       .in_ready_o (room),
       .in_data_i  (sending),
       .out_valid_o(in_flight),
-      .out_ready_i(word_valid_i && counter_ready),
+      .out_ready_i(decoded && counter_ready),
       .out_data_o (sent)
   );
 
   wire failure_valid, reply_free;
   wire [31:0] failure, frames, frame_errors, bit_errors, signature;
-  reedbed_error_counter #(.M(M), .R(R)) u_error_counter (
+  reedbed_error_counter #(.BITS(WORD_BITS), .R(COUNT_ALL_BITS != 0 ? 0 : R)) u_error_counter (
       .clk_i,
       .rst_i,
-      .valid_i        (word_valid_i && in_flight),
+      .valid_i        (decoded && in_flight),
       .ready_o        (counter_ready),
-      .word_i,
-      .sent_i         (sent),
+      .word_i         (word),
+      .sent_i         (WORD_BITS'(sent)),  // a failure flag should be 0
       .failure_valid_o(failure_valid),
       .failure_ready_i(reply_free),
       .failure_o      (failure),
@@ -133,7 +167,7 @@ module reedbed_run_service #(
           4: count_q <= field;
           default: begin
             error_limit_q <= field;
-            entry_q       <= W'(2);
+            entry_q       <= W'(FIRST_ENTRY);
             field_q       <= 3'd0;
             state_q       <= THRESHOLDS;
           end
@@ -152,7 +186,7 @@ module reedbed_run_service #(
         if (fed) begin
           count_q <= count_q - 1'b1;
           fed_q   <= fed_q + 1'b1;
-          last_q <= count_q == 2;
+          last_q  <= count_q == 2;
         end
         if ((fed && last_q) || enough_errors_q) feeding_q <= 1'b0;
         if (!feeding_q) state_q <= DRAIN;

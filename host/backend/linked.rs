@@ -7,7 +7,8 @@ use crate::interface::{Decoded, Engine, Frames};
 use crate::link::{Request, Session};
 use crate::system::Cancel;
 
-/// Long enough that framing costs 5%, short enough that most survive a bad cable.
+/// Long enough that framing costs 5%, short enough that most survive a bad cable. A longer frame
+/// has a packet to itself.
 const PAYLOAD_BYTES: usize = 256;
 /// Above any frame index, which is what the on-chip counter uses for its tickets.
 const FIRST_TICKET: u64 = 1 << 63;
@@ -16,8 +17,8 @@ impl Engine for Session {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let contents = self.identity().contents.clone();
         let n = contents.code.n();
-        let per_request = PAYLOAD_BYTES * 8 / (n * contents.quant.width() as usize);
-        let word_bytes = n.div_ceil(8);
+        let per_request = (PAYLOAD_BYTES / contents.quant.frame_bytes(n)).max(1);
+        let word_bytes = contents.word_bits().div_ceil(8);
         let mut words = vec![0; frames.quantised().len() / n * word_bytes];
         let requests =
             frames.quantised().chunks(per_request * n).map(|llrs| Request::decode(&contents, llrs));
@@ -48,7 +49,7 @@ impl Engine for Session {
             unanswered -= 1;
         }
         self.put_back(for_others);
-        Ok(BitMatrix::from_packed(&words, n).into())
+        Ok(BitMatrix::from_packed(&words, contents.word_bits()).into())
     }
 
     fn cancel_with(&mut self, cancel: &Cancel) {

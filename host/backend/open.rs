@@ -74,7 +74,11 @@ pub(crate) fn connect(place: &Place, settings: &Settings, context: &Context) -> 
         Place::Usb { serial } => usb::connect(serial.as_deref(), timeout, cancel),
         _ => refuse!("{place} is not a port"),
     };
-    session.map_err(|error| error.at(place))
+    let session = session.map_err(|error| error.at(place))?;
+    if matches!(place, Place::Uart { .. }) && !session.is_escaped() {
+        context.note_once(&format!("warning: {place}: {}", uart::UNESCAPED));
+    }
+    Ok(session)
 }
 
 /// Tells the link how long its board may take over a frame.

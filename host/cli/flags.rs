@@ -185,11 +185,14 @@ pub(super) struct FaultFlags {
     /// Hand the board's bytes to the host only this often, like a USB latency timer
     #[arg(long, value_name = "MS", default_value_t)]
     latency_timer: u8,
+    /// Carry nothing more once the host has sent the bytes 18 03, like a Tang Nano's USB bridge
+    #[arg(long)]
+    bl616: bool,
 }
 
 impl From<FaultFlags> for Faults {
-    fn from(FaultFlags { damage, baud_error, latency_timer }: FaultFlags) -> Self {
-        Self { damage, baud_error, latency_timer }
+    fn from(FaultFlags { damage, baud_error, latency_timer, bl616 }: FaultFlags) -> Self {
+        Self { damage, baud_error, latency_timer, bl616 }
     }
 }
 

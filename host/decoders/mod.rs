@@ -19,7 +19,7 @@ use crate::code::{self, BlockCode};
 use crate::error::{Cause, LinkError, Result, refuse};
 use crate::input;
 use crate::interface::{
-    AnyDecoder, BoardContents, BoardCore, Build, Family, Options, Pipeline, Setting,
+    AnyDecoder, BoardCode, BoardContents, BoardCore, Build, Family, Options, Pipeline, Setting,
 };
 use crate::system::Context;
 
@@ -165,18 +165,19 @@ pub(crate) fn deciding(options: Options) -> Options {
     without_timing(options).only(|key| key != Options::CORE)
 }
 
-/// The options that a board's description of itself stands for.
+/// The options that a board's description of itself stands for, without a code that it only hashes.
 pub(crate) fn options_of(contents: &BoardContents) -> Result<Options> {
-    let known = Options::default().with(Options::CODE, contents.code.name());
+    let code = if let BoardCode::Named(code) = &contents.code { Some(code) } else { None };
     let rest = match &contents.core {
         BoardCore::Text(words) => Some(Options::from_words(words)),
-        BoardCore::Version1(fields) => FAMILIES
-            .iter()
-            .find_map(|family| (family.recognise)(contents.code.reed_muller()?, fields)),
+        BoardCore::Version1(fields) => {
+            FAMILIES.iter().find_map(|family| (family.recognise)(code?.reed_muller()?, fields))
+        }
     };
     let rest = rest.ok_or(LinkError::BadIdentity(Cause::of("it holds no known core")))?;
     // A board must not be able to name a file of ours.
-    let rest = rest.only(|key| key != Options::CORE);
+    let rest = rest.only(|key| key != Options::CORE && key != Options::CODE);
+    let known = Options::default().with(Options::CODE, code.map(BlockCode::name));
     Ok(known.and(rest).with(common::QUANT.key, contents.quant.to_string()))
 }
 
@@ -186,12 +187,26 @@ pub(crate) fn on_board(
     wanted: &Options,
     context: &Context,
 ) -> Result<AnyDecoder> {
-    let (options, wanted) = (options_of(contents)?, &with_code_read(wanted, context)?);
-    if user::is_chosen(wanted) || user::is_chosen(&options) {
-        let decoder = user::is_chosen(wanted).then(|| resolve(wanted, Pipeline::Deep, context));
-        return user::match_board(&options, decoder.transpose()?);
+    let wanted = &with_code_read(wanted, context)?;
+    let users = user::is_chosen(wanted).then(|| resolve(wanted, Pipeline::Deep, context));
+    let users = users.transpose()?;
+    let given = users.as_ref().map(|decoder| decoder.code()).or(wanted.get(Options::CODE)?);
+    let options = options_of(contents)?.with(Options::CODE, contents.code.recover(given)?.name());
+
+    let decoder = if users.is_some() || user::is_chosen(&options) {
+        user::match_board(&options, users)?
+    } else {
+        built_in_on_board(&options, wanted)?
+    };
+    if decoder.output() != contents.output {
+        let cause = format!("its words are not laid out as those of {}", decoder.label());
+        return Err(LinkError::BadIdentity(Cause::of(cause)).into());
     }
-    let decoder = resolve_built_in(&options, Pipeline::Deep)
+    Ok(decoder)
+}
+
+fn built_in_on_board(options: &Options, wanted: &Options) -> Result<AnyDecoder> {
+    let decoder = resolve_built_in(options, Pipeline::Deep)
         .map_err(|error| LinkError::BadIdentity(Cause::of(error)))?;
     if let Some((key, wanted, found)) = wanted.first_difference(&decoder.options()) {
         refuse!(

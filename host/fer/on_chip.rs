@@ -25,6 +25,8 @@ const BLOCK_TIME: Duration = Duration::from_millis(25);
 
 pub(super) struct OnChip {
     output: Output,
+    /// Whether the board counts wrong bits over the whole word, and not as the BER does.
+    counts_all_bits: bool,
     check_all: bool,
     block_frames: u64,
     /// The frames in `BLOCK_TIME`, at the speed that the board last showed.
@@ -40,6 +42,7 @@ impl OnChip {
         let full_block = frames_in_a_block(session, session.slowest() as f64);
         Self {
             output,
+            counts_all_bits: session.identity().counts_all_bits(),
             check_all,
             block_frames: 16,
             full_block,
@@ -99,7 +102,7 @@ impl OnChip {
 
             let tally = match model.as_deref_mut() {
                 Some(model) => self.check(model, source, start, &report)?,
-                None => replay_failures(session, source, self.output, start, &report)?,
+                None => self.replay_failures(session, source, start, &report)?,
             };
             work.report(range, tally);
         }
@@ -126,7 +129,7 @@ impl OnChip {
         report: &RunReport,
     ) -> Result<Tally> {
         let frames = u64::from(report.frames);
-        let tally = replay_failures(model, source, self.output, start, report)?;
+        let tally = self.replay_failures(model, source, start, report)?;
         let mismatch = |what| Err(mismatch(source, start, report, what));
         if self.check_all
             || self.frames < ALWAYS_CHECKED
@@ -150,6 +153,43 @@ impl OnChip {
         self.frames += frames;
         Ok(tally)
     }
+
+    /// Decodes the frames that the board failed on again, to learn each one's wrong bits.
+    fn replay_failures(
+        &self,
+        engine: &mut dyn Engine,
+        source: &FrameSource,
+        start: u64,
+        report: &RunReport,
+    ) -> Result<Tally> {
+        let mismatch = |what| Err(mismatch(source, start, report, what));
+        let claimed: Vec<u64> =
+            report.failed.iter().map(|&offset| start + u64::from(offset)).collect();
+        let (noisy, sent) = source.frames(claimed.iter().copied());
+        let words = engine.decode(&noisy)?.words;
+        let failures = failures(source, self.output, |row| claimed[row], &sent, &words);
+        if let Some(frame) =
+            claimed.iter().find(|&&frame| failures.iter().all(|failure| failure.frame != frame))
+        {
+            return mismatch(format!(
+                "the board fails on frame {frame}, which decodes rightly when it is replayed"
+            ));
+        }
+        let bit_errors: u32 = if self.counts_all_bits {
+            let expected = self.output.expected(&source.code, &sent);
+            expected.iter().zip(words.iter()).map(|(expected, word)| expected.distance(word)).sum()
+        } else {
+            failures.iter().map(|failure| failure.bit_errors).sum()
+        };
+        if bit_errors != report.bit_errors {
+            return mismatch(format!(
+                "the board counts {} wrong bits, and a replay {bit_errors}",
+                report.bit_errors
+            ));
+        }
+
+        Ok(Tally { frames: report.frames.into(), failures })
+    }
 }
 
 fn frames_in_a_block(session: &Session, cycles_per_frame: f64) -> f64 {
@@ -162,37 +202,6 @@ fn mismatch(source: &FrameSource, start: u64, report: &RunReport, what: String) 
         "mismatch in frames {start} to {last} at {} dB: {what}. `reedbed regress` on this board can say more",
         source.ebn0_db
     ))
-}
-
-/// Decodes the frames that the board failed on again, to learn each one's wrong bits.
-fn replay_failures(
-    engine: &mut dyn Engine,
-    source: &FrameSource,
-    output: Output,
-    start: u64,
-    report: &RunReport,
-) -> Result<Tally> {
-    let mismatch = |what| Err(mismatch(source, start, report, what));
-    let claimed: Vec<u64> = report.failed.iter().map(|&offset| start + u64::from(offset)).collect();
-    let (noisy, sent) = source.frames(claimed.iter().copied());
-    let failures =
-        failures(source, output, |row| claimed[row], &sent, &engine.decode(&noisy)?.words);
-    if let Some(frame) =
-        claimed.iter().find(|&&frame| failures.iter().all(|failure| failure.frame != frame))
-    {
-        return mismatch(format!(
-            "the board fails on frame {frame}, which decodes rightly when it is replayed"
-        ));
-    }
-    let bit_errors: u32 = failures.iter().map(|failure| failure.bit_errors).sum();
-    if bit_errors != report.bit_errors {
-        return mismatch(format!(
-            "the board counts {} wrong bits, and a replay {bit_errors}",
-            report.bit_errors
-        ));
-    }
-
-    Ok(Tally { frames: report.frames.into(), failures })
 }
 
 /// The model's signature of a block, and its number of failed frames.
@@ -245,6 +254,7 @@ mod tests {
             lie(&mut report);
             OnChip {
                 output,
+                counts_all_bits: false,
                 check_all: false,
                 block_frames: 1,
                 full_block: 1.0,

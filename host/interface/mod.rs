@@ -1,6 +1,7 @@
 //! What the harness knows of a decoder. Each folder of `decoders` fills this in, and nothing else
 //! asks which decoder it is dealing with.
 
+mod board;
 mod core;
 mod experiment;
 mod family;
@@ -11,6 +12,7 @@ mod timing;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+pub(crate) use self::board::{BoardCode, BoardContents, BoardCore, Version1};
 pub(crate) use self::core::{Block, Core, Description, Fact, Parameters, Size};
 pub(crate) use self::experiment::Experiment;
 pub(crate) use self::family::{Build, Family};
@@ -161,32 +163,4 @@ pub(crate) enum Pipeline {
     Shallow,
     /// A register after every step, for an FPGA's clock rate.
     Deep,
-}
-
-/// The parameters of `reedbed_decoder`, as protocol version 1 reports them.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Version1 {
-    /// Which of that module's cores it is.
-    pub variant: u8,
-    pub iterations: u8,
-    pub fod_depth: u8,
-    pub crossbar_depth: u8,
-    pub pus: u32,
-    /// Lowest byte first.
-    pub schedule: [u8; 24],
-}
-
-/// What a board says that it holds.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct BoardContents {
-    pub code: BlockCode,
-    pub quant: Quant,
-    pub core: BoardCore,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum BoardCore {
-    Version1(Version1),
-    /// The text of [`Description::Text`].
-    Text(String),
 }

@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
-use crate::code::{Code, Quant};
-use crate::error::{Cause, LinkError, Result, fail, refuse};
-use crate::interface::{BoardContents, BoardCore, Version1};
+use crate::interface::BoardContents;
 
-/// Version 2 differs only in how a board describes its core.
-const NEWEST_VERSION: u8 = 2;
+/// A reply's kind is its request's plus this.
 pub(super) const REPLY: u8 = 0x80;
-pub(super) const MAGIC: &[u8] = b"REED";
+/// The reply to a request that the board does not know.
+pub(super) const REFUSED: u8 = 0xff;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Request {
@@ -22,6 +20,11 @@ pub(crate) struct Request {
 impl Request {
     pub(super) fn identify() -> Self {
         Self { kind: 1, payload: Vec::new(), frames: 0 }
+    }
+
+    /// Asks whether the board takes escaped packets. One that does not refuses it.
+    pub(super) fn escapes() -> Self {
+        Self { kind: 4, ..Self::identify() }
     }
 
     /// An IDENTIFY with a payload, which the board checks and then ignores.
@@ -48,60 +51,6 @@ impl Request {
                 .flat_map(|word| word.to_le_bytes()),
         );
         Self { kind: 3, payload, frames: count }
-    }
-}
-
-/// What a board says of itself.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Identity {
-    pub contents: BoardContents,
-    /// The most cycles that a frame is known to take, if the board says.
-    pub slowest: Option<u64>,
-    pub clock_hz: u32,
-    pub build_hash: u64,
-    /// Bytes that the host may send ahead.
-    pub buffer_bytes: usize,
-}
-
-impl Identity {
-    pub(super) fn parse(payload: &[u8]) -> Result<Self> {
-        match payload.strip_prefix(MAGIC) {
-            Some(&[version @ 1..=NEWEST_VERSION, ..]) => Self::from_fields(version, payload)
-                .map_err(|cause| LinkError::BadIdentity(Cause::of(cause)).into()),
-            Some(&[board, ..]) => fail!(LinkError::Version { board, host: NEWEST_VERSION }),
-            _ => fail!(LinkError::ForeignPackets),
-        }
-    }
-
-    /// The offsets are those of docs/protocol.md.
-    fn from_fields(version: u8, payload: &[u8]) -> Result<Self> {
-        let Some(fields) = payload.first_chunk::<55>() else { refuse!("it is too short") };
-        let number = |range: Range<usize>| {
-            fields[range].iter().rfold(0, |sum, &byte| sum << 8 | u64::from(byte))
-        };
-        let [m, r, width, fraction, buffer_log2] = [5, 6, 8, 9, 13].map(|at| u32::from(fields[at]));
-        let (clock_hz, build_hash) = (number(19..23) as u32, number(23..31));
-        if clock_hz == 0 || !(10..=24).contains(&buffer_log2) {
-            refuse!("a clock of {clock_hz} Hz and a buffer of 2^{buffer_log2} bytes");
-        }
-        let core = if version == 1 {
-            BoardCore::Version1(Version1 {
-                iterations: fields[7],
-                fod_depth: fields[10],
-                crossbar_depth: fields[11],
-                variant: fields[12],
-                pus: number(15..19) as u32,
-                schedule: std::array::from_fn(|index| fields[31 + index]),
-            })
-        } else {
-            let printable = payload[31..].iter().take_while(|byte| (b' '..=b'~').contains(byte));
-            BoardCore::Text(printable.map(|&byte| char::from(byte)).collect())
-        };
-        let (code, quant) =
-            (Code::new(m, r)?.into(), Quant::new(width.saturating_sub(fraction), fraction)?);
-        let slowest = (version > 1).then(|| number(15..19).max(1));
-        let contents = BoardContents { code, quant, core };
-        Ok(Self { contents, slowest, clock_hz, build_hash, buffer_bytes: 1 << buffer_log2 })
     }
 }
 

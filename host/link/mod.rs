@@ -1,12 +1,14 @@
 //! The link protocol of docs/protocol.md, over any stream of bytes.
 
+mod identity;
 mod message;
 mod packet;
 mod session;
 
 use std::time::Duration;
 
-pub(crate) use message::{Identity, Request, RunReport};
+pub(crate) use identity::Identity;
+pub(crate) use message::{Request, RunReport};
 pub(crate) use session::{Session, Unanswered};
 
 use crate::error::Result;

@@ -7,8 +7,8 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::message::REPLY;
-use super::packet::{BREAK, OVERHEAD, Packet, Parser};
+use super::message::{REFUSED, REPLY};
+use super::packet::{AVOIDED, BREAK, Framing, Packet, Parser, buffered_bytes};
 use super::{Identity, Request, Transport};
 use crate::error::{CoreFault, Error, LinkError, Result, fail};
 use crate::system::Cancel;
@@ -44,6 +44,7 @@ struct Pending {
 /// The transport, seen as packets.
 struct Wire {
     transport: Box<dyn Transport>,
+    framing: Framing,
     parser: Parser,
     arrived: VecDeque<Packet>,
     next_sequence: u32,
@@ -54,10 +55,13 @@ impl Wire {
     fn send(&mut self, request: &Request) -> Result<u32> {
         let sequence = self.next_sequence;
         self.next_sequence = sequence.wrapping_add(1);
-        self.transport.send(
-            &Packet { kind: request.kind, sequence, payload: request.payload.clone() }.to_wire(),
-        )?;
+        self.transport.send(&self.to_wire(request, sequence))?;
         Ok(sequence)
+    }
+
+    fn to_wire(&self, request: &Request, sequence: u32) -> Vec<u8> {
+        Packet { kind: request.kind, sequence, payload: request.payload.clone() }
+            .to_wire(self.framing)
     }
 
     /// Returns how many bytes came.
@@ -70,9 +74,21 @@ impl Wire {
         Ok(bytes.len())
     }
 
-    /// Resets the board's engine and asks who it is.
-    fn identify(&mut self, patience: Duration) -> std::result::Result<Identity, Unanswered> {
-        let (first, start) = (self.next_sequence, self.transport.now());
+    /// Resets the board's engine, agrees on the framing, and asks who it is.
+    fn identify(&mut self) -> std::result::Result<Identity, Unanswered> {
+        self.framing = Framing::Plain;
+        let question = Request::escapes();
+        if self.reset_and_ask(&question)?.kind == REPLY | question.kind {
+            self.framing = Framing::Escaped;
+        }
+        Ok(Identity::parse(&self.reset_and_ask(&Request::identify())?.payload)?)
+    }
+
+    /// Sends a break, and then `question` until it is answered. Sequence numbers start afresh.
+    fn reset_and_ask(&mut self, question: &Request) -> std::result::Result<Packet, Unanswered> {
+        let sequence = first_sequence(question.kind);
+        self.next_sequence = sequence.wrapping_add(1);
+        let (start, patience) = (self.transport.now(), self.transport.timeout());
         let (mut next_break, mut next_probe, mut heard) = (Duration::ZERO, Duration::ZERO, 0);
         loop {
             let waited = self.transport.now() - start;
@@ -84,13 +100,13 @@ impl Wire {
                 next_break += patience * 3 / 5;
             }
             if waited >= next_probe {
-                self.send(&Request::identify())?;
+                self.transport.send(&self.to_wire(question, sequence))?;
                 next_probe = waited + self.probe_interval(waited);
             }
             heard += self.listen()?;
             while let Some(packet) = self.arrived.pop_front() {
-                if packet.sequence.wrapping_sub(first) < self.next_sequence.wrapping_sub(first) {
-                    return Ok(Identity::parse(&packet.payload)?);
+                if packet.sequence == sequence {
+                    return Ok(packet);
                 }
             }
         }
@@ -99,6 +115,19 @@ impl Wire {
     /// Probes thin out as a silence grows, so that they cannot pile up before a slow board.
     fn probe_interval(&self, silence: Duration) -> Duration {
         self.transport.round_trip().max(silence / 2)
+    }
+}
+
+/// A random sequence number, so that replies to an earlier host cannot pass for ours. The first
+/// packets cannot be escaped, so it is one with which neither a request of `kind` nor its reply has
+/// the byte `AVOIDED`, if they have no payload. About one number in sixteen is passed over.
+pub(super) fn first_sequence(kind: u8) -> u32 {
+    loop {
+        let sequence = fastrand::u32(..);
+        let wire = |kind| Packet { kind, sequence, payload: Vec::new() }.to_wire(Framing::Plain);
+        if ![kind, REPLY | kind, REFUSED].map(wire).concat().contains(&AVOIDED) {
+            return sequence;
+        }
     }
 }
 
@@ -129,15 +158,15 @@ impl Session {
         cancel: &Cancel,
     ) -> std::result::Result<Self, Unanswered> {
         let now = transport.now();
-        // A random start keeps replies to an earlier host from passing for ours.
         let mut wire = Wire {
             transport,
+            framing: Framing::Plain,
             parser: Parser::default(),
             arrived: VecDeque::new(),
-            next_sequence: fastrand::u32(..),
+            next_sequence: 0,
             cancel: cancel.clone(),
         };
-        let identity = wire.identify(wire.transport.timeout())?;
+        let identity = wire.identify()?;
         Ok(Self {
             wire,
             // A measured time is only the worst that was seen.
@@ -162,6 +191,11 @@ impl Session {
 
     pub fn identity(&self) -> &Identity {
         &self.identity
+    }
+
+    /// Whether the board takes escaped packets, so that 0x18 stays off the wire.
+    pub fn is_escaped(&self) -> bool {
+        self.wire.framing == Framing::Escaped
     }
 
     /// Says how long the core may take, so that work is not mistaken for silence.
@@ -204,10 +238,9 @@ impl Session {
 
     /// Whether the board's buffer can take `request` behind all that it has not answered.
     pub fn has_room_for(&self, request: &Request) -> bool {
-        let on_wire =
-            |request: &Request| cobs::max_encoding_length(request.payload.len() + OVERHEAD) + 2;
-        let ahead: usize = self.pending.iter().map(|pending| on_wire(&pending.request)).sum();
-        ahead == 0 || ahead + on_wire(request) + RESERVE <= self.identity.buffer_bytes
+        let size = |request: &Request| buffered_bytes(request.payload.len());
+        let ahead: usize = self.pending.iter().map(|pending| size(&pending.request)).sum();
+        ahead == 0 || ahead + size(request) + RESERVE <= self.identity.buffer_bytes
     }
 
     /// Sends `request`. Its reply will come from `poll` with the same `ticket`, exactly once.
@@ -329,7 +362,7 @@ impl Session {
     }
 
     fn reset_board(&mut self) -> Result<()> {
-        match self.wire.identify(self.wire.transport.timeout()) {
+        match self.wire.identify() {
             Ok(identity) => self.check_unchanged(&identity),
             Err(Unanswered::Failed(error)) => Err(error),
             Err(Unanswered::Silence) => fail!(LinkError::StoppedAnswering),

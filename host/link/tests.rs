@@ -1,15 +1,22 @@
+mod codes;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
+use proptest::sample::select;
 
-use super::packet::{BREAK, Packet, Parser};
+use super::packet::Framing::{self, Escaped, Plain};
+use super::packet::{AVOIDED, BREAK, Packet, Parser};
 use super::*;
+use crate::backend::{Settings, virtual_board};
+use crate::code::BlockCode;
 use crate::decoders;
+use crate::error::LinkError;
 use crate::gateware::{Design, Link};
 use crate::interface::Experiment;
-use crate::interface::{BoardContents, BoardCore, Engine, Frames, Options};
+use crate::interface::{BoardCode, Engine, Frames, Options};
 use crate::sim::{BoardBuild, Host};
 use crate::testing::{context, decoder, fuzz, seeded};
-use crate::transport::SimulatedLink;
+use crate::transport::{Faults, SimulatedLink};
 
 fn parse(bytes: &[u8]) -> Vec<Packet> {
     let mut parser = Parser::default();
@@ -17,27 +24,35 @@ fn parse(bytes: &[u8]) -> Vec<Packet> {
 }
 
 fn packets() -> impl Strategy<Value = Packet> {
-    let payload =
-        prop_oneof![vec(any::<u8>(), 0..600), vec(1..=255u8, 240..520), vec(0..2u8, 0..40)];
-    (any::<u8>(), any::<u32>(), payload).prop_map(|(kind, sequence, payload)| Packet {
+    let payload = prop_oneof![
+        vec(any::<u8>(), 0..600),
+        vec(1..=255u8, 240..520),
+        vec(0..2u8, 0..40),
+        vec(select(&[0, 0x18, 0x98, 0x38, 0xb8]), 0..40)
+    ];
+    (1..=255u8, any::<u32>(), payload).prop_map(|(kind, sequence, payload)| Packet {
         kind,
         sequence,
         payload,
     })
 }
 
+fn framings() -> impl Strategy<Value = Framing> {
+    select(&[Plain, Escaped])
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
 
     #[test]
-    fn packets_are_found_among_junk(sent in vec((vec(any::<u8>(), 0..50), packets()), 1..4)) {
-        let wire: Vec<u8> = sent.iter().flat_map(|(junk, packet)| [junk.clone(), packet.to_wire()].concat()).collect();
-        prop_assert_eq!(parse(&wire), sent.into_iter().map(|(_, packet)| packet).collect::<Vec<_>>());
+    fn packets_are_found_among_junk(sent in vec((vec(any::<u8>(), 0..50), packets(), framings()), 1..4)) {
+        let wire: Vec<u8> = sent.iter().flat_map(|(junk, packet, framing)| [junk.clone(), packet.to_wire(*framing)].concat()).collect();
+        prop_assert_eq!(parse(&wire), sent.into_iter().map(|(_, packet, _)| packet).collect::<Vec<_>>());
     }
 
     #[test]
-    fn damage_never_makes_another_packet_nor_costs_the_next(first in packets(), next in packets(), at: prop::sample::Index, kind in 0..4, flip in 1..=255u8) {
-        let mut wire = first.to_wire();
+    fn damage_never_makes_another_packet_nor_costs_the_next(first in packets(), next in packets(), framing in framings(), at: prop::sample::Index, kind in 0..4, flip in 1..=255u8) {
+        let mut wire = first.to_wire(framing);
         let at = at.index(wire.len() - 1);
         match kind {
             0 => drop(wire.remove(at)),
@@ -45,8 +60,13 @@ proptest! {
             2 => wire.insert(at, wire[at]),
             _ => wire.swap(at, at + 1),
         }
-        let found = parse(&[wire, next.to_wire()].concat());
+        let found = parse(&[wire, next.to_wire(Plain)].concat());
         prop_assert!(found == [next.clone()] || found == [first, next]);
+    }
+
+    #[test]
+    fn an_escaped_packet_never_has_the_avoided_byte(packet in packets()) {
+        prop_assert!(!packet.to_wire(Escaped).contains(&AVOIDED));
     }
 
     #[test]
@@ -62,16 +82,18 @@ proptest! {
 }
 
 #[test]
-fn the_example_in_the_protocol_page_is_right() {
-    let wire = Packet { kind: 1, sequence: 1, payload: Vec::new() }.to_wire();
-    let text: Vec<String> = wire.iter().map(|byte| format!("{byte:02x}")).collect();
-    assert!(include_str!("../../docs/protocol.md").contains(&text.join(" ")), "{text:?}");
+fn the_examples_in_the_protocol_page_are_right() {
+    for (sequence, framing) in [(1, Plain), (0x18, Escaped)] {
+        let wire = Packet { kind: 1, sequence, payload: Vec::new() }.to_wire(framing);
+        let text: Vec<String> = wire.iter().map(|byte| format!("{byte:02x}")).collect();
+        assert!(include_str!("../../docs/protocol.md").contains(&text.join(" ")), "{text:?}");
+    }
 }
 
 const DECODER: &str = "--code 4,2";
 
 fn board_of(flags: &str, link: Link) -> SimulatedLink {
-    crate::backend::virtual_board(&decoder(flags), link, &Default::default(), &context()).unwrap()
+    virtual_board(&decoder(flags), link, &Default::default(), &context()).unwrap()
 }
 
 fn board(link: Link) -> SimulatedLink {
@@ -100,7 +122,7 @@ fn exchange(link: &mut SimulatedLink, bytes: &[u8], steps: usize) -> Vec<Packet>
 }
 
 fn wire(request: &Request, sequence: u32) -> Vec<u8> {
-    Packet { kind: request.kind, sequence, payload: request.payload.clone() }.to_wire()
+    Packet { kind: request.kind, sequence, payload: request.payload.clone() }.to_wire(Plain)
 }
 
 #[test]
@@ -112,11 +134,16 @@ fn random_bytes_cannot_wedge_the_gateware() {
         let junk: Vec<u8> = (0..length).map(|_| rng.u8(least..)).collect();
         // Sound packets of any kind and length too; a RUN of the right length would merely be long.
         let odd = Packet {
-            kind: rng.u8(..5),
+            kind: rng.u8(..6),
             sequence: 0,
             payload: junk.iter().copied().chain([1, 1]).take(length.min(1500) | 1).collect(),
         };
-        let bytes = [junk.clone(), odd.to_wire(), wire(&Request::identify(), round)].concat();
+        let bytes = [
+            junk.clone(),
+            odd.to_wire([Plain, Escaped][rng.usize(..2)]),
+            wire(&Request::identify(), round),
+        ]
+        .concat();
         let replies = exchange(&mut link, &bytes, 150);
         assert_eq!(replies.last().map(|reply| (reply.kind, reply.sequence)), Some((0x81, round)));
     }
@@ -133,11 +160,8 @@ fn long_replies_cross_the_limit_of_a_cobs_block() {
 
     // Words of all ones make a reply without a zero, here of every length around two blocks.
     let mut link = board_of("--code 3,2 --quant 2:1 --pus 8", Link::Usb);
-    let contents = BoardContents {
-        code: "3,2".parse().unwrap(),
-        quant: "2:1".parse().unwrap(),
-        core: BoardCore::Text(String::new()),
-    };
+    let identity = exchange(&mut link, &wire(&Request::identify(), 1), 40).remove(0).payload;
+    let contents = Identity::parse(&identity).unwrap().contents;
     for frames in 240..260 {
         let request = Request::decode(&contents, &vec![-3; 8 * frames]);
         assert_eq!(
@@ -214,6 +238,70 @@ fn the_fifo_model_notices_data_pins_that_are_driven_late() {
     assert!(error.to_string().contains("WR# less than a cycle after"), "{error}");
 }
 
+#[test]
+fn a_board_answers_each_packet_in_its_own_framing() {
+    let mut link = board(Link::Uart);
+    link.send(&BREAK).unwrap();
+    // Sequence numbers that need escapes, and a plain packet whose first COBS code looks like one.
+    let cases =
+        [(0x1898_1803, 0), (0x9838_b818, 0), (0x0101_0101, 0x98 - 6), (0x0101_0101, 0x18 - 6)];
+    for (sequence, length) in cases {
+        for framing in [Escaped, Plain] {
+            let request =
+                Packet { kind: 4, sequence, payload: [vec![1; length], vec![0]].concat() };
+            let mut received = Vec::new();
+            link.send(&request.to_wire(framing)).unwrap();
+            (0..100).for_each(|_| link.receive(&mut received).unwrap());
+            assert_eq!(received, Packet { kind: 0x84, sequence, payload: vec![] }.to_wire(framing));
+        }
+    }
+}
+
+#[test]
+fn the_first_packets_never_have_the_avoided_byte() {
+    let kind = Request::escapes().kind;
+    for sequence in (0..2000).map(|_| session::first_sequence(kind)) {
+        for kind in [kind, 0x84, 0xff] {
+            assert!(!Packet { kind, sequence, payload: vec![] }.to_wire(Plain).contains(&AVOIDED));
+        }
+    }
+}
+
+/// Sends the bytes that open a Tang Nano's shell through its bridge.
+fn echo_shell_keys(change: impl FnMut(Packet) -> Vec<Packet> + Send + 'static) -> Result<Session> {
+    let settings =
+        Settings { faults: Faults { bl616: true, ..Faults::default() }, ..Settings::default() };
+    let link = virtual_board(&decoder(DECODER), Link::Usb, &settings, &context()).unwrap();
+    let mut session = tampered_with(link, change).unwrap();
+    session.submit(0, Request::echo([0x18, 0x03].repeat(100)))?;
+    while session.poll()?.is_none() {}
+    Ok(session)
+}
+
+#[test]
+fn escapes_get_past_a_bl616_and_plain_packets_do_not() {
+    assert_decodes(&mut echo_shell_keys(|reply| vec![reply]).unwrap());
+
+    let as_an_old_board = |reply: Packet| {
+        vec![Packet { kind: if reply.kind == 0x84 { 0xff } else { reply.kind }, ..reply }]
+    };
+    let mut session = tampered(as_an_old_board).unwrap();
+    assert!(!session.is_escaped());
+    assert_decodes(&mut session);
+    assert_eq!(echo_shell_keys(as_an_old_board).err(), Some(LinkError::StoppedAnswering.into()));
+}
+
+#[test]
+fn no_reply_in_a_session_has_the_avoided_byte() {
+    let watch = |bytes: &mut Vec<u8>| assert!(!bytes.contains(&AVOIDED));
+    let mut session = open(Tampered(board(Link::Usb), watch)).unwrap();
+    let source = decoder(DECODER).typical_frames(Some(-20.0));
+    session.submit(0, Request::run(1, 0..200, 1000, &source.thresholds)).unwrap();
+    let reply = std::iter::repeat_with(|| session.poll().unwrap()).flatten().next().unwrap().1;
+    assert!(reply.contains(&AVOIDED), "frame 0x18 fails, like almost all");
+    assert_decodes(&mut session);
+}
+
 /// A link whose replies a test can tamper with.
 struct Tampered<F>(SimulatedLink, F);
 
@@ -241,6 +329,13 @@ impl<F: FnMut(&mut Vec<u8>) + Send> Transport for Tampered<F> {
 
 /// A session whose board's sound replies pass through `change`.
 fn tampered(
+    change: impl FnMut(Packet) -> Vec<Packet> + Send + 'static,
+) -> std::result::Result<Session, Unanswered> {
+    tampered_with(board(Link::Usb), change)
+}
+
+fn tampered_with(
+    link: SimulatedLink,
     mut change: impl FnMut(Packet) -> Vec<Packet> + Send + 'static,
 ) -> std::result::Result<Session, Unanswered> {
     let mut parser = Parser::default();
@@ -249,10 +344,10 @@ fn tampered(
             .iter()
             .filter_map(|&byte| parser.push(byte))
             .flat_map(&mut change)
-            .flat_map(|packet| packet.to_wire())
+            .flat_map(|packet| packet.to_wire(Plain))
             .collect();
     };
-    open(Tampered(board(Link::Usb), rewrite))
+    open(Tampered(link, rewrite))
 }
 
 #[test]
@@ -274,24 +369,53 @@ fn repeated_and_overtaken_replies_are_counted_once() {
 #[test]
 fn another_protocol_version_is_named() {
     let newer = |mut reply: Packet| {
-        reply.payload[4] = 3;
+        reply.payload.iter_mut().skip(4).take(1).for_each(|version| *version = 4);
         vec![reply]
     };
     let Err(Unanswered::Failed(error)) = tampered(newer) else { panic!() };
-    assert!(error.to_string().contains("protocol version 3"));
+    assert!(error.to_string().contains("protocol version 4"));
 }
 
 #[test]
 fn a_link_that_loses_every_frame_gives_up() {
     let mut session =
-        tampered(|reply| if reply.kind == 0x81 { vec![reply] } else { Vec::new() }).unwrap();
+        tampered(|reply| if reply.kind != 0x82 { vec![reply] } else { Vec::new() }).unwrap();
     let error = session.decode(&Frames::Quantised(vec![0; 16])).unwrap_err();
     assert!(error.to_string().contains("too noisy"), "{error}");
 }
 
+/// The identity of a board with a user's core that takes hard bits of this code.
+fn version_3(name: &str) -> Vec<u8> {
+    let code: BlockCode = name.parse().unwrap();
+    let mut identity = vec![0; 199];
+    let mut put = |at: usize, bytes: &[u8]| identity[at..][..bytes.len()].copy_from_slice(bytes);
+    put(0, b"REED\x03");
+    put(5, &[code.n() as u8, 0, 3, 1, 0, code.k() as u8, 0, 0, 14, 10, 1, 0, 0, 0, 1]);
+    put(31, b"decoder=user top=x");
+    put(127, &BoardCode::hash(&code).to_le_bytes());
+    put(135, name.as_bytes());
+    identity
+}
+
+#[test]
+fn a_named_code_is_checked_against_its_hash() {
+    let changed = |at: usize, byte: u8| {
+        let mut identity = version_3("hamming:7,4");
+        identity[at] = byte;
+        Identity::parse(&identity).map_err(|error| error.to_string())
+    };
+    let contents = changed(4, 3).unwrap().contents;
+    assert_eq!((contents.code.to_string(), contents.word_bits()), ("Hamming(7,4)".into(), 5));
+    assert!(changed(130, 0).unwrap_err().contains("another generator"));
+    assert!(changed(135, b'j').unwrap_err().contains("no code `jamming:7,4`"));
+    assert!(changed(10, 8).unwrap_err().contains("k must be"));
+    assert!(changed(7, 4).unwrap_err().contains("unknown kind"));
+    assert!(matches!(changed(135, 0).unwrap().contents.code, BoardCode::Hashed { n: 7, k: 4, .. }));
+}
+
 fn fuzz_replies(test: &str, rounds: u64) {
     let mut identity = vec![0; 55];
-    identity[..5].copy_from_slice(&[message::MAGIC, &[1]].concat());
+    identity[..5].copy_from_slice(&[identity::MAGIC, &[1]].concat());
     identity[5..23].copy_from_slice(&[7, 2, 2, 5, 2, 4, 0, 0, 12, 0, 1, 0, 0, 0, 0, 0, 0, 1]);
     let described =
         [&identity[..4], &[2], &identity[5..31], b"decoder=ipa iterations=3 pus=4"].concat();
@@ -301,12 +425,12 @@ fn fuzz_replies(test: &str, rounds: u64) {
             && Identity::parse(&described).is_ok()
             && RunReport::parse(&report).is_some()
     );
-    let wire = Packet { kind: 0x81, sequence: 7, payload: report.clone() }.to_wire();
+    let wire = Packet { kind: 0x81, sequence: 7, payload: report.clone() }.to_wire(Escaped);
     let context = context();
     fuzz(
         test,
         rounds,
-        &[identity, described, report, wire].map(|bytes| ((), bytes)),
+        &[identity, described, version_3("hamming:7,4"), report, wire].map(|bytes| ((), bytes)),
         |(), bytes| {
             parse(&bytes);
             RunReport::parse(&bytes);

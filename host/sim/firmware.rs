@@ -23,6 +23,12 @@ pub(crate) fn simulated_clock_hz(link: Link) -> u32 {
     }
 }
 
+/// A channel that made a long frame at once would take Verilator many minutes to build, and would
+/// fit on none of our boards. So a frame of more than 256 positions is made at most 32 at a time.
+fn least_channel_cycles(n: usize) -> u64 {
+    if n > 256 { n.div_ceil(32) as u64 } else { 1 }
+}
+
 /// What the host does at the far end of a USB FIFO. Mirrors `Host` in verilator/fifo_model.h.
 #[cfg(test)]
 #[derive(Clone, Copy)]
@@ -62,12 +68,8 @@ impl BoardBuild {
         context: &Context,
     ) -> Result<Self> {
         design.core.check_buildable()?;
-        Self::of_firmware(
-            &design.core,
-            design.firmware(bounds, channel_cycles(bounds), &[]),
-            link,
-            context,
-        )
+        let cycles = channel_cycles(bounds).max(least_channel_cycles(design.core.code.n()));
+        Self::of_firmware(&design.core, design.firmware(bounds, cycles, &[]), link, context)
     }
 
     pub fn of_firmware(core: &Core, files: FileSet, link: Link, context: &Context) -> Result<Self> {

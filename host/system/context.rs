@@ -1,6 +1,6 @@
 //! All that the library knows of the process around it. Whoever calls it supplies this.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::path::PathBuf;
@@ -86,6 +86,8 @@ pub struct Context {
     listener: Arc<dyn Fn(Event) + Send + Sync>,
     /// What tools have said of themselves, by command line, so that each is asked once.
     pub(super) answers: Arc<Mutex<HashMap<String, Result<String>>>>,
+    /// The notes that are given only once, and have been.
+    noted: Arc<Mutex<HashSet<String>>>,
 }
 
 impl Default for Context {
@@ -118,12 +120,13 @@ impl Context {
             cancel: Cancel::default(),
             listener: Arc::new(listener),
             answers: Arc::default(),
+            noted: Arc::default(),
         }
     }
 
     /// The same, for work of which the user need hear nothing.
     pub(crate) fn silenced(&self) -> Self {
-        Self { listener: Arc::new(|_| {}), ..self.clone() }
+        Self { listener: Arc::new(|_| {}), noted: Arc::default(), ..self.clone() }
     }
 
     pub(crate) fn tell(&self, event: Event) {
@@ -132,6 +135,13 @@ impl Context {
 
     pub(crate) fn note(&self, text: impl AsRef<str>) {
         self.tell(Event::Note(text.as_ref()));
+    }
+
+    /// For a note that one command may come to several times.
+    pub(crate) fn note_once(&self, text: &str) {
+        if self.noted.lock().is_ok_and(|mut noted| noted.insert(text.into())) {
+            self.note(text);
+        }
     }
 }
 

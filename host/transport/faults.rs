@@ -10,6 +10,8 @@ pub(crate) struct Faults {
     pub baud_error: f64,
     /// The board's bytes reach the host only every so many milliseconds.
     pub latency_timer: u8,
+    /// Whether the link goes through a Tang Nano's USB bridge, which two bytes can switch off.
+    pub bl616: bool,
 }
 
 impl Faults {

@@ -1,5 +1,6 @@
 //! The ways to reach a board: a serial port, USB, or a simulation's pins.
 
+mod bridge;
 mod faults;
 #[cfg(unix)]
 mod pty;

@@ -16,7 +16,7 @@ use crate::sim::SIMULATED_BAUD;
 
 pub(crate) struct VirtualPort {
     board_end: File,
-    /// BoardContents open so that the port outlives each host, and to see the baud rate that one sets.
+    /// Held open so that the port outlives each host, and to see the baud rate that one sets.
     host_end: File,
     path: PathBuf,
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::bridge::Bl616;
 use super::faults::{ByteDamage, Faults};
 use crate::error::Result;
 use crate::gateware::Link;
@@ -11,6 +12,7 @@ use crate::sim::SimulatedBoard;
 pub(crate) struct SimulatedLink {
     board: SimulatedBoard,
     faults: Faults,
+    bridge: Option<Bl616>,
     outward: ByteDamage,
     inward: ByteDamage,
     /// Bytes that wait for the latency timer.
@@ -27,6 +29,7 @@ impl SimulatedLink {
         let mut link = Self {
             board,
             faults,
+            bridge: faults.bl616.then(Bl616::default),
             outward,
             inward,
             held: Vec::new(),
@@ -68,6 +71,7 @@ impl SimulatedLink {
 
 impl Transport for SimulatedLink {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        let bytes = self.bridge.as_mut().map_or(bytes, |bridge| bridge.pass(bytes));
         self.board.send(&self.outward.pass(bytes));
         self.woken = true;
         Ok(())
@@ -79,6 +83,9 @@ impl Transport for SimulatedLink {
         } else {
             self.board.advance(&mut self.held)?;
             self.woken = false;
+        }
+        if self.bridge.as_ref().is_some_and(Bl616::is_in_shell) {
+            self.held.clear();
         }
         if self.now() - self.released_at >= self.latency() {
             self.released_at = self.now();

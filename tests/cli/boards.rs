@@ -6,7 +6,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 use serialport::{SerialPort, TTYPort};
 
-use crate::support::{Scratch, counts};
+use crate::support::{Scratch, counts, text};
 
 fn every_target_counts_alike(decoder: &str, point: &str) {
     let scratch = Scratch::new();
@@ -81,6 +81,37 @@ fn the_on_chip_channel_matches_at_the_extremes() {
             "{decoder}"
         );
     }
+}
+
+/// A core that takes hard bits of the code in `generator.txt`, and gives them back as they are.
+fn with_slicer(generator: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("slicer.sv", text("cores/slicer.sv"));
+    scratch.write("generator.txt", generator);
+    scratch.write(
+        "core.toml",
+        "top = 'slicer'\nsources = ['slicer.sv']\ncode = 'generator.txt'\nquant = 'hard'\n",
+    );
+    scratch
+}
+
+#[test]
+fn a_board_holds_any_matrix_and_knows_it_by_its_hash() {
+    let scratch = with_slicer("1101000\n0110100\n0011010\n0001101\n");
+    let line = "--core core.toml --ebn0 4 --errors 300";
+    let expected = scratch.counts(&format!("{line} --on sim"));
+    let (_board, port) = scratch.board("--core core.toml --link usb");
+    let on = format!("--on {port} --link-timeout 20");
+    for target in [&on, &format!("{on} --stream"), "--on sim-usb"] {
+        assert_eq!(scratch.counts(&format!("{line} {target}")), expected, "{target}");
+    }
+    scratch.run(&format!("check --core core.toml {on}")).ok();
+
+    let title = |line: &str| scratch.run(&format!("info {line} --format json")).ok().json();
+    assert_eq!(title(&on)["code"], title("--core core.toml")["code"]);
+    scratch.run(&format!("fer --ebn0 4 {on}")).exits(2, "does not report its matrix");
+    scratch.write("generator.txt", "0110100\n1101000\n0011010\n0001101\n");
+    scratch.run(&format!("fer {line} {on}")).exits(2, "rows in the same order");
 }
 
 #[test]

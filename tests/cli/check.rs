@@ -28,6 +28,15 @@ fn a_sound_board_passes_every_step() {
 }
 
 #[test]
+fn a_tang_nanos_bridge_stays_in_uart_mode() {
+    let scratch = Scratch::new();
+    let (_board, port) = scratch.board("--code 4,2 --bl616");
+    let output = scratch.run(&format!("check --on {port} --link-timeout 20 --format json")).ok();
+    assert_eq!(verdicts(&output), "pass pass pass pass pass");
+    assert!(!output.stderr.contains("0x18"), "{}", output.stderr);
+}
+
+#[test]
 fn a_bad_link_is_a_warning_until_it_is_hopeless() {
     let scratch = Scratch::new();
     let line = "check --on sim-usb --code 4,2 --format json --damage";

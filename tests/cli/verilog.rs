@@ -82,6 +82,25 @@ fn the_firmware_lints_on_every_board() {
 }
 
 #[test]
+fn the_firmware_lints_for_any_code_and_word() {
+    let scratch = exported();
+    let shapes = [
+        (".N(1)", ".R(0),.N(1),.K(1),.W(1)"),
+        (".BITS(5)", ".R(0),.N(7),.K(4),.W(1),.MESSAGE_OUTPUT(1),.FAILURE_FLAG(1),.LATENCY(0)"),
+        (".N(300),.W(3)", ".R(0),.N(300),.K(70),.W(3),.PERIOD(16)"),
+        (".N(32),.BITS(6)", ".M(5),.R(1),.K(6),.W(1),.MESSAGE_OUTPUT(1),.PERIOD(1)"),
+    ];
+    for (core, engine) in shapes {
+        let line = format!(
+            "'-DREEDBED_CORE=slicer #({core})' '-DREEDBED_PARAMETERS={engine}' -f firmware.f \
+             '{ROOT}/tests/data/cores/slicer.sv'"
+        );
+        lint(&scratch, &format!("--top-module reedbed_usb_top {line}")).ok();
+        scratch.tool("iverilog", &format!("-g2012 -o design -s reedbed_uart_top {line}")).ok();
+    }
+}
+
+#[test]
 fn bad_parameters_stop_elaboration_with_a_reason() {
     let scratch = exported();
     for (parameter, reason) in [

@@ -114,6 +114,18 @@ fn run_file_goes_back_and_forth(release: &Release) {
     }
 }
 
+#[test]
+#[ignore = "builds the release"]
+fn a_tang_nanos_bridge_stops_the_released_host_and_the_new_host_warns_of_its_image() {
+    let (scratch, release) = (Scratch::new(), RELEASE_0_2_0.binary());
+    let (_board, port) = scratch.board(&format!("{IPA} --bl616"));
+    scratch.tool(release, &format!("check --on {port}")).exits(3, "stopped answering");
+
+    let (_board, port) = scratch.board_of(release, IPA);
+    let warned = scratch.run(&format!("check --on {port} --link-timeout 20")).ok().stderr;
+    assert_eq!(warned.matches("0x18 cannot be kept off the wire").count(), 1, "{warned}");
+}
+
 macro_rules! tests_of {
     ($($module:ident: $release:ident),*) => {$(
         mod $module {

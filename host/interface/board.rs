@@ -1,0 +1,112 @@
+//! What a board says that it holds.
+
+use std::fmt;
+
+use crate::code::{BlockCode, Output, OutputKind, Quant};
+use crate::error::{Result, refuse};
+use crate::system::short_digest;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct BoardContents {
+    pub code: BoardCode,
+    pub quant: Quant,
+    pub output: Output,
+    pub core: BoardCore,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum BoardCore {
+    Version1(Version1),
+    /// The text of [`super::Description::Text`].
+    Text(String),
+}
+
+/// The parameters of `reedbed_decoder`, as protocol version 1 reports them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Version1 {
+    /// Which of that module's cores it is.
+    pub variant: u8,
+    pub iterations: u8,
+    pub fod_depth: u8,
+    pub crossbar_depth: u8,
+    pub pus: u32,
+    /// Lowest byte first.
+    pub schedule: [u8; 24],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum BoardCode {
+    /// The host has built it from its name.
+    Named(BlockCode),
+    /// A board reports only the hash of a matrix, so the user must supply the matrix itself.
+    Hashed { n: usize, k: usize, hash: u64 },
+}
+
+impl BoardCode {
+    /// The room for a code's name in a board's description.
+    pub const MOST_NAME_BYTES: usize = 64;
+
+    /// How a board that holds `code` reports it.
+    pub fn of(code: &BlockCode) -> Self {
+        if code.is_matrix() || code.name().len() > Self::MOST_NAME_BYTES {
+            return Self::Hashed { n: code.n(), k: code.k(), hash: Self::hash(code) };
+        }
+        Self::Named(code.clone())
+    }
+
+    /// Identifies the generator, as docs/protocol.md defines it.
+    pub fn hash(code: &BlockCode) -> u64 {
+        short_digest([&code.n().to_le_bytes()[..2], &code.generator().to_packed()])
+    }
+
+    pub fn n(&self) -> usize {
+        match self {
+            Self::Named(code) => code.n(),
+            Self::Hashed { n, .. } => *n,
+        }
+    }
+
+    pub fn k(&self) -> usize {
+        match self {
+            Self::Named(code) => code.k(),
+            Self::Hashed { k, .. } => *k,
+        }
+    }
+
+    /// The code itself. Only a hashed one needs the code that the user has `given`, which must match.
+    pub fn recover(&self, given: Option<BlockCode>) -> Result<BlockCode> {
+        match (self, given) {
+            (Self::Named(code), _) => Ok(code.clone()),
+            (_, Some(given)) if Self::of(&given) == *self => Ok(given),
+            (_, Some(given)) => refuse!(
+                "the board was built for the code {self}, not {given}. Give the matrix that the \
+                 image was built from, with its rows in the same order, or program another image"
+            ),
+            (_, None) => refuse!(
+                "the board was built for the code {self}, and does not report its matrix. Give the \
+                 matrix with --code FILE or, for a core of your own, the manifest with --core FILE.toml"
+            ),
+        }
+    }
+}
+
+/// The code's title.
+impl fmt::Display for BoardCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Named(code) => code.fmt(f),
+            Self::Hashed { n, k, hash } => write!(f, "Matrix({n},{k}) {:08x}", hash >> 32),
+        }
+    }
+}
+
+impl BoardContents {
+    /// The bits of the core's word, with its flag.
+    pub fn word_bits(&self) -> usize {
+        let data_bits = match self.output.kind {
+            OutputKind::Codeword => self.code.n(),
+            OutputKind::Message => self.code.k(),
+        };
+        data_bits + usize::from(self.output.has_failure_flag)
+    }
+}
