@@ -8,7 +8,7 @@ use crate::channel::FrameSource;
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::fer::{Counter, Ledger, LocalCounter, Point, SAMPLING, Stop, sign};
 use crate::gateware::{Design, Link};
-use crate::interface::{AnyDecoder, Engine, Frames, ModelPath};
+use crate::interface::{Adapter, AnyDecoder, Engine, Frames, ModelPath};
 use crate::sim::{self, CoreBuild, Episode, SIMULATED_BAUD, Scenario, Survey, Timing};
 use crate::system::Context;
 
@@ -16,6 +16,12 @@ use crate::system::Context;
 pub(crate) struct Workload {
     pub decoder: AnyDecoder,
     pub source: FrameSource,
+}
+
+impl Workload {
+    fn adapter(&self) -> Option<&Adapter> {
+        self.decoder.manifest()?.adapter()
+    }
 }
 
 #[derive(serde::Serialize)]
@@ -174,14 +180,46 @@ pub(crate) fn sampled_check(workload: &Workload, time: Duration) -> Result<Optio
     Ok(Some(Measurement::new(workload, "the host's sampled check", SAMPLING as f64 * speed)))
 }
 
-/// Register bits that change for each frame, with frames back to back.
+/// If the core has an adapter: how the latency at the stream ports is shared between the two.
+pub(crate) fn latencies(workload: &Workload, survey: &Survey) -> Vec<Measurement> {
+    if workload.adapter().is_none() {
+        return Vec::new();
+    }
+    let row = |method, cycles| Measurement {
+        unit: "cycles of latency",
+        ..Measurement::new(workload, method, cycles)
+    };
+    let core = survey.sooner_by(Adapter::ADDED_LATENCY);
+    vec![
+        Measurement { timing: Some(core.into()), ..row("the core alone", core.mean_latency) },
+        row("the adapter", Adapter::ADDED_LATENCY as f64),
+    ]
+}
+
+/// Register bits that change for each frame, with frames back to back. A user's core and its adapter
+/// are counted apart.
 pub(crate) fn toggles(
     workload: &Workload,
     design: &Design,
     frames: u64,
     survey: &Survey,
     context: &Context,
-) -> Result<Measurement> {
+) -> Result<Vec<Measurement>> {
+    // The names of our own registers end in `_q`. Those of an adapted core are found in its Verilog.
+    let is_ours = |_: &[&str], name: &str| name.ends_with("_q");
+    let in_core = |instances: &[&str]| instances.contains(&Adapter::CORE_INSTANCE);
+    let is_adapters =
+        |instances: &[&str], name: &str| !in_core(instances) && is_ours(instances, name);
+    let is_cores = |instances: &[&str], name: &str| {
+        in_core(instances) && workload.adapter().is_some_and(|it| it.core_registers.contains(name))
+    };
+    let mut parts: Vec<(&str, sim::IsRegister, u64)> = match workload.adapter() {
+        Some(_) => vec![
+            ("waveform of the core", &is_cores, 0),
+            ("waveform of the adapter", &is_adapters, 0),
+        ],
+        None => vec![("waveform", &is_ours, 0)],
+    };
     // Waveforms are large, so they are made and read some frames at a time: enough that filling and
     // emptying the pipeline counts for little.
     let batch = (8 * survey.bounds.best_latency / survey.bounds.best_cycles).max(20);
@@ -200,7 +238,6 @@ pub(crate) fn toggles(
                 .to_vec(),
         )
     };
-    let mut toggles = 0;
     for start in (0..frames).step_by(batch as usize) {
         let episode = Episode::steady(
             workload.source.frames(start..frames.min(start + batch)).0.quantised().to_vec(),
@@ -209,10 +246,13 @@ pub(crate) fn toggles(
             &Scenario { power_up: 0, episodes: vec![warm_up.clone(), episode] },
             Some(wave.path()),
         )?;
-        toggles += sim::count_register_toggles(wave.path(), flushing + 1)?;
+        for (_, is_register, toggles) in &mut parts {
+            *toggles += sim::count_register_toggles(wave.path(), flushing + 1, is_register)?;
+        }
     }
-    Ok(Measurement {
+    let row = |(method, _, toggles)| Measurement {
         unit: "register toggles/frame",
-        ..Measurement::new(workload, "waveform", toggles as f64 / frames as f64)
-    })
+        ..Measurement::new(workload, method, toggles as f64 / frames as f64)
+    };
+    Ok(parts.into_iter().map(row).collect())
 }

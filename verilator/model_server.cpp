@@ -1,13 +1,15 @@
 // Serves a user's C or C++ model to host/decoders/user/model.rs. It is a process of its own, so the
 // model may keep static data, print, crash or hang without harm to the host.
 //
-// A request is a 32-bit count and that many frames of N bytes; the reply is a byte for each bit.
+// A request is a 32-bit count and that many frames of N bytes. The reply is WORD_BITS bytes for
+// each frame.
 #include <signal.h>
 #include <sys/time.h>
 #include <unistd.h>
 
 #include <cstdint>
 #include <cstdio>
+#include <cstring>
 #include <vector>
 
 #include "reedbed_model.h"
@@ -31,12 +33,15 @@ int main() {
 
     for (uint32_t count; fread(&count, sizeof count, 1, stdin) == 1;) {
         std::vector<int8_t> llrs(size_t{count} * N);
-        std::vector<uint8_t> words(llrs.size());
+        std::vector<uint8_t> words(size_t{count} * WORD_BITS);
         if (fread(llrs.data(), 1, llrs.size(), stdin) != llrs.size()) return 0;
         decoding = 1;
-        for (size_t start = 0; start < llrs.size(); start += N) {
+        for (size_t frame = 0; frame < count; ++frame) {
             on_same_frame = 0;
-            reedbed_decode(&llrs[start], &words[start]);
+            // There is room for a codeword and a flag, even if only a message is wanted.
+            uint8_t word[N + 1] = {};
+            reedbed_decode(&llrs[frame * N], word);
+            std::memcpy(&words[frame * WORD_BITS], word, WORD_BITS);
         }
         decoding = 0;
         fflush(stdout);

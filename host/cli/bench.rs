@@ -123,9 +123,10 @@ fn measure(
         }
         None if in_software => bench::model(&workload, time)?,
         None if arguments.toggles => {
-            vec![bench::toggles(&workload, &design, arguments.frames, &survey, context)?]
+            bench::toggles(&workload, &design, arguments.frames, &survey, context)?
         }
         None => vec![bench::simulator(&workload, &design, time, context)?],
     };
-    Ok(rows.into_iter().map(|row| Measurement { timing: Some(survey.into()), ..row }).collect())
+    let timed = rows.into_iter().map(|row| Measurement { timing: Some(survey.into()), ..row });
+    Ok(timed.chain(bench::latencies(&workload, &survey)).collect())
 }

@@ -10,7 +10,7 @@ use crate::backend::{self, Place};
 use crate::code::Quant;
 use crate::error::{ErrorKind, Result};
 use crate::gateware::Design;
-use crate::interface::{AnyDecoder, Fact, Pipeline};
+use crate::interface::{Adapter, AnyDecoder, Fact, Pipeline};
 use crate::link::Identity;
 use crate::sim::{self, Timing};
 use crate::system::{self, Context};
@@ -118,6 +118,13 @@ fn core_facts(
             ("latency_cycles_best", "", json!(timing.latency_cycles_best)),
             ("latency_cycles_mean", "", json!(timing.latency_cycles_mean)),
         ]);
+    }
+    if decoder.manifest().is_some_and(|manifest| manifest.adapter().is_some()) {
+        facts.push((
+            "adapter_latency_cycles",
+            "Of which in the adapter",
+            json!(Adapter::ADDED_LATENCY),
+        ));
     }
     if !survey.bounds.is_fixed() {
         facts.push(("ebn0_db", "Best / mean / worst, mean at dB", json!(source.ebn0_db)));

@@ -11,6 +11,7 @@ mod fer;
 mod flags;
 mod info;
 mod interrupt;
+mod manifest;
 mod matrix;
 mod output;
 mod plot;
@@ -50,6 +51,8 @@ enum Command {
     Encode(encode::Arguments),
     /// Print a code's generator or parity-check matrix
     Matrix(matrix::Arguments),
+    /// Write the first manifest of your own core, from its Verilog
+    Manifest(manifest::Arguments),
     /// Measure frame and bit error rates
     Fer(fer::Arguments),
     /// Run a failure bundle, or a run file's failed frames, again
@@ -92,6 +95,7 @@ pub fn run_with(words: &[OsString]) -> u8 {
         Command::Decode(arguments) => decode::run(&arguments, context),
         Command::Encode(arguments) => encode::run(&arguments, context),
         Command::Matrix(arguments) => matrix::run(&arguments, context),
+        Command::Manifest(arguments) => manifest::run(&arguments, context),
         Command::Fer(arguments) => fer::run(&arguments, words, context),
         Command::Replay(arguments) => replay::run(&arguments, context),
         Command::Plot(arguments) => plot::run(&arguments, context),

@@ -13,6 +13,7 @@ mod rpa;
 mod user;
 
 pub use self::lean::Schedule;
+pub(crate) use self::user::Draft;
 use std::path::Path;
 
 use crate::code::{self, BlockCode};

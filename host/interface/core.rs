@@ -88,6 +88,9 @@ pub(crate) struct Block {
 }
 
 impl Block {
+    /// What gives a user's core the eight stream ports. It is not counted as part of the core.
+    pub const ADAPTER: Self = Self::new("Adapter", "*reedbed_adapter", &["u_adapter."]);
+
     pub const fn new(
         title: &'static str,
         modules: &'static str,

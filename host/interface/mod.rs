@@ -6,6 +6,7 @@ mod core;
 mod experiment;
 mod family;
 mod library;
+mod manifest;
 mod options;
 mod timing;
 
@@ -17,6 +18,7 @@ pub(crate) use self::core::{Block, Core, Description, Fact, Parameters, Size};
 pub(crate) use self::experiment::Experiment;
 pub(crate) use self::family::{Build, Family};
 pub use self::library::{Arithmetic, Model};
+pub(crate) use self::manifest::{Adapter, CoreManifest};
 pub(crate) use self::options::{Options, Setting};
 pub(crate) use self::timing::{FixedTiming, FrameTimes, Timetable, TimingBounds};
 use crate::channel::default_gain;
@@ -49,6 +51,11 @@ pub(crate) trait DecoderSpec: Debug + Send + Sync {
     /// The form of its words. Its models and its core give the same.
     fn output(&self) -> Output {
         Output::default()
+    }
+
+    /// The manifest that describes it, if it is a user's core.
+    fn manifest(&self) -> Option<&dyn CoreManifest> {
+        None
     }
 
     /// Its decoder, rule, quant and iterations in data/published_fer.csv, if the paper has it.

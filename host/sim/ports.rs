@@ -4,8 +4,6 @@ use crate::error::{Result, refuse};
 use crate::interface::Core;
 use crate::verilog::pattern;
 
-const RULES: &str = "docs/core.md lists the ports";
-
 /// `header` is the C++ header of the Verilated top.
 pub(super) fn check(core: &Core, header: &str) -> Result<()> {
     let declaration = pattern(r"VL_(INOUT|IN|OUT)\w*\(\(?&(\w+)[^,]*,(-?\d+),(-?\d+)");
@@ -38,6 +36,10 @@ pub(super) fn check(core: &Core, header: &str) -> Result<()> {
             ("soft_llr_o", "output", taps * frame_bits),
         ]);
     }
+    let rules = match core.own_files {
+        Some(_) => "Describe its ports with [ports] and [tie], which `reedbed manifest` can write",
+        None => "docs/core.md lists the ports",
+    };
     let is_wanted = |name: &str| wanted.iter().any(|port| port.0 == name);
     let others = || found.iter().filter(|port| !is_wanted(&port.0));
 
@@ -46,12 +48,12 @@ pub(super) fn check(core: &Core, header: &str) -> Result<()> {
             None => {
                 let others: Vec<&str> = others().map(|port| port.0.as_str()).collect();
                 refuse!(
-                    "{top} has no port {name}; its other ports are [{}]. {RULES}",
+                    "{top} has no port {name}; its other ports are [{}]. {rules}",
                     others.join(", ")
                 )
             }
             Some((_, is, _)) if *is != direction => {
-                refuse!("{name} of {top} is an {is}, and must be an {direction}. {RULES}")
+                refuse!("{name} of {top} is an {is}, and must be an {direction}. {rules}")
             }
             Some((_, _, has)) if *has != bits => refuse!(
                 "{name} of {top} has {has} bits, and must have {bits} for {} at {}",
@@ -63,7 +65,7 @@ pub(super) fn check(core: &Core, header: &str) -> Result<()> {
     }
     match others().find(|port| port.1 != "output") {
         Some((name, direction, _)) => {
-            refuse!("nothing would drive the {direction} {name} of {top}: tie it off in a wrapper")
+            refuse!("nothing would drive the {direction} {name} of {top}. {rules}")
         }
         None => Ok(()),
     }

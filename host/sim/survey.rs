@@ -37,6 +37,13 @@ impl Survey {
             mean_latency: latencies as f64 / frame_times.len() as f64,
         })
     }
+
+    /// The same, if every word left `cycles` earlier.
+    pub fn sooner_by(mut self, cycles: u64) -> Self {
+        self.bounds.best_latency = self.bounds.best_latency.saturating_sub(cycles);
+        self.bounds.worst_latency = self.bounds.worst_latency.saturating_sub(cycles);
+        Self { mean_latency: self.mean_latency - cycles as f64, ..self }
+    }
 }
 
 /// A core's speed, with the keys that every report gives it. Those without a suffix are the worst.

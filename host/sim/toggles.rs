@@ -9,13 +9,20 @@ use vcd::{Command, IdCode, Parser, ScopeItem, Value};
 
 use crate::error::{FileContext, Result};
 
+/// Chooses among signals by the instances that lead to one, outermost first, and by its name.
+pub(crate) type IsRegister<'a> = &'a dyn Fn(&[&str], &str) -> bool;
+
 /// How many times any bit of any register changes in a VCD file, from cycle `first_cycle` on.
-/// Registers are the signals whose names end in `_q`.
-pub(crate) fn count_register_toggles(path: &Path, first_cycle: u64) -> Result<u64> {
+pub(crate) fn count_register_toggles(
+    path: &Path,
+    first_cycle: u64,
+    is_register: IsRegister,
+) -> Result<u64> {
     const TIME_PER_CYCLE: u64 = 10;
     let mut parser = Parser::new(BufReader::new(File::open(path).for_work_file(path)?));
     let mut registers = HashMap::new();
-    find_registers(&parser.parse_header().for_work_file(path)?.items, &mut registers);
+    let header = parser.parse_header().for_work_file(path)?;
+    find_registers(&header.items, &[], is_register, &mut registers);
 
     let (mut toggles, mut counting) = (0, false);
     for command in parser {
@@ -38,12 +45,24 @@ pub(crate) fn count_register_toggles(path: &Path, first_cycle: u64) -> Result<u6
     Ok(toggles)
 }
 
-fn find_registers(items: &[ScopeItem], registers: &mut HashMap<IdCode, Vec<Value>>) {
+fn find_registers(
+    items: &[ScopeItem],
+    instances: &[&str],
+    is_register: IsRegister,
+    registers: &mut HashMap<IdCode, Vec<Value>>,
+) {
     for item in items {
         match item {
-            ScopeItem::Scope(scope) => find_registers(&scope.items, registers),
+            ScopeItem::Scope(scope) => {
+                let instances = [instances, &[&scope.identifier]].concat();
+                find_registers(&scope.items, &instances, is_register, registers);
+            }
             ScopeItem::Var(var)
-                if var.reference.split('[').next().is_some_and(|name| name.ends_with("_q")) =>
+                if var
+                    .reference
+                    .split('[')
+                    .next()
+                    .is_some_and(|name| is_register(instances, name)) =>
             {
                 registers.insert(var.code, Vec::new());
             }
@@ -61,7 +80,9 @@ mod tests {
             $var wire 1 c z $end $upscope $end $enddefinitions $end\n\
             #0\nb000 a\n0b\n0c\n#10\nb101 a\n1c\n#20\nb110 a\n1b\n";
         std::fs::write(file.path(), text).unwrap();
-        assert_eq!(super::count_register_toggles(file.path(), 0), Ok(5));
-        assert_eq!(super::count_register_toggles(file.path(), 2), Ok(3));
+        let is_register =
+            |instances: &[&str], name: &str| instances == ["t"] && name.ends_with("_q");
+        assert_eq!(super::count_register_toggles(file.path(), 0, &is_register), Ok(5));
+        assert_eq!(super::count_register_toggles(file.path(), 2, &is_register), Ok(3));
     }
 }

@@ -1,8 +1,11 @@
 //! Sets of Verilog files: those that the binary carries, and those of its users.
 
+mod elaboration;
 mod embedded;
 mod folder;
+mod keywords;
 mod snapshot;
+mod verilator;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -10,8 +13,11 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
+pub(crate) use self::elaboration::{Bounds, Direction, Elaboration, Port};
 pub(crate) use self::embedded::{FIRMWARE, RTL, SHIMS};
+pub(crate) use self::keywords::as_identifier;
 pub(crate) use self::snapshot::Snapshot;
+pub(crate) use self::verilator::{LENIENT_FLAG, Verilator};
 use crate::error::{FileContext, Result};
 use crate::system::short_digest;
 
@@ -23,6 +29,8 @@ pub(crate) struct FileSet {
     units: Vec<String>,
     /// Those that the Verilog opens as it runs, by a path that is right in the set's own folder.
     data: BTreeSet<String>,
+    /// Where each of a user's files was copied from.
+    origins: BTreeMap<String, PathBuf>,
 }
 
 impl FileSet {
@@ -58,6 +66,11 @@ impl FileSet {
 
     pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
         self.files.iter().map(|(path, contents)| (path.as_str(), contents.as_slice()))
+    }
+
+    /// Where a file was copied from, if it is a user's.
+    pub fn origin(&self, path: &str) -> Option<&Path> {
+        self.origins.get(path).map(PathBuf::as_path)
     }
 
     pub fn units(&self) -> &[String] {
@@ -105,6 +118,23 @@ impl FileSet {
         self.text().flat_map(names).collect()
     }
 
+    /// The modules in it whose names stand nowhere but at their own beginning and end.
+    pub fn unused_modules(&self) -> Vec<String> {
+        let (mut modules, mut used) = (BTreeSet::new(), BTreeSet::new());
+        for text in self.text() {
+            let mut before = "";
+            for word in words(&text).filter(|word| !["", "automatic", "static"].contains(word)) {
+                match before {
+                    "module" => modules.extend([word.to_owned()]),
+                    "endmodule" => {}
+                    _ => used.extend([word.to_owned()]),
+                }
+                before = word;
+            }
+        }
+        modules.difference(&used).cloned().collect()
+    }
+
     pub fn mentions(&self, name: &str) -> bool {
         self.text().any(|text| words(&text).any(|word| word == name))
     }
@@ -131,6 +161,14 @@ pub(crate) fn as_overrides(parameters: &[(String, String)]) -> String {
     let overrides: Vec<_> =
         parameters.iter().map(|(name, value)| format!(".{name}({value})")).collect();
     overrides.join(", ")
+}
+
+/// A module as it stands before an instance's name: `decoder #(.M(7))`.
+pub(crate) fn as_instance(module: &str, parameters: &[(String, String)]) -> String {
+    match parameters {
+        [] => module.to_owned(),
+        _ => format!("{module} #({})", as_overrides(parameters)),
+    }
 }
 
 /// Whether `name` can stand in Verilog and in a tool's script as it is.

@@ -72,6 +72,7 @@ impl<'a> Snapshot<'a> {
             refuse!("with {}, the core has over {MOST_FILES} files or 64 MiB", path.display());
         }
         let name = self.unused_name(path);
+        self.set.origins.insert(name.clone(), real.clone());
         self.names.insert(real, name.clone());
         if is_source {
             contents = self.follow_strings(&contents, path.parent())?.into_bytes();

@@ -1,45 +1,101 @@
-//! A core's manifest, as docs/own-core.md describes it.
+//! A core's manifest, as docs/manifest.md describes it.
 
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use toml::Value;
+use serde::de::IgnoredAny;
+use toml::{Spanned, Table, Value};
 
+use super::adapter::keys::{
+    BitOrder, Invert, Names, NumberFormat, OutputForm, PortTable, STREAM_PORTS, Start,
+};
+use super::constant;
 use crate::code::Quant;
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::interface::Parameters;
-use crate::verilog::{FileSet, Snapshot, is_identifier, pattern};
+use crate::verilog::{FileSet, Snapshot};
 
 const MOST_BYTES: u64 = 1 << 20;
+/// The keys that only the adapter can carry out.
+const ADAPTER_KEYS: [&str; 9] = [
+    "ports",
+    "tie",
+    "invert",
+    "bit_order",
+    "reverse",
+    "start",
+    "latency",
+    "reset_cycles",
+    "back_to_back",
+];
 
-#[derive(Deserialize)]
+/// All the others.
+const OTHER_KEYS: [&str; 13] = [
+    "top",
+    "sources",
+    "code",
+    "quant",
+    "model",
+    "like",
+    "corrects",
+    "include_dirs",
+    "defines",
+    "relaxed",
+    "input",
+    "output",
+    "parameters",
+];
+/// TOML puts every key that follows a table's header into that table.
+pub(super) const MISPLACED_KEY: &str =
+    "If it is meant as a key of the manifest, move it above the first [table]";
+
+#[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Manifest {
     pub top: String,
-    sources: Paths,
+    sources: Names,
     /// As `--code`. A matrix's file is relative to the manifest.
     pub code: String,
-    #[serde(default)]
-    pub quant: Quant,
-    model: Option<Paths>,
+    quant: Option<Quant>,
+    model: Option<Names>,
     pub like: Option<String>,
+    pub corrects: Option<usize>,
     #[serde(default)]
     include_dirs: Vec<PathBuf>,
     #[serde(default)]
-    pub relaxed: bool,
+    defines: Vec<String>,
     #[serde(default)]
-    parameters: toml::Table,
-    /// The one that it lies in, which its paths start from.
+    relaxed: bool,
+    pub input: Option<NumberFormat>,
+    pub invert: Option<Invert>,
+    pub output: Option<OutputForm>,
+    #[serde(default)]
+    pub bit_order: BitOrder,
+    #[serde(default)]
+    pub reverse: bool,
+    pub start: Option<Start>,
+    pub latency: Option<usize>,
+    pub reset_cycles: Option<usize>,
+    pub back_to_back: Option<bool>,
+    #[serde(default)]
+    parameters: Table,
+    pub ports: Option<PortTable>,
+    #[serde(default)]
+    pub tie: Table,
     #[serde(skip)]
-    pub folder: PathBuf,
+    pub written: Written,
 }
 
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "expected a path, or a list of paths")]
-enum Paths {
-    One(PathBuf),
-    Several(Vec<PathBuf>),
+/// A manifest as it stands in its file.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Written {
+    /// Absolute.
+    pub path: PathBuf,
+    pub values: Table,
+    /// The line of each key, counted from 1.
+    pub lines: BTreeMap<String, usize>,
 }
 
 impl Manifest {
@@ -51,37 +107,122 @@ impl Manifest {
         if read.for_user_file("read", path)? as u64 > MOST_BYTES {
             refuse!("it is over 1 MiB, so it is not a core's manifest");
         }
-        let manifest: Self = toml::from_str(&encoding_rs::UTF_8.decode(&bytes).0)
-            .map_err(|cause| Error::Input(cause.to_string().trim_end().into()))?;
-        check_identifier("top", &manifest.top)?;
-        if manifest.model.is_some() && manifest.like.is_some() {
-            refuse!("it has both `model` and `like`: keep the one that the core should be held to");
+        Self::parse(&encoding_rs::UTF_8.decode(&bytes).0, path)
+    }
+
+    pub fn parse(text: &str, path: &Path) -> Result<Self> {
+        let values: Table = text.parse().map_err(unreadable)?;
+        let ports = values.get("ports").and_then(Value::as_table);
+        if let Some(key) = ports.and_then(|ports| ports.keys().find(|key| is_key(key))) {
+            refuse!("ports: `{key}` is not the role of a port. {MISPLACED_KEY}");
         }
-        Ok(Self { folder: path.parent().unwrap_or(path).into(), ..manifest })
+        let manifest: Self = toml::from_str(text).map_err(unreadable)?;
+        let keys: BTreeMap<Spanned<String>, IgnoredAny> =
+            toml::from_str(text).map_err(unreadable)?;
+        let line = |key: Spanned<String>| {
+            let line = 1 + text.bytes().take(key.span().start).filter(|&it| it == b'\n').count();
+            (key.into_inner(), line)
+        };
+        manifest.checked(Written {
+            path: path.into(),
+            values,
+            lines: keys.into_keys().map(line).collect(),
+        })
+    }
+
+    /// The same with one key set.
+    pub fn with(&self, key: &str, value: Value) -> Result<Self> {
+        let mut written = self.written.clone();
+        written.values.insert(key.into(), value);
+        written.values.clone().try_into::<Self>().map_err(unreadable)?.checked(written)
+    }
+
+    fn checked(self, written: Written) -> Result<Self> {
+        constant::check_identifier(&self.top).map_err(|error| error.at("top"))?;
+        if self.model.is_some() && self.like.is_some() {
+            refuse!("it has both `model` and `like`: keep the one to compare the core with");
+        }
+        Ok(Self { written, ..self })
+    }
+
+    /// The one that it lies in, which its paths start from.
+    pub fn folder(&self) -> &Path {
+        self.written.path.parent().unwrap_or(&self.written.path)
+    }
+
+    pub fn quant(&self) -> Result<Quant> {
+        let takes_bits = self.input == Some(NumberFormat::Bits);
+        let quant = self.quant.unwrap_or(if takes_bits { Quant::HARD } else { Quant::default() });
+        if self.input.is_some() && takes_bits != (quant == Quant::HARD) {
+            refuse!(
+                "input disagrees with quant = \"{quant}\". For hard bits, write only input = \"bits\""
+            );
+        }
+        Ok(quant)
+    }
+
+    pub fn is_relaxed(&self) -> bool {
+        self.relaxed || self.ports.is_some()
+    }
+
+    pub fn gives_mask(&self) -> bool {
+        self.output.is_some_and(OutputForm::is_mask)
+    }
+
+    /// Without it, the core has the eight stream ports and is used as it is.
+    pub fn needs_adapter(&self) -> bool {
+        ADAPTER_KEYS.iter().any(|&key| self.written.values.contains_key(key))
+            || matches!(self.input, Some(NumberFormat::SignMagnitude | NumberFormat::Offset))
+            || self.gives_mask()
+    }
+
+    /// The keys that decide how the adapter is built, as text to hash.
+    pub fn adapter_settings(&self) -> Option<String> {
+        let keys = ADAPTER_KEYS.iter().chain(&["input", "output"]);
+        let values: BTreeMap<_, _> =
+            keys.filter_map(|&key| Some((key, self.written.values.get(key)?))).collect();
+        self.needs_adapter().then(|| serde_json::json!(values).to_string())
+    }
+
+    pub fn port_table(&self) -> PortTable {
+        let stream = || STREAM_PORTS.map(|(role, name)| (role, Names::One(name.into()))).into();
+        self.ports.clone().unwrap_or_else(stream)
     }
 
     /// The core's Verilog, and the values of its parameters.
     pub fn verilog(&self) -> Result<(FileSet, Parameters)> {
-        let search = self.search_path()?;
-        let mut snapshot = Snapshot::new(&search, true);
-        self.add_all(&mut snapshot, "sources", &self.sources)?;
-        let defined = snapshot.set.defined();
+        let (files, parameters) = self.sources()?;
+        let defined = files.defined();
         if !defined.contains(&self.top) {
             let names: Vec<&str> = defined.iter().map(String::as_str).take(20).collect();
             refuse!("top: the sources have no module `{}`, only [{}]", self.top, names.join(", "));
         }
+        Ok((files, parameters))
+    }
+
+    /// Like `verilog`, whether or not the top is among them.
+    pub fn sources(&self) -> Result<(FileSet, Parameters)> {
+        let search = self.search_path()?;
+        let mut snapshot = Snapshot::new(&search, true);
+        self.add_all(&mut snapshot, "sources", &self.sources)?;
         let mut parameters = Parameters::new();
         for (name, value) in &self.parameters {
-            check_identifier("parameters", name)?;
-            if !snapshot.set.mentions(name) {
-                refuse!(
-                    "parameters: the sources have no `{name}`. If it is meant as a key of the \
-                     manifest, move it above [parameters]"
-                );
-            }
-            parameters.push((name.clone(), constant(name, value, &mut snapshot)?));
+            let mut read = || {
+                constant::check_identifier(name)?;
+                if !snapshot.set.mentions(name) {
+                    refuse!("the sources have no `{name}`. {MISPLACED_KEY}");
+                }
+                constant::parameter(name, value, &mut snapshot)
+            };
+            parameters.push((name.clone(), read().map_err(|error| error.at("parameters"))?));
         }
-        Ok((snapshot.set, parameters))
+        let mut files = snapshot.set;
+        if !self.defines.is_empty() {
+            let lines: Result<String> =
+                self.defines.iter().map(|it| constant::define(it)).collect();
+            files.push_leading_unit("manifest/defines.sv", lines.map_err(|it| it.at("defines"))?);
+        }
+        Ok((files, parameters))
     }
 
     /// The sources of its C or C++ model, if it has one.
@@ -93,20 +234,18 @@ impl Manifest {
         Ok(Some(snapshot.set))
     }
 
-    fn add_all(&self, snapshot: &mut Snapshot, key: &str, paths: &Paths) -> Result<()> {
-        let paths = match paths {
-            Paths::One(path) => std::slice::from_ref(path),
-            Paths::Several(paths) if paths.is_empty() => refuse!("{key}: the list is empty"),
-            Paths::Several(paths) => paths,
-        };
-        paths.iter().try_for_each(|path| {
-            snapshot.add_unit(&self.folder.join(path)).map_err(|error| error.at(key))
+    fn add_all(&self, snapshot: &mut Snapshot, key: &str, paths: &Names) -> Result<()> {
+        if paths.list().is_empty() {
+            refuse!("{key}: the list is empty");
+        }
+        paths.list().iter().try_for_each(|path| {
+            snapshot.add_unit(&self.folder().join(path)).map_err(|error| error.at(key))
         })
     }
 
     fn search_path(&self) -> Result<Vec<PathBuf>> {
-        let mut folders = vec![self.folder.clone()];
-        folders.extend(self.include_dirs.iter().map(|folder| self.folder.join(folder)));
+        let mut folders = vec![self.folder().to_owned()];
+        folders.extend(self.include_dirs.iter().map(|folder| self.folder().join(folder)));
         match folders.iter().find(|folder| !folder.is_dir()) {
             Some(missing) => refuse!("include_dirs: {} is not a folder", missing.display()),
             None => Ok(folders),
@@ -114,36 +253,10 @@ impl Manifest {
     }
 }
 
-/// These names go into Verilog and into tool scripts.
-fn check_identifier(key: &str, name: &str) -> Result<()> {
-    if !is_identifier(name) {
-        refuse!("{key}: `{}` is not a plain Verilog name", name.escape_debug());
-    }
-    Ok(())
+pub(super) fn is_key(name: &str) -> bool {
+    ADAPTER_KEYS.contains(&name) || OTHER_KEYS.contains(&name)
 }
 
-/// A parameter's value as Verilog that every tool reads alike.
-fn constant(name: &str, value: &Value, snapshot: &mut Snapshot) -> Result<String> {
-    let sized = pattern(r"^[0-9]+'[sS]?([bB][01_]+|[oO][0-7_]+|[dD][0-9_]+|[hH][0-9a-fA-F_]+)$");
-    let harmless = |c: char| c.is_ascii_alphanumeric() || " _-+.,:/=".contains(c);
-    Ok(match value {
-        Value::Boolean(flag) => format!("1'b{}", u8::from(*flag)),
-        Value::Integer(number) => match i32::try_from(*number) {
-            Ok(small @ 0..) => small.to_string(),
-            Ok(negative) => format!("32'sh{negative:x}"),
-            Err(_) => format!("64'sh{number:x}"),
-        },
-        Value::String(text) if sized.is_match(text) => text.clone(),
-        Value::String(text) => match snapshot.follow(text, None, false)? {
-            Some(file) => format!("\"{file}\""),
-            None if text.chars().all(harmless) => format!("\"{text}\""),
-            None => {
-                refuse!("parameters: {name} may hold only letters, digits, spaces and _-+.,:/=")
-            }
-        },
-        _ => refuse!(
-            "parameters: {name} must be a whole number, true or false, a sized constant such as \
-             \"8'hff\", or a string"
-        ),
-    })
+fn unreadable(cause: toml::de::Error) -> Error {
+    Error::Input(cause.to_string().trim_end().into())
 }

@@ -1,25 +1,34 @@
 //! A user's own core, from `--core FILE.toml`.
 
+mod adapter;
+mod constant;
+mod draft;
+mod hardware;
 mod manifest;
 mod model;
+mod reference;
+#[cfg(test)]
+mod testing;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde_json::json;
 
+use self::adapter::keys::Role;
+pub(crate) use self::draft::Draft;
+use self::hardware::Hardware;
 use self::manifest::Manifest;
-use self::model::Program;
+use self::reference::{Like, Reference};
 use super::common::QUANT;
-use crate::code::{BlockCode, Quant};
+use crate::code::{BlockCode, Output, Quant};
 use crate::error::{FileContext, Result, refuse};
 use crate::input;
 use crate::interface::{
-    AnyDecoder, Core, DecoderSpec, Description, Engine, Input, ModelPath, Options, Parameters,
-    Setting, Size,
+    Adapter, AnyDecoder, Block, Core, CoreManifest, DecoderSpec, Description, Engine, Input,
+    ModelPath, Options, Setting, Size,
 };
-use crate::system::{Context, short_digest};
-use crate::verilog::{FileSet, as_overrides};
+use crate::system::Context;
 
 const NAME: &str = "user";
 pub(super) const SETTINGS: &[Setting] = &[QUANT];
@@ -32,38 +41,27 @@ const MODEL_HASH: &str = "model_hash";
 const MOST_NAME_BYTES: usize = 48;
 
 #[derive(Debug)]
-enum Reference {
-    Program(Arc<Program>),
-    Like(AnyDecoder),
-}
-
-#[derive(Debug)]
 struct UserCore {
-    manifest: PathBuf,
+    manifest: Manifest,
     code: BlockCode,
     quant: Quant,
-    top: String,
-    files: Arc<FileSet>,
-    parameters: Parameters,
-    relaxed: bool,
+    hardware: Hardware,
     reference: Option<Reference>,
+    like: Like,
 }
 
 pub(super) fn is_chosen(options: &Options) -> bool {
     options.has(Options::CORE) || options.text(Options::DECODER).as_deref() == Some(NAME)
 }
 
-/// `like` makes one of our decoders from flags, and from options that the flags may leave out.
-pub(super) fn build(
-    options: &Options,
-    context: &Context,
-    like: impl Fn(&str, Options) -> Result<AnyDecoder>,
-) -> Result<AnyDecoder> {
+pub(super) fn build(options: &Options, context: &Context, like: Like) -> Result<AnyDecoder> {
     let Some(path) = options.text(Options::CORE).map(PathBuf::from) else {
         refuse!("a user's core needs its manifest: add --core FILE.toml");
     };
     let absolute = path.canonicalize().for_user_file("read", &path)?;
-    let core = load(absolute, context, like).map_err(|error| error.at(path.display()))?;
+    let core = Manifest::load(&absolute)
+        .and_then(|manifest| UserCore::new(manifest, like, context))
+        .map_err(|error| error.at(path.display()))?;
     let given =
         options.clone().only(|key| [Options::CODE, Options::DECODER, QUANT.key].contains(&key));
     if let Some((key, given, _)) = given.first_difference(&core.options()) {
@@ -72,43 +70,16 @@ pub(super) fn build(
     Ok(Arc::new(core))
 }
 
-fn load(
-    path: PathBuf,
-    context: &Context,
-    like: impl Fn(&str, Options) -> Result<AnyDecoder>,
-) -> Result<UserCore> {
-    let manifest = Manifest::load(&path)?;
-    let Manifest { quant, relaxed, .. } = manifest;
-    let code = input::read_code(&manifest.code, &manifest.folder, context)
-        .map_err(|error| error.at("code"))?;
-    let (files, parameters) = manifest.verilog()?;
-    let program = |sources| Program::new(sources, code.n(), manifest.folder.clone(), context);
-    let mut reference = manifest.model()?.map(program).map(Reference::Program);
-    if let Some(flags) = &manifest.like {
-        let known = Options::default().with(Options::CODE, code.name());
-        let ours = like(flags, known.with(QUANT.key, quant.to_string()))
-            .map_err(|error| error.at("like"))?;
-        if ours.code() != code || ours.quant() != Some(quant) {
-            refuse!("like: {} does not have the manifest's code and quant", ours.label());
-        }
-        reference = Some(Reference::Like(ours));
-    }
-    let (top, files) = (manifest.top, Arc::new(files));
-    Ok(UserCore { manifest: path, code, quant, top, files, parameters, relaxed, reference })
-}
-
 /// `ours`, if it is the core of a board that describes itself with `board`.
 pub(super) fn match_board(board: &Options, ours: Option<AnyDecoder>) -> Result<AnyDecoder> {
     let name = |options: &Options| {
         let text = |key| options.text(key).unwrap_or_default();
+        // A matrix is stored whole, which is too long for a message.
+        let code = text(Options::CODE);
+        let code = code.parse().map_or(code, |code: BlockCode| code.to_string());
         match is_chosen(options) {
-            true => format!(
-                "the core {} for {} (sources {})",
-                text(TOP),
-                text(Options::CODE),
-                text(CORE_HASH)
-            ),
-            false => format!("reedbed's {} for {}", text(Options::DECODER), text(Options::CODE)),
+            true => format!("the core {} for {code} (sources {})", text(TOP), text(CORE_HASH)),
+            false => format!("reedbed's {} for {code}", text(Options::DECODER)),
         }
     };
     match ours {
@@ -124,17 +95,24 @@ pub(super) fn match_board(board: &Options, ours: Option<AnyDecoder>) -> Result<A
 }
 
 impl UserCore {
-    /// What decides the hardware: the sources and the parameters, but not where they lie.
+    fn new(manifest: Manifest, like: Like, context: &Context) -> Result<Self> {
+        let quant = manifest.quant()?;
+        let code = input::read_code(&manifest.code, manifest.folder(), context)
+            .map_err(|error| error.at("code"))?;
+        if manifest.corrects > Some(code.n()) {
+            refuse!("corrects: a frame of {code} has only {} bits", code.n());
+        }
+        let hardware = Hardware::new(&manifest, &code, context)?;
+        let reference = Reference::new(&manifest, &code, hardware.output, like, context)?;
+        Ok(Self { manifest, code, quant, hardware, reference, like })
+    }
+
+    /// What a board says of the core.
     fn identity(&self) -> Options {
-        let parts = [
-            self.files.fingerprint().to_string(),
-            self.top.clone(),
-            as_overrides(&self.parameters),
-        ];
-        let hash = short_digest(parts.iter().map(String::as_bytes));
+        let (top, hash) = (&self.manifest.top, self.hardware.hash);
         Options::default()
             .with(Options::DECODER, NAME)
-            .with(TOP, &self.top[..self.top.len().min(MOST_NAME_BYTES)])
+            .with(TOP, &top[..top.len().min(MOST_NAME_BYTES)])
             .with(CORE_HASH, format!("{hash:016x}"))
     }
 }
@@ -145,19 +123,16 @@ impl DecoderSpec for UserCore {
     }
 
     fn options(&self) -> Options {
-        let model_hash = self.reference.as_ref().map(|reference| match reference {
-            Reference::Program(program) => program.fingerprint(),
-            Reference::Like(ours) => short_digest([ours.label().as_bytes()]),
-        });
+        let model_hash = self.reference.as_ref().map(Reference::fingerprint);
         Options::of(self.code(), NAME)
             .with(QUANT.key, self.quant.to_string())
-            .with(Options::CORE, self.manifest.to_string_lossy())
+            .with(Options::CORE, self.path().to_string_lossy())
             .and(self.identity())
             .with(MODEL_HASH, model_hash.map(|hash| format!("{hash:016x}")))
     }
 
     fn title(&self) -> String {
-        format!("{} {}", self.top, self.quant.title())
+        format!("{} {}", self.manifest.top, self.quant.title())
     }
 
     fn input(&self) -> Input {
@@ -165,40 +140,81 @@ impl DecoderSpec for UserCore {
     }
 
     fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        match self.reference.as_ref()? {
-            Reference::Program(program) => (path == ModelPath::Only).then(|| program.engine()),
-            Reference::Like(ours) => ours.engine(path),
-        }
+        self.reference.as_ref()?.engine(path)
+    }
+
+    fn output(&self) -> Output {
+        self.hardware.output
+    }
+
+    fn manifest(&self) -> Option<&dyn CoreManifest> {
+        Some(self)
     }
 
     fn core(&self) -> Option<Core> {
-        let model = match &self.reference {
-            Some(Reference::Program(_)) => "its own".into(),
-            Some(Reference::Like(ours)) => ours.title(),
-            None => "none".to_owned(),
-        };
+        let Hardware { files, top, parameters, .. } = &self.hardware;
+        let model = self.reference.as_ref().map_or("none".into(), Reference::title);
+        let mut facts = vec![
+            ("model", "Model", json!(model)),
+            ("core_hash", "Hash of its sources", json!(self.identity().text(CORE_HASH))),
+        ];
+        facts.extend(self.hardware.summary.iter().map(|text| ("adapter", "Adapter", json!(text))));
         Some(Core {
-            name: format!("{} {}", self.code, self.top),
+            name: format!("{} {}", self.code, self.manifest.top),
             test_name: format!("{} {}", self.code, self.title()),
             code: self.code(),
             quant: self.quant,
             output: self.output(),
-            top: self.top.clone(),
-            parameters: self.parameters.clone(),
-            own_files: Some(Arc::clone(&self.files)),
+            top: top.clone(),
+            parameters: parameters.clone(),
+            own_files: Some(Arc::clone(files)),
             soft_taps: 0,
             timetable: None,
-            relaxed: self.relaxed,
+            relaxed: self.manifest.is_relaxed(),
             description: Description::Text(self.identity().to_words()),
-            blocks: &[],
+            blocks: if self.adapter().is_some() { &[Block::ADAPTER] } else { &[] },
             lanes: 0,
             too_large: None,
             size: Size::default(),
             to_speed_up: "The critical path is at the end of nextpnr.log",
-            facts: vec![
-                ("model", "Model", json!(model)),
-                ("core_hash", "Hash of its sources", json!(self.identity().text(CORE_HASH))),
-            ],
+            facts,
         })
     }
 }
+
+impl CoreManifest for UserCore {
+    fn path(&self) -> &Path {
+        &self.manifest.written.path
+    }
+
+    fn line(&self, key: &str) -> Option<usize> {
+        self.manifest.written.lines.get(key).copied()
+    }
+
+    fn value(&self, key: &str) -> Option<toml::Value> {
+        self.manifest.written.values.get(key).cloned()
+    }
+
+    fn with(&self, key: &str, value: toml::Value, context: &Context) -> Result<AnyDecoder> {
+        Ok(Arc::new(Self::new(self.manifest.with(key, value)?, self.like, context)?))
+    }
+
+    fn corrects(&self) -> Option<usize> {
+        self.manifest.corrects
+    }
+
+    fn has_reset(&self) -> bool {
+        self.manifest.port_table().contains_key(&Role::Rst)
+    }
+
+    fn adapter(&self) -> Option<&Adapter> {
+        self.hardware.adapter.as_ref()
+    }
+
+    fn not_checked(&self) -> Vec<&'static str> {
+        self.hardware.not_checked.clone()
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -23,6 +23,8 @@ const EXCHANGE_TIME: Duration = Duration::from_millis(20);
 pub(super) struct Program {
     sources: FileSet,
     n: usize,
+    /// In each word that it gives.
+    word_bits: usize,
     /// Where it runs, so that it finds any file that it opens.
     folder: PathBuf,
     context: Context,
@@ -31,8 +33,15 @@ pub(super) struct Program {
 
 impl Program {
     /// It is compiled when it is first needed.
-    pub fn new(sources: FileSet, n: usize, folder: PathBuf, context: &Context) -> Arc<Self> {
-        Arc::new(Self { sources, n, folder, context: context.clone(), built: OnceLock::new() })
+    pub fn new(
+        sources: FileSet,
+        n: usize,
+        word_bits: usize,
+        folder: PathBuf,
+        context: &Context,
+    ) -> Arc<Self> {
+        let (context, built) = (context.clone(), OnceLock::new());
+        Arc::new(Self { sources, n, word_bits, folder, context, built })
     }
 
     pub fn fingerprint(&self) -> u64 {
@@ -53,6 +62,7 @@ impl Program {
         let version = tool::ask(&self.context, &compiler, &["--version"])?;
         let defines = [
             format!("-DN={}", self.n),
+            format!("-DWORD_BITS={}", self.word_bits),
             format!("-DHANG_SECONDS={HANG_SECONDS}"),
             format!("-DHANG_STATUS={HANG_STATUS}"),
         ];
@@ -111,27 +121,28 @@ struct Process {
 
 impl Engine for Process {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let n = self.program.n;
+        let Program { n, word_bits, .. } = *self.program;
         let child = match &mut self.child {
             Some(child) => child,
             None => self.child.insert(self.program.start()?),
         };
-        let mut bits = vec![0; frames.quantised().len()];
+        let total = frames.quantised().len() / n;
+        let mut bits = vec![0; total * word_bits];
         let mut done = 0;
-        while done < bits.len() {
+        while done < total {
             self.cancel.check()?;
-            let (count, started) = (self.at_once.min((bits.len() - done) / n), Instant::now());
-            let part = done..done + count * n;
-            if exchange(child, count as u32, &frames.quantised()[part.clone()], &mut bits[part])
-                .is_none()
-            {
+            let (count, started) = (self.at_once.min(total - done), Instant::now());
+            let llrs = &frames.quantised()[done * n..][..count * n];
+            let words = &mut bits[done * word_bits..][..count * word_bits];
+            if exchange(child, count as u32, llrs, words).is_none() {
                 return Err(ending(child));
             }
             let fitting = count as f64 * EXCHANGE_TIME.div_duration_f64(started.elapsed());
             self.at_once = (fitting as usize).clamp(1, 8 * count.max(self.at_once / 8));
-            done += count * n;
+            done += count;
         }
-        Ok(BitMatrix::from_fn(bits.len() / n, n, |frame, z| bits[frame * n + z] != 0).into())
+        let bit = |frame, position| bits[frame * word_bits + position] != 0;
+        Ok(BitMatrix::from_fn(total, word_bits, bit).into())
     }
 
     fn cancel_with(&mut self, cancel: &Cancel) {

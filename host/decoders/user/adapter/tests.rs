@@ -1,0 +1,382 @@
+//! Each key of the manifest, on small cores that decode nothing. Their words show what they were
+//! given, and when. `check` returns the cycles a frame and the latency, with the adapter's one cycle.
+
+use crate::decoders::user::testing::{Simulator, Verdict, load};
+
+const BITS: &str = "code = 'hamming:7,4'\ninput = 'bits'\n";
+
+/// Moves each bit down by one place, so that its word shows any change of order.
+const COMBINATIONAL: &str = "module dut (input [6:0] d, output [6:0] q);
+  assign q = {d[0], d[6:1]};
+endmodule";
+const DATA_PORTS: &str = "[ports]\nin_data = 'd'\nout_data = 'q'\n";
+
+/// The received bits from position `first` on, round the frame.
+fn rotated(first: usize) -> impl Fn(&[i8]) -> Vec<bool> + Copy {
+    move |frame| (0..frame.len()).map(|z| frame[(z + first) % frame.len()] < 0).collect()
+}
+
+#[track_caller]
+fn assert_fails(verdict: Verdict, message: &str) {
+    assert!(verdict.as_ref().is_err_and(|said| said.contains(message)), "{verdict:?}");
+}
+
+fn a_core_with_no_clock_takes_a_frame_in_every_cycle(simulator: Simulator) {
+    let keys = format!("{BITS}{DATA_PORTS}");
+    assert_eq!(simulator.check(COMBINATIONAL, &keys, rotated(1)), Ok((1, 1)));
+    assert_fails(simulator.check(COMBINATIONAL, &keys, rotated(2)), "wrong word");
+}
+
+fn bit_order_and_reverse_each_turn_a_frame_round(simulator: Simulator) {
+    let (msb_first, reverse) = ("bit_order = 'msb-first'\n", "reverse = true\n");
+    for (keys, first) in
+        [(msb_first.into(), 6), (reverse.into(), 6), ([msb_first, reverse].concat(), 1)]
+    {
+        let keys: String = format!("{BITS}{keys}{DATA_PORTS}");
+        simulator.check(COMBINATIONAL, &keys, rotated(first)).unwrap();
+    }
+}
+
+fn reverse_also_turns_a_message_round(simulator: Simulator) {
+    let keys = "reverse = true\noutput = 'message'\n[ports]\nin_data = 'd'\nout_data = 'q[3:0]'";
+    let word = |frame: &[i8]| (2..6).map(|z| frame[z] < 0).collect();
+    simulator.check(COMBINATIONAL, &format!("{BITS}{keys}"), word).unwrap();
+}
+
+fn invert_flips_bits_on_the_way_in_only(simulator: Simulator) {
+    for (invert, positions) in [("'all'", vec![0, 1, 2, 3, 4, 5, 6]), ("[1, 2, 6]", vec![1, 2, 6])]
+    {
+        let bit = |frame: &[i8], z: usize| (frame[z] < 0) != positions.contains(&z);
+        let word = |frame: &[i8]| (0..7).map(|z| bit(frame, (z + 1) % 7)).collect();
+        let keys = format!("{BITS}invert = {invert}\n{DATA_PORTS}");
+        simulator.check(COMBINATIONAL, &keys, word).unwrap();
+    }
+}
+
+fn llrs_take_each_format_and_are_negated_with_saturation(simulator: Simulator) {
+    // Shows bit z % 3 of the value in position z.
+    let verilog = "module dut (input [44:0] d, output [14:0] q);
+      for (genvar z = 0; z < 15; z++) assign q[z] = d[3*z+z%3];
+    endmodule";
+    // The patterns of the values from -4 to 3.
+    let formats = [
+        ("twos-complement", [4, 5, 6, 7, 0, 1, 2, 3]),
+        ("sign-magnitude", [7, 7, 6, 5, 0, 1, 2, 3]),
+        ("offset", [0, 1, 2, 3, 4, 5, 6, 7]),
+    ];
+    for (input, patterns) in formats {
+        let bit = |(z, &llr): (usize, &i8)| {
+            let llr = if z < 6 { (-llr).min(3) } else { llr };
+            patterns[(llr + 4) as usize] >> (z % 3) & 1 == 1
+        };
+        let keys = format!(
+            "code = 'bch:15,7'\nquant = '3:0'\ninput = '{input}'\ninvert = [0, 1, 2, 3, 4, 5]\n\
+             {DATA_PORTS}"
+        );
+        simulator
+            .check(verilog, &keys, |frame| frame.iter().enumerate().map(bit).collect())
+            .unwrap();
+    }
+}
+
+fn lists_slices_ties_defines_and_parameters_are_wired(simulator: Simulator) {
+    // `bit` is a keyword only in SystemVerilog.
+    let verilog = "module dut #(parameter KEY = 0) (
+        input [0:5] a, input [2:0] bit, input [3:0] mode, input on,
+        output [9:2] low, output [2:0] high, output spare);
+      assign {high, low[7:4]} = {bit, a[2:5]} ^ {7{mode != KEY || !on || a[0:1] != `TOP_BITS}};
+      assign {low[9:8], low[3:2], spare} = 0;
+    endmodule";
+    let keys = "defines = ['TOP_BITS=2']\n[parameters]\nKEY = 9\n\
+        [tie]\nmode = \"4'h9\"\non = true\n'a[0:1]' = 2\n\
+        [ports]\nin_data = ['a[2:5]', 'bit']\nout_data = ['high', 'low[7:4]']";
+    simulator.check(verilog, &format!("{BITS}{keys}"), rotated(4)).unwrap();
+    // The first entry still holds the first positions, but from its top bit down.
+    let keys = format!("{BITS}bit_order = 'msb-first'\n{keys}");
+    simulator.check(verilog, &keys, rotated(4)).unwrap();
+}
+
+/// Not in the list below, since Icarus has no such ports.
+#[test]
+fn unpacked_arrays_flatten_from_index_0() {
+    let verilog = "module dut (input signed [2:0] d[6:0], output q[0:6]);
+      for (genvar z = 0; z < 7; z++) assign q[z] = d[(z+1)%7] < 0;
+    endmodule";
+    let keys = format!("code = 'hamming:7,4'\nquant = '3:0'\n{DATA_PORTS}");
+    Simulator::Verilator.check(verilog, &keys, rotated(1)).unwrap();
+}
+
+fn an_error_mask_is_applied_to_the_received_bits(simulator: Simulator) {
+    let word = |frame: &[i8]| (0..7).map(|z| (frame[z] < 0) == (frame[(z + 1) % 7] < 0)).collect();
+    let keys = format!("{BITS}output = 'errors'\ninvert = 'all'\n{DATA_PORTS}");
+    simulator.check(COMBINATIONAL, &keys, word).unwrap();
+    // This code has its message in positions 3 to 6.
+    let keys = "code = 'bch:7,4'\ninput = 'bits'\noutput = 'errors'\nlatency = 2\n\
+        [ports]\nclk = 'clk'\nin_data = 'd'\nout_data = 'q[3:0]'\n[tie]\nrst = 0\nvalid = 0";
+    let word =
+        |frame: &[i8]| (0..4).map(|bit| (frame[bit + 3] < 0) != (frame[bit + 1] < 0)).collect();
+    assert_eq!(simulator.check(PIPELINE, keys, word), Ok((1, 3)));
+}
+
+const PIPELINE: &str = "module dut (
+    input clk, rst, valid, input [6:0] d, output reg done, output reg [6:0] q);
+  reg [7:0] first;
+  always @(posedge clk) begin
+    {done, q, first} <= {first, valid, d[0], d[6:1]};
+    if (rst) {done, first[7]} <= 0;
+  end
+endmodule";
+
+fn two_stages_of_registers_have_a_latency_of_2(simulator: Simulator) {
+    let check = |latency: u32| {
+        let keys = format!(
+            "{BITS}latency = {latency}\n{DATA_PORTS}clk = 'clk'\n[tie]\nrst = 0\nvalid = 0"
+        );
+        simulator.check(PIPELINE, &keys, rotated(1))
+    };
+    assert_eq!(check(2), Ok((1, 3)));
+    assert_fails(check(1), "wrong word");
+    assert_fails(check(3), "wrong word");
+}
+
+fn without_in_ready_frames_follow_back_to_back_only_on_request(simulator: Simulator) {
+    let ports =
+        format!("{DATA_PORTS}clk = 'clk'\nrst = 'rst'\nin_valid = 'valid'\nout_valid = 'done'");
+    for (key, cycles) in [("", 3), ("back_to_back = true\n", 1)] {
+        let verdict = simulator.check(PIPELINE, &format!("{BITS}{key}{ports}"), rotated(1));
+        assert_eq!(verdict, Ok((cycles, 3)));
+    }
+}
+
+/// It starts again whenever `go` is high, reads its input late, and raises `done` after a reset.
+const SLOW: &str = "module dut #(parameter PULSE = 0) (
+    input clk, rst_n, go, input [6:0] d, output reg done, output busy, output reg [6:0] q);
+  reg [2:0] left;
+`ifdef POWER_UP
+  initial {done, left} = 0;
+`endif
+  assign busy = left != 0;
+  always @(posedge clk) begin
+    if (PULSE) done <= 0;
+    if (busy) left <= left - 1;
+    if (left == 1) {done, q} <= {1'b1, d[0], d[6:1]};
+    if (go) {done, left} <= 4'b0100;
+    if (!rst_n) {done, left} <= 4'b1000;
+  end
+endmodule";
+const SLOW_PORTS: &str =
+    "[ports]\nclk = 'clk'\nin_valid = 'go'\nin_data = 'd'\nout_valid = 'done'\nout_data = 'q'\n";
+
+fn valid_is_a_pulse_the_data_stays_and_done_is_a_pulse_or_a_level(simulator: Simulator) {
+    for pulse in [0, 1] {
+        let keys = format!("{BITS}{SLOW_PORTS}rst = '!rst_n'\n[parameters]\nPULSE = {pulse}");
+        assert_eq!(simulator.check(SLOW, &keys, rotated(1)), Ok((6, 6)));
+    }
+}
+
+fn in_valid_waits_for_in_ready(simulator: Simulator) {
+    let keys = format!("{BITS}{SLOW_PORTS}rst = '!rst_n'\nin_ready = '!busy'");
+    assert_eq!(simulator.check(SLOW, &keys, rotated(1)), Ok((5, 6)));
+}
+
+fn a_core_with_no_reset_starts_from_its_initial_values(simulator: Simulator) {
+    let keys =
+        format!("{BITS}defines = ['POWER_UP']\n{SLOW_PORTS}in_ready = '!busy'\n[tie]\nrst_n = 1");
+    assert_eq!(simulator.check(SLOW, &keys, rotated(1)), Ok((5, 6)));
+    let not_checked = load(SLOW, &keys).unwrap().manifest().unwrap().not_checked();
+    assert!(not_checked[0].starts_with("reset, as the core has none"));
+}
+
+fn a_reset_lasts_for_reset_cycles(simulator: Simulator) {
+    let verilog = "module dut (input clk, rst, input [6:0] d, output reg [6:0] q);
+      reg [2:0] was_reset;
+      reg broken;
+      always @(posedge clk) begin
+        was_reset <= {was_reset[1:0], rst};
+        if (rst) broken <= was_reset != 7;
+        q <= d ^ {7{broken || was_reset != 0}};
+      end
+    endmodule";
+    let check = |cycles: u32| {
+        let keys = format!(
+            "{BITS}latency = 1\nreset_cycles = {cycles}\n{DATA_PORTS}clk = 'clk'\nrst = 'rst'"
+        );
+        simulator.check(verilog, &keys, rotated(0))
+    };
+    assert_eq!(check(4), Ok((1, 2)));
+    assert_fails(check(3), "wrong word");
+}
+
+fn beats_are_counted_marked_and_padded_at_the_end(simulator: Simulator) {
+    // It gives its beats with gaps. `bad` shows the last of the eight bits, or a wrong `first`.
+    let verilog = "module dut (
+        input clk, rst, write, first, last, input [1:0] index, d,
+        output valid, bad, output [1:0] q);
+      reg [7:0] frame;
+      reg [2:0] left;
+      reg gap, wrong;
+      wire [7:0] word = {1'b1, frame[0], frame[6:1]};
+      assign {valid, bad, q} = {left != 0 && !gap, frame[7] || wrong, word[2*(4-left)+:2]};
+      always @(posedge clk) begin
+        if (write) frame[2*index+:2] <= d;
+        if (first != (write && index == 0)) wrong <= 1;
+        gap <= valid;
+        if (valid) left <= left - 1;
+        if (last) left <= 4;
+        if (rst) {left, gap, wrong} <= 0;
+      end
+    endmodule";
+    let ports = format!(
+        "{DATA_PORTS}clk = 'clk'\nrst = 'rst'\nin_valid = 'write'\nin_first = 'first'\n\
+         in_last = 'last'\nin_index = 'index'\nout_valid = 'valid'\nout_failed = 'bad'"
+    );
+    let word = |frame: &[i8]| [rotated(1)(frame), vec![false]].concat();
+    assert_eq!(simulator.check(verilog, &format!("{BITS}{ports}"), word), Ok((11, 11)));
+
+    // Now the two positions of each beat change places.
+    let word = |frame: &[i8]| {
+        let bit = |z: usize| frame[z] < 0;
+        vec![bit(3), bit(0), bit(5), bit(2), false, bit(4), true, bit(6)]
+    };
+    simulator.check(verilog, &format!("{BITS}bit_order = 'msb-first'\n{ports}"), word).unwrap();
+}
+
+fn without_valid_beats_have_no_gaps_and_start_comes_when_it_should(simulator: Simulator) {
+    // It takes the seven bits that came before the cycle that is TAP after `start`.
+    let verilog =
+        "module dut #(parameter TAP = 0) (input clk, rst, start, d, output reg first, output q);
+      reg [6:0] seen, word;
+      reg [7:0] since;
+      wire [8:0] taps = {since, start};
+      assign q = word[0];
+      always @(posedge clk) begin
+        seen <= {d, seen[6:1]};
+        word <= taps[TAP] ? {seen[0], seen[6:1]} : word >> 1;
+        {first, since} <= rst ? 0 : {taps[TAP], taps[7:0]};
+      end
+    endmodule";
+    let (by_first, by_latency) = ("in_start = 'start'\nout_first = 'first'", "in_first = 'start'");
+    let cases = [
+        ("start = 'before'", by_first, 8, (16, 16)),
+        ("start = 'with'", by_first, 7, (15, 15)),
+        ("start = 'after'", by_first, 0, (15, 15)),
+        ("back_to_back = true", by_first, 7, (7, 15)),
+        ("latency = 2", by_latency, 7, (15, 15)),
+        ("latency = 2\nback_to_back = true", by_latency, 7, (7, 15)),
+    ];
+    for (keys, marks, tap, timing) in cases {
+        let keys = format!(
+            "{BITS}{keys}\n{DATA_PORTS}clk = 'clk'\nrst = 'rst'\n{marks}\n[parameters]\nTAP = {tap}"
+        );
+        assert_eq!(simulator.check(verilog, &keys, rotated(1)), Ok(timing), "{keys}");
+    }
+}
+
+/// It gives all seven bits, one a cycle. If the last is set, `bad[0]` is high in beat BAD_AT.
+const SERIAL_OUTPUT: &str = "module dut #(parameter BAD_AT = 7) (
+    input clk, rst, go, input [6:0] d, output valid, last, q, output [1:0] bad);
+  reg [7:0] beat;
+  reg [6:0] word;
+  reg is_bad;
+  assign {valid, last, q, bad} = {beat[6:0] != 0, beat[6], word[0], 1'b0, is_bad && beat[BAD_AT]};
+  always @(posedge clk) begin
+    beat <= rst ? 0 : {beat[6:0], go};
+    word <= go ? d : word >> 1;
+    if (go) is_bad <= d[6];
+  end
+endmodule";
+const SERIAL_PORTS: &str = "[ports]\nclk = 'clk'\nrst = 'rst'\nin_start = 'go'\nin_data = 'd'\nout_valid = 'valid'\nout_data = 'q'\n";
+
+fn beats_past_the_word_are_dropped(simulator: Simulator) {
+    for last in ["", "out_last = 'last'"] {
+        let keys = format!("{BITS}output = 'message'\n{SERIAL_PORTS}{last}");
+        let word = |frame: &[i8]| rotated(0)(frame)[..4].to_vec();
+        assert_eq!(simulator.check(SERIAL_OUTPUT, &keys, word), Ok((8, 8)));
+    }
+    let keys =
+        format!("code = 'bch:7,4'\ninput = 'bits'\noutput = 'message-errors'\n{SERIAL_PORTS}");
+    let word = |frame: &[i8]| (0..4).map(|bit| (frame[bit + 3] < 0) != (frame[bit] < 0)).collect();
+    simulator.check(SERIAL_OUTPUT, &keys, word).unwrap();
+}
+
+fn out_failed_counts_at_any_time_while_the_word_comes_out(simulator: Simulator) {
+    for (beat, counts) in [(0, true), (6, true), (7, false)] {
+        let keys = format!(
+            "{BITS}output = 'message'\n{SERIAL_PORTS}out_failed = 'bad'\n[parameters]\nBAD_AT = {beat}"
+        );
+        let word = |frame: &[i8]| [&rotated(0)(frame)[..4], &[counts && frame[6] < 0]].concat();
+        simulator.check(SERIAL_OUTPUT, &keys, word).unwrap();
+    }
+}
+
+/// One register with the eight stream ports. With DROPS, it does not wait for `out_ready_i`.
+const STREAM: &str = "module dut #(parameter DROPS = 0) (
+    input clk_i, rst_i, in_valid_i, out_ready_i, input [6:0] in_llr_i,
+    output in_ready_o, output reg out_valid_o, output reg [6:0] out_word_o);
+  assign in_ready_o = !out_valid_o || out_ready_i;
+  always @(posedge clk_i) begin
+    if (in_ready_o || DROPS) out_valid_o <= in_valid_i && in_ready_o;
+    if (in_ready_o) out_word_o <= {in_llr_i[0], in_llr_i[6:1]};
+    if (rst_i) out_valid_o <= 0;
+  end
+endmodule";
+
+fn a_core_with_out_ready_must_keep_its_word_until_that_is_high(simulator: Simulator) {
+    // No [ports] means the eight stream ports, with the adapter too.
+    let keys = format!("{BITS}reverse = true\n");
+    assert_eq!(simulator.check(STREAM, &keys, rotated(6)), Ok((1, 2)));
+    let keys = format!("{keys}[parameters]\nDROPS = 1");
+    assert_fails(simulator.check(STREAM, &keys, rotated(6)), "withdrew its output");
+}
+
+#[test]
+fn ports_imply_relaxed_and_the_report_says_what_cannot_be_tried() {
+    let open = |verilog, keys: &str| load(verilog, &format!("{BITS}{keys}")).unwrap();
+    let plain = open(STREAM, "");
+    assert!(!plain.core().unwrap().relaxed && plain.manifest().unwrap().adapter().is_none());
+    assert_eq!(plain.manifest().unwrap().not_checked(), [""; 0]);
+    let adapted = open(SLOW, &format!("{SLOW_PORTS}rst = '!rst_n'\nin_ready = '!busy'"));
+    assert!(adapted.core().unwrap().relaxed);
+    let not_checked = adapted.manifest().unwrap().not_checked().join("; ");
+    assert!(["synchronous", "in_ready", "back-pressure"].iter().all(|it| not_checked.contains(it)));
+}
+
+macro_rules! in_both_simulators {
+    ($($case:ident),* $(,)?) => {
+        mod icarus {
+            $(#[test]
+            fn $case() {
+                super::$case(super::Simulator::Icarus);
+            })*
+        }
+
+        mod verilator {
+            $(#[test]
+            #[ignore = "slow: a Verilator build for each manifest"]
+            fn $case() {
+                super::$case(super::Simulator::Verilator);
+            })*
+        }
+    };
+}
+
+in_both_simulators![
+    a_core_with_no_clock_takes_a_frame_in_every_cycle,
+    bit_order_and_reverse_each_turn_a_frame_round,
+    reverse_also_turns_a_message_round,
+    invert_flips_bits_on_the_way_in_only,
+    llrs_take_each_format_and_are_negated_with_saturation,
+    lists_slices_ties_defines_and_parameters_are_wired,
+    an_error_mask_is_applied_to_the_received_bits,
+    two_stages_of_registers_have_a_latency_of_2,
+    without_in_ready_frames_follow_back_to_back_only_on_request,
+    valid_is_a_pulse_the_data_stays_and_done_is_a_pulse_or_a_level,
+    in_valid_waits_for_in_ready,
+    a_core_with_no_reset_starts_from_its_initial_values,
+    a_reset_lasts_for_reset_cycles,
+    beats_are_counted_marked_and_padded_at_the_end,
+    without_valid_beats_have_no_gaps_and_start_comes_when_it_should,
+    beats_past_the_word_are_dropped,
+    out_failed_counts_at_any_time_while_the_word_comes_out,
+    a_core_with_out_ready_must_keep_its_word_until_that_is_high,
+];

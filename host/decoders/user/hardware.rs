@@ -1,0 +1,74 @@
+//! The Verilog of a user's core, with the adapter around it if it needs one.
+
+use std::sync::Arc;
+
+use super::adapter::adapt;
+use super::adapter::keys::OutputForm;
+use super::manifest::Manifest;
+use crate::code::{BlockCode, Output, OutputKind};
+use crate::error::Result;
+use crate::interface::{Adapter, Parameters};
+use crate::system::{Context, short_digest};
+use crate::verilog::{Elaboration, FileSet, as_overrides};
+
+const RELAXED: &str =
+    "that reset is synchronous and in_ready_o follows no input, as the core is relaxed";
+
+#[derive(Debug)]
+pub(super) struct Hardware {
+    pub files: Arc<FileSet>,
+    /// The module with the eight stream ports, and its parameters.
+    pub top: String,
+    pub parameters: Parameters,
+    pub output: Output,
+    /// Of all that the user decides about the hardware, but not of where the files lie. Run files
+    /// and boards store it, so none of our own Verilog goes into it.
+    pub hash: u64,
+    pub adapter: Option<Adapter>,
+    /// How the adapter drives the core, in a phrase.
+    pub summary: Option<String>,
+    pub not_checked: Vec<&'static str>,
+}
+
+impl Hardware {
+    pub fn new(manifest: &Manifest, code: &BlockCode, context: &Context) -> Result<Self> {
+        let (mut files, parameters) = manifest.verilog()?;
+        let top = manifest.top.clone();
+        let sources = [files.fingerprint().to_string(), top.clone(), as_overrides(&parameters)];
+        let settings = manifest.adapter_settings();
+        let hash = short_digest(sources.iter().chain(&settings).map(String::as_bytes));
+
+        let elaboration = Elaboration::of(&mut files, &top, &parameters, context);
+        if !manifest.needs_adapter() {
+            // Here the elaboration only gives warnings. A model or a board needs no Verilator, and
+            // a simulation reports the same error when it is built.
+            let kind = match manifest.output {
+                Some(OutputForm::Message) => OutputKind::Message,
+                _ => OutputKind::Codeword,
+            };
+            return Ok(Self {
+                files: Arc::new(files),
+                top,
+                parameters,
+                output: Output { kind, has_failure_flag: false },
+                hash,
+                adapter: None,
+                summary: None,
+                not_checked: Vec::from_iter(manifest.is_relaxed().then_some(RELAXED)),
+            });
+        }
+        let Elaboration { ports, registers, .. } = elaboration?;
+        let adapted = adapt(manifest, code, &parameters, &ports)?;
+        files.push_unit(&format!("manifest/{}.sv", adapted.top), adapted.verilog);
+        Ok(Self {
+            files: Arc::new(files),
+            top: adapted.top,
+            parameters: Parameters::new(),
+            output: adapted.output,
+            hash,
+            adapter: Some(Adapter { core_registers: registers }),
+            summary: Some(adapted.summary),
+            not_checked: adapted.not_checked,
+        })
+    }
+}

@@ -1,0 +1,58 @@
+use super::*;
+
+const VERILOG: &str = include_str!("../../../tests/data/cores/hazards.sv");
+const XML: &str = include_str!("../../../tests/data/cores/hazards.xml");
+
+/// `is_known` says which of the warnings that the file asks for can be found.
+#[track_caller]
+fn check(found: &Elaboration, is_known: impl Fn(&str) -> bool) {
+    let describe = |port: &Port| {
+        let (unpacked, sign) = (port.unpacked.first(), if port.is_signed { " signed" } else { "" });
+        let unpacked = unpacked.map_or(String::new(), Bounds::to_string);
+        format!("{}{sign} {} {}{unpacked}: {}", port.direction, port.packed, port.name, port.bits())
+    };
+    let ports: Vec<String> = found.ports.iter().map(describe).collect();
+    let first_ports = [
+        "input [0:0] clk: 1",
+        "input [0:2] select: 3",
+        "input signed [3:0] llrs[2:1]: 8",
+        "input [1:0] pairs: 6",
+        "output [3:0] floating: 4",
+    ];
+    assert_eq!(ports[..5], first_ports);
+    assert_eq!(Vec::from_iter(&found.registers), ["kept_q"]);
+
+    let marked = VERILOG
+        .lines()
+        .zip(1..)
+        .filter_map(|(text, line)| Some((line, text.split_once("  // ")?.1)));
+    let wanted: Vec<(usize, &str)> = marked.filter(|(_, word)| is_known(word)).collect();
+    let fits = |warning: &Warning, &(line, word): &(usize, &str)| {
+        warning.line == line && warning.text.contains(word)
+    };
+    let warnings = &found.warnings;
+    assert!(
+        wanted.iter().all(|it| warnings.iter().any(|warning| fits(warning, it))),
+        "{warnings:#?}"
+    );
+    assert!(
+        warnings.iter().all(|warning| wanted.iter().any(|it| it.0 == warning.line)),
+        "{warnings:#?}"
+    );
+}
+
+#[test]
+fn finds_ports_registers_and_hazards() {
+    let mut files = FileSet::default();
+    files.push_unit("hazards.sv", VERILOG);
+    let found = Elaboration::of(&mut files, "hazards", &[], &Context::default()).unwrap();
+    // Old versions do not see that a block never runs.
+    let is_recent = Verilator::find(&Context::default()).unwrap().is_at_least((5, 40));
+    check(&found, |word| is_recent || !["ALWNEVER", "UNDRIVEN"].contains(&word));
+}
+
+#[test]
+fn reads_the_xml_of_old_versions_alike() {
+    let found = Elaboration::from_tree(&Tree::from_xml(XML).unwrap(), "hazards", "", false);
+    check(&found.unwrap(), |word| !["LATCH", "ALWNEVER", "UNDRIVEN"].contains(&word));
+}

@@ -1,0 +1,222 @@
+//! Verilator's syntax tree of an elaborated design. Old versions write it only as XML and recent
+//! ones only as JSON, with nearly the same nodes. Both are read into one form.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::path::Path;
+
+use quick_xml::events::{BytesStart, Event};
+use serde::Deserialize;
+use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use crate::error::{FileContext, Result};
+use crate::verilog::Verilator;
+
+const FIRST_VERSION_WITH_JSON: (u32, u32) = (5, 22);
+/// The attributes that are kept: their names in XML, which are used here, and in JSON.
+const ATTRIBUTES: [(&str, &str); 13] = [
+    ("name", "name"),
+    ("loc", "loc"),
+    ("id", "addr"),
+    ("dtype_id", "dtypep"),
+    ("sub_dtype_id", "refDTypep"),
+    ("dir", "direction"),
+    ("edgeType", "edgeType"),
+    ("signed", "signed"),
+    ("packed", "packed"),
+    // These stand in only one of the two.
+    ("filename", ""),
+    ("left", ""),
+    ("right", ""),
+    ("range", "range"),
+];
+
+#[derive(Clone, Copy)]
+pub(super) enum Format {
+    Xml,
+    Json,
+}
+
+impl Format {
+    pub fn of(verilator: &Verilator) -> Self {
+        if verilator.is_at_least(FIRST_VERSION_WITH_JSON) { Self::Json } else { Self::Xml }
+    }
+
+    pub fn flag(self) -> &'static str {
+        match self {
+            Self::Xml => "--xml-only",
+            Self::Json => "--json-only",
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Node {
+    /// In lower case, such as `module`, `var` or `assigndly`.
+    pub kind: String,
+    attributes: Vec<(&'static str, String)>,
+    pub children: Vec<Node>,
+}
+
+impl Node {
+    /// Empty if the node has no such attribute.
+    pub fn get(&self, attribute: &str) -> &str {
+        self.attributes.iter().find(|(name, _)| *name == attribute).map_or("", |(_, text)| text)
+    }
+
+    /// This node and all below it, parents first.
+    pub fn all(&self) -> impl Iterator<Item = &Self> {
+        self.all_within(|_| true)
+    }
+
+    /// Like `all`, but it looks below a node only if `enter` says so.
+    pub fn all_within(&self, enter: impl Fn(&Self) -> bool) -> impl Iterator<Item = &Self> {
+        let mut unvisited = vec![self];
+        std::iter::from_fn(move || {
+            let node = unvisited.pop()?;
+            if enter(node) {
+                unvisited.extend(node.children.iter().rev());
+            }
+            Some(node)
+        })
+    }
+
+    pub fn all_of<'a>(&'a self, kind: &'a str) -> impl Iterator<Item = &'a Self> {
+        self.all().filter(move |node| node.kind == kind)
+    }
+}
+
+pub(super) struct Tree {
+    pub root: Node,
+    /// By the letters that stand for them in a node's `loc`.
+    files: HashMap<String, String>,
+}
+
+impl Tree {
+    pub fn read(format: Format, folder: &Path) -> Result<Self> {
+        let read = |name: &str| {
+            let bytes = std::fs::read(folder.join(name)).for_work_file(&folder.join(name))?;
+            Ok::<_, crate::Error>(String::from_utf8_lossy(&bytes).into_owned())
+        };
+        match format {
+            Format::Xml => Self::from_xml(&read("Vtop.xml")?).for_work_file(folder),
+            Format::Json => {
+                Self::from_json(&read("Vtop.tree.json")?, &read("Vtop.tree.meta.json")?)
+                    .for_work_file(folder)
+            }
+        }
+    }
+
+    /// The file and the line where `node` begins.
+    pub fn place(&self, node: &Node) -> Option<(&str, usize)> {
+        let mut parts = node.get("loc").split([',', ':']);
+        Some((self.files.get(parts.next()?)?, parts.next()?.parse().ok()?))
+    }
+
+    pub fn from_xml(text: &str) -> quick_xml::Result<Self> {
+        let mut reader = quick_xml::Reader::from_str(text);
+        let (mut parents, mut current) = (Vec::new(), Node::default());
+        loop {
+            match reader.read_event()? {
+                Event::Start(tag) => parents.push(std::mem::replace(&mut current, xml_node(&tag)?)),
+                Event::Empty(tag) => current.children.push(xml_node(&tag)?),
+                Event::End(_) => {
+                    let whole = std::mem::replace(&mut current, parents.pop().unwrap_or_default());
+                    current.children.push(whole);
+                }
+                Event::Eof => break,
+                _ => {}
+            }
+        }
+        let file = |file: &Node| (file.get("id").to_owned(), file.get("filename").to_owned());
+        Ok(Self { files: current.all_of("file").map(file).collect(), root: current })
+    }
+
+    fn from_json(tree: &str, meta: &str) -> serde_json::Result<Self> {
+        #[derive(Deserialize)]
+        struct File {
+            filename: String,
+        }
+        #[derive(Deserialize)]
+        struct Meta {
+            files: HashMap<String, File>,
+        }
+        let mut reader = serde_json::Deserializer::from_str(tree);
+        reader.disable_recursion_limit();
+        let mut root = Node::default();
+        Field { node: &mut root, key: "" }.deserialize(&mut reader)?;
+        let files = serde_json::from_str::<Meta>(meta)?.files.into_iter();
+        Ok(Self { root, files: files.map(|(letters, file)| (letters, file.filename)).collect() })
+    }
+}
+
+fn xml_node(tag: &BytesStart) -> quick_xml::Result<Node> {
+    let mut node = Node { kind: tag.name().as_ref().to_owned(), ..Node::default() };
+    for (name, _) in ATTRIBUTES {
+        if let Some(attribute) = tag.try_get_attribute(name)? {
+            node.attributes.push((name, quick_xml::escape::unescape(&attribute.value)?.into()));
+        }
+    }
+    Ok(node)
+}
+
+/// Reads the value of one JSON key into `node`: an attribute, a child, or a list of children.
+struct Field<'a> {
+    node: &'a mut Node,
+    key: &'a str,
+}
+
+impl<'de> DeserializeSeed<'de> for Field<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, reader: D) -> std::result::Result<(), D::Error> {
+        // Lists of children have keys that end in `p`, for pointer.
+        let is_wanted = self.key.is_empty()
+            || self.key == "type"
+            || self.key.ends_with('p')
+            || ATTRIBUTES.iter().any(|(_, key)| *key == self.key);
+        match is_wanted {
+            true => reader.deserialize_any(self),
+            false => IgnoredAny::deserialize(reader).map(drop),
+        }
+    }
+}
+
+impl<'de> Visitor<'de> for Field<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a part of Verilator's tree")
+    }
+
+    fn visit_str<E>(self, text: &str) -> std::result::Result<(), E> {
+        if self.key == "type" {
+            self.node.kind = text.to_ascii_lowercase();
+        } else if let Some((name, _)) = ATTRIBUTES.iter().find(|(_, key)| *key == self.key) {
+            self.node.attributes.push((name, text.to_owned()));
+        }
+        Ok(())
+    }
+
+    fn visit_bool<E: serde::de::Error>(self, flag: bool) -> std::result::Result<(), E> {
+        self.visit_str(if flag { "true" } else { "false" })
+    }
+
+    fn visit_u64<E>(self, _: u64) -> std::result::Result<(), E> {
+        Ok(())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> std::result::Result<(), A::Error> {
+        while list.next_element_seed(Field { node: self.node, key: "" })?.is_some() {}
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> std::result::Result<(), A::Error> {
+        let mut child = Node::default();
+        while let Some(key) = fields.next_key::<&str>()? {
+            fields.next_value_seed(Field { node: &mut child, key })?;
+        }
+        self.node.children.push(child);
+        Ok(())
+    }
+}

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+`default_nettype none
+
+// Gives the eight stream ports to a core that has others. docs/manifest.md describes the behaviour,
+// and the host sets the parameters from a manifest. A core_*_i port that the core lacks is tied
+// high, except core_failed_i, which is tied low.
+//
+// A frame's first beat reaches the core in the cycle of the handshake, and the word leaves in the
+// cycle after the core has given it. So the core keeps its rate, and its latency grows by one.
+module reedbed_adapter #(
+    parameter integer N              = 7,  // positions in a frame
+    parameter integer W              = 1,  // bits in a value; 1 is a hard bit
+    parameter integer DATA_BITS      = 7,  // bits in a word, without the flag: n or k
+    parameter integer IN_LANES       = 7,  // values in an input beat
+    parameter integer OUT_LANES      = 7,  // bits in an output beat
+    // Numbers and their order
+    parameter [0:0]   SIGN_MAGNITUDE = 0,
+    parameter [0:0]   OFFSET_BINARY  = 0,
+    parameter [N-1:0] INVERT         = 0,  // the positions that enter with the opposite sign
+    parameter [0:0]   REVERSE        = 0,  // the core's first position is our last
+    parameter [0:0]   MSB_FIRST      = 0,  // a beat's first position is in its top bits
+    parameter [0:0]   ERROR_MASK     = 0,  // the core's output is XORed with the received bits
+    // With ERROR_MASK: the position in the frame of each bit of the word, in 16 bits each
+    parameter [16*DATA_BITS-1:0] MASKED_POSITIONS = 0,
+    // The ports that the core has
+    parameter [0:0]   HAS_RESET      = 1,
+    parameter [0:0]   HAS_IN_VALID   = 1,
+    parameter [0:0]   HAS_IN_READY   = 0,
+    parameter [0:0]   HAS_OUT_VALID  = 1,
+    parameter [0:0]   HAS_OUT_READY  = 0,
+    parameter [0:0]   HAS_OUT_LAST   = 0,
+    parameter [0:0]   HAS_FAILED     = 0,
+    // Timing
+    parameter [0:0]   START_BEFORE   = 0,  // core_start_o comes a cycle before the first beat,
+    parameter [0:0]   START_AFTER    = 0,  // or a cycle after the last, or else with the first
+    parameter [0:0]   VALID_WAITS    = 1,  // core_valid_o rises only while core_ready_i is high
+    parameter [0:0]   BACK_TO_BACK   = 0,  // a frame may enter before the last word has come out
+    parameter integer LATENCY        = 1,  // cycles from the last beat to the earliest output
+    parameter integer RESET_CYCLES   = 1,
+    parameter integer CAPACITY_LOG2  = 1,  // at most 2^this frames have entered and not yet left
+    // Not to be set. The flag is the top bit.
+    parameter integer WORD_BITS      = HAS_FAILED ? DATA_BITS + 1 : DATA_BITS
+) (
+    input  wire                   clk_i,
+    input  wire                   rst_i,
+    // The stream ports
+    input  wire                   in_valid_i,
+    output logic                  in_ready_o,
+    input  wire  [N*W-1:0]        in_llr_i,
+    output logic                  out_valid_o,
+    input  wire                   out_ready_i,
+    output logic [WORD_BITS-1:0]  out_word_o,
+    // The core's input side
+    output logic                  core_rst_o,
+    output logic                  core_valid_o,
+    input  wire                   core_ready_i,
+    output logic                  core_start_o,
+    output logic                  core_first_o,
+    output logic                  core_last_o,
+    output logic [15:0]           core_index_o,
+    output logic [IN_LANES*W-1:0] core_data_o,
+    // Its output side
+    input  wire                   core_valid_i,
+    output logic                  core_ready_o,
+    input  wire                   core_first_i,
+    input  wire                   core_last_i,
+    input  wire                   core_failed_i,
+    input  wire  [OUT_LANES-1:0]  core_data_i
+);
+  localparam integer IN_BEATS = (N + IN_LANES - 1) / IN_LANES;
+  localparam integer OUT_BEATS = (DATA_BITS + OUT_LANES - 1) / OUT_LANES;
+  // A serial core may go on to give the check bits after the message. With one frame at a time
+  // those beats are waited out, so that they are not mistaken for the start of the next word.
+  localparam integer MOST_OUT_BEATS =
+      BACK_TO_BACK || OUT_BEATS == 1 ? OUT_BEATS : (N + OUT_LANES - 1) / OUT_LANES;
+
+  logic restart, recovering, entering, sent, due, completed;
+  logic [CAPACITY_LOG2:0] in_core_q;  // frames whose words the core has yet to give
+  logic [CAPACITY_LOG2:0] owed_q;     // frames whose words have yet to leave the adapter
+  logic draining_q;                   // the frames in the core are from before a reset
+
+  reedbed_adapter_reset #(.HAS_RESET(HAS_RESET), .CYCLES(RESET_CYCLES)) u_reset (
+      .clk_i,
+      .rst_i,
+      .restart_o   (restart),
+      .core_rst_o,
+      .recovering_o(recovering)
+  );
+
+  assign entering = in_valid_i && in_ready_o;
+  wire leaving = out_valid_o && out_ready_i;
+  wire storing = completed && !draining_q;
+
+  always_ff @(posedge clk_i) begin
+    if (entering != completed) in_core_q <= entering ? in_core_q + 1'b1 : in_core_q - 1'b1;
+    if (entering != leaving) owed_q <= entering ? owed_q + 1'b1 : owed_q - 1'b1;
+    if (restart) in_core_q <= '0;
+    if (rst_i) owed_q <= '0;
+    // A core without a reset cannot be interrupted. It finishes its frames, and they are dropped.
+    draining_q <= !HAS_RESET && (rst_i || draining_q && in_core_q != '0);
+  end
+
+  // Frames
+  logic [IN_BEATS*IN_LANES*W-1:0] values;
+  logic [IN_LANES*W-1:0] in_beat;
+
+  reedbed_adapter_format #(
+      .N(N), .W(W), .PADDED(IN_BEATS * IN_LANES), .SIGN_MAGNITUDE(SIGN_MAGNITUDE),
+      .OFFSET_BINARY(OFFSET_BINARY), .INVERT(INVERT), .REVERSE(REVERSE)
+  ) u_format (
+      .frame_i (in_llr_i),
+      .values_o(values)
+  );
+
+  reedbed_adapter_sender #(
+      .BEAT_BITS(IN_LANES * W), .BEATS(IN_BEATS), .HAS_VALID(HAS_IN_VALID),
+      .HAS_READY(HAS_IN_READY), .START_BEFORE(START_BEFORE), .START_AFTER(START_AFTER),
+      .VALID_WAITS(VALID_WAITS), .BACK_TO_BACK(BACK_TO_BACK)
+  ) u_sender (
+      .clk_i,
+      .rst_i       (restart),
+      .admit_i     (!rst_i && !recovering && !draining_q && !owed_q[CAPACITY_LOG2]),
+      .core_busy_i (in_core_q != '0),
+      .valid_i     (in_valid_i),
+      .ready_o     (in_ready_o),
+      .frame_i     (values),
+      .sent_o      (sent),
+      .core_valid_o,
+      .core_ready_i,
+      .core_start_o,
+      .core_first_o,
+      .core_last_o,
+      .core_index_o,
+      .core_data_o (in_beat)
+  );
+
+  reedbed_adapter_order #(.LANES(IN_LANES), .W(W), .REVERSE(MSB_FIRST)) u_in_order (
+      .values_i(in_beat),
+      .values_o(core_data_o)
+  );
+
+  if (BACK_TO_BACK || LATENCY == 0) begin : g_pipeline
+    reedbed_valid_delay #(.CYCLES(LATENCY)) u_latency (
+        .clk_i,
+        .rst_i  (restart),
+        .valid_i(sent),
+        .valid_o(due)
+    );
+  end else begin : g_one_frame
+    reedbed_timer #(.CYCLES(LATENCY)) u_latency (
+        .clk_i,
+        .rst_i  (restart),
+        .pulse_i(sent),
+        .pulse_o(due)
+    );
+  end
+
+  // Words
+  logic [OUT_LANES-1:0] out_beat;
+  logic [DATA_BITS-1:0] collected, ordered, data;
+  logic failed, queue_ready;
+
+  reedbed_adapter_order #(.LANES(OUT_LANES), .W(1), .REVERSE(MSB_FIRST)) u_out_order (
+      .values_i(core_data_i),
+      .values_o(out_beat)
+  );
+
+  reedbed_adapter_receiver #(
+      .BITS(DATA_BITS), .LANES(OUT_LANES), .MOST_BEATS(MOST_OUT_BEATS), .HAS_VALID(HAS_OUT_VALID),
+      .HAS_READY(HAS_OUT_READY), .HAS_LAST(HAS_OUT_LAST), .BACK_TO_BACK(BACK_TO_BACK),
+      .CAPACITY_LOG2(CAPACITY_LOG2)
+  ) u_receiver (
+      .clk_i,
+      .rst_i           (restart || recovering),
+      .due_i           (due),
+      .room_i          (queue_ready),
+      .consumer_ready_i(out_ready_i),
+      .core_valid_i,
+      .core_ready_o,
+      .core_first_i,
+      .core_last_i,
+      .core_failed_i,
+      .core_data_i     (out_beat),
+      .completed_o     (completed),
+      .failed_o        (failed),
+      .data_o          (collected)
+  );
+
+  reedbed_adapter_order #(.LANES(DATA_BITS), .W(1), .REVERSE(REVERSE)) u_word_order (
+      .values_i(collected),
+      .values_o(ordered)
+  );
+
+  if (ERROR_MASK) begin : g_correction
+    reedbed_adapter_correction #(
+        .N(N), .W(W), .BITS(DATA_BITS), .POSITIONS(MASKED_POSITIONS), .DEPTH_LOG2(CAPACITY_LOG2)
+    ) u_correction (
+        .clk_i,
+        .rst_i,
+        .entering_i  (entering),
+        .frame_i     (in_llr_i),
+        .mask_valid_i(storing),
+        .mask_i      (ordered),
+        .corrected_o (data)
+    );
+  end else begin : g_as_given
+    assign data = ordered;
+  end
+
+  // A core that cannot be stalled needs a place in the queue for every frame that is let in.
+  reedbed_fifo #(.WIDTH(WORD_BITS), .DEPTH_LOG2(HAS_OUT_READY ? 1 : CAPACITY_LOG2)) u_output_queue (
+      .clk_i,
+      .rst_i,
+      .in_valid_i(storing),
+      .in_ready_o(queue_ready),
+      .in_data_i (WORD_BITS'({failed, data})),
+      .out_valid_o,
+      .out_ready_i,
+      .out_data_o(out_word_o)
+  );
+endmodule
+
+`default_nettype wire
