@@ -87,11 +87,15 @@ impl Targets {
 
     /// Threads for `model` and `sim`, from 1 to 1024.
     pub fn threads(mut self, threads: usize) -> Result<Self, Error> {
+        self.settings.threads = Some(Self::checked_threads(threads)?);
+        Ok(self)
+    }
+
+    pub(crate) fn checked_threads(threads: usize) -> Result<u16, Error> {
         if !(1..=1024).contains(&threads) {
             refuse!("threads must be from 1 to 1024");
         }
-        self.settings.threads = Some(threads as u16);
-        Ok(self)
+        Ok(threads as u16)
     }
 
     /// Simulates the Verilog in `folder`, laid out like rtl/, instead of the built-in copy.

@@ -2,6 +2,7 @@
 
 mod channel;
 mod choice;
+mod code;
 mod decoder;
 mod regression;
 mod sweep;

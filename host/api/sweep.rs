@@ -3,12 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::Decoder;
+use super::{Choice, Decoder, Targets};
 use crate::backend::note_retries;
 use crate::channel::{Channel, MAX_FRAMES};
+use crate::code::{self, BlockCode, Quant};
+use crate::decoders;
 use crate::error::{Error, Result, refuse};
-use crate::fer::{BoardMode, Counters, Decibels, LocalCounter, Point, Run, Stop, measure_point};
-use crate::interface::Experiment;
+use crate::fer::{
+    self, BoardMode, Counters, Decibels, LocalCounter, Point, ReferenceDecoder, Run, Stop,
+    measure_point, recount_bit_errors,
+};
+use crate::interface::{Experiment, Options};
 use crate::system::{Context, LockedFile, json};
 
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
@@ -39,10 +44,13 @@ const DEFAULT_MAX_FRAMES: u64 = 1_000_000_000;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Sweep {
-    ebn0_db: Vec<f64>,
+    decibels: Vec<f64>,
+    /// Whether those are Es/N0, and not Eb/N0.
+    is_esn0: bool,
     errors: u64,
     max_frames: Option<u64>,
     max_seconds: Option<f64>,
+    min_fer: Option<f64>,
     channel: Channel,
     gain: Option<f64>,
     seed: u64,
@@ -92,10 +100,12 @@ impl Sweep {
     /// 100th error, or after 1e9 frames.
     pub fn new(ebn0_db: impl IntoIterator<Item = f64>) -> Result<Self> {
         Ok(Self {
-            ebn0_db: Decibels::new(ebn0_db)?.0,
+            decibels: Decibels::new(ebn0_db)?.0,
+            is_esn0: false,
             errors: 100,
             max_frames: None,
             max_seconds: None,
+            min_fer: None,
             channel: Channel::Awgn,
             gain: None,
             seed: 1,
@@ -103,6 +113,11 @@ impl Sweep {
             run_file: None,
             command: String::new(),
         })
+    }
+
+    /// The same for values of Es/N0, which is Eb/N0 + 10 log10(k/n).
+    pub fn over_esn0(esn0_db: impl IntoIterator<Item = f64>) -> Result<Self> {
+        Ok(Self { is_esn0: true, ..Self::new(esn0_db)? })
     }
 
     /// Ends a point at the frame that makes this many errors. 0 is no limit.
@@ -118,6 +133,11 @@ impl Sweep {
     /// Ends a point after this long, resumed runs included. It lifts the default limit on frames.
     pub fn max_time(self, time: impl Into<Option<Duration>>) -> Self {
         Self { max_seconds: time.into().map(|time| time.as_secs_f64()), ..self }
+    }
+
+    /// Once a point has ended with a FER below this, leaves out the points at higher Eb/N0.
+    pub fn min_fer(self, fer: impl Into<Option<f64>>) -> Self {
+        Self { min_fer: fer.into(), ..self }
     }
 
     /// The channel.
@@ -151,6 +171,39 @@ impl Sweep {
         Self { run_file: Some(path.as_ref().into()), ..self }
     }
 
+    /// Opens a decoder for this sweep as [`Decoder::open_any`] does, after checking the settings.
+    /// If `choice` names a matrix's file that is gone, the matrix in the run file takes its place.
+    pub fn open(
+        &self,
+        choice: &Choice,
+        targets: &Targets,
+        context: &Context,
+    ) -> Result<Decoder<BlockCode>> {
+        self.check()?;
+        let stored = self.matrix_for_missing_file(&choice.0, context);
+        let options =
+            stored.iter().fold(choice.0.clone(), |all, it| all.with(Options::CODE, it.name()));
+        Decoder::open_any(&Choice(options), targets, context)
+    }
+
+    fn matrix_for_missing_file(&self, options: &Options, context: &Context) -> Option<BlockCode> {
+        let named = options.text(Options::CODE).filter(|text| !code::is_name(text))?;
+        let after_prefix = named.split_once(':').map_or("", |(_, file)| file);
+        if [&named, after_prefix].iter().any(|file| Path::new(file).exists()) {
+            return None;
+        }
+        let run_file = self.run_file.as_deref()?;
+        let stored = Run::load(run_file).and_then(|run| run.code()).ok()?;
+        if !stored.is_matrix() || decoders::with_code_read(options, &context.silenced()).is_ok() {
+            return None;
+        }
+        context.note(format!(
+            "warning: there is no file {named}, so the run goes on with {stored}, which {} holds.",
+            run_file.display()
+        ));
+        Some(stored)
+    }
+
     /// Measures each point, unless the decoder's [`Context`] is cancelled.
     pub fn run<C>(
         &self,
@@ -162,29 +215,39 @@ impl Sweep {
         self.measure(&experiment, counters, &context, progress)
     }
 
-    pub(crate) fn stop(&self) -> Result<Stop> {
-        let Self { errors, max_frames, max_seconds, .. } = *self;
-        if errors == 0 && max_frames.is_none() && max_seconds.is_none() {
+    /// The one place in which the settings' ranges are checked, for the command too.
+    fn check(&self) -> Result<()> {
+        if self.errors == 0 && self.max_frames.is_none() && self.max_seconds.is_none() {
             refuse!("--errors 0 needs --max-frames or --max-time");
-        } else if max_frames.is_some_and(|frames| !(1..=MAX_FRAMES).contains(&frames)) {
+        } else if self.max_frames.is_some_and(|frames| !(1..=MAX_FRAMES).contains(&frames)) {
             refuse!("--max-frames must be from 1 to 2^56");
+        } else if self.gain.is_some_and(|gain| !(1e-6..=1e9).contains(&gain)) {
+            refuse!("--gain must be a positive number, from 1e-6 to 1e9");
+        } else if self.min_fer.is_some_and(|fer| !(fer > 0.0 && fer <= 1.0)) {
+            refuse!("--min-fer must be above 0 and at most 1, such as 1e-5");
         }
+        Ok(())
+    }
+
+    fn stop(&self) -> Stop {
+        let Self { errors, max_frames, max_seconds, .. } = *self;
         let unlimited = if max_seconds.is_some() { MAX_FRAMES } else { DEFAULT_MAX_FRAMES };
-        Ok(Stop { errors, max_frames: max_frames.unwrap_or(unlimited), max_seconds })
+        Stop { errors, max_frames: max_frames.unwrap_or(unlimited), max_seconds }
     }
 
     pub(crate) fn prepare<C>(
         &self,
         Decoder { decoder, workers, context, .. }: Decoder<C>,
     ) -> Result<(Experiment, Counters)> {
+        self.check()?;
         if decoder.fastest_engine().is_none() {
             context.note("The core has no model, so its words are counted but not checked.");
         }
         let gain = self.gain.unwrap_or(decoder.default_gain());
         if self.gain.is_some() && decoder.quant().is_none() {
             refuse!("--gain belongs to the quantiser, and {} has none", decoder.label());
-        } else if !(1e-6..=1e9).contains(&gain) {
-            refuse!("--gain must be a positive number, from 1e-6 to 1e9");
+        } else if self.gain.is_some() && decoder.quant() == Some(Quant::HARD) {
+            refuse!("--gain cannot change a hard decision: leave it out");
         }
         let counters =
             workers.into_iter().map(|worker| Box::new(LocalCounter::new(worker, self.mode)) as _);
@@ -197,61 +260,140 @@ impl Sweep {
     pub(crate) fn measure(
         &self,
         experiment: &Experiment,
-        mut counters: Counters,
+        counters: Counters,
         context: &Context,
         mut progress: impl FnMut(Progress),
     ) -> std::result::Result<Run, SweepError> {
-        let stop = self.stop()?;
-        let mut run = Run::new(experiment, stop, self.command.clone());
-        let mut file = self.run_file.as_deref().map(LockedFile::take).transpose()?;
-        if let Some(path) = &self.run_file {
-            run = run.resume(path)?;
-        }
-        for name in counters.iter().map(|counter| counter.name()) {
-            if !run.targets.contains(&name) {
-                run.targets.push(name);
-            }
-        }
-        let mut save = |run: &Run| file.as_mut().map_or(Ok(()), |file| file.write(&json(run)));
-        save(&run)?;
+        let code = experiment.decoder.code();
+        let as_ebn0 = |&value| if self.is_esn0 { fer::ebn0_db(value, &code) } else { Ok(value) };
+        let all_ebn0_db = self.decibels.iter().map(as_ebn0).collect::<Result<Vec<f64>>>()?;
+        let mut measurement = Measurement::begin(self, experiment, counters, context)?;
 
-        let (mut retries, k) = (0, experiment.decoder.code().k());
-        let outcome = self.ebn0_db.iter().try_for_each(|&ebn0_db| {
+        // The lowest Eb/N0 at which the FER is below `min_fer`.
+        let mut enough_db = f64::INFINITY;
+        let outcome = all_ebn0_db.iter().try_for_each(|&ebn0_db| {
             context.cancel.check()?;
-            let earlier = run.point(ebn0_db);
-            if stop.reached(&earlier) {
-                return Ok(());
-            }
-            progress(Progress { point: &earlier, share: stop.progress(&earlier) });
-            let (mut latest, mut saved_at) = (earlier.clone(), Instant::now());
-            let source = experiment.source(ebn0_db);
-            let outcome = measure_point(&source, earlier, stop, &mut counters, &mut retries, context, |point| {
-                latest.clone_from(point);
-                latest.derive_rates(k);
-                progress(Progress { point: &latest, share: stop.progress(point) });
-                if self.run_file.is_some() && saved_at.elapsed() > SAVE_INTERVAL {
-                    run.record(point.clone());
-                    save(&run)?;
-                    saved_at = Instant::now();
+            if ebn0_db < enough_db {
+                measurement.count(ebn0_db, &mut progress)?;
+                measurement.compare(ebn0_db)?;
+                let fer = measurement.run.point(ebn0_db).map(|point| point.rates.fer);
+                if fer.zip(self.min_fer).is_some_and(|(fer, target)| fer < target) {
+                    enough_db = ebn0_db;
                 }
-                Ok(())
-            });
-            if latest.frames == 0 && stop.is_out_of_time(&latest) {
-                context.note(format!("warning: at {ebn0_db} dB, --max-time passed before the first frames were decoded."));
             }
-            run.record(latest);
-            outcome.and(save(&run))
+            Ok(())
         });
-        run.link_retries += retries;
-        note_retries(retries, context);
-        let saved = save(&run);
-        let is_saved = saved.is_ok() && self.run_file.is_some();
-        run.points.retain(|point| self.ebn0_db.contains(&point.ebn0_db));
+        let left_out =
+            |&ebn0_db: &f64| ebn0_db > enough_db && measurement.run.point(ebn0_db).is_none();
+        if all_ebn0_db.iter().any(left_out) {
+            context.note(format!(
+                "The FER is below --min-fer at Eb/N0 = {enough_db} dB, so the sweep ends there."
+            ));
+        }
+
+        measurement.run.link_retries += measurement.retries;
+        note_retries(measurement.retries, context);
+        let saved = measurement.file.save(&measurement.run);
+        let (mut run, is_saved) = (measurement.run, saved.is_ok() && self.run_file.is_some());
+        run.points.retain(|point| all_ebn0_db.contains(&point.ebn0_db));
         match outcome.and(saved).and(context.cancel.check()) {
             Ok(()) => Ok(run),
             Err(error) => {
                 Err(SweepError { error: error.into(), so_far: Some(Box::new(run)), is_saved })
             }
         }
+    }
+}
+
+/// Where a run is kept, if anywhere.
+struct RunFile(Option<LockedFile>);
+
+impl RunFile {
+    fn save(&mut self, run: &Run) -> Result<()> {
+        self.0.as_mut().map_or(Ok(()), |file| file.write(&json(run)))
+    }
+}
+
+/// A sweep that is under way.
+struct Measurement<'a> {
+    experiment: &'a Experiment,
+    context: &'a Context,
+    counters: Counters,
+    /// Only for a core that has no model.
+    reference: Option<ReferenceDecoder>,
+    run: Run,
+    file: RunFile,
+    /// Requests that the links have had to send again, in this process.
+    retries: u64,
+}
+
+impl<'a> Measurement<'a> {
+    fn begin(
+        sweep: &Sweep,
+        experiment: &'a Experiment,
+        counters: Counters,
+        context: &'a Context,
+    ) -> Result<Self> {
+        let reference = match experiment.decoder.fastest_engine() {
+            Some(_) => None,
+            None => Some(ReferenceDecoder::open(experiment, counters.len(), context)?),
+        };
+        let mut run = Run::new(experiment, sweep.stop(), sweep.command.clone());
+        let mut file = RunFile(sweep.run_file.as_deref().map(LockedFile::take).transpose()?);
+        if let Some(path) = &sweep.run_file {
+            run = run.resume(path)?;
+            recount_bit_errors(&mut run, Some(experiment), context);
+        }
+        for name in counters.iter().map(|counter| counter.name()) {
+            if !run.targets.contains(&name) {
+                run.targets.push(name);
+            }
+        }
+        file.save(&run)?;
+        Ok(Self { experiment, context, counters, reference, run, file, retries: 0 })
+    }
+
+    /// Adds to the point at `ebn0_db` until one of the run's limits ends it.
+    fn count(&mut self, ebn0_db: f64, progress: &mut impl FnMut(Progress)) -> Result<()> {
+        let Self { experiment, context, counters, run, file, retries, .. } = self;
+        let (stop, source) = (run.stop, experiment.source(ebn0_db));
+        let stored = run.point(ebn0_db).cloned();
+        let mut latest = stored.unwrap_or_else(|| Point::empty(&experiment.decoder, ebn0_db));
+        if stop.reached(&latest) {
+            return Ok(());
+        }
+        latest.reference = None;
+        progress(Progress { point: &latest, share: stop.progress(&latest) });
+        let (earlier, mut saved_at) = (latest.clone(), Instant::now());
+        let watch = |point: &Point| {
+            latest.clone_from(point);
+            latest.derive_rates(&source.code);
+            progress(Progress { point: &latest, share: stop.progress(point) });
+            if saved_at.elapsed() > SAVE_INTERVAL {
+                run.record(latest.clone());
+                file.save(run)?;
+                saved_at = Instant::now();
+            }
+            Ok(())
+        };
+        let outcome = measure_point(&source, earlier, stop, counters, retries, context, watch);
+        if latest.frames == 0 && stop.is_out_of_time(&latest) {
+            context.note(format!(
+                "warning: at {ebn0_db} dB, --max-time passed before the first frames were decoded."
+            ));
+        }
+        run.record(latest);
+        outcome.and(file.save(run)).and(context.cancel.check())
+    }
+
+    /// Sets the point at `ebn0_db` beside the reference decoder, unless that has been done.
+    fn compare(&mut self, ebn0_db: f64) -> Result<()> {
+        let point = self.run.point(ebn0_db).filter(|point| point.reference.is_none());
+        let (Some(decoder), Some(mut point)) = (&mut self.reference, point.cloned()) else {
+            return Ok(());
+        };
+        point.reference = Some(decoder.compare(&point, self.run.stop.max_seconds)?);
+        self.run.record(point);
+        self.file.save(&self.run)
     }
 }

@@ -7,10 +7,10 @@ use std::time::Duration;
 use indicatif::HumanDuration;
 
 use super::decoder_flags::DecoderFlags;
-use super::flags::{TARGETS, TargetFlags, USUAL_TARGET, count, count_from_one, positive};
+use super::flags::{TARGETS, TargetFlags, USUAL_TARGET, positive, whole_number};
 use super::interrupt;
 use super::output::{note, print, progress_bar};
-use crate::api::{Decoder, Progress, Sweep, SweepError, Targets};
+use crate::api::{Progress, Sweep, SweepError, Targets};
 use crate::backend::Place;
 use crate::channel::Channel;
 use crate::error::Result;
@@ -34,25 +34,32 @@ One seed gives the same counts on any targets and any number of threads.
 
 Examples:
   reedbed fer --code 7,2 --ebn0 1.5:0.25:4 --out run.json     run it again to resume or extend
+  reedbed fer --code bch:63,45 --esn0 0:0.5:8 --min-fer 1e-4
   reedbed fer --core my_decoder.toml --ebn0 4,4.5 --format csv
   reedbed fer --on uart:/dev/ttyUSB0 --on model --ebn0 5.5 --max-frames 1e11 --out deep.json")]
 pub(super) struct Arguments {
     /// Eb/N0 in dB: one value, a list such as 2,2.5,3, or start:step:stop
-    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
-    ebn0: Decibels,
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, required_unless_present = "esn0")]
+    ebn0: Option<Decibels>,
+    /// Es/N0 in dB, in place of --ebn0. It is Eb/N0 + 10 log10(k/n)
+    #[arg(long, value_name = "DB", allow_hyphen_values = true, conflicts_with = "ebn0")]
+    esn0: Option<Decibels>,
     /// End a point at the frame that makes this many errors; 0 for no limit
-    #[arg(long, value_name = "N", default_value = "100", value_parser = count)]
+    #[arg(long, value_name = "N", default_value = "100", value_parser = whole_number)]
     errors: u64,
     /// End a point after this many frames [default: 1e9, or no limit with --max-time]
-    #[arg(long, value_name = "N", value_parser = count_from_one)]
+    #[arg(long, value_name = "N", value_parser = whole_number)]
     max_frames: Option<u64>,
     /// End a point after this long, resumed runs included
     #[arg(long, value_name = "SECONDS", value_parser = positive, alias = "max-seconds")]
     max_time: Option<f64>,
+    /// End the sweep after the first point whose FER is below this
+    #[arg(long, value_name = "RATE")]
+    min_fer: Option<f64>,
     #[arg(long, default_value = "awgn")]
     channel: Channel,
     /// The quantiser's input is this times the channel's output [default: 1.5 for RM codes, else by rate]
-    #[arg(long, value_parser = positive)]
+    #[arg(long)]
     gain: Option<f64>,
     /// Decides every frame
     #[arg(long, default_value_t = 1)]
@@ -129,10 +136,13 @@ pub(super) fn run(arguments: &Arguments, words: &[OsString], context: &Context) 
 
 impl Arguments {
     fn sweep(&self, words: &[OsString]) -> Result<Sweep> {
-        let mut sweep = Sweep::new(self.ebn0.0.iter().copied())?
+        let values = self.ebn0.iter().chain(&self.esn0).flat_map(|given| given.0.iter().copied());
+        let sweep = if self.esn0.is_some() { Sweep::over_esn0(values) } else { Sweep::new(values) };
+        let mut sweep = sweep?
             .errors(self.errors)
             .max_frames(self.max_frames)
             .max_time(self.max_time.map(Duration::from_secs_f64))
+            .min_fer(self.min_fer)
             .channel(self.channel)
             .gain(self.gain)
             .seed(self.seed)
@@ -149,9 +159,8 @@ fn open(
     targets: &Targets,
     context: &Context,
 ) -> Result<(Experiment, Counters)> {
-    sweep.stop()?;
     interrupt::watch_if_usb(&arguments.on, context);
-    sweep.prepare(Decoder::open_any(&arguments.decoder.choice(), targets, context)?)
+    sweep.prepare(sweep.open(&arguments.decoder.choice(), targets, context)?)
 }
 
 fn measure(
@@ -163,13 +172,14 @@ fn measure(
 ) -> Result<()> {
     interrupt::watch(context);
     let (run, outcome, is_saved) =
-        match sweep.measure(experiment, counters, context, show_progress()) {
+        match sweep.measure(experiment, counters, context, show_progress(arguments.esn0.is_some()))
+        {
             Ok(run) => (run, Ok(()), false),
             Err(SweepError { error, so_far: Some(run), is_saved }) => (*run, Err(*error), is_saved),
             Err(never_began) => return Err(never_began.into()),
         };
     print(&match arguments.format {
-        Format::Table => report::fer::table(&run, &experiment.decoder),
+        Format::Table => report::fer::table(&run, &experiment.decoder, arguments.esn0.is_some()),
         Format::Json => run.to_json(),
         Format::Csv => report::fer::csv(&run),
         Format::Aff3ct => report::fer::aff3ct(&run, &experiment.decoder),
@@ -181,7 +191,7 @@ fn measure(
 }
 
 /// Shows how each point is getting on. The estimate is from this run's own speed.
-fn show_progress() -> impl FnMut(Progress) {
+fn show_progress(by_esn0: bool) -> impl FnMut(Progress) {
     const STEPS: f64 = 1000.0;
     let bar = progress_bar(STEPS as u64, "{prefix} dB [{bar:20}] {msg}");
     let (mut ebn0_db, mut first_frame, mut first_share) = (None, 0, 0.0);
@@ -189,7 +199,7 @@ fn show_progress() -> impl FnMut(Progress) {
         if ebn0_db.replace(point.ebn0_db) != Some(point.ebn0_db) {
             (first_frame, first_share) = (point.frames, share);
             bar.reset();
-            return bar.set_prefix(point.ebn0_db.to_string());
+            return bar.set_prefix(if by_esn0 { point.esn0_db } else { point.ebn0_db }.to_string());
         }
         let elapsed = bar.elapsed().as_secs_f64();
         let left = Duration::try_from_secs_f64(elapsed * (1.0 - share) / (share - first_share));

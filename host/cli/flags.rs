@@ -142,7 +142,7 @@ pub(super) fn encoding(
 #[command(next_help_heading = "Target")]
 pub(super) struct TargetFlags {
     /// Threads for model and sim, 1 to 1024 [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = threads)]
     pub threads: Option<u16>,
     /// Simulate the Verilog in this folder, laid out like rtl/, instead of the built-in copy
     #[arg(long, value_name = "DIR")]
@@ -196,18 +196,30 @@ impl From<FaultFlags> for Faults {
     }
 }
 
-/// A count, which may be written as 1e9.
-pub(super) fn count(text: &str) -> Result<u64> {
+/// For a setting whose range the library checks. It may be written as 1e9.
+pub(super) fn whole_number(text: &str) -> Result<u64> {
     let whole = |number: f64| (number >= 0.0 && number.fract() == 0.0).then_some(number as u64);
     match text.parse().ok().or_else(|| whole(text.parse().ok()?)) {
-        Some(count @ ..=MAX_FRAMES) => Ok(count),
-        _ => refuse!("it must be a whole number, such as 1000 or 1e9, and at most 2^56"),
+        Some(number) => Ok(number),
+        None => refuse!("it must be a whole number, such as 1000 or 1e9"),
+    }
+}
+
+/// A whole number that is no more than the frames that a seed has.
+pub(super) fn count(text: &str) -> Result<u64> {
+    match whole_number(text)? {
+        count @ ..=MAX_FRAMES => Ok(count),
+        _ => refuse!("it must be at most 2^56"),
     }
 }
 
 pub(super) fn count_from_one(text: &str) -> Result<u64> {
     count(text)
         .and_then(|count| if count == 0 { refuse!("it must be at least 1") } else { Ok(count) })
+}
+
+fn threads(text: &str) -> Result<u16> {
+    Targets::checked_threads(text.parse().unwrap_or(0))
 }
 
 pub(super) fn positive(text: &str) -> Result<f64> {

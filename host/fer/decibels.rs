@@ -1,7 +1,8 @@
-//! Lists of Eb/N0.
+//! Lists of Eb/N0 or Es/N0.
 
 use std::str::FromStr;
 
+use crate::code::BlockCode;
 use crate::error::{Error, Result, refuse};
 
 const MOST_POINTS: usize = 1000;
@@ -9,13 +10,30 @@ const MOST_POINTS: usize = 1000;
 /// To a millionth of a dB, as the channel's key has it.
 pub(crate) fn checked_decibels(value: f64) -> Result<f64> {
     if !(-100.0..=100.0).contains(&value) {
-        refuse!("Eb/N0 must be from -100 to 100 dB");
+        refuse!("Eb/N0 and Es/N0 must be from -100 to 100 dB");
     }
-    // Adding zero turns -0 into 0.
-    Ok((value * 1e6).round() / 1e6 + 0.0)
+    Ok(to_millionths(value))
 }
 
-/// Values of Eb/N0, each once.
+fn to_millionths(value: f64) -> f64 {
+    // Adding zero turns -0 into 0.
+    (value * 1e6).round() / 1e6 + 0.0
+}
+
+/// Es/N0 minus Eb/N0. It is rounded first, so that a value converts there and back exactly.
+fn rate_db(code: &BlockCode) -> f64 {
+    to_millionths(10.0 * code.rate().log10())
+}
+
+pub(crate) fn esn0_db(ebn0_db: f64, code: &BlockCode) -> f64 {
+    to_millionths(ebn0_db + rate_db(code))
+}
+
+pub(crate) fn ebn0_db(esn0_db: f64, code: &BlockCode) -> Result<f64> {
+    checked_decibels(esn0_db - rate_db(code))
+}
+
+/// Values in dB, each once.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Decibels(pub Vec<f64>);
 

@@ -177,7 +177,8 @@ mod tests {
 
     /// One frame in seven fails.
     fn tally(done: Range<u64>) -> Tally {
-        let failure = |frame| FrameError { frame, bit_errors: 2, fails_ml: false };
+        let failure =
+            |frame| FrameError { frame, bit_errors: 2, fails_ml: false, is_flagged: false };
         let failures = done.clone().filter(|frame| frame % 7 == 3).map(failure).collect();
         Tally { frames: done.end - done.start, failures }
     }

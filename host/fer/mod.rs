@@ -10,16 +10,23 @@ mod ledger;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
 mod on_chip;
+mod point;
+mod recount;
+mod reference;
 mod run;
 mod team;
 mod work;
 
 pub(crate) use self::counter::{BoardMode, LocalCounter};
-pub(crate) use self::decibels::{Decibels, checked_decibels};
-pub(crate) use self::interval::clopper_pearson;
+pub(crate) use self::decibels::{Decibels, checked_decibels, ebn0_db};
+pub(crate) use self::interval::{ber_interval, clopper_pearson};
 pub(crate) use self::ledger::Ledger;
 pub(crate) use self::on_chip::{SAMPLING, sign};
-pub(crate) use self::run::Stop;
-pub use self::run::{Point, Rates, Run};
+pub(crate) use self::point::Stop;
+pub use self::point::{Point, Rates};
+pub(crate) use self::recount::recount_bit_errors;
+pub use self::reference::Reference;
+pub(crate) use self::reference::ReferenceDecoder;
+pub use self::run::Run;
 pub(crate) use self::team::measure_point;
 pub(crate) use self::work::{Counter, Counters};

@@ -21,6 +21,17 @@ struct Shared {
     halt: Cancel,
 }
 
+/// Stops the workers when the thread that watches them leaves, even by a panic in a callback.
+/// Otherwise the scope would wait for them, and a point with no limit on errors would never end.
+struct HaltOnDrop<'a>(&'a Shared);
+
+impl Drop for HaltOnDrop<'_> {
+    fn drop(&mut self) {
+        lock(&self.0.ledger).close();
+        self.0.halt.request();
+    }
+}
+
 /// One counter's dealings with the ledger.
 struct Account<'a> {
     shared: &'a Shared,
@@ -103,6 +114,7 @@ pub(crate) fn measure_point(
     };
     let earlier_retries = retries_so_far(counters);
     std::thread::scope(|scope| {
+        let _halt = HaltOnDrop(&shared);
         for (number, counter) in counters.iter_mut().enumerate() {
             let mut account = Account { shared: &shared, number, unsettled: Vec::new() };
             let ending = sender.clone();

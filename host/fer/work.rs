@@ -22,6 +22,8 @@ pub(crate) struct FrameError {
     pub bit_errors: u32,
     /// Whether maximum likelihood is sure to fail on it too.
     pub fails_ml: bool,
+    /// Whether the core said that it could not decode it.
+    pub is_flagged: bool,
 }
 
 /// A worker's view of the ledger.
@@ -65,6 +67,7 @@ pub(super) fn failures(
                 sent.row(row),
                 output.codewords(code, &word).row(0),
             ),
+            is_flagged: output.has_failure_flag && output.is_flagged(code, word.row(0)),
         }
     };
     expected.differing_rows(decoded).map(failure).collect()

@@ -1,52 +1,82 @@
 //! The results of `fer`, as a table, CSV or an AFF3CT reference trace.
 
 use super::{grouped, or_dash, printable};
-use crate::fer::{Point, Run};
+use crate::fer::{Point, Reference, Run, clopper_pearson};
 use crate::interface::AnyDecoder;
 
-pub(crate) fn table(run: &Run, decoder: &AnyDecoder) -> String {
-    let rate = |count: u64, rate: f64, low: f64, high: f64| match count {
-        0 => [format!("< {high:.2e}"), format!("0 to {high:.2e}")],
-        _ => [format!("{rate:.3e}"), format!("{low:.2e} to {high:.2e}")],
+/// A column's heading, and its cell for a point.
+type Column<'a> = (&'a str, &'a dyn Fn(&Point) -> Option<String>);
+
+/// `by_esn0` puts Es/N0 in front, for a sweep that was given in it.
+pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
+    let rate = |rate: f64, high: f64| {
+        Some(if rate == 0.0 { format!("< {high:.2e}") } else { format!("{rate:.3e}") })
     };
-    let row = |point: &Point| {
-        let rates = &point.rates;
-        let mut row =
-            vec![decibels(point.ebn0_db), grouped(point.frames), grouped(point.frame_errors)];
-        row.extend(rate(point.frame_errors, rates.fer, rates.fer_low, rates.fer_high));
-        row.extend(rate(point.bit_errors, rates.ber, rates.ber_low, rates.ber_high));
-        row.push(or_dash((point.ml_frames() > 0).then(|| grouped(point.ml_errors))));
-        row.push(or_dash(
-            (point.ml_errors > 0)
-                .then(|| format!("{:.2e}", point.ml_errors as f64 / point.ml_frames() as f64)),
-        ));
-        row.push(format!("{:.1}", point.seconds));
-        row
+    let interval = |low: f64, high: f64| {
+        Some(if low == 0.0 {
+            format!("0 to {high:.2e}")
+        } else {
+            format!("{low:.2e} to {high:.2e}")
+        })
     };
-    let header = [
-        "Eb/N0",
-        "Frames",
-        "Errors",
-        "FER",
-        "FER, 95%",
-        "BER",
-        "BER, 95%",
-        "ML errors",
-        "ML bound",
-        "Seconds",
+    let ebn0 = |point: &Point| match by_esn0 {
+        true => format!("{:.2}", point.ebn0_db),
+        false => decibels(point.ebn0_db),
+    };
+    let ml_bound =
+        |point: &Point| (point.ml_errors > 0).then(|| format!("{:.2e}", point.rates.ml_bound));
+    let reference = run.points.iter().find_map(|point| point.reference.as_ref());
+    let reference_fer = |point: &Point| {
+        let Reference { frames, frame_errors, .. } = *point.reference.as_ref()?;
+        let (frames, errors) = (Some(frames as f64).filter(|&it| it > 0.0)?, frame_errors as f64);
+        rate(errors / frames, clopper_pearson(0.0, frames).1)
+    };
+
+    let has_flag = decoder.output().has_failure_flag;
+    let columns: [(bool, Column); _] = [
+        (by_esn0, ("Es/N0", &|it| Some(decibels(it.esn0_db)))),
+        (true, ("Eb/N0", &|it| Some(ebn0(it)))),
+        (true, ("Frames", &|it| Some(grouped(it.frames)))),
+        (true, ("Errors", &|it| Some(grouped(it.frame_errors)))),
+        (has_flag, ("Not flagged", &|it| it.unflagged_errors.map(grouped))),
+        (true, ("FER", &|it| rate(it.rates.fer, it.rates.fer_high))),
+        (true, ("FER, 95%", &|it| interval(it.rates.fer_low, it.rates.fer_high))),
+        (true, ("BER", &|it| rate(it.rates.ber, it.rates.ber_high))),
+        (true, ("BER, 95%", &|it| interval(it.rates.ber_low, it.rates.ber_high))),
+        (true, ("ML errors", &|it| (it.ml_frames() > 0).then(|| grouped(it.ml_errors)))),
+        (true, ("ML bound", &ml_bound)),
+        (reference.is_some(), ("Reference FER", &reference_fer)),
+        (
+            reference.is_some(),
+            ("Loss, dB", &|it| Some(format!("{:.2}", it.reference.as_ref()?.loss_db?))),
+        ),
+        (true, ("Seconds", &|it| Some(format!("{:.1}", it.seconds)))),
     ];
-    let title = format!("{} on {}, seed {}", decoder.label(), run.channel.name(), run.seed);
-    let partly =
-        run.points.iter().filter(|point| point.ml_first_frame > 0 && point.ml_frames() > 0);
-    let note = |point: &Point| {
-        format!(
-            "At {} dB, ML errors were counted over the last {} frames only.\n",
-            decibels(point.ebn0_db),
-            grouped(point.ml_frames())
-        )
-    };
-    let notes: String = partly.map(note).collect();
-    format!("{title}\n\n{}{notes}", super::table(&header, 0, run.points.iter().map(row)))
+    let (header, cells): (Vec<_>, Vec<_>) =
+        columns.into_iter().filter_map(|(is_shown, column)| is_shown.then_some(column)).unzip();
+    let row = |point| cells.iter().map(|cell| or_dash(cell(point))).collect();
+
+    let mut text = format!("{} on {}, seed {}\n\n", decoder.label(), run.channel.name(), run.seed);
+    text += &super::table(&header, 0, run.points.iter().map(row));
+    if let Some(Reference { decoder, .. }) = reference {
+        text += &format!(
+            "The reference is {}, on the same frames.\n\
+             The loss is how much more Eb/N0 the core needs for the same FER.\n",
+            printable(decoder)
+        );
+    }
+    for point in &run.points {
+        let at = format!("At {} dB", ebn0(point));
+        if point.ml_first_frame > 0 && point.ml_frames() > 0 {
+            let frames = grouped(point.ml_frames());
+            text += &format!("{at}, ML errors were counted over the last {frames} frames only.\n");
+        }
+        if let Some(partial) = point.reference.as_ref().filter(|it| it.frames < point.frames) {
+            let frames = grouped(partial.frames);
+            text += &format!("{at}, the reference had time for the first {frames} frames only.\n");
+        }
+    }
+    text
 }
 
 /// Two decimals, or as many more as it has.
@@ -56,21 +86,38 @@ fn decibels(value: f64) -> String {
         .unwrap_or_else(|| value.to_string())
 }
 
-/// Every cell is a number, so nothing needs quoting.
+/// Every cell is a number or empty, so nothing needs quoting. A column that is empty for every
+/// point is left out.
 pub(crate) fn csv(run: &Run) -> String {
-    let row = |point: &Point| {
-        let Point { ebn0_db, frames, frame_errors, bit_errors, rates: r, seconds, .. } = point;
-        let rates = [r.fer, r.fer_low, r.fer_high, r.ber, r.ber_low, r.ber_high]
-            .map(|rate| format!("{rate:e}"));
-        let ml = format!("{},{}", point.ml_errors, point.ml_first_frame);
-        format!(
-            "{ebn0_db},{frames},{frame_errors},{bit_errors},{},{seconds:.3},{ml}\n",
-            rates.join(",")
-        )
-    };
-    let header = "ebn0_db,frames,frame_errors,bit_errors,fer,fer_low,fer_high,ber,ber_low,ber_high,seconds,\
-        ml_errors,ml_first_frame\n";
-    header.to_owned() + &run.points.iter().map(row).collect::<String>()
+    let count = |count: u64| Some(count.to_string());
+    let rate = |rate: f64| Some(format!("{rate:e}"));
+    let columns: [Column; _] = [
+        ("ebn0_db", &|it| Some(it.ebn0_db.to_string())),
+        ("frames", &|it| count(it.frames)),
+        ("frame_errors", &|it| count(it.frame_errors)),
+        ("bit_errors", &|it| count(it.bit_errors)),
+        ("fer", &|it| rate(it.rates.fer)),
+        ("fer_low", &|it| rate(it.rates.fer_low)),
+        ("fer_high", &|it| rate(it.rates.fer_high)),
+        ("ber", &|it| rate(it.rates.ber)),
+        ("ber_low", &|it| rate(it.rates.ber_low)),
+        ("ber_high", &|it| rate(it.rates.ber_high)),
+        ("seconds", &|it| Some(format!("{:.3}", it.seconds))),
+        ("ml_errors", &|it| count(it.ml_errors)),
+        ("ml_first_frame", &|it| count(it.ml_first_frame)),
+        ("esn0_db", &|it| Some(it.esn0_db.to_string())),
+        ("unflagged_errors", &|it| count(it.unflagged_errors?)),
+        ("reference_frames", &|it| count(it.reference.as_ref()?.frames)),
+        ("reference_frame_errors", &|it| count(it.reference.as_ref()?.frame_errors)),
+        ("loss_db", &|it| Some(it.reference.as_ref()?.loss_db?.to_string())),
+    ];
+    let plain = Point::default();
+    let is_used =
+        |(_, cell): &Column| run.points.iter().chain([&plain]).any(|it| cell(it).is_some());
+    let (header, cells): (Vec<_>, Vec<_>) = columns.into_iter().filter(is_used).unzip();
+    let row = |point| Vec::from_iter(cells.iter().map(|cell| cell(point).unwrap_or_default()));
+    let rows = run.points.iter().map(|point| row(point).join(",") + "\n");
+    header.join(",") + "\n" + &rows.collect::<String>()
 }
 
 /// The format of github.com/aff3ct/error_rate_references.
@@ -110,7 +157,7 @@ pub(crate) fn aff3ct(run: &Run, decoder: &AnyDecoder) -> String {
     for point in &run.points {
         let seconds = point.seconds as u64;
         let cells = [
-            format!("{:.2}", point.ebn0_db + 10.0 * code.rate().log10()),
+            format!("{:.2}", point.esn0_db),
             decibels(point.ebn0_db),
             point.frames.to_string(),
             point.bit_errors.to_string(),

@@ -91,20 +91,20 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, what: &str) -> Result<
         .map_err(|cause| Error::Input(format!("{} is not a {what}: {cause}", path.display())))
 }
 
-/// Reads one of our own files, after checking that its format is not a newer one.
+/// Reads one of our own files, after checking that its format is one from 1 to `latest`.
 pub(crate) fn read_versioned_json<T: DeserializeOwned>(
     path: &Path,
     what: &str,
-    version: u64,
+    latest: u64,
 ) -> Result<T> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         version: u64,
     }
     let found = read_json::<Versioned>(path, what)?.version;
-    if found != version {
+    if !(1..=latest).contains(&found) {
         refuse!(
-            "{} is a {what} of version {found}, and this reedbed reads version {version}: upgrade it",
+            "{} is a {what} of version {found}, and this reedbed reads up to version {latest}: upgrade it",
             path.display()
         );
     }

@@ -1,3 +1,6 @@
+mod any_code;
+mod intervals;
+
 use rustix::process::Signal;
 
 use crate::support::{Scratch, counts};
@@ -239,4 +242,54 @@ fn an_old_run_counts_ml_errors_from_where_it_resumes() {
             .stdout
             .contains("counted over the last")
     );
+}
+
+#[test]
+fn a_sweep_over_esn0_is_that_over_the_same_ebn0() {
+    let scratch = Scratch::new();
+    // RM(5,2) has rate 1/2, which is -3.0103 dB.
+    let line = "fer --code 5,2 --esn0 -1:1:0 --out run.json";
+    let run = scratch.run(&format!("{line} --format json")).ok().json();
+    assert_eq!(counts(&run), scratch.counts("--code 5,2 --ebn0 2.0103,3.0103"));
+    assert_eq!([0, 1].map(|at| run["points"][at]["esn0_db"].as_f64().unwrap()), [-1.0, 0.0]);
+    let table = scratch.run(line).ok().stdout;
+    assert!(table.contains("| Es/N0 | Eb/N0 |") && table.contains("| -1.00 |  2.01 |"), "{table}");
+    scratch.run("fer --code 5,2 --esn0 1 --ebn0 1").refuses("cannot be used with");
+    scratch.run("fer --code 5,2 --esn0 99").refuses("-100 to 100");
+    scratch.run("fer --code 5,2").refuses("--ebn0");
+}
+
+#[test]
+fn min_fer_ends_a_sweep_after_the_first_point_below_it() {
+    let scratch = Scratch::new();
+    let line = "--code 5,2 --min-fer 0.01";
+    let expected = scratch.counts("--code 5,2 --ebn0 2,3,4");
+    for _begun_and_resumed in 0..2 {
+        let run = scratch.run(&format!("fer {line} --ebn0 2:1:40 --out run.json --format json"));
+        assert_eq!(counts(&run.exits(0, "below --min-fer at Eb/N0 = 4 dB").json()), expected);
+    }
+    assert_eq!(scratch.counts(&format!("{line} --ebn0 4,3,30,2")), expected, "in any order");
+    assert_eq!(scratch.counts(&format!("{line} --ebn0 30,40 --max-frames 1000")).len(), 1);
+}
+
+#[test]
+fn a_bad_setting_is_refused_before_anything_is_opened_or_written() {
+    let scratch = Scratch::new();
+    for flag in ["--min-fer 0", "--min-fer 2", "--min-fer nan", "--gain 0", "--max-frames 0"] {
+        let line = format!("fer --ebn0 1 --on uart:nowhere --out run.json {flag}");
+        scratch.run(&line).refuses(&format!("{} must be", flag.split(' ').next().unwrap()));
+    }
+    scratch.run("fer --code 4,2 --ebn0 1 --threads 0").refuses("from 1 to 1024");
+    scratch.run("fer --code 4,2 --ebn0 1 --quant hard --gain 2").refuses("leave it out");
+    assert!(!scratch.path("run.json").exists());
+}
+
+#[test]
+#[should_panic(expected = "in the callback")]
+fn a_panic_in_the_progress_callback_reaches_the_caller() {
+    use reedbed::{Context, Decoder, Sweep, Targets};
+    let targets = Targets::default().threads(1).unwrap();
+    let decoder = Decoder::open(&"--code 4,2".parse().unwrap(), &targets, &Context::default());
+    let sweep = Sweep::new([3.0]).unwrap().errors(0).max_time(std::time::Duration::from_secs(1000));
+    let _ = sweep.run(decoder.unwrap(), |it| assert!(it.point.frames == 0, "in the callback"));
 }

@@ -1,0 +1,187 @@
+//! One point of a curve: its counts, its rates, and when it ends.
+
+use serde::{Deserialize, Serialize};
+
+use super::decibels::esn0_db;
+use super::interval::{BitErrorHistogram, ber_interval, clopper_pearson, total_bit_errors};
+use super::reference::Reference;
+use super::work::FrameError;
+use crate::channel::MAX_FRAMES;
+use crate::code::BlockCode;
+use crate::interface::AnyDecoder;
+
+/// Failed frames that a point records by index. Later ones are only counted.
+const MOST_RECORDED: usize = 10_000;
+
+/// A point ends at the first of these.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Stop {
+    /// 0 is no limit.
+    pub errors: u64,
+    pub max_frames: u64,
+    pub max_seconds: Option<f64>,
+}
+
+impl Stop {
+    pub fn reached(&self, point: &Point) -> bool {
+        self.is_counted(point) || self.is_out_of_time(point)
+    }
+
+    pub fn is_counted(&self, point: &Point) -> bool {
+        self.enough_errors(point.frame_errors) || point.frames >= self.max_frames
+    }
+
+    pub fn is_out_of_time(&self, point: &Point) -> bool {
+        self.max_seconds.is_some_and(|limit| point.seconds >= limit)
+    }
+
+    pub fn enough_errors(&self, errors: u64) -> bool {
+        self.errors != 0 && errors >= self.errors
+    }
+
+    /// How much of the point is done, from 0 to 1.
+    pub fn progress(&self, point: &Point) -> f64 {
+        let errors =
+            if self.errors == 0 { 0.0 } else { point.frame_errors as f64 / self.errors as f64 };
+        let time = self.max_seconds.map_or(0.0, |limit| point.seconds / limit);
+        errors.max(time).max(point.frames as f64 / self.max_frames as f64).min(1.0)
+    }
+}
+
+/// The counts at one Eb/N0, for the frames with indices below `frames`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// Eb/N0 in dB.
+    pub ebn0_db: f64,
+    /// Es/N0 in dB, which follows from the code's rate.
+    #[serde(skip_deserializing)]
+    pub esn0_db: f64,
+    /// Frames that were decoded.
+    pub frames: u64,
+    /// Those that were decoded wrongly.
+    pub frame_errors: u64,
+    /// Their wrong bits, among the k of an information set.
+    pub bit_errors: u64,
+    /// For a core that can say that it failed: the frame errors in which it did not say so.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unflagged_errors: Option<u64>,
+    /// Failures on which maximum likelihood would fail too, among the frames from `ml_first_frame`.
+    #[serde(default)]
+    pub ml_errors: u64,
+    /// Above 0 where the point began in release 0.1.0, which did not count them.
+    #[serde(default = "after_every_frame")]
+    pub ml_first_frame: u64,
+    /// Derived from the counts. A run file has them for its readers' sake.
+    #[serde(flatten, skip_deserializing)]
+    pub rates: Rates,
+    /// The time that it has taken.
+    pub seconds: f64,
+    /// For a core with no model: how it compares with a decoder that is near maximum likelihood.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reference: Option<Reference>,
+    /// For each number of wrong bits, the failed frames that had so many. It lacks those that
+    /// release 0.1.0 or 0.2.0 counted, until they have been decoded again.
+    #[serde(default)]
+    pub failures_by_bit_errors: BitErrorHistogram,
+    /// The indices of the first 10,000 failed frames.
+    pub failed_frames: Vec<u64>,
+}
+
+fn after_every_frame() -> u64 {
+    u64::MAX
+}
+
+/// Error rates, with their two-sided 95% intervals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Rates {
+    /// The frame error rate.
+    pub fer: f64,
+    /// The low end of its interval.
+    pub fer_low: f64,
+    /// The high end.
+    pub fer_high: f64,
+    /// The bit error rate.
+    pub ber: f64,
+    /// The low end of its interval, which allows for wrong bits coming together in frames.
+    pub ber_low: f64,
+    /// The high end.
+    pub ber_high: f64,
+    /// The rate of ML errors, which estimates a lower bound on the FER of maximum likelihood.
+    pub ml_bound: f64,
+    /// The low end of its interval.
+    pub ml_bound_low: f64,
+    /// The high end.
+    pub ml_bound_high: f64,
+}
+
+impl Point {
+    /// The frames among which `ml_errors` were counted.
+    pub fn ml_frames(&self) -> u64 {
+        self.frames - self.ml_first_frame
+    }
+
+    /// A point of `decoder` with nothing counted yet.
+    pub(crate) fn empty(decoder: &AnyDecoder, ebn0_db: f64) -> Self {
+        let unflagged_errors = decoder.output().has_failure_flag.then_some(0);
+        let mut point = Self { ebn0_db, unflagged_errors, ..Self::default() };
+        point.derive_rates(&decoder.code());
+        point
+    }
+
+    pub(super) fn add_failure(&mut self, failure: FrameError) {
+        let FrameError { frame, bit_errors, fails_ml, is_flagged } = failure;
+        self.frame_errors += 1;
+        self.bit_errors += u64::from(bit_errors);
+        *self.failures_by_bit_errors.entry(bit_errors).or_default() += 1;
+        self.ml_errors += u64::from(fails_ml);
+        if let Some(unflagged) = &mut self.unflagged_errors {
+            *unflagged += u64::from(!is_flagged);
+        }
+        if self.failed_frames.len() < MOST_RECORDED {
+            self.failed_frames.push(frame);
+        }
+    }
+
+    /// Whether a run could have given these counts.
+    pub(super) fn is_consistent(&self, message_bits: usize) -> bool {
+        let histogram = &self.failures_by_bit_errors;
+        let itemised: u128 = histogram.values().map(|&frames| u128::from(frames)).sum();
+        self.frames <= MAX_FRAMES
+            && self.ml_errors <= self.frame_errors.min(self.ml_frames())
+            && self.frame_errors <= self.frames
+            && self.unflagged_errors.is_none_or(|unflagged| unflagged <= self.frame_errors)
+            && self.bit_errors <= self.frame_errors.saturating_mul(message_bits as u64)
+            && histogram.keys().all(|&bits| bits as usize <= message_bits)
+            && itemised <= self.frame_errors.into()
+            && total_bit_errors(histogram) <= self.bit_errors.into()
+            && self.failed_frames.iter().all(|&frame| frame < self.frames)
+            && (-100.0..=100.0).contains(&self.ebn0_db)
+            && self.seconds >= 0.0
+    }
+
+    /// Works out all that follows from the counts.
+    pub(crate) fn derive_rates(&mut self, code: &BlockCode) {
+        let rate = |events: u64, trials: u64| {
+            (events as f64 / trials.max(1) as f64, clopper_pearson(events as f64, trials as f64))
+        };
+        let (fer, (fer_low, fer_high)) = rate(self.frame_errors, self.frames);
+        let (ml_bound, (ml_bound_low, ml_bound_high)) = rate(self.ml_errors, self.ml_frames());
+        let (frames, k, bit_errors) = (self.frames as f64, code.k() as f64, self.bit_errors as f64);
+        let ber = bit_errors / (frames * k).max(1.0);
+        let (ber_low, ber_high) = ber_interval(frames, k, bit_errors, &self.failures_by_bit_errors);
+        self.rates = Rates {
+            fer,
+            fer_low,
+            fer_high,
+            ber,
+            ber_low,
+            ber_high,
+            ml_bound,
+            ml_bound_low,
+            ml_bound_high,
+        };
+        self.esn0_db = esn0_db(self.ebn0_db, code);
+    }
+}

@@ -1,0 +1,97 @@
+//! `fer`, `plot` and run files beyond Reed-Muller codes, and for cores that have no model.
+
+use serde_json::Value;
+
+use crate::support::{ROOT, Scratch, counts};
+
+const HAMMING: &str = "1 0 0 0 1 1 0\n0 1 0 0 1 0 1\n0 0 1 0 0 1 1\n0 0 0 1 1 1 1\n";
+
+fn first_point(scratch: &Scratch, line: &str) -> Value {
+    scratch.run(&format!("fer {line} --format json")).ok().json()["points"][0].clone()
+}
+
+#[test]
+fn only_a_run_that_release_0_2_0_could_not_make_has_version_2() {
+    for (flags, version) in [
+        ("--code 5,2 --min-fer 1e-3", 1),
+        ("--code 5,2 --decoder polar-scl", 1),
+        ("--code 5,2 --quant hard", 2),
+        ("--code 5,2 --decoder osd", 2),
+        ("--code polar:32,8", 2),
+        ("--code bch:15,7 --quant 3:2", 2),
+    ] {
+        let (scratch, line) = (Scratch::new(), format!("{flags} --ebn0 1"));
+        let run = scratch.run(&format!("fer {line} --errors 5 --out run.json --format json"));
+        assert_eq!(run.ok().json()["version"], version, "{flags}");
+        assert_eq!(scratch.run("replay run.json").ok().stdout.lines().count(), 5);
+        assert_eq!(scratch.counts(&format!("{line} --out run.json")), scratch.counts(&line));
+        assert!(!scratch.run("plot run.json --ber").ok().stdout.contains("gain"), "{flags}");
+        scratch.edit("run.json", &format!("\"version\": {version}"), "\"version\": 3");
+        scratch.run("plot run.json").refuses("version 3");
+    }
+}
+
+#[test]
+fn a_run_file_knows_its_matrix_by_content_and_outlives_the_matrixs_file() {
+    let scratch = Scratch::new();
+    scratch.write("g.txt", HAMMING);
+    let expected = scratch.counts("--code g.txt --ebn0 2,3");
+    scratch.run("fer --code g.txt --ebn0 2 --errors 10 --out run.json").ok();
+
+    scratch.write("same.txt", HAMMING.replace(' ', ","));
+    scratch.run("fer --code same.txt --ebn0 2 --errors 20 --out run.json").ok();
+    scratch.edit("g.txt", "0 0 0 1 1 1 1", "0 0 0 1 1 1 0");
+    let refusal = scratch.run("fer --code g.txt --ebn0 2 --out run.json").refuses("different run");
+    assert_eq!(refusal.stderr.matches("Matrix(7,4)").count(), 2, "{}", refusal.stderr);
+
+    std::fs::remove_file(scratch.path("g.txt")).unwrap();
+    let resumed = scratch.run("fer --code g.txt --ebn0 2,3 --out run.json --format json");
+    assert_eq!(counts(&resumed.exits(0, "there is no file g.txt").json()), expected);
+    scratch.run("replay run.json").ok();
+    assert!(scratch.run("plot run.json").ok().stdout.contains("Matrix(7,4)"));
+
+    scratch.run("fer --code g.txt --ebn0 2 --out new.json").refuses("g.txt");
+    scratch.run("fer --code 4,2 --ebn0 2 --out other.json").ok();
+    scratch.run("fer --code g.txt --ebn0 2 --out other.json").refuses("g.txt");
+}
+
+#[test]
+fn hard_decisions_on_a_perfect_code_give_the_fer_of_theory() {
+    // At Es/N0 = 0 dB a bit flips with probability Q(sqrt(2)), and two flips defeat the decoder.
+    let flip: f64 = 0.078_649_6;
+    let theory = 1.0 - (1.0 - flip).powi(7) - 7.0 * flip * (1.0 - flip).powi(6);
+    let point =
+        first_point(&Scratch::new(), "--code hamming:7,4 --quant hard --esn0 0 --errors 1e4");
+    assert!((point["fer"].as_f64().unwrap() / theory - 1.0).abs() < 0.03, "{point}");
+}
+
+#[test]
+fn a_core_with_no_model_is_set_beside_osd_and_given_its_loss() {
+    let scratch = Scratch::new();
+    scratch.tool("cp", &format!("-r '{ROOT}/tests/data/release-0.2.0/core' core")).ok();
+    let line = "--core core/no_model.toml --ebn0 4 --out run.json";
+    let early = first_point(&scratch, &format!("{line} --errors 3"));
+    assert!(early["reference"]["loss_db"].is_null(), "three errors say too little");
+    let core = first_point(&scratch, &format!("{line} --errors 400"));
+
+    let osd = "--code 4,2 --decoder osd --quant 3:2";
+    let same = first_point(
+        &scratch,
+        &format!("{osd} --ebn0 4 --errors 0 --max-frames {}", core["frames"]),
+    );
+    let reference = &core["reference"];
+    assert_eq!(
+        ["frames", "frame_errors"].map(|key| &reference[key]),
+        [&core["frames"], &same["frame_errors"]]
+    );
+    let loss = reference["loss_db"].as_f64().unwrap();
+    let shifted = first_point(&scratch, &format!("{osd} --ebn0 {} --errors 2000", 4.0 - loss));
+    let ratio = shifted["fer"].as_f64().unwrap() / core["fer"].as_f64().unwrap();
+    assert!(loss > 0.2 && (0.85..1.15).contains(&ratio), "{loss} dB, {ratio}");
+
+    let table = scratch.run(&format!("fer {line}")).ok().stdout;
+    assert!(table.contains("Loss, dB") && table.contains(&format!(" {loss:.2} |")), "{table}");
+    let csv = scratch.run(&format!("fer {line} --format csv")).ok().stdout;
+    assert!(csv.contains(",loss_db\n") && csv.ends_with(&format!(",{loss}\n")), "{csv}");
+    assert!(first_point(&scratch, "--core core/core.toml --ebn0 4").get("reference").is_none());
+}
