@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::output::{note, print};
 use crate::channel::{Channel, default_gain};
 use crate::error::{FileContext, Result, refuse};
-use crate::fer::Run;
+use crate::fer::{Point, Run, recount_bit_errors};
 use crate::input::curve::{self, Column, Row};
-use crate::report::plot::{Mark, Picture, Rate, Series, draw};
+use crate::report::plot::{Mark, Picture, Rate, Series, draw, seen};
 use crate::report::{self, or_dash, published};
 use crate::system::{Context, write_atomically};
 
@@ -18,7 +18,7 @@ Examples:
   reedbed plot run.json aff3ct.txt theirs.csv --ber --out ber.pdf
   reedbed plot old.json new.json --against old.json --title 'New against old' --out both.svg")]
 pub(super) struct Arguments {
-    /// Run files from `fer`, AFF3CT's output or references, CSV, or two columns: Eb/N0 and a rate
+    /// Run files from `fer`, AFF3CT's or Sionna's output, CSV, or two columns: Eb/N0 and a rate
     #[arg(required = true, value_name = "FILE")]
     runs: Vec<PathBuf>,
     /// The picture to write: .svg, .png or .pdf [default: SVG on stdout]
@@ -84,9 +84,9 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
 
     let row = |series: &Series| {
         let reference =
-            baseline.as_ref().map_or_else(|| series.published.clone(), |it| it.series.seen());
+            baseline.as_ref().map_or_else(|| series.published.clone(), |it| seen(&it.series.marks));
         let gap = published::gap(&series.marks, &reference);
-        let lowest = series.seen().into_iter().map(|(_, rate)| rate).reduce(f64::min);
+        let lowest = seen(&series.marks).into_iter().map(|(_, rate)| rate).reduce(f64::min);
         vec![
             series.label.clone(),
             or_dash(gap.as_ref().map(|gap| format!("{:+.3}", gap.mean))),
@@ -136,7 +136,12 @@ impl Arguments {
     fn load_run(&self, path: &Path, context: &Context) -> Result<Loaded> {
         let mut run = Run::load(path)?;
         // A user's core can be drawn without its manifest.
-        let (mut label, curve) = match (run.experiment(context), run.label.clone()) {
+        let experiment = run.experiment(context);
+        if self.ber {
+            let unedited = experiment.as_ref().ok().filter(|it| run.is_of(it));
+            recount_bit_errors(&mut run, unedited, context);
+        }
+        let (mut label, curve) = match (experiment, run.label.clone()) {
             (Ok(experiment), stored) => (
                 stored.unwrap_or_else(|| experiment.decoder.label()),
                 published::curve(&experiment),
@@ -160,16 +165,19 @@ impl Arguments {
             note!("The paper has no curve for {label}");
         }
         let marks = run.points.iter().map(|point| Mark::of_point(point, self.rate())).collect();
-        let bounded = run.points.iter().filter(|point| point.ml_errors > 0);
-        let ml_bound =
-            bounded.map(|point| (point.ebn0_db, point.ml_errors as f64 / point.ml_frames() as f64));
-        let (code, ml_bound) = (run.code()?, ml_bound.collect());
+        let bound = |point: &Point| {
+            Mark::of_ml_errors(point.ebn0_db, point.ml_errors as f64, point.ml_frames() as f64)
+        };
+        let (code, ml_bound) = (run.code()?, run.points.iter().filter_map(bound).collect());
         let series = Series { label, panel: 0, marks, published, ml_bound };
         Ok(Loaded { series, code_size: Some((code.n(), code.k())), is_run: true })
     }
 
     fn load_table(&self, table: curve::Table, path: &Path) -> Result<Loaded> {
-        let curve::Table { title, code_size, rows } = table;
+        let curve::Table { title, code_size, rows, warning } = table;
+        if let Some(warning) = warning {
+            note!("warning: {}: {warning}", path.display());
+        }
         let mark = |row| Mark::of_row(row, self.rate(), code_size.map(|(_, k)| k));
         let mut marks: Vec<Mark> = rows
             .iter()
@@ -188,9 +196,7 @@ impl Arguments {
         }
         let bound = |row: &Row| {
             let frames = row.get(&Column::Frames)? - row.get(&Column::MlFirstFrame).unwrap_or(&0.0);
-            let errors =
-                row.get(&Column::MlErrors).filter(|&&errors| errors > 0.0 && errors <= frames)?;
-            Some((row[&Column::EbN0], errors / frames))
+            Mark::of_ml_errors(row[&Column::EbN0], *row.get(&Column::MlErrors)?, frames)
         };
         let label =
             title.unwrap_or_else(|| path.file_stem().unwrap_or_default().display().to_string());

@@ -68,6 +68,17 @@ fn other_peoples_curves_are_drawn_beside_ours() {
         "From a paper\r\nEb/N0;FER;;\r\n1;0,2;;\r\n2;8%;;\r\n",
         ",BER,ebn0_db,BLER\n0,0.05,1,0.2\n1,0.02,2,0.08\n",
         "# Es/N0 | Eb/N0 || FER || ET/RT\n# (dB) | (dB) || || (hhmmss)\n 7 | 1 || 0.5 || 00h00'01 *\r 7 | 1 || 0.2 || 00h00'02\n 8 | 2 || 0.08 || 00h00'09 x\n# End\n",
+        "Eb/N0 (dB),FER (%)\n1,20\n2,8%\n",
+        "EbNo,BLER\ndB,%\n1,20\n2,8\n",
+        "Eb/N0 in dB  FER in percent\n1\t20\n2\t8\n",
+        "iterations,EbN0_dB_measured,simFER\n5,1,0.2\n5,2,0.08\n",
+        "\x1b[1m# Eb/N0 | FER\x1b[0m\n1 | \x1b[32m0.2\x1b[0m\n2 | 0.08 * |\n",
+        "x,ipa\n1,0.2\n2,0.08\n",
+        "Polar results\n1 0.2\n2 0.08\n",
+        "# FER against Eb/N0, with 95% intervals\n1 0.2\n2 0.08\n",
+        "0,1\n1.0,0.2\n2.0,0.08\n",
+        "# Eb/N0 | FER\n1 | 0.2 *\n2 | -nan *\n2 | 0.08  *\n",
+        "EbNo [dB] | BLER | status\n-----\n1 | 0.5 | iter: 1/9\r1 | 0.2 | done\n2 | 0.08 | done\n\nIt stopped at EbNo = 2.0 dB.\n",
     ] {
         scratch.write("theirs", text);
         assert_eq!(drawn(&scratch, "theirs"), plain, "{text}");
@@ -81,6 +92,23 @@ fn other_peoples_curves_are_drawn_beside_ours() {
         ("ebn0,ber\n1,0.2\n", "add --ber"),
         ("1,0.0\n", "no point that can be drawn"),
         ("notes\n", "holds no rows"),
+        ("EbN0,BER_sim\n3,0.08\n", "add --ber"),
+        ("Eb/N0 dB BERsim\n3 0.08\n", "add --ber"),
+        ("# BER of my decoder\n3 0.08\n", "add --ber"),
+        ("ebn0,fer_a,fer_b\n3,0.08,0.07\n", "Give each curve a file"),
+        ("ebn0,ber,fer\n3,0.08,\n4,0.01,\n", "line 2: column 3"),
+        ("sigma,fer\n0.9,0.08\n", "column `sigma`"),
+        ("p fer\n0.05 0.08\n", "column `p`"),
+        ("Rauschen;Fehler\n0,5;0,08\n", "column `Rauschen`"),
+        ("Es/N0 (dB)  FER\n0.5\t0.11\n", "column `Es/N0 (dB)`"),
+        ("# FER against Es/N0\n0.5 0.11\n", "against Eb/N0"),
+        ("Eb/N0 (linear),fer\n2,0.1\n", "`Eb/N0 (linear)` cannot be drawn"),
+        ("ebn0,FER (x10^-3)\n2,0.1\n", "`FER (x10^-3)` cannot be drawn"),
+        ("ebn0,1-FER\n2,0.9\n", "`1-FER` cannot be drawn"),
+        ("ebn0,SER\n2,0.1\n", "`SER` cannot be drawn"),
+        (",0,1\n0,1.5,0.1\n1,2.0,0.01\n", "which of its 3 columns"),
+        ("ebn0,fer\n1,0.2\nand another curve\n2,0.1\n", "line 3"),
+        ("ebn0,fer\n1,0.2\nx,0.1\n", "line 3"),
     ] {
         scratch.write("theirs", text);
         scratch.run("plot theirs").refuses(cause);
@@ -103,4 +131,48 @@ fn the_extension_chooses_the_kind_of_picture() {
     assert!(pdf.starts_with("%PDF-") && pdf.contains("/FontFile2"), "the font must be inside");
     scratch.run("plot {data}/inputs/trace.txt --out a.png --title 誤").exits(0, "font has no 誤");
     scratch.run("plot {data}/inputs/trace.txt --out a.eps").exits(2, ".svg, .png or .pdf");
+}
+
+#[test]
+fn a_first_line_that_could_be_a_point_or_a_header_gets_a_warning() {
+    let scratch = Scratch::new();
+    for (text, reading) in [("0,1\n1.5,0.1\n", "as column numbers"), ("0,1\n1,0.5\n", "as a point")]
+    {
+        scratch.write("theirs", text);
+        scratch.run("plot theirs").exits(0, reading);
+    }
+}
+
+#[test]
+fn sionnas_counts_give_bars_and_a_bound() {
+    let scratch = Scratch::new();
+    let rows = [
+        "1.0 | 1e-2 | 1e-1 | 290 | 29000 | 100 | 1000",
+        "2.0 | 1e-3 | 1e-2 | 290 | 290000 | 100 | 10000",
+        "3.0 | 0.0e+00 | 0.0e+00 | 0 | 2900000 | 0 | 100000",
+    ];
+    let header = "EbNo [dB] | BER | BLER | bit errors | num bits | block errors | num blocks";
+    let table = rows.map(|row| format!("{row} | 0.3 |reached max iter\n")).concat();
+    let remark = "Simulation stopped as no error occurred @ EbNo = 3.0 dB.";
+    scratch.write("sionna", format!("{header} | runtime [s] | status\n---\n{table}\n{remark}\n"));
+    let header =
+        "# Info. bits (K) = 29\n# Frame size (N) = 128\n# Eb/N0 | BER | FER | BE | | FE | FRA";
+    scratch.write("aff3ct", format!("{header}\n{}\n", rows.join("\n")));
+    for flags in ["", "--ber"] {
+        let paths = drawn(&scratch, &format!("sionna {flags}"));
+        assert_eq!(paths, drawn(&scratch, &format!("aff3ct {flags}")));
+        let count = |shape: &str| paths.iter().filter(|path| path.contains(shape)).count();
+        assert_eq!((count("m-2.5,0V"), count("v11")), (2, 1), "two bars and an arrow");
+    }
+}
+
+#[test]
+fn many_decades_get_few_labels() {
+    let scratch = Scratch::new();
+    for (lowest, labels) in [("1e-6", 6), ("1e-45", 9), ("5e-324", 12)] {
+        scratch.write("theory", format!("0 0.08\n20 {lowest}\n"));
+        let svg = scratch.run("plot theory --ber").ok().stdout;
+        assert_eq!(svg.matches("<tspan").count(), labels, "{lowest}");
+        assert!(!svg.contains("NaN") && !svg.contains("inf"));
+    }
 }

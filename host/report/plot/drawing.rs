@@ -3,7 +3,7 @@
 use svg::node::element::{Element, Group, Line, Path, Rectangle, TSpan, Text};
 use svg::{Document, Node};
 
-use super::{Rate, Series};
+use super::{Mark, Rate, Series, seen};
 use crate::report::printable;
 use crate::report::published::Curve;
 
@@ -26,6 +26,11 @@ const MARKERS: [&str; 5] = [
 ];
 const TICK: &str = "m-3,0h6";
 const DOWN_ARROW: &str = "m-4,0h8m-4,0v11m-3,-4l3,4l3,-4";
+
+/// More labelled decades than this would print over each other.
+const MOST_LABELS: i32 = 16;
+/// With more decades than this, the lines within each would merge.
+const MOST_RULED_DECADES: i32 = 12;
 
 /// About the width of a character, over the size of its font.
 const CHARACTER_WIDTH: f64 = 0.56;
@@ -84,16 +89,15 @@ struct Axes {
 
 impl Axes {
     fn around(panel: &[&Series]) -> Self {
-        let marks = panel.iter().flat_map(|series| &series.marks).flat_map(|mark| {
+        let marks = panel.iter().flat_map(|series| series.marks.iter().chain(&series.ml_bound));
+        let marks = marks.flat_map(|mark| {
             let (low, high) = mark.interval.unwrap_or_default();
             // A bound's arrow hangs below it.
             let arrow = if mark.rate == 0.0 { high / 2.0 } else { 0.0 };
             [low, mark.rate, high, arrow].map(|rate| (mark.ebn0_db, rate))
         });
         let all: Curve = marks
-            .chain(
-                panel.iter().flat_map(|series| [&series.published[..], &series.ml_bound].concat()),
-            )
+            .chain(panel.iter().flat_map(|series| series.published.iter().copied()))
             .filter(|&(_, fer)| fer > 0.0)
             .collect();
         let range = |of: fn(&(f64, f64)) -> f64| {
@@ -119,11 +123,23 @@ impl Axes {
         hundredths(WIDTH * (ebn0_db - self.decibels.0) / (self.decibels.1 - self.decibels.0))
     }
 
-    fn y(&self, fer: f64) -> f64 {
-        hundredths(
-            HEIGHT * (f64::from(self.decades.1) - fer.log10())
-                / f64::from(self.decades.1 - self.decades.0),
-        )
+    fn y(&self, rate: f64) -> f64 {
+        self.y_of_log(rate.log10())
+    }
+
+    fn y_of_log(&self, log_rate: f64) -> f64 {
+        let (lowest, highest) = (f64::from(self.decades.0), f64::from(self.decades.1));
+        hundredths(HEIGHT * (highest - log_rate) / (highest - lowest))
+    }
+
+    /// A mark's interval as a bar or, with no error seen, as an arrow.
+    fn bar(&self, mark: &Mark) -> Option<String> {
+        let (low, high) = mark.interval?;
+        let (x, high) = (self.x(mark.ebn0_db), self.y(high));
+        Some(match mark.rate > 0.0 {
+            true => format!("M{x},{high}m-2.5,0h5m-2.5,0V{}m-2.5,0h5", self.y(low)),
+            false => format!("M{x},{high}{DOWN_ARROW}"),
+        })
     }
 
     fn place(&self, curve: &Curve) -> Curve {
@@ -133,9 +149,12 @@ impl Axes {
     fn draw(&self, rate: Rate) -> Group {
         let name = if rate == Rate::Frame { "Frame error rate" } else { "Bit error rate" };
         let mut group = Group::new();
-        for decade in self.decades.0..=self.decades.1 {
-            let y = |multiple: i32| self.y(f64::from(multiple) * 10f64.powi(decade));
-            for multiple in (1..10).filter(|_| decade < self.decades.1) {
+        let span = self.decades.1 - self.decades.0;
+        let step = [1, 2, 5, 10].into_iter().find(|step| span <= step * MOST_LABELS).unwrap_or(25);
+        let multiples = if span <= MOST_RULED_DECADES { 1..10 } else { 1..2 };
+        for decade in (self.decades.0..=self.decades.1).filter(|decade| decade % step == 0) {
+            let y = |multiple: i32| self.y_of_log(f64::from(multiple).log10() + f64::from(decade));
+            for multiple in multiples.clone().filter(|_| decade < self.decades.1) {
                 group.append(line(
                     (0.0, y(multiple)),
                     (WIDTH, y(multiple)),
@@ -186,20 +205,17 @@ fn draw_panel(panel: &[&Series], rate: Rate) -> Group {
     for (row, series) in panel.iter().enumerate() {
         let (colour, marker) = style(row);
         group.append(trace(&axes.place(&series.published), colour, marker, Stroke::Published));
-        group.append(trace(&axes.place(&series.ml_bound), colour, marker, Stroke::MlBound));
+        group.append(trace(&axes.place(&seen(&series.ml_bound)), colour, marker, Stroke::MlBound));
+        for bar in series.ml_bound.iter().filter_map(|mark| axes.bar(mark)) {
+            group.append(outline(bar, colour).set("opacity", 0.5));
+        }
     }
     for (row, series) in panel.iter().enumerate() {
         let (colour, marker) = style(row);
-        for mark in &series.marks {
-            let Some((low, high)) = mark.interval else { continue };
-            let (x, high) = (axes.x(mark.ebn0_db), axes.y(high));
-            let shape = match mark.rate > 0.0 {
-                true => format!("M{x},{high}m-2.5,0h5m-2.5,0V{}m-2.5,0h5", axes.y(low)),
-                false => format!("M{x},{high}{DOWN_ARROW}"),
-            };
-            group.append(outline(shape, colour));
+        for bar in series.marks.iter().filter_map(|mark| axes.bar(mark)) {
+            group.append(outline(bar, colour));
         }
-        group.append(trace(&axes.place(&series.seen()), colour, marker, Stroke::Measured));
+        group.append(trace(&axes.place(&seen(&series.marks)), colour, marker, Stroke::Measured));
         let sample = [(2.0, legend_y(row)), (26.0, legend_y(row))];
         group.append(trace(&sample, colour, marker, Stroke::Measured));
         let size = fitted(&series.label, 12.0, WIDTH + RIGHT - 42.0);

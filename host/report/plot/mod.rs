@@ -6,4 +6,4 @@ mod series;
 
 pub(crate) use self::drawing::draw;
 pub(crate) use self::picture::Picture;
-pub(crate) use self::series::{Mark, Rate, Series};
+pub(crate) use self::series::{Mark, Rate, Series, seen};
