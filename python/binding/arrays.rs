@@ -1,23 +1,14 @@
 //! Codes, and words as arrays with a byte for each bit.
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use reedbed::{Generator, NoisyFrames, Word};
+use reedbed::{BitMatrix, BlockCode, Error, Generator, NoisyFrames, Word};
 
 use crate::exception;
+use crate::waiting::Waiter;
 
 pub type Flat<'py, T> = Bound<'py, PyArray1<T>>;
-
-/// The first `length` bits of each word.
-pub fn bits(words: &[Word], length: usize) -> Vec<u8> {
-    let mut bits = Vec::with_capacity(words.len() * length + 8);
-    words.iter().for_each(|word| word.append_bits(length, &mut bits));
-    bits
-}
-
-fn words(bits: &[u8], length: usize) -> impl Iterator<Item = Word> {
-    bits.chunks_exact(length).map(|bits| bits.iter().map(|&bit| bit != 0).collect())
-}
 
 #[derive(FromPyObject)]
 enum Matrix<'py> {
@@ -26,30 +17,48 @@ enum Matrix<'py> {
 }
 
 #[pyclass(frozen, module = "reedbed._native")]
-pub struct Code(pub reedbed::Code);
+pub struct Code(pub BlockCode);
 
 impl Code {
-    fn generator(&self, matrix: Matrix) -> PyResult<Generator> {
-        match matrix {
-            Matrix::Named(name) => Generator::named(&name, self.0),
-            Matrix::Rows(rows) => {
-                Generator::from_rows(self.0, &Vec::from_iter(words(rows.as_slice()?, self.0.n())))
+    /// `None` stands for the code's own generator.
+    fn generator(&self, matrix: Matrix) -> PyResult<Option<Generator>> {
+        let generator = match (matrix, self.0.reed_muller()) {
+            (Matrix::Named(name), _) if name == "reedbed" => return Ok(None),
+            (Matrix::Named(name), Some(code)) => Generator::named(&name, code),
+            (Matrix::Rows(rows), Some(code)) => BitMatrix::from_bits(rows.as_slice()?, code.n())
+                .and_then(|rows| Generator::from_rows(code, &words(&rows))),
+            (_, None) => {
+                return Err(PyValueError::new_err(format!(
+                    "{} has one generator. For another, make a code of it with Code(generator=G)",
+                    self.0
+                )));
             }
-        }
-        .map_err(exception)
+        };
+        generator.map(Some).map_err(exception)
     }
 }
 
-/// Turns each word of `from` bits into one of `to` bits.
+fn words(rows: &BitMatrix) -> Vec<Word> {
+    rows.iter().map(|row| row.iter().collect()).collect()
+}
+
+/// The first `length` bits of what `change` makes of each row.
+fn change_words(rows: &BitMatrix, length: usize, change: impl Fn(Word) -> Word) -> Vec<u8> {
+    let mut bits = Vec::new();
+    words(rows).into_iter().for_each(|word| change(word).append_bits(length, &mut bits));
+    bits
+}
+
+/// Gives rows of `length` bits to `change`, a batch at a time so that Ctrl-C is heard.
 fn convert<'py>(
     given: PyReadonlyArray1<'py, u8>,
-    [from, to]: [usize; 2],
-    change: impl Fn(Word) -> Word + Sync,
+    length: usize,
+    change: impl Fn(&BitMatrix) -> Result<Vec<u8>, Error> + Sync,
 ) -> PyResult<Flat<'py, u8>> {
-    const WORDS_AT_ONCE: usize = 4096;
+    const ROWS_AT_ONCE: usize = 4096;
     let (py, mut all) = (given.py(), Vec::new());
-    for part in given.as_slice()?.chunks(WORDS_AT_ONCE * from) {
-        py.detach(|| all.extend(bits(&Vec::from_iter(words(part, from).map(&change)), to)));
+    for part in given.as_slice()?.chunks(ROWS_AT_ONCE * length) {
+        all.extend(py.detach(|| change(&BitMatrix::from_bits(part, length)?)).map_err(exception)?);
         py.check_signals()?;
     }
     Ok(all.into_pyarray(py))
@@ -57,14 +66,40 @@ fn convert<'py>(
 
 #[pymethods]
 impl Code {
+    /// From anything that `--code` takes.
     #[new]
-    fn new(text: &str) -> PyResult<Self> {
-        text.parse().map(Self).map_err(exception)
+    fn new(py: Python, text: &str) -> PyResult<Self> {
+        let waiter = Waiter::new();
+        waiter.wait(py, None, || BlockCode::load(text, &waiter.context)).map(Self)
     }
 
-    /// m, r, n, k and the minimum distance.
-    fn sizes(&self) -> (u32, u32, usize, usize, usize) {
-        (self.0.m(), self.0.r(), self.0.n(), self.0.k(), self.0.distance())
+    #[staticmethod]
+    fn from_matrix(bits: PyReadonlyArray1<u8>, n: usize, is_parity_check: bool) -> PyResult<Self> {
+        let matrix = BitMatrix::from_bits(bits.as_slice()?, n).map_err(exception)?;
+        match is_parity_check {
+            true => BlockCode::from_parity_check(&matrix),
+            false => BlockCode::from_generator(matrix),
+        }
+        .map(Self)
+        .map_err(exception)
+    }
+
+    /// The name that gives this code again, its title, n and k.
+    fn describe(&self) -> (&str, String, usize, usize) {
+        (self.0.name(), self.0.to_string(), self.0.n(), self.0.k())
+    }
+
+    fn reed_muller(&self) -> Option<(u32, u32)> {
+        self.0.reed_muller().map(|code| (code.m(), code.r()))
+    }
+
+    fn distance(&self, py: Python) -> Option<usize> {
+        py.detach(|| self.0.distance())
+    }
+
+    fn matrix<'py>(&self, py: Python<'py>, is_parity_check: bool) -> Flat<'py, u8> {
+        let matrix = if is_parity_check { self.0.parity_check() } else { self.0.generator() };
+        matrix.to_bits().into_pyarray(py)
     }
 
     fn encode<'py>(
@@ -73,7 +108,10 @@ impl Code {
         generator: Matrix,
     ) -> PyResult<Flat<'py, u8>> {
         let generator = self.generator(generator)?;
-        convert(messages, [self.0.k(), self.0.n()], |message| generator.encode(message))
+        convert(messages, self.0.k(), |messages| match &generator {
+            Some(other) => Ok(change_words(messages, self.0.n(), |it| other.encode(it))),
+            None => Ok(self.0.encode(messages)?.to_bits()),
+        })
     }
 
     fn message<'py>(
@@ -82,7 +120,16 @@ impl Code {
         generator: Matrix,
     ) -> PyResult<Flat<'py, u8>> {
         let generator = self.generator(generator)?;
-        convert(words, [self.0.n(), self.0.k()], |word| generator.message(word))
+        convert(words, self.0.n(), |words| match &generator {
+            Some(other) => Ok(change_words(words, self.0.k(), |it| other.message(it))),
+            None => Ok(self.0.message(words)?.to_bits()),
+        })
+    }
+
+    fn contains<'py>(&self, words: PyReadonlyArray1<'py, u8>) -> PyResult<Flat<'py, u8>> {
+        convert(words, self.0.n(), |words| {
+            Ok(words.iter().map(|word| self.0.contains(word).into()).collect())
+        })
     }
 
     fn noisy_frames<'py>(
@@ -94,8 +141,10 @@ impl Code {
         first: u64,
         end: u64,
     ) -> PyResult<(Flat<'py, f32>, Flat<'py, u8>)> {
-        let make = || NoisyFrames::new(self.0, channel.parse()?, ebn0_db, seed)?.llrs(first..end);
+        let code = self.0.clone();
+        let make =
+            || NoisyFrames::for_code(code, channel.parse()?, ebn0_db, seed)?.llrs(first..end);
         let (llrs, sent) = py.detach(make).map_err(exception)?;
-        Ok((llrs.into_pyarray(py), bits(&sent, self.0.n()).into_pyarray(py)))
+        Ok((llrs.into_pyarray(py), sent.to_bits().into_pyarray(py)))
     }
 }

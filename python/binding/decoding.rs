@@ -1,14 +1,15 @@
 //! Decoders, sweeps and regressions.
 
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use numpy::{Element, IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use reedbed::{Choice, Error, Progress, Regression, Sweep, Targets};
+use reedbed::{BlockCode, Choice, Error, Progress, Regression, Sweep, Targets};
 
-use crate::arrays::{Flat, bits};
+use crate::arrays::{Code, Flat};
 use crate::exception;
 use crate::waiting::{News, Waiter};
 
@@ -22,10 +23,12 @@ pub struct Setup {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct SweepSettings {
-    ebn0: Vec<f64>,
+    decibels: Vec<f64>,
+    is_esn0: bool,
     errors: u64,
     max_frames: Option<u64>,
     max_time: Option<f64>,
+    min_fer: Option<f64>,
     channel: String,
     gain: Option<f64>,
     seed: u64,
@@ -72,9 +75,9 @@ impl Setup {
     fn open(&self, py: Python) -> PyResult<Decoder> {
         let waiter = Waiter::new();
         let decoder = waiter.wait(py, None, || {
-            reedbed::Decoder::open(&self.choice, &self.targets, &waiter.context)
+            reedbed::Decoder::open_any(&self.choice, &self.targets, &waiter.context)
         })?;
-        Ok(Decoder { decoder: std::sync::Mutex::new(decoder), waiter })
+        Ok(Decoder { decoder: Mutex::new(Some(decoder)), waiter, process: std::process::id() })
     }
 
     /// The run, as JSON.
@@ -84,11 +87,13 @@ impl Setup {
         settings: SweepSettings,
         progress: Option<&Bound<PyAny>>,
     ) -> PyResult<String> {
-        let sweep = Sweep::new(settings.ebn0)
+        let new = if settings.is_esn0 { Sweep::over_esn0 } else { Sweep::new };
+        let sweep = new(settings.decibels)
             .map_err(exception)?
             .errors(settings.errors)
             .max_frames(settings.max_frames)
             .max_time(seconds("max_time", settings.max_time)?)
+            .min_fer(settings.min_fer)
             .channel(settings.channel.parse().map_err(exception)?)
             .gain(settings.gain)
             .seed(settings.seed)
@@ -100,7 +105,7 @@ impl Setup {
             let _ = waiter.sender.send(News::Progress(point, share));
         };
         waiter.wait(py, progress, || {
-            let decoder = reedbed::Decoder::open(&self.choice, &self.targets, &waiter.context)?;
+            let decoder = sweep.open(&self.choice, &self.targets, &waiter.context)?;
             Ok(sweep.run(decoder, tell)?.to_json())
         })
     }
@@ -132,13 +137,25 @@ enum Llrs<'py> {
 #[pyclass(module = "reedbed._native")]
 pub struct Decoder {
     /// Never locked: it is there because Python may hand the object to any thread.
-    decoder: std::sync::Mutex<reedbed::Decoder>,
+    decoder: Mutex<Option<reedbed::Decoder<BlockCode>>>,
     waiter: Waiter,
+    /// The process that opened it.
+    process: u32,
+}
+
+/// After a fork, any port, model's process or temporary folder still belongs to the parent.
+impl Drop for Decoder {
+    fn drop(&mut self) {
+        if self.process != std::process::id() {
+            std::mem::forget(self.decoder.get_mut().unwrap_or_else(PoisonError::into_inner).take());
+        }
+    }
 }
 
 impl Decoder {
-    fn parts(&mut self) -> (&mut reedbed::Decoder, &Waiter) {
-        (self.decoder.get_mut().unwrap_or_else(std::sync::PoisonError::into_inner), &self.waiter)
+    fn parts(&mut self) -> (&mut reedbed::Decoder<BlockCode>, &Waiter) {
+        let decoder = self.decoder.get_mut().unwrap_or_else(PoisonError::into_inner).as_mut();
+        (decoder.expect("it is taken only when dropped"), &self.waiter)
     }
 
     fn decode_as<'py, T: Element + Copy + Into<f64> + Sync>(
@@ -148,9 +165,12 @@ impl Decoder {
     ) -> PyResult<Flat<'py, u8>> {
         let ((decoder, waiter), values) = (self.parts(), llrs.as_slice()?);
         let words = waiter.wait(llrs.py(), None, || {
-            let words =
-                if quantised { decoder.decode_quantised(values) } else { decoder.decode(values) };
-            Ok(bits(&words?, decoder.code().n()))
+            let words = if quantised {
+                decoder.decode_quantised_bits(values)
+            } else {
+                decoder.decode_bits(values)
+            };
+            Ok(words?.to_bits())
         })?;
         Ok(words.into_pyarray(llrs.py()))
     }
@@ -159,9 +179,9 @@ impl Decoder {
 #[pymethods]
 impl Decoder {
     /// Its code and its label.
-    fn describe(&mut self) -> (String, String) {
+    fn describe(&mut self) -> (Code, String) {
         let decoder = self.parts().0;
-        (decoder.code().to_string(), decoder.label())
+        (Code(decoder.block_code()), decoder.label())
     }
 
     fn decode<'py>(&mut self, llrs: Llrs<'py>, quantised: bool) -> PyResult<Flat<'py, u8>> {

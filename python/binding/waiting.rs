@@ -42,7 +42,7 @@ impl Waiter {
         Self { context, sender, news: Mutex::new(news) }
     }
 
-    /// An exception from a signal or from `progress` cancels the work, and is raised once that has ended.
+    /// An exception from a signal, a warning or `progress` cancels the work, and is raised once that has ended.
     pub fn wait<T: Send>(
         &self,
         py: Python,
@@ -65,7 +65,7 @@ impl Waiter {
                 };
                 let heard = match (py.detach(next), progress) {
                     (Ok(News::Ended), _) => break,
-                    (Ok(News::Note(note)), _) => log(py, &note),
+                    (Ok(News::Note(note)), _) => tell(py, &note),
                     (Ok(News::Progress(point, share)), Some(progress)) if raised.is_none() => {
                         progress.call1((point, share)).map(drop)
                     }
@@ -84,9 +84,6 @@ impl Waiter {
     }
 }
 
-fn log(py: Python, note: &str) -> PyResult<()> {
-    let (level, text) =
-        note.strip_prefix("warning: ").map_or(("info", note), |text| ("warning", text));
-    let logger = py.import("logging")?.call_method1("getLogger", ("reedbed",))?;
-    logger.call_method1(level, ("%s", text)).map(drop)
+fn tell(py: Python, note: &str) -> PyResult<()> {
+    py.import("reedbed._notes")?.call_method1("tell", (note,)).map(drop)
 }

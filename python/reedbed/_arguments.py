@@ -14,6 +14,8 @@ Path = str | PathLike[str]
 
 def batch(values: ArrayLike, length: int, what: str) -> NDArray[Any]:
     """An array of real numbers whose last axis has `length` of them."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{what} cannot have masked values")
     array = np.asarray(values)
     if array.dtype.kind not in "buif":
         raise ValueError(f"{what} must be real numbers, not {array.dtype}")
@@ -34,6 +36,14 @@ def bits(values: ArrayLike, length: int, what: str) -> tuple[NDArray[np.uint8], 
     return flat(array, np.uint8), array.shape[:-1]
 
 
+def matrix(values: Any, what: str) -> tuple[NDArray[np.uint8], int]:
+    """The bits of a matrix row by row, and the length of a row. It may be one of SciPy's."""
+    array = np.asanyarray(values.toarray() if hasattr(values, "toarray") else values)
+    if array.ndim != 2:
+        raise ValueError(f"{what} must have two axes, not the shape {array.shape}")
+    return bits(array, array.shape[1], what)[0], array.shape[1]
+
+
 def count(value: float, name: str) -> int:
     """A count may be written as 1e9."""
     if not 0 <= value < 2**64 or value != int(value):
@@ -52,6 +62,8 @@ def setup(
     )
     if core is not None and decoder is not None:
         raise ValueError("give a decoder or a core, not both")
+    # A code's title does not hold its matrix, and its name does.
+    given["code"] = getattr(code, "_name", code)
     options = [(name, str(value)) for name, value in given.items() if value is not None]
     targets = [on] if isinstance(on, str) else list(on or [])
     threads = None if threads is None else count(threads, "threads")

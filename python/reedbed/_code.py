@@ -1,4 +1,7 @@
-"""Reed-Muller codes."""
+"""Binary linear block codes."""
+
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -7,27 +10,84 @@ from . import _arguments, _native
 
 
 class Code:
-    """The Reed-Muller code of length n = 2**m and order r: `Code(7, 2)` or `Code("RM(7,2)")`.
+    """A binary linear block code.
 
-    m is from 3 to 8, and r from 1 to m - 1. The larger of the two numbers is taken as m.
+    | Code | Written as |
+    | --- | --- |
+    | Reed-Muller, of length 2**m and order r | `Code(7, 2)` or `Code("RM(7,2)")` |
+    | Anything that the command's --code takes | `Code("bch:63,45")`, `Code("H.alist")` |
+    | From a k by n generator matrix | `Code(generator=G)` |
+    | From a parity-check matrix | `Code(parity_check=H)` |
+
+    `m` and `r` are None unless it is a Reed-Muller code. Of two numbers, the larger is m.
+
+    >>> code = Code("hamming:7,4")
+    >>> code.encode([1, 0, 1, 1]).tolist()
+    [1, 0, 1, 1, 0, 1, 0]
+    >>> code.parity_check.shape, code.distance
+    ((3, 7), 3)
     """
 
-    m: int
-    r: int
+    m: int | None
+    r: int | None
     n: int
     k: int
-    distance: int
 
-    def __init__(self, m: int | str, r: int | None = None) -> None:
-        self._native = _native.Code(str(m) if r is None else f"{m},{r}")
-        self.m, self.r, self.n, self.k, self.distance = self._native.sizes()
+    def __init__(
+        self,
+        m: "int | _arguments.Path | Code | None" = None,
+        r: int | None = None,
+        *,
+        generator: ArrayLike | None = None,
+        parity_check: ArrayLike | None = None,
+    ) -> None:
+        if sum(given is not None for given in (m, generator, parity_check)) != 1:
+            raise ValueError("give one of m and r, a code's name, generator=G or parity_check=H")
+        if generator is not None:
+            native = _native.Code.from_matrix(*_arguments.matrix(generator, "a generator"), False)
+        elif parity_check is not None:
+            checks = _arguments.matrix(parity_check, "a parity-check matrix")
+            native = _native.Code.from_matrix(*checks, True)
+        elif isinstance(m, Code):
+            native = m._native
+        elif np.ndim(m) > 1:  # type: ignore[arg-type]
+            raise ValueError("say which matrix this is: generator=G or parity_check=H")
+        else:
+            native = _native.Code(str(m) if r is None else f"{m},{r}")
+        self._wrap(native)
+
+    @classmethod
+    def _of(cls, native: _native.Code) -> "Code":
+        code = cls.__new__(cls)
+        code._wrap(native)
+        return code
+
+    def _wrap(self, native: _native.Code) -> None:
+        self._native: _native.Code = native
+        self._name, self._title, self.n, self.k = native.describe()
+        self.m, self.r = native.reed_muller() or (None, None)
+
+    @cached_property
+    def distance(self) -> int | None:
+        """The minimum distance, if theory gives it or k is at most 24."""
+        return self._native.distance()
+
+    @property
+    def generator(self) -> NDArray[np.uint8]:
+        """G, of shape (k, n). Message bit i selects row i."""
+        return self._native.matrix(False).reshape(self.k, self.n)
+
+    @property
+    def parity_check(self) -> NDArray[np.uint8]:
+        """H, of shape (n - k, n)."""
+        return self._native.matrix(True).reshape(self.n - self.k, self.n)
 
     def encode(
         self, messages: ArrayLike, generator: str | ArrayLike = "reedbed"
     ) -> NDArray[np.uint8]:
         """Codewords of shape (..., n) for messages of shape (..., k).
 
-        `generator` is "reedbed", "komm", "octave", "polar", or a k by n matrix of the code.
+        For a Reed-Muller code, `generator` may be "komm", "octave", "polar", or a k by n matrix.
         """
         bits, shape = _arguments.bits(messages, self.k, "messages")
         return self._native.encode(bits, self._matrix(generator)).reshape(*shape, self.n)
@@ -35,9 +95,18 @@ class Code:
     def message(
         self, words: ArrayLike, generator: str | ArrayLike = "reedbed"
     ) -> NDArray[np.uint8]:
-        """The inverse of `encode`. It uses majority logic, so a few bits of a word may be wrong."""
+        """The inverse of `encode`.
+
+        For a Reed-Muller code it uses majority logic, so a few bits of a word may be wrong. For any
+        other code it is right only for a codeword.
+        """
         bits, shape = _arguments.bits(words, self.n, "words")
         return self._native.message(bits, self._matrix(generator)).reshape(*shape, self.k)
+
+    def contains(self, words: ArrayLike) -> NDArray[np.bool_]:
+        """For words of shape (..., n), whether each is a codeword."""
+        bits, shape = _arguments.bits(words, self.n, "words")
+        return self._native.contains(bits).astype(np.bool_).reshape(shape)
 
     def noisy_frames(
         self, frames: int, *, ebn0: float, channel: str = "awgn", seed: int = 1, first: int = 0
@@ -57,16 +126,18 @@ class Code:
         return _arguments.bits(generator, self.n, "a generator")[0]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Code) and (self.m, self.r) == (other.m, other.r)
+        return isinstance(other, Code) and self._name == other._name
 
     def __hash__(self) -> int:
-        return hash((self.m, self.r))
+        return hash(self._name)
 
-    def __reduce__(self) -> tuple[type["Code"], tuple[int, int]]:
-        return Code, (self.m, self.r)
+    def __reduce__(self) -> tuple[type["Code"], tuple[Any, ...]]:
+        return Code, (self._name,)
 
     def __repr__(self) -> str:
-        return f"Code({self.m}, {self.r})"
+        if self.m is not None:
+            return f"Code({self.m}, {self.r})"
+        return f"<Code {self}>" if self._name.startswith("matrix:") else f"Code({self._name!r})"
 
     def __str__(self) -> str:
-        return f"RM({self.m},{self.r})"
+        return self._title

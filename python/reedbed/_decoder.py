@@ -1,6 +1,9 @@
 """Any decoder, on any target."""
 
+import functools
+import os
 import threading
+import weakref
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -21,7 +24,12 @@ class Decoder:
     The other keywords are the command's flags: `core` for the manifest of a core of your own,
     `threads`, `rtl`, `link_timeout`, and the decoder's options, such as `quant="3:2"` or `list=16`.
 
-    A board's port is held until `close`, or the end of a `with` block.
+    A board's port is held until `close`, or the end of a `with` block. A decoder on a model or a
+    simulation can be pickled and copied, and works in a forked process: each opens its own.
+
+    >>> decoder = Decoder("hamming:7,4")
+    >>> decoder.decode([-2.1, 0.9, -1.4, 0.2, 1.1, -0.8, 1.7]).tolist()
+    [1, 0, 1, 1, 0, 1, 0]
     """
 
     code: Code
@@ -29,16 +37,24 @@ class Decoder:
 
     def __init__(
         self,
-        code: Code | str | None = None,
+        code: Code | _arguments.Path | None = None,
         decoder: str | None = None,
         *,
         on: str | Sequence[str] | None = None,
         **options: Any,
     ) -> None:
-        self._native: _native.Decoder | None = _arguments.setup(code, decoder, on, options).open()
+        # Files are read or pinned now, so that a copy does not depend on the working folder.
+        files = {name: options.get(name) for name in ("core", "rtl")}
+        options |= {name: os.path.abspath(path) for name, path in files.items() if path}
+        targets = [on] if isinstance(on, str) else list(on or [])
+        self._recipe = (None if code is None else Code(code), decoder, targets, options)
+        self._has_port = any(not target.startswith(("model", "sim")) for target in targets)
+        self._native: _native.Decoder | None = _arguments.setup(*self._recipe).open()
+        self._is_closed = False
         self._turn = threading.Lock()
-        code, self.label = self._native.describe()
-        self.code = Code(code)
+        native_code, self.label = self._native.describe()
+        self.code = Code._of(native_code)
+        _ALL.add(self)
 
     def decode(self, llrs: ArrayLike, *, quantised: bool = False) -> NDArray[np.uint8]:
         """Bits of shape (..., n), for LLRs or samples of that shape, positive for a 0.
@@ -56,14 +72,29 @@ class Decoder:
         )
         values = _arguments.flat(array, exact)
         with self._turn:
-            if self._native is None:
-                raise ValueError("the decoder is closed")
-            return self._native.decode(values, quantised).reshape(array.shape)
+            return self._opened().decode(values, quantised).reshape(array.shape)
 
     def close(self) -> None:
         """Lets go of any board or simulator."""
         with self._turn:
-            self._native = None
+            self._native, self._is_closed = None, True
+
+    def _opened(self) -> _native.Decoder:
+        if self._is_closed:
+            raise ValueError("the decoder is closed")
+        if self._native is None:
+            if self._has_port:
+                raise RuntimeError("the board belongs to the process that opened this decoder")
+            self._native = _arguments.setup(*self._recipe).open()
+        return self._native
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._has_port:
+            raise TypeError("a decoder on a board cannot be pickled or copied: it holds the port")
+        if self._is_closed:
+            raise ValueError("the decoder is closed")
+        code, decoder, on, options = self._recipe
+        return functools.partial(type(self), on=on, **options), (code, decoder)
 
     def __enter__(self) -> Self:
         return self
@@ -73,3 +104,16 @@ class Decoder:
 
     def __repr__(self) -> str:
         return f"<Decoder {self.label}>"
+
+
+_ALL: "weakref.WeakSet[Decoder]" = weakref.WeakSet()
+
+
+def _start_afresh() -> None:
+    """A forked process lacks the threads that were at work, and must not share a model's pipes."""
+    for decoder in _ALL:
+        decoder._native, decoder._turn = None, threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_start_afresh)

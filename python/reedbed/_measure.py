@@ -4,7 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +13,24 @@ from . import _arguments
 from ._code import Code
 
 
+class Reference(TypedDict):
+    """How a core with no model compares with a decoder that is near maximum likelihood."""
+
+    decoder: str
+    frames: int
+    frame_errors: int
+    loss_db: float | None
+
+
 class Point(TypedDict):
     """One of the `points` of a run file. The intervals are at 95%."""
 
     ebn0_db: float
+    esn0_db: float
     frames: int
     frame_errors: int
     bit_errors: int
+    unflagged_errors: NotRequired[int]
     ml_errors: int
     ml_first_frame: int
     fer: float
@@ -28,7 +39,12 @@ class Point(TypedDict):
     ber: float
     ber_low: float
     ber_high: float
+    ml_bound: float
+    ml_bound_low: float
+    ml_bound_high: float
     seconds: float
+    reference: NotRequired[Reference]
+    failures_by_bit_errors: dict[str, int]
     failed_frames: list[int]
 
 
@@ -54,13 +70,15 @@ class _ProgressLine:
 
 
 def fer(
-    code: Code | str | None = None,
+    code: Code | _arguments.Path | None = None,
     decoder: str | None = None,
     *,
-    ebn0: ArrayLike,
+    ebn0: ArrayLike | None = None,
+    esn0: ArrayLike | None = None,
     errors: float = 100,
     max_frames: float | None = None,
     max_time: float | None = None,
+    min_fer: float | None = None,
     channel: str = "awgn",
     gain: float | None = None,
     seed: int = 1,
@@ -74,13 +92,18 @@ def fer(
     """Measures error rates, as the `fer` command does, and returns its points in order of Eb/N0.
 
     The keywords are the command's flags, and those of `Decoder`. `on` may list several targets.
+    Give `ebn0` or `esn0`, in dB. `min_fer` ends the sweep after the first point below that FER.
     With `out`, the counts are kept in that run file, and the same call resumes after Ctrl-C.
 
     `progress` shows a line on stderr. A function in its place is given the point so far, and the
     share of it that is done, several times a second.
     """
+    if (ebn0 is None) == (esn0 is None):
+        raise TypeError("give either ebn0 or esn0")
     settings = {
-        "ebn0": np.asarray(ebn0, dtype=float).reshape(-1).tolist(),
+        "decibels": np.asarray(esn0 if ebn0 is None else ebn0, dtype=float).reshape(-1).tolist(),
+        "is_esn0": ebn0 is None,
+        "min_fer": min_fer,
         "errors": _arguments.count(errors, "errors"),
         "max_frames": None if max_frames is None else _arguments.count(max_frames, "max_frames"),
         "max_time": max_time,
@@ -106,7 +129,7 @@ def fer(
 
 
 def regress(
-    code: Code | str | None = None,
+    code: Code | _arguments.Path | None = None,
     decoder: str | None = None,
     *,
     on: str = "sim",
@@ -115,7 +138,7 @@ def regress(
     bundles: _arguments.Path | None = None,
     **options: Any,
 ) -> dict[str, Any]:
-    """Holds hardware to its model, as the `regress` command does, and returns its JSON report.
+    """Compares hardware with its model, as the `regress` command does, and returns its JSON report.
 
     The key "failure" is None if all is well. If not, and `bundles` names a folder, the key
     "bundle" has the path of a file there for `reedbed replay`.

@@ -71,6 +71,8 @@ def test_a_board_names_its_own_decoder():
             with reedbed.Decoder(on=port, link_timeout=20) as decoder:
                 llrs, sent = decoder.code.noisy_frames(10, ebn0=12)
                 assert decoder.code == reedbed.Code(4, 2) and (decoder.decode(llrs) == sent).all()
+                with pytest.raises(TypeError, match="holds the port"):
+                    pickle.dumps(decoder)
         finally:
             board.kill()
 

@@ -18,7 +18,7 @@ def test_points_are_the_commands(command):
     run = command("fer", "--code=5,2", "--decoder=lean", "--ebn0=2,3", "--format=json", *flags)
     points = reedbed.fer(reedbed.Code(5, 2), "lean", ebn0=np.array([3, 2]), **options)
     assert counts(points) == counts(json.loads(run)["points"])
-    assert set(points[0]) == set(reedbed.Point.__annotations__)
+    assert set(points[0]) == reedbed.Point.__required_keys__
 
 
 def test_noisy_frames_are_those_that_fer_decodes():
@@ -60,6 +60,7 @@ def test_other_threads_run_and_ctrl_c_ends_a_long_decode():
 
 
 def test_a_long_run_shows_progress_and_notes_are_logged(capsys, caplog):
-    reedbed.fer("8,4", "rpa", ebn0=-9, rule="tanh", max_time=1.2)
+    with pytest.warns(reedbed.ReedbedWarning, match="--max-time passed"):
+        reedbed.fer("8,4", "rpa", ebn0=-9, rule="tanh", max_time=1.2)
     assert "-9 dB: " in capsys.readouterr().err
     assert "--max-time passed" in caplog.text

@@ -1,0 +1,35 @@
+"""The library's notes and warnings, in Python's ways and words."""
+
+import inspect
+import logging
+import re
+import warnings
+
+_LOGGER = logging.getLogger("reedbed")
+# A warning is shown by `warnings`, so logging must not show it a second time by default.
+_LOGGER.addHandler(logging.NullHandler())
+
+
+class ReedbedWarning(UserWarning):
+    """Something that may make a result wrong, such as frames that do not fit the code."""
+
+
+def tell(note: str) -> None:
+    """The binding calls this for each line that the command would write to stderr."""
+    text = with_keywords(note.removeprefix("warning: "))
+    if not note.startswith("warning: "):
+        _LOGGER.info("%s", text)
+        return
+    _LOGGER.warning("%s", text)
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(text, ReedbedWarning, stacklevel=level)
+
+
+def with_keywords(message: str) -> str:
+    """Spells advice about the flags of `reedbed decode` as keywords of `Decoder.decode`."""
+    message = re.sub(r"--(values|modulation) (\w+)", r'\1="\2"', message)
+    message = re.sub(r"--llr-sign (\d)", r"llr_sign=\1", message)
+    message = message.replace("--quantised", "quantised=True")
+    return re.sub(r"--(values|modulation|offset)\b", r"`\1`", message)
