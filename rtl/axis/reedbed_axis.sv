@@ -7,15 +7,17 @@
 // parameters, as in `my_core #(.DEPTH(2))`. For several cores in one design, or without a macro,
 // join each to a reedbed_axis_adapter as this module does.
 module reedbed_axis #(
-    parameter integer M          = 7,    // the code has n = 2^M bits
-    parameter integer R          = 2,    // its order; only for the default core
-    parameter integer W          = 5,    // bits in the core's LLRs
-    parameter integer DATA_WIDTH = 32,   // a power of two, from 8 to 8n
-    parameter integer IN_FLIGHT  = 256   // frames in the core at once; more would wait
+    parameter integer M          = 7,       // the default core decodes RM(M,R)
+    parameter integer R          = 2,
+    parameter integer W          = 5,       // bits in the core's LLRs, or 1 for hard bits
+    parameter integer DATA_WIDTH = 32,      // a multiple of 8
+    parameter integer IN_FLIGHT  = 256,     // frames in the core at once; more would wait
+    parameter integer N          = 1 << M,  // positions in a frame
+    parameter integer WORD_BITS  = N        // bits of the core's out_word_o
 ) (
     input  wire                    aclk,
     input  wire                    aresetn,
-    // Frames: one LLR a byte
+    // Frames: one LLR a byte, or hard bits laid out like a word
     input  wire [  DATA_WIDTH-1:0] s_axis_tdata,
     input  wire [DATA_WIDTH/8-1:0] s_axis_tkeep,
     input  wire                    s_axis_tvalid,
@@ -29,13 +31,13 @@ module reedbed_axis #(
     output wire                    m_axis_tlast,
     output wire                    m_axis_tuser    // the frame had the wrong length
 );
-  localparam integer N = 1 << M;
-
   wire frame_valid, frame_ready, word_valid, word_ready;
   wire [N*W-1:0] frame;
-  wire [N-1:0] word;
+  wire [WORD_BITS-1:0] word;
 
-  reedbed_axis_adapter #(.M(M), .W(W), .DATA_WIDTH(DATA_WIDTH), .IN_FLIGHT(IN_FLIGHT)) u_adapter (
+  reedbed_axis_adapter #(
+      .M(M), .W(W), .DATA_WIDTH(DATA_WIDTH), .IN_FLIGHT(IN_FLIGHT), .N(N), .WORD_BITS(WORD_BITS)
+  ) u_adapter (
       .aclk,
       .aresetn,
       .s_axis_tdata,
@@ -61,6 +63,12 @@ module reedbed_axis #(
   wire [31:0] unused_order = R;
   `REEDBED_CORE u_decoder (
 `else
+  generate
+    if (N != 1 << M || WORD_BITS != N) begin : g_bad_length
+      reedbed_error_N_and_WORD_BITS_need_a_REEDBED_CORE u_error ();
+    end
+  endgenerate
+
   wire [1:0] unused_soft_valid;
   wire [2*N*W-1:0] unused_soft_llr;
   reedbed_decoder #(.M(M), .R(R), .W(W), .ITERATIONS(2)) u_decoder (

@@ -2,71 +2,99 @@
 `default_nettype none
 
 // Gathers one frame from each packet, whatever the packet's length. A short one is filled up with
-// zeros, which say nothing of their bits, and the end of a long one is dropped. So last_i always
-// brings the two sides back into step.
+// zeros, and the end of a long one is dropped. So last_i always brings the two sides back into step.
+//
+// A lane that is not kept is a null byte, which has no position and may stand anywhere. The frame is
+// a shift register of rows, each as wide as a beat. A beat with no null byte below a value becomes
+// a row in one cycle, unless the row before is unfinished. Any other moves one lane in a cycle.
 module reedbed_axis_receiver #(
-    parameter integer M     = 3,  // a frame has 2^M values
-    parameter integer W     = 5,  // bits in a value; a byte is saturated to this
-    parameter integer LANES = 4   // bytes in a beat
+    parameter integer VALUES = 8,  // in a frame
+    parameter integer W      = 5,  // bits in a value
+    parameter integer LANES  = 4   // values in a beat
 ) (
-    input  wire               clk_i,
-    input  wire               rst_i,
+    input  wire                 clk_i,
+    input  wire                 rst_i,
     // Beats
-    input  wire [8*LANES-1:0] data_i,
-    input  wire [  LANES-1:0] keep_i,    // a byte that is not kept is read as 0
-    input  wire               valid_i,
-    output wire               ready_o,
-    input  wire               last_i,
+    input  wire  [ LANES*W-1:0] data_i,
+    input  wire  [   LANES-1:0] keep_i,
+    input  wire                 valid_i,
+    output logic                ready_o,
+    input  wire                 last_i,
     // Frames
-    output wire               valid_o,
-    input  wire               ready_i,
-    output wire [ (W<<M)-1:0] frame_o,
-    output wire               damaged_o  // the packet was not one whole frame
+    output logic                valid_o,
+    input  wire                 ready_i,
+    output logic [VALUES*W-1:0] frame_o,
+    output logic                damaged_o  // the packet was not one whole frame
 );
-  localparam integer N = 1 << M;
-  localparam integer LAST_BEAT = N / LANES - 1;
-  localparam signed [7:0] MAX = 8'((1 << (W - 1)) - 1);
+  localparam integer ROW_BITS = LANES * W;
+  localparam integer ROWS = (VALUES + LANES - 1) / LANES;
+  localparam integer COUNT_BITS = $clog2(ROWS + 1);
+  localparam [LANES-1:0] LAST_ROW_LANES = {LANES{1'b1}} >> (ROWS * LANES - VALUES);
 
-  reg [N*W-1:0] frame_q;
-  reg [M-1:0] beat_q;
-  reg filling_q, dropping_q, full_q, damaged_q;
+  // What is left of the latest beat, with zeros for its null bytes
+  logic [ROW_BITS-1:0] beat_q;
+  logic [LANES-1:0] keep_q;
+  logic beat_valid_q, last_q;
 
-  function [W-1:0] saturate(input signed [7:0] value);
-    saturate = W'(value > MAX ? MAX : value < -MAX ? -MAX : value);
-  endfunction
+  // The newest row is at the top. used_q marks the lanes of it that the packet gave, and is 0 once a
+  // row has been made up or dropped.
+  logic [ROWS*ROW_BITS-1:0] frame_q;
+  logic [COUNT_BITS-1:0] rows_q;
+  logic [LANES-1:0] used_q;
+  logic filling_q, full_q;
 
-  reg [LANES*W-1:0] codes;
-  integer lane;
-  always @*
-    for (lane = 0; lane < LANES; lane = lane + 1)
-      codes[lane*W+:W] = keep_i[lane] && !filling_q ? saturate(data_i[8*lane+:8]) : 0;
+  wire row_unfinished = rows_q != 0 && used_q[0] && !used_q[LANES-1];
+  wire [LANES-1:0] next_lane = used_q << 1 & ~used_q;
+  wire all_at_once = !row_unfinished && (keep_q >> 1 & ~keep_q) == 0;
 
-  assign ready_o = (!full_q || ready_i) && !filling_q && !rst_i;
+  wire moving = beat_valid_q && !filling_q && (!full_q || ready_i);
+  wire beat_ends = moving && (all_at_once || keep_q >> 1 == 0);
+  wire appending = moving && keep_q[0] && row_unfinished;
+  wire needs_row = moving && keep_q[0] && !row_unfinished;
+  wire shifting = filling_q || (needs_row && rows_q != COUNT_BITS'(ROWS));
+  wire packet_ended = filling_q || (beat_ends && last_q);
 
-  wire taking = valid_i && ready_o;
-  wire keeping = taking && !dropping_q;
-  wire at_end = beat_q == LAST_BEAT[M-1:0];
+  wire [COUNT_BITS-1:0] rows = rows_q + COUNT_BITS'(shifting);
+  wire frame_ends = packet_ended && rows == COUNT_BITS'(ROWS);
+  wire [ROW_BITS-1:0] new_row = filling_q ? '0 : all_at_once ? beat_q : ROW_BITS'(beat_q[W-1:0]);
 
-  always @(posedge clk_i) begin
-    if (keeping || filling_q) begin
-      frame_q <= (N * W)'({codes, frame_q} >> LANES * W);
-      beat_q  <= at_end ? 0 : beat_q + 1'b1;
+  always_ff @(posedge clk_i) begin
+    if (ready_o) begin
+      for (int lane = 0; lane < LANES; lane++)
+        beat_q[lane*W+:W] <= keep_i[lane] ? data_i[lane*W+:W] : '0;
+      keep_q       <= keep_i;
+      last_q       <= last_i;
+      beat_valid_q <= valid_i;
+    end else if (moving) begin
+      beat_q <= beat_q >> W;
+      keep_q <= keep_q >> 1;
     end
-    if (keeping) damaged_q <= (damaged_q && beat_q != 0) || !(&keep_i) || last_i != at_end;
-    if (keeping || filling_q) filling_q <= (filling_q || last_i) && !at_end;
-    if (taking) dropping_q <= (dropping_q || at_end) && !last_i;
-    full_q <= (full_q && !ready_i) || (filling_q && at_end) || (taking && last_i && (dropping_q || at_end));
+    if (rst_i) beat_valid_q <= 1'b0;
+  end
+
+  always_ff @(posedge clk_i) begin
+    if (shifting) frame_q <= (ROWS * ROW_BITS)'({new_row, frame_q} >> ROW_BITS);
+    for (int lane = 0; lane < LANES; lane++)
+      if (appending && next_lane[lane]) frame_q[(ROWS-1)*ROW_BITS+lane*W+:W] <= beat_q[W-1:0];
+
+    if (appending) used_q <= used_q | next_lane;
+    else if (needs_row && shifting) used_q <= all_at_once ? keep_q : LANES'(1);
+    else if (needs_row || filling_q) used_q <= '0;
+
+    rows_q    <= frame_ends ? '0 : rows;
+    filling_q <= packet_ended && !frame_ends;
+    full_q    <= frame_ends || (full_q && !ready_i);
     if (rst_i) begin
-      beat_q     <= 0;
-      filling_q  <= 1'b0;
-      dropping_q <= 1'b0;
-      full_q     <= 1'b0;
+      rows_q    <= '0;
+      filling_q <= 1'b0;
+      full_q    <= 1'b0;
     end
   end
 
+  assign ready_o   = (!beat_valid_q || beat_ends) && !rst_i;
   assign valid_o   = full_q;
-  assign frame_o   = frame_q;
-  assign damaged_o = damaged_q;
+  assign frame_o   = frame_q[VALUES*W-1:0];
+  assign damaged_o = used_q != LAST_ROW_LANES;
 endmodule
 
 `default_nettype wire

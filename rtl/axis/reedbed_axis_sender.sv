@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// Sends each word as a packet, lowest bits first, with its flag on every beat.
+// Sends each word as a packet, lowest bits first, with its flag on every beat. Zeros fill up the
+// last byte.
 module reedbed_axis_sender #(
     parameter integer N          = 8,  // bits in a word
     parameter integer DATA_WIDTH = 8
@@ -21,8 +22,9 @@ module reedbed_axis_sender #(
     output wire                    last_o,
     output wire                    flag_o
 );
-  localparam integer USED = N < DATA_WIDTH ? N : DATA_WIDTH;  // bits in a beat
-  localparam integer BEATS = N / USED;
+  localparam integer LANES = DATA_WIDTH / 8;
+  localparam integer BYTES = (N + 7) / 8;
+  localparam integer BEATS = (BYTES + LANES - 1) / LANES;
 
   reg [N-1:0] word_q;
   reg [BEATS-1:0] left_q;  // a one for each beat that is still to go
@@ -31,8 +33,8 @@ module reedbed_axis_sender #(
   assign last_o  = left_q >> 1 == 0;
   assign valid_o = left_q[0] && !rst_i;
   assign ready_o = !left_q[0] || (ready_i && last_o);
-  assign data_o  = DATA_WIDTH'(word_q[USED-1:0]);
-  assign keep_o  = (DATA_WIDTH / 8)'({(USED / 8) {1'b1}});
+  assign data_o  = DATA_WIDTH'(word_q);
+  assign keep_o  = {LANES{1'b1}} >> (last_o ? BEATS * LANES - BYTES : 0);
   assign flag_o  = flag_q;
 
   always @(posedge clk_i) begin
@@ -41,7 +43,7 @@ module reedbed_axis_sender #(
       left_q <= {BEATS{1'b1}};
       flag_q <= flag_i;
     end else if (ready_i) begin
-      word_q <= word_q >> USED;
+      word_q <= word_q >> DATA_WIDTH;
       left_q <= left_q >> 1;
     end
     if (rst_i) left_q <= 0;

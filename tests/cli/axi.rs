@@ -2,40 +2,84 @@
 
 use crate::support::{BINARY, Output, ROOT, Scratch};
 
-/// The model's options, and the bench's for the same core.
-const IPA: [&str; 2] = ["--code 4,2", "-m 4 --lists files.f reedbed_axis.f"];
-const AED: [&str; 2] = [
-    "--code 5,2 --decoder aed --list 16 --votes 4",
-    "-m 5 --lists reedbed_aed.f reedbed_axis.f --core 'reedbed_aed #(.M(5), .LIST(16))'",
-];
-
-fn bench(scratch: &Scratch, [decoder, core]: [&str; 2], width: u32) -> Output {
+fn bench(scratch: &Scratch, options: &str) -> Output {
     let python = scratch.tool("cocotb-config", "--python-bin").ok().stdout;
-    let model = format!("--decode \"'{BINARY}' decode {decoder}\"");
-    let line = format!("-B '{ROOT}/tests/axi/axis_bench.py' {model} {core} --width {width}");
-    scratch.tool(python.trim(), &line)
+    scratch.tool(python.trim(), &format!("-B '{ROOT}/tests/axi/axis_bench.py' {options}"))
+}
+
+/// The bench's options for a core whose word is its frame, of `n` values of `w` bits.
+fn echo(n: u32, w: u32, data_width: u32) -> String {
+    let bits = n * w;
+    format!(
+        "--lists reedbed_axis.f --core 'echo_core #(.BITS({bits}))' \
+         --set N={n} W={w} WORD_BITS={bits} DATA_WIDTH={data_width}"
+    )
+}
+
+fn assert_all_pass(configurations: &[String]) {
+    let scratch = Scratch::new();
+    scratch.run("export .").ok();
+    for options in configurations {
+        assert!(bench(&scratch, options).ok().stdout.contains("PASS=1"), "{options}");
+    }
 }
 
 #[test]
-fn each_core_matches_its_model_at_two_widths() {
-    let scratch = Scratch::new();
-    scratch.run("export .").ok();
-    for (core, width) in [(IPA, 8), (IPA, 128), (AED, 16), (AED, 64)] {
-        assert!(bench(&scratch, core, width).ok().stdout.contains("PASS=1"), "{core:?} {width}");
-    }
+fn each_core_matches_its_model() {
+    let model = |decoder| format!("--decode \"'{BINARY}' decode {decoder}\"");
+    let ipa = model("--code 4,2") + " --lists files.f reedbed_axis.f";
+    let aed = model("--code 5,2 --decoder aed --list 16 --votes 4")
+        + " --lists reedbed_aed.f reedbed_axis.f --core 'reedbed_aed #(.M(5), .LIST(16))'";
+    assert_all_pass(&[
+        format!("{ipa} --set M=4 DATA_WIDTH=8"),
+        format!("{ipa} --set M=4 DATA_WIDTH=128 --top reedbed_axis_ip"),
+        format!("{aed} --set M=5 DATA_WIDTH=64"),
+    ]);
+}
+
+#[test]
+fn frames_of_any_length_and_of_hard_bits_arrive_whole_at_the_full_rate() {
+    assert_all_pass(&[
+        echo(16, 5, 32),
+        echo(23, 3, 24),
+        echo(7, 8, 128),
+        echo(7, 1, 8),
+        echo(39, 1, 32) + " --top reedbed_axis_ip",
+    ]);
 }
 
 #[test]
 fn the_bench_notices_seeded_faults() {
     let faults = [
         ("axis_sender", "end else if (ready_i) begin", "end else begin"),
-        ("axis_receiver", "keep_i[lane] && !filling_q", "keep_i[lane]"),
-        ("axis_receiver", "taking && !dropping_q;", "taking;"),
-        ("axis_receiver", " || !(&keep_i)", ""),
+        // A null byte takes a position, as it did up to release 0.2.0.
+        ("axis_receiver", "keep_q       <= keep_i;", "keep_q <= last_i ? keep_i : '1;"),
+        ("axis_receiver", " && (keep_q >> 1 & ~keep_q) == 0", ""),
+        ("axis_receiver", "filling_q ? '0 : all_at_once", "all_at_once"),
+        ("axis_receiver", "(needs_row || filling_q) used_q", "(filling_q) used_q"),
+        // Right, but slow.
+        ("axis_receiver", "all_at_once = !row_unfinished", "all_at_once = 1'b0"),
     ];
     for (module, sound, faulty) in faults {
         let scratch = Scratch::new();
         scratch.mutate(module, sound, faulty);
-        assert!(bench(&scratch, IPA, 32).exits(1, "").stdout.contains("FAIL=1"), "{sound}");
+        assert!(
+            bench(&scratch, &echo(16, 5, 32)).exits(1, "").stdout.contains("FAIL=1"),
+            "{sound}"
+        );
     }
+}
+
+#[test]
+fn the_top_for_vivado_is_plain_verilog_2001() {
+    let scratch = Scratch::new();
+    scratch.run("export .").ok();
+    let line =
+        "--lint-only -Wall +1364-2001ext+v -f reedbed_axis.f rtl/axis/reedbed_axis_ip.v -GM=3";
+    scratch.tool("verilator", line).ok();
+    // Verilator would take some SystemVerilog even so, and Icarus takes none.
+    let strict = "-g2001 -gno-xtypes -i -o design rtl/axis/reedbed_axis_ip.v";
+    scratch.tool("iverilog", strict).ok();
+    scratch.edit("rtl/axis/reedbed_axis_ip.v", "wire                    aclk", "logic aclk");
+    assert_ne!(scratch.tool("iverilog", strict).status, 0);
 }

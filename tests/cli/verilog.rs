@@ -41,7 +41,12 @@ fn the_core_lints_in_every_shape() {
     for shape in ["", "-GM=3 -GDATA_WIDTH=8 -GW=8", "-GM=4 -GDATA_WIDTH=128 -GW=3"] {
         lint(&scratch, &format!("{axis} {shape}")).ok();
     }
-    lint(&scratch, &format!("{axis} -GDATA_WIDTH=24")).exits(1, "DATA_WIDTH_must_be");
+    lint(&scratch, &format!("{axis} -GDATA_WIDTH=12")).exits(1, "DATA_WIDTH_must_be");
+    lint(&scratch, &format!("{axis} -GM=3 -GN=7")).exits(1, "need_a_REEDBED_CORE");
+    for shape in ["-GN=7 -GW=1 -GWORD_BITS=5", "-GN=1023 -GW=4 -GDATA_WIDTH=72"] {
+        lint(&scratch, &format!("-f reedbed_axis.f --top-module reedbed_axis_adapter {shape}"))
+            .ok();
+    }
     lint(&scratch, "-f reedbed_aed.f -GVOTES=33").exits(1, "VOTES_must_be");
     scratch.mutate("average", "reg [N*W-1:0] mean_q;", "reg [N*W-1:0] mean_q, spare;");
     lint(&scratch, "-f files.f").exits(1, "UNUSEDSIGNAL");
