@@ -2,6 +2,7 @@
 
 mod cache;
 mod context;
+mod control_group;
 mod file;
 pub(crate) mod pool;
 pub(crate) mod threads;

@@ -4,7 +4,7 @@
 
 use std::thread::{Builder, Scope};
 
-use super::{Context, cores};
+use super::{Context, control_group, cores};
 use crate::error::{Error, Result};
 
 const MIB: u64 = 1 << 20;
@@ -21,7 +21,7 @@ pub(crate) fn that_fit(wanted: usize, context: &Context) -> usize {
     let limits = [
         (room_under("Max address space", "VmSize:"), PER_HEAP),
         (room_under("Max data size", "VmData:"), 0),
-        (control_group_limit(), 0),
+        (control_group::memory_limit("/".as_ref()), 0),
     ];
     let fit = |threads: &usize| {
         let heaps = (HEAPS_PER_CORE * cores()).min(*threads) as u64;
@@ -49,17 +49,6 @@ fn room_under(limit: &str, used: &str) -> Option<u64> {
     };
     let used = 1024 * number_after("/proc/self/status", used)?;
     Some(number_after("/proc/self/limits", limit)?.saturating_sub(used))
-}
-
-/// The least limit on this process's control group and those above it. Slurm sets these.
-fn control_group_limit() -> Option<u64> {
-    let groups = std::fs::read_to_string("/proc/self/cgroup").ok()?;
-    let group = groups.lines().find_map(|line| line.strip_prefix("0::"))?;
-    let limit = |group: &std::path::Path| {
-        let file = format!("/sys/fs/cgroup{}/memory.max", group.display());
-        std::fs::read_to_string(file).ok()?.trim().parse().ok()
-    };
-    std::path::Path::new(group).ancestors().filter_map(limit).min()
 }
 
 /// Unlike `Scope::spawn`, this does not panic when the system refuses.
