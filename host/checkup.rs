@@ -210,11 +210,11 @@ fn advice(error: &Error, step: &str) -> &'static str {
         }
         _ if error.kind() == ErrorKind::Mismatch && step == STEPS[4] => {
             "The core is sound on streamed frames, so `fer --stream` will work. The chip draws more at full \
-             speed: try a better supply, or an image with a lower --clock."
+             speed: try a better supply, or an image with another --seed or a lower --clock."
         }
         _ if error.kind() == ErrorKind::Mismatch => {
             "Run `reedbed regress` with the same decoder on sim. If that fails, the Verilog is wrong. If it \
-             passes, suspect timing or power: build again with a lower --clock."
+             passes, suspect the image or power: build again with another --seed, then a lower --clock."
         }
         _ => "Do as the message says, and run this again.",
     }

@@ -1,6 +1,7 @@
 //! From a value of `--on` to a target that is ready for frames.
 
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::{Broken, Place, Software, Target};
@@ -75,6 +76,7 @@ pub(crate) fn connect(place: &Place, settings: &Settings, context: &Context) -> 
         _ => refuse!("{place} is not a port"),
     };
     let session = session.map_err(|error| error.at(place))?;
+    context.has_used_board.store(true, Ordering::Relaxed);
     if matches!(place, Place::Uart { .. }) && !session.is_escaped() {
         context.note_once(&format!("warning: {place}: {}", uart::UNESCAPED));
     }

@@ -22,6 +22,7 @@ mod virtual_board;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
+use std::sync::atomic::Ordering;
 
 use clap::{CommandFactory, Parser};
 
@@ -120,6 +121,13 @@ pub fn run_with(words: &[OsString]) -> u8 {
     }
     if let Some(error) = outcome.err().filter(|error| *error.root() != Error::OutputClosed) {
         note!("error: {error}");
+    }
+    if kind == Some(ErrorKind::Mismatch) && context.has_used_board.load(Ordering::Relaxed) {
+        note!(
+            "If the same decoder passes `reedbed regress --on sim`, suspect the board's image. Build \
+             it with another `reedbed synth --seed`: the open tools for Gowin parts are reported to \
+             build some placements wrongly. Then try a lower --clock."
+        );
     }
     match kind {
         None => 0,

@@ -88,6 +88,8 @@ pub struct Context {
     pub(super) answers: Arc<Mutex<HashMap<String, Result<String>>>>,
     /// The notes that are given only once, and have been.
     noted: Arc<Mutex<HashSet<String>>>,
+    /// Set once a real board has answered, for the advice that follows a mismatch.
+    pub(crate) has_used_board: Arc<AtomicBool>,
 }
 
 impl Default for Context {
@@ -121,6 +123,7 @@ impl Context {
             listener: Arc::new(listener),
             answers: Arc::default(),
             noted: Arc::default(),
+            has_used_board: Arc::default(),
         }
     }
 

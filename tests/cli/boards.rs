@@ -150,9 +150,13 @@ fn a_board_with_faulty_rtl_is_caught_in_both_modes() {
     let scratch = Scratch::new();
     scratch.mutate("average", "sum[1] | sum[0]", "sum[1]");
     let (_board, port) = scratch.board("--code 4,2 --rtl rtl");
-    scratch.run(&format!("fer --on {port} --ebn0 3")).exits(1, "mismatch in frames");
+    let advice = "another `reedbed synth --seed`";
+    let on_chip = scratch.run(&format!("fer --on {port} --ebn0 3"));
+    on_chip.exits(1, "mismatch in frames").exits(1, advice);
     scratch.run(&format!("fer --on {port} --ebn0 3 --stream")).exits(1, "output word, position");
-    scratch.run(&format!("regress --on {port}")).exits(1, "MISMATCH");
+    scratch.run(&format!("regress --on {port}")).exits(1, "MISMATCH").exits(1, advice);
+    let simulated = scratch.run("fer --code 4,2 --rtl rtl --on sim-uart --ebn0 3");
+    assert!(!simulated.exits(1, "mismatch").stderr.contains(advice));
     assert_eq!(
         scratch.run(&format!("info --on {port} --format json")).ok().json()["built_from_this_version"],
         false

@@ -79,5 +79,6 @@ fn a_faulty_core_or_channel_is_told_apart() {
         let (_board, port) = scratch.board("--code 4,2 --rtl rtl");
         let output = scratch.run(&format!("check --on {port} --format json")).exits(1, "");
         assert_eq!(verdicts(&output), expected);
+        assert!(output.stdout.contains("another --seed"), "{}", output.stdout);
     }
 }
