@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{FileContext, Result};
-use crate::interface::Core;
+use crate::interface::{Block, Core};
 
 const CORE_REST: &str = "Control, input and output";
 const WHOLE_CORE: &str = "Core";
@@ -35,7 +35,8 @@ impl Division<'_> {
     }
 
     fn rest(&self) -> &'static str {
-        if self.core.blocks.is_empty() { WHOLE_CORE } else { CORE_REST }
+        let is_divided = self.core.blocks.iter().any(|block| block.title != Block::ADAPTER.title);
+        if is_divided { CORE_REST } else { WHOLE_CORE }
     }
 
     /// The title of the block of the cell with this name.
@@ -91,7 +92,7 @@ impl BlockArea {
     }
 
     pub fn is_in_core(&self) -> bool {
-        self.name != CHANNEL && self.name != LINK
+        ![CHANNEL, LINK, Block::ADAPTER.title].contains(&self.name)
     }
 }
 

@@ -39,7 +39,7 @@ pub(crate) struct Report {
     pub decoder: Options,
     #[serde(flatten)]
     pub total: Area,
-    /// Without the link and the on-chip channel.
+    /// Without the link, the on-chip channel and the adapter of a user's core.
     pub core: Area,
     pub blocks: Vec<BlockArea>,
     /// In the cell library's unit, usually square micrometres.
