@@ -132,6 +132,7 @@ for tool; do
             apt_install umockdev gir1.2-umockdev-1.0 python3-gi
         ;;
     asic) { has sta && [ -d /usr/share/qflow/tech/osu018 ]; } || apt_install opensta qflow-tech-osu018 ;;
+    tcl) has tclsh || apt_install tcl ;;
     loader) has openFPGALoader || apt_install openfpgaloader ;;
     *) die "unknown tool $tool" ;;
     esac

@@ -21,6 +21,11 @@ pub enum ToolError {
         "openFPGALoader failed. Is the board plugged in, and firmware/70-reedbed.rules installed?"
     )]
     Programming,
+    #[error(
+        "this openFPGALoader does not know the board `{name}`. Install a later one, or give one of \
+         the names from `openFPGALoader --list-boards` as `programmer` in board.json"
+    )]
+    UnknownToLoader { name: String },
     #[error("MPI failed: {0}")]
     Mpi(String),
 }
@@ -57,6 +62,18 @@ pub enum SynthesisError {
          bitstream. {advice}"
     )]
     TimingMissed { clock: String, reached_mhz: String, wanted_mhz: String, advice: String },
+    #[error(
+        "data reaches {place} within its hold time, so there is no bitstream. A slower clock will \
+         not help: try another --seed"
+    )]
+    HoldMissed { place: String },
+    #[error("the design cannot be timed in full, so there is no bitstream: {cause}")]
+    Untimed { cause: String },
+    #[error(
+        "a chain of adders takes its first carry from logic, at {place}. nextpnr may build that \
+         wrongly, so there is no bitstream. Write the carry as the lowest bit of both operands"
+    )]
+    CarryFromLogic { place: String },
     #[error("the clock {clock} has no constraint, so its timing means nothing. Add one to {file}")]
     Unconstrained { clock: String, file: String },
     #[error("nextpnr timed no clock at {mhz} MHz: check the board's PLL")]

@@ -20,6 +20,7 @@ mod regress;
 mod release;
 mod support;
 mod synth;
+mod timing;
 mod usage;
 mod usb;
 mod values;

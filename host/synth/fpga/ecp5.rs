@@ -1,7 +1,10 @@
 //! Lattice's ECP5, through Project Trellis.
 
+use std::collections::HashSet;
 use std::time::Duration;
 
+use super::sdf::Delays;
+use super::timing::{SlowestPath, require_all_timed};
 use super::{BackEnd, Flow, PACKED};
 use crate::error::{FileContext, Result};
 use crate::gateware::{Design, Link, channel_cycles};
@@ -20,6 +23,7 @@ pub(super) const FLOW: Flow = Flow {
     synthesis: "synth_ecp5 -nowidelut",
     after_elaboration: "coarse",
     hints: "",
+    finish: "",
     few_registers: false,
     amend: None,
     area,
@@ -41,7 +45,7 @@ pub(super) const FLOW: Flow = Flow {
                 .map(String::from)
                 .collect()
         },
-        margin: 1.0,
+        check_routed,
         packer: Tool {
             title: "ecppack",
             commands: &["yowasp-ecppack", "ecppack"],
@@ -51,6 +55,14 @@ pub(super) const FLOW: Flow = Flow {
         packer_options: |_| ["--compress", ROUTED, PACKED].map(String::from).into(),
     }),
 };
+
+/// nextpnr's own analysis is whole here, provided that it has a delay for every pin.
+fn check_routed(mut delays: Delays) -> Result<Option<SlowestPath>> {
+    // It ends a chain of adders with an idle cell, which has no delays because it drives nothing.
+    let driving: HashSet<&str> = delays.wires.iter().map(|wire| wire.from.cell).collect();
+    delays.wires.retain(|wire| wire.to.port != "FCI" || driving.contains(wire.to.cell));
+    require_all_timed(&delays).map(|()| None)
+}
 
 fn area(cell: &Cell, wiring: Wiring) -> Area {
     let luts = match cell.kind.as_str() {

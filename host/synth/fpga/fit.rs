@@ -23,7 +23,7 @@ pub(super) struct Fit<'a> {
 
 impl Fit<'_> {
     fn lanes(&self, cycles: u64) -> u64 {
-        (self.core.code.n() as u64 / cycles).max(NARROWEST_LANES)
+        (self.core.code.n() as u64).div_ceil(cycles).max(NARROWEST_LANES)
     }
 
     /// The channel's cycles a frame to try first: the core's own, if that may fit.

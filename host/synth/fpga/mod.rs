@@ -5,6 +5,8 @@ mod ecp5;
 mod fit;
 mod gowin;
 mod route;
+mod sdf;
+mod timing;
 mod xc7;
 
 pub(crate) use self::ecp5::simulation_netlist;
@@ -31,6 +33,8 @@ struct Flow {
     after_elaboration: &'static str,
     /// Commands between the two.
     hints: &'static str,
+    /// Commands after the family's script.
+    finish: &'static str,
     /// Whether flip-flops and block RAM are scarce enough to give up speed and buffering for them.
     few_registers: bool,
     /// Changes the cells of the flat netlist.
@@ -47,8 +51,9 @@ struct BackEnd {
     nextpnr: Tool,
     /// Beyond the part's own options: where the constraints are, and where the routed design goes.
     nextpnr_options: fn(&Board, constraints: &str) -> Vec<String>,
-    /// How many times the decoder's clock rate nextpnr must report, for the image to be trusted.
-    margin: f64,
+    /// Fails if a routed design cannot be trusted, as when some of it is not timed. Where nextpnr's
+    /// own analysis leaves paths out, it also gives the slowest of all paths.
+    check_routed: fn(sdf::Delays) -> Result<Option<timing::SlowestPath>>,
     packer: Tool,
     packer_options: fn(&Board) -> Vec<String>,
 }
@@ -76,7 +81,7 @@ impl Flow {
         settings: &str,
         options: &str,
     ) -> Result<()> {
-        let Self { synthesis, after_elaboration: label, hints, .. } = self;
+        let Self { synthesis, after_elaboration: label, hints, finish, .. } = self;
         // A carry chain costs several LUTs before it adds anything, which is too much for a few bits.
         let short = core
             .blocks
@@ -93,7 +98,7 @@ impl Flow {
             &Division { core, in_firmware: true },
             &format!("{settings}\n{synthesis} -top {top} -run :{label}"),
             &format!(
-                "{hints}{any_ram}{in_luts}{synthesis} {options} -run {label}:check\n{}",
+                "{hints}{any_ram}{in_luts}{synthesis} {options} -run {label}:check\n{finish}{}",
                 flatten_and_write()
             ),
         )?;

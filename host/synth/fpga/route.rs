@@ -4,12 +4,15 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::BackEnd;
+use super::sdf::Delays;
 use crate::error::{FileContext, Result, SynthesisError, fail};
 use crate::synth::board::FOLDER;
 use crate::synth::workspace::NETLIST;
 use crate::synth::{Board, Workspace};
 use crate::system::tool;
 
+const LOG: &str = "nextpnr.log";
+const DELAYS: &str = "routed.sdf";
 const MOST_ROUTER_PASSES: u32 = 300;
 /// A router is diverging when its overused wires have stood at least this far above their fewest,
 /// for this many passes. Small numbers swing too much to say anything.
@@ -70,20 +73,28 @@ pub(super) fn place_and_route(
         "--tmg-ripup" => routing.rip_up && help.contains(option),
         _ => true,
     };
-    let common =
-        ["--json", NETLIST, "--report", "routed.json", "--seed", &seed, "--timing-allow-fail"];
+    let files = ["--json", NETLIST, "--report", "routed.json", "--sdf", DELAYS];
+    let common = files.into_iter().chain(["--seed", &seed, "--timing-allow-fail"]);
     let arguments: Vec<&str> =
         board.device.iter().chain(&own).map(String::as_str).filter(usable).chain(common).collect();
     let step = "Placing and routing, which can take an hour";
     let mut watch = RouterWatch::default();
-    work.run_checked(step, nextpnr, &arguments, "nextpnr.log", |line| watch.see(line))?;
+    work.run_checked(step, nextpnr, &arguments, LOG, |line| watch.see(line))?;
 
-    let routed: Routed = serde_json::from_str(&work.read("routed.json")?)
+    check_hold_times(&work.read(LOG)?)?;
+    let mut routed: Routed = serde_json::from_str(&work.read("routed.json")?)
         .for_work_file(&work.path("routed.json"))?;
+    let delays = work.read(DELAYS)?;
+    if let Some(path) =
+        (end.check_routed)(Delays::parse(&delays).for_work_file(&work.path(DELAYS))?)?
+    {
+        let clock = Clock { achieved: path.fmax_mhz, constraint: board.clock_mhz.into() };
+        routed.fmax.insert(path.name, clock);
+    }
     let others = routed.fmax.values().filter(|clock| !is_main(clock, board));
     let in_pads = routed.utilization.iter().filter(|(kind, _)| kind.contains("IOLOGIC"));
     Ok(Timed {
-        fmax_mhz: judge_timing(&routed.fmax, board, end.margin, advice)?,
+        fmax_mhz: judge_timing(&routed.fmax, board, advice)?,
         others_fmax_mhz: others.map(|clock| clock.achieved).collect(),
         io_registers: in_pads.map(|(_, kind)| kind.used).sum(),
     })
@@ -126,36 +137,40 @@ fn is_main(clock: &Clock, board: &Board) -> bool {
     (clock.constraint / f64::from(board.clock_mhz) - 1.0).abs() < 0.001
 }
 
+/// When it is allowed to miss the clock rate, nextpnr also only warns of a hold time that is broken.
+fn check_hold_times(log: &str) -> Result<()> {
+    if let Some((_, path)) = log.split_once("Hold/min time violation for") {
+        let lines = path.lines().take_while(|line| !line.trim().is_empty());
+        let end = lines.filter_map(|line| line.split_once(" Sink ")).last();
+        fail!(SynthesisError::HoldMissed {
+            place: end.map_or("a register", |(_, pin)| pin).into()
+        });
+    }
+    Ok(())
+}
+
 /// The decoder's highest clock rate, if every clock is constrained and meets its constraint.
-fn judge_timing(
-    clocks: &BTreeMap<String, Clock>,
-    board: &Board,
-    margin: f64,
-    advice: &str,
-) -> Result<f64> {
-    for (name, clock @ Clock { achieved, constraint }) in clocks {
-        if (constraint - UNCONSTRAINED_MHZ).abs() < 0.01 {
-            fail!(SynthesisError::Unconstrained {
-                clock: name.clone(),
-                file: board.constraints.clone()
-            });
-        } else if *achieved < constraint * margin {
-            let reachable =
-                |mhz: &&u32| f64::from(**mhz) * margin <= *achieved && is_main(clock, board);
-            let slower = board.clocks_mhz.iter().filter(reachable).max();
-            let slower = slower.map_or(String::new(), |mhz| format!("--clock {mhz} or "));
-            let why = if margin > 1.0 {
-                format!("On this family we ask for {margin} times the clock. ")
-            } else {
-                String::new()
-            };
-            fail!(SynthesisError::TimingMissed {
-                clock: name.clone(),
-                reached_mhz: format!("{achieved:.1}"),
-                wanted_mhz: format!("{:.1}", constraint * margin),
-                advice: format!("{why}Try {slower}another --seed. {advice}"),
-            });
-        }
+fn judge_timing(clocks: &BTreeMap<String, Clock>, board: &Board, advice: &str) -> Result<f64> {
+    let is_default = |clock: &Clock| (clock.constraint - UNCONSTRAINED_MHZ).abs() < 0.01;
+    if let Some((name, _)) = clocks.iter().find(|(_, clock)| is_default(clock)) {
+        fail!(SynthesisError::Unconstrained {
+            clock: name.clone(),
+            file: board.constraints.clone()
+        });
+    }
+    // The advice must come from the worst miss, or following it would miss again.
+    let share = |clock: &Clock| clock.achieved / clock.constraint;
+    let worst = clocks.iter().min_by(|a, b| share(a.1).total_cmp(&share(b.1)));
+    if let Some((name, clock)) = worst.filter(|(_, clock)| share(clock) < 1.0) {
+        let reachable = |mhz: &&u32| f64::from(**mhz) <= clock.achieved && is_main(clock, board);
+        let slower = board.clocks_mhz.iter().filter(reachable).max();
+        let slower = slower.map_or(String::new(), |mhz| format!("--clock {mhz} or "));
+        fail!(SynthesisError::TimingMissed {
+            clock: name.clone(),
+            reached_mhz: format!("{:.1}", clock.achieved),
+            wanted_mhz: format!("{:.1}", clock.constraint),
+            advice: format!("Try {slower}another --seed. {advice}"),
+        });
     }
     let main = clocks.values().filter(|clock| is_main(clock, board)).map(|clock| clock.achieved);
     Ok(main.reduce(f64::min).ok_or(SynthesisError::NoClock { mhz: board.clock_mhz })?)
@@ -191,20 +206,31 @@ mod tests {
     }
 
     #[test]
+    fn a_warning_of_a_broken_hold_time_is_an_error() {
+        let met = "Info: Critical path report for clock 'clk' (posedge -> posedge):\n\
+                   Info:      Sink slow.D\n\n";
+        let broken = "Warning: Hold/min time violation for clock 'posedge clk':\n\
+                      Info:      Sink lut.I3\nInfo:      Sink ram.DI0\n\n";
+        assert_eq!(check_hold_times(met), Ok(()));
+        let said = check_hold_times(&[met, broken, met].concat()).unwrap_err().to_string();
+        assert!(said.contains("ram.DI0 within its hold time"), "{said}");
+    }
+
+    #[test]
     fn timing_passes_only_when_every_clock_is_constrained_and_met() {
-        let judge = |clocks: &[(f64, f64)], margin| {
+        let judge = |clocks: &[(f64, f64)]| {
             let named = |(index, &(achieved, constraint))| {
                 (format!("clock{index}"), Clock { achieved, constraint })
             };
             let board = Board::find("ulx3s".as_ref(), None).unwrap();
-            judge_timing(&clocks.iter().enumerate().map(named).collect(), &board, margin, "")
+            judge_timing(&clocks.iter().enumerate().map(named).collect(), &board, "")
                 .map_err(|error| error.to_string())
         };
-        assert_eq!(judge(&[(120.0, 60.0), (80.0, 75.0)], 1.0), Ok(80.0));
-        assert!(judge(&[(74.0, 75.0)], 1.0).unwrap_err().contains("--clock 60"));
-        assert!(judge(&[(80.0, 75.0)], 1.5).unwrap_err().contains("--clock 50"));
-        assert!(judge(&[(80.0, 75.0), (59.0, 60.0)], 1.0).unwrap_err().contains("not met"));
-        assert!(judge(&[(80.0, 75.0), (90.0, 12.0)], 1.0).unwrap_err().contains("no constraint"));
-        assert!(judge(&[], 1.0).is_err());
+        assert_eq!(judge(&[(120.0, 60.0), (80.0, 75.0)]), Ok(80.0));
+        assert!(judge(&[(74.0, 75.0)]).unwrap_err().contains("--clock 60"));
+        assert!(judge(&[(74.0, 75.0), (55.0, 75.0)]).unwrap_err().contains("--clock 50"));
+        assert!(judge(&[(80.0, 75.0), (59.0, 60.0)]).unwrap_err().contains("not met"));
+        assert!(judge(&[(80.0, 75.0), (90.0, 12.0)]).unwrap_err().contains("no constraint"));
+        assert!(judge(&[]).is_err());
     }
 }

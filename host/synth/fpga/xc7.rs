@@ -7,6 +7,7 @@ pub(super) const FLOW: Flow = Flow {
     synthesis: "synth_xilinx",
     after_elaboration: "prepare",
     hints: "",
+    finish: "",
     few_registers: false,
     amend: None,
     area,

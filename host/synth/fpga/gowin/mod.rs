@@ -1,10 +1,14 @@
 //! Gowin's GW2A, through Project Apicula.
 
-use std::collections::HashSet;
+mod delays;
+mod netlist;
+#[cfg(test)]
+mod tests;
 
-use serde_json::{Map, Value, json};
-
-use super::{BackEnd, Cells, Flow, PACKED};
+use super::sdf::Delays;
+use super::timing::{self, SlowestPath};
+use super::{BackEnd, Flow, PACKED};
+use crate::error::Result;
 use crate::synth::Board;
 use crate::synth::blocks::{Area, Cell, Wiring};
 use crate::system::tool::Tool;
@@ -14,12 +18,16 @@ const INSTALL: &str =
 const ROUTED: &str = "routed.netlist.json";
 
 pub(super) const FLOW: Flow = Flow {
-    synthesis: "synth_gowin -family gw2a -nowidelut",
+    // nextpnr has no delays for the multipliers, so they are built from LUTs.
+    synthesis: "synth_gowin -family gw2a -nowidelut -nodsp -noiopads",
     after_elaboration: "coarse",
     // Yosys does not know what RAM in LUTs costs here in flip-flops, which are the first to run out.
     hints: "memory_collect\nsetattr -set ram_style \"block\" t:$mem_v2 r:WIDTH>=128 %i r:SIZE>8 %i\n",
+    // Up to version 0.69, Yosys's own step would also put pads on the ports of each block.
+    finish: "iopadmap -bits -inpad IBUF O:I -outpad OBUF I:O -toutpad TBUF ~OEN:I:O \
+             -tinoutpad IOBUF ~OEN:O:I:IO A:top\n",
     few_registers: true,
-    amend: Some(pass_through_luts),
+    amend: Some(netlist::amend),
     area,
     image: "reedbed.fs",
     back_end: Some(BackEnd {
@@ -38,9 +46,7 @@ pub(super) const FLOW: Flow = Flow {
                 .map(String::from)
                 .into()
         },
-        // Its delays for this family are young: one design was given 131 MHz when placed, and 272
-        // when routed.
-        margin: 1.5,
+        check_routed,
         packer: Tool {
             title: "gowin_pack",
             commands: &["gowin_pack"],
@@ -56,37 +62,11 @@ fn die(board: &Board) -> &str {
     board.device.iter().find_map(|option| option.strip_prefix("family=")).unwrap_or("GW2A-18C")
 }
 
-/// A flip-flop shuts out any LUT beside it but the one that feeds it. nextpnr does not allow for that
-/// when it spreads cells out, and then takes hours to find places. So each gets a LUT of its own.
-fn pass_through_luts(cells: &mut Cells) {
-    let is =
-        |cell: &Value, start| cell["type"].as_str().is_some_and(|kind| kind.starts_with(start));
-    let net = |cell: &Value, pin| cell["connections"][pin][0].as_u64();
-    let ports =
-        cells.values().filter_map(|cell| cell["connections"].as_object()).flat_map(Map::values);
-    let used =
-        ports.filter_map(Value::as_array).flatten().filter_map(Value::as_u64).max().unwrap_or(0);
-    // Well clear of any net that has a name but joins no cells.
-    let mut last_net = used + (1 << 20);
-    let logic = cells.values().filter(|cell| is(cell, "LUT") || is(cell, "ALU"));
-    let mut unpaired: HashSet<u64> =
-        logic.filter_map(|cell| net(cell, "F").or(net(cell, "SUM"))).collect();
-
-    let mut added = Vec::new();
-    for (name, cell) in cells.iter_mut().filter(|(_, cell)| is(cell, "DFF")) {
-        if !net(cell, "D").is_some_and(|net| unpaired.remove(&net)) {
-            last_net += 1;
-            let data = std::mem::replace(&mut cell["connections"]["D"], json!([last_net]));
-            let lut = json!({
-                "type": "LUT1",
-                "parameters": { "INIT": "10" },
-                "port_directions": { "I0": "input", "F": "output" },
-                "connections": { "I0": data, "F": [last_net] },
-            });
-            added.push((format!("{name}_pass"), lut));
-        }
-    }
-    cells.extend(added);
+fn check_routed(mut delays: Delays) -> Result<Option<SlowestPath>> {
+    delays::check_carries(&delays)?;
+    delays::complete(&mut delays);
+    timing::require_all_timed(&delays)?;
+    timing::slowest_path(&delays)
 }
 
 fn area(cell: &Cell, Wiring { begins_chain, feeds_register }: Wiring) -> Area {
@@ -97,7 +77,7 @@ fn area(cell: &Cell, Wiring { begins_chain, feeds_register }: Wiring) -> Area {
     }
     let luts = match kind {
         "ALU" if begins_chain => 3,
-        "LUT1" | "LUT2" | "LUT3" | "LUT4" | "ALU" => 1,
+        "LUT4" | "ALU" => 1,
         _ => 0,
     };
     let is_ram = ["DP", "SDP", "SP", "pROM"].iter().any(|start| kind.starts_with(start));
