@@ -101,6 +101,7 @@ pub use code::{BitMatrix, Bits, BlockCode, Code, Generator, Quant, Word};
 pub use decoders::Schedule;
 pub use error::{Cause, CoreFault, Error, ErrorKind, LinkError, SynthesisError, ToolError};
 pub use fer::{Point, Rates, Reference, Run};
+pub use input::{InputOptions, Modulation, Values};
 pub use interface::{Arithmetic, Model};
 pub use system::{Cancel, Context};
 

@@ -4,11 +4,14 @@ use super::{Choice, Targets};
 use crate::backend::{Difference, Worker};
 use crate::code::{BitMatrix, BlockCode, Code, Quant, Word};
 use crate::error::{Error, Result, refuse};
-use crate::input::Scaler;
-use crate::interface::{AnyDecoder, Frames, Options};
+use crate::input::{Batch, FitCheck, InputOptions, Llrs, Scaler};
+use crate::interface::{AnyDecoder, Frames, Options, Pipeline};
 use crate::system::Context;
 use crate::system::pool::pipeline;
-use crate::workers;
+use crate::{decoders, workers};
+
+/// Up to this length, the default decoder of any code is close to maximum likelihood.
+const LONGEST_WELL_DECODED: usize = 128;
 
 /// A decoder that is ready for frames: a model, Verilog in Verilator, or a board.
 ///
@@ -43,19 +46,42 @@ pub struct Decoder<C = Code> {
     pub(crate) decoder: AnyDecoder,
     pub(crate) workers: Vec<Worker>,
     pub(crate) context: Context,
+    /// Made when it is first needed.
+    fit: Option<FitCheck>,
+}
+
+/// What a decoder made of one batch of frames.
+pub(crate) struct DecodedBatch {
+    /// Of n bits: the messages of a core that gives those are encoded again.
+    pub words: BitMatrix,
+    /// For each frame, whether the decoder said that it had failed.
+    pub flagged: Vec<bool>,
+    /// Between the hardware and its model.
+    pub differences: Vec<Difference>,
+}
+
+/// The check that frames fit the code of `decoder`. For a core that has no model, the code's
+/// default decoder stands in, unless that could be much the weaker.
+pub(crate) fn fit_check(decoder: &AnyDecoder, context: &Context) -> FitCheck {
+    let stand_in = || {
+        let code = Some(decoder.code()).filter(|code| code.n() <= LONGEST_WELL_DECODED)?;
+        let default = decoders::resolve(&Choice::for_code(&code).0, Pipeline::Shallow, context);
+        FitCheck::new(&default.ok()?, context)
+    };
+    FitCheck::new(decoder, context).or_else(stand_in).unwrap_or_default()
 }
 
 impl Decoder {
     /// For a Reed-Muller code. Builds what has to be simulated, unless it is cached, and connects
     /// to any boards.
     pub fn open(choice: &Choice, targets: &Targets, context: &Context) -> Result<Self> {
-        let Decoder { code, decoder, workers, context } =
+        let Decoder { code, decoder, workers, context, fit } =
             Decoder::open_any(choice, targets, context)?;
         // A decoder that stands in for a Reed-Muller code has that code in its options.
         let Ok(Some(code)) = decoder.options().get::<Code>(Options::CODE) else {
             refuse!("{code} is not a Reed-Muller code: open it with Decoder::open_any");
         };
-        Ok(Self { code, decoder, workers, context })
+        Ok(Self { code, decoder, workers, context, fit })
     }
 
     /// The Reed-Muller code that it was opened for, which a board or a manifest may have chosen.
@@ -84,7 +110,7 @@ impl Decoder<BlockCode> {
     pub fn open_any(choice: &Choice, targets: &Targets, context: &Context) -> Result<Self> {
         let (decoder, workers) =
             workers::open(&targets.places, &choice.0, &targets.settings, context)?;
-        Ok(Self { code: decoder.code(), decoder, workers, context: context.clone() })
+        Ok(Self { code: decoder.code(), decoder, workers, context: context.clone(), fit: None })
     }
 }
 
@@ -118,6 +144,49 @@ impl<C> Decoder<C> {
         self.decode_slice(values, true)
     }
 
+    /// Like [`Self::decode_bits`], but as careful as the `decode` command. Values that cannot be
+    /// what `options` says are refused. The [`Context`] hears a note that starts with `warning:` if
+    /// they are unlikely to be, or if the frames do not fit the code.
+    pub fn decode_checked<T: Copy + Into<f64> + Sync>(
+        &mut self,
+        values: &[T],
+        options: &InputOptions,
+    ) -> Result<BitMatrix> {
+        self.decode_numbers(values, false, options)
+    }
+
+    /// Like [`Self::decode_checked`], for the real and the imaginary part of each sample in turn.
+    /// `options` must name their modulation.
+    pub fn decode_complex<T: Copy + Into<f64> + Sync>(
+        &mut self,
+        parts: &[T],
+        options: &InputOptions,
+    ) -> Result<BitMatrix> {
+        self.decode_numbers(parts, true, options)
+    }
+
+    fn decode_numbers<T: Copy + Into<f64> + Sync>(
+        &mut self,
+        numbers: &[T],
+        are_complex: bool,
+        options: &InputOptions,
+    ) -> Result<BitMatrix> {
+        let (n, batch) = (self.block_code().n(), self.batch());
+        if numbers.is_empty() {
+            return Ok(BitMatrix::new(n));
+        }
+        let Self { decoder, context, fit, .. } = self;
+        let fit = fit.get_or_insert_with(|| fit_check(decoder, context)).clone();
+        let mut llrs = Llrs::in_memory(numbers, are_complex, options, decoder, fit, context)?;
+        // A short array is one batch, and a known bound spares it the start of every thread.
+        let most = numbers.len().div_ceil(batch * n) + 1;
+        let batches = std::iter::from_fn(|| llrs.read_batch(batch).transpose()).take(most);
+        self.collect(batches, |batch: Batch| match batch.convert() {
+            (frames, None) => Ok(frames),
+            (_, Some(error)) => Err(error),
+        })
+    }
+
     fn decode_slice<T: Copy + Into<f64> + Sync>(
         &mut self,
         values: &[T],
@@ -137,23 +206,25 @@ impl<C> Decoder<C> {
             }
             Ok(frames)
         };
-        let batches = (0..).step_by(batch).zip(values.chunks(batch * n)).map(Ok);
-        let mut all = BitMatrix::new(n);
-        self.stream(
-            batches,
-            scale,
-            |_| (),
-            |(), words, differences| {
-                if let Some(difference) = differences.first() {
-                    let frame = all.len() + difference.frame;
-                    return Err(Error::Mismatch(format!(
-                        "mismatch in frame {frame}, {difference}"
-                    )));
-                }
-                all.append(&words);
-                Ok(())
-            },
-        )?;
+        self.collect((0..).step_by(batch).zip(values.chunks(batch * n)).map(Ok), scale)
+    }
+
+    /// The words of all the batches, unless the hardware gets one wrong.
+    fn collect<B: Send>(
+        &mut self,
+        batches: impl Iterator<Item = Result<B>> + Send,
+        prepare: impl Fn(B) -> Result<Frames> + Sync,
+    ) -> Result<BitMatrix> {
+        let mut all = BitMatrix::new(self.block_code().n());
+        let append = |(), DecodedBatch { words, differences, .. }| {
+            if let Some(difference) = differences.first() {
+                let frame = all.len() + difference.frame;
+                return Err(Error::Mismatch(format!("mismatch in frame {frame}, {difference}")));
+            }
+            all.append(&words);
+            Ok(())
+        };
+        self.stream(batches, prepare, |_| (), append)?;
         Ok(all)
     }
 
@@ -163,13 +234,12 @@ impl<C> Decoder<C> {
     }
 
     /// Each batch is prepared, decoded and rendered on a worker's thread, and consumed in order.
-    /// The words have n bits: those of a core that gives messages are encoded again.
     pub(crate) fn stream<B: Send, R: Send>(
         &mut self,
         batches: impl Iterator<Item = Result<B>> + Send,
         prepare: impl Fn(B) -> Result<Frames> + Sync,
         render: impl Fn(&BitMatrix) -> R + Sync,
-        mut consume: impl FnMut(R, BitMatrix, Vec<Difference>) -> Result<()>,
+        mut consume: impl FnMut(R, DecodedBatch) -> Result<()>,
     ) -> Result<()> {
         // The last call may have been cancelled with requests under way.
         self.workers.iter_mut().try_for_each(Worker::abandon)?;
@@ -179,11 +249,12 @@ impl<C> Decoder<C> {
             let (decoded, differences) =
                 if frames.is_empty() { Default::default() } else { worker.decode(&frames)? };
             let words = worker.output.codewords(code, &decoded.words).into_owned();
-            Ok((render(&words), words, differences))
+            let flagged = decoded.words.iter().map(|word| worker.output.is_flagged(code, word));
+            Ok((render(&words), DecodedBatch { words, flagged: flagged.collect(), differences }))
         };
         let busy = batches.size_hint().1.unwrap_or(usize::MAX).clamp(1, self.workers.len());
-        pipeline(batches, &mut self.workers[..busy], work, |(rendered, words, differences)| {
-            consume(rendered, words, differences)
+        pipeline(batches, &mut self.workers[..busy], work, |(rendered, decoded)| {
+            consume(rendered, decoded)
         })
     }
 }

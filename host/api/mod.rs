@@ -10,5 +10,6 @@ mod sweep;
 pub use self::channel::NoisyFrames;
 pub use self::choice::{Choice, Targets};
 pub use self::decoder::Decoder;
+pub(crate) use self::decoder::{DecodedBatch, fit_check};
 pub use self::regression::{Regression, Verdict};
 pub use self::sweep::{Progress, Sweep, SweepError};

@@ -6,14 +6,14 @@ use super::decoder_flags::DecoderFlags;
 use super::expectation::Expectation;
 use super::flags::{FileFlags, GENERATOR, TARGETS, TargetFlags, USUAL_TARGET, encoding};
 use super::interrupt;
-use super::output::{note, print};
-use crate::api::{Choice, Decoder};
+use super::output::{HeldNotes, note, print};
+use crate::api::{Choice, DecodedBatch, Decoder, fit_check};
 use crate::backend::{Place, Worker, note_retries};
 use crate::code::{BitMatrix, Encoding};
 use crate::decoders;
 use crate::error::{Error, Result, refuse};
 use crate::input::{
-    self, Expected, FileOptions, LlrOptions, Llrs, Modulation, PositiveMeans, Values,
+    self, Expected, FileOptions, FitCheck, InputOptions, Llrs, Modulation, PositiveMeans, Values,
 };
 use crate::interface::{AnyDecoder, Pipeline};
 use crate::system::Context;
@@ -78,42 +78,64 @@ struct InputFlags {
     /// How bits were mapped to complex samples
     #[arg(long)]
     modulation: Option<Modulation>,
-    /// The values are the integer codes themselves: do not scale them
+    /// The values are already quantised: do not scale them
     #[arg(long, alias = "quantized")]
     quantised: bool,
     /// The bit that a positive value stands for. Sionna and GNU Radio use 1
     #[arg(long, value_name = "BIT", default_value = "0")]
     llr_sign: PositiveMeans,
+    /// Values to leave out before the first frame. Any after the last whole frame are left out too
+    #[arg(long, value_name = "N", value_parser = super::flags::count)]
+    skip: Option<u64>,
+    /// Take only every Nth value, such as 2 for the I of real numbers that are I and Q in turn
+    #[arg(long, value_name = "N")]
+    stride: Option<usize>,
+    /// Each frame starts with its last position
+    #[arg(long)]
+    reverse: bool,
+}
+
+impl InputFlags {
+    fn options(&self) -> InputOptions {
+        let Self { values, offset, modulation, quantised, skip, stride, reverse, .. } = *self;
+        let positive_means_one = self.llr_sign == PositiveMeans::One;
+        InputOptions {
+            values,
+            offset,
+            modulation,
+            quantised,
+            positive_means_one,
+            skip,
+            stride,
+            reverse,
+        }
+    }
 }
 
 struct Inputs {
-    llrs: Llrs,
+    llrs: Llrs<'static>,
     encoding: Encoding,
     expectation: Option<Expectation>,
 }
 
 impl Arguments {
     fn open(&self, decoder: &AnyDecoder, context: &Context) -> Result<Inputs> {
-        let InputFlags { ref file, values, offset, modulation, quantised, llr_sign } = self.input;
-        let options =
-            LlrOptions { file: file.options(), values, offset, modulation, quantised, llr_sign };
+        let (file, options) = (self.input.file.options(), self.input.options());
         if self.expect.as_ref().is_some_and(|path| path.as_os_str() == "-")
             && self.file.as_os_str() == "-"
         {
             refuse!("the input and --expect cannot both be stdin");
         }
         let encoding = encoding(decoder.code(), self.generator.as_deref(), context)?;
-        let llrs = Llrs::open(&self.file, decoder, &options, context)?;
+        let open = |fit, context| Llrs::open(&self.file, &file, &options, decoder, fit, context);
+        let (llrs, quiet) = (open(fit_check(decoder, context), context)?, context.silenced());
         let expect = |path| -> Result<_> {
-            // A first pass, so that too short a file of words is refused before any is printed.
-            let again = self
-                .file
-                .is_file()
-                .then(|| Llrs::open(&self.file, decoder, &options, &context.silenced()));
-            let frames = again.transpose()?.and_then(Llrs::count);
+            // Too short a file of words is refused before any is printed. Text must be read twice for that.
+            let count = || open(FitCheck::default(), &quiet).ok()?.count();
+            let frames = llrs.total().or_else(|| self.file.is_file().then(count)?);
             let file = FileOptions {
                 format: self.expect_format,
-                layout: options.file.layout,
+                layout: file.layout,
                 variable: self.expect_variable.clone(),
             };
             let free = FileOptions { layout: None, ..file.clone() };
@@ -131,25 +153,26 @@ impl Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
+    let (notes, reading) = HeldNotes::of(context);
     // A bad file should be refused before a long build. Only a board must be asked for its decoder.
-    let options = &decoders::with_code_read(&arguments.decoder.0, context)?;
+    let options = &decoders::with_code_read(&arguments.decoder.0, &reading)?;
     let early = (!arguments.on.as_ref().is_some_and(Place::is_port))
-        .then(|| arguments.open(&decoders::resolve(options, Pipeline::Shallow, context)?, context))
+        .then(|| arguments.open(&decoders::resolve(options, Pipeline::Shallow, context)?, &reading))
         .transpose()?;
     interrupt::watch_if_usb(&arguments.on, context);
     let targets = arguments.target.targets(arguments.on.as_slice());
     let mut decoder = Decoder::open_any(&Choice(options.clone()), &targets, context)?;
     let batch = decoder.batch();
     let Inputs { mut llrs, encoding, mut expectation } =
-        early.map_or_else(|| arguments.open(&decoder.decoder, context), Ok)?;
+        early.map_or_else(|| arguments.open(&decoder.decoder, &reading), Ok)?;
 
     let batches = std::iter::from_fn(|| llrs.read(batch).transpose());
     let render = |words: &BitMatrix| match arguments.emit {
         Emit::Codeword => words.to_hex_lines(),
         Emit::Message => encoding.messages(words).to_hex_lines(),
     };
-    let (mut frames, mut mismatches) = (0, 0);
-    decoder.stream(batches, Ok, render, |text, words, differences| {
+    let (mut frames, mut mismatches, mut failures) = (0, 0, 0);
+    decoder.stream(batches, Ok, render, |text, DecodedBatch { words, flagged, differences }| {
         for difference in differences {
             mismatches += 1;
             if mismatches <= MISMATCHES_SHOWN {
@@ -157,8 +180,9 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
             }
         }
         frames += words.len() as u64;
+        failures += flagged.iter().filter(|&&is_flagged| is_flagged).count();
         if let Some(expectation) = &mut expectation {
-            expectation.add(&words)?;
+            expectation.add(&words, &flagged)?;
             if frames >= FRAMES_TO_JUDGE && mismatches == 0 {
                 expectation.check()?;
             }
@@ -171,12 +195,14 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     parts.extend(
         decoder.workers[0].reference.is_some().then(|| format!("{mismatches} hardware mismatches")),
     );
+    let has_flag = decoder.decoder.output().has_failure_flag;
+    parts.extend(has_flag.then(|| format!("{failures} flagged as failures")));
     parts.extend(expectation.as_ref().map(Expectation::summary));
-    note!("{}", parts.join(", "));
+    notes.print_after(&parts.join(", "));
     if mismatches > 0 {
         return Err(Error::Mismatch(format!(
             "the hardware disagrees with the model on {mismatches} frames"
         )));
     }
-    expectation.as_ref().map_or(Ok(()), Expectation::check)
+    expectation.map_or(Ok(()), |expectation| expectation.conclude(|| llrs.decode_cleanly()))
 }

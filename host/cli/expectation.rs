@@ -7,6 +7,10 @@ use crate::input::Expected;
 
 /// Other generators are tried on so many frames.
 const FRAMES_TRIED: u64 = 256;
+/// In a code with fewer message bits, noise often gives the complement or the reverse of a word.
+/// Then it takes this many frames to tell noise from a misunderstanding.
+const FEWEST_MESSAGE_BITS: usize = 4;
+const FRAMES_FOR_TINY_CODE: u64 = 32;
 
 pub(super) struct Expectation {
     expected: Expected,
@@ -15,6 +19,8 @@ pub(super) struct Expectation {
     errors: u64,
     /// Errors that the opposite sign of the LLRs would explain.
     complements: u64,
+    /// Errors that the opposite order of the bits would explain.
+    reversals: u64,
     /// For each built-in generator, the errors that it would explain.
     explained: Vec<(&'static str, Generator, u64)>,
 }
@@ -28,25 +34,26 @@ impl Expectation {
             .filter(|_| expected.are_messages)
             .filter_map(other)
             .collect();
-        Self { expected, encoding, frames: 0, errors: 0, complements: 0, explained }
+        Self { expected, encoding, frames: 0, errors: 0, complements: 0, reversals: 0, explained }
     }
 
-    pub fn add(&mut self, words: &BitMatrix) -> Result<()> {
-        let n = self.encoding.code.n();
-        let messages = self.expected.are_messages.then(|| self.encoding.messages(words));
-        for (word, found) in words.iter().zip(messages.as_ref().unwrap_or(words).iter()) {
-            let (sent, are_messages) = (self.expected.next()?, self.expected.are_messages);
+    /// A frame that the decoder has `flagged` as a failure is an error, whatever its word.
+    pub fn add(&mut self, words: &BitMatrix, flagged: &[bool]) -> Result<()> {
+        let (n, are_messages) = (self.encoding.code.n(), self.expected.are_messages);
+        let messages = are_messages.then(|| self.encoding.messages(words));
+        let found = messages.as_ref().unwrap_or(words).iter();
+        for ((word, found), &is_flagged) in words.iter().zip(found).zip(flagged) {
+            let sent = self.expected.next()?;
             self.frames += 1;
+            self.errors += u64::from(is_flagged || sent.row(0) != found);
             if sent.row(0) == found {
                 continue;
             }
-            self.errors += 1;
-            self.complements += u64::from(match are_messages {
-                true => {
-                    self.encoding.messages(&BitMatrix::from_fn(1, n, |_, z| !word.bit(z))) == sent
-                }
-                false => word.distance(sent.row(0)) as usize > n * 3 / 4,
-            });
+            // The complement need not be a codeword, so the decoder may give one that is near it.
+            let encoded = are_messages.then(|| self.encoding.codewords(&sent));
+            let distance = word.distance(encoded.as_ref().unwrap_or(&sent).row(0));
+            self.complements += u64::from(distance as usize > n * 3 / 4);
+            self.reversals += u64::from(found.iter().rev().eq(sent.row(0).iter()));
             for (_, generator, count) in
                 self.explained.iter_mut().filter(|_| self.frames <= FRAMES_TRIED)
             {
@@ -58,8 +65,10 @@ impl Expectation {
 
     /// Refuses if most of the words so far are wrong for one reason that is not noise.
     pub fn check(&self) -> Result<()> {
-        let Self { frames, complements, .. } = *self;
-        if complements * 2 > frames {
+        let Self { frames, complements, reversals, .. } = *self;
+        if self.encoding.code.k() < FEWEST_MESSAGE_BITS && frames < FRAMES_FOR_TINY_CODE {
+            return Ok(());
+        } else if complements * 2 > frames {
             refuse!(
                 "{complements} of {frames} words are the complements of those expected, so the LLRs have \
                  the opposite sign. Use --llr-sign 1 if positive means 1, as in Sionna and GNU Radio, and 0 if not"
@@ -72,7 +81,41 @@ impl Expectation {
                 "most of the messages in {} are those of another generator. Use --generator {name}",
                 self.expected.path().display()
             );
+        } else if reversals * 2 > frames {
+            refuse!(
+                "{reversals} of {frames} words are those in {} with their bits in reverse order. If \
+                 that is a memory dump, with position 0 in the lowest bit, add --expect-format memh, \
+                 or memb if it is binary{}",
+                self.expected.path().display(),
+                if self.expected.are_messages {
+                    ""
+                } else {
+                    ". If the input's frames are reversed, add --reverse"
+                }
+            );
         }
+        Ok(())
+    }
+
+    /// `check`, after the last frame. If the frames decode cleanly, then many errors are not noise
+    /// either, even if no reason for them is known.
+    pub fn conclude(&self, frames_decode_cleanly: impl FnOnce() -> bool) -> Result<()> {
+        self.check()?;
+        let (Self { frames, errors, .. }, path) = (self, self.expected.path().display());
+        if errors * 4 <= frames * 3 || !frames_decode_cleanly() {
+            return Ok(());
+        } else if self.expected.are_messages {
+            refuse!(
+                "the frames decode cleanly, but {errors} of {frames} messages are not those in {path}. \
+                 So the generator differs, unless the messages belong to other frames. Give the \
+                 encoder's generator matrix with {} FILE",
+                if self.encoding.code.reed_muller().is_some() { "--generator" } else { "--code" }
+            );
+        }
+        note!(
+            "warning: the frames decode cleanly, but {errors} of {frames} words are not those in \
+             {path}. Do the two files start at the same frame, with their bits in the same order?"
+        );
         Ok(())
     }
 

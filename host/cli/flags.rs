@@ -62,6 +62,9 @@ choices! {
         U8 = "u8", "Headerless unsigned bytes";
         I16 = "i16", "Headerless little-endian 16-bit integers";
         Cf32 = "cf32", "Headerless pairs of 32-bit floats, I and then Q";
+        Cs16 = "cs16" | "sc16" | "ci16", "Headerless pairs of 16-bit integers";
+        Cs8 = "cs8" | "sc8" | "ci8", "Headerless pairs of signed bytes";
+        Cu8 = "cu8", "Headerless pairs of unsigned bytes, around 128";
         Memh = "memh", "A $writememh dump, at the width of --quant";
         Memb = "memb", "A $writememb dump, at the width of --quant";
     }

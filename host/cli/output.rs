@@ -1,12 +1,12 @@
 //! Results to stdout, and messages and progress to stderr.
 
 use std::io::Write;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use crate::error::{Error, Result};
-use crate::system::{Event, lock};
+use crate::system::{Context, Event, lock};
 
 /// Writes a line to stderr. Unlike `eprintln!`, it does not panic when that is closed.
 macro_rules! note {
@@ -29,6 +29,36 @@ pub(super) fn listener() -> impl Fn(Event) + Send + Sync {
             spinner.set_message(format!("{}  {line}", HumanDuration(spinner.elapsed())));
         }
         Event::Rested => lock(&spinner).take().iter().for_each(ProgressBar::finish_and_clear),
+    }
+}
+
+/// Notes on how the input was read. They wait for the summary, so that a clean run says it all in
+/// one line. Warnings do not wait, and if the run fails the notes are written before its error.
+pub(super) struct HeldNotes(Arc<Mutex<Vec<String>>>);
+
+impl HeldNotes {
+    /// Also returns the context whose notes are held.
+    pub fn of(context: &Context) -> (Self, Context) {
+        let notes = Self(Arc::default());
+        let (held, outer) = (Arc::clone(&notes.0), context.clone());
+        let holding = context.with_listener(move |event| match event {
+            Event::Note(text) if !text.starts_with("warning") => lock(&held).push(text.into()),
+            event => outer.tell(event),
+        });
+        (notes, holding)
+    }
+
+    pub fn print_after(self, summary: &str) {
+        match std::mem::take(&mut *lock(&self.0)).join(" ") {
+            notes if notes.is_empty() => note!("{summary}"),
+            notes => note!("{summary}. {notes}"),
+        }
+    }
+}
+
+impl Drop for HeldNotes {
+    fn drop(&mut self) {
+        lock(&self.0).iter().for_each(|text| note!("{text}"));
     }
 }
 

@@ -1,9 +1,10 @@
 //! Numbers with a shape, and which way the frames lie among them.
 
 use super::binary::{Consecutive, Element, Gathered};
-use super::source::{Section, Stream};
-use super::{FrameReader, Request, modulation};
-use crate::error::{Error, Result, refuse};
+use super::framing::short_frame;
+use super::source::{Section, Spool, Stream};
+use super::{FrameReader, Next, Request, modulation};
+use crate::error::{Result, refuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layout {
@@ -35,15 +36,18 @@ impl Array {
 
     pub fn into_frames(mut self, request: Request) -> Result<Box<dyn FrameReader>> {
         let sample = self.element.complex.then(|| self.sample()).transpose()?;
-        modulation::check(sample.as_deref(), request)?;
+        if sample.is_some() && request.bits {
+            refuse!("it holds complex numbers, not bits");
+        }
+        modulation::check(sample.as_deref(), request.modulation, request.context)?;
         let Self { element, shape, row_major, stream } = self;
         let (n, layout) = (request.length, request.file.layout);
         let frame_bytes = (n * element.item_bytes()) as u64;
         let Some(shape) = shape else {
             if layout != Some(Layout::Columns) {
-                return Ok(Box::new(Consecutive::new(stream.bytes, element, None)));
+                return Ok(Box::new(Consecutive::new(stream, element, None)));
             }
-            let data = stream.into_rest(u64::MAX)?;
+            let data = stream.whole().map_or_else(|| stream.into_rest(u64::MAX), Ok)?;
             if !data.length.is_multiple_of(frame_bytes) {
                 refuse!("its {} bytes are not {n} equal rows", data.length);
             }
@@ -59,21 +63,14 @@ impl Array {
         let axes: Vec<u64> = shape.iter().copied().filter(|&length| length != 1).collect();
         let stored = if row_major { Layout::Rows } else { Layout::Columns };
         let found = match axes[..] {
+            [] | [_] if request.may_end_short => None,
             [] | [_] => orient(1, items, n, layout)?,
             [rows, columns] => orient(rows, columns, n, layout)?,
-            // Batches of frames, as Sionna makes them, or MATLAB's pages.
-            [first, .., last]
-                if n as u64 == if row_major { last } else { first }
-                    && layout.is_none_or(|layout| layout == stored) =>
-            {
-                None
-            }
-            _ => refuse!(
-                "its shape is {shape:?}. Check --code, or reshape it to a table with frames of {n} as its rows or columns"
-            ),
+            _ => Some(orient_batches(&axes, row_major, request)?),
         };
+        let parts = 1 + u64::from(element.complex);
         if found.is_none_or(|layout| layout == stored) {
-            return Ok(Box::new(Consecutive::new(stream.bytes, element, Some(frames))));
+            return Ok(Box::new(Consecutive::new(stream, element, Some(items * parts))));
         }
         let declared = frames * frame_bytes;
         let data = stream.into_rest(declared + 1)?;
@@ -83,8 +80,59 @@ impl Array {
                 "its header declares {declared} bytes of data, but it has {has}: it is cut off or damaged"
             );
         }
-        Ok(Box::new(Gathered::new(data, element, frames)))
+        let gathered = Gathered::new(data, element, frames);
+        match axes.split_last() {
+            Some((_, batch @ [_, _, ..])) if !row_major => {
+                in_numpy_order(gathered, batch.to_vec(), n * parts as usize)
+            }
+            _ => Ok(Box::new(gathered)),
+        }
     }
+}
+
+/// Whether the frames of an array with three or more axes lie along its last, as in Sionna's
+/// batches, or along its first, as in MATLAB's pages.
+fn orient_batches(axes: &[u64], row_major: bool, request: Request) -> Result<Layout> {
+    const CHOICE: &str = "--layout rows takes the last axis, and --layout columns the first";
+    let n = request.length as u64;
+    match (axes[0] == n, axes[axes.len() - 1] == n, request.file.layout) {
+        (true, true, None) if row_major => {
+            request.context.note(format!(
+                "warning: its shape is {axes:?}, and frames are taken along the last axis. {CHOICE}."
+            ));
+            Ok(Layout::Rows)
+        }
+        (true, true, None) => {
+            refuse!("its shape is {axes:?}, so the frames could lie along either end. {CHOICE}")
+        }
+        (_, true, None | Some(Layout::Rows)) => Ok(Layout::Rows),
+        (true, _, None | Some(Layout::Columns)) => Ok(Layout::Columns),
+        (.., chosen) => refuse!(
+            "its shape is {axes:?}. Check --code{}, or reshape it to a table with frames of {n} as its rows or columns",
+            if chosen.is_some() { " and --layout" } else { "" }
+        ),
+    }
+}
+
+/// `stored` gives frames of `length` numbers with the first of `axes` varying fastest. They are
+/// copied to disk, and read back with the last varying fastest, as `reshape(-1, n)` orders them.
+fn in_numpy_order(
+    mut stored: Gathered,
+    axes: Vec<u64>,
+    length: usize,
+) -> Result<Box<dyn FrameReader>> {
+    let (mut copy, mut frame) = (Spool::new()?, vec![0.0; length]);
+    while let Next::Item(_) = stored.read(&mut frame)? {
+        frame.iter().try_for_each(|&value| copy.push(value))?;
+    }
+    let (frames, bytes) = (axes.iter().product::<u64>(), 8 * length as u64);
+    let range = move |index: u64| {
+        let step = |(rest, at): (u64, u64), axis: &u64| (rest / axis, at * axis + rest % axis);
+        let (_, at) = axes.iter().rfold((index, 0), step);
+        at * bytes..(at + 1) * bytes
+    };
+    let stream = copy.finish()?.parts((0..frames).map(range));
+    Ok(Box::new(Consecutive::new(stream, Element::F64, Some(frames * length as u64))))
 }
 
 /// How frames of `n` lie in a table. `None` is a single row or column, with frames end to end.
@@ -112,11 +160,4 @@ pub(super) fn orient(
             if chosen.is_some() { " and --layout" } else { "" }
         ),
     }
-}
-
-pub(super) fn short_frame(whole_frames: u64, values: u64, n: u64) -> Error {
-    Error::Input(format!(
-        "the last frame, frame {whole_frames}, is short: it has {values} of {n} values. \
-         Is the file cut off, or --code wrong?"
-    ))
 }

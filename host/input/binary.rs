@@ -2,8 +2,7 @@
 
 use std::io::{BufRead, ErrorKind, Read};
 
-use super::array::short_frame;
-use super::source::Section;
+use super::source::{Section, Stream};
 use super::{FrameReader, Next, unreadable};
 use crate::error::{Result, refuse};
 
@@ -77,50 +76,55 @@ impl Element {
 pub(super) struct Consecutive {
     source: Box<dyn BufRead + Send>,
     element: Element,
-    /// What the header promised.
-    expected: Option<u64>,
+    /// The numbers that a header promised.
+    declared: Option<u64>,
+    /// The numbers that a header or the file's size gives.
+    total: Option<u64>,
     done: u64,
     /// The next frame, as far as it has come.
     bytes: Vec<u8>,
 }
 
 impl Consecutive {
-    pub fn new(source: Box<dyn BufRead + Send>, element: Element, expected: Option<u64>) -> Self {
-        Self { source, element, expected, done: 0, bytes: Vec::new() }
+    pub fn new(stream: Stream, element: Element, declared: Option<u64>) -> Self {
+        let total = declared.or(stream.whole().map(|all| all.length / element.bytes as u64));
+        Self { source: stream.bytes, element, declared, total, done: 0, bytes: Vec::new() }
     }
 }
 
 impl FrameReader for Consecutive {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<()>> {
-        let wanted = frame.len() * self.element.bytes;
-        let mut rest = self.source.by_ref().take((wanted - self.bytes.len()) as u64);
+    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
+        let (size, length) = (self.element.bytes, frame.len() as u64);
+        let mut rest = self.source.by_ref().take((frame.len() * size - self.bytes.len()) as u64);
         match rest.read_to_end(&mut self.bytes) {
             Err(cause) if cause.kind() == ErrorKind::WouldBlock => return Ok(Next::Paused),
             read => read.map_err(unreadable)?,
         };
-        let (found, item) = (self.bytes.len(), self.element.item_bytes());
-        match self.expected {
-            Some(frames) if frames == self.done && found > 0 => refuse!(
-                "more data follows the {frames} frames that its header declares. Save one array to a file"
+        let found = (self.bytes.len() / size) as u64;
+        match self.declared {
+            Some(all) if self.done + self.bytes.len().div_ceil(size) as u64 > all => refuse!(
+                "more data follows the {} frames that its header declares. Save one array to a file",
+                all / length
             ),
-            Some(frames) if frames > self.done && found < wanted => {
-                refuse!(
-                    "it is cut off in frame {}, of the {frames} that its header declares",
-                    self.done
-                )
-            }
-            _ if found == 0 => return Ok(Next::End),
-            _ if found < wanted => {
-                return Err(short_frame(self.done, (found / item) as u64, (wanted / item) as u64));
-            }
-            _ => self.done += 1,
+            Some(all) if found < length.min(all - self.done) => refuse!(
+                "it is cut off in frame {}, of the {} that its header declares",
+                self.done / length,
+                all / length
+            ),
+            _ if self.bytes.is_empty() => return Ok(Next::End),
+            _ if found == 0 => refuse!("it ends in the middle of a number. Is the file cut off?"),
+            _ => self.done += found,
         }
         frame
             .iter_mut()
             .zip(self.element.values(&self.bytes))
             .for_each(|(slot, value)| *slot = value);
         self.bytes.clear();
-        Ok(Next::Item(()))
+        Ok(Next::Item(found as usize))
+    }
+
+    fn total(&self) -> Option<u64> {
+        self.total
     }
 }
 
@@ -140,7 +144,7 @@ impl Gathered {
 }
 
 impl FrameReader for Gathered {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<()>> {
+    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
         if self.done == self.frames {
             return Ok(Next::End);
         }
@@ -159,6 +163,10 @@ impl FrameReader for Gathered {
         let values = runs.flat_map(|run| self.element.values(&run[within * size..][..size]));
         frame.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
         self.done += 1;
-        Ok(Next::Item(()))
+        Ok(Next::Item(frame.len()))
+    }
+
+    fn total(&self) -> Option<u64> {
+        Some(self.data.length / self.element.bytes as u64)
     }
 }

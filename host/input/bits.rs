@@ -1,11 +1,12 @@
-//! Files of bits: messages to encode, the words that were sent, and generator matrices.
+//! Files of bits: messages to encode, and the words that were sent.
 
 use std::path::{Path, PathBuf};
 
+use super::framing::short_frame;
 use super::source::Stream;
 use super::{FileOptions, Flags, FrameReader, INPUT_FLAGS, Next, Request, detect, in_file, name};
-use crate::code::{BitMatrix, Code, Generator, Word};
-use crate::error::{Error, FileContext, Result, refuse};
+use crate::code::BitMatrix;
+use crate::error::{Error, Result, refuse};
 use crate::interface::AnyDecoder;
 use crate::system::Context;
 
@@ -23,42 +24,37 @@ impl Words {
     }
 
     pub(super) fn of(
-        stream: Stream,
+        mut stream: Stream,
         path: &Path,
         length: usize,
         file: &FileOptions,
         flags: Option<Flags>,
         context: &Context,
     ) -> Result<Self> {
-        let request = Request {
-            file,
-            length,
-            modulation: None,
-            bits: true,
-            whole: true,
-            width: None,
-            flags,
-            context,
-        };
-        let reader = detect::open(stream, path, request).map_err(in_file(path))?;
+        let request = Request::for_bits(file, length, flags, context);
+        let head = detect::unwrap(&mut stream, path, file).map_err(in_file(path))?;
+        let reader = detect::open(stream, &head, path, request).map_err(in_file(path))?;
         Ok(Self { path: path.into(), reader, bits: vec![0.0; length], count: 0 })
     }
 
     /// The next word, as a batch of one.
     pub fn next(&mut self) -> Result<Next<BitMatrix>> {
         match self.reader.read(&mut self.bits).map_err(in_file(&self.path))? {
-            Next::Item(()) => {}
+            Next::Item(count) if count == self.bits.len() => {}
+            Next::Item(count) => {
+                let short = short_frame(self.count, count as u64, self.bits.len() as u64);
+                return Err(in_file(&self.path)(short));
+            }
             Next::Paused => return Ok(Next::Paused),
             Next::End if self.count == 0 => refuse!("{}: it holds no words", name(&self.path)),
             Next::End => return Ok(Next::End),
         }
         if let Some(position) = self.bits.iter().position(|&bit| bit != 0.0 && bit != 1.0) {
-            refuse!(
-                "{}: word {}, position {position} (both from 0) is {}, but a bit is 0 or 1",
-                name(&self.path),
-                self.count,
-                self.bits[position]
+            let (word, value) = (self.count, self.bits[position]);
+            let problem = format!(
+                "word {word}, position {position} (both from 0) is {value}, but a bit is 0 or 1"
             );
+            return Err(in_file(&self.path)(Error::Input(problem)));
         }
         self.count += 1;
         Ok(Next::Item(BitMatrix::from_fn(1, self.bits.len(), |_, z| self.bits[z] == 1.0)))
@@ -67,6 +63,16 @@ impl Words {
     /// The next word, however long it takes to come.
     fn wait(&mut self) -> Result<Option<BitMatrix>> {
         Next::wait(|| self.next())
+    }
+
+    pub(super) fn up_to(mut self, most: usize) -> Result<BitMatrix> {
+        let mut words = BitMatrix::new(self.bits.len());
+        while words.len() < most
+            && let Some(word) = self.wait()?
+        {
+            words.append(&word);
+        }
+        Ok(words)
     }
 }
 
@@ -144,19 +150,4 @@ impl Expected {
             self.count
         ))
     }
-}
-
-/// A matrix with a row, or a column, for each bit of the message.
-pub(crate) fn read_generator(path: &Path, code: Code, context: &Context) -> Result<Generator> {
-    if !path.exists() {
-        return Err("there is no such file, and the names are komm, octave and polar")
-            .for_user_file("use the generator", path);
-    }
-    let mut words =
-        Words::of(Stream::open(path)?, path, code.n(), &FileOptions::default(), None, context)?;
-    let rows: Vec<Word> = std::iter::from_fn(|| words.wait().transpose())
-        .take(code.n() + 1)
-        .map(|word| Ok(word?.row(0).to_word()))
-        .collect::<Result<_>>()?;
-    Generator::from_rows(code, &rows).map_err(in_file(path))
 }

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::array::Array;
 use super::binary::{Element, Number};
+use super::container::{self, Entry};
 use super::formats::{digits, json, mat, memory, nested, npy, npz, octave, sigmf, text};
 use super::source::Stream;
-use super::{FileOptions, FrameReader, Request, container, guess, lines, modulation};
-use crate::error::{Result, refuse};
+use super::{FileOptions, FrameReader, Request, guess, lines, modulation};
+use crate::error::{Error, Result, refuse};
 
 const GZIP: &[u8] = b"\x1f\x8b\x08";
 const NPY: &[u8] = b"\x93NUMPY";
@@ -35,37 +36,43 @@ pub(crate) enum Format {
     U8,
     I16,
     Cf32,
+    Cs8,
+    Cu8,
+    Cs16,
     Memh,
     Memb,
 }
 
+const fn complex(number: Number, bytes: usize) -> Element {
+    Element { complex: true, ..Element::real(number, bytes) }
+}
+
+/// The formats with no header, with their extensions. The first is also the name in options.
+pub(super) const RAW: [(Format, &[&str], Element); 9] = [
+    (Format::F64, &["f64", "float64"], Element::F64),
+    (Format::F32, &["f32", "float32"], Element::real(Number::Float, 4)),
+    (Format::I16, &["i16", "s16", "int16"], Element::real(Number::Signed, 2)),
+    (Format::I8, &["i8", "s8", "int8"], Element::real(Number::Signed, 1)),
+    (Format::U8, &["u8", "uint8"], Element::real(Number::Unsigned, 1)),
+    (Format::Cf32, &["cf32", "fc32", "cfile", "complex64"], complex(Number::Float, 4)),
+    (Format::Cs16, &["cs16", "sc16", "ci16"], complex(Number::Signed, 2)),
+    (Format::Cs8, &["cs8", "sc8", "ci8"], complex(Number::Signed, 1)),
+    (Format::Cu8, &["cu8"], complex(Number::Unsigned, 1)),
+];
+
 impl Format {
     /// For a format with no header: its name in options, and its numbers.
     pub(super) fn raw(self) -> Option<(&'static str, Element)> {
-        Some(match self {
-            Self::F32 => ("f32", Element::real(Number::Float, 4)),
-            Self::F64 => ("f64", Element::F64),
-            Self::I8 => ("i8", Element::real(Number::Signed, 1)),
-            Self::U8 => ("u8", Element::real(Number::Unsigned, 1)),
-            Self::I16 => ("i16", Element::real(Number::Signed, 2)),
-            Self::Cf32 => ("cf32", Element { complex: true, ..Element::real(Number::Float, 4) }),
-            _ => return None,
-        })
+        RAW.iter().find(|(format, ..)| *format == self).map(|&(_, names, it)| (names[0], it))
     }
 
     /// The format of a file that does not say what it is.
     fn of_extension(extension: &str) -> Option<Self> {
-        Some(match extension {
-            "f32" | "float32" => Self::F32,
-            "f64" | "float64" => Self::F64,
-            "i8" | "s8" | "int8" => Self::I8,
-            "u8" | "uint8" => Self::U8,
-            "i16" | "s16" | "int16" => Self::I16,
-            "cf32" | "fc32" | "cfile" | "complex64" => Self::Cf32,
-            "memh" => Self::Memh,
-            "memb" => Self::Memb,
-            _ => return None,
-        })
+        match extension {
+            "memh" => Some(Self::Memh),
+            "memb" => Some(Self::Memb),
+            _ => RAW.iter().find(|(_, names, _)| names.contains(&extension)).map(|raw| raw.0),
+        }
     }
 }
 
@@ -84,6 +91,10 @@ fn without_gz(path: &Path) -> PathBuf {
     if extension(path) == "gz" { path.with_extension("") } else { path.into() }
 }
 
+pub(super) fn has_extension(path: &Path, wanted: &str) -> bool {
+    extension(&without_gz(path)) == wanted
+}
+
 /// Whether a pipe's first bytes are enough to go by.
 fn tell_the_format(head: &[u8]) -> bool {
     let is_plain = head.iter().all(|byte| matches!(byte, 9..=13 | 32..127));
@@ -92,36 +103,63 @@ fn tell_the_format(head: &[u8]) -> bool {
         || if is_plain { is_whole_line } else { head.len() >= 8 && !head.starts_with(MAT) }
 }
 
-/// `path` only names the stream.
-pub(super) fn open(
-    mut stream: Stream,
-    path: &Path,
-    request: Request,
-) -> Result<Box<dyn FrameReader>> {
-    let path = without_gz(path);
-    if extension(&path) == "sigmf-meta" {
-        stream = Stream::open(&path.with_extension("sigmf-data"))?;
-    }
-    let is_raw = request.file.format.and_then(Format::raw).is_some();
-    let enough = |head: &[u8]| tell_the_format(head) || is_raw && head.len() >= 8;
-    let mut head = stream.peek(enough)?;
-    // The top bits of gzip's flags are always clear.
-    if head.starts_with(GZIP) && head.get(3).is_some_and(|&flags| flags < 32) {
-        stream = stream.gunzip();
-        head = stream.peek(enough)?;
-    }
-    let pauses = stream.pauses.clone();
-    let frames = dispatch(stream, &head, &path, request)?;
-    pauses.report(true);
-    Ok(frames)
+/// What a file holds, as far as that shows without knowing the length of a frame.
+pub(super) enum Contents {
+    Array(Array),
+    Variables(Vec<Entry>),
+    Dump(Stream, Format),
+    /// With the text's start.
+    Text(Stream, String),
 }
 
-fn dispatch(
+/// Turns `stream` into the bytes that hold the numbers, and returns the first of them.
+pub(super) fn unwrap(stream: &mut Stream, path: &Path, file: &FileOptions) -> Result<Vec<u8>> {
+    if has_extension(path, "sigmf-meta") {
+        *stream = Stream::open(&sigmf::dataset(&without_gz(path))?)?;
+    }
+    let is_raw = file.format.and_then(Format::raw).is_some();
+    let enough = |head: &[u8]| tell_the_format(head) || is_raw && head.len() >= 8;
+    let head = stream.peek(enough)?;
+    // The top bits of gzip's flags are always clear.
+    if head.starts_with(GZIP) && head.get(3).is_some_and(|&flags| flags < 32) {
+        stream.gunzip();
+        return stream.peek(enough);
+    }
+    Ok(head)
+}
+
+/// `stream` and `head` are as `unwrap` leaves them. `path` only names the stream.
+pub(super) fn open(
     stream: Stream,
     head: &[u8],
     path: &Path,
     request: Request,
 ) -> Result<Box<dyn FrameReader>> {
+    let pauses = stream.pauses.clone();
+    let frames = match contents(stream, head, path, request)? {
+        Contents::Array(array) => only_array(request).and_then(|()| array.into_frames(request)),
+        Contents::Variables(entries) => container::open(entries, request),
+        Contents::Dump(stream, format) => memory::open(stream, format, plain(request)?),
+        // Offset-binary samples seldom have a control character, and so can pass for text.
+        Contents::Text(stream, start) if start.contains(char::REPLACEMENT_CHARACTER) => {
+            open_text(stream, head, &start, request).map_err(|error| {
+                guess::advice_by_fit(request)
+                    .map_or(error, |advice| Error::Input(format!("it is not text. {advice}")))
+            })
+        }
+        Contents::Text(stream, start) => open_text(stream, head, &start, request),
+    }?;
+    pauses.report(true);
+    Ok(frames)
+}
+
+pub(super) fn contents(
+    stream: Stream,
+    head: &[u8],
+    path: &Path,
+    request: Request,
+) -> Result<Contents> {
+    let path = &without_gz(path);
     if let Some((_, advice)) = OTHERS.iter().find(|(start, _)| head.starts_with(start)) {
         refuse!("{advice}");
     } else if head.get(257..262) == Some(b"ustar") {
@@ -129,50 +167,51 @@ fn dispatch(
     }
     let (chosen, extension) = (request.file.format, extension(path));
     let is_mat = head.starts_with(MAT) && head.get(124..128).is_some_and(|tail| tail.contains(&0));
-    let array = match request.file.format_of(path) {
+    Ok(match request.file.format_of(path) {
         // A header is believed before any name.
-        _ if head.starts_with(NPY) => npy::read(stream)?,
-        _ if is_mat => return container::open(&mat::entries(stream)?, request),
-        _ if head.starts_with(ZIP) => return container::open(&npz::entries(stream)?, request),
+        _ if head.starts_with(NPY) => Contents::Array(npy::read(stream)?),
+        _ if is_mat => Contents::Variables(mat::entries(stream)?),
+        _ if head.starts_with(ZIP) => Contents::Variables(npz::entries(stream)?),
         Some(format) if let Some((_, element)) = format.raw() => {
             guess::check(format, head, request)?;
-            Array { element, shape: None, row_major: true, stream }
+            Contents::Array(Array { element, shape: None, row_major: true, stream })
         }
-        None if extension.starts_with("sigmf-") => sigmf::read(stream, path)?,
-        Some(format @ (Format::Memh | Format::Memb)) => {
-            return memory::open(stream, format, plain(request)?);
-        }
-        Some(Format::Npy) => npy::read(stream)?,
+        None if extension.starts_with("sigmf-") => Contents::Array(sigmf::read(stream, path)?),
+        Some(format @ (Format::Memh | Format::Memb)) => Contents::Dump(stream, format),
+        Some(Format::Npy) => Contents::Array(npy::read(stream)?),
         _ if chosen == Some(Format::Text) || lines::is_text(head) => {
-            return open_text(stream, head, request);
+            match lines::start_of_text(head) {
+                start if octave::begins(&start) => Contents::Variables(octave::entries(stream)?),
+                start if json::begins(&start) => Contents::Variables(json::entries(stream)?),
+                start => Contents::Text(stream, start),
+            }
         }
-        None if extension == "npy" => npy::read(stream)?,
+        None if extension == "npy" => Contents::Array(npy::read(stream)?),
         _ if chosen == Some(Format::Mat) || extension == "mat" => {
-            return container::open(&mat::entries(stream)?, request);
+            Contents::Variables(mat::entries(stream)?)
         }
         _ => refuse!(
             "it is binary, with no header that says what it holds. {}",
             guess::advice(head, request)
         ),
-    };
-    only_array(request)?;
-    array.into_frames(request)
+    })
 }
 
-fn open_text(stream: Stream, head: &[u8], request: Request) -> Result<Box<dyn FrameReader>> {
-    let start = lines::start_of_text(head);
-    if octave::begins(&start) {
-        return container::open(&octave::entries(stream)?, request);
-    } else if json::begins(&start) {
-        return container::open(&json::entries(stream)?, request);
-    } else if nested::begins(&start) {
-        return nested::open(stream, plain(request)?);
-    } else if request.bits && digits::begin(&start, request.length) {
-        return digits::open(stream, plain(request)?);
+fn open_text(
+    stream: Stream,
+    head: &[u8],
+    start: &str,
+    request: Request,
+) -> Result<Box<dyn FrameReader>> {
+    let is_matlab = nested::is_matlab(head);
+    if is_matlab || nested::begins(start) {
+        return nested::open(stream, is_matlab, plain(request)?);
+    } else if request.bits && digits::begin(start, request.length) {
+        return digits::open(stream, start, plain(request)?);
     } else if request.file.format != Some(Format::Text) {
-        digits::refuse_as_numbers(&start, request)?;
+        digits::refuse_as_numbers(start, request)?;
     }
-    modulation::check(None, request)?;
+    modulation::check(None, request.modulation, request.context)?;
     text::open(stream, request)
 }
 
@@ -186,5 +225,5 @@ fn only_array(request: Request) -> Result<()> {
 /// For a format that has one array, of real numbers.
 fn plain(request: Request) -> Result<Request> {
     only_array(request)?;
-    modulation::check(None, request).map(|()| request)
+    modulation::check(None, request.modulation, request.context).map(|()| request)
 }

@@ -1,8 +1,11 @@
-//! What a file with no header seems to hold. Bytes read as the wrong type still give words, so
-//! advice names one type, on evidence, and a choice that the evidence contradicts is challenged.
+//! What the bytes of a file with no header show of its type. The check that frames fit the code
+//! is the better witness, and is asked first. But it needs several frames, and it cannot tell signed
+//! bytes from offset-binary ones, since each reads as the other with all its signs turned over.
 
 use std::collections::HashSet;
 
+use super::binary::{Element, Number};
+use super::values::is_bit;
 use super::{Format, Request, modulation};
 use crate::error::{Result, refuse};
 
@@ -34,13 +37,10 @@ fn lane(head: &[u8], offset: usize, stride: usize) -> impl Iterator<Item = u8> {
     head.iter().skip(offset).step_by(stride).copied()
 }
 
-fn mean_size(bytes: impl Iterator<Item = u8>) -> f64 {
-    let (sum, count) = bytes
-        .fold((0.0, 0.0), |(sum, count), byte| (sum + f64::from(byte as i8).abs(), count + 1.0));
-    sum / count
-}
-
 fn as_floats(head: &[u8]) -> Option<Format> {
+    if head.len() < LEAST_BYTES {
+        return None;
+    }
     let distinct = |offset, stride| lane(head, offset, stride).collect::<HashSet<_>>().len();
     // A double that was once a float, or is a small integer, has these bits clear.
     let is_short = |word: &[u8]| word[..3] == [0; 3] && word[3].is_multiple_of(32);
@@ -56,47 +56,74 @@ fn as_floats(head: &[u8]) -> Option<Format> {
     (are_orderly(&values(Format::F64, head)) && varied).then_some(Format::F64)
 }
 
-fn as_integers(head: &[u8]) -> Option<Format> {
-    let [low, high, next_low, next_high] =
-        [0, 1, 2, 3].map(|offset| mean_size(lane(head, offset, 4)));
-    let differ = |a: f64, b: f64| a.max(b) > 2.0 * a.min(b) + 0.5;
+/// The widest type in which all the numbers are 0 or 1. A narrower one would add zeros.
+fn as_bits(head: &[u8]) -> Option<Format> {
+    let holds_bits = |&format: &Format| {
+        let values = values(format, head);
+        values.contains(&1.0) && values.iter().all(|&value| is_bit(value))
+    };
+    // Wider integers are not read, and would pass for sparse bits.
+    let is_wider = lane(head, 2, 4).chain(lane(head, 1, 2)).all(|byte| byte == 0);
+    [Format::F64, Format::F32, Format::I16, Format::U8]
+        .into_iter()
+        .find(holds_bits)
+        .filter(|_| !is_wider)
+}
+
+/// Whether single bytes gather around 0 or around 128, as signed or as offset-binary samples do.
+fn kind_of_bytes(head: &[u8]) -> Option<Number> {
+    let mean_size = |offset| {
+        lane(head, offset, 2).map(|byte| f64::from(byte as i8).abs()).sum::<f64>()
+            / (head.len() / 2) as f64
+    };
+    // Signed bytes that pile up at their limits look like unsigned ones near their middle.
+    let are_clipped =
+        head.iter().filter(|byte| (127..=129).contains(*byte)).count() * 8 > head.len();
     // Evenly spread bytes have a mean size of 64.
-    match () {
-        // Wider integers, or pairs.
-        _ if differ(low, next_low) || differ(high, next_high) => None,
-        _ if high < 45.0 && low > 1.6 * high + 0.5 => Some(Format::I16),
-        _ if low.max(high) < 48.0 => Some(Format::I8),
-        _ if low.min(high) > 76.0
-            && head.iter().any(|byte| (32..120).contains(byte))
-            && !are_clipped(head) =>
-        {
-            Some(Format::U8)
+    match mean_size(0).min(mean_size(1)) {
+        _ if head.len() < LEAST_BYTES => None,
+        ..48.0 => Some(Number::Signed),
+        76.0.. if !are_clipped && head.iter().any(|byte| (32..120).contains(byte)) => {
+            Some(Number::Unsigned)
         }
         _ => None,
     }
 }
 
-/// Signed bytes that pile up at their limits look like unsigned ones near their middle.
-fn are_clipped(head: &[u8]) -> bool {
-    head.iter().filter(|byte| (127..=129).contains(*byte)).count() * 8 > head.len()
-}
-
-fn guess(head: &[u8]) -> Option<Format> {
-    (head.len() >= LEAST_BYTES && head.iter().any(|&byte| byte != 0))
-        .then(|| as_floats(head).or_else(|| as_integers(head)))?
+/// Whether frames of this type must not be advised, even if they fit the code.
+pub(super) fn rules_out(element: Element, head: &[u8]) -> bool {
+    match element.bytes {
+        1 => kind_of_bytes(head) != Some(element.number),
+        // Half-precision floats, and the top halves of others, have the right signs as integers.
+        2 => {
+            lane(head, 1, 2).filter(|&high| (high as i8).unsigned_abs() < 48).count() * 4
+                < head.len() / 2
+                || as_floats(head).is_some()
+        }
+        _ => false,
+    }
 }
 
 fn options(format: Format, request: Request) -> String {
-    let more = match format {
-        Format::U8 if !request.bits => " --values offset",
-        Format::Cf32 if request.modulation.is_none() => " --modulation bpsk",
-        _ => "",
-    };
+    let lacks_modulation = format == Format::Cf32 && request.modulation.is_none();
+    let more = if lacks_modulation { " --modulation bpsk" } else { "" };
     request.way_to_say(format.raw().map_or("", |(name, _)| name)) + more
 }
 
+pub(super) fn advice_by_fit(request: Request) -> Option<String> {
+    request.fitting_format?().map(|advice| format!("Its frames fit the code {advice}"))
+}
+
 pub(super) fn advice(head: &[u8], request: Request) -> String {
-    match guess(head) {
+    if let Some(advice) = advice_by_fit(request) {
+        return advice;
+    }
+    let likely = match as_floats(head) {
+        _ if request.bits => as_bits(head),
+        Some(Format::F32) if request.modulation.is_some() => Some(Format::Cf32),
+        likely => likely,
+    };
+    match likely {
         Some(format) => format!("By the look of its bytes, add {}", options(format, request)),
         None => format!(
             "Nor do its bytes tell. Find out what type its maker wrote, and give that to {}",
@@ -113,26 +140,21 @@ pub(super) fn check(chosen: Format, head: &[u8], request: Request) -> Result<()>
     {
         refuse!("it is text, not {name}. Add {}", request.way_to_say("text"));
     }
-    let Some(likely) = guess(head).filter(|&likely| likely != chosen && !request.bits) else {
-        return Ok(());
+    let instead = match (chosen, as_floats(head), kind_of_bytes(head)) {
+        _ if request.bits => return Ok(()),
+        (Format::F32 | Format::Cf32, Some(likely @ Format::F64), _)
+        | (Format::F64, Some(likely @ (Format::F32 | Format::Cf32)), _) => {
+            refuse!("its bytes are not numbers of type {name}. Use {}", options(likely, request))
+        }
+        (Format::I8, None, Some(Number::Unsigned)) => "u8 --values offset",
+        (Format::U8, None, Some(Number::Signed)) if head.iter().any(|&byte| byte >= 128) => "i8",
+        (Format::Cs8, None, Some(Number::Unsigned)) => "cu8",
+        (Format::Cu8, None, Some(Number::Signed)) => "cs8",
+        _ => return Ok(()),
     };
-    let instead = options(likely, request);
-    match (chosen, likely) {
-        // Pairs are for the modulation's check to judge.
-        (Format::Cf32, Format::F32) => {}
-        (Format::F32 | Format::Cf32, Format::F64) | (Format::F64, Format::F32 | Format::Cf32) => {
-            refuse!("its bytes are not numbers of type {name}. Use {instead}")
-        }
-        (Format::F32 | Format::F64 | Format::Cf32, Format::I8 | Format::U8 | Format::I16) => {
-            if !are_orderly(&values(chosen, head)) && head.len() >= 8 * LEAST_BYTES {
-                request.context.note(format!(
-                    "warning: the bytes do not look like {name}. Is {instead} meant?"
-                ));
-            }
-        }
-        _ => request
-            .context
-            .note(format!("warning: the bytes do not look like {name}. Is {instead} meant?")),
-    }
+    let instead = request.way_to_say(instead);
+    request
+        .context
+        .note(format!("warning: the bytes do not look like {name}. Is {instead} meant?"));
     Ok(())
 }

@@ -1,218 +1,229 @@
-//! A file's frames, as a decoder takes them.
+//! Frames for a decoder, from a file or from memory, with a watch on whether they are misread.
 
 use std::path::{Path, PathBuf};
 
-use super::scale::{Scaler, place};
+use super::conversion::{Batch, Converter};
+use super::fit::{FitCheck, Reading, SAMPLE_FRAMES};
+use super::framing::Framer;
+use super::reopen::Reopener;
 use super::source::Stream;
-use super::values::{ValueWarnings, usual_offset};
-use super::{
-    FileOptions, Format, FrameReader, Modulation, Next, PositiveMeans, Request, Values, detect,
-    in_file,
-};
+use super::values::ValueWarnings;
+use super::{FileOptions, FrameReader, InputOptions, Next, in_file, modulation};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{AnyDecoder, Frames};
 use crate::system::Context;
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct LlrOptions {
-    pub file: FileOptions,
-    /// `None` takes them for LLRs, but watches for signs that they are not.
-    pub values: Option<Values>,
-    /// What was added to offset-binary samples. `None` goes by the first frames.
-    pub offset: Option<f64>,
-    pub modulation: Option<Modulation>,
-    /// The values are the integer codes themselves, and are not scaled.
-    pub quantised: bool,
-    pub llr_sign: PositiveMeans,
-}
+/// The parts of a complex array by which its modulation is judged.
+const PARTS_JUDGED: usize = 1 << 14;
 
-impl LlrOptions {
-    fn check(&self) -> Result<()> {
-        let other = self.values.is_some_and(|values| values != Values::Llr);
-        match self.values {
-            _ if other && self.modulation.is_some() => refuse!("complex samples need no --values"),
-            Some(Values::Bits | Values::Probability) if self.quantised => {
-                refuse!("--quantised is for LLRs and offset-binary samples")
-            }
-            Some(Values::Bits) if self.llr_sign == PositiveMeans::One => {
-                refuse!("bits have no sign: leave out --llr-sign")
-            }
-            values if self.offset.is_some() && values != Some(Values::Offset) => {
-                refuse!("--offset needs --values offset")
-            }
-            _ => Ok(()),
-        }
-    }
-}
+/// Gives the start of the input as it would be read along its other axis, or in other formats.
+type OtherReadings<'a> = Box<dyn Fn() -> Vec<Reading> + Send + 'a>;
 
-pub(crate) struct Llrs {
-    path: PathBuf,
-    reader: Box<dyn FrameReader>,
-    options: LlrOptions,
-    scaler: Scaler,
+pub(crate) struct Llrs<'a> {
+    /// `None` for an array in memory.
+    path: Option<PathBuf>,
+    framer: Framer<'a>,
+    converter: Converter,
+    options: InputOptions,
     n: usize,
-    /// Whether the offset was taken from the first frames, which a later one may then refute.
-    offset_is_guessed: bool,
     warnings: ValueWarnings,
+    fit: FitCheck,
+    other_readings: OtherReadings<'a>,
+    /// The values of the first frames, and of the latest ones after those.
+    first_frames: Vec<f64>,
+    last_frames: Vec<f64>,
+    /// Known once the first frames have been checked.
+    starts_well: Option<bool>,
     frames_read: u64,
     /// Met after some good frames, which are delivered first.
     error: Option<Error>,
     context: Context,
 }
 
-impl Llrs {
+impl Llrs<'static> {
     /// `-` is stdin.
     pub fn open(
         path: &Path,
+        file: &FileOptions,
+        options: &InputOptions,
         decoder: &AnyDecoder,
-        options: &LlrOptions,
+        fit: FitCheck,
         context: &Context,
     ) -> Result<Self> {
         options.check()?;
-        Self::of(Stream::open(path)?, path, decoder, options, context)
+        let reopener = Reopener::new(path, file, options, decoder, context);
+        Self::of(Stream::open(path)?, reopener, fit, context)
     }
 
     pub(super) fn of(
         stream: Stream,
-        path: &Path,
-        decoder: &AnyDecoder,
-        options: &LlrOptions,
+        mut reopener: Reopener,
+        fit: FitCheck,
         context: &Context,
     ) -> Result<Self> {
-        let (n, bits, mut options) =
-            (decoder.code().n(), options.values == Some(Values::Bits), options.clone());
-        let width = decoder.quant().map(|quant| quant.width());
-        let request = Request {
-            file: &options.file,
-            length: if options.modulation == Some(Modulation::Qpsk) { n / 2 } else { n },
-            modulation: options.modulation,
-            bits,
-            whole: options.quantised || bits,
-            width,
-            flags: Some(super::INPUT_FLAGS),
-            context,
-        };
-        let reader = detect::open(stream, path, request).map_err(in_file(path))?;
-        if matches!(options.file.format_of(path), Some(Format::Memh | Format::Memb)) && !bits {
-            if options.values.is_some_and(|values| values != Values::Llr) {
-                refuse!(
-                    "a memory dump holds LLRs in two's complement, or bits: leave out --values"
-                );
-            }
-            options.quantised = true;
-        }
-        if options.quantised {
-            options.offset = options.offset.or(width.map(|width| f64::from(1 << (width - 1))));
-        }
+        let path = reopener.path.clone();
+        let (framer, options) = reopener.open(stream, &fit, context).map_err(in_file(&path))?;
+        let llrs = Llrs::new(framer, options, &reopener.decoder, fit, context);
         Ok(Self {
-            path: path.into(),
-            reader,
-            scaler: Scaler::new(decoder, options.quantised),
-            n,
-            offset_is_guessed: options.offset.is_none() && options.values == Some(Values::Offset),
+            path: Some(path),
+            other_readings: Box::new(move || reopener.other_readings()),
+            ..llrs
+        })
+    }
+}
+
+impl<'a> Llrs<'a> {
+    /// With `are_complex`, `numbers` has the real and the imaginary part of each sample in turn.
+    pub fn in_memory<T: Copy + Into<f64> + Sync>(
+        numbers: &'a [T],
+        are_complex: bool,
+        options: &InputOptions,
+        decoder: &AnyDecoder,
+        fit: FitCheck,
+        context: &Context,
+    ) -> Result<Self> {
+        options.check()?;
+        let all = || numbers.iter().map(|&number| number.into());
+        let parts = are_complex.then(|| Vec::from_iter(all().take(PARTS_JUDGED)));
+        modulation::check(parts.as_deref(), options.modulation, context)?;
+        let (n, size) = (decoder.code().n(), options.numbers_per_value());
+        if options.skip.is_none() && !numbers.len().is_multiple_of(n * size) {
+            refuse!("{} LLRs are not a whole number of frames of {n}", numbers.len() / size);
+        }
+        let reader: Box<dyn FrameReader> = Box::new(all().fuse());
+        let framer = Framer::new(reader, [n, n], options, context);
+        let llrs = Self::new(framer, options.clone(), decoder, fit, context);
+
+        let (converter, frames) = (llrs.converter.clone(), numbers.len() / size / n);
+        let transposed = move || {
+            let value = |at: usize| numbers[(at % n * frames + at / n) * size].into();
+            let values = Vec::from_iter((0..frames.min(SAMPLE_FRAMES) * n).map(value));
+            vec![Reading {
+                advice: "with the array's axes swapped".into(),
+                llrs: converter.llrs(&values),
+            }]
+        };
+        Ok(Self { other_readings: Box::new(transposed), ..llrs })
+    }
+
+    fn new(
+        framer: Framer<'a>,
+        options: InputOptions,
+        decoder: &AnyDecoder,
+        fit: FitCheck,
+        context: &Context,
+    ) -> Self {
+        Self {
+            path: None,
+            framer,
+            converter: Converter::new(decoder, &options),
             options,
+            n: decoder.code().n(),
             warnings: ValueWarnings::default(),
+            fit,
+            other_readings: Box::new(Vec::new),
+            first_frames: Vec::new(),
+            last_frames: Vec::new(),
+            starts_well: None,
             frames_read: 0,
             error: None,
             context: context.clone(),
-        })
+        }
     }
 
-    /// Up to `most` frames, or `None` at the end. While a pipe pauses there may be none.
-    pub fn read(&mut self, most: usize) -> Result<Option<Frames>> {
-        self.read_batch(most).map_err(in_file(&self.path))
+    /// The number of frames, if a header or the file's size gives it.
+    pub fn total(&self) -> Option<u64> {
+        self.framer.total()
     }
 
     /// The number of frames, if all of them can be read.
     pub fn count(mut self) -> Option<u64> {
-        let (mut frames, mut values) = (0, Vec::new());
-        while !self.fetch(1024, &mut values) || !values.is_empty() {
-            frames += (values.len() / self.n) as u64;
-            self.error.is_none().then(|| values.clear())?;
+        let mut frames = 0;
+        while Next::wait(|| self.framer.read(&mut Vec::new())).ok()?.is_some() {
+            frames += 1;
         }
-        self.error.is_none().then_some(frames)
+        Some(frames)
     }
 
-    /// Adds up to `most` frames of real numbers to `values`, and returns whether there are no more.
-    fn fetch(&mut self, most: usize, values: &mut Vec<f64>) -> bool {
-        let stride = if self.options.modulation == Some(Modulation::Bpsk) { 2 } else { 1 };
-        let mut frame = vec![0.0; self.n * stride];
-        while values.len() < most * self.n && self.error.is_none() {
-            match self.reader.read(&mut frame) {
-                Ok(Next::Item(())) => values.extend(frame.iter().step_by(stride)),
+    /// Whether the first frames are so near to codewords that most of their words must be right.
+    pub fn decode_cleanly(&self) -> bool {
+        self.fit.decode_cleanly(&self.converter.llrs(&self.first_frames))
+    }
+
+    /// Up to `most` frames, or `None` at the end. While a pipe pauses there may be none.
+    pub fn read(&mut self, most: usize) -> Result<Option<Frames>> {
+        let batch = self.read_batch(most).map_err(|error| match &self.path {
+            Some(path) => in_file(path)(error),
+            None => error,
+        });
+        Ok(batch?.map(|batch| {
+            let (frames, error) = batch.convert();
+            self.error = error.or(self.error.take());
+            frames
+        }))
+    }
+
+    /// Like `read`, but leaves the conversion to the caller.
+    pub fn read_batch(&mut self, most: usize) -> Result<Option<Batch>> {
+        let (mut values, mut has_ended) = (Vec::with_capacity(most * self.n), false);
+        while values.len() < most * self.n && self.error.is_none() && !has_ended {
+            match self.framer.read(&mut values) {
+                Ok(Next::Item(())) => {}
                 Ok(Next::Paused) => break,
-                Ok(Next::End) => return true,
+                Ok(Next::End) => has_ended = true,
                 Err(error) => self.error = Some(error),
             }
         }
-        self.error.is_some()
+        if values.is_empty() && (has_ended || self.error.is_some()) {
+            return self.finish().map(|()| None);
+        }
+        let first = self.frames_read;
+        self.watch(&values)?;
+        Ok(Some(Batch { converter: self.converter.clone(), first, values }))
     }
 
-    fn read_batch(&mut self, most: usize) -> Result<Option<Frames>> {
-        let mut values = Vec::with_capacity(most * self.n);
-        let ended = self.fetch(most, &mut values);
-        if self.frames_read == 0 && !values.is_empty() {
-            self.look_at_first(&values)?;
-        }
-        let (mut frames, before) = (self.scaler.frames(), self.frames_read);
-        for frame in values.chunks_exact_mut(self.n) {
-            if let Err(error) = self.append(frame, &mut frames) {
-                self.error = Some(error);
-                break;
+    fn watch(&mut self, values: &[f64]) -> Result<()> {
+        let InputOptions { values: stated, quantised, .. } = self.options;
+        let (frames, sample) = (values.len() / self.n, SAMPLE_FRAMES * self.n);
+        if self.frames_read == 0 && frames > 0 {
+            self.converter.guess_offset(values, &self.context)?;
+            if stated.is_none() {
+                ValueWarnings::at_start(values, frames, quantised, &self.context)?;
             }
         }
-        if self.frames_read > before || !ended && self.error.is_none() {
-            return Ok(Some(frames));
+        if stated.is_none() && !quantised {
+            let numbered = (self.frames_read..).zip(values.chunks_exact(self.n));
+            numbered.for_each(|(index, frame)| self.warnings.see(index, frame));
         }
+        self.frames_read += frames as u64;
+
+        let (first, later) = values.split_at(values.len().min(sample - self.first_frames.len()));
+        self.first_frames.extend(first);
+        self.last_frames.extend(&later[later.len().saturating_sub(sample)..]);
+        self.last_frames.drain(..self.last_frames.len().saturating_sub(sample));
+        if self.first_frames.len() == sample {
+            self.check_start();
+        }
+        Ok(())
+    }
+
+    fn check_start(&mut self) -> bool {
+        *self.starts_well.get_or_insert_with(|| {
+            let llrs = self.converter.llrs(&self.first_frames);
+            self.fit.check_start(&llrs, &self.options, &self.other_readings, &self.context)
+        })
+    }
+
+    fn finish(&mut self) -> Result<()> {
         self.warnings.at_end(&self.context);
+        if self.check_start() {
+            let llrs = self.converter.llrs(&std::mem::take(&mut self.last_frames));
+            self.fit.check_end(&llrs, &self.context);
+        }
         match self.error.take() {
             Some(error) => Err(error),
             None if self.frames_read == 0 => refuse!("it holds no frames"),
-            None => Ok(None),
+            None => Ok(()),
         }
-    }
-
-    fn look_at_first(&mut self, values: &[f64]) -> Result<()> {
-        if self.options.values.is_none() {
-            ValueWarnings::at_start(
-                values,
-                values.len() / self.n,
-                self.options.quantised,
-                &self.context,
-            )?;
-        } else if self.offset_is_guessed && values.iter().all(|&value| value >= 0.0) {
-            let offset = *self.options.offset.insert(usual_offset(values)?);
-            self.context.note(format!("Taking {offset} as zero. --offset chooses another value."));
-        }
-        Ok(())
-    }
-
-    fn append(&mut self, frame: &mut [f64], frames: &mut Frames) -> Result<()> {
-        let (index, offset) = (self.frames_read, self.options.offset.unwrap_or(0.0));
-        match self.options.values {
-            None if !self.options.quantised => self.warnings.see(index, frame),
-            None | Some(Values::Llr) => {}
-            Some(values) => {
-                for (position, value) in frame.iter_mut().enumerate() {
-                    *value = match values.llr(*value, offset) {
-                        Ok(llr) if self.offset_is_guessed && offset > 0.0 && llr >= offset => {
-                            refuse!(
-                                "{} is {value}, so {offset} was not the middle of the range. Add --offset",
-                                place(index, position)
-                            )
-                        }
-                        Ok(llr) => llr,
-                        Err(rule) => refuse!(
-                            "{} is {value}, but {rule}. Check --values",
-                            place(index, position)
-                        ),
-                    };
-                }
-            }
-        }
-        let sign = if self.options.llr_sign == PositiveMeans::One { -1.0 } else { 1.0 };
-        self.scaler.append(index, frame, sign, frames)?;
-        self.frames_read += 1;
-        Ok(())
     }
 }

@@ -9,29 +9,38 @@ mod binary;
 mod container;
 mod detect;
 mod formats;
+mod framing;
 mod guess;
 mod lines;
 mod source;
 
 // From numbers to what they mean.
 mod bits;
+mod conversion;
 pub(crate) mod curve;
+mod fit;
 mod llrs;
 mod matrix;
 mod modulation;
+mod options;
+mod reopen;
 mod scale;
 mod values;
 
 use std::path::Path;
 
 pub(crate) use self::array::Layout;
-pub(crate) use self::bits::{Expected, Words, read_generator};
+pub(crate) use self::bits::{Expected, Words};
+pub(crate) use self::conversion::Batch;
 pub(crate) use self::detect::Format;
-pub(crate) use self::llrs::{LlrOptions, Llrs};
-pub(crate) use self::matrix::read_code;
-pub(crate) use self::modulation::Modulation;
+pub(crate) use self::fit::FitCheck;
+pub(crate) use self::llrs::Llrs;
+pub(crate) use self::matrix::{read_code, read_generator};
+pub use self::modulation::Modulation;
+pub use self::options::InputOptions;
 pub(crate) use self::scale::Scaler;
-pub(crate) use self::values::{PositiveMeans, Values};
+pub(crate) use self::values::PositiveMeans;
+pub use self::values::Values;
 use crate::error::Error;
 use crate::system::Context;
 
@@ -56,10 +65,16 @@ struct Request<'a> {
     bits: bool,
     /// Whether they should be whole, so that a comma cannot be a decimal mark.
     whole: bool,
+    /// Whether none should be negative, so that a signal in hex has no sign bit.
+    unsigned: bool,
+    /// Whether a single row or column may hold a part of a frame at its end.
+    may_end_short: bool,
     /// The bits in each number of a memory dump, if the decoder has a width.
     width: Option<u32>,
-    /// A generator's file has none.
+    /// A matrix's file has none.
     flags: Option<Flags>,
+    /// For a file that does not say what it is: finds the flags with which its frames fit the code.
+    fitting_format: Option<&'a dyn Fn() -> Option<String>>,
     context: &'a Context,
 }
 
@@ -72,7 +87,28 @@ struct Flags {
 
 const INPUT_FLAGS: Flags = Flags { format: "--input-format", variable: "--variable" };
 
-impl Request<'_> {
+impl<'a> Request<'a> {
+    fn for_bits(
+        file: &'a FileOptions,
+        length: usize,
+        flags: Option<Flags>,
+        context: &'a Context,
+    ) -> Self {
+        Self {
+            file,
+            length,
+            modulation: None,
+            bits: true,
+            whole: true,
+            unsigned: true,
+            may_end_short: false,
+            width: None,
+            flags,
+            fitting_format: None,
+            context,
+        }
+    }
+
     /// What the user would add to say that the file is in `format`.
     fn way_to_say(&self, format: &str) -> String {
         match self.flags {
@@ -106,8 +142,14 @@ impl<T> Next<T> {
 }
 
 trait FrameReader: Send {
-    /// Fills `frame`. A complex number takes two places, the real part first.
-    fn read(&mut self, frame: &mut [f64]) -> crate::error::Result<Next<()>>;
+    /// Fills `frame`, and returns the count of its numbers, which is less only at the end. A complex
+    /// number takes two places, the real part first.
+    fn read(&mut self, frame: &mut [f64]) -> crate::error::Result<Next<usize>>;
+
+    /// The count of all the real numbers, if a header or the file's size gives it.
+    fn total(&self) -> Option<u64> {
+        None
+    }
 }
 
 /// How messages refer to the input.

@@ -1,14 +1,31 @@
 //! Complex samples, and whether they look like the modulation that is claimed for them.
 
-use super::Request;
-use crate::error::{Result, refuse};
+use std::str::FromStr;
 
+use crate::error::{Error, Result, refuse};
+use crate::system::Context;
+
+/// How bits were mapped to complex samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Modulation {
+#[non_exhaustive]
+pub enum Modulation {
     /// A bit in the real part of each sample.
     Bpsk,
     /// A bit in the real part, and the next in the imaginary part.
     Qpsk,
+}
+
+/// Reads `bpsk` or `qpsk`.
+impl FromStr for Modulation {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "bpsk" => Ok(Self::Bpsk),
+            "qpsk" => Ok(Self::Qpsk),
+            _ => refuse!("the modulation must be bpsk or qpsk, not `{text}`"),
+        }
+    }
 }
 
 /// The mean of the squared samples, over their power. It is near 0 for QPSK. For BPSK its length is
@@ -46,24 +63,27 @@ pub(super) fn is_bpsk(parts: &[f64]) -> bool {
 }
 
 /// `sample` has the first parts of a complex array, and is `None` for a real one.
-pub(super) fn check(sample: Option<&[f64]>, request: Request) -> Result<()> {
+pub(super) fn check(
+    sample: Option<&[f64]>,
+    chosen: Option<Modulation>,
+    context: &Context,
+) -> Result<()> {
     const TURN: &str = "If they are BPSK with a phase, turn them onto the real axis first";
     let Some(square) = sample.map(MeanSquare::of) else {
-        return match request.modulation {
+        return match chosen {
             Some(_) => refuse!("it holds real numbers, and --modulation is for complex ones"),
             None => Ok(()),
         };
     };
-    match request.modulation {
-        None if request.bits => refuse!("it holds complex numbers, not bits"),
+    match chosen {
         None if square.is_aligned() => refuse!("it holds complex samples, which look like BPSK. Add --modulation bpsk"),
         None if square.is_turned() => refuse!("it holds complex samples that lie along a slanted line. {TURN}, and then name the --modulation"),
         None => refuse!("it holds complex samples, with no more in one part than in the other. If they are QPSK, add --modulation qpsk"),
         Some(Modulation::Qpsk) if square.is_aligned() && square.real > square.doubt + 0.1 => {
             refuse!("its samples look like BPSK, not QPSK. Use --modulation bpsk")
         }
-        Some(_) if square.is_turned() => request.context.note(format!("warning: the samples lie along a slanted line. {TURN}.")),
-        Some(Modulation::Bpsk) if !square.is_aligned() && square.doubt < 0.5 => request.context.note(
+        Some(_) if square.is_turned() => context.note(format!("warning: the samples lie along a slanted line. {TURN}.")),
+        Some(Modulation::Bpsk) if !square.is_aligned() && square.doubt < 0.5 => context.note(
             "warning: the samples have as much in their imaginary parts as in their real parts. Is --modulation qpsk meant?",
         ),
         Some(_) => {}

@@ -13,7 +13,7 @@ const KNOWN_GAP: f64 = 8.0;
 #[derive(Clone)]
 pub(crate) struct Scaler {
     quant: Option<Quant>,
-    /// The values are the integer codes themselves.
+    /// The values are already quantised.
     quantised: bool,
     /// The tanh rule needs true LLRs; every other decoder ignores scale.
     keeps_scale: bool,
@@ -43,11 +43,11 @@ impl Scaler {
         let median = if self.keeps_scale { REED_MULLER_GAIN } else { self.median(frame) };
         let scaled = frame.iter().map(|value| REED_MULLER_GAIN * value / median * sign);
         match (frames, self.quant) {
-            (Frames::Quantised(codes), Some(quant)) if self.quantised => {
-                codes.extend(frame.iter().map(|code| ((code * sign) as i8).min(quant.max())));
+            (Frames::Quantised(values), Some(quant)) if self.quantised => {
+                values.extend(frame.iter().map(|value| ((value * sign) as i8).min(quant.max())));
             }
-            (Frames::Quantised(codes), quant) => {
-                codes.extend(scaled.map(|x| quant.unwrap_or_default().quantise(x)))
+            (Frames::Quantised(values), quant) => {
+                values.extend(scaled.map(|x| quant.unwrap_or_default().quantise(x)))
             }
             (Frames::Llrs(llrs), _) => {
                 llrs.extend(scaled.map(|x| x.clamp(-CERTAIN, CERTAIN) as f32 + 0.0))
@@ -61,15 +61,20 @@ impl Scaler {
             refuse!("{} is NaN. Write 0 for an erased value", place(index, position));
         }
         if let Some(quant) = self.quant.filter(|_| self.quantised) {
-            let (lowest, max) = (f64::from(!quant.max()), f64::from(quant.max()));
-            if let Some(position) =
-                frame.iter().position(|&code| code.fract() != 0.0 || code < lowest || code > max)
-            {
+            let fits = |&value: &f64| f64::from(value as i8) == value && quant.holds(value as i8);
+            if let Some(position) = frame.iter().position(|value| !fits(value)) {
+                let (place, value) = (place(index, position), frame[position]);
+                if quant == Quant::HARD {
+                    refuse!(
+                        "{place} is {value}, but a quantised hard decision is 1 or -1. Leave out \
+                         --quantised, and for 0 and 1 add --values bits"
+                    );
+                }
                 refuse!(
-                    "{} is {}, but codes of Q({quant}) are whole numbers from {lowest} to {max}. \
+                    "{place} is {value}, but values of Q({quant}) are whole numbers from {} to {}. \
                      Check --quant, or leave out --quantised",
-                    place(index, position),
-                    frame[position]
+                    !quant.max(),
+                    quant.max()
                 );
             }
         }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -93,8 +94,15 @@ impl Stream {
         Ok(head)
     }
 
-    pub fn gunzip(self) -> Self {
-        Self { pauses: self.pauses, ..Self::of(flate2::bufread::MultiGzDecoder::new(self.bytes)) }
+    pub fn gunzip(&mut self) {
+        let packed = std::mem::replace(&mut self.bytes, Box::new(io::empty()));
+        let pauses = self.pauses.clone();
+        *self = Self { pauses, ..Self::of(flate2::bufread::MultiGzDecoder::new(packed)) };
+    }
+
+    /// All its bytes, read or not, if they lie in a file.
+    pub fn whole(&self) -> Option<Section> {
+        self.whole.clone()
     }
 
     /// The unread bytes, to be read in any order. Unless they lie in a file, they are copied to
@@ -168,6 +176,28 @@ impl Section {
         let offset = offset.min(self.length);
         let length = length.min(self.length - offset);
         Self { file: Arc::clone(&self.file), start: self.start + offset, length, position: 0 }
+    }
+
+    /// The bytes in each of `ranges`, in turn.
+    pub fn parts(&self, ranges: impl Iterator<Item = Range<u64>> + Send + 'static) -> Stream {
+        Stream::of(Parts { whole: self.clone(), ranges, current: self.part(0, 0) })
+    }
+}
+
+/// Several stretches of a section, one after another.
+struct Parts<R> {
+    whole: Section,
+    ranges: R,
+    current: Section,
+}
+
+impl<R: Iterator<Item = Range<u64>>> Read for Parts<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.current.position == self.current.length {
+            let Some(range) = self.ranges.next() else { return Ok(0) };
+            self.current = self.whole.part(range.start, range.end - range.start);
+        }
+        self.current.read(buffer)
     }
 }
 

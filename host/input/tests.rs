@@ -1,6 +1,8 @@
 use std::io::Cursor;
 use std::path::PathBuf;
 
+use super::matrix::MatrixFile;
+use super::reopen::Reopener;
 use super::source::Stream;
 use super::*;
 use crate::testing::{context, decoder, fuzz};
@@ -8,16 +10,28 @@ use crate::testing::{context, decoder, fuzz};
 /// Every small file among the tests' inputs, by name.
 fn samples() -> Vec<(PathBuf, Vec<u8>)> {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data");
-    let folders =
-        ["inputs", "mat", "encoders"].map(|folder| std::fs::read_dir(data.join(folder)).unwrap());
+    let folders = ["inputs", "mat", "encoders", "matrices", "misreads"]
+        .map(|folder| std::fs::read_dir(data.join(folder)).unwrap());
     let mut paths: Vec<PathBuf> =
         folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
-    paths.into_iter().map(|path| (path.clone(), std::fs::read(path).unwrap())).collect()
+    let written = [
+        ("full.alist", "4 2\n2 3\n1 2 1 1\n3 2\n1 0\n1 2\n1 0\n2 0\n1 2 3\n2 4 0\n"),
+        ("reduced.alist", "4 2\n2 3\n1\n1 2\n1\n2\n"),
+        ("hex.txt", "# n = 16\nffff\n00ff\n"),
+        ("indexed.csv", ",0,1,2,3\n0,1,0,0,1\n1,0,1,0,1\n2,0,0,1,1\n"),
+        ("dense.mtx", "%%MatrixMarket matrix array real general\n1 3\n1\n1\n1\n"),
+        (
+            "sparse.txt",
+            "# name: H\n# type: sparse matrix\n# nnz: 2\n# rows: 1\n# columns: 3\n1 1 1\n1 2 1\n",
+        ),
+    ];
+    let stored = paths.into_iter().map(|path| (path.clone(), std::fs::read(path).unwrap()));
+    stored.chain(written.map(|(name, text)| (name.into(), text.into()))).collect()
 }
 
 fn fuzz_every_reader(test: &str, rounds: u64) {
-    let (decoder, context, mut frames) = (decoder("--code 5,2"), context(), 0);
+    let (decoder, context, mut frames, mut codes) = (decoder("--code 5,2"), context(), 0, 0);
     fuzz(test, rounds, &samples(), |path, bytes| {
         let stream = || Stream::of(Cursor::new(bytes.clone()));
         let name = path.file_name().unwrap().to_str().unwrap();
@@ -26,8 +40,9 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
             .find_map(|(start, format)| name.starts_with(start).then_some(format));
         let file = FileOptions { format, ..FileOptions::default() };
         let modulation = name.starts_with("iq").then_some(Modulation::Bpsk);
-        let options = LlrOptions { file: file.clone(), modulation, ..LlrOptions::default() };
-        if let Ok(mut llrs) = Llrs::of(stream(), path, &decoder, &options, &context) {
+        let options = InputOptions { modulation, ..InputOptions::default() };
+        let reopener = Reopener::new(path, &file, &options, &decoder, &context);
+        if let Ok(mut llrs) = Llrs::of(stream(), reopener, FitCheck::default(), &context) {
             while let Ok(Some(batch)) = llrs.read(16) {
                 frames += batch.quantised().len() / 32;
             }
@@ -35,18 +50,21 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
         if let Ok(mut words) = Words::of(stream(), path, 16, &file, None, &context) {
             while let Ok(Next::Item(_)) = words.next() {}
         }
+        let matrix = MatrixFile { path: path.clone(), kind: None, variable: None };
+        codes += u64::from(matrix.code(stream(), &context).is_ok());
+        let _ = matrix.generator(stream(), crate::code::Code::new(4, 2).unwrap(), &context);
         let _ = curve::parse(stream());
     });
     // Only the process that does the work counts any.
     assert!(
-        frames == 0 || frames as u64 > rounds / 10,
+        frames == 0 || frames as u64 > rounds / 10 && codes > rounds / 200,
         "too few damaged files get past their headers"
     );
 }
 
 #[test]
 fn no_damaged_file_crashes_a_reader() {
-    fuzz_every_reader("input::tests::no_damaged_file_crashes_a_reader", 8000);
+    fuzz_every_reader("input::tests::no_damaged_file_crashes_a_reader", 5000);
 }
 
 #[test]

@@ -1,19 +1,38 @@
 //! What the numbers of a frame stand for, and the signs that they are not what they are taken for.
 
 use std::ops::Range;
+use std::str::FromStr;
 
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::system::Context;
 
+/// What the numbers of a frame stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Values {
+#[non_exhaustive]
+pub enum Values {
+    /// LLRs, or samples around zero.
     Llr,
     /// Hard decisions.
     Bits,
     /// Samples with a constant added, so that none is negative.
     Offset,
-    /// That the bit is a 1.
+    /// The probability that the bit is a 1.
     Probability,
+}
+
+/// Reads `llr`, `bits`, `offset` or `probability`.
+impl FromStr for Values {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text {
+            "llr" => Ok(Self::Llr),
+            "bits" => Ok(Self::Bits),
+            "offset" => Ok(Self::Offset),
+            "probability" => Ok(Self::Probability),
+            _ => refuse!("the values must be llr, bits, offset or probability, not `{text}`"),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,7 +42,7 @@ pub(crate) enum PositiveMeans {
     One,
 }
 
-fn is_bit(value: f64) -> bool {
+pub(super) fn is_bit(value: f64) -> bool {
     value == 0.0 || value == 1.0
 }
 
@@ -39,6 +58,12 @@ pub(super) fn usual_offset(values: &[f64]) -> Result<f64> {
         refuse!("its values do not show what was added to them. Give that with --offset");
     }
     Ok(2f64.powi(largest.log2().floor() as i32))
+}
+
+/// Whether most values lie far from the middle of their range, where offset binary has its zero.
+fn avoid_their_middle(values: &[f64]) -> bool {
+    let Ok(middle) = usual_offset(values) else { return false };
+    2 * values.iter().filter(|&value| (value - middle).abs() > 0.6 * middle).count() > values.len()
 }
 
 impl Values {
@@ -77,6 +102,16 @@ impl ValueWarnings {
                 "it holds only 0 and 1, which as LLRs would give all-zero words. For hard decisions, add --values bits"
             );
         }
+        // In an unsigned type, 1 − 2·bit is 1 or the type's largest number.
+        let largest = values.iter().copied().fold(0.0, f64::max);
+        let is_unsigned_limit =
+            [8, 16, 32, 64].iter().any(|&bits| largest == 2f64.powi(bits) - 1.0);
+        if is_unsigned_limit && values.iter().all(|&value| value == 1.0 || value == largest) {
+            refuse!(
+                "it holds only 1 and {largest}, which is what 1 - 2 * bits gives in an unsigned type. \
+                 Convert the bits to a signed type first"
+            );
+        }
         let side = match (
             values.iter().any(|&value| value < 0.0),
             values.iter().any(|&value| value > 0.0),
@@ -90,6 +125,10 @@ impl ValueWarnings {
             _ if are_bits(values) => "For hard decisions, use --values bits",
             _ if values.iter().all(|&value| value <= 1.0) => {
                 "For probabilities of a 1, add --values probability"
+            }
+            _ if avoid_their_middle(values) => {
+                "They gather at both ends of their range, as signed numbers do in an unsigned type. \
+                 If so, convert them to a signed type. Only offset-binary samples need --values offset"
             }
             _ => "For offset-binary samples, add --values offset",
         };

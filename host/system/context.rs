@@ -129,7 +129,12 @@ impl Context {
 
     /// The same, for work of which the user need hear nothing.
     pub(crate) fn silenced(&self) -> Self {
-        Self { listener: Arc::new(|_| {}), noted: Arc::default(), ..self.clone() }
+        self.with_listener(|_| {})
+    }
+
+    /// The same, with its events going elsewhere.
+    pub(crate) fn with_listener(&self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
+        Self { listener: Arc::new(listener), noted: Arc::default(), ..self.clone() }
     }
 
     pub(crate) fn tell(&self, event: Event) {

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::support::{Scratch, data, text};
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     packer.write_all(bytes).unwrap();
     packer.finish().unwrap()
@@ -83,7 +83,7 @@ fn brackets_give_the_shape() {
 }
 
 #[test]
-fn gzip_goes_around_any_format() {
+pub fn gzip_goes_around_any_format() {
     let scratch = Scratch::new();
     scratch.decode_input("llr.csv.gz").gives_the_sent_words();
     for name in [

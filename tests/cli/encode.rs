@@ -147,3 +147,49 @@ fn a_matrix_of_another_code_is_refused() {
     scratch.run("encode - --code 6,3 --generator g.u8").refuses("Add the extension .txt");
     scratch.run("encode - --code 6,3 --generator matlab").refuses("komm, octave and polar");
 }
+
+#[test]
+fn codes_of_any_length_pass_through_encode_decode_and_expect() {
+    let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(1));
+    // All ones is not a word of the two shortened codes.
+    for (code, n, k) in [
+        ("hamming:7,4", 7, 4),
+        ("bch:60,42", 60, 42),
+        ("bch:63,45", 63, 45),
+        ("hamming:257,248", 257, 248),
+        ("bch:1000,980", 1000, 980),
+    ] {
+        let bits =
+            |_| String::from_iter((0..k).map(|_| if random.bool() { '1' } else { '0' })) + "\n";
+        scratch.write("messages.txt", String::from_iter((0..12).map(bits)));
+        let words = scratch.run(&format!("encode messages.txt --code {code}")).ok().stdout;
+        scratch.write("words.hex", &words);
+        // Each frame has a weak value of the wrong sign.
+        let llrs = words.lines().enumerate().flat_map(|(index, word)| {
+            let bytes = hex::decode(word).unwrap();
+            (0..n).map(move |z| {
+                (1 - 2 * (bytes[z / 8] >> (7 - z % 8) & 1) as i8)
+                    * if z == index % n { -3 } else { 9 }
+            })
+        });
+        scratch.write("llr.i8", Vec::from_iter(llrs.map(|llr| llr as u8)));
+        for flags in [
+            "--expect words.hex",
+            "--expect messages.txt --quant hard",
+            "--input-format cs8 --modulation qpsk",
+        ] {
+            let output = scratch.run(&format!("decode llr.i8 --code {code} {flags}")).ok();
+            assert_eq!(output.stdout, words, "{code} {flags}");
+            let is_clean = output.stderr.lines().count() == 1
+                && (!flags.contains("expect") || output.stderr.contains(" 0 decoding errors"));
+            assert!(is_clean, "{code} {flags}: {}", output.stderr);
+        }
+        let line = format!("decode llr.i8 --code {code} --emit message");
+        let messages = scratch.run(&line).ok().stdout;
+        assert_eq!(
+            scratch.pipe(messages.as_bytes(), &format!("encode - --code {code}")).stdout,
+            words
+        );
+        scratch.run(&format!("{line} --llr-sign 1 --expect messages.txt")).refuses("opposite sign");
+    }
+}

@@ -11,6 +11,8 @@ mod fer;
 mod input;
 mod install;
 mod layout;
+mod matrices;
+mod misreads;
 mod mpi;
 mod mutants;
 mod own_core;

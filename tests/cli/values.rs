@@ -46,6 +46,13 @@ fn bits_offsets_and_probabilities_need_values() {
 }
 
 #[test]
+fn signs_that_wrapped_in_an_unsigned_type_are_refused() {
+    let scratch = Scratch::new();
+    scratch.write("a.npy", npy("|u1", false, "128,", &bytes(|llr| [llr.signum() as i8 as u8])));
+    scratch.run("decode a.npy --code 5,2").refuses("signed type");
+}
+
+#[test]
 fn the_all_zero_codeword_still_decodes() {
     let scratch = Scratch::new();
     for text in ["1 1 1 1 1 1 1 1\n", "3.5 2 7 0.1 4 4 9 1\n", "0 0 0 0 0 0 0 0\n"] {
@@ -111,7 +118,7 @@ fn raw_numbers_are_read_by_their_extension() {
     scratch.run("decode a.i16 --code 5,2").gives_the_sent_words();
     scratch
         .run("decode a.i16 --code 5,2 --input-format i8")
-        .exits(0, "Is --input-format i16 meant?");
+        .exits(0, "They fit with --input-format i16");
     scratch.write("a.u8", bytes(|llr| [(128.0 + 4.0 * llr) as u8]));
     scratch.run("decode a.u8 --code 5,2 --values offset").gives_the_sent_words();
 }
@@ -124,7 +131,9 @@ fn complex_samples_need_their_modulation() {
         scratch.decode_input(&format!("{file} --modulation qpsk")).refuses("Use --modulation bpsk");
         scratch.decode_input(&format!("{file} --modulation bpsk")).gives_the_sent_words();
     }
-    scratch.decode_input("iq.cfile --input-format f32").exits(0, "Is --input-format cf32");
+    scratch
+        .decode_input("iq.cfile --input-format f32")
+        .exits(0, "They fit with --input-format cf32");
     scratch.decode_input("good.npy --modulation bpsk").refuses("holds real numbers");
 
     scratch.write("qpsk.npy", npy("<c8", false, "4, 16", &data("inputs/good.f32")));

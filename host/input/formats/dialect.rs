@@ -1,7 +1,10 @@
 //! How a text file separates its cells and writes its numbers.
 
+/// Vivado's logic analyser starts the row below its header with this.
+pub(super) const RADIXES: &str = "Radix - ";
+
 /// What may surround a number without meaning anything.
-fn is_padding(c: char) -> bool {
+pub(super) fn is_padding(c: char) -> bool {
     c.is_whitespace() || matches!(c, '"' | '\'' | '[' | ']')
 }
 
@@ -29,6 +32,10 @@ pub(in crate::input) enum Separator {
 impl Separator {
     /// Decides from the file's first lines, by those among them that hold only numbers.
     pub fn detect<'a>(lines: impl Iterator<Item = &'a str> + Clone, integers_only: bool) -> Self {
+        // A logic analyser's cells may be mostly in hex.
+        if lines.clone().any(|line| line.starts_with(RADIXES) && line.contains(',')) {
+            return Self::Mark(',');
+        }
         let is_mark = |c: char| is_padding(c) || c == ',' || c == ';';
         let numeric = |line: &&str| {
             let words = || line.split(is_mark).filter(|word| !word.is_empty());

@@ -3,9 +3,10 @@
 use crate::error::{Result, refuse};
 use crate::input::lines::{Lines, comment_start};
 use crate::input::source::Stream;
-use crate::input::{FrameReader, Next, Request};
+use crate::input::{Format, FrameReader, Next, Request};
+use crate::verilog::pattern;
 
-fn bare(line: &str) -> &str {
+pub(in crate::input) fn bare(line: &str) -> &str {
     let text = line.trim_matches(|c: char| c.is_whitespace() || "\"',;".contains(c));
     text.trim_start_matches("0x").trim_start_matches("0X")
 }
@@ -17,11 +18,11 @@ fn first_lines(start: &str) -> Vec<&str> {
     lines.filter(|line| !line.is_empty() && !line.starts_with('@')).collect()
 }
 
-fn is_hex(text: &str) -> bool {
+pub(in crate::input) fn is_hex(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
-fn is_binary(text: &str) -> bool {
+pub(in crate::input) fn is_binary(text: &str) -> bool {
     text.bytes().all(|byte| byte == b'0' || byte == b'1')
 }
 
@@ -30,7 +31,27 @@ fn hex_digits(length: usize) -> usize {
 }
 
 fn is_word(text: &str, length: usize) -> bool {
-    text.len() == length && is_binary(text) || text.len() == hex_digits(length) && is_hex(text)
+    // The last digit of padding may be left out, but a lone digit could be a bit.
+    let is_unpadded = 4 * text.len() == length && length > 4;
+    text.len() == length && is_binary(text)
+        || (text.len() == hex_digits(length) || is_unpadded) && is_hex(text)
+}
+
+/// The bits of a word of `length`, unless `text` is not one. Hex is padded with zeros to whole bytes.
+pub(in crate::input) fn word(text: &str, length: usize) -> Option<Vec<bool>> {
+    let digit_bits = if text.len() == length && is_binary(text) { 1 } else { 4 };
+    let digits = text.chars().filter_map(|c| c.to_digit(16));
+    let mut bits: Vec<bool> = digits
+        .flat_map(|digit| (0..digit_bits).rev().map(move |bit| digit >> bit & 1 == 1))
+        .collect();
+    (is_word(text, length) && !bits.split_off(length).contains(&true)).then_some(bits)
+}
+
+pub(in crate::input) fn not_a_word(length: usize) -> String {
+    format!(
+        "not a word of {length} bits, in {} hex digits or as zeros and ones",
+        hex_digits(length)
+    )
 }
 
 /// Whether most lines are strings of digits, rather than numbers that could be bits.
@@ -74,7 +95,23 @@ pub(in crate::input) fn refuse_as_numbers(start: &str, request: Request) -> Resu
     )
 }
 
-pub(in crate::input) fn open(stream: Stream, request: Request) -> Result<Box<dyn FrameReader>> {
+pub(in crate::input) fn open(
+    stream: Stream,
+    start: &str,
+    request: Request,
+) -> Result<Box<dyn FrameReader>> {
+    // Icarus Verilog and ModelSim write such comments. Which end of a word is position 0 depends on
+    // how the memory was declared, and the reverse of a codeword may be a codeword too.
+    let is_dump = pattern(r"(?m)^(// 0x[0-9a-f]{8}\s*$|// memory data file|@[0-9a-fA-F]+\b)");
+    if request.file.format != Some(Format::Text) && is_dump.is_match(start) {
+        let is_memb = first_lines(start).iter().all(|line| line.len() == request.length);
+        request.context.note(format!(
+            "warning: the words look like a memory dump, but are read with position 0 in the top bit. \
+             If it is in the lowest bit, as on a core's ports, add {}. If not, add {}.",
+            request.way_to_say(if is_memb { "memb" } else { "memh" }),
+            request.way_to_say("text")
+        ));
+    }
     Ok(Box::new(Strings { lines: Lines::new(stream)?, length: request.length, begun: false }))
 }
 
@@ -85,7 +122,7 @@ struct Strings {
 }
 
 impl FrameReader for Strings {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<()>> {
+    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
         loop {
             let piece = match self.lines.next()? {
                 Next::Item(piece) => piece,
@@ -100,20 +137,12 @@ impl FrameReader for Strings {
             if text.is_empty() || is_title {
                 continue;
             }
-            let digit_bits = if text.len() == length { 1 } else { 4 };
-            let digits = text.chars().filter_map(|c| c.to_digit(16));
-            let mut bits =
-                digits.flat_map(|digit| (0..digit_bits).rev().map(move |bit| digit >> bit & 1));
-            frame.iter_mut().zip(&mut bits).for_each(|(slot, bit)| *slot = bit.into());
-            if !is_word(text, length) || bits.any(|padding| padding == 1) {
-                refuse!(
-                    "line {} is not a word of {length} bits, in {} hex digits or as zeros and ones",
-                    piece.line,
-                    hex_digits(length)
-                );
-            }
+            let Some(bits) = word(text, length) else {
+                refuse!("line {} is {}", piece.line, not_a_word(length));
+            };
+            frame.iter_mut().zip(bits).for_each(|(slot, bit)| *slot = bit.into());
             self.begun = true;
-            return Ok(Next::Item(()));
+            return Ok(Next::Item(length));
         }
     }
 }

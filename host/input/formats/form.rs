@@ -2,28 +2,93 @@
 
 use std::collections::VecDeque;
 
-use super::dialect::{Separator, counts_up, number};
+use super::dialect::{RADIXES, Separator, counts_up, is_padding, number};
 use crate::error::{Result, refuse};
 use crate::input::lines::Piece;
 use crate::input::{Request, shown};
+use crate::verilog::pattern;
 
-#[derive(Clone, Copy, Debug)]
 pub(super) struct Form {
     pub first_line: u64,
     /// Cells at the start of each row that are not data: an empty margin, and any indices.
     pub leading_cells: usize,
     /// If only one column is wanted: the cells up to it, itself included.
     pub last_cell: Option<usize>,
+    /// How that column is written, if not in signed decimal.
+    pub radix: Option<Radix>,
+    /// The lines above the data. They come again where one table was appended to another.
+    headers: Vec<Vec<String>>,
 }
 
+/// A signal in a logic analyser's table.
+#[derive(Clone, Copy)]
+pub(super) struct Radix {
+    base: u32,
+    /// The bits of a signal in two's complement, or `None` for an unsigned one.
+    signed_width: Option<u32>,
+}
+
+impl Radix {
+    /// From a column's name, such as `llr[4:0]`, and its cell in the row of radixes.
+    fn of(name: &str, radix: &str, request: Request) -> Result<Option<Self>> {
+        let base = match radix.trim_start_matches(RADIXES) {
+            "SIGNED" => return Ok(None),
+            "UNSIGNED" => 10,
+            "HEX" => 16,
+            "OCTAL" => 8,
+            "BINARY" => 2,
+            other => refuse!("the column has the radix `{}`. Export it as SIGNED", shown(other)),
+        };
+        let range = pattern(r"\[(\d\d?):(\d\d?)$").captures(name);
+        let width = range.and_then(|ends| {
+            Some(ends[1].parse::<u32>().ok()?.abs_diff(ends[2].parse().ok()?) + 1)
+        });
+        match width {
+            _ if request.unsigned => Ok(Some(Self { base, signed_width: None })),
+            Some(..=32) => Ok(Some(Self { base, signed_width: width })),
+            _ => refuse!(
+                "the column's name does not give a width of up to 32 bits. Export it as SIGNED"
+            ),
+        }
+    }
+
+    pub fn value(self, cell: &str) -> Result<f64> {
+        match (u32::from_str_radix(cell, self.base).map(i64::from), self.signed_width) {
+            (Ok(value), None) => Ok(value as f64),
+            (Ok(value), Some(width)) if value >> width == 0 => {
+                Ok((value - (value >> (width - 1) << width)) as f64)
+            }
+            _ => refuse!("`{}` is not a value of this column, in base {}", shown(cell), self.base),
+        }
+    }
+}
+
+type Line<'a> = (u64, Vec<&'a str>);
+
 impl Form {
+    /// For a table with `above` over its data, and with all its columns wanted.
+    fn below(above: &[Line], first_line: u64, request: Request) -> Self {
+        // A short row of numbers, such as 0,1,2, may come again as data.
+        let is_telling = |cells: &&Vec<&str>| {
+            cells.len() >= request.length.min(8) || cells.iter().any(|cell| number(cell).is_none())
+        };
+        let headers = above.iter().map(|(_, cells)| cells).filter(is_telling);
+        let headers =
+            headers.map(|cells| cells.iter().map(|&cell| cell.into()).collect()).collect();
+        Self { first_line, leading_cells: 0, last_cell: None, radix: None, headers }
+    }
+
+    pub fn is_header(&self, cells: &[&str]) -> bool {
+        self.headers.iter().any(|header| header == cells)
+    }
+
     pub fn detect(start: &VecDeque<Piece>, separator: Separator, request: Request) -> Result<Self> {
         let (n, context) = (request.length, request.context);
         let mut last_line = 0;
         let first_pieces = start
             .iter()
             .filter(|piece| std::mem::replace(&mut last_line, piece.line) != piece.line);
-        let lines: Vec<(u64, Vec<&str>)> =
+        let lines: Vec<Line> =
             first_pieces.map(|piece| (piece.line, separator.cells(&piece.text))).collect();
         let filled = |cells: &[&str]| cells.iter().filter(|cell| !cell.is_empty()).count();
         let numeric = |cells: &[&str]| cells.iter().filter(|cell| number(cell).is_some()).count();
@@ -62,13 +127,16 @@ impl Form {
             }
         }
 
-        let rows = &lines[first..];
+        // An index starts again after a repeated header, so the rows up to that are judged.
+        let form = Self::below(&lines[..first], lines[first].0, request);
+        let count =
+            lines[first + 1..].iter().take_while(|(_, cells)| !form.is_header(cells)).count();
+        let rows = &lines[first..=first + count];
         let empty = rows.iter().map(|(_, cells)| margin(cells)).min().unwrap_or(0);
         let width = filled(&rows[0].1);
         let unnamed = first > 0
             && lines[first - 1].1.get(empty) == Some(&"")
             && filled(&lines[first - 1].1) + 1 == width;
-        let first_line = rows[0].0;
         let names = first.checked_sub(1).map(|header| &lines[header].1[..]);
         let names =
             names.filter(|names| names.len() >= empty + width && filled(names) + 1 >= width);
@@ -86,17 +154,26 @@ impl Form {
             left > 1 && (by_header || is_time || counted && (before == 0 || left != n))
         };
         let indices = (0..width).take_while(is_index).count();
-        Ok(Self { first_line, leading_cells: empty + indices, last_cell: None })
+        Ok(Self { leading_cells: empty + indices, ..form })
     }
 
     /// Named columns are variables. Without a choice, one is taken if it alone is called an LLR.
-    fn of_named_column(lines: &[(u64, Vec<&str>)], request: Request) -> Result<Option<Self>> {
-        let variable = request.file.variable.as_deref();
-        let is_llr =
-            |name: &str| !request.bits && ["llr", "llrs"].contains(&name.to_lowercase().as_str());
-        let is_wanted =
-            |name: &str| variable.map_or_else(|| is_llr(name), |variable| name == variable);
-        for [(_, names), (line, row)] in lines.array_windows() {
+    fn of_named_column(lines: &[Line], request: Request) -> Result<Option<Self>> {
+        let (variable, context) = (request.file.variable.as_deref(), request.context);
+        // A logic analyser gives a signal its path and its range, as in `top/llr[4:0]`.
+        let decoration = pattern(r"^.*/|\[\d+:\d+$");
+        let is_wanted = |name: &str| {
+            let short = if name.contains(['/', '[']) {
+                decoration.replace_all(name, "")
+            } else {
+                name.into()
+            };
+            match variable.map(|variable| variable.trim_matches(is_padding)) {
+                Some(variable) => name == variable || short == variable,
+                None => !request.bits && ["llr", "llrs"].contains(&short.to_lowercase().as_str()),
+            }
+        };
+        for (at, [(_, names), (_, row)]) in lines.array_windows().enumerate() {
             let [column] = Vec::from_iter((0..names.len()).filter(|&at| is_wanted(names[at])))[..]
             else {
                 continue;
@@ -107,14 +184,31 @@ impl Form {
                 && (variable.is_some() || (2..request.length).contains(&named))
             {
                 if variable.is_none() {
-                    request.context.note(format!("Reading the column {}.", names[column]));
+                    let bracket = if names[column].contains('[') { "]" } else { "" };
+                    context.note(format!("Reading the column {}{bracket}.", shown(names[column])));
                 }
+                let has_radixes = row[0].starts_with(RADIXES);
+                let radix = has_radixes.then(|| Radix::of(names[column], row[column], request));
+                let first = at + 1 + usize::from(has_radixes);
+                let first_line = lines.get(first).map_or(lines[first - 1].0 + 1, |line| line.0);
                 return Ok(Some(Self {
-                    first_line: *line,
                     leading_cells: column,
                     last_cell: Some(column + 1),
+                    radix: radix.transpose()?.flatten(),
+                    ..Self::below(&lines[..first], first_line, request)
                 }));
             }
+        }
+        if let Some(at) = lines
+            .iter()
+            .position(|(_, cells)| cells.first().is_some_and(|cell| cell.starts_with(RADIXES)))
+            && variable.is_none()
+        {
+            let flag = request.flags.map_or("its name", |flags| flags.variable);
+            refuse!(
+                "it is a logic analyser's table. Choose a column of line {} with {flag}",
+                lines[at].0 - 1
+            );
         }
         match variable {
             Some(name) => {

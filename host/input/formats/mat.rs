@@ -9,14 +9,17 @@ use crate::error::{Error, Result, refuse};
 use crate::input::array::Array;
 use crate::input::binary::{Element, Number};
 use crate::input::container::{Entry, MOST_ENTRIES};
+use crate::input::matrix::grid::{self, Grid};
 use crate::input::source::{Section, Stream};
 use crate::input::unreadable;
 
 const HEADER_BYTES: u64 = 128;
 const COMPRESSED: u32 = 15;
 const COMPLEX: u32 = 0x800;
+const LOGICAL: u32 = 0x200;
 const CELL: u32 = 1;
 const STRUCT: u32 = 2;
+const SPARSE: u32 = 5;
 /// From double to uint64.
 const NUMERIC_CLASSES: std::ops::RangeInclusive<u32> = 6..=15;
 /// Of a name, a size, or the names of a struct's fields.
@@ -105,6 +108,21 @@ impl Variable {
         }
         Ok(Array { element, shape: Some(shape.to_vec()), row_major: false, stream })
     }
+
+    /// A sparse array's parts are the rows of its entries, where each column starts, and the values.
+    fn open_sparse(&self, shape: &[u64], parts: [Part; 3], flags: u32) -> Result<Array> {
+        let (&[rows, columns], 0) = (shape, flags & COMPLEX) else {
+            refuse!("its sparse array is not a real matrix");
+        };
+        let mut grid = Grid::zeros(rows, columns)?;
+        let numbers = |part| grid::numbers(self.open(&[], part, None)?);
+        let (indices, starts) = (numbers(parts[0])?, numbers(parts[1])?);
+        // MATLAB stores the ones of a logical array as bytes, but labels them as doubles.
+        let values =
+            if flags & LOGICAL != 0 { vec![1.0; indices.len()] } else { numbers(parts[2])? };
+        grid.set_compressed([&starts, &indices, &values], false)?;
+        Ok(grid.into_array())
+    }
 }
 
 /// Real and imaginary parts, each of its own type, as pairs of doubles.
@@ -155,24 +173,25 @@ impl Walker {
         let class = flags & 0xff;
         if depth > DEEPEST
             || entries.len() > MOST_ENTRIES
-            || !(NUMERIC_CLASSES.contains(&class) || class == CELL || class == STRUCT)
+            || !(NUMERIC_CLASSES.contains(&class) || [CELL, STRUCT, SPARSE].contains(&class))
         {
             return self.skip_to(end);
         }
         let (shape, own_name) = (self.numbers()?, self.field()?);
         let name = name.unwrap_or_else(|| own_name.escape_ascii().to_string());
-        if NUMERIC_CLASSES.contains(&class) {
-            let (real, imaginary) =
-                (self.part()?, (flags & COMPLEX != 0).then(|| self.part()).transpose()?);
+        if class != CELL && class != STRUCT {
             let (variable, size) = (variable.clone(), shape.clone());
+            let entry = if class == SPARSE {
+                let parts = [self.part()?, self.part()?, self.part()?];
+                let open = move || variable.open_sparse(&size, parts, flags);
+                Entry { is_sparse: true, ..Entry::new(name, shape, open) }
+            } else {
+                let (real, imaginary) =
+                    (self.part()?, (flags & COMPLEX != 0).then(|| self.part()).transpose()?);
+                Entry::new(name, shape, move || variable.open(&size, real, imaginary))
+            };
             // MATLAB keeps the data of objects in an array without a name.
-            if !name.is_empty() {
-                entries.push(Entry {
-                    name,
-                    shape,
-                    open: Box::new(move || variable.open(&size, real, imaginary)),
-                });
-            }
+            entries.extend(Some(entry).filter(|entry| !entry.name.is_empty()));
             return self.skip_to(end);
         }
         let fields = if class == STRUCT { self.field_names()? } else { Vec::new() };

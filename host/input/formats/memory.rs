@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use crate::error::{Result, refuse};
-use crate::input::array::short_frame;
+use crate::input::framing::drain_into;
 use crate::input::lines::Lines;
 use crate::input::source::Stream;
 use crate::input::{Format, FrameReader, Layout, Next, Request, shown};
@@ -30,7 +30,6 @@ pub(in crate::input) fn open(
         comment_end: None,
         address: None,
         negatives: None,
-        frames: 0,
     }))
 }
 
@@ -45,7 +44,6 @@ struct Dump {
     address: Option<u64>,
     /// Whether negative numbers have ones above their width, once one has shown it.
     negatives: Option<bool>,
-    frames: u64,
 }
 
 impl Dump {
@@ -84,8 +82,12 @@ impl Dump {
             }
         }
         let width = self.width;
-        let is_frame = bits.len() == length * width;
-        if !is_frame {
+        // A frame is padded with zeros to a whole digit or byte. A lone digit is a number.
+        let size = length * width;
+        let is_padded = bits.len() > size.max(4) && bits.len() <= size.next_multiple_of(8);
+        if bits.len() == size || is_padded && !bits[size..].contains(&true) {
+            bits.truncate(size);
+        } else {
             if bits.len() < width && self.digit_bits == 1 {
                 refuse!("`{word}` has {} bits, and --quant has {width}", bits.len());
             }
@@ -111,16 +113,13 @@ impl Dump {
 }
 
 impl FrameReader for Dump {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<()>> {
+    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
         let n = frame.len();
         while self.values.len() < n {
             let piece = match self.lines.next()? {
                 Next::Item(piece) => piece,
                 Next::Paused => return Ok(Next::Paused),
-                Next::End if self.values.is_empty() => return Ok(Next::End),
-                Next::End => {
-                    return Err(short_frame(self.frames, self.values.len() as u64, n as u64));
-                }
+                Next::End => break,
             };
             let text =
                 self.without_comments(&(piece.text + if piece.ends_line { "\n" } else { "" }));
@@ -128,8 +127,6 @@ impl FrameReader for Dump {
                 self.add_word(word, n).map_err(|error| error.at(format!("line {}", piece.line)))?;
             }
         }
-        frame.iter_mut().zip(self.values.drain(..n)).for_each(|(slot, value)| *slot = value);
-        self.frames += 1;
-        Ok(Next::Item(()))
+        drain_into(frame, &mut self.values)
     }
 }

@@ -1,4 +1,4 @@
-//! Numbers in nested brackets: JSON arrays, and lists and arrays as Python prints them.
+//! Numbers in brackets: JSON arrays, and lists and arrays as Python and MATLAB print them.
 //!
 //! One reader takes them all, as Python writes `Infinity` in JSON, and NumPy leaves out the commas.
 
@@ -12,13 +12,31 @@ use crate::verilog::pattern;
 
 const DEEPEST: usize = 32;
 
-/// A list on each line, or MATLAB's rows with semicolons, is an ordinary table.
-pub(in crate::input) fn begins(start: &str) -> bool {
+fn without_comments(start: &str) -> String {
     let lines = start.lines().map(|line| &line[..comment_start(line).unwrap_or(line.len())]);
-    let start = lines.collect::<Vec<_>>().join("\n");
-    let nested = pattern(r"\[\s*\[\s*[-+.\w\[]|(array|tensor)\(\[");
-    let wrapped = pattern(r"^\s*\[[-+.,\deE \t]*\n");
-    !start.contains(';') && (nested.is_match(&start) || wrapped.is_match(&start))
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+pub(in crate::input) fn has_lists_of_lists(start: &str) -> bool {
+    pattern(r"\[\s*\[\s*[-+.\w\[]").is_match(&without_comments(start))
+}
+
+/// A list on each line is an ordinary table.
+pub(in crate::input) fn begins(start: &str) -> bool {
+    let start = without_comments(start);
+    let called_or_wrapped = pattern(r"(?i)(array|tensor)\(\s*\[|^\s*\[[-+.,\deE \t]*\n");
+    !start.contains(';') && (has_lists_of_lists(&start) || called_or_wrapped.is_match(&start))
+}
+
+/// Whether a file starts as `[1 2 3; 4 5 6]` does. The first row may be long, so this takes all of
+/// the file's head. In `[1,5;2,5]` the commas could be decimal marks, so a row needs three numbers.
+pub(in crate::input) fn is_matlab(head: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(head);
+    let first_row = text.split_once('[').and_then(|(_, rest)| rest.split_once(';'));
+    first_row.is_some_and(|(row, _)| {
+        let cells = || row.split([' ', '\t', ',']).filter(|cell| !cell.trim().is_empty());
+        cells().count() > 2 && cells().all(|cell| number(cell.trim()).is_some())
+    })
 }
 
 /// Works out an array's shape from its brackets, and sees that it is not ragged.
@@ -77,30 +95,77 @@ impl Brackets {
     }
 }
 
-pub(in crate::input) fn open(stream: Stream, request: Request) -> Result<Box<dyn FrameReader>> {
-    let (mut lines, mut spool, mut brackets) =
-        (Lines::new(stream)?, Spool::new()?, Brackets::default());
-    while let Some(Piece { text, line, .. }) = lines.wait()? {
-        read_piece(&text, &mut brackets, &mut spool)
-            .map_err(|error| error.at(format!("line {line}")))?;
+/// With `is_matlab`, a semicolon or the end of a line ends a row.
+pub(in crate::input) fn read(stream: Stream, is_matlab: bool) -> Result<Array> {
+    let mut lines = Lines::new(stream)?;
+    let mut reader =
+        Reader { brackets: Brackets::default(), spool: Spool::new()?, calls: 0, is_matlab };
+    while let Some(Piece { text, line, ends_line }) = lines.wait()? {
+        let text = if ends_line && is_matlab { text + ";" } else { text };
+        reader.read_piece(&text).map_err(|error| error.at(format!("line {line}")))?;
     }
-    if brackets.is_open() {
+    if reader.brackets.is_open() {
         refuse!("it ends inside a bracket: is it cut off?");
     }
-    let (mut shape, n, mut file) =
-        (brackets.shape(), request.length as u64, FileOptions::clone(request.file));
-    if shape == [n, n] && file.layout.is_none() {
+    Ok(Array::spooled(reader.spool.finish()?, reader.brackets.shape()))
+}
+
+pub(in crate::input) fn open(
+    stream: Stream,
+    is_matlab: bool,
+    request: Request,
+) -> Result<Box<dyn FrameReader>> {
+    let mut array = read(stream, is_matlab)?;
+    let (mut shape, n, mut file) = (
+        array.shape.take().unwrap_or_default(),
+        request.length as u64,
+        FileOptions::clone(request.file),
+    );
+    if shape == [n, n] && !is_matlab && file.layout.is_none() {
         request.context.note("warning: the array is square, and each inner list is taken as a frame. --layout says which is meant.");
         file.layout = Some(Layout::Rows);
     } else if !shape.contains(&n) && shape.last().is_some_and(|last| last.is_multiple_of(n)) {
         shape = vec![shape.iter().product()];
     }
-    Array::spooled(spool.finish()?, shape).into_frames(Request { file: &file, ..request })
+    Array { shape: Some(shape), ..array }.into_frames(Request { file: &file, ..request })
 }
 
-fn read_piece(text: &str, brackets: &mut Brackets, spool: &mut Spool) -> Result<()> {
-    for part in text.split_inclusive(|c: char| c.is_whitespace() || ",[]()".contains(c)) {
-        let word = part.trim_matches(|c: char| c.is_whitespace() || ",[]()\"'".contains(c));
+struct Reader {
+    brackets: Brackets,
+    spool: Spool,
+    /// The parentheses that are open around the brackets, as in `tensor([1, 2], device='cpu')`.
+    calls: usize,
+    is_matlab: bool,
+}
+
+impl Reader {
+    fn read_piece(&mut self, text: &str) -> Result<()> {
+        let is_mark =
+            |c: char| c.is_whitespace() || ",[]()".contains(c) || self.is_matlab && c == ';';
+        let parts: Vec<(&str, Option<char>)> = text
+            .split_inclusive(is_mark)
+            .map(|part| {
+                (part.trim_matches(is_mark).trim_matches(['"', '\'']), part.chars().next_back())
+            })
+            .collect();
+        for (word, mark) in parts {
+            self.read_word(word, mark)?;
+            let in_row = self.is_matlab && self.brackets.open.len() == 2;
+            if in_row && matches!(mark, Some(';' | ']')) {
+                self.brackets.close()?;
+            }
+            match mark {
+                Some('[') => self.brackets.open()?,
+                Some(']') => self.brackets.close()?,
+                Some('(') => self.calls += 1,
+                Some(')') => self.calls = self.calls.saturating_sub(1),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn read_word(&mut self, word: &str, mark: Option<char>) -> Result<()> {
         let value = match word {
             "true" | "True" => Some(1.0),
             "false" | "False" => Some(0.0),
@@ -108,23 +173,26 @@ fn read_piece(text: &str, brackets: &mut Brackets, spool: &mut Spool) -> Result<
             _ => number(word),
         };
         match value {
-            Some(value) if brackets.is_open() => {
-                brackets.number().and_then(|()| spool.push(value))?
+            Some(value) if self.brackets.is_open() => {
+                if self.is_matlab && self.brackets.open.len() == 1 {
+                    self.brackets.open()?;
+                }
+                self.brackets.number().and_then(|()| self.spool.push(value))
             }
             _ if word == "..." => {
-                refuse!("Python left most of the array out when it printed it. Use numpy.save")
+                refuse!("most of the array was left out when it was printed. Use numpy.save")
             }
-            // A title, or `llr =`.
-            _ if brackets.lists == 0 => {}
-            // Such as `array(`, `np.float64(` and `dtype=int8`.
-            None if word.is_empty() || part.ends_with('(') || word.starts_with("dtype=") => {}
+            // A title, `llr =`, or a keyword such as `dtype=int8`.
+            _ if self.brackets.lists == 0 || self.calls > 0 && !self.brackets.is_open() => Ok(()),
+            // Such as `array(` and `np.float64(`, or what ends TensorFlow's output.
+            None if ["", ">"].contains(&word)
+                || mark == Some('(')
+                || word.starts_with("dtype=") =>
+            {
+                Ok(())
+            }
+            None if self.calls > 0 && word.contains('=') => Ok(()),
             _ => refuse!("`{}` is not a number in brackets", shown(word)),
         }
-        match part.chars().next_back() {
-            Some('[') => brackets.open()?,
-            Some(']') => brackets.close()?,
-            _ => {}
-        }
     }
-    Ok(())
 }

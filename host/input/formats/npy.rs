@@ -31,9 +31,6 @@ pub(in crate::input) fn read(mut stream: Stream) -> Result<Array> {
     let element =
         Element { number, bytes, big_endian: kind.endianness() == Endianness::Big, complex };
     let (shape, row_major) = (header.shape().to_vec(), header.order() == Order::C);
-    if !row_major && shape.iter().filter(|&&length| length != 1).count() > 2 {
-        refuse!("its shape is {shape:?}, in Fortran order. Save numpy.ascontiguousarray of it");
-    }
     Ok(Array { element, shape: Some(shape), row_major, stream })
 }
 

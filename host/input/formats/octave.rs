@@ -5,6 +5,7 @@ use crate::input::array::Array;
 use crate::input::binary::Element;
 use crate::input::container::{Entry, MOST_ENTRIES};
 use crate::input::lines::{Lines, Piece};
+use crate::input::matrix::grid::{self, Grid};
 use crate::input::shown;
 use crate::input::source::{Spool, Stream};
 
@@ -29,7 +30,7 @@ struct Variable {
 
 impl Variable {
     fn is_numeric(&self) -> bool {
-        let special = ["sparse", "diagonal", "permutation", "null"];
+        let special = ["diagonal", "permutation", "null"];
         ["matrix", "scalar", "bool"].iter().any(|end| self.kind.ends_with(end))
             && !special.iter().any(|word| self.kind.contains(word))
     }
@@ -103,16 +104,24 @@ pub(in crate::input) fn entries(stream: Stream) -> Result<Vec<Entry>> {
         let element = Element { complex: variable.kind.contains("complex"), ..Element::F64 };
         let shape = if variable.shape.is_empty() { vec![1, 1] } else { variable.shape };
         let size = shape.clone();
+        let is_sparse = variable.kind.contains("sparse");
         let open = move || {
-            Ok(Array {
-                element,
-                row_major: !variable.has_ndims,
-                ..Array::spooled(data.clone(), size.clone())
-            })
+            let array = Array::spooled(data.clone(), size.clone());
+            let array = Array { element, row_major: !variable.has_ndims, ..array };
+            if is_sparse { sparse(array, &size) } else { Ok(array) }
         };
-        Entry { name: variable.name, shape, open: Box::new(open) }
+        Entry { is_sparse, ..Entry::new(variable.name, shape, open) }
     };
     Ok(variables.into_iter().filter(Variable::is_numeric).map(entry).collect())
+}
+
+/// A sparse matrix is a row, a column and a value for each entry, counted from 1.
+fn sparse(triples: Array, shape: &[u64]) -> Result<Array> {
+    let mut grid = Grid::zeros(shape[0], shape.get(1).copied().unwrap_or(0))?;
+    for &[row, column, value] in grid::numbers(triples)?.as_chunks().0 {
+        grid.set(row - 1.0, column - 1.0, value)?;
+    }
+    Ok(grid.into_array())
 }
 
 /// Counts one more member of the innermost open struct or cell, and names it as Octave would.

@@ -1,6 +1,6 @@
 //! SigMF recordings: raw samples, with their type in a JSON file beside them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
@@ -23,6 +23,9 @@ struct Metadata {
 struct Global {
     #[serde(rename = "core:datatype")]
     datatype: String,
+    /// The file of samples, if it is not named like this one.
+    #[serde(rename = "core:dataset")]
+    dataset: Option<PathBuf>,
     #[serde(rename = "core:num_channels")]
     channels: Option<u64>,
     #[serde(rename = "core:trailing_bytes", default)]
@@ -35,10 +38,22 @@ struct Capture {
     header_bytes: u64,
 }
 
+fn metadata(path: &Path) -> Result<Metadata> {
+    read_json(&path.with_extension("sigmf-meta"), "SigMF metadata file")
+}
+
+/// The file of samples that a metadata file describes.
+pub(in crate::input) fn dataset(path: &Path) -> Result<PathBuf> {
+    match metadata(path)?.global.dataset {
+        None => Ok(path.with_extension("sigmf-data")),
+        Some(name) if name.file_name() == Some(name.as_os_str()) => Ok(path.with_file_name(name)),
+        Some(_) => refuse!("its core:dataset must be the name of a file in the same folder"),
+    }
+}
+
 /// `stream` has the samples, and `path` names either file of the pair.
 pub(in crate::input) fn read(stream: Stream, path: &Path) -> Result<Array> {
-    let Metadata { global, captures } =
-        read_json(&path.with_extension("sigmf-meta"), "SigMF metadata file")?;
+    let Metadata { global, captures } = metadata(path)?;
     if global.channels.is_some_and(|channels| channels != 1) {
         refuse!("it has several channels. Save the one with the frames on its own");
     } else if global.trailing_bytes > 0 || captures.iter().any(|capture| capture.header_bytes > 0) {

@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use super::dialect::{Separator, counts_up, number};
 use super::form::Form;
 use crate::error::{Error, Result, refuse};
-use crate::input::array::{Array, orient, short_frame};
+use crate::input::array::{Array, orient};
+use crate::input::framing::drain_into;
 use crate::input::lines::{Lines, Piece};
 use crate::input::source::{Spool, Stream};
 use crate::input::{FrameReader, Layout, Next, Request, shown};
@@ -47,7 +48,6 @@ pub(in crate::input) fn open(stream: Stream, request: Request) -> Result<Box<dyn
         row: Row::default(),
         width: None,
         rows: 0,
-        frames: 0,
         may_be_square: live && layout.is_none(),
     };
 
@@ -112,7 +112,6 @@ struct Table {
     row: Row,
     width: Option<usize>,
     rows: u64,
-    frames: u64,
     /// Whether rows were taken for frames before there were more than n of them.
     may_be_square: bool,
 }
@@ -130,6 +129,8 @@ impl Table {
         let mut cells = self.separator.cells(&text);
         if !ends_line {
             cells.pop_if(|last| last.is_empty());
+        } else if self.row.cells == 0 && self.form.is_header(&cells) {
+            return Ok(Next::Item(()));
         }
         for cell in cells {
             self.row.cells += 1;
@@ -170,6 +171,9 @@ impl Table {
     }
 
     fn value(&mut self, cell: &str) -> Result<f64> {
+        if let Some(radix) = self.form.radix {
+            return radix.value(cell);
+        }
         let Some(value) = number(cell) else { refuse!("`{}` is not a number", shown(cell)) };
         if value.is_nan() {
             refuse!("it is NaN. Write 0 for an erased value");
@@ -214,24 +218,19 @@ impl Table {
 }
 
 impl FrameReader for Table {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<()>> {
+    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
         let n = frame.len();
         while self.values.len() < n {
             match self.read_piece()? {
                 Next::Item(()) => {}
                 Next::Paused => return Ok(Next::Paused),
-                Next::End if !self.values.is_empty() => {
-                    return Err(short_frame(self.frames, self.values.len() as u64, n as u64));
-                }
                 Next::End if self.may_be_square => {
                     return orient(self.rows, self.width.unwrap_or(0) as u64, n, None)
                         .map(|_| Next::End);
                 }
-                Next::End => return Ok(Next::End),
+                Next::End => break,
             }
         }
-        frame.iter_mut().zip(self.values.drain(..n)).for_each(|(slot, value)| *slot = value);
-        self.frames += 1;
-        Ok(Next::Item(()))
+        drain_into(frame, &mut self.values)
     }
 }

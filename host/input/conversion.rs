@@ -1,0 +1,91 @@
+//! From the values of whole frames to LLRs, and to what a decoder takes.
+
+use super::scale::{Scaler, place};
+use super::values::usual_offset;
+use super::{InputOptions, Values};
+use crate::error::{Error, Result, refuse};
+use crate::interface::{AnyDecoder, Frames};
+use crate::system::Context;
+
+#[derive(Clone)]
+pub(super) struct Converter {
+    n: usize,
+    values: Values,
+    offset: Option<f64>,
+    /// Whether the offset is taken from the first frames, which a later one may then refute.
+    offset_is_guessed: bool,
+    /// −1 if positive values mean 1.
+    sign: f64,
+    scaler: Scaler,
+}
+
+impl Converter {
+    pub fn new(decoder: &AnyDecoder, options: &InputOptions) -> Self {
+        let quant = decoder.quant().filter(|_| options.quantised);
+        let offset = options.offset.or(quant.map(|quant| f64::from(1 << (quant.width() - 1))));
+        Self {
+            n: decoder.code().n(),
+            values: options.values.unwrap_or(Values::Llr),
+            offset,
+            offset_is_guessed: offset.is_none() && options.values == Some(Values::Offset),
+            sign: if options.positive_means_one { -1.0 } else { 1.0 },
+            scaler: Scaler::new(decoder, options.quantised),
+        }
+    }
+
+    pub fn guess_offset(&mut self, first_values: &[f64], context: &Context) -> Result<()> {
+        if self.offset_is_guessed && first_values.iter().all(|&value| value >= 0.0) {
+            let offset = *self.offset.insert(usual_offset(first_values)?);
+            context.note(format!("Taking {offset} as zero. --offset chooses another value."));
+        }
+        Ok(())
+    }
+
+    /// The LLRs of `values`, positive for a 0, up to the first value that has none.
+    pub fn llrs(&self, values: &[f64]) -> Vec<f64> {
+        let llr = |&value| self.values.llr(value, self.offset.unwrap_or(0.0)).ok();
+        values
+            .iter()
+            .map_while(llr)
+            .take_while(|llr| !llr.is_nan())
+            .map(|llr| llr * self.sign)
+            .collect()
+    }
+
+    fn append(&mut self, index: u64, frame: &mut [f64], frames: &mut Frames) -> Result<()> {
+        let offset = self.offset.unwrap_or(0.0);
+        if self.values != Values::Llr {
+            for (position, value) in frame.iter_mut().enumerate() {
+                let place = || place(index, position);
+                *value = match self.values.llr(*value, offset) {
+                    Ok(llr) if self.offset_is_guessed && offset > 0.0 && llr >= offset => refuse!(
+                        "{} is {value}, so {offset} was not the middle of the range. Add --offset",
+                        place()
+                    ),
+                    Ok(llr) => llr,
+                    Err(rule) => refuse!("{} is {value}, but {rule}. Check --values", place()),
+                };
+            }
+        }
+        self.scaler.append(index, frame, self.sign, frames)
+    }
+}
+
+/// Whole frames as they were read. Any thread can convert them.
+pub(crate) struct Batch {
+    pub(super) converter: Converter,
+    /// The index of the first frame.
+    pub(super) first: u64,
+    pub(super) values: Vec<f64>,
+}
+
+impl Batch {
+    /// The frames before the first bad value, and the error about that.
+    pub fn convert(mut self) -> (Frames, Option<Error>) {
+        let mut frames = self.converter.scaler.frames();
+        let error = (self.first..)
+            .zip(self.values.chunks_exact_mut(self.converter.n))
+            .find_map(|(index, frame)| self.converter.append(index, frame, &mut frames).err());
+        (frames, error)
+    }
+}

@@ -1,0 +1,256 @@
+//! How much frames disagree with their decoded words, and how much other frames would.
+//!
+//! A frame's disagreement is the share of its LLRs' magnitude whose signs the decoded word
+//! contradicts. What is usual depends on the code, the decoder, the channel and the number format.
+//! So both yardsticks are made from the frames' own magnitudes, with new signs.
+
+use std::time::{Duration, Instant};
+
+use super::GLANCE_FRAMES;
+use crate::code::{BitMatrix, Bits, BlockCode, Frames, Output};
+use crate::error::{Error, Result};
+use crate::input::Scaler;
+use crate::interface::{AnyDecoder, Engine};
+use crate::system::{Cancel, Context};
+
+/// Frames with random signs in a full measurement.
+const CHANCE_FRAMES: usize = 128;
+/// Frames count as sound up to twice the FER at which the check promises to be silent.
+const NOISIEST_FER: f64 = 0.2;
+/// Frames are simulated in steps, until their FER is plainly another or there are enough.
+const STEP_FRAMES: usize = 32;
+const SOUND_FRAMES: usize = 256;
+
+/// The disagreement of some frames.
+#[derive(Clone, Copy)]
+pub(super) struct Disagreement {
+    pub mean: f64,
+    /// The standard deviation among the frames.
+    deviation: f64,
+    frames: f64,
+}
+
+impl Disagreement {
+    fn of(shares: &[f64]) -> Self {
+        let frames = shares.len() as f64;
+        let mean = shares.iter().sum::<f64>() / frames;
+        let variance = shares.iter().map(|share| (share - mean).powi(2)).sum::<f64>() / frames;
+        Self { mean, deviation: variance.sqrt(), frames }
+    }
+
+    /// How far this mean is above the yardstick's, in the standard errors that it would have if
+    /// these frames were of that kind. Hard decisions give few distinct values, and so may show
+    /// too small a deviation.
+    fn score(self, yardstick: Self) -> f64 {
+        let deviation = yardstick.deviation.max(0.1 * yardstick.mean);
+        (self.mean - yardstick.mean)
+            / (deviation * (1.0 / self.frames + 1.0 / yardstick.frames).sqrt())
+    }
+
+    /// The mean of a few frames has a long upper tail, so a few need a higher score.
+    pub fn exceeds(self, sound: Self) -> bool {
+        self.score(sound) > 2.2 + 4.0 / self.frames.sqrt()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Fit {
+    pub own: Disagreement,
+    /// Of the same magnitudes with random signs.
+    chance: Disagreement,
+}
+
+impl Fit {
+    /// Near 1 for frames that have nothing to do with the code.
+    pub fn ratio(self) -> f64 {
+        self.own.mean / self.chance.mean
+    }
+
+    /// Random signs fit so well a few times in a million, and up to a thousand readings are tried.
+    pub fn is_beyond_chance(self) -> bool {
+        self.own.score(self.chance) < -4.5
+    }
+
+    pub fn is_clearly_better_than(self, other: Self) -> bool {
+        let error = |fit: Self| {
+            fit.own.deviation.max(fit.chance.deviation) / fit.chance.mean / fit.own.frames.sqrt()
+        };
+        other.ratio() - self.ratio() > 2.5 * error(self).hypot(error(other))
+    }
+}
+
+pub(super) struct Meter {
+    pub code: BlockCode,
+    engine: Box<dyn Engine>,
+    output: Output,
+    scaler: Scaler,
+    random: fastrand::Rng,
+    deadline: Instant,
+    cancel: Cancel,
+}
+
+impl Meter {
+    pub fn new(decoder: &AnyDecoder, context: &Context) -> Option<Self> {
+        let mut engine = decoder.fastest_engine()?;
+        engine.cancel_with(&context.cancel);
+        Some(Self {
+            code: decoder.code(),
+            engine,
+            output: decoder.output(),
+            scaler: Scaler::new(decoder, false),
+            random: fastrand::Rng::with_seed(0),
+            deadline: Instant::now(),
+            cancel: context.cancel.clone(),
+        })
+    }
+
+    /// The same frames get the same verdict each time, unless `patience` runs out.
+    pub fn start(&mut self, patience: Duration) {
+        (self.random, self.deadline) = (fastrand::Rng::with_seed(1), Instant::now() + patience);
+    }
+
+    /// The whole frames among `llrs`, in the decoder's units. Those that are all erased are left out.
+    pub fn scaled(&mut self, llrs: &[f64]) -> Vec<f32> {
+        let mut frames = self.scaler.frames();
+        for frame in
+            llrs.chunks_exact(self.code.n()).filter(|frame| frame.iter().any(|&llr| llr != 0.0))
+        {
+            if self.scaler.append(0, frame, 1.0, &mut frames).is_err() {
+                break;
+            }
+        }
+        match frames {
+            Frames::Quantised(values) => values.into_iter().map(f32::from).collect(),
+            Frames::Llrs(llrs) => llrs,
+        }
+    }
+
+    /// A codeword for each frame. A decoder that gives up may return the frame's own signs, which
+    /// would seem to fit perfectly, so each word is encoded again from its message.
+    fn decode(&mut self, frames: &[f32]) -> Result<BitMatrix> {
+        let (code, mut rest) = (&self.code, frames);
+        let mut words = BitMatrix::new(code.n());
+        while !rest.is_empty() {
+            if self.cancel.is_requested() || Instant::now() > self.deadline {
+                return Err(Error::Cancelled);
+            }
+            // The steps start small, so that a slow decoder cannot overrun the deadline by much.
+            let step;
+            (step, rest) = rest.split_at(rest.len().min(words.len().max(4) * code.n()));
+            let step = match self.scaler.frames() {
+                Frames::Quantised(_) => {
+                    Frames::Quantised(step.iter().map(|&it| it as i8).collect())
+                }
+                Frames::Llrs(_) => Frames::Llrs(step.into()),
+            };
+            words.append(&self.output.codewords(code, &self.engine.decode(&step)?.words));
+        }
+        Ok(code.codewords(&code.messages(&words)))
+    }
+
+    fn shares(&self, frames: &[f32], words: &BitMatrix) -> Vec<f64> {
+        let share = |(frame, word): (&[f32], Bits)| {
+            let size = |llr: &f32| f64::from(llr.abs());
+            let contradicted =
+                frame.iter().zip(word.iter()).filter(|&(&llr, bit)| (llr < 0.0) != bit);
+            contradicted.map(|(llr, _)| size(llr)).sum::<f64>()
+                / frame.iter().map(size).sum::<f64>().max(f64::MIN_POSITIVE)
+        };
+        frames.chunks_exact(self.code.n()).zip(words.iter()).map(share).collect()
+    }
+
+    pub fn disagreement(&mut self, frames: &[f32]) -> Result<Disagreement> {
+        self.decode(frames).map(|words| Disagreement::of(&self.shares(frames, &words)))
+    }
+
+    /// Of `count` frames that have the magnitudes of `frames`, and random signs.
+    fn chance(&mut self, frames: &[f32], count: usize) -> Result<Disagreement> {
+        let llrs = frames.iter().cycle().take(count * self.code.n());
+        let random: Vec<f32> =
+            llrs.map(|&llr| if self.random.bool() { llr } else { -llr }).collect();
+        self.disagreement(&random)
+    }
+
+    /// The mean disagreement of the first few frames.
+    pub fn glance(&mut self, frames: &[f32]) -> Result<f64> {
+        Ok(self.disagreement(&frames[..frames.len().min(GLANCE_FRAMES * self.code.n())])?.mean)
+    }
+
+    /// The same, with random signs.
+    pub fn glance_at_chance(&mut self, frames: &[f32]) -> Result<f64> {
+        Ok(self.chance(frames, GLANCE_FRAMES.min(frames.len() / self.code.n()))?.mean)
+    }
+
+    pub fn fit(&mut self, frames: &[f32]) -> Result<Fit> {
+        Ok(Fit { own: self.disagreement(frames)?, chance: self.chance(frames, CHANCE_FRAMES)? })
+    }
+
+    /// Whether every frame has fewer wrong signs than half the code's minimum distance.
+    pub fn are_all_correctable(&mut self, frames: &[f32]) -> Result<bool> {
+        let (n, words) = (self.code.n(), self.decode(frames)?);
+        let wrong = |row: usize| {
+            (0..n)
+                .filter(|&z| {
+                    frames[row * n + z] * if words.row(row).bit(z) { 1.0 } else { -1.0 } > 0.0
+                })
+                .count()
+        };
+        let most = (0..words.len()).map(wrong).max().unwrap_or(0);
+        // The lightest row bounds the distance, which may take longer to find.
+        let is_possible = self.code.generator().iter().all(|row| row.weight() as usize > 2 * most);
+        Ok(is_possible && self.code.distance().is_some_and(|distance| distance > 2 * most))
+    }
+
+    /// The disagreement of sound frames with these magnitudes, at `NOISIEST_FER`. There are none if
+    /// too much is erased.
+    ///
+    /// On any symmetric channel, an LLR of size L has the wrong sign with a probability of
+    /// 1 / (1 + e^L). Only the scale of the values is unknown, and it is found by bisection.
+    pub fn noisiest_sound(&mut self, frames: &[f32]) -> Result<Option<Disagreement>> {
+        let mut sizes: Vec<f32> =
+            frames.iter().map(|llr| llr.abs()).filter(|&size| size > 0.0).collect();
+        if sizes.is_empty() {
+            return Ok(None);
+        }
+        let quarter = sizes.len() / 4;
+        let small = f64::from(*sizes.select_nth_unstable_by(quarter, f32::total_cmp).1);
+        // In powers of two, the true LLR of a value of that size.
+        let (mut low, mut high) = (-6.0, 6.0);
+        for _ in 0..10 {
+            let middle = f64::midpoint(low, high);
+            let (excess, shares) = self.simulate(frames, middle.exp2() / small)?;
+            match excess {
+                ..-1.5 => high = middle,
+                1.5.. => low = middle,
+                _ => return Ok(Some(Disagreement::of(&shares))),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Sends random codewords with LLRs that are `scale` times the sizes in `frames`. Returns the
+    /// standard errors by which their FER exceeds `NOISIEST_FER`, and their shares of disagreement.
+    fn simulate(&mut self, frames: &[f32], scale: f64) -> Result<(f64, Vec<f64>)> {
+        let (mut sizes, mut shares, mut errors) =
+            (frames.iter().map(|llr| llr.abs()).cycle(), Vec::new(), 0);
+        loop {
+            let messages =
+                BitMatrix::from_fn(STEP_FRAMES, self.code.k(), |_, _| self.random.bool());
+            let sent = self.code.codewords(&messages);
+            let receive = |(bit, size): (bool, f32)| {
+                let is_wrong = self.random.f64() * (1.0 + (scale * f64::from(size)).exp()) < 1.0;
+                if bit == is_wrong { size } else { -size }
+            };
+            let received: Vec<f32> =
+                sent.iter().flat_map(|word| word.iter()).zip(&mut sizes).map(receive).collect();
+            let words = self.decode(&received)?;
+            errors += words.differing_rows(&sent).count();
+            shares.extend(self.shares(&received, &words));
+            let expected = NOISIEST_FER * shares.len() as f64;
+            let excess = (errors as f64 - expected) / (expected * (1.0 - NOISIEST_FER)).sqrt();
+            if excess.abs() > 2.5 || shares.len() >= SOUND_FRAMES {
+                return Ok((excess, shares));
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! From a sequence of numbers to whole frames.
+
+use std::collections::VecDeque;
+
+use super::{FrameReader, InputOptions, Next};
+use crate::error::{Error, Result};
+use crate::system::Context;
+
+pub(super) struct Framer<'a> {
+    reader: Box<dyn FrameReader + 'a>,
+    n: usize,
+    /// The distance between a frame's values, in real numbers.
+    stride: usize,
+    /// The real numbers before the first frame, if the user has said.
+    skip: Option<u64>,
+    reverse: bool,
+    /// What `reader` fills at once.
+    row: Vec<f64>,
+    /// Numbers that have been read, and are not yet part of a frame.
+    pending: Vec<f64>,
+    /// Numbers still to be dropped before the next frame.
+    to_drop: u64,
+    frames: u64,
+    context: Context,
+}
+
+impl<'a> Framer<'a> {
+    /// For frames of `n` values, from a reader whose rows have `row_length` real numbers.
+    pub fn new(
+        reader: Box<dyn FrameReader + 'a>,
+        [n, row_length]: [usize; 2],
+        options: &InputOptions,
+        context: &Context,
+    ) -> Self {
+        let size = options.numbers_per_value();
+        let skip = options.skip.map(|skip| skip.saturating_mul(size as u64));
+        Self {
+            reader,
+            n,
+            stride: options.stride.unwrap_or(1) * size,
+            skip,
+            reverse: options.reverse,
+            row: vec![0.0; row_length],
+            pending: Vec::new(),
+            to_drop: skip.unwrap_or(0),
+            frames: 0,
+            context: context.clone(),
+        }
+    }
+
+    /// The number of frames, if a header or the file's size gives it.
+    pub fn total(&self) -> Option<u64> {
+        let numbers = self.reader.total()?.saturating_sub(self.skip.unwrap_or(0));
+        Some(numbers.div_ceil(self.stride as u64) / self.n as u64)
+    }
+
+    /// Adds the next frame to `values`.
+    pub fn read(&mut self, values: &mut Vec<f64>) -> Result<Next<()>> {
+        loop {
+            let dropped = self.to_drop.min(self.pending.len() as u64);
+            self.pending.drain(..dropped as usize);
+            self.to_drop -= dropped;
+            if self.pending.len() > (self.n - 1) * self.stride {
+                break;
+            }
+            match self.reader.read(&mut self.row)? {
+                Next::Item(count) => self.pending.extend(&self.row[..count]),
+                Next::Paused => return Ok(Next::Paused),
+                Next::End => return self.end().map(|()| Next::End),
+            }
+        }
+        let start = values.len();
+        values.extend((0..self.n).map(|position| self.pending[position * self.stride]));
+        if self.reverse {
+            values[start..].reverse();
+        }
+        (self.to_drop, self.frames) = ((self.n * self.stride) as u64, self.frames + 1);
+        Ok(Next::Item(()))
+    }
+
+    fn end(&mut self) -> Result<()> {
+        match std::mem::take(&mut self.pending).len().div_ceil(self.stride) {
+            0 => {}
+            left if self.skip.is_some() => self
+                .context
+                .note(format!("The last {left} values do not fill a frame, and are left out.")),
+            left => return Err(short_frame(self.frames, left as u64, self.n as u64)),
+        }
+        Ok(())
+    }
+}
+
+/// Numbers that are already in memory.
+impl<I: Iterator<Item = f64> + Send> FrameReader for std::iter::Fuse<I> {
+    fn read(&mut self, row: &mut [f64]) -> Result<Next<usize>> {
+        let count = row.iter_mut().zip(self).map(|(slot, value)| *slot = value).count();
+        Ok(if count == 0 { Next::End } else { Next::Item(count) })
+    }
+}
+
+/// Moves up to a row of `values` into `row`, as `FrameReader::read` does.
+pub(super) fn drain_into(row: &mut [f64], values: &mut VecDeque<f64>) -> Result<Next<usize>> {
+    values.drain(..row.len().min(values.len())).fuse().read(row)
+}
+
+pub(super) fn short_frame(whole_frames: u64, values: u64, n: u64) -> Error {
+    Error::Input(format!(
+        "the last frame, frame {whole_frames}, is short: it has {values} of {n} values. Is it cut \
+         off, or --code wrong? If LLRs were captured from the middle of a frame, give --skip"
+    ))
+}

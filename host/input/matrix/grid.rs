@@ -1,0 +1,133 @@
+//! The entries of a matrix, and the limit on their number.
+
+use std::io::{Cursor, Read};
+
+use crate::code::{BitMatrix, BlockCode};
+use crate::error::{Result, refuse};
+use crate::input::array::Array;
+use crate::input::binary::{Element, Number};
+use crate::input::source::Stream;
+use crate::input::unreadable;
+
+/// Enough for 2,048 checks on the longest code, or 16,384 checks on 128 bits.
+pub(in crate::input) const MOST_CELLS: u64 = 1 << 21;
+
+/// A binary matrix that is filled one entry at a time.
+pub(in crate::input) struct Grid(pub BitMatrix);
+
+impl Grid {
+    pub fn zeros(rows: u64, columns: u64) -> Result<Self> {
+        check_size(rows, columns)?;
+        Ok(Self(BitMatrix::zeros(rows as usize, columns as usize)))
+    }
+
+    /// An array with one axis is a single row.
+    pub fn of(array: Array) -> Result<Self> {
+        let (mut shape, row_major) = (array.shape.clone().unwrap_or_default(), array.row_major);
+        if shape.len() > 2 {
+            shape.retain(|&axis| axis != 1);
+        }
+        let (rows, columns) = match shape[..] {
+            [columns] => (1, columns),
+            [rows, columns] => (rows, columns),
+            _ => refuse!("its shape is {shape:?}, and a matrix has two axes"),
+        };
+        check_size(rows, columns)?;
+        let values = numbers(array)?;
+        if values.len() as u64 != rows * columns {
+            refuse!(
+                "it is cut off or damaged: it has {} entries for {rows} rows of {columns}",
+                values.len()
+            );
+        }
+        let stored = |at| if row_major { at } else { at % columns * rows + at / columns };
+        Self::filled(rows, columns, (0..rows * columns).map(|at| values[stored(at) as usize]))
+    }
+
+    /// From all the entries, one row after another.
+    pub fn filled(rows: u64, columns: u64, values: impl Iterator<Item = f64>) -> Result<Self> {
+        let mut grid = Self::zeros(rows, columns)?;
+        for (at, value) in (0..).zip(values) {
+            grid.set((at / columns) as f64, (at % columns) as f64, value)?;
+        }
+        Ok(grid)
+    }
+
+    /// `row` and `column` count from 0. They are floats because that is how files' numbers come.
+    pub fn set(&mut self, row: f64, column: f64, value: f64) -> Result<()> {
+        let (rows, columns) = (self.0.len(), self.0.columns());
+        let is_within = |at: f64, size| at.fract() == 0.0 && (0.0..size as f64).contains(&at);
+        if !is_within(row, rows) || !is_within(column, columns) {
+            refuse!(
+                "it is damaged: row {row}, column {column} (both from 0) is outside its {rows} rows and {columns} columns"
+            );
+        } else if self.0.row(row as usize).bit(column as usize) {
+            refuse!("it is damaged: it lists row {row}, column {column} (both from 0) twice");
+        } else if value == 1.0 {
+            self.0.flip(row as usize, column as usize);
+        } else if value != 0.0 {
+            refuse!(
+                "row {row}, column {column} (both from 0) is {value}, so the matrix is non-binary. \
+                 Only binary codes are supported, and a quasi-cyclic code's base matrix must be expanded first"
+            );
+        }
+        Ok(())
+    }
+
+    /// From a sparse matrix's compressed columns: column j has the entries from `starts[j]` up to
+    /// `starts[j + 1]`. With `by_rows`, rows and columns change places.
+    pub fn set_compressed(
+        &mut self,
+        [starts, indices, values]: [&[f64]; 3],
+        by_rows: bool,
+    ) -> Result<()> {
+        let lists = if by_rows { self.0.len() } else { self.0.columns() };
+        let stored = indices.len().min(values.len()) as f64;
+        if starts.len() != lists + 1 || !starts.is_sorted() || starts[lists] > stored {
+            refuse!("it is damaged: the parts of its sparse matrix do not agree");
+        }
+        for (list, &[start, end]) in starts.array_windows().enumerate() {
+            for at in start as usize..end as usize {
+                match by_rows {
+                    true => self.set(list as f64, indices[at], values[at])?,
+                    false => self.set(indices[at], list as f64, values[at])?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn into_array(self) -> Array {
+        Array {
+            element: Element::real(Number::Unsigned, 1),
+            shape: Some(vec![self.0.len() as u64, self.0.columns() as u64]),
+            row_major: true,
+            stream: Stream::of(Cursor::new(self.0.to_bits())),
+        }
+    }
+}
+
+/// A matrix is transposed only if it has more rows than columns, so too many columns are final.
+fn check_size(rows: u64, columns: u64) -> Result<()> {
+    if rows == 0 || columns == 0 {
+        refuse!("the matrix is empty");
+    } else if columns > BlockCode::MAX_LENGTH as u64 {
+        refuse!("it has {columns} columns, and n may be at most {}", BlockCode::MAX_LENGTH);
+    } else if rows.saturating_mul(columns) > MOST_CELLS {
+        refuse!("it has {rows} rows of {columns}, and at most {MOST_CELLS} entries are allowed");
+    }
+    Ok(())
+}
+
+/// All the numbers of an array that is a matrix, or a part of a sparse one.
+pub(in crate::input) fn numbers(array: Array) -> Result<Vec<f64>> {
+    if array.element.complex {
+        refuse!("it holds complex numbers, not bits");
+    }
+    let (most, mut bytes) = (MOST_CELLS * array.element.bytes as u64, Vec::new());
+    array.stream.bytes.take(most + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > most {
+        refuse!("it has more than the {MOST_CELLS} entries that are allowed");
+    }
+    Ok(array.element.values(&bytes).collect())
+}
