@@ -8,6 +8,7 @@ package reedbed_aed_pkg;
   localparam integer STRIDE = 11;
   /* verilator lint_on UNUSEDPARAM */
 
+  // verilator coverage_off
   // The latency of reedbed_plotkin for RM(m,r). Not every tool allows recursion, so this fills a
   // table of 16 bits for each order, one length after another.
   function automatic integer plotkin_latency(input integer m, input integer r);
@@ -23,4 +24,5 @@ package reedbed_aed_pkg;
       plotkin_latency = {16'd0, cycles[16*r+:16]};
     end
   endfunction
+  // verilator coverage_on
 endpackage

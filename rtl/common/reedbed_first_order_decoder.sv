@@ -14,6 +14,7 @@ module reedbed_first_order_decoder #(
 );
   localparam integer STEPS = 2 * L + 1;
 
+  // verilator coverage_off
   // Bit s is set when a register follows step s. The re-encoder, the last step, always has one.
   function integer spread(input integer registers);
     integer s;
@@ -23,6 +24,7 @@ module reedbed_first_order_decoder #(
         spread = spread | ((s + 1) * registers / STEPS - s * registers / STEPS) << s;
     end
   endfunction
+  // verilator coverage_on
 
   localparam integer REGISTERS = spread(DEPTH);
 

@@ -11,6 +11,7 @@ module reedbed_information_set #(
     output wire [(1<<M)-1:0] inside_o,
     output wire [(1<<M)-1:0] outside_o
 );
+  // verilator coverage_off
   function [(1<<M)-1:0] members(input integer order);
     integer z, b, ones;
     for (z = 0; z < 1 << M; z = z + 1) begin
@@ -19,6 +20,7 @@ module reedbed_information_set #(
       members[z] = ones <= order;
     end
   endfunction
+  // verilator coverage_on
 
   localparam [(1<<M)-1:0] MEMBERS = members(R);
 

@@ -16,6 +16,7 @@ module reedbed_rotation #(
   // alpha is a root of x^M + x + 1, or of x^5 + x^2 + 1, or of x^8 + x^4 + x^3 + x^2 + 1.
   localparam integer POLYNOMIAL = N | (M == 5 ? 'h05 : M == 8 ? 'h1d : 'h03);
 
+  // verilator coverage_off
   // Field M*x holds the source of lane x. The two walks round the field keep STEPS apart.
   function [N*M-1:0] sources(input integer steps);
     integer turn, lane, source;
@@ -32,6 +33,7 @@ module reedbed_rotation #(
       end
     end
   endfunction
+  // verilator coverage_on
 
   localparam [N*M-1:0] SOURCES = sources((STEPS % (N - 1) + N - 1) % (N - 1)) ^ {N{FLIP[M-1:0]}};
 

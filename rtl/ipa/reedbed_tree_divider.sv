@@ -25,6 +25,7 @@ module reedbed_tree_divider #(
   localparam integer N = 1 << M;
   localparam integer BITS = N * W;
 
+  // verilator coverage_off
   // The first level from which reedbed_shared_levels can keep pace, or M. It repays its multiplexer
   // and its memory only if it takes three levels or more.
   function integer first_shared(input integer levels);
@@ -36,6 +37,7 @@ module reedbed_tree_divider #(
           first_shared = level;
     end
   endfunction
+  // verilator coverage_on
 
   localparam integer SHARED = first_shared(M);
 

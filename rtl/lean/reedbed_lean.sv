@@ -30,6 +30,7 @@ module reedbed_lean #(
   localparam integer N = 1 << M;
   localparam integer BITS = N * W;
 
+  // verilator coverage_off
   // Hex digit d is log2 of the number of directions at order d+2.
   function [23:0] directions(input integer iteration);
     integer d;
@@ -53,6 +54,7 @@ module reedbed_lean #(
       end
     end
   endfunction
+  // verilator coverage_on
 
   localparam integer PERIOD = P > 0 && work(0) >= P ? work(0) / P : 1;
 

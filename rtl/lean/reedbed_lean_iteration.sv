@@ -32,6 +32,7 @@ module reedbed_lean_iteration #(
 
   // An inner instance's functions are taken to hide those of the instance around it.
   // verilator lint_off VARHIDDEN
+  // verilator coverage_off
   function integer directions(input integer order);
     directions = 1 << DIRECTIONS[4*(order-2)+:4];
   endfunction
@@ -59,6 +60,7 @@ module reedbed_lean_iteration #(
   function integer latency(input integer order);
     latency = FOD_DEPTH + period(order) + 3 * (order - 1) + $clog2(decoders(order));
   endfunction
+  // verilator coverage_on
   // verilator lint_on VARHIDDEN
 
   localparam integer UNITS = P / decoders(R - 1);
