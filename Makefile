@@ -45,7 +45,7 @@ lint:
 	$(PYTHON) -m mypy --cache-dir build/mypy
 
 test-full: test
-	@$(SETUP) umockdev mpi asic gowin-flow tcl octave maturin windows
+	@$(SETUP) umockdev mpi asic gowin-flow tcl octave maturin windows lcov
 	cargo clippy $(CARGO_FLAGS) --all-targets --features mpi -- -D warnings
 	cargo check --locked --workspace --target x86_64-pc-windows-gnu
 	cargo test $(CARGO_FLAGS) --workspace --tests -- --ignored

@@ -9,7 +9,7 @@ use crate::error::{Error, FileContext, Result, refuse};
 use crate::fer::{Counter, Ledger, LocalCounter, Point, SAMPLING, Stop, sign};
 use crate::gateware::{Design, Link};
 use crate::interface::{Adapter, AnyDecoder, Engine, Frames, ModelPath};
-use crate::sim::{self, CoreBuild, Episode, SIMULATED_BAUD, Scenario, Survey, Timing};
+use crate::sim::{self, CoreBuild, Episode, SIMULATED_BAUD, Survey, Timing};
 use crate::system::Context;
 
 /// A decoder, and the frames to measure it on.
@@ -242,10 +242,11 @@ pub(crate) fn toggles(
         let episode = Episode::steady(
             workload.source.frames(start..frames.min(start + batch)).0.quantised().to_vec(),
         );
-        build.play(
-            &Scenario { power_up: 0, episodes: vec![warm_up.clone(), episode] },
-            Some(wave.path()),
-        )?;
+        let mut core = build.power_up(0, Some(wave.path()))?;
+        core.play(&warm_up);
+        core.play(&episode);
+        // The waveform is complete only once its core is gone.
+        drop(core);
         for (_, is_register, toggles) in &mut parts {
             *toggles += sim::count_register_toggles(wave.path(), flushing + 1, is_register)?;
         }

@@ -98,7 +98,15 @@ impl Checkup {
         self.try_link(session)?;
         drop(worker);
 
-        let checker = Checker { place, frames: REGRESSION_FRAMES, seed: 1, settings, context };
+        let checker = Checker {
+            place,
+            frames: REGRESSION_FRAMES,
+            wait_cycles: 0,
+            seed: 1,
+            counts_coverage: false,
+            settings,
+            context,
+        };
         let (summary, bundle) = checker.check(options, |_| {})?;
         self.bundle = bundle;
         summary.failure.map_or(Ok(()), |failure| Err(Error::Mismatch(failure)))?;

@@ -133,6 +133,7 @@ for tool; do
         ;;
     asic) { has sta && [ -d /usr/share/qflow/tech/osu018 ]; } || apt_install opensta qflow-tech-osu018 ;;
     tcl) has tclsh || apt_install tcl ;;
+    lcov) has genhtml || apt_install lcov ;;
     loader) has openFPGALoader || apt_install openfpgaloader ;;
     *) die "unknown tool $tool" ;;
     esac

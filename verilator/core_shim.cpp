@@ -1,6 +1,7 @@
 // Drives the ports of a core for host/sim/core.rs, and holds it to the rules of docs/core.md. The
 // clock loop is here because a call from Rust for every cycle would cost more than a small core
 // takes to simulate.
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstring>
@@ -9,6 +10,9 @@
 #include "simulation.h"
 #if VM_TRACE
 #include "verilated_vcd_c.h"
+#endif
+#if VM_COVERAGE
+#include "verilated_cov.h"
 #endif
 
 #define FRAME_BYTES ((FRAME_BITS + 7) / 8)
@@ -32,6 +36,8 @@ struct Job {
     uint64_t* left;
     const std::atomic<bool>* cancel;  // another thread sets it to end the job early
     uint64_t count;
+    uint64_t reset_cycles;  // 0 goes on from the job before
+    uint64_t wave_from;     // the cycle since power-up in which the waveform starts
     uint64_t stall_percent;
     uint64_t stall_cycles;  // how long out_ready_i keeps each value
     uint64_t stall_seed;
@@ -41,6 +47,8 @@ struct Job {
     uint64_t linger;       // cycles to watch for stray output at the end
     uint64_t received;     // result: words that came out
     uint64_t model_ns;     // result: time inside the model, if `profile` is set
+    uint64_t first_cycle, end_cycle;       // result: counted from power-up
+    uint64_t longest_stall, longest_idle;  // result: cycles on end that we kept the core waiting
     Port output, input;    // result: with kFollowed, what followed what
     bool ready_after_valid;
     bool probe;    // move the inputs between clock edges
@@ -69,12 +77,19 @@ struct Outputs {
     }
 };
 
+constexpr uint64_t kHalfPeriod = 5;
+// Moving the inputs is slow, so a wait that lasts longer than this is probed only now and then.
+// rst_i is then left alone, since it might clear a timer that the wait is meant to run out.
+constexpr uint64_t kProbedWait = 32;
+
 struct Core : Simulation {
     using Simulation::Simulation;
     bool was_reset = false;
 #if VM_TRACE
     VerilatedVcdC wave;
 #endif
+
+    uint64_t cycles() { return context.time() / (2 * kHalfPeriod); }
 
     uint8_t* llr_port() { return reinterpret_cast<uint8_t*>(&top->in_llr_i); }
 
@@ -91,20 +106,26 @@ struct Core : Simulation {
         top->eval();
         if (job.profile) job.model_ns += std::chrono::nanoseconds(Clock::now() - start).count();
 #if VM_TRACE
-        if (wave.isOpen()) wave.dump(context.time());
+        if (wave.isOpen() && cycles() >= job.wave_from) wave.dump(context.time());
 #endif
-        context.timeInc(5);
+        context.timeInc(kHalfPeriod);
     }
 
-    // One cycle is all that the core may ask for. Its inputs are left as they were.
+    // The other inputs are left as they were. A core that was never reset gets at least one cycle.
     void reset(Job& job) {
-        top->rst_i = 1;
         context.assertOn(was_reset);
-        settle(false, job);
-        reedbed_ignore_complaints(!was_reset);
-        settle(true, job);
+        for (uint64_t cycle = 0; cycle < std::max<uint64_t>(job.reset_cycles, !was_reset); ++cycle) {
+            top->rst_i = 1;
+            settle(false, job);
+            reedbed_ignore_complaints(!was_reset);
+            settle(true, job);
+        }
         reedbed_ignore_complaints(false);
         context.assertOn(true);
+#if VM_COVERAGE
+        // What the registers' random first values reached is no stimulus.
+        if (!was_reset) context.coveragep()->zero();
+#endif
         was_reset = true;
         top->rst_i = top->in_valid_i = 0;
         top->eval();
@@ -119,7 +140,7 @@ struct Core : Simulation {
     }
 
     // Between two rising edges, moves each input in turn and puts it back. No output may follow.
-    Status probe(const Outputs& before, Job& job) {
+    Status probe(const Outputs& before, bool with_reset, Job& job) {
         top->clk_i = 0;
         if (followed(before, kClock, job)) return kFollowed;
         top->in_valid_i ^= 1;
@@ -131,7 +152,7 @@ struct Core : Simulation {
         invert_llrs();
         if (followed(before, kInLlr, job)) return kFollowed;
         invert_llrs();
-        if (job.relaxed) return kDone;
+        if (job.relaxed || !with_reset) return kDone;
         top->rst_i = 1;
         if (followed(before, kReset, job)) return kFollowed;
         if (top->in_ready_o) return kReadyInReset;
@@ -146,17 +167,20 @@ Status Core::run(Job& job) {
     Vtop& ports = *top;
     Random stalls{job.stall_seed}, probes{~job.stall_seed};
     std::vector<uint64_t> soft_seen(SOFT_TAPS);
-    uint64_t sent = 0, waited = 0, lingered = 0;
+    uint64_t sent = 0, waited = 0, lingered = 0, stalled = 0, idled = 0;
     uint32_t gap = job.count ? job.gaps[0] : 0;
     bool word_waiting = false, entering = false, willing = true;
     reset(job);
+    job.first_cycle = cycles();
 
     for (uint64_t cycle = 0; cycle != job.stop_at; ++cycle) {
         if (job.cancel->load(std::memory_order_relaxed)) break;
         if (job.received == job.count && lingered++ == job.linger) break;
         const Outputs before(ports);
-        if (job.probe && (before.in_ready || before.out_valid || probes.chance(10))) {
-            if (const Status status = probe(before, job)) return status;
+        const bool waiting_long = stalled + idled >= kProbedWait;
+        const bool may_handshake = (before.in_ready || before.out_valid) && !waiting_long;
+        if (job.probe && (may_handshake || probes.chance(10))) {
+            if (const Status status = probe(before, !waiting_long, job)) return status;
         }
         if (entering) {
             // A core that reads its input late must not find the frame still there.
@@ -191,6 +215,10 @@ Status Core::run(Job& job) {
             return kUnstable;
         }
         word_waiting = ports.out_valid_o && !ports.out_ready_i;
+        stalled = word_waiting ? stalled + 1 : 0;
+        idled = !ports.in_valid_i && job.received == sent ? idled + 1 : 0;
+        job.longest_stall = std::max(job.longest_stall, stalled);
+        job.longest_idle = std::max(job.longest_idle, idled);
         if (ports.out_valid_o) {
             if (job.received == sent) return kStrayWord;
             for (uint64_t seen : soft_seen) {
@@ -226,13 +254,38 @@ REEDBED_EXPORT Core* reedbed_core_new(uint32_t seed, const char* wave_path) {
 
 REEDBED_EXPORT void reedbed_core_free(Core* core) { delete core; }
 
-// Resets the core and does the job. After kHalted the core must not be used again.
+// Does the job. After kHalted the core must not be run again.
 REEDBED_EXPORT Status reedbed_core_run(Core* core, Job* job) {
     core->enter();
+    Status status = kHalted;
     try {
-        return core->run(*job);
+        status = core->run(*job);
     } catch (const Halt&) {
         reedbed_ignore_complaints(false);
-        return kHalted;
+    }
+    job->end_cycle = core->cycles();
+    return status;
+}
+
+#if VM_COVERAGE
+// Writes what `core` has reached since its first reset. With no core, it writes what runs before the
+// first clock edge, in a core whose registers start at 0 and so reach nothing by chance.
+REEDBED_EXPORT void reedbed_core_write_coverage(Core* core, const char* path) {
+    try {
+        if (core) {
+            core->enter();
+            return core->context.coveragep()->write(path);
+        }
+        VerilatedContext context;
+        Verilated::threadContextp(&context);
+        context.threads(1);
+        context.assertOn(false);
+        Vtop top(&context);
+        top.rst_i = 1;
+        top.eval();
+        context.coveragep()->write(path);
+    } catch (const Halt&) {
+        // The file stays empty, and the regression reports the halt.
     }
 }
+#endif

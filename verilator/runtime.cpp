@@ -19,6 +19,9 @@ static int system_to_stderr(const char* command) { return system((string("exec 1
 #if VM_TRACE
 #include "verilated_vcd_c.cpp"
 #endif
+#if VM_COVERAGE
+#include "verilated_cov.cpp"
+#endif
 
 static thread_local bool ignoring = false;
 static thread_local std::string complaint, reason;

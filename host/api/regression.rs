@@ -14,7 +14,7 @@ use crate::system::{Context, json};
 /// ```
 /// use reedbed::{Context, Regression, Targets};
 ///
-/// // On the model, the fast path is held to the plain one. The default target is `sim`.
+/// // On the model, the fast path is compared with the plain one. The default target is `sim`.
 /// let targets = Targets::default().on("model")?;
 /// let verdict =
 ///     Regression::default().frames(64).run(&"--code 4,2".parse()?, &targets, &Context::default(), |_, _| {})?;
@@ -24,20 +24,29 @@ use crate::system::{Context, json};
 #[derive(Clone, Copy, Debug)]
 pub struct Regression {
     frames: u64,
+    wait_cycles: u64,
     seed: u64,
+    pub(crate) counts_coverage: bool,
 }
 
-/// 256 frames, from seed 1.
+const MOST_WAIT_CYCLES: u64 = 1_000_000_000;
+
+/// 256 frames, and stalls and idle times of 5,000 cycles, from seed 1.
 impl Default for Regression {
     fn default() -> Self {
-        Self { frames: 256, seed: 1 }
+        Self { frames: 256, wait_cycles: 5000, seed: 1, counts_coverage: false }
     }
 }
 
 impl Regression {
-    /// How many frames to try.
+    /// How many frames to try. On `sim` they run without a reset.
     pub fn frames(self, frames: u64) -> Self {
         Self { frames, ..self }
+    }
+
+    /// On `sim`, for how long the core's output is stalled and the core is left idle: at most 1e9.
+    pub fn wait_cycles(self, wait_cycles: u64) -> Self {
+        Self { wait_cycles, ..self }
     }
 
     /// Decides the frames, the timing and the registers' first values.
@@ -71,12 +80,20 @@ impl Regression {
             _ => refuse!("a regression takes one target"),
         };
         if !(1..=MAX_FRAMES).contains(&self.frames) {
-            refuse!("a regression takes from 1 to 2^56 frames");
+            refuse!("--frames must be at least 1, and at most 2^56");
+        } else if self.wait_cycles > MOST_WAIT_CYCLES {
+            refuse!("--wait-cycles must be at most 1e9");
+        } else if *place != Place::Sim && self.wait_cycles != Self::default().wait_cycles {
+            refuse!("--wait-cycles needs --on sim, since only that can reach the core's ports");
+        } else if *place != Place::Sim && self.counts_coverage {
+            refuse!("--coverage needs --on sim");
         }
         Ok(Checker {
             place,
             frames: self.frames,
+            wait_cycles: self.wait_cycles as u32,
             seed: self.seed,
+            counts_coverage: self.counts_coverage,
             settings: &targets.settings,
             context,
         })
@@ -111,6 +128,7 @@ impl Verdict {
     }
 
     /// After a failure, writes a bundle for `reedbed replay` into `folder`, and returns its path.
+    /// If the failure advises another generator, the file of that is written there too.
     pub fn save_bundle(&self, folder: impl AsRef<Path>) -> Result<Option<PathBuf>> {
         self.bundle.as_ref().map(|bundle| bundle.save(folder.as_ref())).transpose()
     }

@@ -14,6 +14,7 @@ use crate::fer::{
     measure_point, recount_bit_errors,
 };
 use crate::interface::{Experiment, Options};
+use crate::regress;
 use crate::system::{Context, LockedFile, json};
 
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
@@ -237,7 +238,7 @@ impl Sweep {
 
     pub(crate) fn prepare<C>(
         &self,
-        Decoder { decoder, workers, context, .. }: Decoder<C>,
+        Decoder { decoder, mut workers, context, .. }: Decoder<C>,
     ) -> Result<(Experiment, Counters)> {
         self.check()?;
         if decoder.fastest_engine().is_none() {
@@ -249,6 +250,7 @@ impl Sweep {
         } else if self.gain.is_some() && decoder.quant() == Some(Quant::HARD) {
             refuse!("--gain cannot change a hard decision: leave it out");
         }
+        regress::check_before_measuring(&decoder, &mut workers, &context)?;
         let counters =
             workers.into_iter().map(|worker| Box::new(LocalCounter::new(worker, self.mode)) as _);
         Ok((

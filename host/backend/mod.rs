@@ -11,10 +11,10 @@ pub(crate) use self::open::{
 };
 pub(crate) use self::place::Place;
 use crate::code::Output;
-use crate::error::{CoreFault, Error, Result};
+use crate::error::{CoreFault, Result};
 use crate::interface::{Decoded, Engine, Frames};
 use crate::link::Session;
-use crate::sim::{Outcome, Scenario, SimulatedCore};
+use crate::sim::SimulatedCore;
 use crate::system::{Cancel, Context};
 
 pub(crate) fn note_retries(retries: u64, context: &Context) {
@@ -24,19 +24,6 @@ pub(crate) fn note_retries(retries: u64, context: &Context) {
 }
 
 pub(crate) trait Target: Engine {
-    /// Plays each episode. A target whose ports are out of reach just decodes the frames.
-    fn play(&mut self, scenario: &Scenario) -> Result<Vec<Outcome>> {
-        let mut outcomes = Vec::new();
-        for episode in &scenario.episodes {
-            outcomes.push(match self.decode(&Frames::Quantised(episode.llrs.clone())) {
-                Ok(decoded) => Outcome { decoded, ..Outcome::default() },
-                Err(Error::Core(fault)) => Outcome { fault: Some(fault), ..Outcome::default() },
-                Err(error) => return Err(error),
-            });
-        }
-        Ok(outcomes)
-    }
-
     /// The link, if this is a board.
     fn session(&mut self) -> Option<&mut Session> {
         None
@@ -96,11 +83,7 @@ impl Engine for Software {
 
 impl Target for Software {}
 
-impl Target for SimulatedCore {
-    fn play(&mut self, scenario: &Scenario) -> Result<Vec<Outcome>> {
-        self.build.play(scenario, None)
-    }
-}
+impl Target for SimulatedCore {}
 
 /// A simulated board that broke down before its first frame, and so fails on any frame.
 struct Broken(CoreFault);

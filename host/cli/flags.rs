@@ -216,11 +216,6 @@ pub(super) fn count(text: &str) -> Result<u64> {
     }
 }
 
-pub(super) fn count_from_one(text: &str) -> Result<u64> {
-    count(text)
-        .and_then(|count| if count == 0 { refuse!("it must be at least 1") } else { Ok(count) })
-}
-
 fn threads(text: &str) -> Result<u16> {
     Targets::checked_threads(text.parse().unwrap_or(0))
 }

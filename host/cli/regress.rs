@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use super::decoder_flags::DecoderFlags;
-use super::flags::{Format, TARGETS, TargetFlags, count_from_one};
+use super::flags::{Format, TARGETS, TargetFlags, whole_number};
 use super::interrupt;
 use super::output::{note, print, progress_bar, report_bundle};
 use crate::api::{Choice, Regression, Targets};
 use crate::backend::Place;
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::interface::Options;
-use crate::regress::{Suite, Summary};
+use crate::regress::{Coverage, Suite, Summary};
 use crate::report;
 use crate::system::{Context, json, write_atomically};
 
@@ -19,14 +19,18 @@ use crate::system::{Context, json, write_atomically};
 Examples:
   reedbed regress                                 the quick suite
   reedbed regress --code 5,2 --pus 2 --frames 5000 --junit results.xml
-  reedbed regress --core my_decoder.toml
+  reedbed regress --core my_decoder.toml --coverage coverage.info
+  reedbed regress --core my_decoder.toml --frames 1e6 --wait-cycles 1e6
   reedbed regress --on uart:/dev/ttyUSB0 --frames 100000")]
 pub(super) struct Arguments {
     #[arg(long, help = TARGETS, value_name = "TARGET", default_value = "sim")]
     on: Place,
-    /// Frames for each configuration
-    #[arg(long, value_name = "N", default_value = "256", value_parser = count_from_one)]
+    /// Frames for each configuration. On sim they run without a reset
+    #[arg(long, value_name = "N", default_value = "256", value_parser = whole_number)]
     frames: u64,
+    /// On sim: stall the output, and leave the core idle, for this many cycles
+    #[arg(long, value_name = "N", default_value = "5000", value_parser = whole_number)]
+    wait_cycles: u64,
     /// Decides the frames, the timing and the registers' first values
     #[arg(long, default_value_t = 1)]
     seed: u64,
@@ -36,6 +40,9 @@ pub(super) struct Arguments {
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// On sim: also write the Verilog's line and branch coverage, in lcov's format
+    #[arg(long, value_name = "FILE.info")]
+    coverage: Option<PathBuf>,
     /// Where failure bundles go
     #[arg(long, value_name = "DIR", default_value = ".")]
     bundles: PathBuf,
@@ -49,7 +56,11 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let configurations = configurations(arguments)?;
-    let regression = Regression::default().frames(arguments.frames).seed(arguments.seed);
+    let mut regression = Regression::default()
+        .frames(arguments.frames)
+        .wait_cycles(arguments.wait_cycles)
+        .seed(arguments.seed);
+    regression.counts_coverage = arguments.coverage.is_some();
     let targets = arguments.target.targets(std::slice::from_ref(&arguments.on));
     interrupt::watch_if_usb([&arguments.on], context);
     regression.checker(&targets, context)?.prepare(&configurations)?;
@@ -61,15 +72,26 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         return outcome;
     }
 
-    print(&match arguments.format {
-        Format::Table => report::regress::table(&runs),
-        Format::Json => json(&serde_json::json!({ "runs": runs })),
+    let coverage = runs.iter_mut().filter_map(|run| run.coverage.take()).reduce(Coverage::merged);
+    let reached = coverage.as_ref().map(Coverage::summary);
+    print(&match (arguments.format, &reached) {
+        (Format::Table, None) => report::regress::table(&runs),
+        (Format::Table, Some(reached)) => {
+            report::regress::table(&runs) + &report::regress::coverage(reached)
+        }
+        (Format::Json, None) => json(&serde_json::json!({ "runs": runs })),
+        (Format::Json, Some(reached)) => {
+            json(&serde_json::json!({ "runs": runs, "coverage": reached }))
+        }
     })?;
     crate::backend::note_retries(runs.iter().map(|run| run.link_retries).sum(), context);
     if let Some(path) = &arguments.junit {
         report::regress::junit(&runs)
             .and_then(|xml| write_atomically(path, &xml))
             .for_user_file("write", path)?;
+    }
+    if let Some((coverage, path)) = coverage.zip(arguments.coverage.as_ref()) {
+        coverage.write_lcov(path)?;
     }
     match runs.iter().filter(|run| run.failure.is_some()).count() {
         0 => outcome,
@@ -106,7 +128,7 @@ fn check(
     drop(bar);
     let verdict = verdict?;
     if let Some(failure) = verdict.failure() {
-        note!("MISMATCH in {}: {failure}", verdict.summary.name);
+        note!("MISMATCH in {}: {}", verdict.summary.name, failure.replace('\n', "\n  "));
     }
     let bundle = verdict.save_bundle(&arguments.bundles);
     runs.push(verdict.summary);

@@ -9,14 +9,10 @@ use crate::backend::{self, Place};
 use crate::error::{Error, Result, refuse};
 use crate::fer::Run;
 use crate::interface::Frames;
-use crate::regress::{self, Bundle, Failure};
-use crate::sim::{Episode, Scenario};
+use crate::regress::{Bundle, Replay};
+use crate::report::printable;
 use crate::system::{Context, read_json};
 use crate::workers;
-
-/// A build with tracing draws its registers' first values differently, so a fault that depends
-/// on them may need several power-ups to show again.
-const POWER_UPS: u32 = 32;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -65,10 +61,14 @@ fn replay_bundle(arguments: &Arguments, context: &Context) -> Result<()> {
     }
     let (bundle, decoder) = Bundle::load(&arguments.file, context)?;
     let place = arguments.on.clone().unwrap_or(Place::Sim);
-    note!("Recorded: {}", bundle.failure.escape_debug());
+    for (number, line) in bundle.failure.lines().enumerate() {
+        note!("{}{}", if number == 0 { "Recorded: " } else { "  " }, printable(line));
+    }
     let mut settings = arguments.target.settings();
-    if let Some(folder) =
-        bundle.rtl.filter(|_| settings.rtl.is_none() && place != Place::Model && !place.is_port())
+    if let Some(folder) = bundle
+        .rtl
+        .clone()
+        .filter(|_| settings.rtl.is_none() && place != Place::Model && !place.is_port())
     {
         note!(
             "Using the Verilog in {}, as recorded. --rtl chooses another folder.",
@@ -77,20 +77,23 @@ fn replay_bundle(arguments: &Arguments, context: &Context) -> Result<()> {
         settings.rtl = Some(folder);
     }
 
+    let replay = Replay { decoder: &decoder, settings: &settings, context };
     let failure = if place == Place::Sim {
         let wave = arguments.wave.clone().unwrap_or_else(|| arguments.file.with_extension("vcd"));
-        let failure =
-            regress::trace(&decoder, bundle.scenario, &wave, POWER_UPS, &settings, context)?;
+        let failure = replay.with_waveform(&bundle, &wave)?;
         note!("Waveform: {}", wave.display());
         failure
     } else {
-        regress::replay(&decoder, &bundle.scenario, &place, &settings, context)?
+        replay.on(&place, &bundle)?
     };
     match failure {
-        Some(Failure { frame, what, .. }) => {
+        Some((frame, what)) => {
             Err(Error::Mismatch(format!("reproduced in the bundle's frame {frame}: {what}")))
         }
-        None => print("The failure does not occur: hardware and model agree.\n"),
+        None if place == Place::Sim => print("The failure does not occur.\n"),
+        None => print(&format!(
+            "The failure does not occur on {place}, which gets the frames without their timing.\n"
+        )),
     }
 }
 
@@ -145,11 +148,8 @@ fn replay_frames(arguments: &Arguments, context: &Context) -> Result<()> {
             .for_each(|found| note!("MISMATCH in frame {}: {found}", indices[found.frame]));
         mismatches += differences.len();
         if let Some(wave) = &arguments.wave {
-            let scenario = Scenario {
-                power_up: 0,
-                episodes: vec![Episode::steady(frames.quantised().to_vec())],
-            };
-            regress::trace(&experiment.decoder, scenario, wave, 1, &settings, context)?;
+            Replay { decoder: &experiment.decoder, settings: &settings, context }
+                .trace(&frames, wave)?;
             note!("Waveform: {}", wave.display());
         }
     }

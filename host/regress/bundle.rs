@@ -4,16 +4,22 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Failure, Judge, Summary};
-use crate::backend::{Place, Settings, Worker};
+use super::stimulus::LongRun;
+use super::testbench::Failed;
+use super::{Summary, known};
+use crate::code::{BitMatrix, BlockCode};
 use crate::decoders;
 use crate::error::{FileContext, Result, refuse};
-use crate::interface::{AnyDecoder, Options, Pipeline};
-use crate::sim::{CoreBuild, Episode, Scenario, longest_wait};
+use crate::interface::{AnyDecoder, Core, Options, Pipeline};
+use crate::sim::{Episode, Scenario, longest_wait};
 use crate::system::{Context, digest, json, read_versioned_json, write_atomically};
-use crate::workers;
 
-const VERSION: u64 = 1;
+/// Whatever release 0.2.0 can replay is still written as version 1.
+const LATEST_VERSION: u64 = 2;
+/// The waveform of a failure that comes later than this shows only the last `WAVE_CYCLES` before it.
+const MOST_WHOLE_WAVE_CYCLES: u64 = 50_000;
+const WAVE_CYCLES: u64 = 10_000;
+const MOST_RESET_CYCLES: u32 = 100_000;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Bundle {
@@ -27,18 +33,37 @@ pub(crate) struct Bundle {
     seed: u64,
     /// The `--rtl` folder, unless the built-in Verilog was used.
     pub rtl: Option<PathBuf>,
-    pub scenario: Scenario,
+    pub(super) scenario: Scenario,
+    /// Stands in for the scenario's episodes, which would be too many to store.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    long_run: Option<LongRun>,
+    /// A generator that `failure` advises, and the name of its file.
+    #[serde(skip)]
+    pub(super) generator: Option<(String, BitMatrix)>,
 }
 
 impl Bundle {
+    /// With `long_run`, `failed` is its last segment.
     pub(super) fn new(
         summary: &Summary,
+        decoder: &AnyDecoder,
         seed: u64,
         rtl: Option<&Path>,
-        scenario: Scenario,
-    ) -> Self {
-        Self {
-            version: VERSION,
+        Failed { mut scenario, failure }: Failed,
+        long_run: Option<LongRun>,
+    ) -> Result<Self> {
+        let core = decoder.require_core()?;
+        let is_version_1 = decoders::is_of_release_0_2_0(decoder)
+            && long_run.is_none()
+            && scenario.episodes.iter().all(|episode| suits_version_1(episode, &core));
+        if long_run.is_some() {
+            scenario = Scenario::default();
+        }
+        if failure.cycle > MOST_WHOLE_WAVE_CYCLES {
+            scenario.wave_from = failure.cycle - WAVE_CYCLES;
+        }
+        Ok(Self {
+            version: if is_version_1 { 1 } else { LATEST_VERSION },
             reedbed: env!("CARGO_PKG_VERSION").into(),
             failure: summary.failure.clone().unwrap_or_default(),
             decoder: summary.decoder.clone(),
@@ -46,97 +71,101 @@ impl Bundle {
             seed,
             rtl: rtl.and_then(|folder| folder.canonicalize().ok()),
             scenario,
-        }
+            long_run,
+            generator: None,
+        })
     }
 
     /// Writes it into `folder`, named by its contents so that it replaces no other failure.
     pub fn save(&self, folder: &Path) -> Result<PathBuf> {
-        let text = json(self);
-        let path = folder
-            .join(format!("reedbed-failure-{}.json", hex::encode(&digest([text.as_bytes()])[..4])));
+        let write = |name: &str, text: String| {
+            let path = folder.join(name);
+            write_atomically(&path, text.as_bytes()).for_user_file("write", &path).map(|()| path)
+        };
         std::fs::create_dir_all(folder).for_user_file("create", folder)?;
-        write_atomically(&path, text.as_bytes()).for_user_file("write", &path)?;
-        Ok(path)
+        if let Some((name, generator)) = &self.generator {
+            write(name, generator.to_string())?;
+        }
+        let text = json(self);
+        write(
+            &format!("reedbed-failure-{}.json", hex::encode(&digest([text.as_bytes()])[..4])),
+            text,
+        )
     }
 
     pub fn load(path: &Path, context: &Context) -> Result<(Self, AnyDecoder)> {
-        let bundle: Self = read_versioned_json(path, "failure bundle", VERSION)?;
-        let decoder = decoders::resolve(&bundle.decoder, Pipeline::Shallow, context)
-            .map_err(|error| error.at(path.display()))?;
+        let bundle: Self = read_versioned_json(path, "failure bundle", LATEST_VERSION)?;
+        let decoder = bundle.resolve(context).map_err(|error| error.at(path.display()))?;
         let core = decoder.require_core()?;
-        let (n, longest_wait) = (core.code.n(), 100 * longest_wait(&core));
-        let sound = |episode: &Episode| {
-            episode.llrs.len().is_multiple_of(n)
-                && episode.llrs.iter().all(|&value| core.quant.holds(value))
-                && episode
-                    .gaps
-                    .iter()
-                    .chain([&episode.stall_cycles, &episode.first_stall])
-                    .all(|&wait| u64::from(wait) <= longest_wait)
+        let is_sound = |episode: &Episode| {
+            is_sound(episode, &core) && (bundle.version > 1 || suits_version_1(episode, &core))
         };
-        if !bundle.scenario.episodes.iter().all(sound) {
+        if !bundle.scenario.episodes.iter().all(is_sound)
+            || bundle.long_run.is_some_and(|run| !run.is_sound(core.code.n()))
+        {
             refuse!("{}: its frames or their timing do not suit its decoder", path.display());
         }
         Ok((bundle, decoder))
     }
-}
 
-/// The least of `scenario` that still fails: the one frame alone, or all up to that frame.
-pub(super) fn shrink(
-    (worker, judge): &mut (Worker, Judge),
-    n: usize,
-    scenario: Scenario,
-    failure: &Failure,
-) -> Scenario {
-    let mut up_to = scenario.clone();
-    up_to.episodes.truncate(failure.episode + 1);
-    let last = &mut up_to.episodes[failure.episode];
-    last.llrs.truncate((failure.frame + 1) * n);
-    last.gaps.truncate(failure.frame + 1);
-    let frame = last.llrs[failure.frame * n..].to_vec();
-    let alone = Scenario { power_up: scenario.power_up, episodes: vec![Episode::steady(frame)] };
-
-    let still_fails = |smaller: &Scenario| {
-        let findings =
-            worker.target.play(smaller).and_then(|outcomes| judge.judge(smaller, &outcomes));
-        findings.is_ok_and(|findings| !findings.failures.is_empty())
-    };
-    [alone, up_to].into_iter().find(still_fails).unwrap_or(scenario)
-}
-
-/// Plays `scenario` on any target, and gives its first failure.
-pub(crate) fn replay(
-    decoder: &AnyDecoder,
-    scenario: &Scenario,
-    place: &Place,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Option<Failure>> {
-    let worker = &mut workers::reopen(place, decoder, settings, context)?;
-    let outcomes = worker.target.play(scenario).map_err(|error| error.at(place))?;
-    let findings = Judge::new(decoder, place, settings, context)?.judge(scenario, &outcomes)?;
-    Ok(findings.failures.into_iter().next())
-}
-
-/// Plays `scenario` with a waveform, from up to `power_ups` first states, until it fails.
-pub(crate) fn trace(
-    decoder: &AnyDecoder,
-    mut scenario: Scenario,
-    wave: &Path,
-    power_ups: u32,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Option<Failure>> {
-    let design = settings.design(decoder)?;
-    std::fs::File::create(wave).for_user_file("write", wave)?;
-    let build = CoreBuild::new(&design, true, context)?;
-    let mut judge = Judge::new(decoder, &Place::Sim, settings, context)?;
-    for _ in 0..power_ups {
-        let findings = judge.judge(&scenario, &build.play(&scenario, Some(wave))?)?;
-        if let Some(failure) = findings.failures.into_iter().next() {
-            return Ok(Some(failure));
+    /// A manifest may since have been given another generator of the same code, as a failure can
+    /// advise. The frames are then still of use.
+    fn resolve(&self, context: &Context) -> Result<AnyDecoder> {
+        let recorded = self.decoder.get::<BlockCode>(Options::CODE)?;
+        let has_manifest = self.decoder.has(Options::CORE);
+        let options = self.decoder.clone().only(|key| key != Options::CODE || !has_manifest);
+        let decoder = decoders::resolve(&options, Pipeline::Shallow, context)?;
+        let code = decoder.code();
+        if let Some(recorded) = recorded
+            && (recorded.n() != code.n()
+                || !recorded.generator().iter().all(|row| code.contains(row)))
+        {
+            refuse!(
+                "its frames are of {recorded}, and the manifest now has {code}. Run `reedbed \
+                 regress` again"
+            );
         }
-        scenario.power_up = scenario.power_up.wrapping_add(1);
+        Ok(decoder)
     }
-    Ok(None)
+
+    /// Calls `play` on each part of the stimulus in turn, with the number of its first frame, until
+    /// that finds something. `power_up` is added to the seed of the registers' first values.
+    pub(super) fn find_in_parts<T>(
+        &self,
+        decoder: &AnyDecoder,
+        power_up: u32,
+        mut play: impl FnMut(u64, &Scenario) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        let frames = decoder.awkward_frames(self.seed);
+        let segments = self.long_run.iter().flat_map(|run| run.segments(&frames));
+        let segments = segments.map(|(indices, segment)| (indices.start, segment));
+        std::iter::once((0, self.scenario.clone()))
+            .chain(segments)
+            .find_map(|(first_frame, mut part)| {
+                part.power_up = part.power_up.wrapping_add(power_up);
+                part.wave_from = self.scenario.wave_from;
+                play(first_frame, &part).transpose()
+            })
+            .transpose()
+    }
+}
+
+fn suits_version_1(episode: &Episode, core: &Core) -> bool {
+    let waits = episode.gaps.iter().chain([&episode.stall_cycles, &episode.first_stall]);
+    episode.reset_cycles.is_none()
+        && episode.errors.is_none()
+        && waits.max().is_none_or(|&wait| u64::from(wait) <= 100 * longest_wait(core))
+}
+
+fn is_sound(episode: &Episode, core: &Core) -> bool {
+    let n = core.code.n();
+    let errors_are_sound = |errors: &Vec<Vec<usize>>| {
+        errors.len() == episode.llrs.len() / n
+            && errors.iter().flatten().all(|&position| position < n)
+            && known::sent(episode, n).iter().all(|word| core.code.contains(word))
+    };
+    episode.llrs.len().is_multiple_of(n)
+        && episode.llrs.iter().all(|&value| core.quant.holds(value))
+        && episode.reset_cycles.is_none_or(|cycles| cycles <= MOST_RESET_CYCLES)
+        && episode.errors.as_ref().is_none_or(errors_are_sound)
 }

@@ -1,22 +1,28 @@
-//! Holds what came of a scenario to the model, to the ports' rules and to the core's timetable.
+//! Compares what came of a scenario with what was sent, with the model, with the ports' rules and
+//! with the core's timetable.
 
+use super::known;
+use super::twin::Twin;
 use crate::backend::{Difference, Place, Settings, differences};
-use crate::code::BitMatrix;
 use crate::error::{CoreFault, Error, Result};
 use crate::interface::{AnyDecoder, Core, Decoded, Engine, FrameTimes, Frames, ModelPath};
-use crate::sim::{CoreBuild, Episode, Outcome, Scenario};
+use crate::sim::{Episode, Outcome, Scenario};
 use crate::system::Context;
 
 /// Something wrong in a scenario.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Failure {
     pub episode: usize,
     /// Within the episode.
     pub frame: usize,
+    /// Counted from power-up. 0 if the target's cycles cannot be seen.
+    pub cycle: u64,
     pub what: String,
 }
 
 pub(super) struct Findings {
+    pub outcomes: Vec<Outcome>,
+    /// Episode by episode: the wrong words in order, and then the breaches of the rules.
     pub failures: Vec<Failure>,
     /// The model's answer for the last episode.
     pub expected: Decoded,
@@ -30,57 +36,54 @@ pub(super) struct Judge {
 }
 
 impl Judge {
-    /// Hardware is held to the model, and a fast model to the plain one. What has nothing else to be
-    /// held to is held to itself.
+    /// Hardware is compared with its model, and a fast model with the plain one. Where there is no
+    /// such reference, a [`Twin`] stands in.
     pub fn new(
         decoder: &AnyDecoder,
         place: &Place,
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
-        let core = decoder.require_core()?;
-        let other = match place {
+        let model = match place {
             Place::Model => decoder.engine(ModelPath::Plain),
             _ => decoder.fastest_engine(),
         };
-        if let Some(reference) = other {
-            return Ok(Self { core, reference, is_twin: false });
-        }
-        let twin = match decoder.fastest_engine() {
+        let is_twin = model.is_none();
+        let mut reference = match model {
             Some(model) => model,
-            None => Box::new(
-                CoreBuild::new(&settings.design(decoder)?, false, context)?.power_up(7, None)?,
-            ),
+            None => Box::new(Twin::new(decoder, settings, context)?),
         };
-        Ok(Self { reference: Box::new(Backwards { n: core.code.n(), twin }), core, is_twin: true })
+        reference.cancel_with(&context.cancel);
+        Ok(Self { core: decoder.require_core()?, reference, is_twin })
     }
 
-    pub fn judge(&mut self, scenario: &Scenario, outcomes: &[Outcome]) -> Result<Findings> {
-        let mut findings = Findings { failures: Vec::new(), expected: Decoded::default() };
-        for (episode, (played, outcome)) in scenario.episodes.iter().zip(outcomes).enumerate() {
+    pub fn judge(&mut self, scenario: &Scenario, outcomes: Vec<Outcome>) -> Result<Findings> {
+        let (mut failures, mut last_expected) = (Vec::new(), Decoded::default());
+        for (episode, (played, outcome)) in scenario.episodes.iter().zip(&outcomes).enumerate() {
             let done = outcome.decoded.words.len();
             let frames = Frames::Quantised(played.llrs[..done * self.core.code.n()].to_vec());
+            let mut wrong = known::misses(&self.core, played, &outcome.decoded.words);
             let mut faults = Vec::from_iter(outcome.fault.clone().map(|fault| (done, fault)));
-            let mut found = Vec::new();
             match self.reference.decode(&frames) {
                 Ok(expected) => {
-                    found = differences(&frames, &outcome.decoded, &expected);
+                    let found = differences(&frames, &outcome.decoded, &expected);
+                    wrong.extend(found.iter().map(|found| (found.frame, self.describe(found))));
                     faults.extend(self.lateness(played, outcome, &expected));
-                    findings.expected = expected;
+                    last_expected = expected;
                 }
                 Err(Error::Core(fault)) => faults.push((done.saturating_sub(1), fault)),
                 Err(error) => return Err(error),
             }
-            let wrong =
-                found.iter().map(|difference| (difference.frame, self.describe(difference)));
+            wrong.sort_by_key(|&(frame, _)| frame);
+            wrong.dedup_by_key(|&mut (frame, _)| frame);
             let broken = faults.into_iter().map(|(frame, fault)| (frame, self.explain(&fault)));
-            findings.failures.extend(wrong.chain(broken).map(|(frame, what)| Failure {
-                episode,
-                frame,
-                what,
+            failures.extend(wrong.into_iter().chain(broken).map(|(frame, what)| {
+                let left = outcome.frame_times.get(frame).map(|times| times.left);
+                let cycle = left.map_or(outcome.cycles.end, |left| outcome.cycles.start + left);
+                Failure { episode, frame, cycle, what }
             }));
         }
-        Ok(findings)
+        Ok(Findings { outcomes, failures, expected: last_expected })
     }
 
     /// The first frame that was early or late, where nothing kept the core waiting.
@@ -131,19 +134,5 @@ impl Judge {
             }
             _ => fault.to_string(),
         }
-    }
-}
-
-/// Decodes the last frame first, so that a word that depends on its neighbours comes out otherwise.
-struct Backwards {
-    n: usize,
-    twin: Box<dyn Engine>,
-}
-
-impl Engine for Backwards {
-    fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let reversed = frames.quantised().rchunks(self.n).flatten().copied().collect();
-        let words = self.twin.decode(&Frames::Quantised(reversed))?.words;
-        Ok(BitMatrix::from_rows(words.iter().rev(), words.columns()).into())
     }
 }

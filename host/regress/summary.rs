@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::{Correction, Coverage};
 use crate::backend::Place;
 use crate::interface::{AnyDecoder, Core, Decoded, FrameTimes, Options, TimingBounds};
-use crate::sim::{Survey, Timing};
+use crate::sim::{Survey, Timing, Waits};
 
 #[derive(Debug, Default, serde::Serialize)]
 pub(crate) struct Summary {
@@ -24,6 +25,15 @@ pub(crate) struct Summary {
     /// For a core whose documented time varies: how many of the frames took each number of cycles.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub frames_by_cycles: BTreeMap<u16, u64>,
+    /// Only from `sim`: the frames without a reset, and the most cycles on end with a word that was
+    /// not taken, and with nothing to do.
+    pub longest_run_frames: Option<u64>,
+    pub longest_stall_cycles: Option<u64>,
+    pub longest_idle_cycles: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub correction: Option<Correction>,
+    #[serde(skip)]
+    pub coverage: Option<Coverage>,
     pub not_checked: Vec<&'static str>,
     pub link_retries: u64,
     pub seconds: f64,
@@ -32,31 +42,50 @@ pub(crate) struct Summary {
 
 impl Summary {
     pub(super) fn new(decoder: &AnyDecoder, core: &Core, place: &Place) -> Self {
+        let is_simulated = *place == Place::Sim;
+        let of_manifest = decoder.manifest().map(|it| it.not_checked()).unwrap_or_default();
         let unchecked = [
             (
                 decoder.fastest_engine().is_none(),
-                "whether the words are right, as the core has no model",
+                "whether the words of noisy frames are right, as the core has no model",
             ),
             (*place == Place::Model, "the Verilog"),
             (
-                *place != Place::Model && *place != Place::Sim,
-                "the core's ports and timing, which only --on sim can see",
-            ),
-            (
-                core.relaxed,
-                "that reset is synchronous and in_ready_o follows no input, as the core is relaxed",
+                *place != Place::Model && !is_simulated,
+                "the core's ports and timing, long stalls and long runs without a reset, which only \
+                 --on sim can try",
             ),
         ];
+        let unchecked = unchecked.into_iter().filter_map(|(applies, what)| applies.then_some(what));
+        let zero = is_simulated.then_some(0);
         Self {
             name: core.test_name.clone(),
             decoder: decoder.options(),
             target: place.to_string(),
+            longest_run_frames: zero,
+            longest_stall_cycles: zero,
+            longest_idle_cycles: zero,
             not_checked: unchecked
-                .into_iter()
-                .filter_map(|(applies, what)| applies.then_some(what))
+                .chain(of_manifest.into_iter().filter(|_| is_simulated))
                 .collect(),
             ..Self::default()
         }
+    }
+
+    /// Counts `frames` frames from the index `first` on, but none twice. The model says how many
+    /// `cycles` each took.
+    pub(super) fn count(&mut self, first: u64, frames: u64, cycles: &[u16]) {
+        for &cycles in cycles.iter().skip(self.frames.saturating_sub(first) as usize) {
+            *self.frames_by_cycles.entry(cycles).or_default() += 1;
+        }
+        self.frames = self.frames.max(first + frames);
+    }
+
+    /// Notes a run of `frames` without a reset, and `waits`, where they are the longest so far.
+    pub(super) fn lengthen(&mut self, frames: u64, waits: Waits) {
+        self.longest_run_frames = self.longest_run_frames.map(|so_far| so_far.max(frames));
+        self.longest_stall_cycles = self.longest_stall_cycles.map(|so_far| so_far.max(waits.stall));
+        self.longest_idle_cycles = self.longest_idle_cycles.map(|so_far| so_far.max(waits.idle));
     }
 
     /// From frames that were offered back to back, and the model's answer for them.

@@ -28,16 +28,20 @@ pub(crate) fn vectors(
     let frames = Frames::Quantised(decoder.awkward_frames(seed).frames(0..count));
     let expected = reference.decode(&frames)?;
 
-    let port_value = |mut bytes: Vec<u8>| {
+    // Simulators warn of more digits than a memory's word has room for.
+    let port_value = |mut bytes: Vec<u8>, bits: usize| {
         bytes.reverse();
-        hex::encode(bytes) + "\n"
+        let digits = hex::encode(bytes);
+        format!("{}\n", &digits[digits.len() - bits.div_ceil(4)..])
     };
+    let (frame_bits, word_bits) = (n * quant.width() as usize, design.core.word_bits());
     let lines = |llrs: &[i8]| {
-        llrs.chunks(n).map(|frame| port_value(quant.pack(frame, n))).collect::<String>()
+        llrs.chunks(n).map(|frame| port_value(quant.pack(frame, n), frame_bits)).collect::<String>()
     };
     let mut macros = vec![
         ("N", n.to_string()),
         ("W", quant.width().to_string()),
+        ("WORD_BITS", word_bits.to_string()),
         ("FRAMES", count.to_string()),
         ("PATIENCE", longest_wait(&design.core).to_string()),
         ("CORE", design.module()),
@@ -52,7 +56,7 @@ pub(crate) fn vectors(
     let macros = macros.iter().map(|(name, value)| format!("`define VECTORS_{name} {value}\n"));
     files.insert("vectors.svh", macros.collect::<String>());
     files.insert("llr.hex", lines(frames.quantised()));
-    let words = expected.words.iter().map(|word| port_value(word.bytes().collect()));
+    let words = expected.words.iter().map(|word| port_value(word.bytes().collect(), word_bits));
     files.insert("expected.hex", words.collect::<String>());
     Ok(files)
 }

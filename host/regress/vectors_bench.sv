@@ -7,10 +7,11 @@
 module vectors_bench;
   localparam integer N = `VECTORS_N;
   localparam integer BITS = N * `VECTORS_W;
+  localparam integer WORD_BITS = `VECTORS_WORD_BITS;
   localparam integer FRAMES = `VECTORS_FRAMES;
 
   reg [BITS-1:0] frames[0:FRAMES-1];
-  reg [N-1:0] words[0:FRAMES-1];
+  reg [WORD_BITS-1:0] words[0:FRAMES-1];
 
   reg clk, rst, out_ready;
   integer sent, received, waited;
@@ -28,7 +29,7 @@ module vectors_bench;
   end
 
   wire in_ready, out_valid;
-  wire [N-1:0] word;
+  wire [WORD_BITS-1:0] word;
 
 `ifdef VECTORS_SOFT_TAPS
   localparam integer ITERATIONS = `VECTORS_SOFT_TAPS;

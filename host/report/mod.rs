@@ -52,6 +52,6 @@ pub(crate) fn timing(timing: &Timing) -> [String; 2] {
 }
 
 /// Users' text on one line, without the control characters that XML forbids.
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}', " ")
 }

@@ -6,7 +6,10 @@ use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, Event};
 
 use super::{grouped, printable, timing};
-use crate::regress::Summary;
+use crate::regress::{Correction, CoverageSummary, Summary, describe_errors};
+
+/// The table lists at most this many places that were never reached. JSON has them all.
+const MOST_UNREACHED: usize = 100;
 
 pub(crate) fn table(runs: &[Summary]) -> String {
     let row = |run: &Summary| {
@@ -26,8 +29,68 @@ pub(crate) fn table(runs: &[Summary]) -> String {
     if text.contains(" / ") {
         text += "Timing that varies is given as best / mean / worst, over the test's own frames.\n";
     }
+    text.extend(longest(runs));
+    text.extend(runs.iter().filter_map(|run| run.correction.as_ref().map(correction)));
     let unchecked: BTreeSet<&str> = runs.iter().flat_map(|run| run.not_checked.clone()).collect();
     unchecked.into_iter().fold(text, |text, what| format!("{text}Not checked: {what}.\n"))
+}
+
+/// The longest run, stall and idle time that every configuration has passed.
+fn longest(runs: &[Summary]) -> Option<String> {
+    let passed = || runs.iter().filter(|run| run.failure.is_none());
+    let least =
+        |figure: fn(&Summary) -> Option<u64>| passed().filter_map(figure).min().map(grouped);
+    Some(format!(
+        "Longest run without a reset{}: {} frames. Longest stall: {} cycles. Longest idle time: {} \
+         cycles.\nNot checked: anything longer, for which there are --frames and --wait-cycles.\n",
+        if runs.len() > 1 { ", at least" } else { "" },
+        least(|run| run.longest_run_frames)?,
+        least(|run| run.longest_stall_cycles)?,
+        least(|run| run.longest_idle_cycles)?,
+    ))
+}
+
+fn correction(found: &Correction) -> String {
+    let errors = |count: usize| format!("{count} error{}", if count == 1 { "" } else { "s" });
+    let mut text = match (found.errors, found.exhaustive_up_to) {
+        (0, _) => "The core does not correct every single error".to_owned(),
+        (most, tried) if most == tried => {
+            format!("The core corrects every pattern of up to {}", errors(most))
+        }
+        (most, 0) => format!("The core corrects all sampled patterns of up to {}", errors(most)),
+        (most, tried) => format!(
+            "The core corrects every pattern of up to {}, and all sampled ones of up to {most}",
+            errors(tried)
+        ),
+    };
+    if let Some(possible) = found.possible {
+        text += &format!("; the code's distance allows {possible}");
+    }
+    if let Some(positions) = &found.smallest_failure {
+        text += &format!(".\nThe smallest pattern that failed: {}", describe_errors(positions));
+    }
+    if found.required.is_none() && found.possible.is_some_and(|possible| possible > found.errors) {
+        text += ".\nTo fail on such a pattern, add `corrects = NUMBER` to the manifest";
+    }
+    text + ".\n"
+}
+
+pub(crate) fn coverage(summary: &CoverageSummary) -> String {
+    let CoverageSummary { lines, lines_reached, branches, branches_reached, unreached } = summary;
+    let mut text = format!(
+        "Coverage: {lines_reached} of {lines} lines, and {branches_reached} of {branches} branches.\n"
+    );
+    text.extend(unreached.iter().take(MOST_UNREACHED).map(|place| {
+        let line = format!(
+            "{}:{}: {} was never reached: {}",
+            place.file, place.line, place.what, place.text
+        );
+        printable(&line) + "\n"
+    }));
+    if unreached.len() > MOST_UNREACHED {
+        text += &format!("--format json lists {} more.\n", unreached.len() - MOST_UNREACHED);
+    }
+    text
 }
 
 pub(crate) fn junit(runs: &[Summary]) -> std::io::Result<Vec<u8>> {

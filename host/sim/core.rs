@@ -6,8 +6,8 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::verilator::{Loaded, Recipe};
-use super::{Episode, Outcome, Scenario, ports};
+use super::verilator::{Instrument, Loaded, Recipe};
+use super::{Episode, Outcome, Waits, ports};
 use crate::code::BitMatrix;
 use crate::error::{CoreFault, FileContext, Result};
 use crate::gateware::Design;
@@ -56,6 +56,8 @@ struct Job {
     left: *mut u64,
     cancel: *const AtomicBool,
     count: u64,
+    reset_cycles: u64,
+    wave_from: u64,
     stall_percent: u64,
     stall_cycles: u64,
     stall_seed: u64,
@@ -65,6 +67,9 @@ struct Job {
     linger: u64,
     received: u64,
     model_ns: u64,
+    first_cycle: u64,
+    end_cycle: u64,
+    waits: Waits,
     output: u32,
     input: u32,
     ready_after_valid: bool,
@@ -93,6 +98,15 @@ pub(crate) struct CoreBuild {
 impl CoreBuild {
     /// With `trace`, its instances write waveforms and run far slower.
     pub fn new(design: &Design, trace: bool, context: &Context) -> Result<Self> {
+        let waveform = Instrument::Waveform { optimised: false };
+        Self::instrumented(design, if trace { waveform } else { Instrument::None }, context)
+    }
+
+    pub fn instrumented(
+        design: &Design,
+        instrument: Instrument,
+        context: &Context,
+    ) -> Result<Self> {
         let core = &design.core;
         core.check_buildable()?;
         let recipe = Recipe {
@@ -106,7 +120,7 @@ impl CoreBuild {
                 format!("-DFRAME_BITS={}", core.code.n() * core.quant.width() as usize),
                 format!("-DSOFT_TAPS={}", core.soft_taps),
             ],
-            trace,
+            instrument,
             lanes: core.lanes,
             // The shim copies whole ports, so their sizes must be as it is told.
             check_header: &|header| ports::check(core, header),
@@ -124,42 +138,51 @@ impl CoreBuild {
         }
     }
 
-    /// Plays a scenario on a core of its own, up to its first fault, with every rule checked.
-    pub fn play(&self, scenario: &Scenario, wave: Option<&Path>) -> Result<Vec<Outcome>> {
-        let mut core = self.power_up(scenario.power_up, wave)?;
-        core.probed = true;
-        let mut outcomes: Vec<Outcome> = Vec::new();
-        for episode in &scenario.episodes {
-            if outcomes.last().is_none_or(|outcome| outcome.fault.is_none()) {
-                outcomes.push(core.play(episode));
-            }
-        }
-        Ok(outcomes)
-    }
-
     /// A core with random registers. A build with tracing writes its VCD to `wave`.
     pub fn power_up(&self, seed: u32, wave: Option<&Path>) -> Result<SimulatedCore> {
-        let wave = wave.unwrap_or(Path::new(""));
-        let path =
-            CString::new(wave.as_os_str().as_encoded_bytes()).for_user_file("write", wave)?;
+        let path = c_path(wave.unwrap_or(Path::new("")))?;
         // Safety: the shim reads the path only during the call.
         let handle = unsafe { (self.new)(seed, path.as_ptr()) };
         Ok(SimulatedCore {
             build: self.clone(),
             handle,
             probed: false,
+            wave_from: 0,
             halted: None,
             cancel: Cancel::default(),
             time_in_model: None,
         })
     }
+
+    /// With [`Instrument::Coverage`]: what runs before the first clock edge, such as `initial` blocks.
+    pub fn start_up_coverage(&self) -> Result<String> {
+        self.read_coverage(std::ptr::null_mut())
+    }
+
+    fn read_coverage(&self, handle: *mut c_void) -> Result<String> {
+        let file = tempfile::NamedTempFile::new().for_work_file(&std::env::temp_dir())?;
+        let path = c_path(file.path())?;
+        // Safety: that is the type of the shim's function, and the handle is null or a live core.
+        unsafe {
+            type Write = unsafe extern "C" fn(*mut c_void, *const c_char);
+            self.loaded.function::<Write>("reedbed_core_write_coverage")?(handle, path.as_ptr());
+        }
+        let bytes = std::fs::read(file.path()).for_work_file(file.path())?;
+        Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+}
+
+fn c_path(path: &Path) -> Result<CString> {
+    CString::new(path.as_os_str().as_encoded_bytes()).for_user_file("write", path)
 }
 
 pub(crate) struct SimulatedCore {
     pub build: CoreBuild,
     handle: *mut c_void,
     /// Whether the rules that cost simulation time are checked too.
-    probed: bool,
+    pub probed: bool,
+    /// The cycle, counted from power-up, in which its waveform starts.
+    pub wave_from: u64,
     halted: Option<CoreFault>,
     cancel: Cancel,
     /// Set it to have the time inside the Verilated model added up.
@@ -170,7 +193,12 @@ pub(crate) struct SimulatedCore {
 unsafe impl Send for SimulatedCore {}
 
 impl SimulatedCore {
-    /// Resets the core for one cycle and plays `episode`.
+    /// With [`Instrument::Coverage`]: what was reached since the first reset, in Verilator's format.
+    pub fn coverage(&self) -> Result<String> {
+        self.build.read_coverage(self.handle)
+    }
+
+    /// Resets the core as `episode` asks, and plays it.
     pub fn play(&mut self, episode: &Episode) -> Outcome {
         if self.halted.is_some() {
             return Outcome { fault: self.halted.clone(), ..Outcome::default() };
@@ -194,6 +222,8 @@ impl SimulatedCore {
             left: left.as_mut_ptr(),
             cancel: self.cancel.flag(),
             count: count as u64,
+            reset_cycles: episode.reset_cycles.unwrap_or(1).into(),
+            wave_from: self.wave_from,
             stall_percent: episode.stall_percent.min(95).into(),
             stall_cycles: episode.stall_cycles.max(1).into(),
             stall_seed: episode.stall_seed.into(),
@@ -206,6 +236,9 @@ impl SimulatedCore {
                 .map_or(256, |timetable| timetable.bounds().worst_cycles + 8),
             received: 0,
             model_ns: 0,
+            first_cycle: 0,
+            end_cycle: 0,
+            waits: Waits::default(),
             output: 0,
             input: 0,
             ready_after_valid: episode.ready_after_valid,
@@ -229,6 +262,8 @@ impl SimulatedCore {
             decoded: Decoded { soft: quant.unpack(&soft, n), ..words.into() },
             frame_times: frame_times.take(received).collect(),
             fault: self.fault(status, &job),
+            waits: job.waits,
+            cycles: job.first_cycle..job.end_cycle,
         }
     }
 

@@ -4,7 +4,7 @@
 use std::ffi::c_void;
 use std::time::Duration;
 
-use super::verilator::{Loaded, Recipe};
+use super::verilator::{Instrument, Loaded, Recipe};
 use crate::error::{CoreFault, Result, fail};
 use crate::gateware::{Design, Link, channel_cycles};
 use crate::interface::{Core, Parameters, TimingBounds};
@@ -97,7 +97,7 @@ impl BoardBuild {
             parameters,
             shim: "board_shim.cpp",
             defines: usb.then(|| "-DLINK_USB".into()).into_iter().collect(),
-            trace: false,
+            instrument: Instrument::None,
             lanes: core.lanes,
             check_header: &|_| Ok(()),
         };

@@ -12,6 +12,7 @@ pub(crate) use self::core::{CoreBuild, SimulatedCore, longest_wait};
 #[cfg(test)]
 pub(crate) use self::firmware::Host;
 pub(crate) use self::firmware::{BoardBuild, SIMULATED_BAUD, SimulatedBoard, simulated_clock_hz};
-pub(crate) use self::scenario::{Episode, Outcome, Scenario};
+pub(crate) use self::scenario::{Episode, Outcome, Scenario, Waits};
 pub(crate) use self::survey::{Survey, Timing, bounds, survey};
 pub(crate) use self::toggles::{IsRegister, count_register_toggles};
+pub(crate) use self::verilator::Instrument;

@@ -1,16 +1,31 @@
 //! What to do at a core's ports, and what came of it.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use crate::error::CoreFault;
 use crate::interface::{Decoded, FrameTimes};
 
-/// A core's life from power-up: episodes, with a reset before each.
+/// A core's life from power-up: episodes, each after a reset unless it says otherwise.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Scenario {
     /// Seeds the registers' first values.
     pub power_up: u32,
     pub episodes: Vec<Episode>,
+    /// The cycle, counted from power-up, in which a waveform of it starts.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub wave_from: u64,
+}
+
+fn is_zero(cycle: &u64) -> bool {
+    *cycle == 0
+}
+
+impl Scenario {
+    pub fn new(power_up: u32, episodes: Vec<Episode>) -> Self {
+        Self { power_up, episodes, wave_from: 0 }
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -32,12 +47,39 @@ pub(crate) struct Episode {
     pub ready_after_valid: bool,
     /// The episode ends in this cycle, whatever is in flight.
     pub cut_short_at: Option<u32>,
+    /// The length of the reset before it, if not one cycle. With 0 it goes on from the episode before.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reset_cycles: Option<u32>,
+    /// If the core must give back what was sent: for each frame, the positions with the wrong sign.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub errors: Option<Vec<Vec<usize>>>,
 }
 
 impl Episode {
     /// Frames back to back, and a consumer that never waits.
     pub fn steady(llrs: Vec<i8>) -> Self {
         Self { llrs, ..Self::default() }
+    }
+
+    /// The same after a reset of `cycles`, and almost as many more in which the core is left alone.
+    /// That is what a manifest's `reset_cycles` gives it.
+    pub fn after_reset_of(mut self, cycles: u32) -> Self {
+        let recovery = cycles - 1;
+        self.gaps.resize(self.gaps.len().max(1), 0);
+        self.gaps[0] += recovery;
+        let cut_short_at = self.cut_short_at.map(|cycle| cycle + recovery);
+        Self { reset_cycles: Some(cycles), cut_short_at, ..self }
+    }
+
+    pub fn has_reset(&self) -> bool {
+        self.reset_cycles != Some(0)
+    }
+
+    /// Drops all but the first `count` frames, each of `n` LLRs.
+    pub fn keep_frames(&mut self, count: usize, n: usize) {
+        self.llrs.truncate(count * n);
+        self.gaps.truncate(count);
+        self.errors.iter_mut().for_each(|errors| errors.truncate(count));
     }
 
     /// Whether nothing ever keeps the core waiting.
@@ -55,6 +97,19 @@ pub(crate) struct Outcome {
     pub frame_times: Vec<FrameTimes>,
     /// How the core broke the rules of its ports, if it did.
     pub fault: Option<CoreFault>,
+    pub waits: Waits,
+    /// The cycles since power-up from the end of its reset to its own end.
+    pub cycles: Range<u64>,
+}
+
+/// The most cycles on end for which a core was kept waiting.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Waits {
+    /// With a word on offer that was not taken.
+    pub stall: u64,
+    /// Empty, with no frame on offer.
+    pub idle: u64,
 }
 
 mod values_in_hex {

@@ -40,6 +40,7 @@ impl FileSet {
                 );
             }
             let contents = std::fs::read(&path).for_user_file("read", &path)?;
+            self.origins.insert(inside.clone(), path.canonicalize().for_user_file("read", &path)?);
             if name.ends_with("vh") {
                 self.insert(&inside, contents);
             } else if let Some(twin) = self.units.iter().find(|unit| stem(unit) == stem(&name)) {

@@ -1,6 +1,27 @@
+mod causes;
+mod coverage;
+mod long_runs;
+mod no_model;
+
 use serde_json::Value;
 
-use crate::support::{BINARY, Background, Scratch, finish};
+use crate::support::{BINARY, Background, ROOT, Scratch, finish};
+
+const CORE: &str = "--core core.toml";
+
+/// A folder with a copy of one of the example cores in it.
+fn example(name: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.tool("cp", &format!("-r '{ROOT}/examples/{name}/.' .")).ok();
+    scratch
+}
+
+/// Renames the one failure bundle that there must be to bundle.json, and reads it.
+fn take_bundle(scratch: &Scratch) -> Value {
+    let [name] = &scratch.files_named("reedbed-failure")[..] else { panic!() };
+    std::fs::rename(scratch.path(name), scratch.path("bundle.json")).unwrap();
+    serde_json::from_str(&scratch.read("bundle.json")).unwrap()
+}
 
 /// Runs a suite, and holds each measured timing to what `info` says.
 fn passes(suite: &str) -> Vec<Value> {
@@ -11,6 +32,10 @@ fn passes(suite: &str) -> Vec<Value> {
         .clone();
     for run in &runs {
         assert_eq!((&run["frames"], &run["mismatches"]), (&256.into(), &0.into()));
+        assert_eq!(run["longest_run_frames"], 256);
+        for key in ["longest_stall_cycles", "longest_idle_cycles"] {
+            assert!(run[key].as_u64() >= Some(5000), "{run}");
+        }
         // The decoder's options come first.
         let options = run.as_object().unwrap().iter().take_while(|(key, _)| *key != "target");
         let flags: String =

@@ -1,0 +1,294 @@
+//! The checks of one configuration, in their order: the short ones come first, since their failures
+//! are the easiest to understand.
+
+use std::ops::Range;
+
+use indicatif::HumanCount;
+
+use super::diagnosis::{Diagnosis, diagnose};
+use super::judge::{Failure, Findings};
+use super::known::KnownFrames;
+use super::stimulus::{LongRun, Stimulus};
+use super::testbench::{Failed, Testbench};
+use super::{Bundle, Checker, Summary, correction};
+use crate::backend::Place;
+use crate::code::Quant;
+use crate::error::{Error, Result};
+use crate::interface::{AnyDecoder, Core, TimingBounds};
+use crate::sim::{self, Episode, Scenario, Waits};
+use crate::system::pool::pipeline;
+
+/// Frames over which a timing that varies is measured.
+const TIMED_FRAMES: u64 = 256;
+/// The scenarios with resets get an eighth of the frames again, but at least this many.
+const LEAST_FRAMES_WITH_RESETS: u64 = 256;
+/// A target without ports is only given frames, so any timing will do for it.
+const ANY_TIMING: TimingBounds = TimingBounds {
+    best_cycles: 1,
+    worst_cycles: 1,
+    best_latency: 1,
+    worst_latency: 1,
+    in_flight: 1,
+};
+
+/// What a scenario is for.
+#[derive(Clone)]
+enum Purpose {
+    Timing,
+    Flood,
+    /// The awkward frames with these indices.
+    Frames(Range<u64>),
+    /// Frames that must come back as they were sent.
+    Known,
+    LongStall,
+    LongIdle,
+    /// The segment with the frames of these indices.
+    LongRun(LongRun, Range<u64>),
+}
+
+/// Why the checks ended early.
+enum Stop {
+    /// With the longest waits of the episode that failed.
+    Failed(Box<(Purpose, Failed, Waits)>),
+    Error(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+type Checked = std::result::Result<(), Stop>;
+
+pub(super) struct Checks<'a> {
+    checker: &'a Checker<'a>,
+    decoder: &'a AnyDecoder,
+    core: &'a Core,
+    stimulus: &'a Stimulus,
+    testbenches: &'a mut [Testbench],
+    progress: &'a mut dyn FnMut(&Summary),
+    summary: Summary,
+    diagnosis: Diagnosis,
+    /// The cycles from a reset until the core takes its first frame.
+    start_cycles: u64,
+}
+
+impl Checks<'_> {
+    pub fn run(
+        checker: &Checker,
+        decoder: &AnyDecoder,
+        testbenches: &mut [Testbench],
+        progress: &mut dyn FnMut(&Summary),
+    ) -> Result<(Summary, Option<Bundle>)> {
+        let Checker { place, settings, context, seed, .. } = *checker;
+        let core = &decoder.require_core()?;
+        let bounds = match place {
+            Place::Sim => sim::bounds(decoder, &settings.design(decoder)?, context)?,
+            _ => ANY_TIMING,
+        };
+        let decode = |episode: &Episode| testbenches[0].player.decode(episode);
+        let diagnosis = diagnose(decoder, place, decode, context)?;
+        let mut checks = Checks {
+            checker,
+            decoder,
+            core,
+            stimulus: &Stimulus { frames: decoder.awkward_frames(seed), bounds },
+            testbenches,
+            progress,
+            summary: Summary::new(decoder, core, place),
+            diagnosis,
+            start_cycles: 0,
+        };
+        let checked = if *place == Place::Sim { checks.at_ports() } else { checks.by_words() };
+        let bundle = match checked {
+            Ok(()) => None,
+            Err(Stop::Failed(failed)) => Some(checks.report(*failed)?),
+            Err(Stop::Error(error)) => {
+                let frames = checks.summary.frames;
+                return Err(error.at(format!("after {frames} frames without a mismatch")));
+            }
+        };
+        Ok((checks.summary, bundle))
+    }
+
+    fn at_ports(&mut self) -> Checked {
+        let (stimulus, Checker { frames, wait_cycles, .. }) = (self.stimulus, *self.checker);
+        let timed = if stimulus.bounds.is_fixed() { 0 } else { TIMED_FRAMES };
+        let first =
+            [(Purpose::Timing, stimulus.steady(timed)), (Purpose::Flood, stimulus.flood(0))];
+        let with_resets = frames.min(LEAST_FRAMES_WITH_RESETS).max(frames / 8);
+        let numbered = (0..).zip(batches(with_resets, stimulus.scenario_frames(with_resets)));
+        let numbered = numbered.map(|(number, indices)| {
+            (Purpose::Frames(indices.clone()), stimulus.scenario(number, indices))
+        });
+        self.play(first.into_iter().chain(numbered), usize::MAX)?;
+        self.against_what_was_sent()?;
+
+        let stalls = stimulus.long_stalls(wait_cycles, self.start_cycles);
+        let stalls = stalls.map(|scenario| (Purpose::LongStall, scenario));
+        let idles = stimulus.long_idles(wait_cycles).map(|scenario| (Purpose::LongIdle, scenario));
+        self.play(stalls.into_iter().chain(idles), usize::MAX)?;
+
+        let run = stimulus.long_run(frames, self.core.code.n());
+        let segments = run.segments(&stimulus.frames);
+        self.play(segments.map(|(indices, segment)| (Purpose::LongRun(run, indices), segment)), 1)
+    }
+
+    fn by_words(&mut self) -> Checked {
+        let (stimulus, Checker { place, frames, .. }) = (self.stimulus, *self.checker);
+        let batches = batches(frames, if place.is_port() { 4096 } else { 256 });
+        let scenario = |indices: Range<u64>| stimulus.scenario(0, indices);
+        self.play(batches.map(|it| (Purpose::Frames(it.clone()), scenario(it))), usize::MAX)?;
+        self.against_what_was_sent()
+    }
+
+    /// For a user's core, whose model may be missing, or may share its fault.
+    fn against_what_was_sent(&mut self) -> Checked {
+        let Some(manifest) = self.decoder.manifest() else { return Ok(()) };
+        let mut known = KnownFrames::new(self.core, self.checker.seed);
+        let episodes = [known.clean(), known.strong()];
+        self.play(episodes.into_iter().map(|it| (Purpose::Known, Scenario::new(0, vec![it]))), 1)?;
+        if let Some(cause) = &self.diagnosis.cause {
+            return self.fail_with(cause.scenario.clone());
+        }
+
+        let (required, has_model) = (manifest.corrects(), self.decoder.fastest_engine().is_some());
+        if self.core.quant != Quant::HARD && required.is_none() && has_model {
+            return Ok(());
+        }
+        // A frame takes about as long on the other targets as these many cycles of the bare core.
+        let cycles_per_frame = match self.checker.place {
+            Place::Sim => self.stimulus.bounds.worst_cycles,
+            Place::SimulatedBoard(_) => 10_000,
+            Place::Model | Place::Uart { .. } | Place::Usb { .. } => 100,
+        };
+        let player = &mut self.testbenches[0].player;
+        let decode = |episode: &Episode| Ok(player.decode(episode)?.decoded.words);
+        let (found, failing) =
+            correction::measure(self.core, required, cycles_per_frame, self.checker.seed, decode)?;
+        self.summary.correction = found;
+        failing.map_or(Ok(()), |episode| self.fail_with(Scenario::new(0, vec![episode])))
+    }
+
+    /// Fails with a scenario in which the core has been seen to go wrong.
+    fn fail_with(&mut self, scenario: Scenario) -> Checked {
+        self.play([(Purpose::Known, scenario.clone())].into_iter(), 1)?;
+        self.summary.mismatches = 1;
+        let what = "the same frames do not always give the same words".into();
+        let failure = Failure { episode: 0, frame: 0, cycle: 0, what };
+        Err(Stop::Failed(Box::new((
+            Purpose::Known,
+            Failed { scenario, failure },
+            Waits::default(),
+        ))))
+    }
+
+    /// Plays `scenarios` on up to `most_threads` testbenches, until one fails.
+    fn play(
+        &mut self,
+        scenarios: impl Iterator<Item = (Purpose, Scenario)> + Send,
+        most_threads: usize,
+    ) -> Checked {
+        let (threads, cancel) =
+            (self.testbenches.len().min(most_threads), &self.checker.context.cancel);
+        let check = |testbench: &mut Testbench, (purpose, scenario): (Purpose, Scenario)| {
+            cancel.check()?;
+            Ok((testbench.check(&scenario)?, purpose, scenario))
+        };
+        let mut failed = None;
+        let testbenches = &mut self.testbenches[..threads];
+        let outcome = pipeline(scenarios.map(Ok), testbenches, check, |played| {
+            let (findings, purpose, scenario) = played;
+            let first_entered = findings.outcomes.first().and_then(|it| it.frame_times.first());
+            if let (Purpose::Timing, Some(times)) = (&purpose, first_entered) {
+                self.start_cycles = times.entered;
+            }
+            record(&mut self.summary, &purpose, &findings);
+            (self.progress)(&self.summary);
+            let Some(failure) = findings.failures.into_iter().next() else { return Ok(()) };
+            let waits = findings.outcomes[failure.episode].waits;
+            let message = failure.what.clone();
+            failed = Some((purpose, Failed { scenario, failure }, waits));
+            Err(Error::Mismatch(message))
+        });
+        failed.map_or(outcome.map_err(Stop::Error), |failed| Err(Stop::Failed(Box::new(failed))))
+    }
+
+    /// Puts a failure into words, and into a bundle with the least stimulus that still shows it.
+    fn report(&mut self, (purpose, failed, waits): (Purpose, Failed, Waits)) -> Result<Bundle> {
+        let (testbench, n) = (&mut self.testbenches[0], self.core.code.n());
+        let first_frame = match &purpose {
+            Purpose::Frames(indices) | Purpose::LongRun(_, indices) => indices.start,
+            _ => 0,
+        };
+        let frame = first_frame + failed.failure.frame as u64;
+        let mut message = format!("frame {frame}: {}", failed.failure.what);
+
+        let alone = testbench.alone(&failed, n);
+        let circumstances = match purpose {
+            Purpose::LongStall => {
+                format!("the output was stalled for {} cycles", HumanCount(waits.stall))
+            }
+            Purpose::LongIdle => format!("the core was idle for {} cycles", HumanCount(waits.idle)),
+            Purpose::LongRun(..) => format!("{} frames without a reset", HumanCount(frame)),
+            _ => String::new(),
+        };
+        if alone.is_none() && !circumstances.is_empty() {
+            message += &format!(". This came after {circumstances}; on its own the frame passes");
+        }
+        if let Some(correction) = &self.summary.correction
+            && let Some(required) = correction.required.filter(|&it| it > correction.errors)
+        {
+            message += &format!(". The manifest requires `corrects = {required}`");
+        }
+        if let Some(diagnosis) = self.diagnosis.text_after(&failed.failure.what) {
+            message += &format!(".\n{diagnosis}");
+        }
+        self.summary.failure = Some(message);
+
+        let smaller = alone.or_else(|| testbench.up_to(&failed, n));
+        let long_run = match purpose {
+            Purpose::LongRun(mut run, indices) if smaller.is_none() => {
+                // Frames that entered after the one that failed may have had a part in it.
+                run.frames = indices.end.min(frame + 64 + 4 * self.stimulus.bounds.in_flight);
+                Some(run)
+            }
+            _ => None,
+        };
+        let Checker { seed, settings, .. } = *self.checker;
+        let (rtl, failed) = (settings.rtl.as_deref(), smaller.unwrap_or(failed));
+        let mut bundle = Bundle::new(&self.summary, self.decoder, seed, rtl, failed, long_run)?;
+        bundle.generator = self.diagnosis.cause.take().and_then(|cause| cause.generator);
+        Ok(bundle)
+    }
+}
+
+/// The indices of `frames` frames, `length` at a time.
+fn batches(frames: u64, length: u64) -> impl Iterator<Item = Range<u64>> + Send {
+    (0..frames.div_ceil(length))
+        .map(move |number| number * length..frames.min((number + 1) * length))
+}
+
+/// Adds what a scenario showed to `summary`.
+fn record(summary: &mut Summary, purpose: &Purpose, findings: &Findings) {
+    summary.mismatches = findings.failures.len() as u64;
+    let Some(last) = findings.outcomes.last() else { return };
+    let words = last.decoded.words.len() as u64;
+    match purpose {
+        Purpose::Timing => summary.time(&last.frame_times, &findings.expected),
+        Purpose::Flood => {
+            summary.most_in_flight =
+                TimingBounds::observed(&last.frame_times).map(|seen| seen.in_flight);
+        }
+        Purpose::Frames(indices) | Purpose::LongRun(_, indices) => {
+            summary.count(indices.start, words, &findings.expected.cycles);
+        }
+        Purpose::Known | Purpose::LongStall | Purpose::LongIdle => {}
+    }
+    if summary.mismatches > 0 && summary.frames == 0 {
+        summary.frames = words;
+    }
+    let run = if let Purpose::LongRun(_, indices) = purpose { indices.start + words } else { 0 };
+    summary.lengthen(run, last.waits);
+}

@@ -1,0 +1,47 @@
+//! Keeps a curve from being measured on a user's core that is not set up as its author meant.
+
+use super::diagnosis::diagnose;
+use super::known::{self, KnownFrames};
+use super::player::decode_frames;
+use crate::backend::{Place, Worker};
+use crate::error::{Error, Result};
+use crate::interface::AnyDecoder;
+use crate::sim::Episode;
+use crate::system::Context;
+
+/// Refuses a user's core that does not decode clean frames on one of `workers`, or whose words
+/// change with a longer reset. The error says what to change. Our own decoders always pass.
+pub(crate) fn check_before_measuring(
+    decoder: &AnyDecoder,
+    workers: &mut [Worker],
+    context: &Context,
+) -> Result<()> {
+    let Some(core) = decoder.manifest().and(decoder.core()) else { return Ok(()) };
+    if workers.iter().all(|worker| worker.place == Place::Model) {
+        context.note(
+            "This measures the core's model. `reedbed regress` compares the Verilog with it.",
+        );
+    }
+    for alike in workers.chunk_by_mut(|one, next| one.place == next.place) {
+        let (worker, label) = (&mut alike[0], decoder.label());
+        let place = worker.place.clone();
+        let subject = match place {
+            Place::Model => format!("the model of {label}"),
+            _ => format!("{label} on {place}"),
+        };
+        let decode = |episode: &Episode| decode_frames(worker, episode);
+        if let Some(text) = diagnose(decoder, &place, decode, context)?.text() {
+            return Err(Error::Mismatch(format!("{subject} is not measured. {text}")));
+        }
+        // The channel seldom makes a whole frame this strong, so the curve is still the core's own.
+        let strong = KnownFrames::new(&core, 1).strong();
+        let words = decode_frames(worker, &strong)?.decoded.words;
+        if words != known::expected(&strong, &core) {
+            context.note(format!(
+                "warning: {subject} gets some clean frames wrong when their LLRs are large. Look \
+                 for a sum that overflows"
+            ));
+        }
+    }
+    Ok(())
+}

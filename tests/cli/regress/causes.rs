@@ -1,0 +1,109 @@
+//! Each usual cause of a first failure, seeded. It must be named, and the advice must mend it.
+
+use regex_lite::Regex;
+
+use super::{CORE, example, take_bundle};
+use crate::support::Scratch;
+
+/// `regress` and `fer` must both name `cause`, and advise `setting`. Then the advice is followed.
+fn is_named(scratch: &Scratch, cause: &str, setting: &str) {
+    let said = scratch.run(&format!("regress {CORE}")).exits(1, cause).stderr;
+    take_bundle(scratch);
+    scratch.run("replay bundle.json").exits(1, "reproduced");
+    assert_eq!(scratch.run(&format!("fer {CORE} --ebn0 5")).exits(1, cause).stdout, "");
+
+    let advice = Regex::new(r"(?:change line (\d+) of \S+ to|add) `([^`]+)`").unwrap();
+    let advice = advice.captures(&said).expect(&said);
+    assert!(advice[2].starts_with(setting), "{said}");
+    let mut lines: Vec<String> = scratch.read("core.toml").lines().map(Into::into).collect();
+    match advice.get(1) {
+        Some(number) => lines[number.as_str().parse::<usize>().unwrap() - 1] = advice[2].into(),
+        None => lines.insert(0, advice[2].into()),
+    }
+    scratch.write("core.toml", lines.join("\n"));
+    scratch.run(&format!("regress {CORE}")).ok();
+    scratch.run(&format!("fer {CORE} --ebn0 5")).ok();
+}
+
+#[test]
+fn bit_order() {
+    let scratch = example("hsiao");
+    scratch.edit("core.toml", "latency = 2", "latency = 2\nbit_order = \"msb-first\"");
+    is_named(&scratch, "the other bit order", "bit_order = \"lsb-first\"");
+}
+
+#[test]
+#[ignore = "slow"]
+fn reversed_positions() {
+    let scratch = example("bch");
+    scratch.edit("core.toml", "reverse = true", "");
+    is_named(&scratch, "its positions in reversed order", "reverse = true");
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_opposite_sign() {
+    let scratch = example("correlator");
+    scratch.edit("correlator.sv", "llr[4*z+3] != codeword[z]", "llr[4*z+3] == codeword[z]");
+    is_named(&scratch, "the opposite sign", "invert = \"all\"");
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_latency_of_a_pipeline() {
+    for wrong in ["latency = 1", "latency = 9"] {
+        let scratch = example("hsiao");
+        scratch.edit("core.toml", "latency = 2", wrong);
+        is_named(&scratch, "another latency", "latency = 2");
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_latency_of_a_core_that_keeps_its_word() {
+    let scratch = example("correlator");
+    scratch.edit("core.toml", "out_valid = \"done\"", "");
+    scratch.edit("core.toml", "[ports]", "latency = 10\n[ports]");
+    is_named(&scratch, "another latency", "latency = 33");
+}
+
+#[test]
+fn a_longer_reset() {
+    let scratch = example("hsiao");
+    // Reset only stops new frames, and those that are in the pipeline need time to run out.
+    let wrapper =
+        "module flushed (input clk, rst, go, input [21:0] d, output done, output [21:0] q);
+        reg [5:0] valid_q;
+        reg [4*22-1:0] delay_q;
+        wire [21:0] codeword;
+        hsiao_decoder u_decoder (.clk, .received(d), .codeword, .status());
+        always @(posedge clk) valid_q <= {valid_q[4:0], go && !rst};
+        always @(posedge clk) delay_q <= {delay_q[3*22-1:0], codeword};
+        assign {done, q} = {valid_q[5], delay_q[3*22+:22]};
+        endmodule";
+    scratch.write("flushed.sv", wrapper);
+    let manifest = "top = 'flushed'\nsources = ['hsiao_decoder.sv', 'flushed.sv']
+        code = 'parity:checks.txt'\ninput = 'bits'
+        ports = { clk = 'clk', rst = 'rst', in_valid = 'go', in_data = 'd', out_valid = 'done', out_data = 'q' }";
+    scratch.write("core.toml", manifest);
+    is_named(&scratch, "results change with a longer reset", "reset_cycles = ");
+}
+
+#[test]
+#[ignore = "slow"]
+fn another_generator_of_the_same_code() {
+    let scratch = example("secded");
+    let mixed = "wire [31:0] plain; assign data_o = plain ^ plain >> 1; assign plain =";
+    scratch.edit("secded_decoder.v", "assign data_o          =", mixed);
+    is_named(&scratch, "another generator of the same code", "code = \"reedbed-generator-");
+    assert!(scratch.run("replay bundle.json").ok().stdout.contains("does not occur"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_polarity_of_reset() {
+    let scratch = example("bch");
+    scratch.edit("core.toml", "!rst_n", "rst_n");
+    let said = scratch.run(&format!("regress {CORE}")).exits(1, "the other polarity of reset");
+    assert!(said.stderr.contains("`rst = \"!rst_n\"`"));
+}
