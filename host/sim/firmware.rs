@@ -5,6 +5,7 @@ use std::ffi::c_void;
 use std::time::Duration;
 
 use super::verilator::{Instrument, Loaded, Recipe};
+use crate::code::BlockCode;
 use crate::error::{CoreFault, Result, fail};
 use crate::gateware::{Design, Link, channel_cycles};
 use crate::interface::{Core, Parameters, TimingBounds};
@@ -23,10 +24,10 @@ pub(crate) fn simulated_clock_hz(link: Link) -> u32 {
     }
 }
 
-/// A channel that made a long frame at once would take Verilator many minutes to build, and would
-/// fit on none of our boards. So a frame of more than 256 positions is made at most 32 at a time.
-fn least_channel_cycles(n: usize) -> u64 {
-    if n > 256 { n.div_ceil(32) as u64 } else { 1 }
+/// A channel that made a long frame from a generator matrix at once would be slow to build and to
+/// simulate, and would fit on none of our boards. So it makes at most 32 positions in a cycle.
+fn least_channel_cycles(code: &BlockCode) -> u64 {
+    if code.n() > 128 && code.reed_muller().is_none() { code.n().div_ceil(32) as u64 } else { 1 }
 }
 
 /// What the host does at the far end of a USB FIFO. Mirrors `Host` in verilator/fifo_model.h.
@@ -68,7 +69,7 @@ impl BoardBuild {
         context: &Context,
     ) -> Result<Self> {
         design.core.check_buildable()?;
-        let cycles = channel_cycles(bounds).max(least_channel_cycles(design.core.code.n()));
+        let cycles = channel_cycles(bounds).max(least_channel_cycles(&design.core.code));
         Self::of_firmware(&design.core, design.firmware(bounds, cycles, &[]), link, context)
     }
 

@@ -116,7 +116,7 @@ fn the_channel_equals_the_hosts_past_256_positions() {
 }
 
 #[test]
-#[ignore = "slow"]
+#[ignore = "builds eleven boards"]
 fn the_channel_equals_the_hosts_in_every_shape() {
     let shapes = [
         slicer("random:1,1", "hard", CODEWORD, 1),
@@ -137,7 +137,7 @@ fn the_channel_equals_the_hosts_in_every_shape() {
 }
 
 #[test]
-#[ignore = "slow"]
+#[ignore = "builds three boards"]
 fn a_fast_core_is_kept_busy() {
     for (code, period, latency) in
         [("hamming:22,16", 1, 1), ("hamming:7,4", 1, 0), ("golay:24,12", 2, 1)]
