@@ -1,6 +1,6 @@
 use std::os::unix::fs::PermissionsExt;
 
-use crate::support::{BINARY, Output, Scratch, finish};
+use crate::support::{BINARY, Output, ROOT, Scratch, finish};
 
 const SMALL: &str = "--code 3,2 --iterations 1";
 
@@ -214,4 +214,19 @@ fn standard_cells_give_area_and_a_critical_path_for_each_block() {
     scratch
         .run(&format!("{line} --rtl rtl --ebn0 -5"))
         .exits(1, "netlist of standard cells disagrees");
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_users_core_is_counted_apart_from_its_adapter() {
+    let line = format!("synth --core '{ROOT}/examples/secded/core.toml' --board ulx3s --no-route");
+    let report = Scratch::new().run(&format!("{line} --format json")).ok().json();
+    let block = |name: &str| {
+        report["blocks"].as_array().unwrap().iter().find(|block| block["name"] == name).unwrap()
+    };
+    // The core is combinational, so every register around it is the adapter's.
+    assert!(block("Core")["luts"].as_u64() > Some(32), "{report}");
+    assert_eq!(report["core"]["luts"], block("Core")["luts"]);
+    assert_eq!(report["core"]["flip_flops"], 0);
+    assert!(block("Adapter")["flip_flops"].as_u64() > Some(32), "{report}");
 }
