@@ -10,6 +10,7 @@ mod container;
 mod detect;
 mod formats;
 mod framing;
+mod grid;
 mod guess;
 mod lines;
 mod source;

@@ -68,6 +68,7 @@ fn brackets_give_the_shape() {
         format!("// frames\n{columns}"),
         format!("Run 7\n```\nllr = np.{printed}\n```\n"),
         columns.replacen("4.934", "Infinity", 1),
+        regex_lite::Regex::new(r"[-.\d]+").unwrap().replace_all(&columns, "\"$0\"").into(),
         printed.replace("array(", "").replace([')', ','], " "),
         printed.replace("])", "], dtype=float32)"),
         format!(r#"{{"note": "a [b", "snr": [1, 2], "rx": {{"llr": {columns}, "tags": ["x"]}}}}"#),

@@ -9,7 +9,7 @@ use crate::error::{Error, Result, refuse};
 use crate::input::array::Array;
 use crate::input::binary::{Element, Number};
 use crate::input::container::{Entry, MOST_ENTRIES};
-use crate::input::matrix::grid::{self, Grid};
+use crate::input::grid::{self, Grid};
 use crate::input::source::{Section, Stream};
 use crate::input::unreadable;
 

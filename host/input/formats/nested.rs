@@ -17,15 +17,12 @@ fn without_comments(start: &str) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-pub(in crate::input) fn has_lists_of_lists(start: &str) -> bool {
-    pattern(r"\[\s*\[\s*[-+.\w\[]").is_match(&without_comments(start))
-}
-
 /// A list on each line is an ordinary table.
 pub(in crate::input) fn begins(start: &str) -> bool {
     let start = without_comments(start);
     let called_or_wrapped = pattern(r"(?i)(array|tensor)\(\s*\[|^\s*\[[-+.,\deE \t]*\n");
-    !start.contains(';') && (has_lists_of_lists(&start) || called_or_wrapped.is_match(&start))
+    let lists_of_lists = pattern(r#"\[\s*\[\s*([-+.\w\[]|["'][-+.\d])"#);
+    !start.contains(';') && (lists_of_lists.is_match(&start) || called_or_wrapped.is_match(&start))
 }
 
 /// Whether a file starts as `[1 2 3; 4 5 6]` does. The first row may be long, so this takes all of

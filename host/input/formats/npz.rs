@@ -11,7 +11,7 @@ use zip::{CompressionMethod, ZipArchive};
 use super::npy;
 use crate::error::{Error, Result, refuse};
 use crate::input::container::{Entry, MOST_ENTRIES};
-use crate::input::matrix::grid::{self, Grid};
+use crate::input::grid::{self, Grid};
 use crate::input::source::Stream;
 
 pub(in crate::input) const SPREADSHEET_ADVICE: &str = "it is a spreadsheet. Save the sheet as CSV";

@@ -4,8 +4,8 @@ use crate::error::{Result, refuse};
 use crate::input::array::Array;
 use crate::input::binary::Element;
 use crate::input::container::{Entry, MOST_ENTRIES};
+use crate::input::grid::{self, Grid};
 use crate::input::lines::{Lines, Piece};
-use crate::input::matrix::grid::{self, Grid};
 use crate::input::shown;
 use crate::input::source::{Spool, Stream};
 

@@ -5,9 +5,9 @@
 //! each row, the columns of its ones. Lists may be padded with zeros. The reduced form has only the
 //! first two lines and the columns' lists.
 
-use super::grid::{Grid, MOST_CELLS};
 use super::text::numeric_lines;
 use crate::error::{Result, refuse};
+use crate::input::grid::{Grid, MOST_CELLS};
 use crate::input::lines::comment_start;
 use crate::input::source::Stream;
 

@@ -1,8 +1,8 @@
 //! Matrix Market files, as `scipy.io.mmwrite` writes them.
 
-use super::grid::Grid;
 use super::text::numeric_lines;
 use crate::error::{Result, refuse};
+use crate::input::grid::Grid;
 use crate::input::source::Stream;
 
 /// The words of the file's first line, if it is in this format.

@@ -1,18 +1,17 @@
 //! Codes from the files that hold their matrices. docs/input.md says what is accepted.
 
 mod alist;
-pub(super) mod grid;
 mod market;
 mod printed;
 mod text;
 
 use std::path::{Path, PathBuf};
 
-use self::grid::Grid;
 use super::bits::Words;
 use super::container::{self, Entry};
 use super::detect::{self, Contents};
 use super::formats::nested;
+use super::grid::Grid;
 use super::source::{Section, Stream};
 use super::{FileOptions, Request, in_file, name, shown};
 use crate::code::{self, BitMatrix, BlockCode, Code, Generator};

@@ -5,12 +5,12 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::grid::{Grid, MOST_CELLS};
 use super::text::lines;
 use crate::error::{Result, refuse};
 use crate::input::container::Entry;
 use crate::input::formats::dialect::counts_up;
 use crate::input::formats::digits;
+use crate::input::grid::{Grid, MOST_CELLS};
 use crate::input::shown;
 use crate::input::source::Stream;
 use crate::verilog::pattern;

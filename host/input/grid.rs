@@ -2,18 +2,18 @@
 
 use std::io::{Cursor, Read};
 
+use super::array::Array;
+use super::binary::{Element, Number};
+use super::source::Stream;
+use super::unreadable;
 use crate::code::{BitMatrix, BlockCode};
 use crate::error::{Result, refuse};
-use crate::input::array::Array;
-use crate::input::binary::{Element, Number};
-use crate::input::source::Stream;
-use crate::input::unreadable;
 
 /// Enough for 2,048 checks on the longest code, or 16,384 checks on 128 bits.
-pub(in crate::input) const MOST_CELLS: u64 = 1 << 21;
+pub(super) const MOST_CELLS: u64 = 1 << 21;
 
 /// A binary matrix that is filled one entry at a time.
-pub(in crate::input) struct Grid(pub BitMatrix);
+pub(super) struct Grid(pub BitMatrix);
 
 impl Grid {
     pub fn zeros(rows: u64, columns: u64) -> Result<Self> {
@@ -120,7 +120,7 @@ fn check_size(rows: u64, columns: u64) -> Result<()> {
 }
 
 /// All the numbers of an array that is a matrix, or a part of a sparse one.
-pub(in crate::input) fn numbers(array: Array) -> Result<Vec<f64>> {
+pub(super) fn numbers(array: Array) -> Result<Vec<f64>> {
     if array.element.complex {
         refuse!("it holds complex numbers, not bits");
     }
