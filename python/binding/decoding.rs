@@ -7,7 +7,7 @@ use std::time::Duration;
 use numpy::{Element, IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use reedbed::{BlockCode, Choice, Error, Progress, Regression, Sweep, Targets};
+use reedbed::{BlockCode, Choice, Error, InputOptions, Progress, Regression, Sweep, Targets};
 
 use crate::arrays::{Code, Flat};
 use crate::exception;
@@ -134,6 +134,36 @@ enum Llrs<'py> {
     Bytes(PyReadonlyArray1<'py, i8>),
 }
 
+/// The keywords of `Decoder.decode`, and whether the values are the parts of complex samples.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct InputSettings {
+    is_complex: bool,
+    values: Option<String>,
+    offset: Option<f64>,
+    modulation: Option<String>,
+    quantised: bool,
+    positive_means_one: bool,
+    skip: Option<u64>,
+    stride: Option<usize>,
+    reverse: bool,
+}
+
+impl InputSettings {
+    fn options(&self) -> Result<InputOptions, Error> {
+        let mut options = InputOptions::default();
+        options.values = self.values.as_deref().map(str::parse).transpose()?;
+        options.offset = self.offset;
+        options.modulation = self.modulation.as_deref().map(str::parse).transpose()?;
+        options.quantised = self.quantised;
+        options.positive_means_one = self.positive_means_one;
+        options.skip = self.skip;
+        options.stride = self.stride;
+        options.reverse = self.reverse;
+        Ok(options)
+    }
+}
+
 #[pyclass(module = "reedbed._native")]
 pub struct Decoder {
     /// Never locked: it is there because Python may hand the object to any thread.
@@ -161,14 +191,13 @@ impl Decoder {
     fn decode_as<'py, T: Element + Copy + Into<f64> + Sync>(
         &mut self,
         llrs: PyReadonlyArray1<'py, T>,
-        quantised: bool,
+        settings: &InputSettings,
     ) -> PyResult<Flat<'py, u8>> {
         let ((decoder, waiter), values) = (self.parts(), llrs.as_slice()?);
         let words = waiter.wait(llrs.py(), None, || {
-            let words = if quantised {
-                decoder.decode_quantised_bits(values)
-            } else {
-                decoder.decode_bits(values)
+            let words = match settings.is_complex {
+                true => decoder.decode_complex(values, &settings.options()?),
+                false => decoder.decode_checked(values, &settings.options()?),
             };
             Ok(words?.to_bits())
         })?;
@@ -184,11 +213,11 @@ impl Decoder {
         (Code(decoder.block_code()), decoder.label())
     }
 
-    fn decode<'py>(&mut self, llrs: Llrs<'py>, quantised: bool) -> PyResult<Flat<'py, u8>> {
+    fn decode<'py>(&mut self, llrs: Llrs<'py>, settings: InputSettings) -> PyResult<Flat<'py, u8>> {
         match llrs {
-            Llrs::Singles(llrs) => self.decode_as(llrs, quantised),
-            Llrs::Doubles(llrs) => self.decode_as(llrs, quantised),
-            Llrs::Bytes(llrs) => self.decode_as(llrs, quantised),
+            Llrs::Singles(llrs) => self.decode_as(llrs, &settings),
+            Llrs::Doubles(llrs) => self.decode_as(llrs, &settings),
+            Llrs::Bytes(llrs) => self.decode_as(llrs, &settings),
         }
     }
 }

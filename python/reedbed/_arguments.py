@@ -19,9 +19,13 @@ def batch(values: ArrayLike, length: int, what: str) -> NDArray[Any]:
     array = np.asarray(values)
     if array.dtype.kind not in "buif":
         raise ValueError(f"{what} must be real numbers, not {array.dtype}")
-    if array.shape[-1:] != (length,):
-        raise ValueError(f"the last axis of {what} must have length {length}, not {array.shape}")
+    check_last_axis(array, length, what)
     return array
+
+
+def check_last_axis(array: NDArray[Any], length: float, what: str) -> None:
+    if array.shape[-1:] != (length,):
+        raise ValueError(f"the last axis of {what} must have length {length:g}, not {array.shape}")
 
 
 def flat(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:

@@ -5,12 +5,12 @@ import os
 import threading
 import weakref
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _native
+from . import _arguments, _llrs, _native, _notes
 from ._code import Code
 
 
@@ -56,23 +56,68 @@ class Decoder:
         self.code = Code._of(native_code)
         _ALL.add(self)
 
-    def decode(self, llrs: ArrayLike, *, quantised: bool = False) -> NDArray[np.uint8]:
+    def decode(
+        self,
+        llrs: ArrayLike,
+        *,
+        quantised: bool = False,
+        values: Literal["llr", "bits", "offset", "probability"] | None = None,
+        offset: float | None = None,
+        modulation: Literal["bpsk", "qpsk"] | None = None,
+        llr_sign: Literal[0, 1] = 0,
+        skip: int | None = None,
+        stride: int | None = None,
+        reverse: bool = False,
+    ) -> NDArray[np.uint8]:
         """Bits of shape (..., n), for LLRs or samples of that shape, positive for a 0.
 
-        Each frame is scaled as the `decode` command scales it. With `quantised`, the values are the
-        integer codes themselves.
+        Each frame is scaled as the `decode` command scales it, and a masked value is an erasure.
+        What the command refuses raises ValueError, and its warnings are ReedbedWarning.
+
+        | Keyword | Meaning |
+        | --- | --- |
+        | `quantised` | The values are already quantised, and are not scaled |
+        | `values` | What they are. "llr" silences the warnings that they look like something else |
+        | `offset` | With `values="offset"`, the sample that means zero |
+        | `modulation` | For complex samples. With "qpsk" the shape is (..., n / 2) |
+        | `llr_sign` | The bit that a positive value stands for |
+        | `skip`, `stride` | The array is one stream: leave out its first values, or take one in so
+          many. The result has the shape (frames, n) |
+        | `reverse` | Each frame starts with its last position |
         """
-        array = _arguments.batch(llrs, self.code.n, "the LLRs")
-        # The first frames are enough to tell.
-        start = np.asarray(array.flat[: 64 * self.code.n])
-        if not quantised and start.any() and not start.all() and np.isin(start, (0, 1)).all():
-            raise ValueError("these are bits, not LLRs. For hard decisions, pass 1.0 - 2.0 * bits")
-        exact = next(
-            (kind for kind in (np.int8, np.float32) if np.can_cast(array.dtype, kind)), np.float64
-        )
-        values = _arguments.flat(array, exact)
+        n, is_stream = self.code.n, skip is not None or stride is not None
+        if llr_sign not in (0, 1):
+            raise ValueError("llr_sign is the bit that a positive value stands for: 0 or 1")
+        array = _llrs.as_array(llrs)
+        is_complex = array.dtype.kind == "c"
+        if not is_stream:
+            length = n / 2 if is_complex and modulation == "qpsk" else n
+            # Without a modulation, the library says which one the samples look like.
+            if modulation is not None or not is_complex:
+                _arguments.check_last_axis(array, length, "the LLRs")
+        if values is None and not quantised and not is_complex:
+            _llrs.check(array, n)
+        kind: str | None = values
+        if isinstance(array, np.ma.MaskedArray):
+            array, kind = _llrs.with_erasures(array, values, offset, llr_sign)
+        settings = {
+            "is_complex": is_complex,
+            "values": kind,
+            "offset": offset,
+            "modulation": modulation,
+            "quantised": bool(quantised),
+            "positive_means_one": llr_sign == 1,
+            "skip": None if skip is None else _arguments.count(skip, "skip"),
+            "stride": None if stride is None else _arguments.count(stride, "stride"),
+            "reverse": bool(reverse),
+        }
+        numbers = _llrs.flat(array)
         with self._turn:
-            return self._opened().decode(values, quantised).reshape(array.shape)
+            try:
+                words = self._opened().decode(numbers, settings)
+            except ValueError as error:
+                raise ValueError(_notes.with_keywords(str(error))) from None
+        return words.reshape((-1, n) if is_stream else (*array.shape[:-1], n))
 
     def close(self) -> None:
         """Lets go of any board or simulator."""

@@ -29,7 +29,13 @@ def tell(note: str) -> None:
 
 def with_keywords(message: str) -> str:
     """Spells advice about the flags of `reedbed decode` as keywords of `Decoder.decode`."""
-    message = re.sub(r"--(values|modulation) (\w+)", r'\1="\2"', message)
-    message = re.sub(r"--llr-sign (\d)", r"llr_sign=\1", message)
-    message = message.replace("--quantised", "quantised=True")
-    return re.sub(r"--(values|modulation|offset)\b", r"`\1`", message)
+    message = re.sub(
+        r"--(values|modulation) (llr|bits|offset|prob\w+|[bq]psk)", r'\1="\2"', message
+    )
+    message = re.sub(r"--(llr-sign|skip|stride) (\d+)", r"\1=\2", message)
+    message = re.sub(r"--(quantised|reverse)\b", r"\1=True", message)
+    message = re.sub(r"--(values|modulation|offset|llr-sign|skip|stride)\b", r"`\1`", message)
+    message = message.replace("Check --code", "Check the code").replace(
+        "Check --quant", "Check quant"
+    )
+    return message.replace("llr-sign", "llr_sign")

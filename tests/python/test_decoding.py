@@ -105,7 +105,7 @@ def test_faulty_hardware_is_a_mismatch(faulty_rtl, tmp_path):
         (lambda: reedbed.Decoder(core="nowhere.toml"), OSError, "nowhere.toml"),
         (lambda: reedbed.Decoder(on="uart:nowhere"), RuntimeError, "no such port"),
         (lambda: reedbed.Decoder(CODE).decode(np.ones((32, 5))), ValueError, "length 32"),
-        (lambda: reedbed.Decoder(CODE).decode(np.ones(32, complex)), ValueError, "real numbers"),
+        (lambda: reedbed.Decoder(CODE).decode(np.ones(32, complex)), ValueError, "modulation"),
         (lambda: reedbed.Decoder(CODE).decode([np.nan] * 32), ValueError, "position 0"),
         (lambda: reedbed.Decoder(CODE).decode([0, 1] * 16), ValueError, "bits, not LLRs"),
         (lambda: reedbed.Decoder(CODE).decode([16] * 32, quantised=True), ValueError, "-16 to 15"),

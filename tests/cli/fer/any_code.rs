@@ -1,5 +1,6 @@
 //! `fer`, `plot` and run files beyond Reed-Muller codes, and for cores that have no model.
 
+use reedbed::{BitMatrix, BlockCode, Channel, NoisyFrames};
 use serde_json::Value;
 
 use crate::support::{ROOT, Scratch, counts};
@@ -94,4 +95,35 @@ fn a_core_with_no_model_is_set_beside_osd_and_given_its_loss() {
     let csv = scratch.run(&format!("fer {line} --format csv")).ok().stdout;
     assert!(csv.contains(",loss_db\n") && csv.ends_with(&format!(",{loss}\n")), "{csv}");
     assert!(first_point(&scratch, "--core core/core.toml --ebn0 4").get("reference").is_none());
+}
+
+#[test]
+fn errors_that_a_core_did_not_flag_are_counted() {
+    // The core flags a frame unless a codeword is within one flip of it.
+    let code: BlockCode = "hamming:39,32".parse().unwrap();
+    let source = NoisyFrames::for_code(code.clone(), Channel::Awgn, 3.0, 1).unwrap();
+    let (llrs, sent) = source.llrs(0..1000).unwrap();
+    let (mut errors, mut unflagged) = (0, 0);
+    for (frame, sent) in llrs.chunks(39).zip(sent.iter()) {
+        let with_flip = |flip| {
+            let bits = Vec::from_iter((0..39).map(|z| u8::from((frame[z] < 0.0) != (z == flip))));
+            BitMatrix::from_bits(&bits, 39).unwrap()
+        };
+        let near = (0..=39).map(with_flip).find(|word| code.contains(word.row(0)));
+        let is_wrong = near.as_ref().map(|word| word.row(0).iter().ne(sent.iter()));
+        errors += u64::from(is_wrong != Some(false));
+        unflagged += u64::from(is_wrong == Some(true));
+    }
+    assert!(0 < unflagged && unflagged < errors);
+
+    let scratch = Scratch::new();
+    let line = format!("--core '{ROOT}/examples/secded/core.toml' --ebn0 3 --errors 0");
+    for rest in ["--max-frames 1000 --on sim-usb", "--max-frames 1000 --out run.json"] {
+        // The second run resumes this one.
+        scratch.run(&format!("fer {line} --max-frames 300 --out run.json")).ok();
+        let point = first_point(&scratch, &format!("{line} {rest}"));
+        assert_eq!([&point["frame_errors"], &point["unflagged_errors"]], [errors, unflagged]);
+    }
+    let table = scratch.run(&format!("fer {line} --max-frames 1000 --out run.json")).ok().stdout;
+    assert!(table.contains("Not flagged") && table.contains(&format!(" {unflagged} |")), "{table}");
 }
