@@ -222,7 +222,10 @@ pub(crate) fn toggles(
     };
     // Waveforms are large, so they are made and read some frames at a time: enough that filling and
     // emptying the pipeline counts for little.
-    let batch = (8 * survey.bounds.best_latency / survey.bounds.best_cycles).max(20);
+    // A core without a handshake also works on whatever follows the last frame, so it gets more.
+    let least_cycles = if workload.adapter().is_some() { 2000 } else { 0 };
+    let cycles = (8 * survey.bounds.best_latency).max(least_cycles);
+    let batch = (cycles / survey.bounds.best_cycles).max(20);
     let build = CoreBuild::new(design, true, context)?;
     let wave = tempfile::NamedTempFile::new().for_work_file(&std::env::temp_dir())?;
     // A first frame flushes out the registers' random values, and is not counted.

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::code::{BlockCode, OutputKind};
 use crate::error::{Result, refuse};
 use crate::interface::{BoardCode, Core, Description, Parameters, TimingBounds};
-use crate::verilog::{FIRMWARE, FileSet, RTL, as_overrides};
+use crate::verilog::{FIRMWARE, FileSet, RTL, as_instance, as_overrides};
 
 /// The module that the engine holds unless it is told of another.
 const DEFAULT_CORE: &str = "reedbed_decoder";
@@ -50,10 +50,7 @@ impl Design {
 
     /// The core as it stands before an instance's name.
     pub fn module(&self) -> String {
-        match &self.core.parameters[..] {
-            [] => self.core.top.clone(),
-            parameters => format!("{} #({})", self.core.top, as_overrides(parameters)),
-        }
+        as_instance(&self.core.top, &self.core.parameters)
     }
 
     /// Names the Verilog of an image, whichever board and parameters it is for.

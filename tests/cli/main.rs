@@ -1,6 +1,7 @@
 //! End-to-end tests of the `reedbed` command. The ignored ones are slow, or need more tools:
 //! `make test-full` runs them.
 
+mod adapted_cores;
 mod axi;
 mod boards;
 mod check;

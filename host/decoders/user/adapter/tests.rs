@@ -149,7 +149,8 @@ fn without_in_ready_frames_follow_back_to_back_only_on_request(simulator: Simula
 }
 
 /// It starts again whenever `go` is high, reads its input late, and raises `done` after a reset.
-const SLOW: &str = "module dut #(parameter PULSE = 0) (
+/// With LATE, `done` takes two cycles to fall.
+const SLOW: &str = "module dut #(parameter PULSE = 0, LATE = 0) (
     input clk, rst_n, go, input [6:0] d, output reg done, output busy, output reg [6:0] q);
   reg [2:0] left;
 `ifdef POWER_UP
@@ -160,7 +161,8 @@ const SLOW: &str = "module dut #(parameter PULSE = 0) (
     if (PULSE) done <= 0;
     if (busy) left <= left - 1;
     if (left == 1) {done, q} <= {1'b1, d[0], d[6:1]};
-    if (go) {done, left} <= 4'b0100;
+    if (go) left <= 4;
+    if (LATE ? left == 4 : go) done <= 0;
     if (!rst_n) {done, left} <= 4'b1000;
   end
 endmodule";
@@ -172,6 +174,15 @@ fn valid_is_a_pulse_the_data_stays_and_done_is_a_pulse_or_a_level(simulator: Sim
         let keys = format!("{BITS}{SLOW_PORTS}rst = '!rst_n'\n[parameters]\nPULSE = {pulse}");
         assert_eq!(simulator.check(SLOW, &keys, rotated(1)), Ok((6, 6)));
     }
+}
+
+fn out_valid_is_ignored_for_the_latency(simulator: Simulator) {
+    let check = |key: &str| {
+        let keys = format!("{BITS}{key}\n{SLOW_PORTS}rst = '!rst_n'\n[parameters]\nLATE = 1");
+        simulator.check(SLOW, &keys, rotated(1))
+    };
+    assert_eq!(check("latency = 2"), Ok((6, 6)));
+    assert_fails(check(""), "wrong word");
 }
 
 fn in_valid_waits_for_in_ready(simulator: Simulator) {
@@ -309,13 +320,46 @@ fn out_failed_counts_at_any_time_while_the_word_comes_out(simulator: Simulator) 
     }
 }
 
-/// One register with the eight stream ports. With DROPS, it does not wait for `out_ready_i`.
-const STREAM: &str = "module dut #(parameter DROPS = 0) (
+fn beats_wait_for_ready_on_both_sides(simulator: Simulator) {
+    // It rests after each beat that enters. With NEEDS_START, it is ready only once it is started.
+    let verilog = "module dut #(parameter NEEDS_START = 0, LAST = 13) (
+        input clk, rst, start, write, d, read, output ready, valid, last, q);
+      reg [6:0] frame;
+      reg [3:0] count;
+      reg resting, started;
+      assign ready = count < 7 && !resting && (started || !NEEDS_START);
+      assign {valid, last, q} = {count >= 7, count == LAST, frame[1]};
+      always @(posedge clk) begin
+        resting <= write;
+        started <= start || started && !valid;
+        if (write || valid && read) begin
+          frame <= {write ? d : frame[0], frame[6:1]};
+          count <= last ? 0 : count + 1;
+        end
+        if (rst) {count, resting, started} <= 0;
+      end
+    endmodule";
+    let check = |keys: &str, parameter: &str| {
+        let keys = format!(
+            "{BITS}{keys}\n{DATA_PORTS}clk = 'clk'\nrst = 'rst'\nin_start = 'start'\n\
+             in_valid = 'write'\nin_ready = 'ready'\nout_valid = 'valid'\nout_ready = 'read'\n\
+             out_last = 'last'\n[parameters]\n{parameter}"
+        );
+        simulator.check(verilog, &keys, rotated(1))
+    };
+    assert_eq!(check("", ""), Ok((20, 20)));
+    assert_eq!(check("start = 'before'\nback_to_back = false", "NEEDS_START = 1"), Ok((21, 21)));
+    assert_fails(check("", "LAST = 12"), "raised out_last before");
+}
+
+/// One register with the eight stream ports. With DROPS, it does not wait for `out_ready_i`, and
+/// with REPEATS, it gives its last word again.
+const STREAM: &str = "module dut #(parameter DROPS = 0, REPEATS = 0) (
     input clk_i, rst_i, in_valid_i, out_ready_i, input [6:0] in_llr_i,
     output in_ready_o, output reg out_valid_o, output reg [6:0] out_word_o);
   assign in_ready_o = !out_valid_o || out_ready_i;
   always @(posedge clk_i) begin
-    if (in_ready_o || DROPS) out_valid_o <= in_valid_i && in_ready_o;
+    if (in_ready_o || DROPS) out_valid_o <= in_valid_i && in_ready_o || REPEATS && out_valid_o;
     if (in_ready_o) out_word_o <= {in_llr_i[0], in_llr_i[6:1]};
     if (rst_i) out_valid_o <= 0;
   end
@@ -325,8 +369,10 @@ fn a_core_with_out_ready_must_keep_its_word_until_that_is_high(simulator: Simula
     // No [ports] means the eight stream ports, with the adapter too.
     let keys = format!("{BITS}reverse = true\n");
     assert_eq!(simulator.check(STREAM, &keys, rotated(6)), Ok((1, 2)));
-    let keys = format!("{keys}[parameters]\nDROPS = 1");
-    assert_fails(simulator.check(STREAM, &keys, rotated(6)), "withdrew its output");
+    for (fault, message) in [("DROPS", "withdrew its output"), ("REPEATS", "when none was due")] {
+        let keys = format!("{keys}[parameters]\n{fault} = 1");
+        assert_fails(simulator.check(STREAM, &keys, rotated(6)), message);
+    }
 }
 
 #[test]
@@ -371,7 +417,9 @@ in_both_simulators![
     two_stages_of_registers_have_a_latency_of_2,
     without_in_ready_frames_follow_back_to_back_only_on_request,
     valid_is_a_pulse_the_data_stays_and_done_is_a_pulse_or_a_level,
+    out_valid_is_ignored_for_the_latency,
     in_valid_waits_for_in_ready,
+    beats_wait_for_ready_on_both_sides,
     a_core_with_no_reset_starts_from_its_initial_values,
     a_reset_lasts_for_reset_cycles,
     beats_are_counted_marked_and_padded_at_the_end,
