@@ -84,19 +84,19 @@ impl<const LIMBS: usize> OsdEngine<LIMBS> {
     }
 
     /// Even the word that was sent disagrees with some of the check positions, so a pattern whose
-    /// flips alone cost nearly as much as the best word will hardly win. This is a low estimate of
-    /// what those positions cost, as a share of their total magnitude, which needs neither the
-    /// noise level nor the LLRs' scale.
+    /// flips alone cost nearly as much as the best word will hardly win. This estimates what those
+    /// positions cost as a share of their total magnitude, which needs neither the noise level nor
+    /// the LLRs' scale. The median stands in for the mean, since a few may be known for certain.
     ///
-    /// On AWGN, where a code fails one frame in 1,000 or so, the share is about 0.07 at rate 1/2,
-    /// 0.12 at 1/4 and 0.19 at 1/8. The median stands in for the mean, since a few positions may
-    /// be known for certain.
+    /// A code of lower rate works in more noise, so its share is larger. The constants were tuned
+    /// on BCH, Reed-Muller and polar codes of about 128 bits: at rate 1/2, a share of 0.10 adds up
+    /// to a tenth to the errors, and one of 0.13 can double them.
     fn allowance_for_checks(&mut self) -> f32 {
         let checks = self.basis.checks.iter().map(|&position| self.magnitudes[position].to_bits());
         self.reliabilities.iter_mut().zip(checks).for_each(|(to, from)| *to = from);
         let count = self.n - self.k;
         let median = f32::from_bits(*self.reliabilities[..count].select_nth_unstable(count / 2).1);
-        let share = (0.04 * (self.n as f32 / self.k as f32).sqrt()).min(0.2);
+        let share = (0.045 * self.n as f32 / self.k as f32).min(0.2);
         share * median * count as f32
     }
 
