@@ -89,3 +89,14 @@ fn no_import_runs_back_up() {
         assert_eq!(offenders(&files, &later, elsewhere), [""; 0]);
     }
 }
+
+#[test]
+fn codes_the_channel_and_the_targets_import_no_decoder() {
+    let pattern = r"\bdecoders\b\s*(::|[,};])";
+    for folder in ["code", "channel", "backend", "link", "sim", "transport"] {
+        assert_eq!(offenders(&sources(&format!("host/{folder}")), pattern, |_| false), [""; 0]);
+    }
+    assert!(!offenders(&sources("host/api"), pattern, |_| false).is_empty());
+    let of_the_channel = ["host/code", "host/channel"].map(sources).concat();
+    assert_eq!(offenders(&of_the_channel, "DecoderSpec|AnyDecoder", |_| false), [""; 0]);
+}

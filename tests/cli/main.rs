@@ -5,6 +5,7 @@ mod adapted_cores;
 mod axi;
 mod boards;
 mod check;
+mod codes;
 mod containers;
 mod decode;
 mod encode;
