@@ -1,14 +1,19 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// The ULX3S's 25 MHz oscillator, multiplied to 600 MHz and divided down.
+// The ULX3S's 25 MHz oscillator, multiplied up and divided down.
 module ulx3s_pll #(
-    parameter integer CLOCK_MHZ = 75  // must divide 600
+    parameter integer CLOCK_MHZ = 75  // must divide 600, or be a multiple of 5 from 80 to 160
 ) (
     input  wire clk_i,
     output wire clk_o,
     output wire locked_o
 );
+  // The oscillator runs from 400 to 800 MHz, at a multiple of 25.
+  localparam integer VCO_MHZ = 600 % CLOCK_MHZ == 0 ? 600 : 5 * CLOCK_MHZ;
+  localparam integer FEEDBACK_DIVISOR = VCO_MHZ / 25;
+  localparam integer DIVISOR = VCO_MHZ / CLOCK_MHZ;
+
   wire feedback;
 
   // The loop filter settings are those that Project Trellis's ecppll gives.
@@ -16,8 +21,8 @@ module ulx3s_pll #(
      MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
   EHXPLLL #(
       .CLKI_DIV(1), .CLKFB_DIV(1), .FEEDBK_PATH("CLKOP"),
-      .CLKOP_ENABLE("ENABLED"), .CLKOP_DIV(24), .CLKOP_CPHASE(23),
-      .CLKOS_ENABLE("ENABLED"), .CLKOS_DIV(600 / CLOCK_MHZ), .CLKOS_CPHASE(600 / CLOCK_MHZ - 1)
+      .CLKOP_ENABLE("ENABLED"), .CLKOP_DIV(FEEDBACK_DIVISOR), .CLKOP_CPHASE(FEEDBACK_DIVISOR - 1),
+      .CLKOS_ENABLE("ENABLED"), .CLKOS_DIV(DIVISOR), .CLKOS_CPHASE(DIVISOR - 1)
   ) u_pll (
       .CLKI        (clk_i),
       .CLKFB       (feedback),
