@@ -60,6 +60,8 @@ bench: python
 	$(REEDBED) bench --seconds 2 --decoder lean
 	$(REEDBED) bench --seconds 2 --decoder aed
 	$(REEDBED) bench --seconds 2 --on sim
+	$(REEDBED) bench --seconds 2 --ebn0 3 --code bch:128,64
+	$(PYTHON) scripts/ml_rate.py $(REEDBED)
 	$(PYTHON) scripts/python_rate.py target/release/examples/decode_rate
 
 figures: build

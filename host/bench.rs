@@ -91,10 +91,29 @@ pub(crate) fn model(workload: &Workload, time: Duration) -> Result<Vec<Measureme
         let decode = |frames: &Frames| std::hint::black_box(engine.decode(frames)).map(drop);
         rows.push(Measurement::new(workload, path.name(), rate(workload, batch, time, decode)?));
     }
+    if let Some(mut engine) = workload.decoder.fastest_engine() {
+        rows.push(without_channel(workload, engine.as_mut(), rows[0].value, time)?);
+    }
     if rows.is_empty() {
         refuse!("{} has no model to measure: use --on sim", workload.decoder.label());
     }
     Ok(rows)
+}
+
+/// The same frames again and again, which are too many for a branch predictor to learn.
+fn without_channel(
+    workload: &Workload,
+    engine: &mut dyn Engine,
+    rate_with_channel: f64,
+    time: Duration,
+) -> Result<Measurement> {
+    const MOST_FRAMES: u64 = 1 << 14;
+    let batch = ((rate_with_channel * time.as_secs_f64()) as u64).clamp(1, MOST_FRAMES);
+    let frames = workload.source.frames(0..batch).0;
+    engine.decode(&workload.source.frames([]).0)?;
+    let speed =
+        time_batches(batch, time, |_| std::hint::black_box(engine.decode(&frames)).map(drop))?;
+    Ok(Measurement::new(workload, "fastest, without the channel", speed))
 }
 
 /// Includes making the frames and checking them against the model.

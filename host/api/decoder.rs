@@ -2,10 +2,10 @@
 
 use super::{Choice, Targets};
 use crate::backend::{Difference, Worker};
-use crate::code::{BitMatrix, BlockCode, Code, Quant, Word};
+use crate::code::{BitMatrix, BlockCode, Code, Detector, Quant, Word};
 use crate::error::{Error, Result, refuse};
-use crate::input::{Batch, FitCheck, InputOptions, Llrs, Scaler};
-use crate::interface::{AnyDecoder, Frames, Options, Pipeline};
+use crate::input::{Batch, FitCheck, InputOptions, Llrs, Received, Scaler};
+use crate::interface::{AnyDecoder, Options, Pipeline};
 use crate::system::Context;
 use crate::system::pool::pipeline;
 use crate::{decoders, workers};
@@ -56,6 +56,8 @@ pub(crate) struct DecodedBatch {
     pub words: BitMatrix,
     /// For each frame, whether the decoder said that it had failed.
     pub flagged: Vec<bool>,
+    /// With a detector: for each frame, whether it was taken for noise alone.
+    pub rejected: Vec<bool>,
     /// Between the hardware and its model.
     pub differences: Vec<Difference>,
 }
@@ -152,7 +154,7 @@ impl<C> Decoder<C> {
         values: &[T],
         options: &InputOptions,
     ) -> Result<BitMatrix> {
-        self.decode_numbers(values, false, options)
+        Ok(self.decode_numbers(values, false, options, None)?.0)
     }
 
     /// Like [`Self::decode_checked`], for the real and the imaginary part of each sample in turn.
@@ -162,7 +164,20 @@ impl<C> Decoder<C> {
         parts: &[T],
         options: &InputOptions,
     ) -> Result<BitMatrix> {
-        self.decode_numbers(parts, true, options)
+        Ok(self.decode_numbers(parts, true, options, None)?.0)
+    }
+
+    /// Like [`Self::decode_checked`] or, if `options` name a modulation, [`Self::decode_complex`].
+    /// Beside the words, it says for each frame whether a [`Detector`] with this rate of false
+    /// alarms takes it for noise alone. There is no warning about frames that do not fit the code.
+    pub fn decode_or_reject<T: Copy + Into<f64> + Sync>(
+        &mut self,
+        values: &[T],
+        options: &InputOptions,
+        false_alarm: f64,
+    ) -> Result<(BitMatrix, Vec<bool>)> {
+        let detector = Detector::new(&self.block_code(), false_alarm)?;
+        self.decode_numbers(values, options.modulation.is_some(), options, Some(&detector))
     }
 
     fn decode_numbers<T: Copy + Into<f64> + Sync>(
@@ -170,19 +185,23 @@ impl<C> Decoder<C> {
         numbers: &[T],
         are_complex: bool,
         options: &InputOptions,
-    ) -> Result<BitMatrix> {
+        detector: Option<&Detector>,
+    ) -> Result<(BitMatrix, Vec<bool>)> {
         let (n, batch) = (self.block_code().n(), self.batch());
         if numbers.is_empty() {
-            return Ok(BitMatrix::new(n));
+            return Ok((BitMatrix::new(n), Vec::new()));
         }
         let Self { decoder, context, fit, .. } = self;
-        let fit = fit.get_or_insert_with(|| fit_check(decoder, context)).clone();
+        let fit = match detector {
+            Some(_) => FitCheck::default(),
+            None => fit.get_or_insert_with(|| fit_check(decoder, context)).clone(),
+        };
         let mut llrs = Llrs::in_memory(numbers, are_complex, options, decoder, fit, context)?;
         // A short array is one batch, and a known bound spares it the start of every thread.
         let most = numbers.len().div_ceil(batch * n) + 1;
         let batches = std::iter::from_fn(|| llrs.read_batch(batch).transpose()).take(most);
-        self.collect(batches, |batch: Batch| match batch.convert() {
-            (frames, None) => Ok(frames),
+        self.collect(batches, detector, |batch: Batch| match batch.convert() {
+            (received, None) => Ok(received),
             (_, Some(error)) => Err(error),
         })
     }
@@ -202,55 +221,65 @@ impl<C> Decoder<C> {
                 (scaler.clone(), scaler.frames(), vec![0.0; n]);
             for (index, values) in (first..).zip(values.chunks_exact(n)) {
                 frame.iter_mut().zip(values).for_each(|(to, &value)| *to = value.into());
-                scaler.append(index, &frame, 1.0, &mut frames)?;
+                scaler.append(index, &frame, &mut frames)?;
             }
-            Ok(frames)
+            Ok(Received { frames, llrs: Vec::new() })
         };
-        self.collect((0..).step_by(batch).zip(values.chunks(batch * n)).map(Ok), scale)
+        Ok(self.collect((0..).step_by(batch).zip(values.chunks(batch * n)).map(Ok), None, scale)?.0)
     }
 
-    /// The words of all the batches, unless the hardware gets one wrong.
+    /// The words of all the batches and which were rejected, unless the hardware gets one wrong.
     fn collect<B: Send>(
         &mut self,
         batches: impl Iterator<Item = Result<B>> + Send,
-        prepare: impl Fn(B) -> Result<Frames> + Sync,
-    ) -> Result<BitMatrix> {
-        let mut all = BitMatrix::new(self.block_code().n());
-        let append = |(), DecodedBatch { words, differences, .. }| {
+        detector: Option<&Detector>,
+        prepare: impl Fn(B) -> Result<Received> + Sync,
+    ) -> Result<(BitMatrix, Vec<bool>)> {
+        let (mut all, mut all_rejected) = (BitMatrix::new(self.block_code().n()), Vec::new());
+        let append = |(), DecodedBatch { words, rejected, differences, .. }| {
             if let Some(difference) = differences.first() {
                 let frame = all.len() + difference.frame;
                 return Err(Error::Mismatch(format!("mismatch in frame {frame}, {difference}")));
             }
             all.append(&words);
+            all_rejected.extend(rejected);
             Ok(())
         };
-        self.stream(batches, prepare, |_| (), append)?;
-        Ok(all)
+        self.stream(batches, detector, prepare, |_| (), append)?;
+        Ok((all, all_rejected))
     }
 
     /// A good number of frames for each of `stream`'s batches.
     pub(crate) fn batch(&self) -> usize {
-        self.workers.iter().map(|worker| worker.place.batch()).min().unwrap_or(1)
+        const MOST_VALUES: usize = 1 << 21;
+        let wanted = self.workers.iter().map(|worker| worker.place.batch()).min().unwrap_or(1);
+        wanted.min(MOST_VALUES / self.block_code().n())
     }
 
     /// Each batch is prepared, decoded and rendered on a worker's thread, and consumed in order.
     pub(crate) fn stream<B: Send, R: Send>(
         &mut self,
         batches: impl Iterator<Item = Result<B>> + Send,
-        prepare: impl Fn(B) -> Result<Frames> + Sync,
-        render: impl Fn(&BitMatrix) -> R + Sync,
+        detector: Option<&Detector>,
+        prepare: impl Fn(B) -> Result<Received> + Sync,
+        render: impl Fn(&DecodedBatch) -> R + Sync,
         mut consume: impl FnMut(R, DecodedBatch) -> Result<()>,
     ) -> Result<()> {
         // The last call may have been cancelled with requests under way.
         self.workers.iter_mut().try_for_each(Worker::abandon)?;
         let (cancel, code) = (&self.context.cancel, &self.block_code());
         let work = |worker: &mut Worker, batch: B| {
-            let frames = cancel.check().and_then(|()| prepare(batch))?;
+            let Received { frames, llrs } = cancel.check().and_then(|()| prepare(batch))?;
             let (decoded, differences) =
                 if frames.is_empty() { Default::default() } else { worker.decode(&frames)? };
             let words = worker.output.codewords(code, &decoded.words).into_owned();
             let flagged = decoded.words.iter().map(|word| worker.output.is_flagged(code, word));
-            Ok((render(&words), DecodedBatch { words, flagged: flagged.collect(), differences }))
+            let rejected = detector.map_or(Vec::new(), |detector| {
+                let frames = llrs.chunks_exact(code.n()).zip(words.iter());
+                frames.map(|(llrs, word)| !detector.accepts(llrs, word)).collect()
+            });
+            let batch = DecodedBatch { words, flagged: flagged.collect(), rejected, differences };
+            Ok((render(&batch), batch))
         };
         let busy = batches.size_hint().1.unwrap_or(usize::MAX).clamp(1, self.workers.len());
         pipeline(batches, &mut self.workers[..busy], work, |(rendered, decoded)| {

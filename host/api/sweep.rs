@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::{Choice, Decoder, Targets};
 use crate::backend::note_retries;
 use crate::channel::{Channel, MAX_FRAMES};
-use crate::code::{self, BlockCode, Quant};
+use crate::code::{self, BlockCode, Detector, Quant};
 use crate::decoders;
 use crate::error::{Error, Result, refuse};
 use crate::fer::{
@@ -52,6 +52,7 @@ pub struct Sweep {
     max_frames: Option<u64>,
     max_seconds: Option<f64>,
     min_fer: Option<f64>,
+    false_alarm: Option<f64>,
     channel: Channel,
     gain: Option<f64>,
     seed: u64,
@@ -107,6 +108,7 @@ impl Sweep {
             max_frames: None,
             max_seconds: None,
             min_fer: None,
+            false_alarm: None,
             channel: Channel::Awgn,
             gain: None,
             seed: 1,
@@ -139,6 +141,12 @@ impl Sweep {
     /// Once a point has ended with a FER below this, leaves out the points at higher Eb/N0.
     pub fn min_fer(self, fer: impl Into<Option<f64>>) -> Self {
         Self { min_fer: fer.into(), ..self }
+    }
+
+    /// Also counts the frames that a [`Detector`] with this rate of false alarms takes for noise.
+    /// It needs each frame's word, so a board is sent every frame.
+    pub fn false_alarm(self, rate: impl Into<Option<f64>>) -> Self {
+        Self { false_alarm: rate.into(), ..self }
     }
 
     /// The channel.
@@ -250,11 +258,19 @@ impl Sweep {
         } else if self.gain.is_some() && decoder.quant() == Some(Quant::HARD) {
             refuse!("--gain cannot change a hard decision: leave it out");
         }
+        let detector =
+            self.false_alarm.map(|rate| Detector::new(&decoder.code(), rate)).transpose()?;
+        if detector.is_some() && self.channel != Channel::Awgn {
+            refuse!(
+                "--false-alarm sets a threshold for Gaussian noise, so it needs --channel awgn"
+            );
+        }
         regress::check_before_measuring(&decoder, &mut workers, &context)?;
+        let mode = BoardMode { stream: self.mode.stream || detector.is_some(), ..self.mode };
         let counters =
-            workers.into_iter().map(|worker| Box::new(LocalCounter::new(worker, self.mode)) as _);
+            workers.into_iter().map(|worker| Box::new(LocalCounter::new(worker, mode)) as _);
         Ok((
-            Experiment { decoder, channel: self.channel, gain, seed: self.seed },
+            Experiment { decoder, channel: self.channel, gain, seed: self.seed, detector },
             counters.collect(),
         ))
     }
@@ -360,7 +376,7 @@ impl<'a> Measurement<'a> {
         let Self { experiment, context, counters, run, file, retries, .. } = self;
         let (stop, source) = (run.stop, experiment.source(ebn0_db));
         let stored = run.point(ebn0_db).cloned();
-        let mut latest = stored.unwrap_or_else(|| Point::empty(&experiment.decoder, ebn0_db));
+        let mut latest = stored.unwrap_or_else(|| Point::empty(experiment, ebn0_db));
         if stop.reached(&latest) {
             return Ok(());
         }

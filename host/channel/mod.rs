@@ -8,12 +8,14 @@ mod quantile;
 mod sampler;
 mod threefry;
 
+use std::ops::Range;
+
 pub(crate) use awkward::AwkwardFrames;
 pub use noise::Channel;
 
 use self::noise::Noise;
 use self::sampler::Sampler;
-use crate::code::{BitMatrix, Bits, BlockCode, Frames, Quant, Word};
+use crate::code::{BitMatrix, Bits, BlockCode, Detector, Frames, Quant, Word};
 
 /// A counter is the frame index and one byte, which selects a block within the frame.
 pub(crate) const MAX_FRAMES: u64 = 1 << 56;
@@ -35,6 +37,14 @@ pub(crate) fn default_gain(code: &BlockCode) -> f64 {
     }
     let noise_variance = 1.0 / (4.0 * code.rate());
     (100.0 * 1.6 / (1.0 + noise_variance).sqrt()).round() / 100.0
+}
+
+/// Where the median magnitude of a frame of unknown scale is put, before it is quantised.
+///
+/// At a low rate a frame is nearly all noise. Its median is then two thirds of its RMS, and this
+/// gives it about the RMS that `default_gain` does.
+pub(crate) fn median_magnitude(code: &BlockCode) -> f64 {
+    if code.reed_muller().is_some() || code.rate() >= 0.25 { REED_MULLER_GAIN } else { 1.0 }
 }
 
 /// All that decides the frames, but for Eb/N0.
@@ -60,7 +70,15 @@ impl Transmission {
         let sampler = self.quant.map(|_| Sampler::new(self.code.n(), &thresholds));
         // Keyed by the value of Eb/N0, so that a point is the same in whichever sweep it stands.
         let key = threefry::block(self.seed, (ebn0_db * 1e6).round() as i64 as u64);
-        FrameSource { code: self.code.clone(), ebn0_db, key, thresholds, noise, sampler }
+        FrameSource {
+            code: self.code.clone(),
+            ebn0_db,
+            key,
+            thresholds,
+            detector: None,
+            noise,
+            sampler,
+        }
     }
 
     /// At `ebn0_db` or, without one, at about 3 dB for RM(7,2) and 4.5 dB for RM(6,3), where both
@@ -76,6 +94,8 @@ pub(crate) struct FrameSource {
     pub ebn0_db: f64,
     pub key: u64,
     pub thresholds: Vec<u32>,
+    /// The receiver's test of whether anything was sent, if it has one.
+    pub detector: Option<Detector>,
     noise: Noise,
     /// `None` for floating point.
     sampler: Option<Sampler>,
@@ -104,16 +124,31 @@ impl FrameSource {
             }
             Frames::Quantised(values)
         } else {
-            let mut llrs = Vec::with_capacity(indices.len() * n);
-            let mut uniforms = vec![0; n.next_multiple_of(2)];
-            for (&index, sent) in indices.iter().zip(sent.iter()) {
-                self.fill_uniforms(index, &mut uniforms);
-                let sign = |z| f32::from_bits(1f32.to_bits() | u32::from(sent.bit(z)) << 31);
-                llrs.extend((0..n).map(|z| self.noise.llr(uniforms[z]) * sign(z)));
-            }
-            Frames::Llrs(llrs)
+            Frames::Llrs(self.llrs(indices, &sent))
         };
         (frames, sent)
+    }
+
+    /// The frames among `indices` that the detector takes for noise, given the codewords that were
+    /// sent and decoded. It sees the channel's unquantised values, as it does in `decode`.
+    pub fn missed(&self, indices: Range<u64>, sent: &BitMatrix, decoded: &BitMatrix) -> Vec<u64> {
+        let Some(detector) = &self.detector else { return Vec::new() };
+        let llrs = self.llrs(indices.clone(), sent);
+        let frames = indices.zip(llrs.chunks_exact(self.code.n()).zip(decoded.iter()));
+        frames.filter(|&(_, (llrs, word))| !detector.accepts(llrs, word)).map(|it| it.0).collect()
+    }
+
+    /// The true LLRs of the frames with these indices, in which `sent` was sent.
+    fn llrs(&self, indices: impl IntoIterator<Item = u64>, sent: &BitMatrix) -> Vec<f32> {
+        let n = self.code.n();
+        let mut llrs = Vec::with_capacity(sent.len() * n);
+        let mut uniforms = vec![0; n.next_multiple_of(2)];
+        for (index, sent) in indices.into_iter().zip(sent.iter()) {
+            self.fill_uniforms(index, &mut uniforms);
+            let sign = |z| f32::from_bits(1f32.to_bits() | u32::from(sent.bit(z)) << 31);
+            llrs.extend((0..n).map(|z| self.noise.llr(uniforms[z]) * sign(z)));
+        }
+        llrs
     }
 
     /// A Reed-Muller code draws a bit for every row of the Möbius transform and uses only its own,

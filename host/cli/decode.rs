@@ -9,7 +9,7 @@ use super::interrupt;
 use super::output::{HeldNotes, note, print};
 use crate::api::{Choice, DecodedBatch, Decoder, fit_check};
 use crate::backend::{Place, Worker, note_retries};
-use crate::code::{BitMatrix, Encoding};
+use crate::code::{Detector, Encoding, Scrambler};
 use crate::decoders;
 use crate::error::{Error, Result, refuse};
 use crate::input::{
@@ -56,6 +56,9 @@ pub(super) struct Arguments {
     generator: Option<PathBuf>,
     #[arg(long, default_value = "codeword")]
     emit: Emit,
+    /// Print - for a frame that seems to be noise alone. This share of such frames is still accepted
+    #[arg(long, value_name = "RATE")]
+    false_alarm: Option<f64>,
     #[command(flatten)]
     input: InputFlags,
     #[command(flatten)]
@@ -93,11 +96,16 @@ struct InputFlags {
     /// Each frame starts with its last position
     #[arg(long)]
     reverse: bool,
+    /// The codewords were scrambled: dvb-s2, for the pls codes
+    #[arg(long, value_name = "NAME")]
+    scrambler: Option<Scrambler>,
 }
 
 impl InputFlags {
     fn options(&self) -> InputOptions {
-        let Self { values, offset, modulation, quantised, skip, stride, reverse, .. } = *self;
+        let Self {
+            values, offset, modulation, quantised, skip, stride, reverse, scrambler, ..
+        } = *self;
         let positive_means_one = self.llr_sign == PositiveMeans::One;
         InputOptions {
             values,
@@ -108,6 +116,7 @@ impl InputFlags {
             skip,
             stride,
             reverse,
+            scrambler,
         }
     }
 }
@@ -115,6 +124,7 @@ impl InputFlags {
 struct Inputs {
     llrs: Llrs<'static>,
     encoding: Encoding,
+    detector: Option<Detector>,
     expectation: Option<Expectation>,
 }
 
@@ -126,9 +136,14 @@ impl Arguments {
         {
             refuse!("the input and --expect cannot both be stdin");
         }
-        let encoding = encoding(decoder.code(), self.generator.as_deref(), context)?;
+        let code = decoder.code();
+        let encoding = encoding(code.clone(), self.generator.as_deref(), context)?;
+        options.scrambler.map_or(Ok(()), |scrambler| scrambler.check(&code))?;
+        let detector = self.false_alarm.map(|rate| Detector::new(&code, rate)).transpose()?;
+        let fit =
+            if detector.is_some() { FitCheck::default() } else { fit_check(decoder, context) };
         let open = |fit, context| Llrs::open(&self.file, &file, &options, decoder, fit, context);
-        let (llrs, quiet) = (open(fit_check(decoder, context), context)?, context.silenced());
+        let (llrs, quiet) = (open(fit, context)?, context.silenced());
         let expect = |path| -> Result<_> {
             // Too short a file of words is refused before any is printed. Text must be read twice for that.
             let count = || open(FitCheck::default(), &quiet).ok()?.count();
@@ -146,9 +161,28 @@ impl Arguments {
                 }
                 opened => opened,
             };
-            Ok(Expectation::new(expected?, encoding.clone()))
+            Ok(Expectation::new(expected?, encoding.clone(), options.scrambler))
         };
-        Ok(Inputs { expectation: self.expect.as_deref().map(expect).transpose()?, llrs, encoding })
+        let expectation = self.expect.as_deref().map(expect).transpose()?;
+        Ok(Inputs { llrs, encoding, detector, expectation })
+    }
+
+    /// A line for each frame.
+    fn render(
+        &self,
+        DecodedBatch { words, rejected, .. }: &DecodedBatch,
+        encoding: &Encoding,
+    ) -> String {
+        let text = match (self.emit, self.input.scrambler) {
+            (Emit::Message, _) => encoding.messages(words).to_hex_lines(),
+            (Emit::Codeword, Some(scrambler)) => scrambler.applied_to(words).to_hex_lines(),
+            (Emit::Codeword, None) => words.to_hex_lines(),
+        };
+        if rejected.is_empty() {
+            return text;
+        }
+        let lines = text.split_inclusive('\n').zip(rejected);
+        lines.map(|(line, &is_rejected)| if is_rejected { "-\n" } else { line }).collect()
     }
 }
 
@@ -163,16 +197,14 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let targets = arguments.target.targets(arguments.on.as_slice());
     let mut decoder = Decoder::open_any(&Choice(options.clone()), &targets, context)?;
     let batch = decoder.batch();
-    let Inputs { mut llrs, encoding, mut expectation } =
+    let Inputs { mut llrs, encoding, detector, mut expectation } =
         early.map_or_else(|| arguments.open(&decoder.decoder, &reading), Ok)?;
 
     let batches = std::iter::from_fn(|| llrs.read(batch).transpose());
-    let render = |words: &BitMatrix| match arguments.emit {
-        Emit::Codeword => words.to_hex_lines(),
-        Emit::Message => encoding.messages(words).to_hex_lines(),
-    };
-    let (mut frames, mut mismatches, mut failures) = (0, 0, 0);
-    decoder.stream(batches, Ok, render, |text, DecodedBatch { words, flagged, differences }| {
+    let render = |batch: &DecodedBatch| arguments.render(batch, &encoding);
+    let (mut frames, mut mismatches, mut failures, mut noise_frames) = (0, 0, 0, 0);
+    decoder.stream(batches, detector.as_ref(), Ok, render, |text, batch| {
+        let DecodedBatch { words, mut flagged, rejected, differences } = batch;
         for difference in differences {
             mismatches += 1;
             if mismatches <= MISMATCHES_SHOWN {
@@ -181,7 +213,12 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         }
         frames += words.len() as u64;
         failures += flagged.iter().filter(|&&is_flagged| is_flagged).count();
+        noise_frames += rejected.iter().filter(|&&is_rejected| is_rejected).count();
         if let Some(expectation) = &mut expectation {
+            flagged
+                .iter_mut()
+                .zip(rejected)
+                .for_each(|(is_flagged, is_noise)| *is_flagged |= is_noise);
             expectation.add(&words, &flagged)?;
             if frames >= FRAMES_TO_JUDGE && mismatches == 0 {
                 expectation.check()?;
@@ -197,6 +234,7 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     );
     let has_flag = decoder.decoder.output().has_failure_flag;
     parts.extend(has_flag.then(|| format!("{failures} flagged as failures")));
+    parts.extend(detector.map(|_| format!("{noise_frames} taken for noise")));
     parts.extend(expectation.as_ref().map(Expectation::summary));
     notes.print_after(&parts.join(", "));
     if mismatches > 0 {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::decoder_flags::code_help;
 use super::flags::{FileFlags, GENERATOR, encoding};
 use super::output::print;
+use crate::code::Scrambler;
 use crate::error::Result;
 use crate::input::{self, Next, Words};
 use crate::system::Context;
@@ -25,6 +26,9 @@ pub(super) struct Arguments {
     code: String,
     #[arg(long, help = GENERATOR, value_name = "NAME|FILE")]
     generator: Option<PathBuf>,
+    /// Scramble each codeword: dvb-s2, for the pls codes
+    #[arg(long, value_name = "NAME")]
+    scrambler: Option<Scrambler>,
     #[command(flatten)]
     input: FileFlags,
 }
@@ -33,11 +37,16 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let (code, mut text) =
         (input::read_code(&arguments.code, Path::new(""), context)?, String::new());
     let encoding = encoding(code.clone(), arguments.generator.as_deref(), context)?;
+    arguments.scrambler.map_or(Ok(()), |scrambler| scrambler.check(&code))?;
     let mut messages = Words::open(&arguments.file, code.k(), &arguments.input.options(), context)?;
     loop {
         match messages.next() {
             Ok(Next::Item(message)) => {
-                text += &encoding.codewords(&message).to_hex_lines();
+                let mut words = encoding.codewords(&message);
+                if let Some(scrambler) = arguments.scrambler {
+                    words = scrambler.applied_to(&words);
+                }
+                text += &words.to_hex_lines();
                 if text.len() < BYTES_AT_ONCE {
                     continue;
                 }

@@ -1,7 +1,7 @@
 //! `decode --expect`: counts decoding errors, and tells them from a file that is misunderstood.
 
 use super::output::note;
-use crate::code::{BitMatrix, Encoding, Generator};
+use crate::code::{BitMatrix, Encoding, Generator, Scrambler};
 use crate::error::{Result, refuse};
 use crate::input::Expected;
 
@@ -15,6 +15,8 @@ const FRAMES_FOR_TINY_CODE: u64 = 32;
 pub(super) struct Expectation {
     expected: Expected,
     encoding: Encoding,
+    /// That of the expected codewords.
+    scrambler: Option<Scrambler>,
     frames: u64,
     errors: u64,
     /// Errors that the opposite sign of the LLRs would explain.
@@ -26,7 +28,7 @@ pub(super) struct Expectation {
 }
 
 impl Expectation {
-    pub fn new(expected: Expected, encoding: Encoding) -> Self {
+    pub fn new(expected: Expected, encoding: Encoding, scrambler: Option<Scrambler>) -> Self {
         let other =
             |name| Some((name, Generator::named(name, encoding.code.reed_muller()?).ok()?, 0));
         let explained = Generator::NAMES
@@ -34,7 +36,17 @@ impl Expectation {
             .filter(|_| expected.are_messages)
             .filter_map(other)
             .collect();
-        Self { expected, encoding, frames: 0, errors: 0, complements: 0, reversals: 0, explained }
+        let scrambler = scrambler.filter(|_| !expected.are_messages);
+        Self {
+            expected,
+            encoding,
+            scrambler,
+            frames: 0,
+            errors: 0,
+            complements: 0,
+            reversals: 0,
+            explained,
+        }
     }
 
     /// A frame that the decoder has `flagged` as a failure is an error, whatever its word.
@@ -44,6 +56,7 @@ impl Expectation {
         let found = messages.as_ref().unwrap_or(words).iter();
         for ((word, found), &is_flagged) in words.iter().zip(found).zip(flagged) {
             let sent = self.expected.next()?;
+            let sent = self.scrambler.map(|scrambler| scrambler.applied_to(&sent)).unwrap_or(sent);
             self.frames += 1;
             self.errors += u64::from(is_flagged || sent.row(0) != found);
             if sent.row(0) == found {

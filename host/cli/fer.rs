@@ -56,6 +56,9 @@ pub(super) struct Arguments {
     /// End the sweep after the first point whose FER is below this
     #[arg(long, value_name = "RATE")]
     min_fer: Option<f64>,
+    /// Also count the frames that are taken for noise alone, at this rate of false alarms
+    #[arg(long, value_name = "RATE")]
+    false_alarm: Option<f64>,
     #[arg(long, default_value = "awgn")]
     channel: Channel,
     /// The quantiser's input is this times the channel's output [default: 1.5 for RM codes, else by rate]
@@ -143,6 +146,7 @@ impl Arguments {
             .max_frames(self.max_frames)
             .max_time(self.max_time.map(Duration::from_secs_f64))
             .min_fer(self.min_fer)
+            .false_alarm(self.false_alarm)
             .channel(self.channel)
             .gain(self.gain)
             .seed(self.seed)

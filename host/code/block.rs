@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::families::polar::PolarLayout;
+use super::families::standards::is_standard;
 use super::linear::{LinearMap, null_space, right_inverse, weight_distribution};
 use super::{BitMatrix, Bits, Code, name};
 use crate::error::{Error, Result, refuse};
@@ -68,7 +69,7 @@ struct Shared {
 }
 
 impl BlockCode {
-    /// The most bits in a codeword.
+    /// The most bits in a codeword. Only `nr`, which repeats 32 bits, may be longer.
     pub const MAX_LENGTH: usize = 1024;
 
     /// The code that these rows span. Message bit i selects row i, so they must be independent.
@@ -167,6 +168,9 @@ impl BlockCode {
             return false;
         } else if let Some(code) = self.reed_muller() {
             return code.contains(word.to_word());
+        } else if self.n() > Self::MAX_LENGTH {
+            // It has few message bits, and its parity checks would take megabytes.
+            return self.codewords(&self.messages_of_codewords(&word.to_matrix())).row(0) == word;
         }
         let map =
             self.0.to_syndrome.get_or_init(|| LinearMap::new(&self.parity_check().transposed()));
@@ -217,6 +221,11 @@ impl BlockCode {
     /// Whether it is known only by its generator.
     pub(crate) fn is_matrix(&self) -> bool {
         self.family() == name::MATRIX
+    }
+
+    /// Whether it is one of the short codes that 5G, LTE, UMTS, DVB-S2, HQC and TETRA use.
+    pub(crate) fn is_from_a_standard(&self) -> bool {
+        is_standard(self.family())
     }
 
     pub(crate) fn construction(&self) -> Option<&str> {

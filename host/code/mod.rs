@@ -5,6 +5,7 @@
 
 mod bits;
 mod block;
+mod detector;
 mod encoding;
 mod families;
 mod field;
@@ -15,10 +16,12 @@ mod name;
 mod output;
 mod quant;
 mod reed_muller;
+mod scrambler;
 mod word;
 
 pub use bits::{BitMatrix, Bits};
 pub use block::BlockCode;
+pub use detector::Detector;
 pub(crate) use encoding::Encoding;
 pub(crate) use families::{FAMILIES, polar};
 pub(crate) use field::times_alpha;
@@ -28,6 +31,7 @@ pub(crate) use name::{examples, is_name};
 pub(crate) use output::{Output, OutputKind};
 pub use quant::Quant;
 pub use reed_muller::Code;
+pub(crate) use scrambler::Scrambler;
 pub use word::Word;
 
 #[cfg(test)]

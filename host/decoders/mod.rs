@@ -7,6 +7,7 @@ mod hard_input;
 mod hd_ipa;
 mod ipa;
 mod lean;
+mod ml;
 mod osd;
 mod polar_scl;
 mod rpa;
@@ -28,6 +29,7 @@ pub(crate) const FAMILIES: &[Family] = &[
     ipa::FAMILY,
     lean::FAMILY,
     aed::FAMILY,
+    ml::FAMILY,
     rpa::FAMILY,
     hd_ipa::FAMILY,
     polar_scl::FAMILY,

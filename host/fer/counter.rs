@@ -89,6 +89,10 @@ impl LocalCounter {
             &sent,
             &decoded.words,
         ));
+        if source.detector.is_some() {
+            let words = self.worker.output.codewords(&source.code, &decoded.words);
+            tally.missed.extend(source.missed(range, &sent, &words));
+        }
         Ok(())
     }
 }

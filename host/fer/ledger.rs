@@ -133,7 +133,9 @@ impl Ledger {
         for (start, Assignment { end, .. }) in self.assignments.extract_if(done, |_, _| true) {
             let within =
                 tally.failures.iter().filter(|failure| (start..end).contains(&failure.frame));
-            let part = Tally { frames: end - start, failures: within.copied().collect() };
+            let missed = tally.missed.iter().filter(|frame| (start..end).contains(frame));
+            let (failures, missed) = (within.copied().collect(), missed.copied().collect());
+            let part = Tally { frames: end - start, failures, missed };
             self.settled += part.frames;
             self.waiting_errors += part.failures.len() as u64;
             self.waiting.insert(start, part);
@@ -149,6 +151,9 @@ impl Ledger {
                     self.point.frames = failure.frame + 1;
                     break;
                 }
+            }
+            if let Some(missed) = &mut self.point.missed_frames {
+                *missed += tally.missed.partition_point(|&frame| frame < self.point.frames) as u64;
             }
         }
     }
@@ -180,7 +185,7 @@ mod tests {
         let failure =
             |frame| FrameError { frame, bit_errors: 2, fails_ml: false, is_flagged: false };
         let failures = done.clone().filter(|frame| frame % 7 == 3).map(failure).collect();
-        Tally { frames: done.end - done.start, failures }
+        Tally { frames: done.end - done.start, failures, missed: Vec::new() }
     }
 
     #[test]

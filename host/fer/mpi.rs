@@ -50,9 +50,9 @@ enum Message {
 type Fingerprint = String;
 
 fn describe(experiment: &Experiment) -> Fingerprint {
-    let Experiment { decoder, channel, gain, seed } = experiment;
+    let Experiment { decoder, channel, gain, seed, detector } = experiment;
     let options = decoders::deciding(decoder.options()).to_words();
-    format!("{options}, {channel:?}, gain {gain}, seed {seed}")
+    format!("{options}, {channel:?}, gain {gain}, seed {seed}, {detector:?}")
 }
 
 /// One worker's line between rank 0 and its own rank.

@@ -8,7 +8,7 @@ use super::reference::Reference;
 use super::work::FrameError;
 use crate::channel::MAX_FRAMES;
 use crate::code::BlockCode;
-use crate::interface::AnyDecoder;
+use crate::interface::Experiment;
 
 /// Failed frames that a point records by index. Later ones are only counted.
 const MOST_RECORDED: usize = 10_000;
@@ -66,6 +66,10 @@ pub struct Point {
     /// For a core that can say that it failed: the frame errors in which it did not say so.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unflagged_errors: Option<u64>,
+    /// With a rate of false alarms: the frames that were taken for noise alone, whether or not
+    /// their words were right.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub missed_frames: Option<u64>,
     /// Failures on which maximum likelihood would fail too, among the frames from `ml_first_frame`.
     #[serde(default)]
     pub ml_errors: u64,
@@ -114,6 +118,15 @@ pub struct Rates {
     pub ml_bound_low: f64,
     /// The high end.
     pub ml_bound_high: f64,
+    /// The rate of missed frames, if they are counted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub miss_rate: Option<f64>,
+    /// The low end of its interval.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub miss_rate_low: Option<f64>,
+    /// The high end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub miss_rate_high: Option<f64>,
 }
 
 impl Point {
@@ -122,10 +135,11 @@ impl Point {
         self.frames - self.ml_first_frame
     }
 
-    /// A point of `decoder` with nothing counted yet.
-    pub(crate) fn empty(decoder: &AnyDecoder, ebn0_db: f64) -> Self {
+    /// A point of `experiment` with nothing counted yet.
+    pub(crate) fn empty(Experiment { decoder, detector, .. }: &Experiment, ebn0_db: f64) -> Self {
+        let missed_frames = detector.as_ref().map(|_| 0);
         let unflagged_errors = decoder.output().has_failure_flag.then_some(0);
-        let mut point = Self { ebn0_db, unflagged_errors, ..Self::default() };
+        let mut point = Self { ebn0_db, unflagged_errors, missed_frames, ..Self::default() };
         point.derive_rates(&decoder.code());
         point
     }
@@ -152,6 +166,7 @@ impl Point {
             && self.ml_errors <= self.frame_errors.min(self.ml_frames())
             && self.frame_errors <= self.frames
             && self.unflagged_errors.is_none_or(|unflagged| unflagged <= self.frame_errors)
+            && self.missed_frames.is_none_or(|missed| missed <= self.frames)
             && self.bit_errors <= self.frame_errors.saturating_mul(message_bits as u64)
             && histogram.keys().all(|&bits| bits as usize <= message_bits)
             && itemised <= self.frame_errors.into()
@@ -171,6 +186,7 @@ impl Point {
         let (frames, k, bit_errors) = (self.frames as f64, code.k() as f64, self.bit_errors as f64);
         let ber = bit_errors / (frames * k).max(1.0);
         let (ber_low, ber_high) = ber_interval(frames, k, bit_errors, &self.failures_by_bit_errors);
+        let missed = self.missed_frames.map(|missed| rate(missed, self.frames));
         self.rates = Rates {
             fer,
             fer_low,
@@ -181,6 +197,9 @@ impl Point {
             ml_bound,
             ml_bound_low,
             ml_bound_high,
+            miss_rate: missed.map(|(rate, _)| rate),
+            miss_rate_low: missed.map(|(_, (low, _))| low),
+            miss_rate_high: missed.map(|(_, (_, high))| high),
         };
         self.esn0_db = esn0_db(self.ebn0_db, code);
     }

@@ -54,7 +54,11 @@ impl ReferenceDecoder {
         let (decoder, workers) = workers::open(&[Place::Model], &options, &settings, &context)?;
         let counter = |worker| Box::new(LocalCounter::new(worker, BoardMode::default())) as _;
         let counters = workers.into_iter().map(counter).collect();
-        Ok(Self { experiment: Experiment { decoder, ..core.clone() }, counters, context })
+        Ok(Self {
+            experiment: Experiment { decoder, detector: None, ..core.clone() },
+            counters,
+            context,
+        })
     }
 
     /// `time_limit` is the user's for a point, in seconds.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Point, Stop};
 use crate::channel::Channel;
-use crate::code::BlockCode;
+use crate::code::{BlockCode, Detector};
 use crate::decoders;
 use crate::error::{Result, refuse};
 use crate::interface::{Experiment, Options, Pipeline};
@@ -31,6 +31,8 @@ pub struct Run {
     pub(crate) channel: Channel,
     pub(crate) gain: f64,
     pub(crate) seed: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) false_alarm: Option<f64>,
     pub(crate) stop: Stop,
     /// Everything that has worked on the run.
     pub(crate) targets: Vec<String>,
@@ -41,7 +43,9 @@ pub struct Run {
 impl Run {
     pub(crate) fn new(experiment: &Experiment, stop: Stop, command: String) -> Self {
         Self {
-            version: if decoders::is_of_release_0_2_0(&experiment.decoder) {
+            version: if decoders::is_of_release_0_2_0(&experiment.decoder)
+                && experiment.detector.is_none()
+            {
                 1
             } else {
                 LATEST_VERSION
@@ -53,6 +57,7 @@ impl Run {
             channel: experiment.channel,
             gain: experiment.gain,
             seed: experiment.seed,
+            false_alarm: experiment.detector.as_ref().map(Detector::false_alarm),
             stop,
             targets: Vec::new(),
             link_retries: 0,
@@ -118,6 +123,7 @@ impl Run {
             .with("channel", self.channel.name().to_lowercase())
             .with("gain", self.gain.to_string())
             .with("seed", self.seed)
+            .with("false_alarm", self.false_alarm.map_or("unset".into(), |rate| rate.to_string()))
     }
 
     pub(crate) fn code(&self) -> Result<BlockCode> {
@@ -131,7 +137,15 @@ impl Run {
 
     pub(crate) fn experiment(&self, context: &Context) -> Result<Experiment> {
         let decoder = decoders::resolve(&self.decoder, Pipeline::Shallow, context)?;
-        Ok(Experiment { decoder, channel: self.channel, gain: self.gain, seed: self.seed })
+        let detector =
+            self.false_alarm.map(|rate| Detector::new(&decoder.code(), rate)).transpose()?;
+        Ok(Experiment {
+            decoder,
+            channel: self.channel,
+            gain: self.gain,
+            seed: self.seed,
+            detector,
+        })
     }
 
     /// The counts so far at `ebn0_db`.

@@ -13,6 +13,8 @@ pub(crate) struct Tally {
     pub frames: u64,
     /// In order.
     pub failures: Vec<FrameError>,
+    /// The frames that were taken for noise alone, in order.
+    pub missed: Vec<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

@@ -14,8 +14,8 @@ pub(super) struct Converter {
     offset: Option<f64>,
     /// Whether the offset is taken from the first frames, which a later one may then refute.
     offset_is_guessed: bool,
-    /// −1 if positive values mean 1.
-    sign: f64,
+    /// For each position, −1 if a positive value means 1. Empty if that is so for none.
+    signs: Vec<f64>,
     scaler: Scaler,
 }
 
@@ -28,7 +28,7 @@ impl Converter {
             values: options.values.unwrap_or(Values::Llr),
             offset,
             offset_is_guessed: offset.is_none() && options.values == Some(Values::Offset),
-            sign: if options.positive_means_one { -1.0 } else { 1.0 },
+            signs: signs(decoder.code().n(), options),
             scaler: Scaler::new(decoder, options.quantised),
         }
     }
@@ -44,12 +44,13 @@ impl Converter {
     /// The LLRs of `values`, positive for a 0, up to the first value that has none.
     pub fn llrs(&self, values: &[f64]) -> Vec<f64> {
         let llr = |&value| self.values.llr(value, self.offset.unwrap_or(0.0)).ok();
-        values
-            .iter()
-            .map_while(llr)
-            .take_while(|llr| !llr.is_nan())
-            .map(|llr| llr * self.sign)
-            .collect()
+        let mut llrs = Vec::from_iter(values.iter().map_while(llr).take_while(|llr| !llr.is_nan()));
+        self.apply_signs(&mut llrs);
+        llrs
+    }
+
+    fn apply_signs(&self, llrs: &mut [f64]) {
+        llrs.iter_mut().zip(self.signs.iter().cycle()).for_each(|(llr, sign)| *llr *= sign);
     }
 
     fn append(&mut self, index: u64, frame: &mut [f64], frames: &mut Frames) -> Result<()> {
@@ -67,8 +68,26 @@ impl Converter {
                 };
             }
         }
-        self.scaler.append(index, frame, self.sign, frames)
+        self.scaler.check(index, frame)?;
+        self.apply_signs(frame);
+        self.scaler.append_checked(frame, frames);
+        Ok(())
     }
+}
+
+fn signs(n: usize, options: &InputOptions) -> Vec<f64> {
+    let mut signs = vec![if options.positive_means_one { -1.0 } else { 1.0 }; n];
+    if let Some(scrambler) = options.scrambler {
+        scrambler.descramble(&mut signs);
+    }
+    if signs.contains(&-1.0) { signs } else { Vec::new() }
+}
+
+/// Frames that are ready for a decoder.
+pub(crate) struct Received {
+    pub frames: Frames,
+    /// The same frames before they were scaled and quantised, if they were kept.
+    pub llrs: Vec<f64>,
 }
 
 /// Whole frames as they were read. Any thread can convert them.
@@ -81,11 +100,11 @@ pub(crate) struct Batch {
 
 impl Batch {
     /// The frames before the first bad value, and the error about that.
-    pub fn convert(mut self) -> (Frames, Option<Error>) {
+    pub fn convert(mut self) -> (Received, Option<Error>) {
         let mut frames = self.converter.scaler.frames();
         let error = (self.first..)
             .zip(self.values.chunks_exact_mut(self.converter.n))
             .find_map(|(index, frame)| self.converter.append(index, frame, &mut frames).err());
-        (frames, error)
+        (Received { frames, llrs: self.values }, error)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::conversion::{Batch, Converter};
+use super::conversion::{Batch, Converter, Received};
 use super::fit::{FitCheck, Reading, SAMPLE_FRAMES};
 use super::framing::Framer;
 use super::reopen::Reopener;
@@ -10,7 +10,7 @@ use super::source::Stream;
 use super::values::ValueWarnings;
 use super::{FileOptions, FrameReader, InputOptions, Next, in_file, modulation};
 use crate::error::{Error, Result, refuse};
-use crate::interface::{AnyDecoder, Frames};
+use crate::interface::AnyDecoder;
 use crate::system::Context;
 
 /// The parts of a complex array by which its modulation is judged.
@@ -151,15 +151,15 @@ impl<'a> Llrs<'a> {
     }
 
     /// Up to `most` frames, or `None` at the end. While a pipe pauses there may be none.
-    pub fn read(&mut self, most: usize) -> Result<Option<Frames>> {
+    pub fn read(&mut self, most: usize) -> Result<Option<Received>> {
         let batch = self.read_batch(most).map_err(|error| match &self.path {
             Some(path) => in_file(path)(error),
             None => error,
         });
         Ok(batch?.map(|batch| {
-            let (frames, error) = batch.convert();
+            let (received, error) = batch.convert();
             self.error = error.or(self.error.take());
-            frames
+            received
         }))
     }
 

@@ -32,7 +32,7 @@ use std::path::Path;
 
 pub(crate) use self::array::Layout;
 pub(crate) use self::bits::{Expected, Words};
-pub(crate) use self::conversion::Batch;
+pub(crate) use self::conversion::{Batch, Received};
 pub(crate) use self::detect::Format;
 pub(crate) use self::fit::FitCheck;
 pub(crate) use self::llrs::Llrs;

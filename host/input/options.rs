@@ -1,6 +1,7 @@
 //! What the user says about the numbers that are to be decoded.
 
 use super::{Modulation, Values};
+use crate::code::Scrambler;
 use crate::error::{Result, refuse};
 
 const LONGEST_STRIDE: usize = 1024;
@@ -40,6 +41,8 @@ pub struct InputOptions {
     pub stride: Option<usize>,
     /// Each frame starts with its last position.
     pub reverse: bool,
+    /// It must have been checked against the code.
+    pub(crate) scrambler: Option<Scrambler>,
 }
 
 impl InputOptions {

@@ -1,6 +1,6 @@
 //! From LLRs of unknown scale to what a decoder takes.
 
-use crate::channel::REED_MULLER_GAIN;
+use crate::channel::median_magnitude;
 use crate::code::Quant;
 use crate::error::{Result, refuse};
 use crate::interface::{AnyDecoder, Frames, Input};
@@ -17,13 +17,21 @@ pub(crate) struct Scaler {
     quantised: bool,
     /// The tanh rule needs true LLRs; every other decoder ignores scale.
     keeps_scale: bool,
+    scaled_median: f64,
     magnitudes: Vec<f64>,
 }
 
 impl Scaler {
     pub fn new(decoder: &AnyDecoder, quantised: bool) -> Self {
         let keeps_scale = quantised || decoder.input() == Input::TrueLlrs;
-        Self { quant: decoder.quant(), quantised, keeps_scale, magnitudes: Vec::new() }
+        let scaled_median = median_magnitude(&decoder.code());
+        Self {
+            quant: decoder.quant(),
+            quantised,
+            keeps_scale,
+            scaled_median,
+            magnitudes: Vec::new(),
+        }
     }
 
     /// No frames yet, in the decoder's number format.
@@ -31,20 +39,19 @@ impl Scaler {
         if self.quant.is_some() { Frames::Quantised(Vec::new()) } else { Frames::Llrs(Vec::new()) }
     }
 
-    /// Adds frame number `index`. `sign` is −1 if its positive values mean 1.
-    pub fn append(
-        &mut self,
-        index: u64,
-        frame: &[f64],
-        sign: f64,
-        frames: &mut Frames,
-    ) -> Result<()> {
-        self.check(index, frame)?;
-        let median = if self.keeps_scale { REED_MULLER_GAIN } else { self.median(frame) };
-        let scaled = frame.iter().map(|value| REED_MULLER_GAIN * value / median * sign);
+    /// Adds frame number `index`, if its values can be scaled.
+    pub fn append(&mut self, index: u64, frame: &[f64], frames: &mut Frames) -> Result<()> {
+        self.check(index, frame).map(|()| self.append_checked(frame, frames))
+    }
+
+    /// Adds a frame that has passed `check`, and whose signs may have been changed since.
+    pub(super) fn append_checked(&mut self, frame: &[f64], frames: &mut Frames) {
+        let target = self.scaled_median;
+        let median = if self.keeps_scale { target } else { self.median(frame) };
+        let scaled = frame.iter().map(|value| target * value / median);
         match (frames, self.quant) {
             (Frames::Quantised(values), Some(quant)) if self.quantised => {
-                values.extend(frame.iter().map(|value| ((value * sign) as i8).min(quant.max())));
+                values.extend(frame.iter().map(|&value| (value as i8).min(quant.max())));
             }
             (Frames::Quantised(values), quant) => {
                 values.extend(scaled.map(|x| quant.unwrap_or_default().quantise(x)))
@@ -53,10 +60,9 @@ impl Scaler {
                 llrs.extend(scaled.map(|x| x.clamp(-CERTAIN, CERTAIN) as f32 + 0.0))
             }
         }
-        Ok(())
     }
 
-    fn check(&self, index: u64, frame: &[f64]) -> Result<()> {
+    pub(super) fn check(&self, index: u64, frame: &[f64]) -> Result<()> {
         if let Some(position) = frame.iter().position(|value| value.is_nan()) {
             refuse!("{} is NaN. Write 0 for an erased value", place(index, position));
         }

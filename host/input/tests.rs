@@ -44,7 +44,7 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
         let reopener = Reopener::new(path, &file, &options, &decoder, &context);
         if let Ok(mut llrs) = Llrs::of(stream(), reopener, FitCheck::default(), &context) {
             while let Ok(Some(batch)) = llrs.read(16) {
-                frames += batch.quantised().len() / 32;
+                frames += batch.frames.quantised().len() / 32;
             }
         }
         if let Ok(mut words) = Words::of(stream(), path, 16, &file, None, &context) {

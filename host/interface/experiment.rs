@@ -2,6 +2,7 @@
 
 use super::{AnyDecoder, DecoderSpec};
 use crate::channel::{AwkwardFrames, Channel, FrameSource, Transmission};
+use crate::code::Detector;
 
 /// All that decides the frames and their decoding, but for Eb/N0.
 #[derive(Clone, Debug)]
@@ -10,18 +11,22 @@ pub(crate) struct Experiment {
     pub channel: Channel,
     pub gain: f64,
     pub seed: u64,
+    /// If frames that seem to be noise alone are counted.
+    pub detector: Option<Detector>,
 }
 
 impl Experiment {
     #[cfg(test)]
     pub fn awgn(decoder: AnyDecoder, seed: u64) -> Self {
-        Self { gain: decoder.default_gain(), decoder, channel: Channel::Awgn, seed }
+        Self { gain: decoder.default_gain(), decoder, channel: Channel::Awgn, seed, detector: None }
     }
 
     pub fn source(&self, ebn0_db: f64) -> FrameSource {
-        let Self { ref decoder, channel, gain, seed } = *self;
-        Transmission { code: decoder.code(), quant: decoder.quant(), channel, gain, seed }
-            .at(ebn0_db)
+        let Self { ref decoder, channel, gain, seed, ref detector } = *self;
+        let (code, quant) = (decoder.code(), decoder.quant());
+        let mut source = Transmission { code, quant, channel, gain, seed }.at(ebn0_db);
+        source.detector = detector.clone();
+        source
     }
 }
 

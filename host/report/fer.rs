@@ -32,7 +32,7 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
         rate(errors / frames, clopper_pearson(0.0, frames).1)
     };
 
-    let has_flag = decoder.output().has_failure_flag;
+    let (has_flag, has_detector) = (decoder.output().has_failure_flag, run.false_alarm.is_some());
     let columns: [(bool, Column); _] = [
         (by_esn0, ("Es/N0", &|it| Some(decibels(it.esn0_db)))),
         (true, ("Eb/N0", &|it| Some(ebn0(it)))),
@@ -41,6 +41,11 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
         (has_flag, ("Not flagged", &|it| it.unflagged_errors.map(grouped))),
         (true, ("FER", &|it| rate(it.rates.fer, it.rates.fer_high))),
         (true, ("FER, 95%", &|it| interval(it.rates.fer_low, it.rates.fer_high))),
+        (has_detector, ("Missed", &|it| rate(it.rates.miss_rate?, it.rates.miss_rate_high?))),
+        (
+            has_detector,
+            ("Missed, 95%", &|it| interval(it.rates.miss_rate_low?, it.rates.miss_rate_high?)),
+        ),
         (true, ("BER", &|it| rate(it.rates.ber, it.rates.ber_high))),
         (true, ("BER, 95%", &|it| interval(it.rates.ber_low, it.rates.ber_high))),
         (true, ("ML errors", &|it| (it.ml_frames() > 0).then(|| grouped(it.ml_errors)))),
@@ -107,6 +112,10 @@ pub(crate) fn csv(run: &Run) -> String {
         ("ml_first_frame", &|it| count(it.ml_first_frame)),
         ("esn0_db", &|it| Some(it.esn0_db.to_string())),
         ("unflagged_errors", &|it| count(it.unflagged_errors?)),
+        ("missed_frames", &|it| count(it.missed_frames?)),
+        ("miss_rate", &|it| rate(it.rates.miss_rate?)),
+        ("miss_rate_low", &|it| rate(it.rates.miss_rate_low?)),
+        ("miss_rate_high", &|it| rate(it.rates.miss_rate_high?)),
         ("reference_frames", &|it| count(it.reference.as_ref()?.frames)),
         ("reference_frame_errors", &|it| count(it.reference.as_ref()?.frame_errors)),
         ("loss_db", &|it| Some(it.reference.as_ref()?.loss_db?.to_string())),

@@ -34,6 +34,8 @@ fn each_core_matches_its_model() {
         format!("{ipa} --set M=4 DATA_WIDTH=8"),
         format!("{ipa} --set M=4 DATA_WIDTH=128 --top reedbed_axis_ip"),
         format!("{aed} --set M=5 DATA_WIDTH=64"),
+        model("--code nr:32,11")
+            + " --lists reedbed_ml.f reedbed_axis.f --core 'reedbed_ml #(.P(8))' --set M=5",
     ]);
 }
 

@@ -22,6 +22,7 @@ mod plot;
 mod ports;
 mod regress;
 mod release;
+mod standards;
 mod support;
 mod synth;
 mod timing;

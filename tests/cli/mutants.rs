@@ -9,6 +9,10 @@ const ORDER_3: &str = "--code 4,3 --pus 4 --iterations 1 --crossbar-depth 1";
 const LEAN: &str = "--code 4,2 --decoder lean --pus 2 --schedule 8,4";
 const AED: &str = "--code 5,2 --decoder aed --list 14 --votes 5";
 const PADDED: &str = "--code 6,3 --decoder aed --list 5 --votes 5";
+const ML: &str = "--code nr:32,11 --pus 2";
+/// It has columns that share a bin, and no codeword of all ones.
+const ML_UNSIGNED: &str = "--code matrix:11,7,2d05ca069301740358071e00e104 --pus 2 --quant 2:1";
+const ML_REPEATED: &str = "--code nr:45,4 --quant hard";
 
 macro_rules! mutants {
     ($($name:ident: $decoder:ident, $module:literal, $sound:literal => $faulty:literal;)*) => {$(
@@ -70,4 +74,14 @@ mutants! {
     aed_word_leaves_unfinished: AED, "reorder_buffer", " && finished_q[oldest_q]" => "";
     aed_stale_word_leaves: AED, "reorder_buffer", " && reported_q != 0" => "";
     aed_ignores_back_pressure: AED, "reorder_buffer", "moving = !out_valid_q || out_ready_i" => "moving = 1'b1";
+    ml_tie_to_the_later_step: ML, "ml_best", "score_i > score_q" => "score_i >= score_q";
+    ml_keeps_the_last_frames_peak: ML, "ml_best", "first_i || score_i" => "score_i";
+    ml_step_not_reset: ML, "ml_best", "      step_q <= 0;" => "";
+    ml_tie_to_the_higher_index: ML, "ml_argmax", "SCORE] > both" => "SCORE] >= both";
+    ml_tie_in_the_last_butterfly: ML_UNSIGNED, "ml_argmax", "b[W-2:0] != 0 && " => "";
+    ml_takes_a_negative_peak: ML_UNSIGNED, "ml_argmax", "{W{USES_SIGN == 0}}" => "{W{1'b0}}";
+    ml_takes_the_most_negative_value: ML, "ml_repeats", " | BITS'(llr == 1 << (W - 1))" => "";
+    ml_ignores_a_units_mask: ML, "ml_bins", "MASK[c] ? " => "1'b0 ? ";
+    ml_skips_a_mask: ML, "ml_masks", "next_step_q <= 1;" => "next_step_q <= 2;";
+    ml_adds_repeats_without_sign: ML_REPEATED, "ml_adder_tree", "$signed(high[j*(BITS-1)+:BITS-1])" => "high[j*(BITS-1)+:BITS-1]";
 }

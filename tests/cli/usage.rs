@@ -106,7 +106,7 @@ fn bench_reports_each_method() {
             .map(|run| run["method"].to_string())
             .collect::<String>()
     };
-    assert!(methods("").ends_with(r#""portable""plain""#));
+    assert!(methods("").ends_with(r#""portable""plain""fastest, without the channel""#));
     assert_eq!(methods("--on sim"), r#""verilator""#);
     assert_eq!(methods("--toggles --frames 10"), r#""waveform""#);
 }

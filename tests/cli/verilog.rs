@@ -37,6 +37,16 @@ fn the_core_lints_in_every_shape() {
     for shape in ensembles {
         lint(&scratch, &format!("-f reedbed_aed.f {shape}")).ok();
     }
+    let likeliest = [
+        "",
+        "-GP=32 -GW=8",
+        "-GN=108 -GCOLUMNS=32 -GW=1 -GP=4",
+        "-GN=3 -GK=2 \"-GGENERATOR=6'h1d\" \"-GALL_ONES=2'h0\"",
+    ];
+    for shape in likeliest {
+        lint(&scratch, &format!("-f reedbed_ml.f {shape}")).ok();
+    }
+    lint(&scratch, "-f reedbed_ml.f -GP=64").exits(1, "P_must_be");
     let axis = "-f files.f -f reedbed_axis.f --top-module reedbed_axis -Wno-MODDUP";
     for shape in ["", "-GM=3 -GDATA_WIDTH=8 -GW=8", "-GM=4 -GDATA_WIDTH=128 -GW=3"] {
         lint(&scratch, &format!("{axis} {shape}")).ok();
@@ -126,6 +136,7 @@ fn icarus_passes_the_vectors_and_notices_a_wrong_one() {
         "--code 4,3 --pus 4 --frames 12",
         "--code 5,2 --decoder lean --pus 2",
         "--code 5,2 --decoder aed",
+        "--code nr:36,7 --pus 2 --frames 12",
     ] {
         let scratch = Scratch::new();
         scratch.run(&format!("vectors {decoder} --out .")).ok();
@@ -156,7 +167,7 @@ fn export_keeps_edited_files() {
 #[test]
 fn the_fusesoc_core_lists_every_file_and_lints() {
     let scratch = exported();
-    for list in ["files.f", "reedbed_aed.f", "reedbed_axis.f"] {
+    for list in ["files.f", "reedbed_aed.f", "reedbed_ml.f", "reedbed_axis.f"] {
         assert!(scratch.read(list).lines().all(|file| scratch.read("reedbed.core").contains(file)));
     }
     scratch.tool("fusesoc", "--cores-root . run --target lint_aed reedbed --M 5 --LIST 8").ok();

@@ -4,13 +4,24 @@ mod bch;
 mod golay;
 mod hamming;
 pub(crate) mod polar;
+pub(super) mod standards;
 
 use super::block::{Definition, Structure};
 use super::{BitMatrix, BlockCode};
 use crate::error::{Result, refuse};
 
-pub(crate) const FAMILIES: &[Family] =
-    &[bch::FAMILY, hamming::FAMILY, golay::FAMILY, polar::FAMILY];
+pub(crate) const FAMILIES: &[Family] = &[
+    bch::FAMILY,
+    hamming::FAMILY,
+    golay::FAMILY,
+    polar::FAMILY,
+    standards::NR,
+    standards::LTE,
+    standards::TFCI,
+    standards::PLS,
+    standards::HQC,
+    standards::TETRA,
+];
 
 pub(crate) struct Family {
     /// In lower case, as it stands before the colon.
@@ -22,7 +33,7 @@ pub(crate) struct Family {
     pub summary: &'static str,
     /// The words that may follow N and K, as `word` or `word=value`.
     options: &'static [&'static str],
-    /// Is given only sizes with 1 ≤ k ≤ n ≤ 1,024.
+    /// Is given only sizes with 1 ≤ k ≤ n ≤ 1,024, unless it is a standard's.
     build: fn(&Request) -> Result<Definition>,
 }
 
@@ -70,7 +81,9 @@ impl Family {
         {
             refuse!("{} has no option `{}`. {}", self.name, key.escape_debug(), self.summary);
         }
-        BlockCode::check_size(request.n, request.k)?;
+        if !standards::is_standard(self.name) {
+            BlockCode::check_size(request.n, request.k)?;
+        }
         BlockCode::new((self.build)(&request)?)
     }
 

@@ -33,7 +33,7 @@ pub(super) const FAMILY: Family = Family {
         "osd",
         "Ordered-statistics decoding of any code, near maximum likelihood (software only)",
         &[QUANT.with_help("float, integer:fraction bits, or hard [default: float]"), ORDER],
-        Build::Block { objection: |_| None, build },
+        Build::Block { objection, build },
     )
 };
 
@@ -42,6 +42,10 @@ struct Osd {
     code: BlockCode,
     order: usize,
     quant: Option<Quant>,
+}
+
+fn objection(code: &BlockCode) -> Option<String> {
+    (code.n() > BlockCode::MAX_LENGTH).then(|| format!("at most {} bits", BlockCode::MAX_LENGTH))
 }
 
 fn build(code: &BlockCode, options: &Options, _: Pipeline) -> Result<AnyDecoder> {

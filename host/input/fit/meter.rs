@@ -115,7 +115,7 @@ impl Meter {
         for frame in
             llrs.chunks_exact(self.code.n()).filter(|frame| frame.iter().any(|&llr| llr != 0.0))
         {
-            if self.scaler.append(0, frame, 1.0, &mut frames).is_err() {
+            if self.scaler.append(0, frame, &mut frames).is_err() {
                 break;
             }
         }

@@ -1,0 +1,139 @@
+//! Exact maximum-likelihood decoding of any code with few message bits, by Hadamard transforms.
+//! docs/standards.md describes it, and its Verilog is in rtl/ml.
+
+mod candidates;
+mod fast;
+mod hardware;
+mod integers;
+mod plain;
+mod sums;
+mod tables;
+
+use std::sync::Arc;
+
+use self::candidates::Candidates;
+use self::sums::{Sums16, Sums32};
+use super::common::cascade::PUS;
+use super::common::simd::{self, Lanes, Vectorised};
+use super::common::{self, FLOAT, QUANT};
+use crate::code::{BlockCode, Quant};
+use crate::error::{Result, refuse};
+use crate::interface::{
+    AnyDecoder, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline,
+    Setting,
+};
+use crate::system::Cancel;
+
+const NAME: &str = "ml";
+/// Each further bit doubles the time. With this many, a frame takes about a millisecond.
+const MOST_MESSAGE_BITS: usize = 24;
+
+const SETTINGS: &[Setting] = &[
+    QUANT.with_help("LLR format as integer:fraction bits, hard or float [default: 3:2]"),
+    PUS.with_help("transforms side by side in the core, a power of two [default: 1]"),
+];
+
+pub(super) const FAMILY: Family = Family {
+    is_default_for: BlockCode::is_from_a_standard,
+    takes_hard_decisions: true,
+    quick_suite: &["--code nr:32,11 --pus 2", "--code nr:45,4 --quant hard"],
+    full_suite: &[
+        "--code matrix:11,7,2d05ca069301740358071e00e104 --pus 2 --quant 2:1",
+        "--code nr:32,11 --pus 8",
+        "--code nr:20,11 --pus 32 --quant 2:1",
+        "--code nr:216,10 --quant 5:3",
+        "--code nr:3,3",
+        "--code lte:20,13 --pus 4",
+        "--code lte:20,1",
+        "--code tfci:30,10",
+        "--code pls:64,7",
+        "--code pls:64,8 --pus 2 --quant 8:0",
+        "--code hqc:384,8 --quant hard",
+        "--code hqc:640,8",
+        "--code tetra:30,14 --pus 4",
+        "--code golay:23,12 --pus 2",
+    ],
+    ..Family::new(
+        NAME,
+        "Exact maximum likelihood, for any code of up to 24 message bits",
+        SETTINGS,
+        Build::Block { objection, build },
+    )
+};
+
+#[derive(Clone, Debug)]
+struct Ml {
+    candidates: Candidates,
+    /// `None` for floating point.
+    quant: Option<Quant>,
+    /// The core's transforms side by side.
+    pus: u32,
+}
+
+fn objection(code: &BlockCode) -> Option<String> {
+    (code.k() > MOST_MESSAGE_BITS)
+        .then(|| format!("at most {MOST_MESSAGE_BITS} message bits, since it tries every message"))
+}
+
+fn build(code: &BlockCode, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
+    let candidates = Candidates::of(code);
+    if options.text(QUANT.key).as_deref() == Some(FLOAT) {
+        common::refuse_any(options, [&PUS])?;
+        return Ok(Arc::new(Ml { candidates, quant: None, pus: 1 }));
+    }
+    let (pus, masks) = (options.get::<u32>(PUS.key)?.unwrap_or(1), candidates.masks());
+    if masks == 1 && pus != 1 {
+        refuse!("one transform decodes {code} in a cycle: leave out --pus {pus}");
+    } else if !pus.is_power_of_two() || pus > masks {
+        refuse!("--pus {pus} does not suit {code}: choose a power of two from 1 to {masks}");
+    }
+    Ok(Arc::new(Ml { candidates, quant: Some(common::fixed_point(options, NAME)?), pus }))
+}
+
+impl DecoderSpec for Ml {
+    fn code(&self) -> BlockCode {
+        self.candidates.code.clone()
+    }
+
+    fn options(&self) -> Options {
+        let options = Options::of(self.code(), NAME);
+        match self.quant {
+            Some(quant) => options.with(QUANT.key, quant.to_string()).with(PUS.key, self.pus),
+            None => options.with(QUANT.key, FLOAT),
+        }
+    }
+
+    fn title(&self) -> String {
+        format!("ML {}", self.quant.map_or(FLOAT.into(), |quant| quant.title()))
+    }
+
+    fn input(&self) -> Input {
+        self.quant.map_or(Input::Llrs, Input::Quantised)
+    }
+
+    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
+        match path {
+            ModelPath::Plain => {
+                Some(Box::new(plain::Plain { ml: self.clone(), cancel: Cancel::default() }))
+            }
+            _ => simd::engine(self, path),
+        }
+    }
+
+    fn core(&self) -> Option<Core> {
+        self.quant.map(|quant| hardware::core(self, quant))
+    }
+}
+
+impl Vectorised for Ml {
+    fn engine<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
+        let highest_correlation = |quant: Quant| self.candidates.code.n() * quant.max() as usize;
+        match self.quant.is_some_and(|quant| highest_correlation(quant) <= i16::MAX as usize) {
+            true => Box::new(fast::Fast::new(Sums16(lanes), self.clone())),
+            false => Box::new(fast::Fast::new(Sums32(lanes), self.clone())),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,150 @@
+use proptest::prelude::*;
+
+use crate::code::{BitMatrix, BlockCode, Frames};
+use crate::interface::{AnyDecoder, ModelPath};
+use crate::testing::{assert_error_rate, assert_paths_agree, decoder, seeded};
+
+/// The codewords that the manual promises, found by trying every message.
+fn brute_force(code: &BlockCode, llrs: &[f64]) -> BitMatrix {
+    let messages = BitMatrix::from_fn(1 << code.k(), code.k(), |row, bit| row >> bit & 1 == 1);
+    let words = code.codewords(&messages);
+    let all_ones = words.iter().position(|word| word.weight() as usize == code.n()).unwrap_or(0);
+    let mut in_order = Vec::from_iter(0..words.len());
+    in_order.sort_by_key(|&message| message.min(message ^ all_ones));
+    let signs = Vec::from_iter(words.to_bits().into_iter().map(|bit| 1.0 - 2.0 * f64::from(bit)));
+    let likeliest = |frame: &[f64]| {
+        let correlation = |message: usize| -> f64 {
+            frame.iter().zip(&signs[message * code.n()..]).map(|(llr, sign)| llr * sign).sum()
+        };
+        let scored = in_order.iter().map(|&message| (correlation(message), message));
+        words.row(scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).unwrap().1)
+    };
+    BitMatrix::from_rows(llrs.chunks(code.n()).map(likeliest), code.n())
+}
+
+fn assert_equals_brute_force(decoder: &AnyDecoder, frames: &Frames) {
+    let max = decoder.quant().unwrap_or_default().max();
+    let quantised = frames.quantised().iter().map(|&value| f64::from(value.max(-max)));
+    let llrs = Vec::from_iter(quantised.chain(frames.llrs().iter().map(|&llr| f64::from(llr))));
+    let expected = brute_force(&decoder.code(), &llrs);
+    for path in ModelPath::ALL {
+        if let Some(mut engine) = decoder.engine(path) {
+            let words = engine.decode(frames).unwrap().words;
+            assert!(words == expected, "{} on {path:?}", decoder.label());
+        }
+    }
+}
+
+/// Frames with ties and extreme values, as they are or, for floating point, as fractions.
+fn awkward_frames(decoder: &AnyDecoder, count: u64, seed: u64) -> Frames {
+    let values = decoder.awkward_frames(seed).frames(0..count);
+    match decoder.quant() {
+        Some(_) => Frames::Quantised(values),
+        None => Frames::Llrs(values.into_iter().map(|value| f32::from(value) / 64.0).collect()),
+    }
+}
+
+const FORMATS: [&str; 5] = ["3:2", "2:1", "8:0", "hard", "float"];
+
+#[test]
+fn every_family_equals_brute_force() {
+    let codes = "nr:32,11 nr:3,3 nr:17,11 nr:108,7 nr:258,6 nr:259,6 nr:8192,4 lte:20,13 lte:20,1 \
+                 tfci:30,10 tfci:32,4 pls:64,7 pls:64,8 hqc:640,8 tetra:30,14 golay:23,12 8,1";
+    for (code, quant) in codes.split(' ').flat_map(|code| FORMATS.map(|quant| (code, quant))) {
+        let decoder = decoder(&format!("--code {code} --decoder ml --quant {quant}"));
+        assert_equals_brute_force(&decoder, &awkward_frames(&decoder, 37, 1));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    /// Sparse generators have columns that are zero or alike.
+    #[test]
+    fn random_codes_equal_brute_force(n in 1..90usize, k in 1..11usize, density in 0.1..0.6f32, has_all_ones: bool, format in 0..FORMATS.len(), seed: u64) {
+        let (mut rng, k) = (fastrand::Rng::with_seed(seed), k.min(n));
+        let mut rows = BitMatrix::from_fn(k, n, |_, _| rng.f32() < density);
+        if has_all_ones {
+            let (changed, summed) = (rng.usize(..k), rng.u32(..));
+            for z in 0..n {
+                let in_sum = |&row: &usize| row == changed || summed >> row & 1 == 1;
+                if (0..k).filter(in_sum).filter(|&row| rows.row(row).bit(z)).count() % 2 == 0 {
+                    rows.flip(changed, z);
+                }
+            }
+        }
+        let code = BlockCode::from_generator(rows);
+        prop_assume!(code.is_ok());
+        let decoder = decoder(&format!("--code {} --decoder ml --quant {}", code.unwrap().name(), FORMATS[format]));
+        assert_equals_brute_force(&decoder, &awkward_frames(&decoder, 35, seed));
+    }
+}
+
+#[test]
+fn floating_point_is_exact_at_any_scale() {
+    let decoder = decoder("--code nr:40,9 --quant float");
+    let noisy = decoder.typical_frames(Some(-3.0)).frames(0..100).0;
+    for scale in [1e-41, 1e-20, 1.0, 1e36] {
+        let scaled = noisy.llrs().iter().map(|llr| llr * scale);
+        assert_equals_brute_force(&decoder, &Frames::Llrs(scaled.collect()));
+    }
+}
+
+#[test]
+fn the_paths_agree_on_codes_too_large_for_brute_force() {
+    for code in ["bch:31,21", "6,2", "bch:255,13", "polar:512,15"] {
+        assert_paths_agree(&decoder(&format!("--code {code} --decoder ml")), 4, 1);
+    }
+}
+
+#[test]
+fn hqc_takes_the_lowest_index_among_peaks_of_either_sign() {
+    let decoder = decoder("--code hqc:384,8");
+    let bits = |message: usize| BitMatrix::from_fn(1, 8, |_, bit| message >> bit & 1 == 1);
+    // Bit 7 is the sign, and the rest is the index.
+    for (winner, loser) in [(128 + 3, 5), (3, 128 + 5), (3, 64), (128 + 9, 128 + 10)] {
+        let [winner, loser] = [winner, loser].map(|it| decoder.code().codewords(&bits(it)));
+        let both = winner.row(0).iter().zip(loser.row(0).iter());
+        let between = both.map(|(a, b)| 1 - i8::from(a) - i8::from(b)).collect();
+        let decoded = decoder.fastest_engine().unwrap().decode(&Frames::Quantised(between));
+        assert_eq!(decoded.unwrap().words, winner);
+    }
+}
+
+#[test]
+fn has_its_known_error_rate() {
+    assert_error_rate("--code nr:32,11 --quant float", 3.0, 9.3e-3);
+}
+
+#[test]
+fn the_default_format_comes_close_to_floating_point() {
+    for code in ["nr:32,11", "nr:216,10", "hqc:640,8"] {
+        let [fixed, float] = ["3:2", "float"].map(|quant| {
+            let decoder = decoder(&format!("--code {code} --quant {quant}"));
+            let (frames, sent) = decoder.typical_frames(Some(3.0)).frames(0..30_000);
+            let decoded = decoder.fastest_engine().unwrap().decode(&frames).unwrap();
+            decoded.words.differing_rows(&sent).count() as f64
+        });
+        assert!(float > 100.0 && fixed < 1.15 * float, "{code}: {fixed} against {float} errors");
+    }
+}
+
+/// At −100 dB, the channel gives Gaussian noise alone.
+fn share_of_noise_accepted(code: &str, false_alarm: f64, frames: u64) -> f64 {
+    let decoder = decoder(&format!("--code {code} --quant float"));
+    let detector = crate::Detector::new(&decoder.code(), false_alarm).unwrap();
+    let (noise, _) = decoder.typical_frames(Some(-100.0)).frames(0..frames);
+    let words = decoder.fastest_engine().unwrap().decode(&noise).unwrap().words;
+    let accepted = detector.detect(noise.llrs(), &words).unwrap();
+    accepted.into_iter().filter(|&it| it).count() as f64 / frames as f64
+}
+
+#[test]
+fn noise_is_accepted_at_the_rate_of_false_alarms() {
+    for code in ["nr:20,3", "nr:20,11", "nr:32,7", "nr:45,11", "nr:216,3", "nr:216,11"] {
+        let share = share_of_noise_accepted(code, 0.01, 50_000);
+        assert!((0.008..0.0115).contains(&share), "{code}: {share}");
+    }
+    let share = share_of_noise_accepted("nr:8192,5", 0.1, 1500);
+    assert!((0.075..0.12).contains(&share), "{share}");
+}
