@@ -29,6 +29,7 @@ struct SweepSettings {
     max_frames: Option<u64>,
     max_time: Option<f64>,
     min_fer: Option<f64>,
+    false_alarm: Option<f64>,
     channel: String,
     gain: Option<f64>,
     seed: u64,
@@ -94,6 +95,7 @@ impl Setup {
             .max_frames(settings.max_frames)
             .max_time(seconds("max_time", settings.max_time)?)
             .min_fer(settings.min_fer)
+            .false_alarm(settings.false_alarm)
             .channel(settings.channel.parse().map_err(exception)?)
             .gain(settings.gain)
             .seed(settings.seed)
@@ -147,6 +149,7 @@ struct InputSettings {
     skip: Option<u64>,
     stride: Option<usize>,
     reverse: bool,
+    false_alarm: Option<f64>,
 }
 
 impl InputSettings {
@@ -163,6 +166,9 @@ impl InputSettings {
         Ok(options)
     }
 }
+
+/// The words and, with a rate of false alarms, whether each frame was taken for noise alone.
+type Decoded<'py> = (Flat<'py, u8>, Option<Flat<'py, bool>>);
 
 #[pyclass(module = "reedbed._native")]
 pub struct Decoder {
@@ -192,16 +198,20 @@ impl Decoder {
         &mut self,
         llrs: PyReadonlyArray1<'py, T>,
         settings: &InputSettings,
-    ) -> PyResult<Flat<'py, u8>> {
-        let ((decoder, waiter), values) = (self.parts(), llrs.as_slice()?);
-        let words = waiter.wait(llrs.py(), None, || {
-            let words = match settings.is_complex {
-                true => decoder.decode_complex(values, &settings.options()?),
-                false => decoder.decode_checked(values, &settings.options()?),
+    ) -> PyResult<Decoded<'py>> {
+        let ((decoder, waiter), values, py) = (self.parts(), llrs.as_slice()?, llrs.py());
+        let (words, rejected) = waiter.wait(py, None, || {
+            let options = settings.options()?;
+            // Complex samples without a modulation are refused by `decode_complex`.
+            let lacks_modulation = settings.is_complex && options.modulation.is_none();
+            let (words, rejected) = match settings.false_alarm.filter(|_| !lacks_modulation) {
+                Some(rate) => decoder.decode_or_reject(values, &options, rate)?,
+                None if settings.is_complex => (decoder.decode_complex(values, &options)?, vec![]),
+                None => (decoder.decode_checked(values, &options)?, vec![]),
             };
-            Ok(words?.to_bits())
+            Ok((words.to_bits(), rejected))
         })?;
-        Ok(words.into_pyarray(llrs.py()))
+        Ok((words.into_pyarray(py), settings.false_alarm.map(|_| rejected.into_pyarray(py))))
     }
 }
 
@@ -213,7 +223,7 @@ impl Decoder {
         (Code(decoder.block_code()), decoder.label())
     }
 
-    fn decode<'py>(&mut self, llrs: Llrs<'py>, settings: InputSettings) -> PyResult<Flat<'py, u8>> {
+    fn decode<'py>(&mut self, llrs: Llrs<'py>, settings: InputSettings) -> PyResult<Decoded<'py>> {
         match llrs {
             Llrs::Singles(llrs) => self.decode_as(llrs, &settings),
             Llrs::Doubles(llrs) => self.decode_as(llrs, &settings),

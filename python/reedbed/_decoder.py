@@ -68,6 +68,7 @@ class Decoder:
         skip: int | None = None,
         stride: int | None = None,
         reverse: bool = False,
+        false_alarm: float | None = None,
     ) -> NDArray[np.uint8]:
         """Bits of shape (..., n), for LLRs or samples of that shape, positive for a 0.
 
@@ -84,6 +85,8 @@ class Decoder:
         | `skip`, `stride` | The array is one stream: leave out its first values, or take one in so
           many. The result has the shape (frames, n) |
         | `reverse` | Each frame starts with its last position |
+        | `false_alarm` | The share of frames of noise alone that may be accepted, such as 0.01. The
+          result is a masked array, in which frames that seem to be noise are masked |
         """
         n, is_stream = self.code.n, skip is not None or stride is not None
         if llr_sign not in (0, 1):
@@ -110,13 +113,16 @@ class Decoder:
             "skip": None if skip is None else _arguments.count(skip, "skip"),
             "stride": None if stride is None else _arguments.count(stride, "stride"),
             "reverse": bool(reverse),
+            "false_alarm": false_alarm,
         }
         numbers = _llrs.flat(array)
         with self._turn:
             try:
-                words = self._opened().decode(numbers, settings)
+                words, rejected = self._opened().decode(numbers, settings)
             except ValueError as error:
                 raise ValueError(_notes.with_keywords(str(error))) from None
+        if rejected is not None:
+            words = np.ma.MaskedArray(words, mask=rejected.repeat(n))
         return words.reshape((-1, n) if is_stream else (*array.shape[:-1], n))
 
     def close(self) -> None:

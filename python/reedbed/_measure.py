@@ -31,6 +31,10 @@ class Point(TypedDict):
     frame_errors: int
     bit_errors: int
     unflagged_errors: NotRequired[int]
+    missed_frames: NotRequired[int]
+    miss_rate: NotRequired[float]
+    miss_rate_low: NotRequired[float]
+    miss_rate_high: NotRequired[float]
     ml_errors: int
     ml_first_frame: int
     fer: float
@@ -79,6 +83,7 @@ def fer(
     max_frames: float | None = None,
     max_time: float | None = None,
     min_fer: float | None = None,
+    false_alarm: float | None = None,
     channel: str = "awgn",
     gain: float | None = None,
     seed: int = 1,
@@ -93,6 +98,7 @@ def fer(
 
     The keywords are the command's flags, and those of `Decoder`. `on` may list several targets.
     Give `ebn0` or `esn0`, in dB. `min_fer` ends the sweep after the first point below that FER.
+    With `false_alarm`, each point also counts the frames that were taken for noise alone.
     With `out`, the counts are kept in that run file, and the same call resumes after Ctrl-C.
 
     `progress` shows a line on stderr. A function in its place is given the point so far, and the
@@ -104,6 +110,7 @@ def fer(
         "decibels": np.asarray(esn0 if ebn0 is None else ebn0, dtype=float).reshape(-1).tolist(),
         "is_esn0": ebn0 is None,
         "min_fer": min_fer,
+        "false_alarm": false_alarm,
         "errors": _arguments.count(errors, "errors"),
         "max_frames": None if max_frames is None else _arguments.count(max_frames, "max_frames"),
         "max_time": max_time,

@@ -120,3 +120,20 @@ def test_a_masked_value_is_an_erasure():
         masked = np.ma.masked_array(array, mask)
         assert (DECODER.decode(masked, **options) == SENT).all(), options
         assert (DECODER.decode(list(masked), **options) == SENT).all(), options
+
+
+def test_frames_of_noise_are_masked_and_bring_no_warning():
+    decoder = reedbed.Decoder("nr:32,11")
+    llrs, sent = decoder.code.noisy_frames(200, ebn0=10)
+    noise = np.random.default_rng(1).normal(0, 1, llrs.shape)
+    words = decoder.decode([llrs, noise], false_alarm=0.01)
+    assert not words.mask[0].any() and (words[0] == sent).all()
+    assert 190 <= words.mask[1].all(axis=-1).sum() == words.mask[1].any(axis=-1).sum()
+    with pytest.raises(ValueError, match="between 0 and 1"):
+        decoder.decode(llrs, false_alarm=1)
+
+
+def test_fer_counts_missed_frames():
+    (point,) = reedbed.fer("nr:32,11", ebn0=3, false_alarm=0.01, progress=False)
+    assert point["miss_rate"] == point["missed_frames"] / point["frames"]
+    assert 0.1 < point["miss_rate"] < 0.2
