@@ -35,7 +35,9 @@ def numpy_rate() -> float:
 
 def our_rates(program: str) -> dict[str, float]:
     line = [program, "bench", "--code", CODE, "--ebn0", str(EBN0_DB), "--format", "json"]
-    return {run["method"]: run["value"] for run in json.loads(subprocess.check_output(line))["runs"]}
+    return {
+        run["method"]: run["value"] for run in json.loads(subprocess.check_output(line))["runs"]
+    }
 
 
 def main(program: str) -> None:

@@ -79,12 +79,6 @@ fn read_lists(mut grid: Grid, mut numbers: impl Iterator<Item = f64>) -> Result<
         );
     }
     let mut entries = numbers.filter(|&number| number != 0.0);
-    // The number of the list that each entry belongs to.
-    let owners = |weights: &[f64]| {
-        let repeated =
-            |(list, weight): (usize, f64)| std::iter::repeat_n(list as f64, weight as usize);
-        weights.to_vec().into_iter().enumerate().flat_map(repeated)
-    };
     for column in owners(&column_weights) {
         let Some(row) = entries.next() else {
             refuse!("{DAMAGED}: it ends in the list of column {}", column + 1.0);
@@ -114,4 +108,11 @@ fn read_lists(mut grid: Grid, mut numbers: impl Iterator<Item = f64>) -> Result<
         );
     }
     Ok(grid)
+}
+
+/// The number of the list that each entry belongs to.
+fn owners(weights: &[f64]) -> impl Iterator<Item = f64> {
+    let repeated =
+        |(list, &weight): (usize, &f64)| std::iter::repeat_n(list as f64, weight as usize);
+    weights.iter().enumerate().flat_map(repeated)
 }
