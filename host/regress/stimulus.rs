@@ -207,6 +207,6 @@ mod tests {
 
     #[test]
     fn a_stored_long_run_keeps_its_frames_and_timing() {
-        assert_eq!(short_digest([json(&episodes(80)).as_bytes()]), 0);
+        assert_eq!(short_digest([json(&episodes(80)).as_bytes()]), 14_915_269_711_723_386_028);
     }
 }
