@@ -8,6 +8,17 @@ use crate::error::Result;
 use crate::interface::{AnyDecoder, Options, Pipeline};
 use crate::system::Context;
 
+/// The decoder that `options` name when it is to run on `places`, unless a board says otherwise.
+pub(crate) fn resolve(
+    places: &[Place],
+    options: &Options,
+    context: &Context,
+) -> Result<AnyDecoder> {
+    let needs_core = places.iter().any(|place| *place != Place::Model);
+    let options = if needs_core { &decoders::for_core(options) } else { options };
+    decoders::resolve(options, Pipeline::Shallow, context)
+}
+
 /// Connects to, or builds, everything in `places`. Real boards come first: they say which decoder.
 /// With no places it takes the usual one.
 pub(crate) fn open(
@@ -18,7 +29,7 @@ pub(crate) fn open(
 ) -> Result<(AnyDecoder, Vec<Worker>)> {
     settings.check(places)?;
     let options = &decoders::with_code_read(options, context)?;
-    let resolve = || decoders::resolve(options, Pipeline::Shallow, context);
+    let resolve = || resolve(places, options, context);
     if options.name_a_code() && places.iter().any(Place::is_port) {
         resolve()?.require_core()?;
     }

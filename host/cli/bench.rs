@@ -9,11 +9,11 @@ use super::output::print;
 use crate::backend::{self, Place};
 use crate::bench::{self, Measurement, Workload};
 use crate::error::{Result, refuse};
-use crate::interface::{Options, Pipeline};
+use crate::interface::Options;
 use crate::report::{self, grouped, or_dash};
+use crate::sim;
 use crate::system::{Context, json};
 use crate::workers;
-use crate::{decoders, sim};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -96,7 +96,8 @@ fn measure(
         (Duration::from_secs_f64(arguments.seconds), arguments.target.settings());
     let (decoder, board) = match &arguments.on {
         None | Some(Place::Model | Place::Sim) => {
-            (decoders::resolve(options, Pipeline::Shallow, context)?, None)
+            let place = if arguments.toggles { Some(Place::Sim) } else { arguments.on.clone() };
+            (workers::resolve(place.as_slice(), options, context)?, None)
         }
         Some(place) => {
             let (decoder, mut workers) =

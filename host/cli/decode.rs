@@ -15,8 +15,9 @@ use crate::error::{Error, Result, refuse};
 use crate::input::{
     self, Expected, FileOptions, FitCheck, InputOptions, Llrs, Modulation, PositiveMeans, Values,
 };
-use crate::interface::{AnyDecoder, Pipeline};
+use crate::interface::AnyDecoder;
 use crate::system::Context;
+use crate::workers;
 
 /// A batch from a pipe may be too short to judge `--expect` by.
 const FRAMES_TO_JUDGE: u64 = 4;
@@ -191,7 +192,9 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     // A bad file should be refused before a long build. Only a board must be asked for its decoder.
     let options = &decoders::with_code_read(&arguments.decoder.0, &reading)?;
     let early = (!arguments.on.as_ref().is_some_and(Place::is_port))
-        .then(|| arguments.open(&decoders::resolve(options, Pipeline::Shallow, context)?, &reading))
+        .then(|| {
+            arguments.open(&workers::resolve(arguments.on.as_slice(), options, context)?, &reading)
+        })
         .transpose()?;
     interrupt::watch_if_usb(&arguments.on, context);
     let targets = arguments.target.targets(arguments.on.as_slice());

@@ -57,7 +57,8 @@ pub(super) struct VectorArguments {
 }
 
 pub(super) fn vectors(arguments: &VectorArguments, context: &Context) -> Result<()> {
-    let decoder = decoders::resolve(&arguments.decoder.0, Pipeline::Shallow, context)?;
+    let decoder =
+        decoders::resolve(&decoders::for_core(&arguments.decoder.0), Pipeline::Shallow, context)?;
     let files = regress::vectors(&decoder, arguments.frames, arguments.seed, context)?;
     let is_verilog = |path: &str| path.contains('/');
     write(&files, &arguments.out, |path| !arguments.force && is_verilog(path))?;

@@ -10,7 +10,7 @@ use crate::backend::{self, Place};
 use crate::code::Quant;
 use crate::error::{ErrorKind, Result};
 use crate::gateware::Design;
-use crate::interface::{Adapter, AnyDecoder, Fact, Pipeline};
+use crate::interface::{Adapter, AnyDecoder, Fact};
 use crate::link::Identity;
 use crate::sim::{self, Timing};
 use crate::system::{self, Context};
@@ -43,7 +43,7 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     interrupt::watch_if_usb([place], context);
     let (decoder, board) = match place {
         Place::Model | Place::Sim => {
-            (decoders::resolve(options, Pipeline::Shallow, context)?, None)
+            (workers::resolve(std::slice::from_ref(place), options, context)?, None)
         }
         Place::SimulatedBoard(_) => {
             let (decoder, mut workers) =

@@ -67,7 +67,7 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let board =
         arguments.board.as_deref().map(|name| Board::find(name, arguments.clock)).transpose()?;
     let pipeline = if board.is_some() { Pipeline::Deep } else { Pipeline::Shallow };
-    let decoder = decoders::resolve(&arguments.decoder.0, pipeline, context)?;
+    let decoder = decoders::resolve(&decoders::for_core(&arguments.decoder.0), pipeline, context)?;
     let design = Design::new(decoder.require_core()?, arguments.rtl.as_deref())?;
     design.core.check_buildable()?;
     let source = decoder.typical_frames(arguments.ebn0);

@@ -33,7 +33,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
-    let decoder = decoders::resolve(&arguments.decoder.0, Pipeline::Shallow, context)?;
+    let decoder =
+        decoders::resolve(&decoders::for_core(&arguments.decoder.0), Pipeline::Shallow, context)?;
     let settings = Settings {
         rtl: arguments.rtl.clone(),
         faults: arguments.faults.into(),

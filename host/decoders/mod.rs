@@ -46,7 +46,7 @@ pub(crate) fn settings() -> impl Iterator<Item = &'static Setting> {
 /// The top module of each family that has Verilog.
 pub(crate) fn tops() -> Result<Vec<String>> {
     let top = |(family, flags): (&Family, &&str)| {
-        let options = parse_flags(flags)?.with(Options::DECODER, family.name);
+        let options = for_core(&parse_flags(flags)?.with(Options::DECODER, family.name));
         Ok(resolve_built_in(&options, Pipeline::Shallow)?.require_core()?.top)
     };
     FAMILIES
@@ -71,6 +71,21 @@ pub(crate) fn resolve(
         resolve_built_in(&known.and(parse_flags(flags)?), Pipeline::Shallow)
     };
     user::build(options, context, like)
+}
+
+/// The options of a command that needs Verilog: without `--quant`, it takes the core's number format.
+pub(crate) fn for_core(options: &Options) -> Options {
+    let code = options.get::<BlockCode>(Options::CODE).ok().flatten();
+    let name = options.text(Options::DECODER);
+    let is_chosen = |family: &&Family| match &name {
+        Some(name) => family.name == name,
+        None => code.as_ref().is_some_and(family.is_default_for),
+    };
+    let is_open = !options.has(common::QUANT.key) && !user::is_chosen(options);
+    match FAMILIES.iter().find(is_chosen).and_then(|family| family.core_quant) {
+        Some(quant) if is_open => options.clone().with(common::QUANT.key, quant),
+        _ => options.clone(),
+    }
 }
 
 /// What a user wrote after `--code`, as it is kept in options. A file is read only later, by

@@ -14,6 +14,8 @@ pub(crate) struct Family {
     pub is_default_for: fn(&BlockCode) -> bool,
     /// Whether it reads `--quant hard` itself. Any other decoder is wrapped to take that.
     pub takes_hard_decisions: bool,
+    /// The `--quant` of its core, if the family's own default is floating point.
+    pub core_quant: Option<&'static str>,
     /// Its configurations in `regress --suite quick`, and in `full`, as flags without `--decoder`.
     pub quick_suite: &'static [&'static str],
     pub full_suite: &'static [&'static str],
@@ -50,6 +52,7 @@ impl Family {
             build,
             is_default_for: |_| false,
             takes_hard_decisions: false,
+            core_quant: None,
             quick_suite: &[],
             full_suite: &[],
             recognise: |_, _| None,

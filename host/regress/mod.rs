@@ -33,10 +33,9 @@ pub(crate) use self::summary::Summary;
 use self::testbench::Testbench;
 pub(crate) use self::vectors::vectors;
 use crate::backend::{Place, Settings};
-use crate::decoders;
 use crate::error::Result;
 use crate::gateware::Design;
-use crate::interface::{AnyDecoder, Options, Pipeline};
+use crate::interface::{AnyDecoder, Options};
 use crate::sim::{CoreBuild, Instrument};
 use crate::system::Context;
 use crate::system::pool::pipeline;
@@ -62,7 +61,7 @@ impl Checker<'_> {
             return Ok(());
         }
         let design = |options| {
-            self.settings.design(&decoders::resolve(options, Pipeline::Shallow, self.context)?)
+            self.settings.design(&workers::resolve(&[Place::Sim], options, self.context)?)
         };
         let mut designs: Vec<Design> = configurations.iter().map(design).collect::<Result<_>>()?;
         // Largest first, so that the builds end together.
@@ -113,7 +112,7 @@ impl Checker<'_> {
             return Ok((decoder, workers.into_iter().map(Player::Other).collect()));
         }
         settings.check(places)?;
-        let decoder = decoders::resolve(options, Pipeline::Shallow, context)?;
+        let decoder = workers::resolve(places, options, context)?;
         let design = settings.design(&decoder)?;
         let build = self.build(&design)?;
         let mut simulators: Vec<_> = (0..settings.threads(context))

@@ -5,7 +5,7 @@
 // values every cycle and answers DEPTH cycles later.
 module reedbed_first_order_decoder #(
     parameter integer L     = 3,  // log2 of the length; at least 2
-    parameter integer W     = 5,  // bits in a value
+    parameter integer W     = 5,  // bits in a value, or 1 for hard decisions
     parameter integer DEPTH = 3   // registers, 1 to 2L+1, spread evenly over the 2L+1 steps
 ) (
     input  wire              clk_i,
@@ -28,15 +28,27 @@ module reedbed_first_order_decoder #(
 
   localparam integer REGISTERS = spread(DEPTH);
 
-  wire [((W+L-1)<<L)-1:0] spectrum;
+  wire [((W+L-1)<<L)-1:0] transformed, spectrum;
   wire [L-1:0] index;
   wire negative;
 
   reedbed_hadamard #(.L(L), .W(W), .REGISTERS(REGISTERS)) u_hadamard (
       .clk_i,
       .values_i,
-      .values_o(spectrum)
+      .values_o(transformed)
   );
+  generate
+    // Hard decisions were transformed as 0 and -1, which is one bit narrower than +1 and -1. Adding
+    // a half to each would centre them, and that changes only the two plain sums.
+    if (W == 1) begin : g_hard
+      localparam [L-1:0] HALVES = 1 << (L - 2);
+      assign spectrum = {
+        transformed[(L<<L)-1:2*L], transformed[L+:L] + HALVES, transformed[0+:L] + HALVES
+      };
+    end else begin : g_soft
+      assign spectrum = transformed;
+    end
+  endgenerate
   reedbed_argmax #(.L(L), .W(W + L - 1), .REGISTERS(REGISTERS >> (L - 1))) u_argmax (
       .clk_i,
       .values_i  (spectrum),

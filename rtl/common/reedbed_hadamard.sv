@@ -29,7 +29,7 @@ module reedbed_hadamard #(
 
       wire [LENGTH*IN-1:0] inputs;
       if (s == 0) begin : g_first
-        assign inputs = values_i ^ {LENGTH{1'b1, {(IN - 1) {1'b0}}}};
+        assign inputs = values_i ^ {LENGTH{IN'(1 << (IN - 1))}};
       end else begin : g_next
         assign inputs = g_stage[s-1].outputs;
       end

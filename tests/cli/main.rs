@@ -3,6 +3,7 @@
 
 mod adapted_cores;
 mod axi;
+mod baselines;
 mod boards;
 mod check;
 mod codes;

@@ -13,6 +13,11 @@ const ML: &str = "--code nr:32,11 --pus 2";
 /// It has columns that share a bin, and no codeword of all ones.
 const ML_UNSIGNED: &str = "--code matrix:11,7,2d05ca069301740358071e00e104 --pus 2 --quant 2:1";
 const ML_REPEATED: &str = "--code nr:45,4 --quant hard";
+const HD: &str = "--code 5,2 --decoder hd-ipa --pus 4 --iterations 2";
+const HD_ORDER_3: &str = "--code 4,3 --decoder hd-ipa --pus 2 --crossbar-depth 1";
+const SCL: &str = "--code polar:32,12,crc=6 --list 3";
+/// Its LLRs and metrics often saturate.
+const SCL_NARROW: &str = "--code polar:64,10,crc=6 --list 3 --quant 2:1";
 
 macro_rules! mutants {
     ($($name:ident: $decoder:ident, $module:literal, $sound:literal => $faulty:literal;)*) => {$(
@@ -84,4 +89,21 @@ mutants! {
     ml_ignores_a_units_mask: ML, "ml_bins", "MASK[c] ? " => "1'b0 ? ";
     ml_skips_a_mask: ML, "ml_masks", "next_step_q <= 1;" => "next_step_q <= 2;";
     ml_adds_repeats_without_sign: ML_REPEATED, "ml_adder_tree", "$signed(high[j*(BITS-1)+:BITS-1])" => "high[j*(BITS-1)+:BITS-1]";
+    hd_does_not_centre_its_bits: HD, "first_order_decoder", "HALVES = 1 << (L - 2)" => "HALVES = 0";
+    hd_dummy_direction_votes: HD, "hd_iteration", "u == 0 && first_step ? 0 : " => "";
+    hd_keeps_the_last_frames_votes: HD, "majority", "first || UNITS == N" => "UNITS == N";
+    hd_drops_a_carry: HD, "majority", "a & b | (a ^ b) & carry" => "a & b";
+    hd_majority_not_reset: HD, "majority", "!rst_i && counted" => "counted";
+    hd_repeats_on_the_same_word: HD, "hd_ipa", "<= word_q ^ flips;" => "<= word_q;";
+    hd_projection_not_held: HD_ORDER_3, "hd_iteration", "if (projected_valid) projection_q" => "projection_q";
+    scl_tie_to_the_later_candidate: SCL, "scl_sorter", "(~IS_LOWER[L-1:0])" => "(IS_LOWER[L-1:0])";
+    scl_fork_keeps_its_own_pointers: SCL, "scl_path", "<= parent_pointers;" => "<= pointers_q;";
+    scl_forgets_a_flipped_parity: SCL, "scl_path", "<= parent_parity_flipped ^ is_flipped_i;" => "<= parent_parity_flipped;";
+    scl_ignores_frozen_penalties: SCL_NARROW, "scl_path", "if (kind_i == reedbed_scl_pkg::RATE_0)" => "if (1'b0)";
+    scl_metric_wraps: SCL_NARROW, "scl_path", " | {METRIC_BITS{carry}}" => "";
+    scl_llr_wraps: SCL_NARROW, "scl_elements", "carry && !subtracts" => "1'b0";
+    scl_minus_zero_is_a_one: SCL, "scl_node", " && llrs_q[k*W+:W-1] != 0" => "";
+    scl_tie_to_the_higher_position: SCL, "scl_node", "+:W] < entries" => "+:W] <= entries";
+    scl_ignores_the_crc: SCL, "scl_crc", "remainder == 0" => "remainder >> 1 == 0";
+    scl_schedule_not_reset: SCL, "scl_control", "rst_i || fetching_last" => "fetching_last";
 }

@@ -47,6 +47,15 @@ fn the_core_lints_in_every_shape() {
         lint(&scratch, &format!("-f reedbed_ml.f {shape}")).ok();
     }
     lint(&scratch, "-f reedbed_ml.f -GP=64").exits(1, "P_must_be");
+    for shape in ["-GM=4 -GR=3 -GP=128", "-GM=3 -GP=1 -GCROSSBAR_DEPTH=2", "-GM=8 -GP=1"] {
+        lint(&scratch, &format!("-f reedbed_hd_ipa.f {shape}")).ok();
+    }
+    lint(&scratch, "-f reedbed_hd_ipa.f -GP=256").exits(1, "P_must_be");
+    let shortest = "-GN=8 -GL=1 -GW=3 \"-GUNFROZEN=8'he8\" \"-GCRC_POLYNOMIAL=25'h1\"";
+    for shape in ["-GL=3", "-GL=2 -GW=8", shortest] {
+        lint(&scratch, &format!("-f reedbed_polar_scl.f {shape}")).ok();
+    }
+    lint(&scratch, "-f reedbed_polar_scl.f -GL=65").exits(1, "L_must_be");
     let axis = "-f files.f -f reedbed_axis.f --top-module reedbed_axis -Wno-MODDUP";
     for shape in ["", "-GM=3 -GDATA_WIDTH=8 -GW=8", "-GM=4 -GDATA_WIDTH=128 -GW=3"] {
         lint(&scratch, &format!("{axis} {shape}")).ok();
@@ -137,6 +146,8 @@ fn icarus_passes_the_vectors_and_notices_a_wrong_one() {
         "--code 5,2 --decoder lean --pus 2",
         "--code 5,2 --decoder aed",
         "--code nr:36,7 --pus 2 --frames 12",
+        "--code 4,3 --decoder hd-ipa --pus 32 --frames 12",
+        "--code polar:32,12,crc=6 --list 3 --frames 12",
     ] {
         let scratch = Scratch::new();
         scratch.run(&format!("vectors {decoder} --out .")).ok();
@@ -167,7 +178,9 @@ fn export_keeps_edited_files() {
 #[test]
 fn the_fusesoc_core_lists_every_file_and_lints() {
     let scratch = exported();
-    for list in ["files.f", "reedbed_aed.f", "reedbed_ml.f", "reedbed_axis.f"] {
+    let others =
+        ["aed", "ml", "hd_ipa", "polar_scl", "axis"].map(|name| format!("reedbed_{name}.f"));
+    for list in others.iter().map(String::as_str).chain(["files.f"]) {
         assert!(scratch.read(list).lines().all(|file| scratch.read("reedbed.core").contains(file)));
     }
     scratch.tool("fusesoc", "--cores-root . run --target lint_aed reedbed --M 5 --LIST 8").ok();

@@ -28,6 +28,8 @@ pub(crate) struct PolarLayout {
     k: usize,
     /// Ascending: the message, and then its CRC.
     pub unfrozen: Vec<usize>,
+    /// With its leading term, so 1 is no CRC.
+    pub crc_polynomial: u32,
 }
 
 impl PolarLayout {
@@ -99,7 +101,12 @@ fn build(request: &Request) -> Result<Definition> {
     let crc = if crc_bits == 0 { "no CRC".into() } else { format!("a CRC of {crc_bits} bits") };
     Ok(Definition {
         construction: Some(format!("The reliability order of 5G, and {crc}")),
-        structure: Structure::Polar(PolarLayout { n, k, unfrozen }),
+        structure: Structure::Polar(PolarLayout {
+            n,
+            k,
+            unfrozen,
+            crc_polynomial: 1 << crc_bits | polynomial,
+        }),
         ..FAMILY.define(generator, &options)
     })
 }

@@ -42,6 +42,7 @@ pub(super) const FAMILY: Family = Family {
     build: Build::ReedMuller { lowest_order: 1, build },
     is_default_for: |_| false,
     takes_hard_decisions: false,
+    core_quant: None,
     quick_suite: &[
         "--code 7,2",
         "--code 6,3 --list 16",

@@ -1,32 +1,133 @@
-//! Iterative projection-aggregation on hard decisions. Software only.
+//! Iterative projection-aggregation on hard decisions, one of the paper's baselines. With
+//! `--quant hard` it has Verilog, in rtl/hd_ipa. docs/baselines.md describes it.
 
+mod fast;
+mod hardware;
+mod plain;
+
+use std::sync::Arc;
+
+use self::fast::Majority;
+use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS};
 use super::common::float::{Flavour, FloatDecoder, Rule};
-use super::common::{self, ITERATIONS, ONLY_FLOAT};
-use crate::code::Code;
-use crate::error::Result;
-use crate::interface::{AnyDecoder, Build, Family, Options, Pipeline};
+use super::common::simd::{self, Lanes, Vectorised};
+use super::common::{self, FLOAT, ITERATIONS, QUANT};
+use crate::code::{BlockCode, Code, Quant};
+use crate::error::{Result, refuse};
+use crate::interface::{
+    AnyDecoder, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline,
+    Setting,
+};
 
-pub(super) const FAMILY: Family = Family::new(
-    "hd-ipa",
-    "Hard-decision IPA (software only)",
-    &[ONLY_FLOAT, ITERATIONS.with_help("1 to 8 [default: m/2 rounded up]")],
-    Build::ReedMuller { lowest_order: 2, build },
-);
+const NAME: &str = "hd-ipa";
+const HARD: &str = "hard";
+/// Without `--pus`, an iteration takes its directions in this many cycles, if eight units can.
+const USUAL_CYCLES: u64 = 16;
+const CORE_SETTINGS: [&Setting; 3] = [&PUS, &FOD_DEPTH, &CROSSBAR_DEPTH];
 
-fn build(code: Code, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
+const SETTINGS: &[Setting] = &[
+    QUANT.with_help("float or hard, which give the same words [default: float; hard for the core]"),
+    ITERATIONS.with_help("1 to 8 [default: m/2 rounded up]"),
+    PUS,
+    FOD_DEPTH,
+    CROSSBAR_DEPTH,
+];
+
+pub(super) const FAMILY: Family = Family {
+    takes_hard_decisions: true,
+    core_quant: Some(HARD),
+    quick_suite: &["--code 4,3 --pus 2 --crossbar-depth 1"],
+    full_suite: &[
+        "--code 5,2 --pus 1",
+        "--code 5,2 --pus 4 --fod-depth 9 --crossbar-depth 2",
+        "--code 5,2 --pus 32 --iterations 2",
+        "--code 5,3 --pus 1 --iterations 1",
+        "--code 5,3 --pus 16 --iterations 2",
+        "--code 5,3 --pus 64 --crossbar-depth 4 --fod-depth 1",
+        "--code 5,4 --pus 8 --iterations 1",
+        "--code 3,2 --pus 8 --iterations 8",
+        "--code 7,2 --pus 8",
+        "--code 8,2 --pus 1 --iterations 1",
+    ],
+    ..Family::new(
+        NAME,
+        "Hard-decision IPA, a baseline of the paper",
+        SETTINGS,
+        Build::ReedMuller { lowest_order: 2, build },
+    )
+};
+
+#[derive(Debug)]
+struct HdIpa(Cascade);
+
+fn build(code: Code, options: &Options, pipeline: Pipeline) -> Result<AnyDecoder> {
     let iterations = common::iterations(options, code.m().div_ceil(2) as usize)?;
-    let flavour = Flavour { hard: true, ..Flavour::soft(Rule::MinSum) };
-    let title = format!("HD-IPA, {iterations} iter.");
-    FloatDecoder::build(code, options, FAMILY.name, title, iterations, flavour)
+    let sizes_core = CORE_SETTINGS.iter().any(|setting| options.has(setting.key));
+    match options.text(QUANT.key).as_deref().unwrap_or(if sizes_core { HARD } else { FLOAT }) {
+        HARD => {
+            let directions = vec![cascade::lengths(code); iterations];
+            let soft = Cascade::new(code, Quant::default(), directions, USUAL_CYCLES)?;
+            let cascade = Cascade { quant: Quant::HARD, ..soft }.sized(options, pipeline)?;
+            Ok(Arc::new(HdIpa(cascade.with_crossbars(options, pipeline)?)))
+        }
+        FLOAT => {
+            common::refuse_any(options, CORE_SETTINGS)?;
+            let flavour = Flavour { hard: true, ..Flavour::soft(Rule::MinSum) };
+            FloatDecoder::build(code, options, NAME, title(iterations), iterations, flavour)
+        }
+        other => {
+            refuse!("--quant {other} does not suit {NAME}, which uses only signs: choose hard")
+        }
+    }
+}
+
+fn title(iterations: usize) -> String {
+    format!("HD-IPA, {iterations} iter.")
+}
+
+impl DecoderSpec for HdIpa {
+    fn code(&self) -> BlockCode {
+        self.0.code.into()
+    }
+
+    fn options(&self) -> Options {
+        Options::of(self.0.code, NAME)
+            .with(QUANT.key, HARD)
+            .with(ITERATIONS.key, self.0.iterations())
+            .with(PUS.key, self.0.pus)
+            .with(FOD_DEPTH.key, self.0.fod_depth)
+            .with(CROSSBAR_DEPTH.key, self.0.crossbar_depth)
+    }
+
+    fn title(&self) -> String {
+        title(self.0.iterations())
+    }
+
+    fn input(&self) -> Input {
+        Input::Quantised(Quant::HARD)
+    }
+
+    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
+        match path {
+            ModelPath::Plain => Some(Box::new(plain::Plain(self.0.clone()))),
+            _ => simd::engine(self, path),
+        }
+    }
+
+    fn core(&self) -> Option<Core> {
+        Some(hardware::core(self))
+    }
+
+    fn published_as(&self) -> Option<[String; 4]> {
+        Some([NAME.into(), String::new(), String::new(), self.0.iterations().to_string()])
+    }
+}
+
+impl Vectorised for HdIpa {
+    fn engine<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
+        Box::new(Batcher::<L, Majority<L>>::new(lanes, &self.0))
+    }
 }
 
 #[cfg(test)]
-mod tests {
-    use crate::testing::assert_error_rate;
-
-    #[test]
-    fn has_its_known_error_rate() {
-        assert_error_rate("--code 7,2 --decoder hd-ipa", 2.0, 0.19767);
-        assert_error_rate("--code 6,3 --decoder hd-ipa", 3.5, 0.28320);
-    }
-}
+mod tests;

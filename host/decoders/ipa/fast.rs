@@ -1,6 +1,6 @@
 //! The fast model: every direction, and the tree divider in vector lanes.
 
-use crate::decoders::common::cascade::{Aggregation, Batcher, Direction, Level, plain};
+use crate::decoders::common::cascade::{Aggregation, Batcher, Direction, Level};
 use crate::decoders::common::simd::Lanes;
 use crate::error::Result;
 use crate::interface::{Decoded, Engine, Frames};
@@ -35,8 +35,7 @@ impl<L: Lanes> Aggregation<L> for TreeDivider<L> {
     }
 
     fn directions(n: usize) -> Vec<Direction> {
-        let real = (1..n).map(|direction| Direction::new(&plain::pairs(n, direction)));
-        std::iter::once(Direction::new(&[])).chain(real).collect()
+        Direction::all(n)
     }
 
     #[inline(always)]

@@ -12,14 +12,13 @@ use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, FLOAT, ITERATIONS, QUANT};
 use crate::code::{BlockCode, Code, Quant};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Result};
 use crate::interface::{
     AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath,
     Options, Pipeline,
 };
 
 const NAME: &str = "ipa";
-const MAX_CROSSBAR_DEPTH: u32 = 4;
 /// Without `--pus`, a frame takes no more cycles than this, if eight units can do that.
 const USUAL_CYCLES: u64 = 512;
 
@@ -37,6 +36,7 @@ pub(super) const FAMILY: Family = Family {
     build: Build::ReedMuller { lowest_order: 2, build },
     is_default_for: |code| code.reed_muller().is_some(),
     takes_hard_decisions: false,
+    core_quant: None,
     quick_suite: &[
         "--code 7,2 --pus 1",
         "--code 6,3 --pus 4",
@@ -103,16 +103,8 @@ fn build(code: Code, options: &Options, pipeline: Pipeline) -> Result<AnyDecoder
         return FloatDecoder::build(code, options, NAME, title, iterations, Flavour::soft(rule));
     }
     let quant = common::fixed_point(options, NAME)?;
-    let mut cascade = every_direction(code, quant, iterations)?.sized(options, pipeline)?;
-    let usual = if pipeline == Pipeline::Deep { (code.m() - 1) / 2 } else { 0 };
-    cascade.crossbar_depth = options.get(CROSSBAR_DEPTH.key)?.unwrap_or(usual);
-    if cascade.crossbar_depth > MAX_CROSSBAR_DEPTH {
-        refuse!(
-            "--crossbar-depth {} is too deep: choose 0 to {MAX_CROSSBAR_DEPTH}",
-            cascade.crossbar_depth
-        );
-    }
-    Ok(Arc::new(Ipa(cascade)))
+    let cascade = every_direction(code, quant, iterations)?.sized(options, pipeline)?;
+    Ok(Arc::new(Ipa(cascade.with_crossbars(options, pipeline)?)))
 }
 
 fn every_direction(code: Code, quant: Quant, iterations: usize) -> Result<Cascade> {

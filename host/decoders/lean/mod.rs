@@ -50,6 +50,7 @@ pub(super) const FAMILY: Family = Family {
     build: Build::ReedMuller { lowest_order: 2, build },
     is_default_for: |_| false,
     takes_hard_decisions: false,
+    core_quant: None,
     quick_suite: &[
         "--code 7,2 --pus 1",
         "--code 5,3 --pus 2 --schedule 16x8,4x4",

@@ -1,34 +1,66 @@
-//! List decoding of a polar code, which is the paper's baseline. Software only.
+//! List decoding of a polar code, one of the paper's baselines. In fixed point it has Verilog, in
+//! rtl/polar_scl, which docs/baselines.md describes.
 
-mod list;
+mod fixed;
+mod float;
+mod hardware;
+mod tree;
 
 use std::sync::Arc;
 
-use self::list::ListDecoder;
-use super::common::{self, FLOAT, LIST, ONLY_FLOAT};
-use crate::code::{BitMatrix, Bits, BlockCode, polar};
-use crate::error::Result;
+use self::fixed::FixedPointList;
+use self::float::ListDecoder;
+use self::tree::Tree;
+use super::common::{self, FLOAT, LIST, QUANT};
+use crate::code::{BitMatrix, Bits, BlockCode, Quant, polar};
+use crate::error::{Result, refuse};
 use crate::interface::{
-    AnyDecoder, Build, Decoded, DecoderSpec, Engine, Family, Frames, Input, ModelPath, Options,
-    Pipeline,
+    AnyDecoder, Build, Core, Decoded, DecoderSpec, Engine, Family, Frames, Input, ModelPath,
+    Options, Pipeline, Setting,
 };
+
+const NAME: &str = "polar-scl";
+const FIXED_POINT_LENGTHS: std::ops::RangeInclusive<usize> = 8..=128;
+const LONGEST_FIXED_POINT_LIST: usize = 64;
+
+const SETTINGS: &[Setting] = &[
+    QUANT.with_help(
+        "LLR format as integer:fraction bits, hard or float [default: float; 4:2 for the core]",
+    ),
+    LIST.with_help("the list size, 1 to 256, or to 64 in fixed point [default: 32]"),
+];
 
 pub(super) const FAMILY: Family = Family {
     is_default_for: |code| code.polar().is_some(),
+    core_quant: Some("4:2"),
+    quick_suite: &["--code polar:32,12,crc=6 --list 3"],
+    full_suite: &[
+        "--code polar:128,29 --list 4",
+        "--code polar:128,100 --list 2 --quant 5:3",
+        "--code polar:128,1,crc=0 --list 1",
+        "--code polar:64,42 --list 8 --quant 3:2",
+        "--code polar:64,10,crc=24 --list 5",
+        "--code polar:32,16,crc=0 --list 1 --quant 2:1",
+        "--code polar:16,5,crc=6 --list 16 --quant 2:1",
+        "--code polar:8,8,crc=0 --list 2",
+        "--code polar:8,4,crc=0 --list 64",
+    ],
     ..Family::new(
-        "polar-scl",
-        "List decoding of a polar code. For RM(m,r), of the one with the same n and k (software only)",
-        &[ONLY_FLOAT, LIST.with_help("the list size, 1 to 256 [default: 32]")],
+        NAME,
+        "List decoding of a polar code. For RM(m,r), of the one with the same n and k",
+        SETTINGS,
         Build::Block { objection, build },
     )
 };
 
 #[derive(Clone, Debug)]
 struct PolarScl {
-    /// What `--code` named, which may be the Reed-Muller code that `code` stands in for.
+    /// What `--code` named, which in floating point may be a Reed-Muller code that `code` stands in for.
     named: BlockCode,
     code: BlockCode,
     list: usize,
+    /// `None` for floating point.
+    quant: Option<Quant>,
 }
 
 fn objection(code: &BlockCode) -> Option<String> {
@@ -38,10 +70,22 @@ fn objection(code: &BlockCode) -> Option<String> {
 }
 
 fn build(named: &BlockCode, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
-    common::refuse_fixed_point(options)?;
     let list = common::list(options, 32)?;
     let code = if named.polar().is_some() { named.clone() } else { polar::like(named)? };
-    Ok(Arc::new(PolarScl { named: named.clone(), code, list }))
+    if options.text(QUANT.key).is_none_or(|text| text == FLOAT) {
+        return Ok(Arc::new(PolarScl { named: named.clone(), code, list, quant: None }));
+    }
+    if !FIXED_POINT_LENGTHS.contains(&code.n()) || list > LONGEST_FIXED_POINT_LIST {
+        refuse!(
+            "in fixed point and in Verilog, {NAME} takes n from {} to {} and a --list of up to \
+             {LONGEST_FIXED_POINT_LIST}. For {code} with a list of {list}, use --quant float with \
+             --on model",
+            FIXED_POINT_LENGTHS.start(),
+            FIXED_POINT_LENGTHS.end()
+        );
+    }
+    let quant = Some(common::fixed_point(options, NAME)?);
+    Ok(Arc::new(PolarScl { named: code.clone(), code, list, quant }))
 }
 
 impl DecoderSpec for PolarScl {
@@ -50,19 +94,28 @@ impl DecoderSpec for PolarScl {
     }
 
     fn options(&self) -> Options {
-        Options::of(self.named.clone(), FAMILY.name).with(LIST.key, self.list)
+        let options = Options::of(self.named.clone(), NAME).with(LIST.key, self.list);
+        self.quant.iter().fold(options, |options, quant| options.with(QUANT.key, quant.to_string()))
     }
 
     fn title(&self) -> String {
-        format!("SCL, list {}", self.list)
+        let format = self.quant.map_or(String::new(), |quant| format!(" {}", quant.title()));
+        format!("SCL{format}, list {}", self.list)
     }
 
     fn input(&self) -> Input {
-        Input::Llrs
+        self.quant.map_or(Input::Llrs, Input::Quantised)
     }
 
     fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        (path == ModelPath::Only).then(|| Box::new(self.clone()) as _)
+        (path == ModelPath::Only).then(|| match self.quant {
+            Some(quant) => Box::new(FixedPointList::new(&self.code, self.list, quant)) as _,
+            None => Box::new(self.clone()) as _,
+        })
+    }
+
+    fn core(&self) -> Option<Core> {
+        self.quant.map(|quant| hardware::core(self, &Tree::of(&self.code, self.list), quant))
     }
 
     fn published_as(&self) -> Option<[String; 4]> {
@@ -92,11 +145,4 @@ impl Engine for PolarScl {
 }
 
 #[cfg(test)]
-mod tests {
-    use crate::testing::assert_error_rate;
-
-    #[test]
-    fn has_its_known_error_rate() {
-        assert_error_rate("--code 7,2 --decoder polar-scl --list 16", 1.5, 0.08235);
-    }
-}
+mod tests;

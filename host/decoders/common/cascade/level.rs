@@ -6,7 +6,7 @@
 use std::convert::identity;
 
 use super::Cascade;
-use super::plain::Pair;
+use super::plain::{Pair, pairs};
 use crate::decoders::common::simd::Lanes;
 use crate::decoders::common::simd::first_order::{self, RADIX};
 use crate::system::Cancel;
@@ -45,6 +45,12 @@ pub(crate) struct Direction {
 }
 
 impl Direction {
+    /// Every direction of a frame of `n`, from 0 up.
+    pub fn all(n: usize) -> Vec<Self> {
+        let real = (1..n).map(|direction| Self::new(&pairs(n, direction)));
+        std::iter::once(Self::new(&[])).chain(real).collect()
+    }
+
     pub fn new(pairs: &[Pair]) -> Self {
         let offset = pairs.first().map_or(0, |&(a, b)| (a ^ b) as u8);
         let mut direction = Self { offset, first_of_pair: [0; 256], pair_of_position: [0; 256] };

@@ -15,6 +15,7 @@ use crate::interface::{Options, Pipeline, Setting};
 
 /// First-order decodes in one iteration on one frame. Beyond this a frame takes many seconds.
 const MAX_WORK: u64 = 1 << 22;
+const MAX_CROSSBAR_DEPTH: u32 = 4;
 
 pub(crate) const PUS: Setting = Setting::number(
     "pus",
@@ -74,6 +75,18 @@ impl Cascade {
             refuse!("--fod-depth {fod_depth} does not suit {code}: choose 1 to {deepest}");
         }
         Ok(Self { pus, fod_depth, ..self })
+    }
+
+    /// With the depth of crossbar that `options` ask for.
+    pub fn with_crossbars(self, options: &Options, pipeline: Pipeline) -> Result<Self> {
+        let usual = if pipeline == Pipeline::Deep { (self.code.m() - 1) / 2 } else { 0 };
+        let crossbar_depth = options.get(CROSSBAR_DEPTH.key)?.unwrap_or(usual);
+        if crossbar_depth > MAX_CROSSBAR_DEPTH {
+            refuse!(
+                "--crossbar-depth {crossbar_depth} is too deep: choose 0 to {MAX_CROSSBAR_DEPTH}"
+            );
+        }
+        Ok(Self { crossbar_depth, ..self })
     }
 
     pub fn iterations(&self) -> usize {

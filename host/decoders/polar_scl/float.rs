@@ -1,4 +1,4 @@
-//! CRC-aided successive-cancellation list decoding, with the min-sum rule.
+//! CRC-aided successive-cancellation list decoding in floating point, with the min-sum rule.
 //!
 //! Paths are never copied. A node's LLRs stay in the rows of the paths that entered it, and each
 //! surviving path remembers which of those it came from.

@@ -1,0 +1,70 @@
+//! The fast model. Bits are held as +1 and −1, for which the min-sum rule of `ipa` is XOR, and the
+//! sign of the votes' sum is their majority.
+
+use crate::decoders::common::cascade::{Aggregation, Batcher, Direction, Level};
+use crate::decoders::common::simd::Lanes;
+use crate::error::Result;
+use crate::interface::{Decoded, Engine, Frames};
+use crate::system::Cancel;
+
+/// Directions whose votes are added in bytes.
+const GROUP: usize = 8;
+
+pub(super) struct Majority<L: Lanes> {
+    /// For each position. The 255 votes of the longest code do not fit a byte.
+    sums: Vec<[L::Wide; 2]>,
+}
+
+impl<L: Lanes> Engine for Batcher<L, Majority<L>> {
+    fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
+        let (code, mut decoded) = (self.cascade.code, self.blank(frames.quantised()));
+        let mut active: Vec<usize> = (0..decoded.words.len()).collect();
+        for iteration in 0..self.cascade.iterations() {
+            self.iterate(iteration, frames.quantised(), &active, &mut decoded)?;
+            // No iteration changes a codeword.
+            active.retain(|&frame| !code.contains(decoded.words.row(frame).iter().collect()));
+        }
+        Ok(decoded.words.into())
+    }
+
+    fn cancel_with(&mut self, cancel: &Cancel) {
+        self.stop_on(cancel);
+    }
+}
+
+impl<L: Lanes> Aggregation<L> for Majority<L> {
+    fn new(lanes: L, n: usize) -> Self {
+        Self { sums: vec![[lanes.splat_wide(0); 2]; n] }
+    }
+
+    fn directions(n: usize) -> Vec<Direction> {
+        Direction::all(n)
+    }
+
+    #[inline(always)]
+    fn vote(level: &mut Level<L, Self>, counts: &[usize]) {
+        let (lanes, n) = (level.lanes, level.n);
+        level.aggregation.sums.fill([lanes.splat_wide(0); 2]);
+        for group in 0..n / GROUP {
+            level.decode_group(group * GROUP, GROUP, counts);
+            let votes_for = level.group.votes::<GROUP>(lanes, &level.values, group);
+            for (z, [even, odd]) in level.aggregation.sums.iter_mut().enumerate() {
+                let votes = votes_for(z as u8);
+                // Direction 0 does not vote.
+                let mut sum = if group == 0 { lanes.splat(0) } else { votes[0] };
+                for &vote in &votes[1..] {
+                    sum = lanes.add(sum, vote);
+                }
+                let halves = lanes.widen(sum);
+                (*even, *odd) = (lanes.add_wide(*even, halves[0]), lanes.add_wide(*odd, halves[1]));
+            }
+        }
+        for (z, &[even, odd]) in level.aggregation.sums.iter().enumerate() {
+            let high_bytes = [lanes.shift_right_wide(even, 8), lanes.shift_right_wide(odd, 8)];
+            level.signs[z] = lanes.negative(lanes.narrow(high_bytes));
+            level.values[z] = lanes.negate_if(level.signs[z], lanes.splat(1));
+        }
+    }
+
+    fn conclude(_: &mut Level<L, Self>, _: usize, _: i8) {}
+}

@@ -1,0 +1,42 @@
+use crate::code::BitMatrix;
+use crate::interface::Frames;
+use crate::testing::{assert_error_rate, decoder};
+
+#[test]
+fn has_its_known_error_rate() {
+    assert_error_rate("--code 7,2 --decoder polar-scl --list 16", 1.5, 0.08235);
+    assert_error_rate("--code polar:128,29 --list 16 --quant 4:2", 1.5, 0.08235);
+}
+
+/// With room for every message, no path is ever dropped. Small values keep anything from saturating.
+#[test]
+fn a_list_of_every_message_finds_the_likeliest_word() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for code in ["8,4", "8,6", "16,5", "32,6", "64,3", "128,6"] {
+        let decoder = decoder(&format!("--code polar:{code},crc=0 --list 64 --quant 8:0"));
+        let (code, mut engine) = (decoder.code(), decoder.fastest_engine().unwrap());
+        let messages = BitMatrix::from_fn(1 << code.k(), code.k(), |row, bit| row >> bit & 1 == 1);
+        let codewords = code.codewords(&messages).to_bits();
+        for _ in 0..50 {
+            let frame = Vec::from_iter((0..code.n()).map(|_| rng.i8(-2..=2)));
+            let correlation = |word: &[u8]| -> i32 {
+                word.iter()
+                    .zip(&frame)
+                    .map(|(&bit, &llr)| (1 - 2 * i32::from(bit)) * i32::from(llr))
+                    .sum()
+            };
+            let word = engine.decode(&Frames::Quantised(frame.clone())).unwrap().words.to_bits();
+            assert!(codewords.chunks(code.n()).any(|codeword| codeword == word), "{code}");
+            let best = codewords.chunks(code.n()).map(correlation).max();
+            assert_eq!(Some(correlation(&word)), best, "{code}");
+        }
+    }
+}
+
+#[test]
+fn the_core_takes_no_more_cycles_than_the_papers() {
+    for (flags, published) in [("polar:128,29 --list 32", 94), ("polar:64,42 --list 64", 95)] {
+        let core = decoder(&format!("--code {flags} --quant 4:2")).core().unwrap();
+        assert!(core.timetable.unwrap().bounds().worst_latency <= published, "{flags}");
+    }
+}
