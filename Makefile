@@ -9,17 +9,24 @@ export PATH := $(REEDBED_TOOLS)/bin:$(PATH)
 
 SETUP   := scripts/setup.sh
 REEDBED := target/release/reedbed
-# One profile for everything, so that nothing is compiled twice.
+# Everything but `make sim` has one profile, so that nothing is compiled twice.
 CARGO_FLAGS := --release --locked
-TEST_TOOLS  := verilator icarus yosys nextpnr z3 fusesoc cocotb python
+TEST_TOOLS  := verilator icarus yosys sby nextpnr z3 fusesoc cocotb python
 # The Python package is put together here, from the same build as everything else.
 PYTHON := PYTHONPATH=$(CURDIR)/build/python PYTHONDONTWRITEBYTECODE=1 reedbed-python
 
-.PHONY: sim build python test lint test-full mutants bench figures cells bitstream program clean
+.PHONY: sim sim-host sim-tools build python test lint test-full mutants bench figures cells bitstream program clean
 
-sim: build
+# Verilator is installed while the host is built.
+sim:
+	@$(MAKE) --no-print-directory --jobs 2 sim-host sim-tools
+	target/sim/reedbed regress
+
+sim-host:
+	cargo build --locked --profile sim --no-default-features
+
+sim-tools:
 	@$(SETUP) verilator
-	$(REEDBED) regress
 
 build:
 	cargo build $(CARGO_FLAGS)

@@ -49,7 +49,7 @@ module reedbed_noise_bank #(
           .random_o (random)
       );
       for (h = 0; h < 2; h = h + 1) begin : g_half
-        reedbed_sampler #(.W(W), .STEP_CYCLES(STEP_CYCLES)) u_sampler (
+        reedbed_sampler #(.W(W), .STEP_CYCLES(STEP_CYCLES), .IN_BANK(LANES == 8 ? 1 : 0)) u_sampler (
             .clk_i,
             .write_i    (write_q),
             .entry_i    (entry_q),

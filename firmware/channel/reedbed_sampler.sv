@@ -8,7 +8,8 @@
 // e - 2^(W-1). Hard bits have only entry 1, which is the least word that gives a 0.
 module reedbed_sampler #(
     parameter integer W           = 5,  // bits in an LLR; 1 for hard bits
-    parameter integer STEP_CYCLES = 2   // 1 or 2
+    parameter integer STEP_CYCLES = 2,  // 1 or 2
+    parameter integer IN_BANK     = 0   // 1: eight samplers take the same writes
 ) (
     input  wire         clk_i,
     input  wire         write_i,
@@ -33,7 +34,8 @@ module reedbed_sampler #(
         assign found     = {W{1'b0}};
         assign threshold = middle_q;
       end else begin : g_next
-        reg [31:0] table_q[0:(1<<s)-1];
+        // Synthesis shares registers between the samplers of a bank, but gives each its own RAM.
+        (* ram_style = s == 1 && IN_BANK != 0 ? "logic" : "auto" *) reg [31:0] table_q[0:(1<<s)-1];
         reg [31:0] uniform_q;
         always @(posedge clk_i) begin
           if (writing) table_q[entry_i[W-1-:s]] <= threshold_i;

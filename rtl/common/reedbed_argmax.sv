@@ -33,7 +33,7 @@ module reedbed_argmax #(
   );
 
   // The winner of a+b and a-b as {index, negative, score}. With a zero they tie, and a+b wins.
-  function [SCORE+1:0] better_of_butterfly(input [W-1:0] a, input [W-1:0] b);
+  function automatic [SCORE+1:0] better_of_butterfly(input [W-1:0] a, input [W-1:0] b);
     reg [SCORE-1:0] score;
     reg             unused_parity;
     begin

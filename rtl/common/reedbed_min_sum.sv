@@ -16,7 +16,7 @@ module reedbed_min_sum #(
     input  wire [PAIRS*W-1:0] seconds_i,
     output wire [PAIRS*W-1:0] projected_o
 );
-  function [W-1:0] min_sum(input [W-1:0] a, input [W-1:0] b);
+  function automatic [W-1:0] min_sum(input [W-1:0] a, input [W-1:0] b);
     min_sum = {a[W-1] ^ b[W-1], a[W-2:0] < b[W-2:0] ? a[W-2:0] : b[W-2:0]};
   endfunction
 

@@ -11,34 +11,49 @@ module reedbed_sign_convert #(
     parameter integer SATURATE     = 0   // 1: the most negative code may occur; it becomes -MAX
 ) (
     input  wire [LANES*WIDTH-1:0] values_i,
-    output reg  [LANES*WIDTH-1:0] values_o
+    output wire [LANES*WIDTH-1:0] values_o
 );
-  localparam integer BITS = LANES * WIDTH;
-  localparam [BITS-1:0] SIGNS = {LANES{1'b1, {(WIDTH - 1) {1'b0}}}};
-  localparam [BITS-1:0] UPPER = {LANES{{(WIDTH - 1) {1'b1}}, 1'b0}};
+  // The values are taken in groups that fit a 64-bit word, which a simulator shifts in one step.
+  // Grouping changes no gate.
+  localparam integer GROUP = LANES < 64 / WIDTH ? LANES : 64 / WIDTH;
+  localparam integer GROUPS = (LANES + GROUP - 1) / GROUP;
+  localparam integer BITS = GROUP * WIDTH;
+  localparam [BITS-1:0] SIGNS = {GROUP{1'b1, {(WIDTH - 1) {1'b0}}}};
+  localparam [BITS-1:0] UPPER = {GROUP{{(WIDTH - 1) {1'b1}}, 1'b0}};
 
-  // Copies each value's sign bit over the whole value.
-  function [BITS-1:0] fill(input [BITS-1:0] sign_bits);
-    integer b;
+  // Copies each value's sign bit over the whole value, doubling the copies at each step.
+  function automatic [BITS-1:0] fill(input [BITS-1:0] sign_bits);
+    integer copies;
     begin
       fill = sign_bits;
-      for (b = 1; b < WIDTH; b = b + 1) fill = sign_bits | {1'b0, fill[BITS-1:1]};
+      for (copies = 1; 2 * copies < WIDTH; copies = 2 * copies) fill = fill | fill >> copies;
+      fill = fill | fill >> WIDTH - (1 << $clog2(WIDTH) - 1);
     end
   endfunction
 
-  reg [BITS-1:0] signs, rest, above_lowest_one;
-  integer step;
+  function automatic [BITS-1:0] convert(input [BITS-1:0] values);
+    reg [BITS-1:0] signs, rest, above_lowest_one;
+    integer step;
+    begin
+      signs = values & SIGNS;
+      rest = values & ~SIGNS;
+      above_lowest_one = 0;
+      for (step = 1; step < WIDTH; step = step + 1)
+        above_lowest_one = (above_lowest_one | rest) << 1 & UPPER;
+      convert = rest ^ (above_lowest_one & fill(signs));
+      if (TO_MAGNITUDE != 0) convert = convert | signs;
+      if (SATURATE != 0) convert = convert | fill(signs & ~above_lowest_one);
+    end
+  endfunction
 
-  always @* begin
-    signs = values_i & SIGNS;
-    rest = values_i & ~SIGNS;
-    above_lowest_one = 0;
-    for (step = 1; step < WIDTH; step = step + 1)
-      above_lowest_one = {above_lowest_one[BITS-2:0] | rest[BITS-2:0], 1'b0} & UPPER;
-    values_o = rest ^ (above_lowest_one & fill(signs));
-    if (TO_MAGNITUDE != 0) values_o = values_o | signs;
-    if (SATURATE != 0) values_o = values_o | fill(signs & ~above_lowest_one);
-  end
+  wire [GROUPS*BITS-1:0] padded = (GROUPS * BITS)'(values_i);
+  reg [GROUPS*BITS-1:0] converted;
+  integer group;
+  always @*
+    for (group = 0; group < GROUPS; group = group + 1)
+      converted[group*BITS+:BITS] = convert(padded[group*BITS+:BITS]);
+
+  assign values_o = (LANES * WIDTH)'(converted);
 endmodule
 
 `default_nettype wire

@@ -15,7 +15,7 @@ module reedbed_average #(
     output wire [N*W-1:0] mean_o
 );
   // Rounding to odd is unbiased and costs one OR gate.
-  function [W-1:0] mean(input [W-1:0] a, input [W-1:0] b);
+  function automatic [W-1:0] mean(input [W-1:0] a, input [W-1:0] b);
     reg [W:0] sum;
     begin
       sum  = {a[W-1], a} + {b[W-1], b};

@@ -54,19 +54,25 @@ module reedbed_crossbar #(
           .data_o({exchange, flip})
       );
 
-      // Quarters of the frame, named by the top bit and bit s of their lane numbers.
-      wire [HALF-1:0] in00 = lower & BIT_CLEAR;
-      wire [HALF-1:0] in01 = lower >> RUN & BIT_CLEAR;
-      wire [HALF-1:0] in10 = upper & BIT_CLEAR;
-      wire [HALF-1:0] in11 = upper >> RUN & BIT_CLEAR;
-      wire [HALF-1:0] out01 = exchange ? in10 : in01;
-      wire [HALF-1:0] out10 = exchange ? in01 : flip ? in11 : in10;
-      wire [HALF-1:0] out11 = flip ? in10 : in11;
+      // A lane that changes bit s of its number moves by RUN bits. Those moves are concatenations:
+      // for a wide shift, Verilator calls a slow function.
+      reg [HALF-1:0] flipped, next_lower, next_upper;
+      always @* begin
+        flipped = upper;
+        if (flip)
+          flipped = {{RUN{1'b0}}, upper[HALF-1:RUN]} & BIT_CLEAR | {upper[HALF-RUN-1:0], {RUN{1'b0}}} & ~BIT_CLEAR;
+        next_lower = lower;
+        next_upper = flipped;
+        if (exchange) begin
+          next_lower = lower & BIT_CLEAR | {upper[HALF-RUN-1:0], {RUN{1'b0}}} & ~BIT_CLEAR;
+          next_upper = {{RUN{1'b0}}, lower[HALF-1:RUN]} & BIT_CLEAR | flipped & ~BIT_CLEAR;
+        end
+      end
 
       wire [2*HALF-1:0] lanes;
       reedbed_delay #(.WIDTH(2 * HALF), .CYCLES((k + 1) * DEPTH / STAGES - CYCLES_BEFORE)) u_lanes (
           .clk_i,
-          .data_i({out11 << RUN | out10, out01 << RUN | in00}),
+          .data_i({next_upper, next_lower}),
           .data_o(lanes)
       );
     end

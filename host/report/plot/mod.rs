@@ -2,6 +2,8 @@
 
 mod drawing;
 mod picture;
+#[cfg(feature = "pictures")]
+mod rendering;
 mod series;
 
 pub(crate) use self::drawing::draw;
