@@ -69,7 +69,7 @@ bench: python
 	$(REEDBED) bench --seconds 2 --on sim
 	$(REEDBED) bench --seconds 2 --ebn0 3 --code bch:128,64
 	$(PYTHON) scripts/ml_rate.py $(REEDBED)
-	$(PYTHON) scripts/python_rate.py target/release/examples/decode_rate
+	$(PYTHON) scripts/decode_rates.py $(REEDBED) target/release/examples/decode_rate
 
 figures: build
 	scripts/figures.sh paper

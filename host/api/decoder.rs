@@ -197,9 +197,12 @@ impl<C> Decoder<C> {
             None => fit.get_or_insert_with(|| fit_check(decoder, context)).clone(),
         };
         let mut llrs = Llrs::in_memory(numbers, are_complex, options, decoder, fit, context)?;
-        // A short array is one batch, and a known bound spares it the start of every thread.
-        let most = numbers.len().div_ceil(batch * n) + 1;
-        let batches = std::iter::from_fn(|| llrs.read_batch(batch).transpose()).take(most);
+        let batches = std::iter::from_fn(|| llrs.read_batch(batch).transpose());
+        // A short array is one batch, and once `stream` can see that, it starts no thread.
+        let batches: Box<dyn Iterator<Item = _> + Send> = match numbers.len() <= batch * n {
+            true => Box::new(Vec::from_iter(batches.take(2)).into_iter()),
+            false => Box::new(batches),
+        };
         self.collect(batches, detector, |batch: Batch| match batch.convert() {
             (received, None) => Ok(received),
             (_, Some(error)) => Err(error),
@@ -217,11 +220,12 @@ impl<C> Decoder<C> {
         }
         let scaler = Scaler::new(&self.decoder, quantised);
         let scale = |(first, values): (u64, &[T])| {
-            let (mut scaler, mut frames, mut frame) =
-                (scaler.clone(), scaler.frames(), vec![0.0; n]);
-            for (index, values) in (first..).zip(values.chunks_exact(n)) {
-                frame.iter_mut().zip(values).for_each(|(to, &value)| *to = value.into());
-                scaler.append(index, &frame, &mut frames)?;
+            let (mut scaler, mut frames, mut group) = (scaler.clone(), scaler.frames(), Vec::new());
+            let at_once = scaler.values_at_once();
+            for (first, values) in (first..).step_by(at_once / n).zip(values.chunks(at_once)) {
+                group.clear();
+                group.extend(values.iter().map(|&value| value.into()));
+                scaler.append(first, &group, &mut frames)?;
             }
             Ok(Received { frames, llrs: Vec::new() })
         };

@@ -17,7 +17,7 @@ use crate::workers;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Measures one thread, with the channel included. Without --code it takes RM(7,2) and RM(6,3).
+Measures one thread, on frames from the channel and from a file. Without --code it takes RM(7,2) and RM(6,3).
 
 Examples:
   reedbed bench
@@ -112,7 +112,7 @@ fn measure(
         *arguments.on.as_ref().unwrap_or(&usual) == Place::Model && !arguments.toggles;
     // The model's speed should not need Verilator.
     if in_software && decoder.core().is_none_or(|core| core.timetable.is_none()) {
-        return bench::model(&workload, time);
+        return bench::model(&workload, time, context);
     }
     let design = settings.design(&decoder)?;
     let survey = sim::survey(&decoder, &workload.source, &design, context)?;
@@ -122,7 +122,7 @@ fn measure(
             rows.extend(bench::sampled_check(&workload, time)?);
             rows
         }
-        None if in_software => bench::model(&workload, time)?,
+        None if in_software => bench::model(&workload, time, context)?,
         None if arguments.toggles => {
             bench::toggles(&workload, &design, arguments.frames, &survey, context)?
         }

@@ -37,7 +37,8 @@ impl BitMatrix {
     pub fn from_bits(bits: &[u8], columns: usize) -> Result<Self, Error> {
         if columns == 0 || !bits.len().is_multiple_of(columns) {
             refuse!("{} bits are not a whole number of rows of {columns}", bits.len());
-        } else if let Some(at) = bits.iter().position(|&bit| bit > 1) {
+        } else if bits.iter().fold(0, |all, bit| all | bit) > 1 {
+            let at = bits.iter().take_while(|&&bit| bit <= 1).count();
             refuse!(
                 "row {}, column {} (both from 0) is {}, but a bit is 0 or 1: only binary codes \
                  are supported",
@@ -46,7 +47,15 @@ impl BitMatrix {
                 bits[at]
             );
         }
-        Ok(Self::from_fn(bits.len() / columns, columns, |row, z| bits[row * columns + z] == 1))
+        // The product has the lowest bit of each of eight bytes in its top byte.
+        let gather = |eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        let limb = |bits: &[u8]| {
+            let (eights, rest) = bits.as_chunks::<8>();
+            let top = rest.iter().rfold(0, |limb, &bit| limb << 1 | u64::from(bit));
+            eights.iter().rfold(top, |limb, &eight| limb << 8 | gather(eight))
+        };
+        let limbs = bits.chunks_exact(columns).flat_map(|row| row.chunks(64).map(limb));
+        Ok(Self::from_limbs(limbs.collect(), columns))
     }
 
     /// The matrix whose entries `bit(row, column)` gives.
@@ -85,18 +94,38 @@ impl BitMatrix {
 
     /// A byte of 0 or 1 for each bit, one row after another.
     pub fn to_bits(&self) -> Vec<u8> {
-        let mut bits = Vec::with_capacity(self.rows * self.columns + 8);
-        for row in self.iter() {
-            let end = bits.len() + self.columns;
-            row.bytes().for_each(|byte| bits.extend(spread(byte).to_le_bytes()));
-            bits.truncate(end);
+        // Each row is written in whole eights, and the next overwrites any excess.
+        let mut bits = vec![0; self.rows * self.columns + 8];
+        for (index, row) in self.iter().enumerate() {
+            let eights = bits[index * self.columns..].as_chunks_mut().0;
+            eights
+                .iter_mut()
+                .zip(row.bytes())
+                .for_each(|(to, byte)| *to = spread(byte).to_le_bytes());
         }
+        bits.truncate(self.rows * self.columns);
         bits
     }
 
     /// A line for each row, as [`Bits::to_hex`] gives it.
     pub(crate) fn to_hex_lines(&self) -> String {
-        self.iter().map(|row| row.to_hex() + "\n").collect()
+        /// The two digits of each byte, whose lowest bit is printed first.
+        const DIGITS: [[u8; 2]; 256] = {
+            let (mut digits, mut byte, hex) = ([[0; 2]; 256], 0, b"084c2a6e195d3b7f");
+            while byte < 256 {
+                digits[byte] = [hex[byte % 16], hex[byte / 16]];
+                byte += 1;
+            }
+            digits
+        };
+        let line_length = 2 * self.columns.div_ceil(8) + 1;
+        let mut text = vec![b'\n'; self.rows * line_length];
+        for (line, row) in text.chunks_exact_mut(line_length).zip(self.iter()) {
+            for (digits, byte) in line.as_chunks_mut().0.iter_mut().zip(row.bytes()) {
+                *digits = DIGITS[usize::from(byte)];
+            }
+        }
+        String::from_utf8(text).unwrap_or_default()
     }
 
     /// No rows yet.

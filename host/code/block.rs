@@ -259,12 +259,15 @@ impl BlockCode {
 
     /// `message`, for rows that are known to have n bits.
     pub(crate) fn messages(&self, words: &BitMatrix) -> BitMatrix {
-        match self.reed_muller() {
-            Some(code) => {
-                BitMatrix::from_words(words.iter().map(|it| code.message(it.to_word())), self.k())
+        let mut messages = self.messages_of_codewords(words);
+        if let Some(code) = self.reed_muller() {
+            for (row, word) in words.iter().map(Bits::to_word).enumerate() {
+                if !code.contains(word) {
+                    messages.set_row(row, code.message(word).as_bits(self.k()));
+                }
             }
-            None => self.messages_of_codewords(words),
         }
+        messages
     }
 
     /// Quicker than `messages` for a Reed-Muller code, since it mends nothing.

@@ -100,8 +100,11 @@ impl Generator {
 }
 
 fn combine(rows: &[Word], selection: Word) -> Word {
-    let selected = rows.iter().enumerate().filter(|&(index, _)| selection.bit(index));
-    selected.fold(Word::default(), |sum, (_, &row)| sum ^ row)
+    selection
+        .as_bits(256)
+        .ones()
+        .filter_map(|index| rows.get(index))
+        .fold(Word::default(), |sum, &row| sum ^ row)
 }
 
 #[cfg(test)]

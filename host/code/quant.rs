@@ -52,6 +52,23 @@ impl Quant {
         (value * self.steps_per_unit()).round().clamp(-max, max) as i8
     }
 
+    /// `quantise` for values that are not NaN, in a form that becomes vector instructions.
+    #[inline(always)]
+    pub(crate) fn quantise_all(&self, values: impl Iterator<Item = f64>, quantised: &mut [i8]) {
+        /// Adding this leaves a small whole number in a double's lowest bits.
+        const TO_LOWEST_BITS: f64 = (3u64 << 51) as f64;
+        let (steps, max) = (self.steps_per_unit(), f64::from(self.max()));
+        if *self == Self::HARD {
+            for (to, value) in quantised.iter_mut().zip(values) {
+                *to = if value < 0.0 { -1 } else { 1 };
+            }
+        } else {
+            for (to, value) in quantised.iter_mut().zip(values) {
+                *to = ((value * steps).clamp(-max, max).round() + TO_LOWEST_BITS).to_bits() as i8;
+            }
+        }
+    }
+
     pub(crate) fn fraction(&self) -> u32 {
         self.fraction
     }

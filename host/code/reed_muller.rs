@@ -63,6 +63,10 @@ impl Code {
     /// The message of `word` by Reed's majority logic, which also mends fewer than half the
     /// minimum distance of wrong bits. A tied vote gives 0.
     pub fn message(&self, mut word: Word) -> Word {
+        let own_terms = word.moebius(self.m);
+        if own_terms & self.information_set == own_terms {
+            return self.message_of_terms(own_terms);
+        }
         let mut terms = Word::default();
         for degree in (0..=self.r).rev() {
             let mut found = Word::default();
@@ -76,7 +80,18 @@ impl Code {
             word = word ^ found.moebius(self.m);
             terms = terms ^ found;
         }
-        self.rows().map(|row| terms.bit(row)).collect()
+        self.message_of_terms(terms)
+    }
+
+    fn message_of_terms(&self, terms: Word) -> Word {
+        let (mut message, mut count) = (Word::default(), 0);
+        for (mut rows, terms) in self.information_set.0.into_iter().zip(terms.0) {
+            while rows != 0 {
+                message.flip_if(count, terms >> rows.trailing_zeros() & 1 == 1);
+                (rows, count) = (rows & (rows - 1), count + 1);
+            }
+        }
+        message
     }
 
     /// Whether `word` is in the code.

@@ -6,8 +6,9 @@ use super::source::{Section, Stream};
 use super::{FrameReader, Next, unreadable};
 use crate::error::{Result, refuse};
 
-/// Frames fetched at once when each is spread across the file.
-const GATHERED_FRAMES: u64 = 1024;
+/// Frames fetched at once when each is spread across the file. With a power of two, all the values
+/// of a frame would compete for one set of the cache.
+const GATHERED_FRAMES: u64 = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Number {
@@ -40,6 +41,25 @@ impl Element {
 
     pub fn values<'a>(&'a self, bytes: &'a [u8]) -> impl Iterator<Item = f64> + 'a {
         bytes.chunks_exact(self.bytes).map(|bytes| self.value(bytes))
+    }
+
+    /// Adds `self.values(bytes)` to `values`, with vector instructions for the usual types.
+    fn append_values(&self, bytes: &[u8], values: &mut Vec<f64>) {
+        fn append<const SIZE: usize, T: Into<f64>>(
+            bytes: &[u8],
+            values: &mut Vec<f64>,
+            read: impl Fn([u8; SIZE]) -> T,
+        ) {
+            values.extend(bytes.as_chunks().0.iter().map(|&number| read(number).into()));
+        }
+        match (self.number, self.bytes, self.big_endian) {
+            (Number::Float, 4, false) => append(bytes, values, f32::from_le_bytes),
+            (Number::Float, 8, false) => append(bytes, values, f64::from_le_bytes),
+            (Number::Signed, 1, _) => append(bytes, values, i8::from_le_bytes),
+            (Number::Signed, 2, false) => append(bytes, values, i16::from_le_bytes),
+            (Number::Signed, 4, false) => append(bytes, values, i32::from_le_bytes),
+            _ => values.extend(self.values(bytes)),
+        }
     }
 
     fn value(&self, bytes: &[u8]) -> f64 {
@@ -123,6 +143,25 @@ impl FrameReader for Consecutive {
         Ok(Next::Item(found as usize))
     }
 
+    fn read_rows(&mut self, values: &mut Vec<f64>, length: usize, most: usize) -> Result<usize> {
+        let promised = self.declared.map_or(u64::MAX, |all| (all - self.done) / length as u64);
+        let at_hand = match self.source.fill_buf() {
+            Ok(at_hand) if self.bytes.is_empty() => at_hand,
+            Err(cause)
+                if !matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
+            {
+                return Err(unreadable(cause));
+            }
+            _ => return Ok(0),
+        };
+        let row_bytes = length * self.element.bytes;
+        let rows = (at_hand.len() / row_bytes).min(promised.min(most as u64) as usize);
+        self.element.append_values(&at_hand[..rows * row_bytes], values);
+        self.source.consume(rows * row_bytes);
+        self.done += (rows * length) as u64;
+        Ok(rows)
+    }
+
     fn total(&self) -> Option<u64> {
         self.total
     }
@@ -134,7 +173,8 @@ pub(super) struct Gathered {
     element: Element,
     frames: u64,
     done: u64,
-    block: Vec<u8>,
+    /// For each position in turn, its numbers in the frames that were last fetched.
+    block: Vec<f64>,
 }
 
 impl Gathered {
@@ -149,19 +189,24 @@ impl FrameReader for Gathered {
             return Ok(Next::End);
         }
         let size = self.element.item_bytes();
-        let length = frame.len() * self.element.bytes / size;
+        let parts = size / self.element.bytes;
+        let length = frame.len() / parts;
         let within = (self.done % GATHERED_FRAMES) as usize;
         if within == 0 {
-            let run = GATHERED_FRAMES.min(self.frames - self.done) as usize * size;
-            self.block.resize(run * length, 0);
-            for (position, bytes) in (0..).zip(self.block.chunks_exact_mut(run)) {
+            let mut bytes = vec![0; GATHERED_FRAMES.min(self.frames - self.done) as usize * size];
+            self.block.clear();
+            for position in 0..length as u64 {
                 let offset = (position * self.frames + self.done) * size as u64;
-                self.data.part(offset, run as u64).read_exact(bytes).map_err(unreadable)?;
+                let mut run = self.data.part(offset, bytes.len() as u64);
+                run.read_exact(&mut bytes).map_err(unreadable)?;
+                self.element.append_values(&bytes, &mut self.block);
             }
         }
-        let runs = self.block.chunks_exact(self.block.len() / length);
-        let values = runs.flat_map(|run| self.element.values(&run[within * size..][..size]));
-        frame.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+        let run = self.block.len() / length;
+        for part in 0..parts {
+            let values = self.block[within * parts + part..].iter().step_by(run);
+            frame[part..].iter_mut().step_by(parts).zip(values).for_each(|(to, from)| *to = *from);
+        }
         self.done += 1;
         Ok(Next::Item(frame.len()))
     }

@@ -50,10 +50,22 @@ impl Converter {
     }
 
     fn apply_signs(&self, llrs: &mut [f64]) {
-        llrs.iter_mut().zip(self.signs.iter().cycle()).for_each(|(llr, sign)| *llr *= sign);
+        for frame in llrs.chunks_mut(self.n) {
+            frame.iter_mut().zip(&self.signs).for_each(|(llr, sign)| *llr *= sign);
+        }
     }
 
-    fn append(&mut self, index: u64, frame: &mut [f64], frames: &mut Frames) -> Result<()> {
+    /// Adds the frames of `values` up to the first bad value. The first has the number `first`.
+    fn append(&mut self, first: u64, values: &mut [f64], frames: &mut Frames) -> Result<()> {
+        let mut sound = 0;
+        let outcome = (first..)
+            .zip(values.chunks_exact_mut(self.n))
+            .try_for_each(|(index, frame)| self.make_llrs(index, frame).map(|()| sound += self.n));
+        self.scaler.append_checked(&values[..sound], frames);
+        outcome
+    }
+
+    fn make_llrs(&self, index: u64, frame: &mut [f64]) -> Result<()> {
         let offset = self.offset.unwrap_or(0.0);
         if self.values != Values::Llr {
             for (position, value) in frame.iter_mut().enumerate() {
@@ -70,7 +82,6 @@ impl Converter {
         }
         self.scaler.check(index, frame)?;
         self.apply_signs(frame);
-        self.scaler.append_checked(frame, frames);
         Ok(())
     }
 }
@@ -102,9 +113,11 @@ impl Batch {
     /// The frames before the first bad value, and the error about that.
     pub fn convert(mut self) -> (Received, Option<Error>) {
         let mut frames = self.converter.scaler.frames();
+        let at_once = self.converter.scaler.values_at_once();
         let error = (self.first..)
-            .zip(self.values.chunks_exact_mut(self.converter.n))
-            .find_map(|(index, frame)| self.converter.append(index, frame, &mut frames).err());
+            .step_by(at_once / self.converter.n)
+            .zip(self.values.chunks_mut(at_once))
+            .find_map(|(first, group)| self.converter.append(first, group, &mut frames).err());
         (Received { frames, llrs: self.values }, error)
     }
 }

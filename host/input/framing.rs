@@ -54,12 +54,19 @@ impl<'a> Framer<'a> {
         Some(numbers.div_ceil(self.stride as u64) / self.n as u64)
     }
 
-    /// Adds the next frame to `values`.
-    pub fn read(&mut self, values: &mut Vec<f64>) -> Result<Next<()>> {
+    /// Adds the next frame to `values`, and perhaps more, up to `most` in all.
+    pub fn read(&mut self, values: &mut Vec<f64>, most: usize) -> Result<Next<()>> {
+        self.drop_pending();
+        let rows_are_frames = self.stride == 1 && self.row.len() == self.n && !self.reverse;
+        if rows_are_frames && self.to_drop == 0 && self.pending.is_empty() {
+            let frames = self.reader.read_rows(values, self.n, most)?;
+            self.frames += frames as u64;
+            if frames > 0 {
+                return Ok(Next::Item(()));
+            }
+        }
         loop {
-            let dropped = self.to_drop.min(self.pending.len() as u64);
-            self.pending.drain(..dropped as usize);
-            self.to_drop -= dropped;
+            self.drop_pending();
             if self.pending.len() > (self.n - 1) * self.stride {
                 break;
             }
@@ -78,6 +85,12 @@ impl<'a> Framer<'a> {
         Ok(Next::Item(()))
     }
 
+    fn drop_pending(&mut self) {
+        let dropped = self.to_drop.min(self.pending.len() as u64);
+        self.pending.drain(..dropped as usize);
+        self.to_drop -= dropped;
+    }
+
     fn end(&mut self) -> Result<()> {
         match std::mem::take(&mut self.pending).len().div_ceil(self.stride) {
             0 => {}
@@ -91,16 +104,29 @@ impl<'a> Framer<'a> {
 }
 
 /// Numbers that are already in memory.
-impl<I: Iterator<Item = f64> + Send> FrameReader for std::iter::Fuse<I> {
+impl<T: Copy + Into<f64> + Sync> FrameReader for &[T] {
     fn read(&mut self, row: &mut [f64]) -> Result<Next<usize>> {
-        let count = row.iter_mut().zip(self).map(|(slot, value)| *slot = value).count();
-        Ok(if count == 0 { Next::End } else { Next::Item(count) })
+        let taken;
+        (taken, *self) = self.split_at(row.len().min(self.len()));
+        Ok(fill(row, taken.iter().map(|&number| number.into())))
+    }
+
+    fn read_rows(&mut self, values: &mut Vec<f64>, length: usize, most: usize) -> Result<usize> {
+        let (taken, rows) = (*self, most.min(self.len() / length));
+        *self = &taken[rows * length..];
+        values.extend(taken[..rows * length].iter().map(|&number| number.into()));
+        Ok(rows)
     }
 }
 
 /// Moves up to a row of `values` into `row`, as `FrameReader::read` does.
 pub(super) fn drain_into(row: &mut [f64], values: &mut VecDeque<f64>) -> Result<Next<usize>> {
-    values.drain(..row.len().min(values.len())).fuse().read(row)
+    Ok(fill(row, values.drain(..row.len().min(values.len()))))
+}
+
+fn fill(row: &mut [f64], values: impl Iterator<Item = f64>) -> Next<usize> {
+    let count = row.iter_mut().zip(values).map(|(slot, value)| *slot = value).count();
+    if count == 0 { Next::End } else { Next::Item(count) }
 }
 
 pub(super) fn short_frame(whole_frames: u64, values: u64, n: u64) -> Error {

@@ -90,7 +90,7 @@ impl<'a> Llrs<'a> {
         if options.skip.is_none() && !numbers.len().is_multiple_of(n * size) {
             refuse!("{} LLRs are not a whole number of frames of {n}", numbers.len() / size);
         }
-        let reader: Box<dyn FrameReader> = Box::new(all().fuse());
+        let reader: Box<dyn FrameReader> = Box::new(numbers);
         let framer = Framer::new(reader, [n, n], options, context);
         let llrs = Self::new(framer, options.clone(), decoder, fit, context);
 
@@ -139,7 +139,7 @@ impl<'a> Llrs<'a> {
     /// The number of frames, if all of them can be read.
     pub fn count(mut self) -> Option<u64> {
         let mut frames = 0;
-        while Next::wait(|| self.framer.read(&mut Vec::new())).ok()?.is_some() {
+        while Next::wait(|| self.framer.read(&mut Vec::new(), 1)).ok()?.is_some() {
             frames += 1;
         }
         Some(frames)
@@ -167,7 +167,8 @@ impl<'a> Llrs<'a> {
     pub fn read_batch(&mut self, most: usize) -> Result<Option<Batch>> {
         let (mut values, mut has_ended) = (Vec::with_capacity(most * self.n), false);
         while values.len() < most * self.n && self.error.is_none() && !has_ended {
-            match self.framer.read(&mut values) {
+            let room = most - values.len() / self.n;
+            match self.framer.read(&mut values, room) {
                 Ok(Next::Item(())) => {}
                 Ok(Next::Paused) => break,
                 Ok(Next::End) => has_ended = true,

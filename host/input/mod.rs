@@ -22,6 +22,7 @@ pub(crate) mod curve;
 mod fit;
 mod llrs;
 mod matrix;
+mod median;
 mod modulation;
 mod options;
 mod reopen;
@@ -146,6 +147,17 @@ trait FrameReader: Send {
     /// Fills `frame`, and returns the count of its numbers, which is less only at the end. A complex
     /// number takes two places, the real part first.
     fn read(&mut self, frame: &mut [f64]) -> crate::error::Result<Next<usize>>;
+
+    /// A short cut for `read`: adds to `values` as many whole rows of `length` as are at hand, up to
+    /// `most`, and returns their count. With none, `read` goes on from there.
+    fn read_rows(
+        &mut self,
+        _values: &mut Vec<f64>,
+        _length: usize,
+        _most: usize,
+    ) -> crate::error::Result<usize> {
+        Ok(0)
+    }
 
     /// The count of all the real numbers, if a header or the file's size gives it.
     fn total(&self) -> Option<u64> {

@@ -141,7 +141,7 @@ impl Reopener {
         let (mut framer, options) = self.open(stream, &FitCheck::default(), &quiet).ok()?;
         let mut values = Vec::new();
         for _ in 0..SAMPLE_FRAMES {
-            let Ok(Next::Item(())) = framer.read(&mut values) else { break };
+            let Ok(Next::Item(())) = framer.read(&mut values, 1) else { break };
         }
         let mut converter = Converter::new(&self.decoder, &options);
         converter.guess_offset(&values, &quiet).ok()?;

@@ -1,5 +1,6 @@
 //! From LLRs of unknown scale to what a decoder takes.
 
+use super::median::{GROUP, MedianSearch};
 use crate::channel::median_magnitude;
 use crate::code::Quant;
 use crate::error::{Result, refuse};
@@ -9,9 +10,12 @@ use crate::interface::{AnyDecoder, Frames, Input};
 const CERTAIN: f64 = 1e4;
 /// Known bits stand at least this many times above all the others.
 const KNOWN_GAP: f64 = 8.0;
+/// With fewer frames, most of a vector search would be wasted.
+const LEAST_SEARCHED: usize = 4;
 
 #[derive(Clone)]
 pub(crate) struct Scaler {
+    n: usize,
     quant: Option<Quant>,
     /// The values are already quantised.
     quantised: bool,
@@ -19,6 +23,7 @@ pub(crate) struct Scaler {
     keeps_scale: bool,
     scaled_median: f64,
     magnitudes: Vec<f64>,
+    search: MedianSearch,
 }
 
 impl Scaler {
@@ -26,11 +31,13 @@ impl Scaler {
         let keeps_scale = quantised || decoder.input() == Input::TrueLlrs;
         let scaled_median = median_magnitude(&decoder.code());
         Self {
+            n: decoder.code().n(),
             quant: decoder.quant(),
             quantised,
             keeps_scale,
             scaled_median,
             magnitudes: Vec::new(),
+            search: MedianSearch::default(),
         }
     }
 
@@ -39,31 +46,28 @@ impl Scaler {
         if self.quant.is_some() { Frames::Quantised(Vec::new()) } else { Frames::Llrs(Vec::new()) }
     }
 
-    /// Adds frame number `index`, if its values can be scaled.
-    pub fn append(&mut self, index: u64, frame: &[f64], frames: &mut Frames) -> Result<()> {
-        self.check(index, frame).map(|()| self.append_checked(frame, frames))
+    /// The values that are best given to `append` at once: few enough to stay in the nearest cache.
+    pub fn values_at_once(&self) -> usize {
+        GROUP * self.n
     }
 
-    /// Adds a frame that has passed `check`, and whose signs may have been changed since.
-    pub(super) fn append_checked(&mut self, frame: &[f64], frames: &mut Frames) {
-        let target = self.scaled_median;
-        let median = if self.keeps_scale { target } else { self.median(frame) };
-        let scaled = frame.iter().map(|value| target * value / median);
-        match (frames, self.quant) {
-            (Frames::Quantised(values), Some(quant)) if self.quantised => {
-                values.extend(frame.iter().map(|&value| (value as i8).min(quant.max())));
-            }
-            (Frames::Quantised(values), quant) => {
-                values.extend(scaled.map(|x| quant.unwrap_or_default().quantise(x)))
-            }
-            (Frames::Llrs(llrs), _) => {
-                llrs.extend(scaled.map(|x| x.clamp(-CERTAIN, CERTAIN) as f32 + 0.0))
-            }
-        }
+    /// Adds whole frames, of which the first has the number `first`, if their values can be scaled.
+    pub fn append(&mut self, first: u64, values: &[f64], frames: &mut Frames) -> Result<()> {
+        let mut numbered = (first..).zip(values.chunks_exact(self.n));
+        numbered.try_for_each(|(index, frame)| self.check(index, frame))?;
+        self.append_checked(values, frames);
+        Ok(())
+    }
+
+    /// Adds frames that have passed `check`, and whose signs may have been changed since.
+    pub(super) fn append_checked(&mut self, values: &[f64], frames: &mut Frames) {
+        values.chunks(self.values_at_once()).for_each(|group| append_group(self, group, frames));
     }
 
     pub(super) fn check(&self, index: u64, frame: &[f64]) -> Result<()> {
-        if let Some(position) = frame.iter().position(|value| value.is_nan()) {
+        // A scan with no early exit is done with vector instructions.
+        if frame.iter().fold(false, |found, value| found | value.is_nan()) {
+            let position = frame.iter().take_while(|value| !value.is_nan()).count();
             refuse!("{} is NaN. Write 0 for an erased value", place(index, position));
         }
         if let Some(quant) = self.quant.filter(|_| self.quantised) {
@@ -108,6 +112,41 @@ impl Scaler {
     }
 }
 
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq", "x86_64+avx2"))]
+fn append_group(scaler: &mut Scaler, group: &[f64], frames: &mut Frames) {
+    let (n, target) = (scaler.n, scaler.scaled_median);
+    let medians = match () {
+        _ if scaler.keeps_scale => [Some(target); GROUP],
+        _ if group.len() < LEAST_SEARCHED * n => [None; GROUP],
+        _ => scaler.search.medians(group, n),
+    };
+    for (frame, median) in group.chunks_exact(n).zip(medians) {
+        let median = median.unwrap_or_else(|| scaler.median(frame));
+        let scaled = frame.iter().map(|value| target * value / median);
+        match (&mut *frames, scaler.quant) {
+            (Frames::Quantised(values), Some(quant)) if scaler.quantised => {
+                values.extend(frame.iter().map(|&value| (value as i8).min(quant.max())));
+            }
+            (Frames::Quantised(values), quant) => {
+                quant.unwrap_or_default().quantise_all(scaled, extended(values, n));
+            }
+            (Frames::Llrs(llrs), _) => {
+                for (llr, value) in extended(llrs, n).iter_mut().zip(scaled) {
+                    *llr = value.clamp(-CERTAIN, CERTAIN) as f32 + 0.0;
+                }
+            }
+        }
+    }
+}
+
+/// Room for `count` more values. `Vec::extend` would not be compiled for the caller's vector unit.
+#[inline(always)]
+fn extended<T: Copy + Default>(values: &mut Vec<T>, count: usize) -> &mut [T] {
+    let start = values.len();
+    values.resize(start + count, T::default());
+    &mut values[start..]
+}
+
 pub(super) fn place(frame: u64, position: usize) -> String {
     format!("frame {frame}, position {position} (both from 0)")
 }
@@ -123,4 +162,62 @@ fn middles(values: &mut [f64]) -> (f64, f64) {
         values.select_nth_unstable_by_key(count / 2, |value| value.to_bits());
     let below = below.iter().copied().fold(0.0, f64::max);
     (middle, if count % 2 == 1 { middle } else { below.midpoint(middle) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::decoder;
+
+    /// Noise, whole numbers, erasures, known bits, and values that are tiny, huge or crowded.
+    fn awkward_frame(random: &mut fastrand::Rng, n: usize) -> Vec<f64> {
+        let scale =
+            [1.0, 1e-3, 7e5, 1e-37, 1e-42, 1e37, 1e200][random.usize(..14).saturating_sub(7)];
+        let (kind, share) = (random.u8(..8), random.f64());
+        let value = |_| {
+            let noise = 4.0 * (random.f64() + random.f64() - 1.0);
+            scale
+                * match (kind, random.f64() < share) {
+                    (0, _) => (4.0 * noise).round(),
+                    (1, true) => 0.0,
+                    (2, true) => 100.0,
+                    (3, true) => f64::INFINITY,
+                    (4, true) => 1.0 + noise / 500.0,
+                    (5, true) => 1e-300,
+                    _ => noise,
+                }
+        };
+        (0..n).map(value).collect()
+    }
+
+    #[test]
+    fn frames_are_scaled_together_exactly_as_they_are_alone() {
+        let (mut random, mut searched) = (fastrand::Rng::with_seed(1), 0);
+        for flags in ["7,2", "nr:32,11", "hamming:7,4", "nr:201,5", "bch:63,45 --quant hard"] {
+            let mut scaler = Scaler::new(&decoder(&format!("--code {flags}")), false);
+            let (n, quant) = (scaler.n, scaler.quant);
+            for _ in 0..200 {
+                let group: Vec<f64> =
+                    (0..GROUP).flat_map(|_| awkward_frame(&mut random, n)).collect();
+                let found = scaler.search.medians(&group, n);
+                let mut expected = Vec::new();
+                for (frame, found) in group.chunks(n).zip(found) {
+                    let median = scaler.median(frame);
+                    assert!(found.is_none_or(|found| found == median), "{frame:?}");
+                    searched += usize::from(found.is_some());
+                    expected
+                        .extend(frame.iter().map(|value| scaler.scaled_median * value / median));
+                }
+                let mut frames = scaler.frames();
+                scaler.append(0, &group, &mut frames).unwrap();
+                let expected = expected.into_iter();
+                let expected = match quant {
+                    Some(quant) => Frames::Quantised(expected.map(|x| quant.quantise(x)).collect()),
+                    None => Frames::Llrs(expected.map(|x| x.clamp(-1e4, 1e4) as f32).collect()),
+                };
+                assert_eq!(frames, expected);
+            }
+        }
+        assert!(searched > 5000, "{searched}");
+    }
 }

@@ -6,13 +6,17 @@ use super::threads;
 use crate::error::Result;
 
 /// Takes `jobs` on one thread, does each on whichever of `workers` is free, and gives the
-/// results to `consume` in the jobs' order. The first error, in that order, ends it.
+/// results to `consume` in the jobs' order. The first error, in that order, ends it. A lone job
+/// is done on the caller's thread.
 pub(crate) fn pipeline<W: Send, J: Send, R: Send>(
-    jobs: impl Iterator<Item = Result<J>> + Send,
+    mut jobs: impl Iterator<Item = Result<J>> + Send,
     workers: &mut [W],
     work: impl Fn(&mut W, J) -> Result<R> + Sync,
     mut consume: impl FnMut(R) -> Result<()>,
 ) -> Result<()> {
+    if let (Some(0 | 1), [worker, ..]) = (jobs.size_hint().1, &mut *workers) {
+        return jobs.try_for_each(|job| consume(work(worker, job?)?));
+    }
     let (job_sender, job_receiver) = bounded(0);
     let (ticket_sender, tickets) = bounded(2 * workers.len());
     std::thread::scope(|scope| {

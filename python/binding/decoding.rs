@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use numpy::{Element, IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
@@ -12,6 +12,9 @@ use reedbed::{BlockCode, Choice, Error, InputOptions, Progress, Regression, Swee
 use crate::arrays::{Code, Flat};
 use crate::exception;
 use crate::waiting::{News, Waiter};
+
+/// A call that takes less than this needs no thread to watch for Ctrl-C.
+const BRIEF: Duration = Duration::from_millis(5);
 
 /// Which decoder, and where.
 #[pyclass(frozen, module = "reedbed._native")]
@@ -78,7 +81,8 @@ impl Setup {
         let decoder = waiter.wait(py, None, || {
             reedbed::Decoder::open_any(&self.choice, &self.targets, &waiter.context)
         })?;
-        Ok(Decoder { decoder: Mutex::new(Some(decoder)), waiter, process: std::process::id() })
+        let (decoder, process) = (Mutex::new(Some(decoder)), std::process::id());
+        Ok(Decoder { decoder, waiter, process, brief_length: 0 })
     }
 
     /// The run, as JSON.
@@ -177,6 +181,8 @@ pub struct Decoder {
     waiter: Waiter,
     /// The process that opened it.
     process: u32,
+    /// The number of values in the last call, if that was brief.
+    brief_length: usize,
 }
 
 /// After a fork, any port, model's process or temporary folder still belongs to the parent.
@@ -199,8 +205,10 @@ impl Decoder {
         llrs: PyReadonlyArray1<'py, T>,
         settings: &InputSettings,
     ) -> PyResult<Decoded<'py>> {
-        let ((decoder, waiter), values, py) = (self.parts(), llrs.as_slice()?, llrs.py());
-        let (words, rejected) = waiter.wait(py, None, || {
+        let (values, py, started) = (llrs.as_slice()?, llrs.py(), Instant::now());
+        let is_brief = values.len() <= std::mem::take(&mut self.brief_length);
+        let (decoder, waiter) = self.parts();
+        let work = || {
             let options = settings.options()?;
             // Complex samples without a modulation are refused by `decode_complex`.
             let lacks_modulation = settings.is_complex && options.modulation.is_none();
@@ -210,7 +218,12 @@ impl Decoder {
                 None => (decoder.decode_checked(values, &options)?, vec![]),
             };
             Ok((words.to_bits(), rejected))
-        })?;
+        };
+        let (words, rejected) =
+            if is_brief { waiter.run_here(py, work) } else { waiter.wait(py, None, work) }?;
+        if started.elapsed() < BRIEF {
+            self.brief_length = values.len();
+        }
         Ok((words.into_pyarray(py), settings.false_alarm.map(|_| rejected.into_pyarray(py))))
     }
 }

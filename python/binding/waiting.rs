@@ -82,6 +82,24 @@ impl Waiter {
             raised.map_or_else(|| outcome.map_err(exception), Err)
         })
     }
+
+    /// For work that is over before Ctrl-C could be missed, which a thread would only slow down.
+    pub fn run_here<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        self.context.cancel().withdraw();
+        let outcome = py.detach(work);
+        let news =
+            Vec::from_iter(self.news.lock().unwrap_or_else(PoisonError::into_inner).try_iter());
+        for item in news {
+            if let News::Note(note) = item {
+                tell(py, &note)?;
+            }
+        }
+        outcome.map_err(exception)
+    }
 }
 
 fn tell(py: Python, note: &str) -> PyResult<()> {

@@ -36,7 +36,14 @@ def flat(array: NDArray[Any]) -> NDArray[Any]:
 
 def check(array: NDArray[Any], n: int) -> None:
     """For real values that are taken for LLRs without the caller having said so."""
-    start = np.ma.compressed(array.flat[: _FRAMES_JUDGED * n]).astype(np.float64)
+    start = array.flat[: _FRAMES_JUDGED * n]
+    if isinstance(start, np.ma.MaskedArray):
+        start = start.compressed()
+    # Sound LLRs have large values of both signs, which neither mistake gives.
+    low, high = float(start.min(initial=0)), float(start.max(initial=0))
+    if low < -high / 2 and high > -low / 2:
+        return
+    start = start.astype(np.float64)
     if start.any() and not start.all() and np.isin(start, (0, 1)).all():
         raise ValueError('these are bits, not LLRs. For hard decisions, add values="bits"')
     if _wrapped_before_noise(start[np.isfinite(start)]):

@@ -23,7 +23,12 @@ class Reference(TypedDict):
 
 
 class Point(TypedDict):
-    """One of the `points` of a run file. The intervals are at 95%."""
+    """One of the `points` of a run file. The intervals are at 95%.
+
+    >>> [point] = fer("golay:24,12", ebn0=2, errors=50)
+    >>> point["frame_errors"], point["fer_low"] < point["fer"] < point["fer_high"]
+    (50, True)
+    """
 
     ebn0_db: float
     esn0_db: float
@@ -103,6 +108,9 @@ def fer(
 
     `progress` shows a line on stderr. A function in its place is given the point so far, and the
     share of it that is done, several times a second.
+
+    >>> [f"{point['fer']:.1e}" for point in fer("nr:32,11", ebn0=[1, 3])]
+    []
     """
     if (ebn0 is None) == (esn0 is None):
         raise TypeError("give either ebn0 or esn0")
@@ -149,6 +157,10 @@ def regress(
 
     The key "failure" is None if all is well. If not, and `bundles` names a folder, the key
     "bundle" has the path of a file there for `reedbed replay`.
+
+    >>> report = regress("4,2", frames=100)
+    >>> report["frames"], report["failure"]
+    (100, None)
     """
     counts = _arguments.count(frames, "frames"), _arguments.count(seed, "seed")
     report, bundle = _arguments.setup(code, decoder, on, options).regress(*counts, bundles)

@@ -11,7 +11,15 @@ _LOGGER.addHandler(logging.NullHandler())
 
 
 class ReedbedWarning(UserWarning):
-    """Something that may make a result wrong, such as frames that do not fit the code."""
+    """Something that may make a result wrong, such as frames that do not fit the code.
+
+    >>> import reedbed
+    >>> llrs, _ = reedbed.Code(6, 2).noisy_frames(50, ebn0=4)
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     words = reedbed.Decoder("6,2").decode(llrs.T.reshape(50, 64))
+    >>> print(caught[0].category.__name__, str(caught[0].message)[:38])
+    ReedbedWarning the first 50 frames do not fit RM(6,2)
+    """
 
 
 def tell(note: str) -> None:

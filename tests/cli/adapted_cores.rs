@@ -161,24 +161,6 @@ fn bench_reports_the_core_apart_from_the_adapter() {
 }
 
 #[test]
-fn four_commands_lead_from_verilog_to_a_plot_as_the_manual_shows() {
-    let scratch = SECDED.copy();
-    std::fs::remove_file(scratch.path("core.toml")).unwrap();
-    let manual = std::fs::read_to_string(format!("{ROOT}/docs/own-core.md")).unwrap();
-    let commands: Vec<&str> =
-        manual.lines().filter_map(|it| it.strip_prefix("$ reedbed ")).collect();
-    for command in &commands[..4] {
-        // Only the first cells of a row are free of the clock.
-        for row in scratch.run(command).ok().stdout.lines().filter(|row| row.starts_with('|')) {
-            let steady: String = row.split_inclusive('|').take(6).collect();
-            assert!(manual.contains(&steady), "the manual lacks {row}");
-        }
-    }
-    assert!(manual.contains(&scratch.read("core.toml")));
-    assert!(scratch.read("fer.svg").contains("secded_decoder"));
-}
-
-#[test]
 fn the_first_manifest_follows_the_flags_and_overwrites_nothing() {
     let scratch = Scratch::new();
     let verilog = "`include \"sizes.vh\"

@@ -1,6 +1,25 @@
 //! The ways to install, each of which must carry the Verilog with it.
 
+use std::path::Path;
+
 use crate::support::{ROOT, Scratch, counts, finish, python, text};
+
+/// Decodes a Reed-Muller, a BCH and a 5G code, and tests one of our cores and one of a user's.
+fn use_command(scratch: &Scratch, command: &Path) {
+    assert!(scratch.tool(command, "regress --code 4,2").ok().stdout.contains("pass"));
+    scratch.tool(command, "decode {data}/inputs/good.npy --code 5,2").gives_the_sent_words();
+    scratch.write("message.hex", "b2e0\n");
+    for code in ["bch:31,11", "nr:32,11"] {
+        scratch.write("word.hex", scratch.tool(command, &format!("encode message.hex --code {code}")).ok().stdout);
+        let line = format!("decode word.hex --code {code} --values bits --emit message");
+        assert_eq!(scratch.tool(command, &line).ok().stdout, "b2e0\n");
+    }
+    scratch.tool("cp", &format!("'{ROOT}/examples/secded/secded_decoder.v' .")).ok();
+    scratch.tool(command, "manifest secded_decoder.v --code hamming:39,32 --out core.toml").ok();
+    assert!(scratch.tool(command, "regress --core core.toml").ok().stdout.contains("pass"));
+    scratch.tool(command, "fer --core core.toml --ebn0 3 --out run.json").ok();
+    scratch.tool(command, "plot run.json --out fer.png").ok();
+}
 
 /// Both share one folder of compiled dependencies.
 fn install_and_use(scratch: &Scratch, source: &str) {
@@ -13,8 +32,7 @@ fn install_and_use(scratch: &Scratch, source: &str) {
         )
         .ok();
     let binary = scratch.path("installed/bin/reedbed");
-    assert!(scratch.tool(&binary, "regress --code 4,2").ok().stdout.contains("pass"));
-    assert!(scratch.tool(&binary, "fer --code 4,2 --ebn0 3").ok().stdout.contains("FER"));
+    use_command(scratch, &binary);
     assert!(
         scratch
             .tool(&binary, "synth --code 3,2 --iterations 1 --board ulx3s --no-route")
@@ -50,8 +68,7 @@ fn pip_install_and_use(scratch: &Scratch, source: &str) {
     pip.env("CARGO_TARGET_DIR", format!("{ROOT}/target/pip"));
     finish(pip, &[]).ok();
     let (command, python) = (scratch.path("fresh/bin/reedbed"), scratch.path("fresh/bin/python"));
-    assert!(scratch.tool(&command, "regress --code 4,2").ok().stdout.contains("pass"));
-    scratch.tool(&command, "decode {data}/inputs/good.npy --code 5,2").gives_the_sent_words();
+    use_command(scratch, &command);
 
     let script = "import json, sys, numpy, reedbed\n\
         words = reedbed.Decoder('5,2').decode(numpy.load(sys.argv[1]))\n\

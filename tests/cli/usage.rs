@@ -106,7 +106,10 @@ fn bench_reports_each_method() {
             .map(|run| run["method"].to_string())
             .collect::<String>()
     };
-    assert!(methods("").ends_with(r#""portable""plain""fastest, without the channel""#));
+    let own_frames =
+        r#""words from an f32 file""messages from an f32 file""words from an f32 array""#;
+    let generated = r#""portable""plain""fastest, without the channel""#;
+    assert!(methods("").ends_with(&[generated, own_frames].concat()));
     assert_eq!(methods("--on sim"), r#""verilator""#);
     assert_eq!(methods("--toggles --frames 10"), r#""waveform""#);
 }

@@ -75,9 +75,9 @@ def test_a_run_resumes_without_its_matrixs_file(tmp_path):
     assert point["failed_frames"] == reedbed.fer(code, ebn0=2)[0]["failed_frames"]
 
 
-@pytest.mark.parametrize("kind", [reedbed.Code, reedbed.Decoder])
-def test_the_examples_in_docstrings_are_right(kind):
-    [examples] = [it for it in doctest.DocTestFinder().find(kind) if it.examples]
+@pytest.mark.parametrize("name", ["Code", "Decoder", "Point", "ReedbedWarning", "fer", "regress"])
+def test_the_examples_in_docstrings_are_right(name):
+    [examples] = [it for it in doctest.DocTestFinder().find(getattr(reedbed, name)) if it.examples]
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 

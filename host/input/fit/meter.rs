@@ -112,13 +112,10 @@ impl Meter {
     /// The whole frames among `llrs`, in the decoder's units. Those that are all erased are left out.
     pub fn scaled(&mut self, llrs: &[f64]) -> Vec<f32> {
         let mut frames = self.scaler.frames();
-        for frame in
-            llrs.chunks_exact(self.code.n()).filter(|frame| frame.iter().any(|&llr| llr != 0.0))
-        {
-            if self.scaler.append(0, frame, &mut frames).is_err() {
-                break;
-            }
-        }
+        let is_heard = |frame: &&[f64]| frame.iter().any(|&llr| llr != 0.0);
+        let heard = llrs.chunks_exact(self.code.n()).filter(is_heard);
+        let sound = heard.take_while(|frame| self.scaler.check(0, frame).is_ok());
+        self.scaler.append_checked(&Vec::from_iter(sound).concat(), &mut frames);
         match frames {
             Frames::Quantised(values) => values.into_iter().map(f32::from).collect(),
             Frames::Llrs(llrs) => llrs,

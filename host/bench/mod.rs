@@ -1,5 +1,7 @@
 //! Benchmarks: the model, the simulator, a board's link, and switching activity.
 
+mod own_frames;
+
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
@@ -77,7 +79,11 @@ fn time_batches(
     Ok(done as f64 / started.elapsed().as_secs_f64())
 }
 
-pub(crate) fn model(workload: &Workload, time: Duration) -> Result<Vec<Measurement>> {
+pub(crate) fn model(
+    workload: &Workload,
+    time: Duration,
+    context: &Context,
+) -> Result<Vec<Measurement>> {
     let mut rows = Vec::new();
     for path in ModelPath::ALL {
         let Some(mut engine) = workload.decoder.engine(path) else { continue };
@@ -92,7 +98,9 @@ pub(crate) fn model(workload: &Workload, time: Duration) -> Result<Vec<Measureme
         rows.push(Measurement::new(workload, path.name(), rate(workload, batch, time, decode)?));
     }
     if let Some(mut engine) = workload.decoder.fastest_engine() {
-        rows.push(without_channel(workload, engine.as_mut(), rows[0].value, time)?);
+        let fastest = rows[0].value;
+        rows.push(without_channel(workload, engine.as_mut(), fastest, time)?);
+        rows.extend(own_frames::rates(workload, engine.as_mut(), fastest, time, context)?);
     }
     if rows.is_empty() {
         refuse!("{} has no model to measure: use --on sim", workload.decoder.label());
