@@ -73,9 +73,10 @@ conda_install() {
     micromamba create --quiet --yes --no-rc --override-channels --channel conda-forge --prefix "$tools/conda-$1" "${@:2}" >&2
 }
 
-# Its package would bring a second C++ compiler, which reedbed does not use.
+# Its package would bring a second C++ compiler, which reedbed does not use. Versions from 5.050
+# simulate more slowly here, since host/sim/verilator.rs must keep them from unrolling loops.
 install_conda_verilator() {
-    conda_install verilator --no-deps verilator=5.052 libgcc libstdcxx libzlib || return 1
+    conda_install verilator --no-deps verilator=5.046 libgcc libstdcxx libzlib || return 1
     wrap verilator env "VERILATOR_ROOT=$tools/conda-verilator/share/verilator" "$tools/conda-verilator/bin/verilator_bin"
 }
 

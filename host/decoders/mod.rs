@@ -152,7 +152,9 @@ fn refuse_unused(options: &Options, used: &[Setting]) -> Result<()> {
 
 /// Reads options that are written as on a command line, as a manifest and the suites write them.
 pub(crate) fn parse_flags(flags: &str) -> Result<Options> {
-    let mut words = flags.split_whitespace().flat_map(|word| word.splitn(2, '='));
+    // A value may hold `=` too, as in polar:32,12,crc=6.
+    let parts = |word: &str| if word.starts_with("--") { 2 } else { 1 };
+    let mut words = flags.split_whitespace().flat_map(|word| word.splitn(parts(word), '='));
     let mut options = Options::default();
     while let Some(flag) = words.next() {
         let Some(text) = words.next() else { refuse!("{flag} needs a value") };

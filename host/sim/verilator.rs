@@ -80,13 +80,16 @@ struct Toolchain {
     verilator: PathBuf,
     compiler: PathBuf,
     include: PathBuf,
+    unrolls_soundly: bool,
     /// Changes whenever either tool does.
     identity: String,
 }
 
 impl Toolchain {
     fn find(context: &Context) -> Result<Self> {
-        let Verilator { path: verilator, version } = Verilator::find(context)?;
+        let found = Verilator::find(context)?;
+        let (unrolls_soundly, Verilator { path: verilator, version }) =
+            (found.unrolls_soundly(), found);
         let include = Path::new(&tool::ask(context, &verilator, &["--getenv", "VERILATOR_ROOT"])?)
             .join("include");
         let header = include.join("verilated_config.h");
@@ -98,7 +101,7 @@ impl Toolchain {
             std::env::consts::ARCH.to_owned(),
             COMPILER_FLAGS.to_owned(),
         ];
-        Ok(Self { verilator, compiler, include, identity: identity.join("\n") })
+        Ok(Self { verilator, compiler, include, unrolls_soundly, identity: identity.join("\n") })
     }
 
     fn compile(&self, folder: &Path, instrument: Instrument, arguments: &[&str]) -> Result<()> {
@@ -138,7 +141,7 @@ impl Recipe<'_> {
         let mut flags: Vec<String> =
             VERILATOR_FLAGS.split_whitespace().chain([LENIENT_FLAG]).map(str::to_owned).collect();
         flags.extend(self.instrument.verilator_flags().split_whitespace().map(str::to_owned));
-        if !self.unrolled() {
+        if !(self.unrolled() && tools.unrolls_soundly) {
             flags.extend(["--unroll-stmts".into(), "1".into()]);
         }
         flags.extend(["--top-module".into(), self.top.into()]);

@@ -10,7 +10,10 @@ fn use_command(scratch: &Scratch, command: &Path) {
     scratch.tool(command, "decode {data}/inputs/good.npy --code 5,2").gives_the_sent_words();
     scratch.write("message.hex", "b2e0\n");
     for code in ["bch:31,11", "nr:32,11"] {
-        scratch.write("word.hex", scratch.tool(command, &format!("encode message.hex --code {code}")).ok().stdout);
+        scratch.write(
+            "word.hex",
+            scratch.tool(command, &format!("encode message.hex --code {code}")).ok().stdout,
+        );
         let line = format!("decode word.hex --code {code} --values bits --emit message");
         assert_eq!(scratch.tool(command, &line).ok().stdout, "b2e0\n");
     }

@@ -11,7 +11,9 @@ fn sources(folder: &str) -> Vec<(String, String)> {
     let mut found = Vec::new();
     for entry in std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap().flatten() {
         let path = format!("{folder}/{}", entry.file_name().display());
-        if entry.path().is_dir() {
+        if path.ends_with("/tests") {
+            continue;
+        } else if entry.path().is_dir() {
             found.extend(sources(&path));
         } else if !path.ends_with("/tests.rs") && !path.ends_with("/testing.rs") {
             let text = std::fs::read_to_string(entry.path()).unwrap();
@@ -54,7 +56,11 @@ fn only_its_own_folder_and_the_list_name_a_decoder() {
         .collect();
     assert!(names.len() >= 6);
     for name in &names {
-        let pattern = format!(r"(?i)(\b|_){}(\b|_)", name.replace('_', "[-_ ]"));
+        let pattern = match name.as_str() {
+            // ML also stands for maximum likelihood itself, as in the ML bound of any decoder.
+            "ml" => r#""ml"|`ml`|\bml::|reedbed_ml|\bMl\b"#.into(),
+            _ => format!(r"(?i)(\b|_){}(\b|_)", name.replace('_', "[-_ ]")),
+        };
         let in_any_decoder =
             |path: &str| names.iter().any(|name| path.contains(&format!("/{name}/")));
         assert_eq!(
