@@ -15,7 +15,7 @@ TEST_TOOLS  := verilator icarus yosys sby nextpnr z3 fusesoc cocotb python
 # The Python package is put together here, from the same build as everything else.
 PYTHON := PYTHONPATH=$(CURDIR)/build/python PYTHONDONTWRITEBYTECODE=1 reedbed-python
 
-.PHONY: sim sim-host sim-tools build python test lint test-full mutants bench figures cells bitstream program clean
+.PHONY: sim sim-host sim-tools build python test lint test-full mutants bench figures cells baselines bitstream program clean
 
 # Verilator is installed while the host is built.
 sim:
@@ -79,6 +79,10 @@ figures: build
 cells: build
 	@$(SETUP) yosys asic
 	python3 scripts/cells.py $(REEDBED) $(LIBERTY)
+
+baselines: build
+	@$(SETUP) verilator yosys asic
+	python3 scripts/baselines.py $(REEDBED) $(LIBERTY)
 
 bitstream: build
 	@$(SETUP) $(if $(filter tang-%,$(BOARD)),gowin-flow,ecp5-flow)

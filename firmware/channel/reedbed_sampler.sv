@@ -9,7 +9,9 @@
 module reedbed_sampler #(
     parameter integer W           = 5,  // bits in an LLR; 1 for hard bits
     parameter integer STEP_CYCLES = 2,  // 1 or 2
-    parameter integer IN_BANK     = 0   // 1: eight samplers take the same writes
+    // verilator lint_off UNUSEDPARAM
+    parameter integer IN_BANK     = 0   // 1: eight samplers take the same writes; only for synthesis
+    // verilator lint_on UNUSEDPARAM
 ) (
     input  wire         clk_i,
     input  wire         write_i,

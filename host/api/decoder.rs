@@ -197,6 +197,10 @@ impl<C> Decoder<C> {
             None => fit.get_or_insert_with(|| fit_check(decoder, context)).clone(),
         };
         let mut llrs = Llrs::in_memory(numbers, are_complex, options, decoder, fit, context)?;
+        // Several workers do better to share the conversion.
+        if detector.is_none() && self.workers.len() == 1 {
+            llrs.convert_while_reading();
+        }
         let batches = std::iter::from_fn(|| llrs.read_batch(batch).transpose());
         // A short array is one batch, and once `stream` can see that, it starts no thread.
         let batches: Box<dyn Iterator<Item = _> + Send> = match numbers.len() <= batch * n {

@@ -265,7 +265,11 @@ impl Sweep {
                 "--false-alarm sets a threshold for Gaussian noise, so it needs --channel awgn"
             );
         }
-        regress::check_before_measuring(&decoder, &mut workers, &context)?;
+        match regress::check_before_measuring(&decoder, &mut workers, &context) {
+            // The measurement then ends at once, and gives the caller the counts of the run file.
+            Err(error) if *error.root() == Error::Cancelled => {}
+            checked => checked?,
+        }
         let mode = BoardMode { stream: self.mode.stream || detector.is_some(), ..self.mode };
         let counters =
             workers.into_iter().map(|worker| Box::new(LocalCounter::new(worker, mode)) as _);

@@ -50,6 +50,7 @@ pub(super) fn rates(
                 true => Llrs::open(&input, &file, &options, decoder, fit, &quiet)?,
                 false => Llrs::in_memory(values, false, &options, decoder, fit, &quiet)?,
             };
+            llrs.convert_while_reading();
             while let Some(received) = llrs.read(Place::Model.batch())? {
                 let words = engine.decode(&received.frames)?.words;
                 deliver(&decoder.output().codewords(&code, &words))?;

@@ -203,6 +203,9 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let Inputs { mut llrs, encoding, detector, mut expectation } =
         early.map_or_else(|| arguments.open(&decoder.decoder, &reading), Ok)?;
 
+    if detector.is_none() {
+        llrs.convert_while_reading();
+    }
     let batches = std::iter::from_fn(|| llrs.read(batch).transpose());
     let render = |batch: &DecodedBatch| arguments.render(batch, &encoding);
     let (mut frames, mut mismatches, mut failures, mut noise_frames) = (0, 0, 0, 0);

@@ -101,23 +101,42 @@ pub(crate) struct Received {
     pub llrs: Vec<f64>,
 }
 
-/// Whole frames as they were read. Any thread can convert them.
+/// Whole frames as they were read, perhaps after some that have been converted already. Any thread
+/// can convert them.
 pub(crate) struct Batch {
-    pub(super) converter: Converter,
-    /// The index of the first frame.
-    pub(super) first: u64,
+    converter: Converter,
+    converted: Frames,
+    /// The index of the first frame in `values`.
+    first: u64,
     pub(super) values: Vec<f64>,
+    error: Option<Error>,
 }
 
 impl Batch {
+    pub(super) fn new(converter: Converter, first: u64, values: Vec<f64>) -> Self {
+        Self { converted: converter.scaler.frames(), converter, first, values, error: None }
+    }
+
+    /// Converts the values, to make room for the next. Returns whether they were all sound.
+    pub(super) fn make_room(&mut self) -> bool {
+        self.convert_values();
+        self.first += (self.values.len() / self.converter.n) as u64;
+        self.values.clear();
+        self.error.is_none()
+    }
+
     /// The frames before the first bad value, and the error about that.
     pub fn convert(mut self) -> (Received, Option<Error>) {
-        let mut frames = self.converter.scaler.frames();
-        let at_once = self.converter.scaler.values_at_once();
-        let error = (self.first..)
-            .step_by(at_once / self.converter.n)
-            .zip(self.values.chunks_mut(at_once))
-            .find_map(|(first, group)| self.converter.append(first, group, &mut frames).err());
-        (Received { frames, llrs: self.values }, error)
+        self.convert_values();
+        (Received { frames: self.converted, llrs: self.values }, self.error)
+    }
+
+    fn convert_values(&mut self) {
+        let Self { converter, converted, first, values, error } = self;
+        let at_once = converter.scaler.values_at_once();
+        let mut groups = (*first..).step_by(at_once / converter.n).zip(values.chunks_mut(at_once));
+        let found =
+            groups.find_map(|(first, group)| converter.append(first, group, converted).err());
+        *error = error.take().or(found);
     }
 }

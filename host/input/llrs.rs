@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::conversion::{Batch, Converter, Received};
 use super::fit::{FitCheck, Reading, SAMPLE_FRAMES};
 use super::framing::Framer;
+use super::median::GROUP;
 use super::reopen::Reopener;
 use super::source::Stream;
 use super::values::ValueWarnings;
@@ -15,6 +16,8 @@ use crate::system::Context;
 
 /// The parts of a complex array by which its modulation is judged.
 const PARTS_JUDGED: usize = 1 << 14;
+/// 256 KiB of doubles, which fit in a core's own cache.
+const CACHED_VALUES: usize = 1 << 15;
 
 /// Gives the start of the input as it would be read along its other axis, or in other formats.
 type OtherReadings<'a> = Box<dyn Fn() -> Vec<Reading> + Send + 'a>;
@@ -35,6 +38,8 @@ pub(crate) struct Llrs<'a> {
     /// Known once the first frames have been checked.
     starts_well: Option<bool>,
     frames_read: u64,
+    /// The frames of a batch that are read at once.
+    piece: usize,
     /// Met after some good frames, which are delivered first.
     error: Option<Error>,
     context: Context,
@@ -126,9 +131,16 @@ impl<'a> Llrs<'a> {
             last_frames: Vec::new(),
             starts_well: None,
             frames_read: 0,
+            piece: usize::MAX,
             error: None,
             context: context.clone(),
         }
+    }
+
+    /// From now on, converts each batch piece by piece as it is read, while the values are still in
+    /// the cache. That is quicker on one core, but leaves `Received::llrs` incomplete.
+    pub fn convert_while_reading(&mut self) {
+        self.piece = (CACHED_VALUES / self.n).max(GROUP);
     }
 
     /// The number of frames, if a header or the file's size gives it.
@@ -165,22 +177,36 @@ impl<'a> Llrs<'a> {
 
     /// Like `read`, but leaves the conversion to the caller.
     pub fn read_batch(&mut self, most: usize) -> Result<Option<Batch>> {
-        let (mut values, mut has_ended) = (Vec::with_capacity(most * self.n), false);
-        while values.len() < most * self.n && self.error.is_none() && !has_ended {
-            let room = most - values.len() / self.n;
-            match self.framer.read(&mut values, room) {
-                Ok(Next::Item(())) => {}
-                Ok(Next::Paused) => break,
-                Ok(Next::End) => has_ended = true,
-                Err(error) => self.error = Some(error),
-            }
-        }
+        // The first batch shows what the values are, so it is judged whole.
+        let piece = if self.frames_read == 0 { most } else { self.piece.min(most) };
+        let (mut values, first) = (Vec::with_capacity(piece * self.n), self.frames_read);
+        let has_ended = self.read_values(&mut values, piece);
         if values.is_empty() && (has_ended || self.error.is_some()) {
             return self.finish().map(|()| None);
         }
-        let first = self.frames_read;
         self.watch(&values)?;
-        Ok(Some(Batch { converter: self.converter.clone(), first, values }))
+        let mut batch = Batch::new(self.converter.clone(), first, values);
+        for done in (piece..most).step_by(piece) {
+            if batch.values.len() < piece * self.n || !batch.make_room() {
+                break;
+            }
+            self.read_values(&mut batch.values, piece.min(most - done));
+            self.watch(&batch.values)?;
+        }
+        Ok(Some(batch))
+    }
+
+    /// Reads up to `most` frames into the empty `values`, and returns whether the input has ended.
+    fn read_values(&mut self, values: &mut Vec<f64>, most: usize) -> bool {
+        while values.len() < most * self.n && self.error.is_none() {
+            match self.framer.read(values, most - values.len() / self.n) {
+                Ok(Next::Item(())) => {}
+                Ok(Next::Paused) => break,
+                Ok(Next::End) => return true,
+                Err(error) => self.error = Some(error),
+            }
+        }
+        false
     }
 
     fn watch(&mut self, values: &[f64]) -> Result<()> {
@@ -200,8 +226,9 @@ impl<'a> Llrs<'a> {
 
         let (first, later) = values.split_at(values.len().min(sample - self.first_frames.len()));
         self.first_frames.extend(first);
-        self.last_frames.extend(&later[later.len().saturating_sub(sample)..]);
-        self.last_frames.drain(..self.last_frames.len().saturating_sub(sample));
+        let latest = &later[later.len().saturating_sub(sample)..];
+        self.last_frames.drain(..(self.last_frames.len() + latest.len()).saturating_sub(sample));
+        self.last_frames.extend(latest);
         if self.first_frames.len() == sample {
             self.check_start();
         }

@@ -103,14 +103,15 @@ impl MedianSearch {
         const LANES: usize = 8;
         let (start, end) = (least_with(key), least_with(key + 1));
         let (mut below, mut least, mut most) = ([0.0; LANES], [end; LANES], [0.0; LANES]);
-        let mut see = |lane: usize, value: f64| {
-            let size = value.abs();
-            below[lane] = larger(below[lane], if size < start { size } else { 0.0 });
-            least[lane] = smaller(least[lane], if size < start { end } else { size });
-            most[lane] = larger(most[lane], if size < end { size } else { 0.0 });
-        };
         let (vectors, rest) = frame.as_chunks::<LANES>();
-        vectors.iter().for_each(|vector| (0..LANES).for_each(|lane| see(lane, vector[lane])));
+        for vector in vectors {
+            for lane in 0..LANES {
+                let size = vector[lane].abs();
+                below[lane] = larger(below[lane], if size < start { size } else { 0.0 });
+                least[lane] = smaller(least[lane], if size < start { end } else { size });
+                most[lane] = larger(most[lane], if size < end { size } else { 0.0 });
+            }
+        }
         let [mut below, mut most] = [below, most].map(|lanes| lanes.into_iter().fold(0.0, larger));
         let mut least = least.into_iter().fold(end, smaller);
         for size in rest.iter().map(|value| value.abs()) {

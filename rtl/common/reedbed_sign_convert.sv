@@ -53,6 +53,7 @@ module reedbed_sign_convert #(
     for (group = 0; group < GROUPS; group = group + 1)
       converted[group*BITS+:BITS] = convert(padded[group*BITS+:BITS]);
 
+  wire [GROUPS*BITS-1:0] unused_padding = converted;
   assign values_o = (LANES * WIDTH)'(converted);
 endmodule
 

@@ -21,7 +21,7 @@ fn verilog_takes_the_cores_format_and_software_keeps_floating_point() {
             let failed = |run: &serde_json::Value| run["points"][0]["failed_frames"].clone();
             assert_eq!(failed(&in_verilog), failed(&in_software), "{flags} on {place}");
         }
-        scratch.write("llrs.txt", "2.5 1.5 -0.5 3\n".repeat(8));
+        scratch.write("llrs.txt", "2.5 1.5 -0.5 3 ".repeat(8));
         let decoded = scratch.run(&format!("decode llrs.txt {flags} --on sim")).ok();
         assert!(!decoded.stdout.is_empty());
         scratch.run(&format!("bench {flags} --toggles --frames 4")).ok();

@@ -91,3 +91,21 @@ fn software_decoders_read_files_too() {
         );
     }
 }
+
+/// Later batches are read in pieces, and frames that straddle a buffer take another path.
+#[test]
+fn a_long_file_gives_each_frame_its_own_word_and_is_sound_up_to_a_bad_value() {
+    let (scratch, twenty) = (Scratch::new(), crate::support::data("captures/first20.f32"));
+    let decode = |bytes: &[u8]| {
+        scratch.write("llrs.f32", bytes);
+        scratch.run("decode llrs.f32 --code 7,2 --decoder aed")
+    };
+    let words = decode(&twenty).ok().stdout.repeat(150);
+    let mut long = twenty.repeat(150);
+    assert_eq!(decode(&long).ok().stdout, words);
+    for frame in [2815, 2304, 1300] {
+        long[(frame * 128 + 9) * 4..][..4].copy_from_slice(&f32::NAN.to_le_bytes());
+        let stopped = decode(&long).exits(2, &format!("frame {frame}, position 9"));
+        assert_eq!(stopped.stdout, words[..frame * 33]);
+    }
+}

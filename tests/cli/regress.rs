@@ -56,7 +56,7 @@ fn passes(suite: &str) -> Vec<Value> {
 #[test]
 fn the_quick_suite_passes() {
     let runs = passes("quick");
-    assert_eq!(runs.len(), 16);
+    assert_eq!(runs.len(), 20);
 
     // The ensemble's frames must stop in every round, and fill its reorder buffer.
     let run = runs.iter().find(|run| run["code"] == "RM(6,3)" && run["decoder"] == "aed").unwrap();
