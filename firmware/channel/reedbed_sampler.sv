@@ -9,9 +9,7 @@
 module reedbed_sampler #(
     parameter integer W           = 5,  // bits in an LLR; 1 for hard bits
     parameter integer STEP_CYCLES = 2,  // 1 or 2
-    // verilator lint_off UNUSEDPARAM
-    parameter integer IN_BANK     = 0   // 1: eight samplers take the same writes; only for synthesis
-    // verilator lint_on UNUSEDPARAM
+    parameter integer IN_BANK     = 0   // 1: eight samplers take the same writes
 ) (
     input  wire         clk_i,
     input  wire         write_i,
@@ -36,16 +34,24 @@ module reedbed_sampler #(
         assign found     = {W{1'b0}};
         assign threshold = middle_q;
       end else begin : g_next
-        // Synthesis shares registers between the samplers of a bank, but gives each its own RAM.
-        (* ram_style = s == 1 && IN_BANK != 0 ? "logic" : "auto" *) reg [31:0] table_q[0:(1<<s)-1];
         reg [31:0] uniform_q;
-        always @(posedge clk_i) begin
-          if (writing) table_q[entry_i[W-1-:s]] <= threshold_i;
-          uniform_q <= g_step[s-1].compared;
-        end
+        always @(posedge clk_i) uniform_q <= g_step[s-1].compared;
         assign uniform = uniform_q;
         assign found   = g_step[s-1].found_q;
-        assign threshold = table_q[found[W-1-:s]];
+
+        if (s == 1 && IN_BANK != 0) begin : g_registers
+          // Synthesis shares registers between the samplers of a bank, but gives each its own RAM.
+          reg [31:0] lower_q, upper_q;
+          always @(posedge clk_i) begin
+            if (writing && !entry_i[W-1]) lower_q <= threshold_i;
+            if (writing && entry_i[W-1]) upper_q <= threshold_i;
+          end
+          assign threshold = found[W-1] ? upper_q : lower_q;
+        end else begin : g_ram
+          reg [31:0] table_q[0:(1<<s)-1];
+          always @(posedge clk_i) if (writing) table_q[entry_i[W-1-:s]] <= threshold_i;
+          assign threshold = table_q[found[W-1-:s]];
+        end
       end
 
       wire [31:0] compared, bound;

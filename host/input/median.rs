@@ -4,6 +4,8 @@
 //! counts keys below a bound, then finds the key of the median for all the frames side by side. The
 //! few values that share that key give the median exactly.
 
+use wide::f64x2;
+
 /// The frames that are searched side by side.
 pub(super) const GROUP: usize = 16;
 /// A frame's keys stand in fours, so that each four is moved and summed as one 64-bit word.
@@ -100,28 +102,8 @@ impl MedianSearch {
     /// Of the `sharing` magnitudes that have `key`, the one at `rank`, after the next lower of all.
     #[inline(always)]
     fn middles(&mut self, frame: &[f64], key: i16, rank: usize, sharing: usize) -> [f64; 2] {
-        const LANES: usize = 8;
         let (start, end) = (least_with(key), least_with(key + 1));
-        let (mut below, mut least, mut most) = ([0.0; LANES], [end; LANES], [0.0; LANES]);
-        let (vectors, rest) = frame.as_chunks::<LANES>();
-        for vector in vectors {
-            for lane in 0..LANES {
-                let size = vector[lane].abs();
-                below[lane] = larger(below[lane], if size < start { size } else { 0.0 });
-                least[lane] = smaller(least[lane], if size < start { end } else { size });
-                most[lane] = larger(most[lane], if size < end { size } else { 0.0 });
-            }
-        }
-        let [mut below, mut most] = [below, most].map(|lanes| lanes.into_iter().fold(0.0, larger));
-        let mut least = least.into_iter().fold(end, smaller);
-        for size in rest.iter().map(|value| value.abs()) {
-            if size < start {
-                below = larger(below, size);
-            } else if size < end {
-                (least, most) = (smaller(least, size), larger(most, size));
-            }
-        }
-
+        let [below, least, most] = extremes(frame, start, end);
         if rank == 0 {
             return [below, least];
         } else if sharing == 2 || least == most {
@@ -133,6 +115,26 @@ impl MedianSearch {
         self.closest.sort_unstable_by_key(|size| size.to_bits());
         [self.closest[rank - 1], self.closest[rank]]
     }
+}
+
+/// The largest magnitude below `start`, and the least and the largest from there up to `end`.
+#[inline(always)]
+fn extremes(frame: &[f64], start: f64, end: f64) -> [f64; 3] {
+    let (starts, ends) = (f64x2::splat(start), f64x2::splat(end));
+    let mut found = [[f64x2::ZERO, ends, f64x2::ZERO]; 2];
+    let (runs, rest) = frame.as_chunks::<RUN>();
+    let padded: [f64; RUN] = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0.0));
+    for run in runs.iter().chain((!rest.is_empty()).then_some(&padded)) {
+        for ([below, least, most], &pair) in found.iter_mut().zip(run.as_chunks().0) {
+            let sizes = f64x2::new(pair).abs();
+            let are_below = sizes.simd_lt(starts);
+            *below = below.fast_max(sizes & are_below);
+            *least = least.fast_min(sizes.fast_max(ends & are_below));
+            *most = most.fast_max(sizes & sizes.simd_lt(ends));
+        }
+    }
+    let all = |which: usize| found.into_iter().flat_map(move |part| part[which].to_array());
+    [all(0).fold(0.0, larger), all(1).fold(end, smaller), all(2).fold(0.0, larger)]
 }
 
 #[inline(always)]
