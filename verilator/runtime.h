@@ -21,3 +21,9 @@ void reedbed_ignore_complaints(bool ignore);
 
 // Verilator calls this hook without declaring it.
 void vl_stop_maybe(const char* file, int line, const char* scope, bool maybe);
+
+// These are here so that they are compiled once, with this header, for all models.
+#include <atomic>
+#include <chrono>
+
+#include "verilated.h"

@@ -126,7 +126,7 @@ fn extremes(frame: &[f64], start: f64, end: f64) -> [f64; 3] {
     let padded: [f64; RUN] = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0.0));
     for run in runs.iter().chain((!rest.is_empty()).then_some(&padded)) {
         for ([below, least, most], &pair) in found.iter_mut().zip(run.as_chunks().0) {
-            let sizes = f64x2::new(pair).abs();
+            let sizes = f64x2::from_array(pair).abs();
             let are_below = sizes.simd_lt(starts);
             *below = below.fast_max(sizes & are_below);
             *least = least.fast_min(sizes.fast_max(ends & are_below));

@@ -1,7 +1,7 @@
 //! Verilog and a C++ shim in, a loaded shared library out.
 //!
 //! We compile Verilator's output ourselves rather than through its makefile. That lets all
-//! models share one build of its runtime, and leaves start-up code unoptimised.
+//! models share one build of its runtime and its headers, and leaves start-up code unoptimised.
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char};
@@ -21,7 +21,12 @@ const VERILATOR_FLAGS: &str = "--cc --prefix Vtop --Mdir obj -O3 -fno-dfg --no-t
     --x-initial unique --x-assign fast -Wno-fatal -Wno-lint -Wno-style --unroll-count 300";
 const TRACE_FLAGS: &str = "--trace --trace-max-width 4096 --trace-max-array 64";
 const COMPILER_FLAGS: &str = "-std=c++17 -fPIC -fvisibility=hidden -w -pthread \
-    -DVM_SC=0 -DVL_TIME_CONTEXT -Iobj -Iverilator -include runtime.h";
+    -DVM_SC=0 -DVL_TIME_CONTEXT -Iobj -Iverilator";
+/// These two stand around the code that runs only once.
+const OPTIMISER_OFF: &str = "#ifdef __clang__\n#pragma clang optimize off\n#else\n\
+    #pragma GCC push_options\n#pragma GCC optimize(\"O0\")\n#endif\n";
+const OPTIMISER_ON: &str =
+    "#ifdef __clang__\n#pragma clang optimize on\n#else\n#pragma GCC pop_options\n#endif\n";
 /// Verilator's runtime has weak references to functions that nothing defines. Apple's linker refuses
 /// those unless told otherwise, as Verilator's own makefile does.
 const LINKER_FLAGS: &[&str] = if cfg!(target_os = "macos") {
@@ -114,19 +119,26 @@ impl Toolchain {
         tool::run(command.args(arguments), &folder.join("compiler.log"))
     }
 
-    fn runtime(&self, cache: &Cache, instrument: Instrument) -> Result<PathBuf> {
+    /// A file that all models share, which the compiler makes from the runtime's sources.
+    fn shared(
+        &self,
+        cache: &Cache,
+        instrument: Instrument,
+        product: &str,
+        arguments: &[&str],
+    ) -> Result<PathBuf> {
         let mut files = FileSet::default();
         for (path, contents) in SHIMS.files().iter().filter(|(path, _)| path.contains("/runtime."))
         {
             files.insert(path, *contents);
         }
-        let settings = [self.identity.as_str()].into_iter().chain(instrument.macros());
+        let settings = [self.identity.as_str(), product].into_iter().chain(instrument.macros());
         cache.get(
             settings.map(str::as_bytes).chain(files.files().map(|file| file.1)),
-            "runtime.o",
+            product,
             |folder| {
                 files.write(folder)?;
-                self.compile(folder, instrument, &["-O1", "-c", "verilator/runtime.cpp"])
+                self.compile(folder, instrument, &[arguments, &["-O1", "-o", product]].concat())
             },
         )
     }
@@ -218,24 +230,24 @@ impl Recipe<'_> {
                 unit.push_str(&format!("#include \"{name}\"\n"));
             }
         }
-        for (unit, text, level) in
-            [("once.cpp", once, "-O0"), ("each_cycle.cpp", each_cycle, self.optimisation())]
-        {
-            std::fs::write(folder.join(unit), text).for_work_file(folder)?;
-            let defines = self.defines.iter().map(String::as_str);
-            tools.compile(
-                folder,
-                self.instrument,
-                &defines.chain([level, "-c", unit]).collect::<Vec<_>>(),
-            )?;
+        let unit = [&each_cycle, OPTIMISER_OFF, &once, OPTIMISER_ON].concat();
+        std::fs::write(folder.join("model.cpp"), unit).for_work_file(folder)?;
+        if self.instrument == Instrument::None {
+            // Reading the headers would be a third of a small model's build. It works without this.
+            let arguments = ["-x", "c++-header", "verilator/runtime.h"];
+            let _ = tools
+                .shared(cache, self.instrument, "runtime.h.gch", &arguments)
+                .map(|header| std::fs::hard_link(header, folder.join("verilator/runtime.h.gch")));
         }
-        std::fs::copy(tools.runtime(cache, self.instrument)?, folder.join("runtime.o"))
-            .for_work_file(folder)?;
-        tools.compile(
-            folder,
-            self.instrument,
-            &[LINKER_FLAGS, &["-o", "model.so", "once.o", "each_cycle.o", "runtime.o"]].concat(),
-        )
+        let mut arguments = vec!["-include", "runtime.h", self.optimisation(), "-c", "model.cpp"];
+        arguments.extend(self.defines.iter().map(String::as_str));
+        tools.compile(folder, self.instrument, &arguments)?;
+
+        let arguments = ["-include", "runtime.h", "-c", "verilator/runtime.cpp"];
+        let runtime = tools.shared(cache, self.instrument, "runtime.o", &arguments)?;
+        std::fs::copy(runtime, folder.join("runtime.o")).for_work_file(folder)?;
+        let objects = ["-o", "model.so", "model.o", "runtime.o"];
+        tools.compile(folder, self.instrument, &[LINKER_FLAGS, &objects].concat())
     }
 }
 
