@@ -198,3 +198,13 @@ fn hard_decisions_come_from_any_values() {
     gives(pipe("0.1 -9 2 -1 0 -1e-9 1 -inf\n", "--code 3,2 --quant hard"), "55\n");
     gives(pipe("1 -1 1 -1 1 -1 1 -1\n", "--code 3,2 --quant hard --quantised"), "55\n");
 }
+
+#[test]
+fn columns_that_are_numbered_out_of_order_get_a_warning() {
+    let under = |names: &str| pipe(&format!("{names}\n1.5,-1.5,2,-1,1,-2,1.5,-1\n"), "--code 3,2");
+    for names in ["y0,y1,y2,y3,y4,y5,y6,y7", "a0,a1,a2,a3,b0,b1,b2,b3"] {
+        gives(under(names), "55\n");
+    }
+    under("y7,y6,y5,y4,y3,y2,y1,y0").exits(0, "the column y7 stands before y6");
+    under("y10,y11,y4,y5,y6,y7,y8,y9").exits(0, "the column y11 stands before y4");
+}

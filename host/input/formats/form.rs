@@ -154,6 +154,9 @@ impl Form {
             left > 1 && (by_header || is_time || counted && (before == 0 || left != n))
         };
         let indices = (0..width).take_while(is_index).count();
+        if let Some(names) = names.filter(|_| width - indices == n) {
+            warn_of_columns_out_of_order(&names[empty + indices..empty + width], request);
+        }
         Ok(Self { leading_cells: empty + indices, ..form })
     }
 
@@ -217,6 +220,25 @@ impl Form {
             }
             None => Ok(None),
         }
+    }
+}
+
+/// Names such as `llr7` to `llr0` give the positions another order than the columns do.
+fn warn_of_columns_out_of_order(names: &[&str], request: Request) {
+    let numbered = |name: &&str| {
+        let parts = pattern(r"^(.*?)(\d+)\W*$").captures(name)?;
+        Some((parts[1].to_owned(), parts[2].parse::<u64>().ok()?))
+    };
+    let Some(columns) = names.iter().map(numbered).collect::<Option<Vec<_>>>() else { return };
+    if columns.iter().all(|(stem, _)| *stem == columns[0].0)
+        && let Some(at) = columns.array_windows().position(|[left, right]| left.1 > right.1)
+    {
+        request.context.note_once(&format!(
+            "warning: the column {} stands before {}, but columns are read from left to right, \
+             whatever their names. Put them in the order of their numbers.",
+            shown(names[at]),
+            shown(names[at + 1])
+        ));
     }
 }
 
