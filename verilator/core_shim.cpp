@@ -22,7 +22,7 @@ enum Status : uint32_t {
     kDone, kStuck, kStrayWord, kStraySoft, kUnstable, kMissingSoft, kFollowed, kReadyInReset, kHalted
 };
 enum Port : uint32_t {
-    kNoPort, kClock, kReset, kInValid, kInLlr, kOutReady, kInputs, kInReady, kOutValid, kOutWord, kSoftValid
+    kNoPort, kClock, kReset, kInValid, kInLlr, kOutReady, kInReady, kOutValid, kOutWord, kSoftValid
 };
 
 // Frames and words are little-endian bit strings, as are Verilator's ports on the machines that we
@@ -81,6 +81,15 @@ constexpr uint64_t kHalfPeriod = 5;
 // Moving the inputs is slow, so a wait that lasts longer than this is probed only now and then.
 // rst_i is then left alone, since it might clear a timer that the wait is meant to run out.
 constexpr uint64_t kProbedWait = 32;
+
+struct Inputs {
+    bool in_valid, out_ready;
+    uint8_t llrs[FRAME_BYTES];
+
+    explicit Inputs(const Vtop& top) : in_valid(top.in_valid_i), out_ready(top.out_ready_i) {
+        std::memcpy(llrs, &top.in_llr_i, FRAME_BYTES);
+    }
+};
 
 struct Core : Simulation {
     using Simulation::Simulation;
@@ -160,6 +169,23 @@ struct Core : Simulation {
         return kDone;
     }
 
+    // An output has moved in a cycle that was not probed. Puts the inputs back one at a time, to name
+    // the one that it followed. If it stays where it is, it followed the falling edge.
+    Status name_the_input(const Outputs& before, const Inputs& earlier, Job& job) {
+        const auto output = job.output;
+        const auto input = [&] {
+            top->in_valid_i = earlier.in_valid;
+            if (!followed(before, kInValid, job)) return kInValid;
+            top->out_ready_i = earlier.out_ready;
+            if (!followed(before, kOutReady, job)) return kOutReady;
+            std::memcpy(llr_port(), earlier.llrs, FRAME_BYTES);
+            return followed(before, kInLlr, job) ? kClock : kInLlr;
+        }();
+        job.input = input;
+        job.output = output;
+        return kFollowed;
+    }
+
     Status run(Job& job);
 };
 
@@ -177,6 +203,7 @@ Status Core::run(Job& job) {
         if (job.cancel->load(std::memory_order_relaxed)) break;
         if (job.received == job.count && lingered++ == job.linger) break;
         const Outputs before(ports);
+        const Inputs earlier(ports);
         const bool waiting_long = stalled + idled >= kProbedWait;
         const bool may_handshake = (before.in_ready || before.out_valid) && !waiting_long;
         if (job.probe && (may_handshake || probes.chance(10))) {
@@ -197,7 +224,7 @@ Status Core::run(Job& job) {
         if (cycle % job.stall_cycles == 0) willing = !stalls.chance(job.stall_percent);
         ports.out_ready_i = willing && cycle >= job.first_stall && (word_waiting || !job.ready_after_valid);
         settle(false, job);
-        if (job.probe && followed(before, kInputs, job)) return kFollowed;
+        if (job.probe && followed(before, kInValid, job)) return name_the_input(before, earlier, job);
 
 #if SOFT_TAPS
         const auto* soft_port = reinterpret_cast<const uint8_t*>(&ports.soft_llr_o);

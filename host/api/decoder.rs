@@ -62,15 +62,21 @@ pub(crate) struct DecodedBatch {
     pub differences: Vec<Difference>,
 }
 
-/// The check that frames fit the code of `decoder`. For a core that has no model, the code's
+/// The check that frames fit the code of `decoder`.
+///
+/// A Reed-Muller code is measured with `aed`. When `ipa` fails, its word is far from any codeword,
+/// and a few such frames would blur the measure. For another core that has no model, the code's
 /// default decoder stands in, unless that could be much the weaker.
 pub(crate) fn fit_check(decoder: &AnyDecoder, context: &Context) -> FitCheck {
-    let stand_in = || {
-        let code = Some(decoder.code()).filter(|code| code.n() <= LONGEST_WELL_DECODED)?;
-        let default = decoders::resolve(&Choice::for_code(&code).0, Pipeline::Shallow, context);
-        FitCheck::new(&default.ok()?, context)
+    let code = decoder.code();
+    let with = |choice: Choice| {
+        FitCheck::new(&decoders::resolve(&choice.0, Pipeline::Shallow, context).ok()?, context)
     };
-    FitCheck::new(decoder, context).or_else(stand_in).unwrap_or_default()
+    code.reed_muller()
+        .and_then(|_| with(Choice::for_code(&code).decoder("aed")))
+        .or_else(|| FitCheck::new(decoder, context))
+        .or_else(|| with(Choice::for_code(&code)).filter(|_| code.n() <= LONGEST_WELL_DECODED))
+        .unwrap_or_default()
 }
 
 impl Decoder {

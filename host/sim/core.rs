@@ -32,14 +32,13 @@ enum Status {
     Halted,
 }
 
-const PORTS: [&str; 11] = [
+const PORTS: [&str; 10] = [
     "",
     "clk_i",
     "rst_i",
     "in_valid_i",
     "in_llr_i",
     "out_ready_i",
-    "its inputs",
     "in_ready_o",
     "out_valid_o",
     "out_word_o",

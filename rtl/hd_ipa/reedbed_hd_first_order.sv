@@ -11,6 +11,8 @@ module reedbed_hd_first_order #(
     input  logic [(1<<L)-1:0] word_i,
     output logic [(1<<L)-1:0] flips_o
 );
+  // A fully parallel core has thousands of these, which build sooner if they stay modules.
+  // verilator no_inline_module
   logic [(1<<L)-1:0] codeword, received;
 
   reedbed_first_order_decoder #(.L(L), .W(1), .DEPTH(DEPTH)) u_decoder (

@@ -37,6 +37,7 @@ module reedbed_ml #(
     input  logic           out_ready_i,
     output logic [  N-1:0] out_word_o   // position z at bit z
 );
+  // verilator coverage_off
   function integer clamp(input integer value, input integer least, input integer most);
     clamp = value < least ? least : value > most ? most : value;
   endfunction
@@ -104,6 +105,7 @@ module reedbed_ml #(
       place_columns[32*COLUMNS+:32] = greatest;
     end
   endfunction
+  // verilator coverage_on
 
   localparam [32*COLUMNS+31:0] PLACES = place_columns(INDEX_ROWS);
   localparam integer REPEAT_STAGES = $clog2((N + COLUMNS - 1) / COLUMNS);

@@ -11,11 +11,14 @@ const AED: &str = "--code 5,2 --decoder aed --list 14 --votes 5";
 const PADDED: &str = "--code 6,3 --decoder aed --list 5 --votes 5";
 const ML: &str = "--code nr:32,11 --pus 2";
 /// It has columns that share a bin, and no codeword of all ones.
-const ML_UNSIGNED: &str = "--code matrix:11,7,2d05ca069301740358071e00e104 --pus 2 --quant 2:1";
+const ML_UNSIGNED: &str =
+    "--code matrix:11,7,2d05ca069301740358071e00e104 --decoder ml --pus 2 --quant 2:1";
 const ML_REPEATED: &str = "--code nr:45,4 --quant hard";
-const HD: &str = "--code 5,2 --decoder hd-ipa --pus 4 --iterations 2";
+const HD: &str = "--code 5,2 --decoder hd-ipa --pus 8 --iterations 2";
 const HD_ORDER_3: &str = "--code 4,3 --decoder hd-ipa --pus 2 --crossbar-depth 1";
 const SCL: &str = "--code polar:32,12,crc=6 --list 3";
+/// Its list is long enough for three forks in one node.
+const SCL_WIDE: &str = "--code polar:32,16,crc=6 --list 8 --frames 5000";
 /// Its LLRs and metrics often saturate.
 const SCL_NARROW: &str = "--code polar:64,10,crc=6 --list 3 --quant 2:1";
 
@@ -54,7 +57,7 @@ mutants! {
     queue_overflows: IPA, "admission", " && owed_q < NEARLY_FULL" => "";
     frames_admitted_too_soon: IPA, "admission", "WAIT = PERIOD - 1" => "WAIT = PERIOD - 2";
     register_array_overwritten: ORDER_3, "register_array", "DELAY - (HOPS - 1) * PERIOD" => "DELAY - (HOPS - 1) * PERIOD - 2";
-    crossbar_never_flips: ORDER_3, "crossbar", "flip ? in10 : in11" => "in11";
+    crossbar_never_flips: ORDER_3, "crossbar", "if (flip)" => "if (1'b0)";
     lean_rounds_half_towards_zero: LEAN, "accumulator", " || below_half == 0" => "";
     lean_does_not_saturate: LEAN, "accumulator", "whole[W-1] || " => "";
     lean_sums_not_reset: LEAN, "accumulator", "last || rst_i" => "last";
@@ -83,7 +86,7 @@ mutants! {
     ml_keeps_the_last_frames_peak: ML, "ml_best", "first_i || score_i" => "score_i";
     ml_step_not_reset: ML, "ml_best", "      step_q <= 0;" => "";
     ml_tie_to_the_higher_index: ML, "ml_argmax", "SCORE] > both" => "SCORE] >= both";
-    ml_tie_in_the_last_butterfly: ML_UNSIGNED, "ml_argmax", "b[W-2:0] != 0 && " => "";
+    ml_tie_in_the_last_butterfly: ML, "ml_argmax", "b[W-2:0] != 0 && " => "";
     ml_takes_a_negative_peak: ML_UNSIGNED, "ml_argmax", "{W{USES_SIGN == 0}}" => "{W{1'b0}}";
     ml_takes_the_most_negative_value: ML, "ml_repeats", " | BITS'(llr == 1 << (W - 1))" => "";
     ml_ignores_a_units_mask: ML, "ml_bins", "MASK[c] ? " => "1'b0 ? ";
@@ -98,7 +101,7 @@ mutants! {
     hd_projection_not_held: HD_ORDER_3, "hd_iteration", "if (projected_valid) projection_q" => "projection_q";
     scl_tie_to_the_later_candidate: SCL, "scl_sorter", "(~IS_LOWER[L-1:0])" => "(IS_LOWER[L-1:0])";
     scl_fork_keeps_its_own_pointers: SCL, "scl_path", "<= parent_pointers;" => "<= pointers_q;";
-    scl_forgets_a_flipped_parity: SCL, "scl_path", "<= parent_parity_flipped ^ is_flipped_i;" => "<= parent_parity_flipped;";
+    scl_forgets_a_flipped_parity: SCL_WIDE, "scl_path", "<= parent_parity_flipped ^ is_flipped_i;" => "<= parent_parity_flipped;";
     scl_ignores_frozen_penalties: SCL_NARROW, "scl_path", "if (kind_i == reedbed_scl_pkg::RATE_0)" => "if (1'b0)";
     scl_metric_wraps: SCL_NARROW, "scl_path", " | {METRIC_BITS{carry}}" => "";
     scl_llr_wraps: SCL_NARROW, "scl_elements", "carry && !subtracts" => "1'b0";

@@ -59,7 +59,7 @@ faults! {
     #[ignore = "slow"]
     ready_in_reset: "admission", READY => "assign ready_o = ready_q;", "high during reset";
     #[ignore = "slow"]
-    word_follows_the_input: "stream_ports", ".out_data_o (out_word_o)\n  );" =>
+    word_follows_the_input: "stream_ports", ".out_data_o(out_word_o)\n  );" =>
         ".out_data_o(queued));\n  wire [N-1:0] queued; assign out_word_o = in_valid_i && in_ready_o && !out_ready_i ? 0 : queued;",
         "out_word_o depends on";
     #[ignore = "slow"]

@@ -212,17 +212,20 @@ impl Meter {
         let quarter = sizes.len() / 4;
         let small = f64::from(*sizes.select_nth_unstable_by(quarter, f32::total_cmp).1);
         // In powers of two, the true LLR of a value of that size.
-        let (mut low, mut high) = (-6.0, 6.0);
+        let range = (-6.0, 6.0);
+        let ((mut low, mut high), mut shares) = (range, Vec::new());
         for _ in 0..10 {
+            let excess;
             let middle = f64::midpoint(low, high);
-            let (excess, shares) = self.simulate(frames, middle.exp2() / small)?;
+            (excess, shares) = self.simulate(frames, middle.exp2() / small)?;
             match excess {
                 ..-1.5 => high = middle,
                 1.5.. => low = middle,
                 _ => return Ok(Some(Disagreement::of(&shares))),
             }
         }
-        Ok(None)
+        // Chance can mislead one step. The search then ends beside that scale, which is near enough.
+        Ok((low > range.0 && high < range.1).then(|| Disagreement::of(&shares)))
     }
 
     /// Sends random codewords with LLRs that are `scale` times the sizes in `frames`. Returns the

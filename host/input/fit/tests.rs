@@ -59,7 +59,7 @@ fn warnings_with(
 }
 
 fn warnings(decoder: &AnyDecoder, llrs: &[f32]) -> String {
-    let fit = FitCheck::new(decoder, &Context::default()).unwrap();
+    let fit = crate::api::fit_check(decoder, &Context::default());
     warnings_with(&fit, decoder, llrs, &InputOptions::default())
 }
 

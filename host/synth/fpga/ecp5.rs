@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
-use super::sdf::Delays;
+use super::sdf::{Delays, Pin};
 use super::timing::{SlowestPath, require_all_timed};
 use super::{BackEnd, Flow, PACKED};
 use crate::error::{FileContext, Result};
@@ -61,6 +61,9 @@ fn check_routed(mut delays: Delays) -> Result<Option<SlowestPath>> {
     // It ends a chain of adders with an idle cell, which has no delays because it drives nothing.
     let driving: HashSet<&str> = delays.wires.iter().map(|wire| wire.from.cell).collect();
     delays.wires.retain(|wire| wire.to.port != "FCI" || driving.contains(wire.to.cell));
+    // A LUT RAM is four bits wide. The write data of a spare bit has no input, and so no delay.
+    let reached: HashSet<Pin> = delays.arcs.iter().map(|arc| arc.to).collect();
+    delays.wires.retain(|wire| !wire.from.port.starts_with("WDO") || reached.contains(&wire.from));
     require_all_timed(&delays).map(|()| None)
 }
 
@@ -99,4 +102,30 @@ pub(crate) fn simulation_netlist(
     let mut netlist = FileSet::default();
     netlist.push_unit("netlist.v", work.read("netlist.v")?);
     Ok(netlist)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A LUT RAM of which one bit is in use.
+    const RAM: &str = r#"
+        (INTERCONNECT pll/CLK source/CLK (1:1:1))
+        (INTERCONNECT source/Q write/C1 (1:1:1))
+        (INTERCONNECT write/WDO0 used/WD (1:1:1))
+        (INTERCONNECT write/WDO1 spare/WD (1:1:1))
+        (INSTANCE source)
+        (IOPATH CLK Q (1:1:1))
+        (INSTANCE write)
+        (IOPATH C1 WDO0 (0:0:0))
+        (INSTANCE used)
+        (SETUPHOLD (posedge WD) (posedge WCK) (1:1:1) (0:0:0))"#;
+
+    #[test]
+    fn a_spare_bit_of_a_ram_needs_no_delay_but_a_bit_in_use_does() {
+        let check = |text: &str| check_routed(Delays::parse(text).unwrap()).map(drop);
+        assert_eq!(check(RAM), Ok(()));
+        let said = check(&RAM.replace("(IOPATH C1 WDO0 (0:0:0))", "")).unwrap_err().to_string();
+        assert!(said.contains("write/C1"), "{said}");
+    }
 }

@@ -10,7 +10,9 @@ fn is_named(scratch: &Scratch, cause: &str, setting: &str) {
     let said = scratch.run(&format!("regress {CORE}")).exits(1, cause).stderr;
     take_bundle(scratch);
     scratch.run("replay bundle.json").exits(1, "reproduced");
-    assert_eq!(scratch.run(&format!("fer {CORE} --ebn0 5")).exits(1, cause).stdout, "");
+    // A core with a C model would otherwise be measured on that.
+    let measure = format!("fer {CORE} --on sim --ebn0 5 --errors 10");
+    assert_eq!(scratch.run(&measure).exits(1, cause).stdout, "");
 
     let advice = Regex::new(r"(?:change line (\d+) of \S+ to|add) `([^`]+)`").unwrap();
     let advice = advice.captures(&said).expect(&said);
@@ -22,7 +24,7 @@ fn is_named(scratch: &Scratch, cause: &str, setting: &str) {
     }
     scratch.write("core.toml", lines.join("\n"));
     scratch.run(&format!("regress {CORE}")).ok();
-    scratch.run(&format!("fer {CORE} --ebn0 5")).ok();
+    scratch.run(&measure).ok();
 }
 
 #[test]
