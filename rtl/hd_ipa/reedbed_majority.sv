@@ -84,11 +84,13 @@ module reedbed_majority #(
     end
   end
 
+  logic valid_q;
   always_ff @(posedge clk_i) begin
     if (counted) total_q <= total;
-    valid_o <= !rst_i && counted && last;
+    valid_q <= !rst_i && counted && last;
   end
 
+  assign valid_o    = valid_q;
   assign majority_o = total_q[(M-1)*N+:N];
 endmodule
 

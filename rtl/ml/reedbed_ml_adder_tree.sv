@@ -23,10 +23,12 @@ module reedbed_ml_adder_tree #(
         assign values = rows_i;
       end else begin : g_add
         logic [VALUES*(BITS-1)-1:0] low, high;
+        logic [VALUES*BITS-1:0] sums_q;
         assign {high, low} = g_stage[s-1].values;
+        assign values = sums_q;
         always_ff @(posedge clk_i)
           for (int j = 0; j < VALUES; j = j + 1)
-            values[j*BITS+:BITS] <=
+            sums_q[j*BITS+:BITS] <=
                 $signed(low[j*(BITS-1)+:BITS-1]) + $signed(high[j*(BITS-1)+:BITS-1]);
       end
     end

@@ -22,15 +22,20 @@ module reedbed_ml_best #(
 
   logic [ STEP_BITS-1:0] step_q;  // of peak_i, and 0 between frames
   logic [SCORE_BITS-1:0] score_q;
+  logic [ STEP_BITS-1:0] best_step_q;
+  logic [ PEAK_BITS-1:0] peak_q;
+  logic done_q;
+  assign {done_o, step_o, peak_o} = {done_q, best_step_q, peak_q};
+
   wire active = first_i || step_q != 0;
 
   always_ff @(posedge clk_i) begin
-    if (first_i || score_i > score_q) {step_o, peak_o, score_q} <= {step_q, peak_i, score_i};
+    if (first_i || score_i > score_q) {best_step_q, peak_q, score_q} <= {step_q, peak_i, score_i};
     if (active) step_q <= (step_q + 1'b1) & LAST;
-    done_o <= active && step_q == LAST;
+    done_q <= active && step_q == LAST;
     if (rst_i) begin
       step_q <= 0;
-      done_o <= 1'b0;
+      done_q <= 1'b0;
     end
   end
 

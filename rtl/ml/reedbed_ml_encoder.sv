@@ -19,7 +19,9 @@ module reedbed_ml_encoder #(
     end
   endfunction
 
-  always_ff @(posedge clk_i) word_o <= sum_of_rows(message_i);
+  logic [COLUMNS-1:0] word_q;
+  always_ff @(posedge clk_i) word_q <= sum_of_rows(message_i);
+  assign word_o = word_q;
 endmodule
 
 `default_nettype wire

@@ -17,7 +17,7 @@ module reedbed_ml_masks #(
     output logic [COLUMNS*W-1:0] if_zero_o,  // for a transform whose own mask has a 0 there
     output logic [COLUMNS*W-1:0] if_one_o
 );
-  logic [COLUMNS*W-1:0] held_q;
+  logic [COLUMNS*W-1:0] held_q, if_zero_q, if_one_q;
   logic [STEP_BITS-1:0] next_step_q;
   logic [  COLUMNS-1:0] mask;
 
@@ -35,10 +35,12 @@ module reedbed_ml_masks #(
       held_q      <= columns_i;
     end
     for (int c = 0; c < COLUMNS; c = c + 1) begin
-      if_zero_o[c*W+:W] <= mask[c] ? -held_q[c*W+:W] : held_q[c*W+:W];
-      if_one_o[c*W+:W]  <= mask[c] ? held_q[c*W+:W] : -held_q[c*W+:W];
+      if_zero_q[c*W+:W] <= mask[c] ? -held_q[c*W+:W] : held_q[c*W+:W];
+      if_one_q[c*W+:W]  <= mask[c] ? held_q[c*W+:W] : -held_q[c*W+:W];
     end
   end
+
+  assign {if_zero_o, if_one_o} = {if_zero_q, if_one_q};
 endmodule
 
 `default_nettype wire

@@ -21,11 +21,13 @@ module reedbed_scl_control #(
 
   logic [$clog2(STEPS)-1:0] next_q;
   wire fetching_last = next_q == $clog2(STEPS)'(STEPS - 1);
-  wire [STEP_BITS-1:0] step = SCHEDULE[next_q*STEP_BITS+:STEP_BITS];
-  wire [8-M:0] unused_bits = {step[11], step[7:M]};
+
+  logic [STEP_BITS-1:0] step_q;
+  wire [8-M:0] unused_bits = {step_q[11], step_q[7:M]};
+  assign {operation_o, kind_o, level_o, start_o} = {step_q[15:12], step_q[10:8], step_q[M-1:0]};
 
   always_ff @(posedge clk_i) begin
-    {operation_o, kind_o, level_o, start_o} <= {step[15:12], step[10:8], step[M-1:0]};
+    step_q <= SCHEDULE[next_q*STEP_BITS+:STEP_BITS];
     if (rst_i || fetching_last) next_q <= 0;
     else if (load_i || next_q != 0) next_q <= next_q + 1'b1;
   end

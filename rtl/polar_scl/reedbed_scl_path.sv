@@ -47,6 +47,9 @@ module reedbed_scl_path #(
   logic [NODE_LEVEL-1:0] position_q, parity_position_q;
   logic [MAGNITUDE_BITS-1:0] parity_magnitude_q;  // 0 in the other kinds of node
   logic parity_flipped_q;
+  logic [N-1:0] word_q;
+  logic [PLACE_BITS-1:0] node_place_q;
+  assign {word_o, node_place_o} = {word_q, node_place_q};
 
   wire is_repetition = kind_i == reedbed_scl_pkg::REPETITION;
   wire is_fork = operation_i == reedbed_scl_pkg::FORK;
@@ -87,7 +90,7 @@ module reedbed_scl_path #(
 
   assign candidates_o = {flipped_metric, metric_q};
   assign state_o = {
-    word_o, change, pointers_q, node_place_o, candidates_o, next_position, cost_of_two,
+    word_q, change, pointers_q, node_place_q, candidates_o, next_position, cost_of_two,
     cost_of_exchange, parity_position_q, parity_magnitude_q, parity_flipped_q
   };
 
@@ -116,13 +119,13 @@ module reedbed_scl_path #(
       is_fork ? parent_change & {NODE{is_flipped_i}} : change & {NODE{changes_own}};
 
   always_ff @(posedge clk_i) begin
-    word_o <= (is_fork ? parent_word : word_o) ^ {(N / NODE) {applied}} & reached;
+    word_q <= (is_fork ? parent_word : word_q) ^ {(N / NODE) {applied}} & reached;
     case (operation_i)
       reedbed_scl_pkg::DESCEND: begin
         if (kind_i == reedbed_scl_pkg::RATE_0) metric_q <= add(metric_q, penalty_i);
         for (int level = 1; level <= M - 2; level = level + 1)
           if (level_i == 3'(level)) pointers_q[(level-1)*PLACE_BITS+:PLACE_BITS] <= place_i;
-        node_place_o <= place_i;
+        node_place_q <= place_i;
       end
       reedbed_scl_pkg::DECIDE: begin
         if (is_repetition) metric_q <= add(metric_q, penalty_i);
@@ -143,7 +146,7 @@ module reedbed_scl_path #(
         cost_q <= parent_parity_flipped ^ is_flipped_i
             ? METRIC_BITS'(parent_cost_of_exchange) : METRIC_BITS'(parent_cost_of_two);
         pointers_q         <= parent_pointers;
-        node_place_o       <= parent_node_place;
+        node_place_q       <= parent_node_place;
         position_q         <= parent_next_position;
         parity_position_q  <= parent_parity_position;
         parity_magnitude_q <= parent_parity_magnitude;
@@ -152,7 +155,7 @@ module reedbed_scl_path #(
     endcase
     // The list is always full. The copies of the first path have the worst metric, and soon drop out.
     if (load_i) begin
-      word_o   <= 0;
+      word_q   <= 0;
       metric_q <= {METRIC_BITS{place_i != 0}};
     end
   end

@@ -3,19 +3,14 @@
 // is elaborated. Read this file first.
 package reedbed_scl_pkg;
   // The special nodes, by which of their inputs are frozen: all, all but the last, only the first, none.
-  typedef enum logic [1:0] {
-    RATE_0,
-    REPETITION,
-    SINGLE_PARITY_CHECK,
-    RATE_1
-  } kind_e;
+  // These are no enums, because Yosys cannot use one in a function that gives a parameter.
+  localparam [1:0] RATE_0 = 0, REPETITION = 1, SINGLE_PARITY_CHECK = 2, RATE_1 = 3;
 
-  typedef enum logic [1:0] {
-    DESCEND,  // compute a node's LLRs from its parent's
-    DECIDE,   // take a special node's hard decisions
-    PARITY,   // make their parity even, by flipping the least reliable
-    FORK      // try each path with and without one more flip, and keep the best
-  } operation_e;
+  // The operations
+  localparam [1:0] DESCEND = 0;  // compute a node's LLRs from its parent's
+  localparam [1:0] DECIDE = 1;  // take a special node's hard decisions
+  localparam [1:0] PARITY = 2;  // make their parity even, by flipping the least reliable
+  localparam [1:0] FORK = 3;  // try each path with and without one more flip, and keep the best
 
   // A step is {operation, kind, level, start}, for the node of 2^level inputs from input `start`.
   // With DESCEND, the kind is RATE_0 if the node before was one: its penalty is added meanwhile.

@@ -72,6 +72,45 @@ fn the_core_lints_in_every_shape() {
 }
 
 #[test]
+fn yosys_and_icarus_elaborate_every_core() {
+    let scratch = exported();
+    for (top, name, value) in [
+        ("reedbed_aed", "M", 4),
+        ("reedbed_ml", "P", 1),
+        ("reedbed_hd_ipa", "M", 4),
+        ("reedbed_polar_scl", "L", 2),
+    ] {
+        let files = Vec::from_iter(scratch.read(&format!("{top}.f")).lines().map(str::to_owned));
+        let script = format!(
+            "read_verilog -sv -defer {}; hierarchy -check -top {top} -chparam {name} {value}; proc; \
+             select -assert-none t:$dlatch",
+            files.join(" ")
+        );
+        scratch.tool("reedbed-yosys", &format!("-q -p '{script}'")).ok();
+        let line = format!("-g2012 -o design -s {top} -P{top}.{name}={value} -f {top}.f");
+        scratch.tool("iverilog", &line).ok();
+    }
+}
+
+/// `bench --toggles` finds the registers by that.
+#[test]
+fn every_register_of_a_core_has_a_name_that_ends_in_q() {
+    let target =
+        regex_lite::Regex::new(r"(?m)(?:^|\)|else) *(\w+)(?:\[.*\])? *<=.*[^)\n]$").unwrap();
+    let misnamed = |text: &str| {
+        let names = target.captures_iter(text).map(|found| found[1].to_owned());
+        Vec::from_iter(names.filter(|name| !name.ends_with("_q")))
+    };
+    assert_eq!(misnamed("a_q <= 1;\n  if (b) c_o[0] <= d;"), ["c_o"]);
+    for folder in ["common", "ipa", "lean", "aed", "ml", "hd_ipa", "polar_scl"] {
+        for file in std::fs::read_dir(format!("{ROOT}/rtl/{folder}")).unwrap() {
+            let path = file.unwrap().path();
+            assert_eq!(misnamed(&std::fs::read_to_string(&path).unwrap()), [""; 0], "{path:?}");
+        }
+    }
+}
+
+#[test]
 fn the_firmware_lints_on_every_board() {
     let scratch = exported();
     for board in std::fs::read_dir(scratch.path("firmware/boards")).unwrap() {

@@ -44,7 +44,7 @@ fn lanes(cascade: &Cascade, pus: u32) -> u64 {
 fn luts(cascade: &Cascade, pus: u32) -> u64 {
     let (m, r) = (u64::from(cascade.code.m()), u64::from(cascade.code.r()));
     let positions = cascade::lengths(cascade.code).iter().sum::<usize>() as u64;
-    lanes(cascade, pus) * 7 * (m - r + 1) + positions * 3 * m
+    lanes(cascade, pus) * 7 * (m - r + 1).pow(2) / 4 + positions * 3 * m
 }
 
 pub(super) fn core(decoder: &HdIpa) -> Core {

@@ -26,7 +26,7 @@ const BLOCKS: &[Block] = &[
 /// Fitted to syntheses: so much for the frame, for each path, and for each pair of paths.
 fn luts(n: usize, list: usize, quant: Quant) -> u64 {
     let bits = n * (quant.width() as usize + 1);
-    (4 * bits + list * 6 * bits + list * list * (bits / 4 + n + 100) * 2 / 3) as u64
+    (4 * bits + list * 7 * bits + list * list * (bits / 4 + n + 100) * 2 / 3) as u64
 }
 
 pub(super) fn core(decoder: &PolarScl, tree: &Tree, quant: Quant) -> Core {
