@@ -163,10 +163,7 @@ impl FrameSource {
         }
         threefry::encrypt(self.key, &mut random);
         match reed_muller {
-            Some(code) => {
-                let encode = |terms| code.encode_terms(Word::from_limbs(terms));
-                BitMatrix::from_words(random.chunks_exact(limbs).map(encode), code.n())
-            }
+            Some(code) => code.encode_all_terms(random),
             None => self.code.codewords(&BitMatrix::from_limbs(random, drawn)),
         }
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Word;
+use super::{BitMatrix, Word};
 use crate::error::{Error, Result, refuse};
 
 /// The Reed-Muller code RM(m,r), of length 2^m and order r.
@@ -102,6 +102,28 @@ impl Code {
     /// The codeword whose row z is selected by bit z of `terms`. Other bits are ignored.
     pub(crate) fn encode_terms(&self, terms: Word) -> Word {
         (terms & self.information_set).moebius(self.m)
+    }
+
+    /// `encode_terms` for many words, each in whole limbs. A stage of the transform runs over all of
+    /// them at once, which lets the compiler use vectors.
+    pub(crate) fn encode_all_terms(&self, mut limbs: Vec<u64>) -> BitMatrix {
+        let (stride, masks) = (self.n().div_ceil(64), self.information_set.as_bits(256));
+        for row in limbs.chunks_exact_mut(stride) {
+            row.iter_mut().zip(masks.limbs()).for_each(|(limb, mask)| *limb &= mask);
+        }
+        for span in (0..self.m.min(6)).map(|stage| 1 << stage) {
+            let bit_clear = u64::MAX / ((1 << span) + 1);
+            limbs.iter_mut().for_each(|limb| *limb ^= (*limb & bit_clear) << span);
+        }
+        if self.m > 6 {
+            limbs.as_chunks_mut().0.iter_mut().for_each(|[low, high]| *high ^= *low);
+        }
+        if self.m > 7 {
+            for [a, b, c, d] in limbs.as_chunks_mut().0 {
+                (*c, *d) = (*c ^ *a, *d ^ *b);
+            }
+        }
+        BitMatrix::from_limbs(limbs, self.n())
     }
 
     /// Differences on the information set, where the bit error rate is counted.

@@ -4,8 +4,6 @@
 //! counts keys below a bound, then finds the key of the median for all the frames side by side. The
 //! few values that share that key give the median exactly.
 
-use wide::f64x2;
-
 /// The frames that are searched side by side.
 pub(super) const GROUP: usize = 16;
 /// A frame's keys stand in fours, so that each four is moved and summed as one 64-bit word.
@@ -103,11 +101,13 @@ impl MedianSearch {
     #[inline(always)]
     fn middles(&mut self, frame: &[f64], key: i16, rank: usize, sharing: usize) -> [f64; 2] {
         let (start, end) = (least_with(key), least_with(key + 1));
-        let [below, least, most] = extremes(frame, start, end);
+        let [below, least, most, middle_of_three] = extremes(frame, start, end);
         if rank == 0 {
             return [below, least];
         } else if sharing == 2 || least == most {
             return [least, most];
+        } else if sharing == 3 {
+            return if rank == 1 { [least, middle_of_three] } else { [middle_of_three, most] };
         }
         self.closest.clear();
         let sizes = frame.iter().map(|value| value.abs());
@@ -117,24 +117,24 @@ impl MedianSearch {
     }
 }
 
-/// The largest magnitude below `start`, and the least and the largest from there up to `end`.
+/// The largest magnitude below `start`. Then, of those from there up to `end`: the least, the
+/// largest and, if there are just three, the other one.
 #[inline(always)]
-fn extremes(frame: &[f64], start: f64, end: f64) -> [f64; 3] {
-    let (starts, ends) = (f64x2::splat(start), f64x2::splat(end));
-    let mut found = [[f64x2::ZERO, ends, f64x2::ZERO]; 2];
-    let (runs, rest) = frame.as_chunks::<RUN>();
-    let padded: [f64; RUN] = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0.0));
-    for run in runs.iter().chain((!rest.is_empty()).then_some(&padded)) {
-        for ([below, least, most], &pair) in found.iter_mut().zip(run.as_chunks().0) {
-            let sizes = f64x2::from_array(pair).abs();
-            let are_below = sizes.simd_lt(starts);
-            *below = below.fast_max(sizes & are_below);
-            *least = least.fast_min(sizes.fast_max(ends & are_below));
-            *most = most.fast_max(sizes & sizes.simd_lt(ends));
-        }
+fn extremes(frame: &[f64], start: f64, end: f64) -> [f64; 4] {
+    // Magnitudes sort as their bits do, and the compiler makes vectors only of a search among integers.
+    let [start, end] = [start, end].map(|bound| bound.to_bits() as i64);
+    let (mut below, mut least, mut most, mut sum) = (0, end, 0, 0i64);
+    for value in frame {
+        let size = value.to_bits() as i64 & i64::MAX;
+        let (is_below, is_before_end) = (-i64::from(size < start), -i64::from(size < end));
+        let inside = size & is_before_end & !is_below;
+        below = below.max(size & is_below);
+        least = least.min(size | (is_below & i64::MAX));
+        most = most.max(inside);
+        sum = sum.wrapping_add(inside);
     }
-    let all = |which: usize| found.into_iter().flat_map(move |part| part[which].to_array());
-    [all(0).fold(0.0, larger), all(1).fold(end, smaller), all(2).fold(0.0, larger)]
+    let other = sum.wrapping_sub(least).wrapping_sub(most);
+    [below, least, most, other].map(|bits| f64::from_bits(bits as u64))
 }
 
 #[inline(always)]

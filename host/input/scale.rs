@@ -65,8 +65,7 @@ impl Scaler {
     }
 
     pub(super) fn check(&self, index: u64, frame: &[f64]) -> Result<()> {
-        // A scan with no early exit is done with vector instructions.
-        if frame.iter().fold(false, |found, value| found | value.is_nan()) {
+        if has_nan(frame) {
             let position = frame.iter().take_while(|value| !value.is_nan()).count();
             refuse!("{} is NaN. Write 0 for an erased value", place(index, position));
         }
@@ -137,6 +136,13 @@ fn append_group(scaler: &mut Scaler, group: &[f64], frames: &mut Frames) {
             }
         }
     }
+}
+
+/// A scan with no early exit is done with vector instructions.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512vl+avx512dq", "x86_64+avx2"))]
+fn has_nan(values: &[f64]) -> bool {
+    let largest = values.iter().fold(0, |most, value| most.max(value.abs().to_bits() as i64));
+    largest > f64::INFINITY.to_bits() as i64
 }
 
 /// Room for `count` more values. `Vec::extend` would not be compiled for the caller's vector unit.

@@ -35,7 +35,11 @@ def flat(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
 def bits(values: ArrayLike, length: int, what: str) -> tuple[NDArray[np.uint8], tuple[int, ...]]:
     """The bits end to end, and the shape of their batch."""
     array = batch(values, length, what)
-    if not ((array == 0) | (array == 1)).all():
+    if array.dtype.kind in "bu":
+        are_bits = array.max(initial=0) <= 1  # This makes no copy of a large array.
+    else:
+        are_bits = ((array == 0) | (array == 1)).all()
+    if not are_bits:
         raise ValueError(f"{what} must hold only 0 and 1")
     return flat(array, np.uint8), array.shape[:-1]
 
