@@ -30,6 +30,8 @@ CORES = {
         "aed": "--code 6,3 --decoder aed",
     },
 }
+# A model of this core that writes a waveform takes too long to compile, so its toggles are left out.
+UNTRACED = ("6,3", "hd-ipa")
 # The rows that are also given as ratios to ipa.
 COMPARED = ["Area, mm²", "Latency, µs", "Throughput, Mb/s", "Mb/s/mm²", "Toggles a frame"]
 
@@ -69,7 +71,10 @@ def measured(reedbed: str, library: str, code: str, decoder: str) -> Figures:
     cells = ["--liberty", library, "--out", str(folder / "cells")]
     report = kept(folder / "cells.json", [reedbed, "synth", *flags, *cells])
     frames = ["--toggles", "--frames", "300" if decoder == "aed" else "20"]
-    toggles = kept(folder / "toggles.json", [reedbed, "bench", *flags, *frames])["runs"][0]["value"]
+    toggles = math.nan
+    if (code, decoder) != UNTRACED:
+        bench = kept(folder / "toggles.json", [reedbed, "bench", *flags, *frames])
+        toggles = bench["runs"][0]["value"]
     throughput = report["frames_per_second"] * 2 ** int(code[0]) / 1e6
     area, clock = report["cell_area"] / 1e6, report["clock_mhz"]
     return {
@@ -92,7 +97,7 @@ def number(value: float) -> str:
 
 
 def main(reedbed: str, library: str, *codes: str) -> None:
-    table = [["n, k", "", *(f"`{name}`" for name in CORES["7,2"])], ["---"] * 2 + ["---:"] * 4]
+    table = [["Size", "", *(f"`{name}`" for name in CORES["7,2"])], ["---"] * 2 + ["---:"] * 4]
     for code in codes or CORES:
         ours = {decoder: measured(reedbed, library, code, decoder) for decoder in CORES[code]}
         theirs = published(code)
@@ -100,7 +105,9 @@ def main(reedbed: str, library: str, *codes: str) -> None:
             cells = []
             for decoder, figures in ours.items():
                 cell = number(figures[row])
-                if row in COMPARED and decoder != "ipa":
+                if math.isnan(figures[row]):
+                    cell = "not measured"
+                elif row in COMPARED and decoder != "ipa":
                     cell += f", ×{figures[row] / ours['ipa'][row]:.2f}"
                     if row in theirs.get(decoder, {}):
                         cell += f" (×{theirs[decoder][row] / theirs['ipa'][row]:.2f})"

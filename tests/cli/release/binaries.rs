@@ -96,9 +96,9 @@ fn vectors_bench_passes(release: &Release) {
         scratch.tool(release.binary(), &format!("vectors {core} --out .")).ok();
         std::fs::remove_dir_all(scratch.path("rtl")).unwrap();
         scratch.run("export . --force").ok();
-        scratch
-            .tool("iverilog", "-g2012 -o bench -s vectors_bench -f files.f vectors_bench.sv")
-            .ok();
+        let list = if *core == AED { "reedbed_aed.f" } else { "files.f" };
+        let line = format!("-g2012 -o bench -s vectors_bench -f {list} vectors_bench.sv");
+        scratch.tool("iverilog", &line).ok();
         assert!(scratch.tool("vvp", "bench").ok().stdout.contains("PASS"));
     }
 }
