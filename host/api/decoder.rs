@@ -64,16 +64,15 @@ pub(crate) struct DecodedBatch {
 
 /// The check that frames fit the code of `decoder`.
 ///
-/// A Reed-Muller code is measured with `aed`. When `ipa` fails, its word is far from any codeword,
-/// and a few such frames would blur the measure. For another core that has no model, the code's
-/// default decoder stands in, unless that could be much the weaker.
+/// A Reed-Muller code has one decoder for this. For any other code, the default decoder stands in
+/// for a core that has no model, unless it could be much the weaker.
 pub(crate) fn fit_check(decoder: &AnyDecoder, context: &Context) -> FitCheck {
     let code = decoder.code();
     let with = |choice: Choice| {
         FitCheck::new(&decoders::resolve(&choice.0, Pipeline::Shallow, context).ok()?, context)
     };
     code.reed_muller()
-        .and_then(|_| with(Choice::for_code(&code).decoder("aed")))
+        .and_then(|_| with(Choice::for_code(&code).decoder(decoders::FOR_REED_MULLER_FIT)))
         .or_else(|| FitCheck::new(decoder, context))
         .or_else(|| with(Choice::for_code(&code)).filter(|_| code.n() <= LONGEST_WELL_DECODED))
         .unwrap_or_default()

@@ -38,6 +38,10 @@ pub(crate) const FAMILIES: &[Family] = &[
     osd::FAMILY,
 ];
 
+/// The decoder that measures whether frames fit a Reed-Muller code. It always gives a codeword. When
+/// `ipa` fails, its word is far from any, and a few such frames would blur the measure.
+pub(crate) const FOR_REED_MULLER_FIT: &str = aed::FAMILY.name;
+
 /// Every family's settings. Those that several take come more than once.
 pub(crate) fn settings() -> impl Iterator<Item = &'static Setting> {
     FAMILIES.iter().flat_map(|family| family.settings)
