@@ -74,7 +74,7 @@ pub(crate) fn fit_check(decoder: &AnyDecoder, context: &Context) -> FitCheck {
     code.reed_muller()
         .and_then(|_| with(Choice::for_code(&code).decoder(decoders::FOR_REED_MULLER_FIT)))
         .or_else(|| FitCheck::new(decoder, context))
-        .or_else(|| with(Choice::for_code(&code)).filter(|_| code.n() <= LONGEST_WELL_DECODED))
+        .or_else(|| (code.n() <= LONGEST_WELL_DECODED).then(|| with(Choice::for_code(&code)))?)
         .unwrap_or_default()
 }
 
