@@ -92,11 +92,12 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
             or_dash(gap.as_ref().map(|gap| format!("{:+.3}", gap.mean))),
             or_dash(gap.as_ref().map(|gap| format!("{:+.3}", gap.largest))),
             or_dash(lowest.map(|rate| format!("{rate:.1e}"))),
+            format!("{} of {}", gap.map_or(0, |gap| gap.points), series.marks.len()),
         ]
     };
     let lowest = if arguments.ber { "Lowest BER" } else { "Lowest FER" };
     print(&report::table(
-        &["Curve", "Mean gap, dB", "Largest gap, dB", lowest],
+        &["Curve", "Mean gap, dB", "Largest gap, dB", lowest, "Points compared"],
         1,
         series.iter().map(row),
     ))

@@ -7,6 +7,8 @@ use crate::interface::Experiment;
 const CURVES: &str = include_str!("../../data/published_fer.csv");
 /// A point with fewer errors says too little about a gap.
 const LEAST_ERRORS: u64 = 30;
+/// A curve bends, so the line through its last two points is good only near them.
+const MOST_EXTRAPOLATION_DB: f64 = 0.5;
 
 /// Eb/N0 in dB and FER, in order of Eb/N0.
 pub(crate) type Curve = Vec<(f64, f64)>;
@@ -30,9 +32,12 @@ pub(crate) fn curve(experiment: &Experiment) -> Curve {
 pub(crate) struct Gap {
     pub mean: f64,
     pub largest: f64,
+    /// How many points were compared.
+    pub points: usize,
 }
 
-/// Compares each point that lies within the reference's range of Eb/N0.
+/// Compares each point whose rate the reference reaches. For a point within the reference's range of
+/// Eb/N0, the reference is extended a little if need be, since the ends of like curves never match.
 pub(crate) fn gap(points: &[Mark], reference: &Curve) -> Option<Gap> {
     let span = reference.first()?.0..=reference.last()?.0;
     let distance = |point: &Mark| {
@@ -43,34 +48,44 @@ pub(crate) fn gap(points: &[Mark], reference: &Curve) -> Option<Gap> {
         else {
             return None;
         };
-        Some(point.ebn0_db - x0 - (x1 - x0) * (fer / y0).ln() / (y1 / y0).ln())
+        let at_same_rate = x0 + (x1 - x0) * (fer / y0).ln() / (y1 / y0).ln();
+        let beyond = (span.start() - at_same_rate).max(at_same_rate - span.end());
+        let allowed = if span.contains(&point.ebn0_db) { MOST_EXTRAPOLATION_DB } else { 0.0 };
+        (beyond <= allowed).then_some(point.ebn0_db - at_same_rate)
     };
     let usable = points.iter().filter(|point| {
-        point.rate > 0.0
-            && point.frame_errors.is_none_or(|errors| errors >= LEAST_ERRORS)
-            && span.contains(&point.ebn0_db)
+        point.rate > 0.0 && point.frame_errors.is_none_or(|errors| errors >= LEAST_ERRORS)
     });
     let gaps: Vec<f64> = usable.filter_map(distance).collect();
     let largest = gaps.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
-    Some(Gap { mean: gaps.iter().sum::<f64>() / gaps.len() as f64, largest })
+    Some(Gap { mean: gaps.iter().sum::<f64>() / gaps.len() as f64, largest, points: gaps.len() })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    #[test]
-    fn measures_a_known_shift() {
-        let reference = vec![(1.0, 1e-1), (2.0, 1e-2), (3.0, 1e-3)];
-        let point = |ebn0_db: f64, shift: f64| Mark {
+    /// Each point is an Eb/N0, and its distance from a reference that runs from 1 to 3 dB.
+    fn gap_of(points: &[(f64, f64)]) -> Option<Gap> {
+        let mark = |&(ebn0_db, shift): &(f64, f64)| Mark {
             ebn0_db,
             rate: 10f64.powf(shift - ebn0_db),
             interval: None,
             frame_errors: Some(100),
         };
-        let gap =
-            gap(&[point(1.0, 0.1), point(2.5, 0.1), point(3.0, -0.5), point(9.0, 4.0)], &reference)
-                .unwrap();
-        assert!((gap.mean + 0.1).abs() < 1e-9 && (gap.largest + 0.5).abs() < 1e-9, "{gap:?}");
+        gap(&Vec::from_iter(points.iter().map(mark)), &vec![(1.0, 1e-1), (2.0, 1e-2), (3.0, 1e-3)])
+    }
+
+    #[test]
+    fn measures_a_known_shift() {
+        let gap = gap_of(&[(1.0, 0.05), (2.5, 0.05), (3.0, -0.4)]).unwrap();
+        assert!((gap.mean + 0.1).abs() < 1e-9 && (gap.largest + 0.4).abs() < 1e-9, "{gap:?}");
+    }
+
+    #[test]
+    fn compares_distant_curves_only_at_the_rates_that_they_share() {
+        let gap = gap_of(&[(1.0, 0.9), (3.5, 2.0), (4.5, 2.0), (5.2, 2.1)]).unwrap();
+        assert!(gap.points == 2 && (gap.mean - 2.0).abs() < 1e-9, "{gap:?}");
+        assert_eq!(gap_of(&[(9.0, 4.0)]), None);
     }
 }
