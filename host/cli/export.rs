@@ -13,7 +13,7 @@ use crate::{decoders, gateware, regress};
 #[derive(clap::Args)]
 #[command(after_help = "\
 files.f lists reedbed_decoder, and firmware.f that with its link. Any other core, and the
-AXI4-Stream wrapper, has a list named after its top.
+AXI4-Stream wrapper, has a list named after its top. The paths in them start from DIR.
 
 Example:
   reedbed export verilog && cd verilog && verilator --lint-only -Wall -f files.f")]
@@ -28,7 +28,10 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let all = gateware::everything(&decoders::tops()?);
     write(&all, &arguments.folder, |_| !arguments.force)?;
-    note!("Wrote the Verilog to {}. files.f lists the core.", arguments.folder.display());
+    note!(
+        "Wrote the Verilog to {}. files.f lists reedbed_decoder, and TOP.f any other core.",
+        arguments.folder.display()
+    );
     Ok(())
 }
 

@@ -88,6 +88,10 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
                 ("built_from_this_version", "Built from this host's Verilog", is_ours),
             ]);
         }
+    } else {
+        let names = decoders::with_verilog(&code);
+        let names = if names.is_empty() { "none".into() } else { names.join(", ") };
+        facts.push(("decoders_with_verilog", "Decoders with Verilog", json!(names)));
     }
     show(arguments.format, &facts)
 }

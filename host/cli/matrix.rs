@@ -8,7 +8,7 @@ use crate::error::{Result, refuse};
 use crate::system::Context;
 use crate::{input, report};
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {
     /// G, with a row for each message bit
     #[value(alias = "G", alias = "g")]
@@ -16,6 +16,8 @@ enum Kind {
     /// H, with n − k independent rows
     #[value(alias = "H", alias = "h", alias = "parity-check")]
     Parity,
+    /// From a codeword back to its message: bit i is the XOR of the positions where row i has a 1
+    Inverse,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -42,8 +44,11 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let code = input::read_code(&arguments.code, Path::new(""), context)?;
-    let matrix =
-        if arguments.matrix == Kind::Parity { code.parity_check() } else { code.generator() };
+    let matrix = match arguments.matrix {
+        Kind::Generator => code.generator(),
+        Kind::Parity => code.parity_check(),
+        Kind::Inverse => &code.inverse().transposed(),
+    };
     if matrix.is_empty() {
         refuse!("{code} has no parity checks, since every word of {} bits is in it", code.n());
     }

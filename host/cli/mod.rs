@@ -41,7 +41,7 @@ Examples:
   reedbed fer --code 7,2 --ebn0 1.5:0.25:4 --out run.json
   reedbed synth --board ulx3s --code 7,2
 
-Exit status: 0 fine, 1 hardware and model disagree, 2 bad usage or input, 3 a tool or link failed."
+Exit status: 0 fine, 1 a core failed a check, 2 bad usage or input, 3 a tool or link failed."
 )]
 enum Command {
     /// Compare the hardware with the model, bit for bit
@@ -50,7 +50,7 @@ enum Command {
     Decode(decode::Arguments),
     /// Encode a file of messages
     Encode(encode::Arguments),
-    /// Print a code's generator or parity-check matrix
+    /// Print a code's generator, its parity-check matrix or the generator's inverse
     Matrix(matrix::Arguments),
     /// Write the first manifest of your own core, from its Verilog
     Manifest(manifest::Arguments),

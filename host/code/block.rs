@@ -275,6 +275,11 @@ impl BlockCode {
         self.to_message().apply(codewords)
     }
 
+    /// The n by k matrix by which a codeword is multiplied to give its message.
+    pub(crate) fn inverse(&self) -> &BitMatrix {
+        &self.0.inverse
+    }
+
     fn to_message(&self) -> &LinearMap {
         self.0.to_message.get_or_init(|| LinearMap::new(&self.0.inverse))
     }

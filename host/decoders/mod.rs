@@ -60,6 +60,15 @@ pub(crate) fn tops() -> Result<Vec<String>> {
         .collect()
 }
 
+/// The families that have a core for `code`.
+pub(crate) fn with_verilog(code: &BlockCode) -> Vec<&'static str> {
+    names(|family| {
+        let options = for_core(&Options::of(code.clone(), family.name));
+        resolve_built_in(&options, Pipeline::Shallow)
+            .is_ok_and(|decoder| decoder.code() == *code && decoder.core().is_some())
+    })
+}
+
 /// Checks the options and fills in the defaults.
 pub(crate) fn resolve(
     options: &Options,

@@ -91,7 +91,8 @@ impl dyn DecoderSpec {
             Some(core) => Ok(core),
             None => refuse!(
                 "{} exists only in software, for decode and fer with --on model. \
-                 --help says which decoders have Verilog; they work in fixed point",
+                 `reedbed info` with this --code names the decoders that have Verilog; they work in \
+                 fixed point",
                 self.label()
             ),
         }

@@ -119,6 +119,43 @@ fn every_code_comes_back_from_what_matrix_writes() {
 }
 
 #[test]
+fn the_inverse_gives_each_row_of_the_generator_its_own_message_bit() {
+    let scratch = Scratch::new();
+    for code in ["nr:20,6", "bch:63,45", "polar:32,12,crc=6", "5,2"] {
+        let matrix =
+            |what| parse(&scratch.run(&format!("matrix {what} --code {code}")).ok().stdout);
+        let (generator, inverse) = (matrix("generator"), matrix("inverse"));
+        let k = generator.len();
+        let bit = |i, j| {
+            (0..generator.columns())
+                .fold(false, |sum, z| sum ^ (generator.row(i).bit(z) & inverse.row(j).bit(z)))
+        };
+        assert_eq!(BitMatrix::from_fn(k, k, bit), BitMatrix::from_fn(k, k, |i, j| i == j));
+    }
+}
+
+#[test]
+fn a_file_that_is_named_like_parity_checks_is_not_silently_a_generator() {
+    assert!(read(CHECKS, "H.txt").ok().stderr.contains("put parity: before its name"));
+    for code in ["parity:H.txt", "generator:H.txt", "G.txt", "hamming.txt"] {
+        assert_eq!(read(CHECKS, code).ok().stderr, "");
+    }
+}
+
+#[test]
+fn info_names_the_decoders_that_have_verilog_when_the_chosen_one_has_none() {
+    let scratch = Scratch::new();
+    for (code, names) in [
+        ("golay:24,12", "ml"),
+        ("bch:63,45", "none"),
+        ("5,2 --decoder rpa", "ipa, lean, aed, ml, hd-ipa"),
+    ] {
+        let info = scratch.run(&format!("info --code {code} --format json")).ok().json();
+        assert_eq!(info["decoders_with_verilog"], names);
+    }
+}
+
+#[test]
 fn sparse_and_printed_generators_serve_as_code_and_as_generator() {
     let scratch = Scratch::new();
     scratch.write("rows.hex", "8000\n4000\n");

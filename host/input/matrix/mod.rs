@@ -160,6 +160,23 @@ impl MatrixFile {
         Ok(bytes)
     }
 
+    /// What the user has said that the matrix is, or else `usual`. Any parity-check matrix of full
+    /// rank is also a generator, of the dual code, so only the file's name can show that mistake.
+    fn kind_or(&self, usual: Kind, context: &Context) -> Kind {
+        let named = self.path.file_name().and_then(|name| name.to_str()?.split('.').next());
+        if self.kind.is_none()
+            && usual == Kind::Generator
+            && named.and_then(Kind::of_name) == Some(Kind::ParityCheck)
+        {
+            context.note(format!(
+                "warning: {} is read as a generator matrix. If it holds parity checks, put parity: \
+                 before its name. If not, put generator: there.",
+                name(&self.path)
+            ));
+        }
+        self.kind.unwrap_or(usual)
+    }
+
     /// The matrix as it is stored. `length` is the code's, if that is known.
     fn matrix(
         &self,
@@ -171,7 +188,7 @@ impl MatrixFile {
         let head = stream.peek(|_| false)?;
         let only = |grid: Grid, usual_kind| match &self.variable {
             Some(name) => refuse!("it holds only one matrix: leave out `:{}`", shown(name)),
-            None => Ok((grid.0, self.kind.unwrap_or(usual_kind))),
+            None => Ok((grid.0, self.kind_or(usual_kind, context))),
         };
         let entries = match detect::contents(
             stream,
