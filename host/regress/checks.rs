@@ -286,8 +286,9 @@ fn record(summary: &mut Summary, purpose: &Purpose, findings: &Findings) {
         }
         Purpose::Known | Purpose::LongStall | Purpose::LongIdle => {}
     }
-    if summary.mismatches > 0 && summary.frames == 0 {
-        summary.frames = words;
+    // The other checks' frames count only when the mismatches are among them.
+    if summary.mismatches > 0 && !matches!(purpose, Purpose::Frames(_) | Purpose::LongRun(..)) {
+        summary.frames += words;
     }
     let run = if let Purpose::LongRun(_, indices) = purpose { indices.start + words } else { 0 };
     summary.lengthen(run, last.waits);

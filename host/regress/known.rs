@@ -7,6 +7,8 @@ use crate::code::{BitMatrix, Bits};
 use crate::interface::Core;
 use crate::sim::Episode;
 
+const MOST_BITS_SHOWN: usize = 8;
+
 /// Makes random codewords into frames, with errors in chosen positions.
 pub(super) struct KnownFrames<'a> {
     core: &'a Core,
@@ -112,16 +114,20 @@ fn describe_miss(
         _ => format!("a frame with {}", describe_errors(errors)),
     };
     let words = BitMatrix::from_rows([word, expected], core.output.data_bits(&core.code));
-    match core.output.is_flagged(&core.code, word) {
-        true => format!("{given} was flagged as failed"),
-        false => {
-            format!(
-                "{given} gave {}, but {} was sent",
-                words.row(0).to_hex(),
-                words.row(1).to_hex()
-            )
-        }
+    if core.output.is_flagged(&core.code, word) {
+        return format!("{given} was flagged as failed");
     }
+    let (word, sent) = (words.row(0), words.row(1));
+    let wrong_bits = Vec::from_iter((0..words.columns()).filter(|&z| word.bit(z) != sent.bit(z)));
+    let difference = match wrong_bits.len() {
+        ..=MOST_BITS_SHOWN => format!("bits {wrong_bits:?}"),
+        count => format!("{count} bits"),
+    };
+    format!(
+        "{given} gave {}, but {} was sent. They differ in {difference}",
+        word.to_hex(),
+        sent.to_hex()
+    )
 }
 
 /// As `an error at position 3` or `errors at positions 0, 5, 9`.

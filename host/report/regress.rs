@@ -53,7 +53,7 @@ fn longest(runs: &[Summary]) -> Option<String> {
 fn correction(found: &Correction) -> String {
     let errors = |count: usize| format!("{count} error{}", if count == 1 { "" } else { "s" });
     let mut text = match (found.errors, found.exhaustive_up_to) {
-        (0, _) => "The core does not correct every single error".to_owned(),
+        (0, _) => "The core fails on some frames that have only 1 error".to_owned(),
         (most, tried) if most == tried => {
             format!("The core corrects every pattern of up to {}", errors(most))
         }
@@ -66,11 +66,13 @@ fn correction(found: &Correction) -> String {
     if let Some(possible) = found.possible {
         text += &format!("; the code's distance allows {possible}");
     }
-    if let Some(positions) = &found.smallest_failure {
+    // Every decoder fails beyond what the distance allows, so such a pattern says nothing.
+    let is_optimal = found.possible.is_some_and(|possible| found.errors >= possible);
+    if let Some(positions) = found.smallest_failure.as_ref().filter(|_| !is_optimal) {
         text += &format!(".\nThe smallest pattern that failed: {}", describe_errors(positions));
     }
-    if found.required.is_none() && found.possible.is_some_and(|possible| possible > found.errors) {
-        text += ".\nTo fail on such a pattern, add `corrects = NUMBER` to the manifest";
+    if let Some(possible) = found.possible.filter(|_| found.required.is_none() && !is_optimal) {
+        text += &format!(".\nTo make that a failure, add `corrects = {possible}` to the manifest");
     }
     text + ".\n"
 }

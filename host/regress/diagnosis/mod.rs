@@ -80,7 +80,7 @@ pub(super) fn diagnose(
     // A wrong latency also makes words depend on the reset, so that is tried last.
     let cause = match search.run(&build)? {
         Some(cause) => Some(cause),
-        None => reset::check(decoder, manifest, &design, &build, context)?,
+        None => reset::check(&search, &design, &build)?,
     };
     Ok(Diagnosis { symptom, cause })
 }

@@ -56,8 +56,7 @@ impl Search<'_> {
             return Ok(None);
         }
         // A core that is held in reset gives no words, or always the same.
-        let is_lifeless = words.iter().all(|word| word == words.row(0));
-        if is_lifeless && self.fits(&[Change::ResetPolarity], Fit::CleanFrames)? {
+        if are_all_alike(&words) && self.fits(&[Change::ResetPolarity], Fit::CleanFrames)? {
             return Ok(self.cause(&[vec![Change::ResetPolarity]]));
         }
         if words.len() < count {
@@ -73,28 +72,36 @@ impl Search<'_> {
             return Ok(self.cause(self.with_another_generator(&[attempt])?.as_slice()));
         }
         self.context.note("Frames do not come back as they were sent. Trying the usual causes.");
-        let mut attempts = self.attempts(build, &[])?;
-        if let Some((_, build)) = self.build(&[Change::BitOrder])? {
-            attempts.extend(self.attempts(&build, &[Change::BitOrder])?);
-        }
-        // The fewest changes first and, among those, changes to what the user wrote.
-        let is_new = |change: &&Change| self.manifest.line(change.key()).is_none();
-        attempts.sort_by_key(|Attempt { changes, .. }| {
-            let is_reversal = matches!(changes[..], [Change::Reverse]);
-            (changes.len(), changes.iter().filter(is_new).count(), is_reversal)
-        });
-
+        let attempts = self.attempts_in_both_bit_orders(build, &[])?;
         let mut remedies = self.confirmed(&attempts, Fit::Good)?;
         if remedies.is_empty() {
             remedies.extend(self.with_another_generator(&attempts)?);
         }
         if remedies.is_empty() {
-            remedies.extend(self.with_another_latency(&words)?);
+            remedies.extend(self.with_another_latency(build, &words)?);
         }
         if remedies.is_empty() && present == Fit::Poor {
             remedies = self.confirmed(&attempts, Fit::CleanFrames)?;
         }
         Ok(self.cause(&remedies))
+    }
+
+    /// Whether `build` gives back most clean frames once it has had a long reset.
+    pub fn works_after_long_reset(&self, build: &CoreBuild) -> Result<bool> {
+        let (words, clean) = (self.decode(build, &self.sample.episode)?, self.sample.clean_words());
+        let right = words.iter().zip(clean.iter()).filter(|(given, sent)| given == sent);
+        Ok(2 * right.count() > clean.len())
+    }
+
+    /// Whether each word depends on its own frame and on no other. That shows that the latency is
+    /// right, even while the words are wrong for another cause.
+    fn is_in_step(&self, build: &CoreBuild) -> Result<bool> {
+        let frames = self.sample.episode.llrs.chunks(self.decoder.code().n());
+        let last_first = Episode::steady(frames.rev().flatten().copied().collect());
+        let (words, again) =
+            (self.decode(build, &self.sample.episode)?, self.decode(build, &last_first)?);
+        let is_same = |frame| words.row(frame) == again.row(again.len() - 1 - frame);
+        Ok(!are_all_alike(&words) && words.len() == again.len() && (0..words.len()).all(is_same))
     }
 
     /// The words after a long reset, so that too short a one hides no other cause.
@@ -144,6 +151,26 @@ impl Search<'_> {
             .collect()
     }
 
+    /// The attempts on `build`, which has `changes`, and on a build with the other bit order.
+    fn attempts_in_both_bit_orders(
+        &self,
+        build: &CoreBuild,
+        changes: &[Change],
+    ) -> Result<Vec<Attempt>> {
+        let mut attempts = self.attempts(build, changes)?;
+        let changes = [changes, &[Change::BitOrder]].concat();
+        if let Some((_, build)) = self.build(&changes)? {
+            attempts.extend(self.attempts(&build, &changes)?);
+        }
+        // The fewest changes first and, among those, changes to what the user wrote.
+        let is_new = |change: &&Change| self.manifest.line(change.key()).is_none();
+        attempts.sort_by_key(|Attempt { changes, .. }| {
+            let is_reversal = matches!(changes[..], [.., Change::Reverse]);
+            (changes.len(), changes.iter().filter(is_new).count(), is_reversal)
+        });
+        Ok(attempts)
+    }
+
     /// Whether the core fits at least as well as `wanted` once it is built with `changes`.
     fn fits(&self, changes: &[Change], wanted: Fit) -> Result<bool> {
         let Some((core, build)) = self.build(changes)? else { return Ok(false) };
@@ -172,14 +199,29 @@ impl Search<'_> {
         Ok(self.fits(&changes, Fit::Good)?.then_some(changes))
     }
 
-    /// `words` are those with the manifest's latency.
-    fn with_another_latency(&self, words: &BitMatrix) -> Result<Option<Vec<Change>>> {
+    /// `build` has the manifest's latency, and gave `words`.
+    fn with_another_latency(
+        &self,
+        build: &CoreBuild,
+        words: &BitMatrix,
+    ) -> Result<Option<Vec<Change>>> {
         let present = self.manifest.value(Change::Latency(0).key());
         let Some(present) = present.and_then(|value| value.as_integer()) else { return Ok(None) };
+        let was_in_step = self.is_in_step(build)?;
         let with = |latency: i64| -> Result<Option<Vec<Change>>> {
             let changes = [Change::Latency(latency)];
             let Some((_, build)) = self.build(&changes)? else { return Ok(None) };
-            Ok(self.confirmed(&self.attempts(&build, &changes)?, Fit::Good)?.into_iter().next())
+            // The causes that need further builds are tried only at a latency that is an advance.
+            let is_advance = !was_in_step && self.is_in_step(&build)?;
+            let found = self.confirmed(&self.attempts(&build, &changes)?, Fit::Good)?;
+            if !found.is_empty() || !is_advance {
+                return Ok(found.into_iter().next());
+            }
+            let attempts = self.attempts_in_both_bit_orders(&build, &changes)?;
+            match self.confirmed(&attempts, Fit::Good)?.into_iter().next() {
+                None => self.with_another_generator(&attempts),
+                found => Ok(found),
+            }
         };
         // In a pipeline, each cycle that is missing makes the words one frame late.
         let lag = symptom::lag(words, &self.sample.expected).map(|lag| lag as i64);
@@ -242,8 +284,8 @@ impl Search<'_> {
                 let advice = advice(self.manifest, change.key(), &name.as_str().into());
                 generator = Some((name.clone(), code.generator().clone()));
                 format!(
-                    "move {name}, which `reedbed regress` writes beside its failure bundle, to the \
-                     manifest's folder, and {advice}"
+                    "{advice}, and keep that file in the manifest's folder (`reedbed regress` \
+                     writes it beside its failure bundle)"
                 )
             }
             (Change::ResetPolarity, Some(ports)) => format!(
@@ -263,7 +305,7 @@ impl Search<'_> {
             sentences.push(format!(
                 "{opening} with {}: {}.",
                 causes.join(" and "),
-                edits.join(", and ")
+                edits.join("; ")
             ));
         }
         let scenario = Scenario::new(0, vec![self.sample.episode.clone()]);
@@ -297,6 +339,10 @@ impl Change {
             }
         }
     }
+}
+
+fn are_all_alike(words: &BitMatrix) -> bool {
+    words.iter().all(|word| word == words.row(0))
 }
 
 /// Tells the user to set one key of the manifest, and where.

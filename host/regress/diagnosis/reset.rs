@@ -3,12 +3,12 @@
 use toml::Value;
 
 use super::Cause;
-use super::remedy::advice;
+use super::remedy::{Search, advice};
 use crate::channel::AwkwardFrames;
 use crate::code::BitMatrix;
 use crate::error::Result;
 use crate::gateware::Design;
-use crate::interface::{AnyDecoder, CoreManifest, TimingBounds};
+use crate::interface::TimingBounds;
 use crate::regress::stimulus::RESET_STREAM;
 use crate::regress::twin::LONG_RESET_CYCLES;
 use crate::sim::{self, CoreBuild, Episode, Scenario};
@@ -19,13 +19,8 @@ const FRAMES_AFTER_RESET: u64 = 4;
 const KEY: &str = "reset_cycles";
 
 /// Compares the core's words after the reset that it gets with those after a long one.
-pub(super) fn check(
-    decoder: &AnyDecoder,
-    manifest: &dyn CoreManifest,
-    design: &Design,
-    build: &CoreBuild,
-    context: &Context,
-) -> Result<Option<Cause>> {
+pub(super) fn check(search: &Search, design: &Design, build: &CoreBuild) -> Result<Option<Cause>> {
+    let Search { decoder, manifest, context, .. } = *search;
     if !manifest.has_reset() {
         return Ok(None);
     }
@@ -47,6 +42,12 @@ pub(super) fn check(
         Ok(None)
     };
     let Some(scenario) = first_changed(1)?.cloned() else { return Ok(None) };
+    if !search.works_after_long_reset(build)? {
+        let text = "The core's results change with a longer reset, but are still wrong after one. \
+                    Check that the manifest reads each word in the right cycle, by `out_valid` or \
+                    `latency`, and look for a register that reset leaves alone.";
+        return Ok(Some(Cause { text: text.into(), scenario, generator: None }));
+    }
 
     // Downwards, so that longer resets are known to do as well, and so are odd lengths.
     let is_enough = |cycles| first_changed(cycles).map(|changed| changed.is_none());

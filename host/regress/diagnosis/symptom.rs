@@ -48,8 +48,8 @@ fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<String> {
             sources[0]
         )
     } else if let Some(lag) = lag(words, expected) {
-        let side = if lag > 0 { "earlier" } else { "later" };
-        format!("each word belongs to a frame {} {side}", lag.abs())
+        let frames = if lag.abs() == 1 { "frame" } else { "frames" };
+        format!("the words come {} {frames} {}", lag.abs(), if lag > 0 { "late" } else { "early" })
     } else if are_few(wrong_bits.len(), bits) {
         format!("{wrong} of {} are wrong, only in bits {wrong_bits:?} of the word", words.len())
     } else {
@@ -92,8 +92,8 @@ mod tests {
         assert!(said(&|frame, z| !bit(frame, z)).contains("inverted"));
         assert!(said(&|frame, z| bit(frame, 11 - z)).contains("reverse order"));
         assert!(said(&|frame, z| bit(frame, z ^ 1)).contains("bit 1 in the place of bit 0"));
-        assert!(said(&|frame, z| bit(frame + 78, z)).contains("a frame 2 earlier"));
-        assert!(said(&|frame, z| bit(frame + 3, z)).contains("a frame 3 later"));
+        assert!(said(&|frame, z| bit(frame + 78, z)).contains("2 frames late"));
+        assert!(said(&|frame, z| bit(frame + 3, z)).contains("3 frames early"));
         assert!(said(&|frame, z| bit(frame, z) && z != 7).contains("only in bits [7]"));
         assert_eq!(said(&|frame, z| bit(frame, z) != (frame == 9)), "1 of 80 are wrong");
     }

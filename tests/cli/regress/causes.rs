@@ -15,13 +15,19 @@ fn is_named(scratch: &Scratch, cause: &str, setting: &str) {
     assert_eq!(scratch.run(&measure).exits(1, cause).stdout, "");
 
     let advice = Regex::new(r"(?:change line (\d+) of \S+ to|add) `([^`]+)`").unwrap();
-    let advice = advice.captures(&said).expect(&said);
-    assert!(advice[2].starts_with(setting), "{said}");
+    // Any further sentence gives another remedy.
+    let first_remedy = said.split("It works as well").next().unwrap();
+    let edits = Vec::from_iter(advice.captures_iter(first_remedy));
+    assert!(edits.first().expect(&said)[2].starts_with(setting), "{said}");
     let mut lines: Vec<String> = scratch.read("core.toml").lines().map(Into::into).collect();
-    match advice.get(1) {
-        Some(number) => lines[number.as_str().parse::<usize>().unwrap() - 1] = advice[2].into(),
-        None => lines.insert(0, advice[2].into()),
+    let mut added = Vec::new();
+    for edit in edits {
+        match edit.get(1) {
+            Some(number) => lines[number.as_str().parse::<usize>().unwrap() - 1] = edit[2].into(),
+            None => added.push(edit[2].to_owned()),
+        }
     }
+    lines.splice(0..0, added);
     scratch.write("core.toml", lines.join("\n"));
     scratch.run(&format!("regress {CORE}")).ok();
     scratch.run(&measure).ok();
@@ -108,4 +114,43 @@ fn the_polarity_of_reset() {
     scratch.edit("core.toml", "!rst_n", "rst_n");
     let said = scratch.run(&format!("regress {CORE}")).exits(1, "the other polarity of reset");
     assert!(said.stderr.contains("`rst = \"!rst_n\"`"));
+}
+
+/// A pipeline of two stages for the textbook's Hamming code, with its first position in the top bit.
+/// Only the marks are reset, so a word that is read too early also changes with the reset.
+fn textbook_hamming(keys: &str) -> Scratch {
+    let scratch = Scratch::new();
+    let verilog =
+        "module hamming (input clk, rst, go, input [1:7] d, output reg [3:0] q, output reg done);
+        reg [1:7] d_q;
+        reg go_q;
+        wire [2:0] syndrome = {^(d_q & 7'b0001111), ^(d_q & 7'b0110011), ^(d_q & 7'b1010101)};
+        wire [1:7] c = d_q ^ 7'(8'h80 >> syndrome);
+        always @(posedge clk) {d_q, q} <= {d, c[3], c[5:7]};
+        always @(posedge clk) {go_q, done} <= rst ? 0 : {go, go_q};
+        endmodule";
+    scratch.write("hamming.sv", verilog);
+    let manifest = format!(
+        "top = 'hamming'\nsources = ['hamming.sv']\ninput = 'bits'\noutput = 'message'\n{keys}
+        ports = {{ clk = 'clk', rst = 'rst', in_valid = 'go', in_data = 'd', out_data = 'q' }}"
+    );
+    scratch.write("core.toml", manifest);
+    scratch.write("checks.txt", "1010101\n0110011\n0001111\n");
+    scratch
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_latency_the_bit_order_and_the_generator_at_once() {
+    let scratch = textbook_hamming("code = 'parity:checks.txt'\nlatency = 1");
+    is_named(&scratch, "another generator of the same code", "latency = 2");
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_longer_reset_is_not_advised_if_it_does_not_help() {
+    let scratch = textbook_hamming("code = 'parity:checks.txt'\nlatency = 1");
+    scratch.edit("hamming.sv", "c[3], c[5:7]", "c[3] & c[1], c[5:7]");
+    let said = scratch.run(&format!("regress {CORE}")).exits(1, "but are still wrong after one");
+    assert!(!said.stderr.contains("reset_cycles"), "{}", said.stderr);
 }

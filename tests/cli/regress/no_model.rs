@@ -62,8 +62,9 @@ fn one_wrong_syndrome_is_found_and_fails_a_requirement() {
 
     scratch.edit("core.toml", "corrects = 1", "");
     let table = scratch.run(&format!("regress {CORE}")).ok().stdout;
-    assert!(table.contains("does not correct every single error; the code's distance allows 1"));
+    assert!(table.contains("that have only 1 error; the code's distance allows 1"));
     assert!(table.contains("The smallest pattern that failed: an error at position 13"));
+    assert!(table.contains("add `corrects = 1` to the manifest"));
     assert!(table.contains("Not checked: reset, as the core has none"), "{table}");
 }
 

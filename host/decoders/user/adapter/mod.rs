@@ -99,7 +99,7 @@ pub(super) fn adapt(
         top,
         output: word,
         summary: format!("{input} in, {output} out, {pace}"),
-        not_checked: not_checked(&connections, manifest.is_relaxed()),
+        not_checked: not_checked(manifest, &connections, timing.back_to_back),
     })
 }
 
@@ -137,16 +137,27 @@ pub(super) fn masked_positions(
     Ok(Some(positions))
 }
 
-fn not_checked(connections: &Connections, is_relaxed: bool) -> Vec<&'static str> {
+fn not_checked(
+    manifest: &Manifest,
+    connections: &Connections,
+    is_back_to_back: bool,
+) -> Vec<&'static str> {
     let has = |role| connections.has(role);
     let phrases = [
         (!has(Role::Rst), "reset, as the core has none and starts from its initial values"),
         (has(Role::Rst), "that reset is synchronous, as the adapter hides that"),
         (
-            has(Role::InReady) && is_relaxed,
+            has(Role::InReady) && manifest.is_relaxed(),
             "that in_ready follows no input, as the core is relaxed",
         ),
-        (!has(Role::OutReady), "back-pressure and stray words, as the core has no out_ready"),
+        (
+            !has(Role::OutReady),
+            "back-pressure and words that no frame asked for, as the core has no out_ready",
+        ),
+        (
+            !is_back_to_back && manifest.back_to_back.is_none() && !has(Role::InStart),
+            "frames back to back. If the core can take them, add `back_to_back = true`",
+        ),
     ];
     // A combinational core has no rules of timing to break.
     let applying = phrases.into_iter().filter(|&(applies, _)| applies && has(Role::Clk));

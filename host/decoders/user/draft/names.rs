@@ -28,7 +28,7 @@ const CONTROLS: [(Role, &str); 13] = [
     (Role::OutLast, "last eop eof"),
     (Role::InReady, "ready rdy idle"),
     (Role::InReady, BUSY),
-    (Role::OutValid, "valid vld val dv done finish finished complete"),
+    (Role::OutValid, "valid vld val dv strobe stb done finish finished complete"),
 ];
 
 /// Whether one of the words in the port's name is among `keywords`.
