@@ -6,13 +6,12 @@ interrupted run resumes. Delete that folder to measure afresh.
 """
 
 import csv
-import json
 import math
-import subprocess
 import sys
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+
+from measurements import number, print_markdown, run_once
 
 PUBLISHED = Path(__file__).parents[1] / "data/published_baselines.csv"
 FER = 1e-3
@@ -38,14 +37,6 @@ COMPARED = ["Area, mm²", "Latency, µs", "Throughput, Mb/s", "Mb/s/mm²", "Togg
 Figures = dict[str, float]
 
 
-def kept(path: Path, command: list[str]) -> Any:
-    """The JSON that the command prints, which is run only once."""
-    if not path.exists():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(subprocess.check_output([*command, "--format", "json"]))
-    return json.loads(path.read_text())
-
-
 def ebn0_for_the_fer(points: list[dict[str, float]]) -> float:
     low, high = next(pair for pair in pairwise(points) if pair[1]["fer"] < FER)
     share = math.log(low["fer"] / FER) / math.log(low["fer"] / high["fer"])
@@ -66,14 +57,15 @@ def hardware(area: float, clock: float, latency: float, throughput: float) -> Fi
 def measured(reedbed: str, library: str, code: str, decoder: str) -> Figures:
     folder, flags = Path("build/baselines") / f"{code}-{decoder}", CORES[code][decoder].split()
     sweep = ["--ebn0", "2:0.5:9", "--min-fer", str(FER), "--errors", "100"]
-    ebn0 = ebn0_for_the_fer(kept(folder / "fer.json", [reedbed, "fer", *flags, *sweep])["points"])
+    run = run_once(folder / "fer.json", [reedbed, "fer", *flags, *sweep])
+    ebn0 = ebn0_for_the_fer(run["points"])
     flags += ["--ebn0", str(ebn0)]
     cells = ["--liberty", library, "--out", str(folder / "cells")]
-    report = kept(folder / "cells.json", [reedbed, "synth", *flags, *cells])
+    report = run_once(folder / "cells.json", [reedbed, "synth", *flags, *cells])
     frames = ["--toggles", "--frames", "300" if decoder == "aed" else "20"]
     toggles = math.nan
     if (code, decoder) != UNTRACED:
-        bench = kept(folder / "toggles.json", [reedbed, "bench", *flags, *frames])
+        bench = run_once(folder / "toggles.json", [reedbed, "bench", *flags, *frames])
         toggles = bench["runs"][0]["value"]
     throughput = report["frames_per_second"] * 2 ** int(code[0]) / 1e6
     area, clock = report["cell_area"] / 1e6, report["clock_mhz"]
@@ -90,10 +82,6 @@ def published(code: str) -> dict[str, Figures]:
         row for row in csv.DictReader(PUBLISHED.read_text().splitlines()) if row["code"] == code
     ]
     return {row["decoder"]: hardware(*(float(row[key]) for key in keys)) for row in rows}
-
-
-def number(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
 def main(reedbed: str, library: str, *codes: str) -> None:
@@ -115,7 +103,7 @@ def main(reedbed: str, library: str, *codes: str) -> None:
                     cell += f" ({number(theirs[decoder][row])})"
                 cells.append(cell)
             table.append([f"As RM({code})" if row.startswith("Eb/N0") else "", row, *cells])
-    print("\n".join(f"| {' | '.join(row)} |" for row in table))
+    print_markdown(table)
 
 
 if __name__ == "__main__":

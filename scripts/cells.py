@@ -1,15 +1,15 @@
-"""Puts the paper's six configurations, lean and aed into standard cells, and prints two tables.
+"""Puts the paper's six configurations, lean and aed into standard cells, and prints one table.
 
-Arguments: the reedbed program, and a Liberty library. The reports stay in build/cells, so an
-interrupted run resumes. Delete that folder to measure afresh.
+Arguments: the reedbed program, a Liberty library, and optionally the codes, 7,2 and 6,3. The
+reports stay in build/cells, so an interrupted run resumes. Delete that folder to measure afresh.
 """
 
 import csv
-import json
-import subprocess
 import sys
 from dataclasses import astuple, dataclass
 from pathlib import Path
+
+from measurements import number, print_markdown, run_once
 
 PUBLISHED = Path(__file__).parents[1] / "data/published_cells.csv"
 COLUMNS = ["Area", "Clock", "Latency", "Throughput", "Efficiency", "Power", "Energy"]
@@ -36,10 +36,8 @@ def published(row: dict[str, str]) -> Figures:
 
 def measured(reedbed: str, library: str, code: str, flags: list[str]) -> Figures:
     folder = Path("build/cells") / Path(library).stem / f"{code}-{flags[-1]}"
-    if not (folder / "report.json").exists():
-        line = [reedbed, "synth", "--liberty", library, "--code", code, *flags, "--out", folder]
-        subprocess.run([str(word) for word in line], stdout=sys.stderr, check=True)
-    report = json.loads((folder / "report.json").read_text())
+    command = [reedbed, "synth", "--liberty", library, "--code", code, *flags]
+    report = run_once(folder / "cells.json", [*command, "--out", str(folder / "cells")])
     area, clock = report["cell_area"] / 1e6, report["clock_mhz"]
     throughput = report["frames_per_second"] * 2 ** int(code[0]) / 1e6
     power = report.get("power", {})
@@ -55,35 +53,26 @@ def measured(reedbed: str, library: str, code: str, flags: list[str]) -> Figures
 
 
 def ratios(figures: Figures, smallest: Figures) -> list[str]:
-    return [f"{value / base:.2f}" for value, base in zip(astuple(figures), astuple(smallest))]
+    return [f"×{value / base:.2f}" for value, base in zip(astuple(figures), astuple(smallest))]
 
 
-def print_table(header: list[str], rows: list[list[str]]) -> None:
-    for row in [["Core", *header], ["---", *["---:"] * len(header)], *rows]:
-        print("|", " | ".join(row), "|")
-    print()
-
-
-def main(reedbed: str, library: str) -> None:
+def main(reedbed: str, library: str, *codes: str) -> None:
     paper = list(csv.DictReader(PUBLISHED.read_text().splitlines()))
-    absolute, relative = [], []
-    for code in ["7,2", "6,3"]:
+    table = [["Core", *COLUMNS], ["---", *["---:"] * len(COLUMNS)]]
+    for code in codes or ["7,2", "6,3"]:
         theirs = {row["pus"]: published(row) for row in paper if row["code"] == code}
         choices = [["--pus", pus] for pus in theirs] + [["--decoder", "lean"], ["--decoder", "aed"]]
         ours = {flags[-1]: measured(reedbed, library, code, flags) for flags in choices}
         smallest = next(iter(theirs))
         for key, figures in ours.items():
-            name = f"RM({code}) " + (f"`ipa`, P = {key}" if key in theirs else f"`{key}`")
-            values = astuple(figures)
-            absolute.append([name, *(f"{v:,.0f}" if v >= 100 else f"{v:#.3g}" for v in values)])
             cells = ratios(figures, ours[smallest])
-            if key in theirs:
+            if key == smallest:
+                cells = [f"{number(value)} {unit}" for value, unit in zip(astuple(figures), UNITS)]
+            elif key in theirs:
                 cells = [f"{a} ({b})" for a, b in zip(cells, ratios(theirs[key], theirs[smallest]))]
-            if key != smallest:
-                relative.append([name, *cells])
-    print_table([f"{name}, {unit}" for name, unit in zip(COLUMNS, UNITS)], absolute)
-    print("As ratios to each code's smallest configuration, with the paper's in brackets:\n")
-    print_table(COLUMNS, relative)
+            name = f"`ipa`, P = {key}" if key in theirs else f"`{key}`"
+            table.append([f"RM({code}) {name}", *cells])
+    print_markdown(table)
 
 
 if __name__ == "__main__":
