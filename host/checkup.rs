@@ -208,7 +208,7 @@ fn advice(error: &Error, step: &str) -> &'static str {
             SilentPort { .. } | SilentChip | SilentSimulation | ForeignBytes | ForeignPackets,
         ) => {
             "Look at LED 0. Dark: run `reedbed program` again. Blinking: try the board's other serial port, \
-             and watch LED 1, which shows a sound request, and LED 3, which shows a damaged one."
+             and watch LED 1, which shows an undamaged request, and LED 3, which shows a damaged one."
         }
         Error::Link(Version { .. } | BadIdentity(_) | Refused { .. } | Reprogrammed) => {
             "Build the image with this host's `reedbed synth`, and program it."
@@ -217,7 +217,7 @@ fn advice(error: &Error, step: &str) -> &'static str {
             "Try another cable, and no hub. If LED 0 has stopped, the board may be short of power."
         }
         _ if error.kind() == ErrorKind::Mismatch && step == STEPS[4] => {
-            "The core is sound on streamed frames, so `fer --stream` will work. The chip draws more at full \
+            "The core is right on streamed frames, so `fer --stream` will work. The chip draws more at full \
              speed: try a better supply, or an image with another --seed or a lower --clock."
         }
         _ if error.kind() == ErrorKind::Mismatch => {

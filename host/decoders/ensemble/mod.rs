@@ -1,4 +1,4 @@
-//! A floating-point yardstick that comes close to maximum likelihood. Software only.
+//! A floating-point reference that comes close to maximum likelihood. Software only.
 
 mod engine;
 

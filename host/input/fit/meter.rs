@@ -2,7 +2,7 @@
 //!
 //! A frame's disagreement is the share of its LLRs' magnitude whose signs the decoded word
 //! contradicts. What is usual depends on the code, the decoder, the channel and the number format.
-//! So both yardsticks are made from the frames' own magnitudes, with new signs.
+//! So both references are made from the frames' own magnitudes, with new signs.
 
 use std::time::{Duration, Instant};
 
@@ -15,11 +15,11 @@ use crate::system::{Cancel, Context};
 
 /// Frames with random signs in a full measurement.
 const CHANCE_FRAMES: usize = 128;
-/// Frames count as sound up to twice the FER at which the check promises to be silent.
+/// Frames count as correctly read up to twice the FER at which the check promises to be silent.
 const NOISIEST_FER: f64 = 0.2;
 /// Frames are simulated in steps, until their FER is plainly another or there are enough.
 const STEP_FRAMES: usize = 32;
-const SOUND_FRAMES: usize = 256;
+const CORRECT_FRAMES: usize = 256;
 
 /// The disagreement of some frames.
 #[derive(Clone, Copy)]
@@ -38,18 +38,18 @@ impl Disagreement {
         Self { mean, deviation: variance.sqrt(), frames }
     }
 
-    /// How far this mean is above the yardstick's, in the standard errors that it would have if
+    /// How far this mean is above the reference's, in the standard errors that it would have if
     /// these frames were of that kind. Hard decisions give few distinct values, and so may show
     /// too small a deviation.
-    fn score(self, yardstick: Self) -> f64 {
-        let deviation = yardstick.deviation.max(0.1 * yardstick.mean);
-        (self.mean - yardstick.mean)
-            / (deviation * (1.0 / self.frames + 1.0 / yardstick.frames).sqrt())
+    fn score(self, reference: Self) -> f64 {
+        let deviation = reference.deviation.max(0.1 * reference.mean);
+        (self.mean - reference.mean)
+            / (deviation * (1.0 / self.frames + 1.0 / reference.frames).sqrt())
     }
 
     /// The mean of a few frames has a long upper tail, so a few need a higher score.
-    pub fn exceeds(self, sound: Self) -> bool {
-        self.score(sound) > 2.2 + 4.0 / self.frames.sqrt()
+    pub fn exceeds(self, reference: Self) -> bool {
+        self.score(reference) > 2.2 + 4.0 / self.frames.sqrt()
     }
 }
 
@@ -112,10 +112,10 @@ impl Meter {
     /// The whole frames among `llrs`, in the decoder's units. Those that are all erased are left out.
     pub fn scaled(&mut self, llrs: &[f64]) -> Vec<f32> {
         let mut frames = self.scaler.frames();
-        let is_heard = |frame: &&[f64]| frame.iter().any(|&llr| llr != 0.0);
-        let heard = llrs.chunks_exact(self.code.n()).filter(is_heard);
-        let sound = heard.take_while(|frame| self.scaler.check(0, frame).is_ok());
-        self.scaler.append_checked(&Vec::from_iter(sound).concat(), &mut frames);
+        let has_values = |frame: &&[f64]| frame.iter().any(|&llr| llr != 0.0);
+        let unerased = llrs.chunks_exact(self.code.n()).filter(has_values);
+        let valid = unerased.take_while(|frame| self.scaler.check(0, frame).is_ok());
+        self.scaler.append_checked(&Vec::from_iter(valid).concat(), &mut frames);
         match frames {
             Frames::Quantised(values) => values.into_iter().map(f32::from).collect(),
             Frames::Llrs(llrs) => llrs,
@@ -198,12 +198,12 @@ impl Meter {
         Ok(is_possible && self.code.distance().is_some_and(|distance| distance > 2 * most))
     }
 
-    /// The disagreement of sound frames with these magnitudes, at `NOISIEST_FER`. There are none if
+    /// The disagreement of correctly read frames with these magnitudes, at `NOISIEST_FER`. There are none if
     /// too much is erased.
     ///
     /// On any symmetric channel, an LLR of size L has the wrong sign with a probability of
     /// 1 / (1 + e^L). Only the scale of the values is unknown, and it is found by bisection.
-    pub fn noisiest_sound(&mut self, frames: &[f32]) -> Result<Option<Disagreement>> {
+    pub fn noisiest_correct(&mut self, frames: &[f32]) -> Result<Option<Disagreement>> {
         let mut sizes: Vec<f32> =
             frames.iter().map(|llr| llr.abs()).filter(|&size| size > 0.0).collect();
         if sizes.is_empty() {
@@ -248,7 +248,7 @@ impl Meter {
             shares.extend(self.shares(&received, &words));
             let expected = NOISIEST_FER * shares.len() as f64;
             let excess = (errors as f64 - expected) / (expected * (1.0 - NOISIEST_FER)).sqrt();
-            if excess.abs() > 2.5 || shares.len() >= SOUND_FRAMES {
+            if excess.abs() > 2.5 || shares.len() >= CORRECT_FRAMES {
                 return Ok((excess, shares));
             }
         }

@@ -119,7 +119,9 @@ impl FitCheck {
             let frames = meter.scaled(llrs);
             let fit = meter.fit(&frames)?;
             Ok(fit.is_beyond_chance()
-                && meter.noisiest_sound(&frames)?.is_some_and(|sound| fit.own.mean < sound.mean))
+                && meter
+                    .noisiest_correct(&frames)?
+                    .is_some_and(|noisiest| fit.own.mean < noisiest.mean))
         };
         self.with(judge).unwrap_or(false)
     }
@@ -173,7 +175,7 @@ impl Checker {
             return Ok(Finding::None);
         }
         let is_misfit = is_near_chance
-            && meter.noisiest_sound(frames)?.is_some_and(|sound| fit.own.exceeds(sound));
+            && meter.noisiest_correct(frames)?.is_some_and(|noisiest| fit.own.exceeds(noisiest));
         let cause = alternatives.and_then(|(options, other_readings)| {
             meter.start(match () {
                 _ if is_misfit => PATIENCE_WITH_MISFIT,
