@@ -26,6 +26,13 @@ pub struct BitMatrix {
 }
 
 /// One row of a [`BitMatrix`]: a codeword, a message or a decoder's output.
+///
+/// ```
+/// let words = reedbed::BitMatrix::from_bits(&[0, 0, 0, 1, 1, 0, 1, 1], 4)?;
+/// let second = words.row(1);
+/// assert_eq!((second.weight(), second.to_hex()), (3, "b0".to_owned()));
+/// # Ok::<(), reedbed::Error>(())
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Bits<'a> {
     limbs: &'a [u64],

@@ -9,6 +9,14 @@ const HARD: &str = "hard";
 
 /// The format Q(i:f): i + f bits in two's complement, sign included, f of them fractional. There is
 /// also [`Quant::HARD`].
+///
+/// ```
+/// // Five bits, in steps of a quarter.
+/// let quant = reedbed::Quant::new(3, 2)?;
+/// assert_eq!(quant.quantise(1.3), 5);
+/// assert_eq!(quant.quantise(-100.0), -15);
+/// # Ok::<(), reedbed::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Quant {

@@ -7,6 +7,19 @@ use super::{BitMatrix, Word};
 use crate::error::{Error, Result, refuse};
 
 /// The Reed-Muller code RM(m,r), of length 2^m and order r.
+///
+/// ```
+/// use reedbed::{Code, Word};
+///
+/// let code = Code::new(3, 1)?;
+/// assert_eq!((code.n(), code.k(), code.distance()), (8, 4, 4));
+///
+/// let message = Word::from_iter([false, true, false, false]);
+/// let codeword = code.encode(message);
+/// assert_eq!(codeword.to_hex(code.n()), "55");
+/// assert_eq!(code.message(codeword), message);
+/// # Ok::<(), reedbed::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Code {

@@ -14,6 +14,14 @@ pub use self::link::LinkError;
 pub use self::tool::{SynthesisError, ToolError};
 
 /// What went wrong, with a message that says where and what to do.
+///
+/// ```
+/// use reedbed::{Code, ErrorKind};
+///
+/// let error = Code::new(20, 2).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Input);
+/// # Ok::<(), reedbed::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Error {

@@ -17,6 +17,22 @@ use crate::system::{Context, json, read_versioned_json};
 const LATEST_VERSION: u64 = 2;
 
 /// A sweep's settings and counts, as a run file holds them.
+///
+/// ```
+/// use reedbed::{Choice, Code, Context, Decoder, Run, Sweep, Targets};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("run.json");
+/// let choice = Choice::new(Code::new(5, 2)?);
+/// let decoder = Decoder::open(&choice, &Targets::default(), &Context::default())?;
+/// Sweep::new([2.0, 3.0])?.errors(50).run_file(&path).run(decoder, |_| {})?;
+///
+/// let run = Run::load(&path)?;
+/// let [first, second] = run.points() else { panic!("there are two points") };
+/// assert_eq!((first.ebn0_db, first.frame_errors), (2.0, 50));
+/// assert!(second.rates.fer < first.rates.fer);
+/// # Ok::<(), reedbed::Error>(())
+/// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Run {
     version: u64,

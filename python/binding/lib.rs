@@ -14,7 +14,25 @@ pyo3::create_exception!(
     reedbed,
     MismatchError,
     PyRuntimeError,
-    "The hardware disagrees with its model, or breaks the rules of its ports."
+    r#"The hardware disagrees with its model, or breaks the rules of its ports.
+
+Here the manifest claims that a core gives the same words as `aed`, which it does not:
+
+>>> import pathlib, reedbed, tempfile
+>>> verilog = pathlib.Path("examples/flip").resolve()
+>>> with tempfile.TemporaryDirectory() as folder:
+...     manifest = pathlib.Path(folder, "core.toml")
+...     _ = manifest.write_text(f"""
+...         top = "flip_decoder"
+...         sources = ['{verilog}/flip_decoder_pkg.sv', '{verilog}/flip_decoder.sv']
+...         code = "4,2"
+...         like = "--decoder aed"
+...     """)
+...     decoder = reedbed.Decoder(core=manifest, on="sim")
+...     decoder.decode(decoder.code.noisy_frames(100, ebn0=0)[0])
+Traceback (most recent call last):
+reedbed.MismatchError: mismatch in frame ...
+"#
 );
 
 fn exception(error: Error) -> PyErr {

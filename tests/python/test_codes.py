@@ -1,7 +1,6 @@
 """Codes beyond Reed-Muller."""
 
 import copy
-import doctest
 import json
 import pickle
 
@@ -73,12 +72,6 @@ def test_a_run_resumes_without_its_matrixs_file(tmp_path):
     with pytest.warns(reedbed.ReedbedWarning, match="there is no file"):
         [point] = reedbed.fer(path, ebn0=2, out=tmp_path / "run.json")
     assert point["failed_frames"] == reedbed.fer(code, ebn0=2)[0]["failed_frames"]
-
-
-@pytest.mark.parametrize("name", ["Code", "Decoder", "Point", "ReedbedWarning", "fer", "regress"])
-def test_the_examples_in_docstrings_are_right(name):
-    [examples] = [it for it in doctest.DocTestFinder().find(getattr(reedbed, name)) if it.examples]
-    assert doctest.DocTestRunner().run(examples).failed == 0
 
 
 @pytest.mark.parametrize(
