@@ -19,7 +19,7 @@ const RUN: Stop = Stop { errors: 200, max_frames: 20_000, max_seconds: None };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Verdict {
+pub(crate) enum StepResult {
     Pass,
     Warning,
     Fail,
@@ -29,7 +29,7 @@ pub(crate) enum Verdict {
 #[derive(Debug, serde::Serialize)]
 pub(crate) struct Step {
     pub name: &'static str,
-    pub verdict: Verdict,
+    pub verdict: StepResult,
     pub found: String,
     pub next_step: Option<&'static str>,
 }
@@ -62,16 +62,16 @@ impl Checkup {
         };
         if let Err(error) = checkup.take_steps(place, options, settings, context) {
             let advice = advice(&error, STEPS[checkup.steps.len()]);
-            checkup.note(Verdict::Fail, error.to_string(), Some(advice));
+            checkup.note(StepResult::Fail, error.to_string(), Some(advice));
             checkup.error = Some(error);
         }
         while checkup.steps.len() < STEPS.len() {
-            checkup.note(Verdict::NotRun, String::new(), None);
+            checkup.note(StepResult::NotRun, String::new(), None);
         }
         checkup
     }
 
-    fn note(&mut self, verdict: Verdict, found: String, next_step: Option<&'static str>) {
+    fn note(&mut self, verdict: StepResult, found: String, next_step: Option<&'static str>) {
         self.steps.push(Step { name: STEPS[self.steps.len()], verdict, found, next_step });
     }
 
@@ -112,7 +112,11 @@ impl Checkup {
         summary.failure.map_or(Ok(()), |failure| Err(Error::Mismatch(failure)))?;
         let reference =
             if decoder.fastest_engine().is_some() { "the model" } else { "the simulated core" };
-        self.note(Verdict::Pass, format!("{} frames agree with {reference}", summary.frames), None);
+        self.note(
+            StepResult::Pass,
+            format!("{} frames agree with {reference}", summary.frames),
+            None,
+        );
 
         let mut ledger = Ledger::new(Point::default(), RUN);
         let mut counter =
@@ -123,7 +127,7 @@ impl Checkup {
         }
         let Point { frames, frame_errors, .. } = ledger.point;
         self.note(
-            Verdict::Pass,
+            StepResult::Pass,
             format!("{frame_errors} errors in {frames} frames at {EBN0_DB} dB, all checked"),
             None,
         );
@@ -144,7 +148,7 @@ impl Checkup {
             identity.build_hash
         );
         if identity.build_hash == design.build_hash() {
-            self.note(Verdict::Pass, found, None);
+            self.note(StepResult::Pass, found, None);
             return Ok(());
         }
         let advice = if session.is_escaped() {
@@ -153,7 +157,11 @@ impl Checkup {
             "The image is from release 0.2.0 or earlier. On a Tang Nano, or if a later step fails, \
              build it again with this host."
         };
-        self.note(Verdict::Warning, found + ", from other Verilog than this host's", Some(advice));
+        self.note(
+            StepResult::Warning,
+            found + ", from other Verilog than this host's",
+            Some(advice),
+        );
         Ok(())
     }
 
@@ -179,9 +187,9 @@ impl Checkup {
         {
             let found = format!("{lost} of {} {what} were lost", ECHOES + retries);
             match lost {
-                0 => self.note(Verdict::Pass, found, None),
+                0 => self.note(StepResult::Pass, found, None),
                 _ => self.note(
-                    Verdict::Warning,
+                    StepResult::Warning,
                     found,
                     Some("Results stay right, but come more slowly. Try another cable, no hub, or shorter wires."),
                 ),

@@ -91,8 +91,8 @@ pub fn fuzz<T>(
     }
     for round in 0..rounds {
         let mut rng = fastrand::Rng::with_seed(round);
-        let (kind, sound) = &samples[round as usize % samples.len()];
-        let mut bytes = sound.clone();
+        let (kind, original) = &samples[round as usize % samples.len()];
+        let mut bytes = original.clone();
         for _ in 0..rng.u8(1..5) {
             let other = &samples[rng.usize(..samples.len())].1;
             damage(&mut bytes, other, &mut rng);

@@ -85,7 +85,7 @@ pub(crate) fn connect(place: &Place, settings: &Settings, context: &Context) -> 
 
 /// Tells the link how long its board may take over a frame.
 pub(crate) fn expect_timing(session: &mut Session, decoder: &AnyDecoder) {
-    if let Some(bounds) = decoder.core().and_then(|core| Some(core.timetable?.bounds())) {
+    if let Some(bounds) = decoder.core().and_then(|core| Some(core.exact_timing?.bounds())) {
         session.expect(bounds.worst_cycles, bounds.worst_latency);
     }
 }

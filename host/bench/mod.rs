@@ -11,7 +11,7 @@ use crate::error::{Error, FileContext, Result, refuse};
 use crate::fer::{Counter, Ledger, LocalCounter, Point, SAMPLING, Stop, sign};
 use crate::gateware::{Design, Link};
 use crate::interface::{Adapter, AnyDecoder, Engine, Frames, ModelPath};
-use crate::sim::{self, CoreBuild, Episode, SIMULATED_BAUD, Survey, Timing};
+use crate::sim::{self, CoreBuild, CoreSpeed, Episode, SIMULATED_BAUD, Timing};
 use crate::system::Context;
 
 /// A decoder, and the frames to measure it on.
@@ -159,7 +159,7 @@ pub(crate) fn board(
     workload: &Workload,
     mut worker: Worker,
     frames: u64,
-    survey: &Survey,
+    core_speed: &CoreSpeed,
     context: &Context,
 ) -> Result<Vec<Measurement>> {
     let clock = |worker: &mut Worker| {
@@ -191,7 +191,7 @@ pub(crate) fn board(
     let started = clock(counter.worker());
     counter.count(&workload.source, &mut Ledger::new(Point::default(), stop), &context.cancel)?;
     let speed = stop.max_frames as f64 / (clock(counter.worker()) - started);
-    let busy = speed * survey.mean_cycles / f64::from(clock_hz);
+    let busy = speed * core_speed.mean_cycles / f64::from(clock_hz);
     let share = Some(("of cycles the core is busy", busy));
     Ok(vec![streamed, Measurement { share, ..Measurement::new(workload, "on chip", speed) }])
 }
@@ -208,7 +208,7 @@ pub(crate) fn sampled_check(workload: &Workload, time: Duration) -> Result<Optio
 }
 
 /// If the core has an adapter: how the latency at the stream ports is shared between the two.
-pub(crate) fn latencies(workload: &Workload, survey: &Survey) -> Vec<Measurement> {
+pub(crate) fn latencies(workload: &Workload, core_speed: &CoreSpeed) -> Vec<Measurement> {
     if workload.adapter().is_none() {
         return Vec::new();
     }
@@ -216,7 +216,7 @@ pub(crate) fn latencies(workload: &Workload, survey: &Survey) -> Vec<Measurement
         unit: "cycles of latency",
         ..Measurement::new(workload, method, cycles)
     };
-    let core = survey.sooner_by(Adapter::ADDED_LATENCY);
+    let core = core_speed.sooner_by(Adapter::ADDED_LATENCY);
     vec![
         Measurement { timing: Some(core.into()), ..row("the core alone", core.mean_latency) },
         row("the adapter", Adapter::ADDED_LATENCY as f64),
@@ -229,7 +229,7 @@ pub(crate) fn toggles(
     workload: &Workload,
     design: &Design,
     frames: u64,
-    survey: &Survey,
+    core_speed: &CoreSpeed,
     context: &Context,
 ) -> Result<Vec<Measurement>> {
     // The names of our own registers end in `_q`. Those of an adapted core are found in its Verilog.
@@ -251,18 +251,18 @@ pub(crate) fn toggles(
     // emptying the pipeline counts for little.
     // A core without a handshake also works on whatever follows the last frame, so it gets more.
     let least_cycles = if workload.adapter().is_some() { 2000 } else { 0 };
-    let cycles = (8 * survey.bounds.best_latency).max(least_cycles);
-    let batch = (cycles / survey.bounds.best_cycles).max(20);
+    let cycles = (8 * core_speed.bounds.best_latency).max(least_cycles);
+    let batch = (cycles / core_speed.bounds.best_cycles).max(20);
     let build = CoreBuild::new(design, true, context)?;
     let wave = tempfile::NamedTempFile::new().for_work_file(&std::env::temp_dir())?;
     // A first frame flushes out the registers' random values, and is not counted.
-    let flushing = survey.bounds.worst_latency + 2;
+    let flushing = core_speed.bounds.worst_latency + 2;
     let warm_up = Episode {
         cut_short_at: Some(flushing as u32),
         ..Episode::steady(
             workload
                 .source
-                .frames(frames..frames + flushing / survey.bounds.best_cycles + 1)
+                .frames(frames..frames + flushing / core_speed.bounds.best_cycles + 1)
                 .0
                 .quantised()
                 .to_vec(),

@@ -111,23 +111,23 @@ fn measure(
     let in_software =
         *arguments.on.as_ref().unwrap_or(&usual) == Place::Model && !arguments.toggles;
     // The model's speed should not need Verilator.
-    if in_software && decoder.core().is_none_or(|core| core.timetable.is_none()) {
+    if in_software && decoder.core().is_none_or(|core| core.exact_timing.is_none()) {
         return bench::model(&workload, time, context);
     }
     let design = settings.design(&decoder)?;
-    let survey = sim::survey(&decoder, &workload.source, &design, context)?;
+    let core_speed = sim::core_speed(&decoder, &workload.source, &design, context)?;
     let rows = match board {
         Some(worker) => {
-            let mut rows = bench::board(&workload, worker, arguments.frames, &survey, context)?;
+            let mut rows = bench::board(&workload, worker, arguments.frames, &core_speed, context)?;
             rows.extend(bench::sampled_check(&workload, time)?);
             rows
         }
         None if in_software => bench::model(&workload, time, context)?,
         None if arguments.toggles => {
-            bench::toggles(&workload, &design, arguments.frames, &survey, context)?
+            bench::toggles(&workload, &design, arguments.frames, &core_speed, context)?
         }
         None => vec![bench::simulator(&workload, &design, time, context)?],
     };
-    let timed = rows.into_iter().map(|row| Measurement { timing: Some(survey.into()), ..row });
-    Ok(timed.chain(bench::latencies(&workload, &survey)).collect())
+    let timed = rows.into_iter().map(|row| Measurement { timing: Some(core_speed.into()), ..row });
+    Ok(timed.chain(bench::latencies(&workload, &core_speed)).collect())
 }

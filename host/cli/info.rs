@@ -104,8 +104,8 @@ fn core_facts(
     context: &Context,
 ) -> Result<Vec<Fact>> {
     let source = decoder.typical_frames(arguments.ebn0);
-    let survey = sim::survey(decoder, &source, design, context)?;
-    let (timing, rate) = (Timing::from(survey), clock_mhz * 1e6 / survey.mean_cycles);
+    let core_speed = sim::core_speed(decoder, &source, design, context)?;
+    let (timing, rate) = (Timing::from(core_speed), clock_mhz * 1e6 / core_speed.mean_cycles);
     let mut facts = design.core.facts.clone();
     if arguments.format == Format::Table {
         let [cycles, latency] = report::timing(&timing);
@@ -130,7 +130,7 @@ fn core_facts(
             json!(Adapter::ADDED_LATENCY),
         ));
     }
-    if !survey.bounds.is_fixed() {
+    if !core_speed.bounds.is_fixed() {
         facts.push(("ebn0_db", "Best / mean / worst, mean at dB", json!(source.ebn0_db)));
     }
     let parameters: Vec<_> =

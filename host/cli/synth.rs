@@ -71,8 +71,8 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let design = Design::new(decoder.require_core()?, arguments.rtl.as_deref())?;
     design.core.check_buildable()?;
     let source = decoder.typical_frames(arguments.ebn0);
-    let survey = sim::survey(&decoder, &source, &design, context)?;
-    let subject = Subject { decoder, design, survey, source };
+    let core_speed = sim::core_speed(&decoder, &source, &design, context)?;
+    let subject = Subject { decoder, design, core_speed, source };
     let folder =
         folder(arguments.out.as_deref(), board.as_ref().map_or("asic", |board| &board.name));
     let mut work =

@@ -43,6 +43,6 @@ pub enum CoreFault {
     Latency { actual: u64, documented: u64 },
     #[error("the Verilog ended the simulation: {0}")]
     Halted(String),
-    #[error("the gateware broke the FIFO bus's rules: {0}")]
+    #[error("the firmware broke the FIFO bus's rules: {0}")]
     BusBreach(String),
 }

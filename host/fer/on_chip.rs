@@ -14,7 +14,7 @@ use crate::link::{Request, RunReport, Session};
 /// A host that keeps up at all checks one block before the board has finished these.
 const BLOCKS_AHEAD: usize = SAMPLING as usize;
 /// A block ends early after so many failures, which keeps its reply short. A noisy link needs
-/// shorter ones; on a sound link, the blocks ahead must outlast a USB latency timer.
+/// shorter ones; on a clean link, the blocks ahead must outlast a USB latency timer.
 const FAILURES_IN_A_BLOCK: u32 = 256;
 const FAILURES_IN_A_NOISY_BLOCK: u32 = 32;
 /// Blocks are checked in full for the first frames, and then for one frame in sixteen.

@@ -76,7 +76,7 @@ impl Words {
     }
 }
 
-/// What was sent, as codewords or as messages. All of it has been found sound.
+/// What was sent, as codewords or as messages. All of it has been checked.
 pub(crate) struct Expected {
     words: Words,
     pub are_messages: bool,
@@ -99,7 +99,7 @@ impl Expected {
             |length, context| Words::of(bytes.clone().into(), path, length, file, flags, context);
         let quiet = context.silenced();
         // The number of words, and whether they are all codewords.
-        let survey = |length| -> Result<(u64, bool)> {
+        let scan = |length| -> Result<(u64, bool)> {
             let (mut words, mut in_code) = (open(length, &quiet)?, true);
             while let Some(word) = words.wait()? {
                 in_code &= decoder.code().contains(word.row(0));
@@ -108,9 +108,9 @@ impl Expected {
         };
         let (n, k) = (decoder.code().n(), decoder.code().k());
         let fits = |count: u64| frames == Some(count);
-        let (are_messages, count) = match survey(n) {
+        let (are_messages, count) = match scan(n) {
             Ok((count, true)) if frames.is_none() || fits(count) => (false, count),
-            as_codewords => match (as_codewords, survey(k)) {
+            as_codewords => match (as_codewords, scan(k)) {
                 (Ok((count, in_code)), Ok((other, _)))
                     if (fits(count), in_code) > (fits(other), false) =>
                 {

@@ -57,11 +57,12 @@ impl Converter {
 
     /// Adds the frames of `values` up to the first bad value. The first has the number `first`.
     fn append(&mut self, first: u64, values: &mut [f64], frames: &mut Frames) -> Result<()> {
-        let mut sound = 0;
-        let outcome = (first..)
-            .zip(values.chunks_exact_mut(self.n))
-            .try_for_each(|(index, frame)| self.make_llrs(index, frame).map(|()| sound += self.n));
-        self.scaler.append_checked(&values[..sound], frames);
+        let mut valid_length = 0;
+        let outcome =
+            (first..).zip(values.chunks_exact_mut(self.n)).try_for_each(|(index, frame)| {
+                self.make_llrs(index, frame).map(|()| valid_length += self.n)
+            });
+        self.scaler.append_checked(&values[..valid_length], frames);
         outcome
     }
 
@@ -117,7 +118,7 @@ impl Batch {
         Self { converted: converter.scaler.frames(), converter, first, values, error: None }
     }
 
-    /// Converts the values, to make room for the next. Returns whether they were all sound.
+    /// Converts the values, to make room for the next. Returns whether they were all valid.
     pub(super) fn make_room(&mut self) -> bool {
         self.convert_values();
         self.first += (self.values.len() / self.converter.n) as u64;

@@ -34,7 +34,7 @@ struct MeanSquare {
     real: f64,
     imaginary: f64,
     /// About three times what noise alone would give.
-    doubt: f64,
+    noise_margin: f64,
 }
 
 impl MeanSquare {
@@ -44,16 +44,16 @@ impl MeanSquare {
         Self {
             real: samples().map(|[i, q]| i * i - q * q).sum::<f64>() / power,
             imaginary: samples().map(|[i, q]| 2.0 * i * q).sum::<f64>() / power,
-            doubt: (3.0 / (samples().count() as f64).sqrt()).clamp(0.08, 0.8),
+            noise_margin: (3.0 / (samples().count() as f64).sqrt()).clamp(0.08, 0.8),
         }
     }
 
     fn is_aligned(&self) -> bool {
-        self.real > self.doubt && self.real > self.imaginary.abs()
+        self.real > self.noise_margin && self.real > self.imaginary.abs()
     }
 
     fn is_turned(&self) -> bool {
-        !self.is_aligned() && self.real.hypot(self.imaginary) > self.doubt + 0.2
+        !self.is_aligned() && self.real.hypot(self.imaginary) > self.noise_margin + 0.2
     }
 }
 
@@ -79,11 +79,11 @@ pub(super) fn check(
         None if square.is_aligned() => refuse!("it holds complex samples, which look like BPSK. Add --modulation bpsk"),
         None if square.is_turned() => refuse!("it holds complex samples that lie along a slanted line. {TURN}, and then name the --modulation"),
         None => refuse!("it holds complex samples, with no more in one part than in the other. If they are QPSK, add --modulation qpsk"),
-        Some(Modulation::Qpsk) if square.is_aligned() && square.real > square.doubt + 0.1 => {
+        Some(Modulation::Qpsk) if square.is_aligned() && square.real > square.noise_margin + 0.1 => {
             refuse!("its samples look like BPSK, not QPSK. Use --modulation bpsk")
         }
         Some(_) if square.is_turned() => context.note(format!("warning: the samples lie along a slanted line. {TURN}.")),
-        Some(Modulation::Bpsk) if !square.is_aligned() && square.doubt < 0.5 => context.note(
+        Some(Modulation::Bpsk) if !square.is_aligned() && square.noise_margin < 0.5 => context.note(
             "warning: the samples have as much in their imaginary parts as in their real parts. Is --modulation qpsk meant?",
         ),
         Some(_) => {}

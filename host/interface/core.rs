@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Timetable;
+use super::ExactTiming;
 use crate::code::{BlockCode, Output, Quant};
 use crate::error::{Result, refuse};
 use crate::verilog::FileSet;
@@ -26,7 +26,7 @@ pub(crate) struct Core {
     /// Stages whose LLRs show on `soft_valid_o` and `soft_llr_o`. With 0 it has no such ports.
     pub soft_taps: usize,
     /// The timing that it must keep. Without one, its timing is measured.
-    pub timetable: Option<Arc<dyn Timetable>>,
+    pub exact_timing: Option<Arc<dyn ExactTiming>>,
     /// Whether its reset may be asynchronous, and `in_ready_o` may follow its inputs.
     pub relaxed: bool,
     pub description: Description,

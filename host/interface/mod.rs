@@ -20,7 +20,7 @@ pub(crate) use self::family::{Build, Family};
 pub use self::library::{Arithmetic, Model};
 pub(crate) use self::manifest::{Adapter, CoreManifest};
 pub(crate) use self::options::{Options, Setting};
-pub(crate) use self::timing::{FixedTiming, FrameTimes, Timetable, TimingBounds};
+pub(crate) use self::timing::{ExactTiming, FixedTiming, FrameTimes, TimingBounds};
 use crate::channel::default_gain;
 pub(crate) use crate::code::Frames;
 use crate::code::{BitMatrix, BlockCode, Output, Quant};
@@ -127,7 +127,7 @@ pub(crate) struct Decoded {
     /// The LLRs by frame, soft tap and position. Empty if there are none to be seen.
     pub soft: Vec<i8>,
     /// The cycles for which each frame occupies the core. Only from the model of a core
-    /// whose timetable needs them.
+    /// whose exact timing needs them.
     pub cycles: Vec<u16>,
 }
 

@@ -61,7 +61,7 @@ impl TimingBounds {
 }
 
 /// A core's documented timing, to the cycle.
-pub(crate) trait Timetable: Send + Sync {
+pub(crate) trait ExactTiming: Send + Sync {
     fn bounds(&self) -> TimingBounds;
 
     /// For frames that the model decoded so, offered back to back from cycle 0.
@@ -74,7 +74,7 @@ pub(crate) struct FixedTiming {
     pub latency: u64,
 }
 
-impl Timetable for FixedTiming {
+impl ExactTiming for FixedTiming {
     fn bounds(&self) -> TimingBounds {
         TimingBounds {
             best_cycles: self.cycles,

@@ -73,9 +73,9 @@ impl RunReport {
         let words: Vec<u32> = words.iter().copied().map(u32::from_le_bytes).collect();
         let (failed, &[frames, frame_errors, bit_errors, signature, cycles]) =
             words.split_last_chunk()?;
-        let sound = failed.len() == frame_errors as usize
+        let is_valid = failed.len() == frame_errors as usize
             && failed.is_sorted_by(|a, b| a < b)
             && failed.last().is_none_or(|&last| last < frames);
-        sound.then(|| Self { failed: failed.to_vec(), frames, bit_errors, signature, cycles })
+        is_valid.then(|| Self { failed: failed.to_vec(), frames, bit_errors, signature, cycles })
     }
 }

@@ -79,7 +79,7 @@ impl Packet {
     }
 }
 
-/// Finds the sound packets in a stream, however it is cut up and whatever lies between them.
+/// Finds the undamaged packets in a stream, however it is cut up and whatever lies between them.
 #[derive(Default)]
 pub(super) struct Parser {
     stuffed: Vec<u8>,

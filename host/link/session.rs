@@ -208,7 +208,7 @@ impl Session {
         self.slowest
     }
 
-    /// Stretches of bytes from the board that were not sound packets.
+    /// Stretches of bytes from the board that were not undamaged packets.
     pub fn damaged_replies(&self) -> u64 {
         self.wire.parser.damaged
     }

@@ -75,7 +75,7 @@ proptest! {
         if let Ok(identity) = Identity::parse(&[&b"REED"[..], &[version], &fields].concat()) {
             prop_assert!(identity.buffer_bytes >= 1024);
             if let Ok(decoder) = decoders::on_board(&identity.contents, &Options::default(), &context()) {
-                prop_assert!(decoder.core().unwrap().timetable.unwrap().bounds().best_latency > 0);
+                prop_assert!(decoder.core().unwrap().exact_timing.unwrap().bounds().best_latency > 0);
             }
         }
     }
@@ -126,13 +126,13 @@ fn wire(request: &Request, sequence: u32) -> Vec<u8> {
 }
 
 #[test]
-fn random_bytes_cannot_wedge_the_gateware() {
+fn random_bytes_cannot_hang_the_firmware() {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut link = board(Link::Usb);
     for round in 0..200 {
         let (length, least) = (rng.usize(..3000), rng.u8(..2));
         let junk: Vec<u8> = (0..length).map(|_| rng.u8(least..)).collect();
-        // Sound packets of any kind and length too; a RUN of the right length would merely be long.
+        // Undamaged packets of any kind and length too; a RUN of the right length would merely be long.
         let odd = Packet {
             kind: rng.u8(..6),
             sequence: 0,
@@ -227,7 +227,7 @@ fn a_full_fifo_chip_holds_replies_back_and_loses_none() {
 #[test]
 fn the_fifo_model_notices_data_pins_that_are_driven_late() {
     let design = Design::new(decoder(DECODER).core().unwrap(), None).unwrap();
-    let mut files = design.firmware(design.core.timetable.as_ref().unwrap().bounds(), 16, &[]);
+    let mut files = design.firmware(design.core.exact_timing.as_ref().unwrap().bounds(), 16, &[]);
     files.replace("<= state == DRIVE || ", "<= ");
     let build = BoardBuild::of_firmware(&design.core, files, Link::Usb, &context()).unwrap();
     let Err(Unanswered::Failed(error)) =
@@ -327,7 +327,7 @@ impl<F: FnMut(&mut Vec<u8>) + Send> Transport for Tampered<F> {
     }
 }
 
-/// A session whose board's sound replies pass through `change`.
+/// A session whose board's undamaged replies pass through `change`.
 fn tampered(
     change: impl FnMut(Packet) -> Vec<Packet> + Send + 'static,
 ) -> std::result::Result<Session, Unanswered> {

@@ -1,8 +1,8 @@
 //! Compares what came of a scenario with what was sent, with the model, with the ports' rules and
-//! with the core's timetable.
+//! with the core's documented timing.
 
 use super::known;
-use super::twin::Twin;
+use super::second_copy::SecondCopy;
 use crate::backend::{Difference, Place, Settings, differences};
 use crate::error::{CoreFault, Error, Result};
 use crate::interface::{AnyDecoder, Core, Decoded, Engine, FrameTimes, Frames, ModelPath};
@@ -32,12 +32,12 @@ pub(super) struct Judge {
     core: Core,
     reference: Box<dyn Engine>,
     /// Whether the reference is only another copy of what is being checked.
-    is_twin: bool,
+    is_second_copy: bool,
 }
 
 impl Judge {
     /// Hardware is compared with its model, and a fast model with the plain one. Where there is no
-    /// such reference, a [`Twin`] stands in.
+    /// such reference, a [`SecondCopy`] stands in.
     pub fn new(
         decoder: &AnyDecoder,
         place: &Place,
@@ -48,13 +48,13 @@ impl Judge {
             Place::Model => decoder.engine(ModelPath::Plain),
             _ => decoder.fastest_engine(),
         };
-        let is_twin = model.is_none();
+        let is_second_copy = model.is_none();
         let mut reference = match model {
             Some(model) => model,
-            None => Box::new(Twin::new(decoder, settings, context)?),
+            None => Box::new(SecondCopy::new(decoder, settings, context)?),
         };
         reference.cancel_with(&context.cancel);
-        Ok(Self { core: decoder.require_core()?, reference, is_twin })
+        Ok(Self { core: decoder.require_core()?, reference, is_second_copy })
     }
 
     pub fn judge(&mut self, scenario: &Scenario, outcomes: Vec<Outcome>) -> Result<Findings> {
@@ -94,7 +94,7 @@ impl Judge {
         expected: &Decoded,
     ) -> Option<(usize, CoreFault)> {
         let documented =
-            self.core.timetable.as_ref().filter(|_| played.is_steady())?.frame_times(expected);
+            self.core.exact_timing.as_ref().filter(|_| played.is_steady())?.frame_times(expected);
         let start = outcome.frame_times.first()?.entered;
         let compare = |(frame, (actual, documented)): (usize, (&FrameTimes, FrameTimes))| {
             let fault = if actual.entered - start != documented.entered {
@@ -110,7 +110,7 @@ impl Judge {
     }
 
     fn describe(&self, difference: &Difference) -> String {
-        match self.is_twin {
+        match self.is_second_copy {
             false => difference.to_string(),
             true => format!(
                 "position {} of its word depends on timing, on the power-up state or on other frames",

@@ -10,11 +10,11 @@ mod known;
 mod player;
 mod precheck;
 mod replay;
+mod second_copy;
 mod stimulus;
 mod suite;
 mod summary;
 mod testbench;
-mod twin;
 mod vectors;
 
 use std::time::Instant;

@@ -13,9 +13,9 @@ pub(super) const LONG_RESET_CYCLES: u32 = 256;
 const MOST_FRAMES: usize = 256;
 const POWER_UP: u32 = 7;
 
-/// It gets the frames in reverse order, back to back and after a long reset. So a word comes out
-/// otherwise if it depends on its neighbours, on timing or on the state at power-up.
-pub(super) struct Twin {
+/// The copy gets the frames in reverse order, back to back and after a long reset. So a word
+/// differs if it depends on its neighbours, on timing or on the state at power-up.
+pub(super) struct SecondCopy {
     n: usize,
     word_bits: usize,
     copy: Original,
@@ -27,7 +27,7 @@ enum Original {
     Core(Box<CoreBuild>),
 }
 
-impl Twin {
+impl SecondCopy {
     pub fn new(decoder: &AnyDecoder, settings: &Settings, context: &Context) -> Result<Self> {
         let copy = match decoder.fastest_engine() {
             Some(model) => Original::Model(model),
@@ -53,7 +53,7 @@ impl Twin {
     }
 }
 
-impl Engine for Twin {
+impl Engine for SecondCopy {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let mut all = BitMatrix::new(self.word_bits);
         for some in frames.quantised().chunks(MOST_FRAMES * self.n) {

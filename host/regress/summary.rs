@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Correction, Coverage};
 use crate::backend::Place;
 use crate::interface::{AnyDecoder, Core, Decoded, FrameTimes, Options, TimingBounds};
-use crate::sim::{Survey, Timing, Waits};
+use crate::sim::{CoreSpeed, Timing, Waits};
 
 #[derive(Debug, Default, serde::Serialize)]
 pub(crate) struct Summary {
@@ -97,6 +97,6 @@ impl Summary {
         {
             (bounds.best_cycles, bounds.worst_cycles) = (best.into(), worst.into());
         }
-        self.timing = Survey::of(bounds, frame_times).map(Timing::from).unwrap_or_default();
+        self.timing = CoreSpeed::of(bounds, frame_times).map(Timing::from).unwrap_or_default();
     }
 }

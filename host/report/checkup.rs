@@ -1,15 +1,15 @@
 //! The results of `check`, as Markdown that can be pasted into a bug report.
 
 use super::printable;
-use crate::checkup::{Checkup, Step, Verdict};
+use crate::checkup::{Checkup, Step, StepResult};
 
 pub(crate) fn markdown(checkup: &Checkup) -> String {
     let row = |step: &Step| {
         let verdict = match step.verdict {
-            Verdict::Pass => "pass",
-            Verdict::Warning => "warning",
-            Verdict::Fail => "FAIL",
-            Verdict::NotRun => "not run",
+            StepResult::Pass => "pass",
+            StepResult::Warning => "warning",
+            StepResult::Fail => "FAIL",
+            StepResult::NotRun => "not run",
         };
         vec![step.name.into(), verdict.into(), printable(&step.found).replace('|', "\\|")]
     };

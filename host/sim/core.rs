@@ -79,7 +79,8 @@ struct Job {
 
 /// The cycles without a handshake after which `core` counts as stuck.
 pub(crate) fn longest_wait(core: &Core) -> u64 {
-    let documented = core.timetable.as_ref().map(|timetable| timetable.bounds().worst_latency);
+    let documented =
+        core.exact_timing.as_ref().map(|exact_timing| exact_timing.bounds().worst_latency);
     // Generous, so that a deeper pipeline is reported as late rather than as stuck.
     documented.map_or(LONGEST_UNDOCUMENTED_WAIT, |latency| 4 * latency + 1000)
 }
@@ -230,9 +231,9 @@ impl SimulatedCore {
             stop_at: episode.cut_short_at.map_or(u64::MAX, u64::from),
             patience: longest_wait(core),
             linger: core
-                .timetable
+                .exact_timing
                 .as_ref()
-                .map_or(256, |timetable| timetable.bounds().worst_cycles + 8),
+                .map_or(256, |exact_timing| exact_timing.bounds().worst_cycles + 8),
             received: 0,
             model_ns: 0,
             first_cycle: 0,

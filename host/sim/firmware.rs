@@ -149,7 +149,7 @@ impl SimulatedBoard {
         f64::from(if self.link() == Link::Uart { SIMULATED_BAUD } else { FIFO_CLOCK_HZ })
     }
 
-    /// Sets the rate of the host's side of the link, which the gateware knows nothing of.
+    /// Sets the rate of the host's side of the link, which the firmware knows nothing of.
     pub fn set_link_rate(&mut self, hertz: f64) {
         // Safety: the handle is live.
         unsafe {

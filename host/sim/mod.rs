@@ -4,7 +4,7 @@ mod core;
 mod firmware;
 mod ports;
 mod scenario;
-mod survey;
+mod speed;
 mod toggles;
 mod verilator;
 
@@ -13,6 +13,6 @@ pub(crate) use self::core::{CoreBuild, SimulatedCore, longest_wait};
 pub(crate) use self::firmware::Host;
 pub(crate) use self::firmware::{BoardBuild, SIMULATED_BAUD, SimulatedBoard, simulated_clock_hz};
 pub(crate) use self::scenario::{Episode, Outcome, Scenario, Waits};
-pub(crate) use self::survey::{Survey, Timing, bounds, survey};
+pub(crate) use self::speed::{CoreSpeed, Timing, bounds, core_speed};
 pub(crate) use self::toggles::{IsRegister, count_register_toggles};
 pub(crate) use self::verilator::Instrument;

@@ -1,4 +1,4 @@
-//! How fast a core is: from its timetable if it has one, and otherwise measured at its ports.
+//! How fast a core is: from its documented timing if it has any, and otherwise measured at its ports.
 
 use super::{CoreBuild, Episode};
 use crate::channel::FrameSource;
@@ -20,14 +20,14 @@ const UNKNOWN: TimingBounds = TimingBounds {
 };
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Survey {
+pub(crate) struct CoreSpeed {
     pub bounds: TimingBounds,
     /// Over the frames of one channel, offered back to back.
     pub mean_cycles: f64,
     pub mean_latency: f64,
 }
 
-impl Survey {
+impl CoreSpeed {
     pub fn of(bounds: TimingBounds, frame_times: &[FrameTimes]) -> Option<Self> {
         let span = frame_times.last()?.entered - frame_times[0].entered;
         let latencies: u64 = frame_times.iter().map(|times| times.latency()).sum();
@@ -57,8 +57,8 @@ pub(crate) struct Timing {
     pub cycles_per_frame_mean: Option<f64>,
 }
 
-impl From<Survey> for Timing {
-    fn from(Survey { bounds, mean_cycles, mean_latency }: Survey) -> Self {
+impl From<CoreSpeed> for Timing {
+    fn from(CoreSpeed { bounds, mean_cycles, mean_latency }: CoreSpeed) -> Self {
         let hundredths = |value: f64| Some((value * 100.0).round() / 100.0);
         Self {
             latency_cycles: Some(bounds.worst_latency),
@@ -83,31 +83,31 @@ fn measure_bounds(
     Ok((TimingBounds::observed(&outcome.frame_times).unwrap_or(UNKNOWN), outcome.fault))
 }
 
-/// The timing bounds to build the firmware for. A core without a timetable is built and simulated.
+/// The timing bounds to build the firmware for. A core with no documented timing is simulated.
 pub(crate) fn bounds(
     decoder: &AnyDecoder,
     design: &Design,
     context: &Context,
 ) -> Result<TimingBounds> {
-    match &design.core.timetable {
-        Some(timetable) => Ok(timetable.bounds()),
+    match &design.core.exact_timing {
+        Some(exact_timing) => Ok(exact_timing.bounds()),
         None => Ok(measure_bounds(decoder, &CoreBuild::new(design, false, context)?)?.0),
     }
 }
 
 /// The core's timing bounds, and its mean speed on the frames of `source`.
-pub(crate) fn survey(
+pub(crate) fn core_speed(
     decoder: &AnyDecoder,
     source: &FrameSource,
     design: &Design,
     context: &Context,
-) -> Result<Survey> {
-    let (bounds, frame_times) = match (&design.core.timetable, decoder.fastest_engine()) {
-        (Some(timetable), Some(mut model)) if !timetable.bounds().is_fixed() => {
+) -> Result<CoreSpeed> {
+    let (bounds, frame_times) = match (&design.core.exact_timing, decoder.fastest_engine()) {
+        (Some(exact_timing), Some(mut model)) if !exact_timing.bounds().is_fixed() => {
             let decoded = model.decode(&source.frames(0..MODELLED_FRAMES).0)?;
-            (timetable.bounds(), timetable.frame_times(&decoded))
+            (exact_timing.bounds(), exact_timing.frame_times(&decoded))
         }
-        (Some(timetable), _) => (timetable.bounds(), Vec::new()),
+        (Some(exact_timing), _) => (exact_timing.bounds(), Vec::new()),
         (None, _) => {
             let build = CoreBuild::new(design, false, context)?;
             let (bounds, fault) = measure_bounds(decoder, &build)?;
@@ -122,5 +122,9 @@ pub(crate) fn survey(
         }
     };
     let (mean_cycles, mean_latency) = (bounds.worst_cycles as f64, bounds.worst_latency as f64);
-    Ok(Survey::of(bounds, &frame_times).unwrap_or(Survey { bounds, mean_cycles, mean_latency }))
+    Ok(CoreSpeed::of(bounds, &frame_times).unwrap_or(CoreSpeed {
+        bounds,
+        mean_cycles,
+        mean_latency,
+    }))
 }

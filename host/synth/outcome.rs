@@ -8,14 +8,14 @@ use crate::channel::FrameSource;
 use crate::error::Result;
 use crate::gateware::Design;
 use crate::interface::{AnyDecoder, Options};
-use crate::sim::{Survey, Timing};
+use crate::sim::{CoreSpeed, Timing};
 use crate::system::json;
 
 pub(crate) struct Subject {
     pub decoder: AnyDecoder,
     pub design: Design,
-    pub survey: Survey,
-    /// The channel on which the survey's means were taken.
+    pub core_speed: CoreSpeed,
+    /// The channel on which the mean speed was measured.
     pub source: FrameSource,
 }
 
@@ -88,8 +88,8 @@ impl Report {
             blocks,
             cell_area: None,
             power: None,
-            timing: subject.survey.into(),
-            ebn0_db: (!subject.survey.bounds.is_fixed()).then_some(subject.source.ebn0_db),
+            timing: subject.core_speed.into(),
+            ebn0_db: (!subject.core_speed.bounds.is_fixed()).then_some(subject.source.ebn0_db),
             channel_cycles_per_frame: channel_cycles,
             io_registers: None,
             fmax_mhz: None,

@@ -43,9 +43,11 @@ impl FileSet {
             self.origins.insert(inside.clone(), path.canonicalize().for_user_file("read", &path)?);
             if name.ends_with("vh") {
                 self.insert(&inside, contents);
-            } else if let Some(twin) = self.units.iter().find(|unit| stem(unit) == stem(&name)) {
+            } else if let Some(second_copy) =
+                self.units.iter().find(|unit| stem(unit) == stem(&name))
+            {
                 refuse!(
-                    "{} is also there as {twin}: remove the one that is out of date",
+                    "{} is also there as {second_copy}: remove the one that is out of date",
                     path.display()
                 );
             } else {

@@ -39,7 +39,7 @@ def check(array: NDArray[Any], n: int) -> None:
     start = array.flat[: _FRAMES_JUDGED * n]
     if isinstance(start, np.ma.MaskedArray):
         start = start.compressed()
-    # Sound LLRs have large values of both signs, which neither mistake gives.
+    # Real LLRs have large values of both signs, which neither mistake gives.
     low, high = float(start.min(initial=0)), float(start.max(initial=0))
     if low < -high / 2 and high > -low / 2:
         return

@@ -3,13 +3,13 @@
 mod fast;
 mod plain;
 mod plotkin;
-mod timetable;
+mod timing;
 
 use std::sync::Arc;
 
 use serde_json::json;
 
-use self::timetable::Slots;
+use self::timing::Slots;
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, LIST, QUANT};
 use crate::code::{BlockCode, Code, Output, Quant, times_alpha};
@@ -215,7 +215,7 @@ impl DecoderSpec for Aed {
             parameters: parameters.map(|(name, value)| (name.into(), value.to_string())).into(),
             own_files: None,
             soft_taps: 0,
-            timetable: Some(Arc::new(slots)),
+            exact_timing: Some(Arc::new(slots)),
             relaxed: false,
             description: Description::Text(
                 self.options().only(|key| !unsaid.contains(&key)).to_words(),

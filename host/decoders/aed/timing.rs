@@ -1,7 +1,7 @@
 //! The timing of rtl/aed/reedbed_aed.sv, whose constants have the same names.
 
 use super::Aed;
-use crate::interface::{Decoded, FrameTimes, Timetable, TimingBounds};
+use crate::interface::{Decoded, ExactTiming, FrameTimes, TimingBounds};
 
 /// From a finished verdict to its word on the port, if no earlier word is in the way.
 const REORDER_LATENCY: u64 = 3;
@@ -43,7 +43,7 @@ impl Slots {
     }
 }
 
-impl Timetable for Slots {
+impl ExactTiming for Slots {
     fn bounds(&self) -> TimingBounds {
         let worst_latency = self.latency(self.most_rounds);
         TimingBounds {

@@ -74,7 +74,7 @@ pub(super) fn core(decoder: &HdIpa) -> Core {
         parameters: parameters.map(|(name, value)| (name.into(), value.to_string())).into(),
         own_files: None,
         soft_taps: 0,
-        timetable: Some(Arc::new(FixedTiming { cycles, latency: cycles + 1 })),
+        exact_timing: Some(Arc::new(FixedTiming { cycles, latency: cycles + 1 })),
         relaxed: false,
         description: Description::Text(
             decoder.options().only(|key| !unsaid.contains(&key)).to_words(),

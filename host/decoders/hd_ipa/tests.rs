@@ -37,6 +37,6 @@ fn the_fully_parallel_cores_are_no_slower_than_the_papers() {
     for (flags, published) in [("--code 7,2 --pus 128", 15), ("--code 6,3 --pus 2048", 26)] {
         let core = decoder(&format!("{flags} --decoder hd-ipa --iterations 2")).core().unwrap();
         assert!(core.check_buildable().is_ok());
-        assert!(core.timetable.unwrap().bounds().worst_latency <= published, "{flags}");
+        assert!(core.exact_timing.unwrap().bounds().worst_latency <= published, "{flags}");
     }
 }

@@ -118,7 +118,7 @@ pub(super) fn core(ml: &Ml, quant: Quant) -> Core {
         parameters: parameters.map(|(name, value)| (name.into(), value)).into(),
         own_files: None,
         soft_taps: 0,
-        timetable: Some(Arc::new(FixedTiming { cycles, latency: shape.latency(pus, cycles) })),
+        exact_timing: Some(Arc::new(FixedTiming { cycles, latency: shape.latency(pus, cycles) })),
         relaxed: false,
         description: Description::Text(ml.options().only(|key| !unsaid.contains(&key)).to_words()),
         blocks: BLOCKS,

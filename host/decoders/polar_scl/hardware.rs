@@ -54,7 +54,7 @@ pub(super) fn core(decoder: &PolarScl, tree: &Tree, quant: Quant) -> Core {
         parameters: parameters.map(|(name, value)| (name.into(), value)).into(),
         own_files: None,
         soft_taps: 0,
-        timetable: Some(Arc::new(FixedTiming { cycles, latency: cycles + 1 })),
+        exact_timing: Some(Arc::new(FixedTiming { cycles, latency: cycles + 1 })),
         relaxed: false,
         description: Description::Text(description.to_words()),
         blocks: BLOCKS,

@@ -37,6 +37,6 @@ fn a_list_of_every_message_finds_the_likeliest_word() {
 fn the_core_takes_no_more_cycles_than_the_papers() {
     for (flags, published) in [("polar:128,29 --list 32", 94), ("polar:64,42 --list 64", 95)] {
         let core = decoder(&format!("--code {flags} --quant 4:2")).core().unwrap();
-        assert!(core.timetable.unwrap().bounds().worst_latency <= published, "{flags}");
+        assert!(core.exact_timing.unwrap().bounds().worst_latency <= published, "{flags}");
     }
 }

@@ -169,7 +169,7 @@ impl DecoderSpec for UserCore {
             parameters: parameters.clone(),
             own_files: Some(Arc::clone(files)),
             soft_taps: 0,
-            timetable: None,
+            exact_timing: None,
             relaxed: self.manifest.is_relaxed(),
             description: Description::Text(self.identity().to_words()),
             blocks: if self.adapter().is_some() { &[Block::ADAPTER] } else { &[] },

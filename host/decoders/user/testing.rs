@@ -32,7 +32,7 @@ pub fn load_in(folder: &Path, verilog: &str, keys: &str) -> Result<AnyDecoder> {
 }
 
 /// The cycles from one frame to the next and the latency, or else what went wrong.
-pub type Verdict = std::result::Result<(u64, u64), String>;
+pub type SimulatedTiming = std::result::Result<(u64, u64), String>;
 
 /// Icarus builds in a moment and shows unknown values. Verilator is what users get.
 #[derive(Clone, Copy)]
@@ -43,7 +43,12 @@ pub enum Simulator {
 
 impl Simulator {
     /// Checks that a core gives `word` of each of some random frames, under any timing.
-    pub fn check(self, verilog: &str, keys: &str, word: impl Fn(&[i8]) -> Vec<bool>) -> Verdict {
+    pub fn check(
+        self,
+        verilog: &str,
+        keys: &str,
+        word: impl Fn(&[i8]) -> Vec<bool>,
+    ) -> SimulatedTiming {
         let decoder = load(verilog, keys).map_err(|error| error.to_string())?;
         let design = Design::new(decoder.require_core().unwrap(), None).unwrap();
         let (n, quant) = (design.core.code.n(), design.core.quant);
@@ -60,7 +65,7 @@ impl Simulator {
     }
 }
 
-fn in_icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> Verdict {
+fn in_icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {
     let (core, folder) = (&design.core, tempfile::tempdir().unwrap());
     let n = core.code.n();
     let line = |bytes: Vec<u8>| hex::encode(Vec::from_iter(bytes.into_iter().rev())) + "\n";
@@ -93,7 +98,7 @@ fn in_icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> Verdict {
     }
 }
 
-fn in_verilator(design: &Design, llrs: Vec<i8>, words: &BitMatrix) -> Verdict {
+fn in_verilator(design: &Design, llrs: Vec<i8>, words: &BitMatrix) -> SimulatedTiming {
     let mut core = CoreBuild::new(design, false, &CONTEXT).unwrap().power_up(1, None).unwrap();
     let mut play = |episode: &Episode| {
         let outcome = core.play(episode);

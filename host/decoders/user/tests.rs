@@ -87,9 +87,9 @@ fn each_mistake_is_named_before_any_simulation() {
         ("clk = 'clk'", "in_last = 'clk'".into(), "in_start means nothing without clk"),
     ];
     load(VERILOG, KEYS).unwrap();
-    for (sound, faulty, message) in mistakes {
-        assert_eq!(KEYS.matches(sound).count(), 1, "{sound}");
-        let error = load(VERILOG, &KEYS.replace(sound, &faulty)).unwrap_err();
+    for (correct, faulty, message) in mistakes {
+        assert_eq!(KEYS.matches(correct).count(), 1, "{correct}");
+        let error = load(VERILOG, &KEYS.replace(correct, &faulty)).unwrap_err();
         assert!(error.to_string().contains(message), "wanted `{message}`, got: {error}");
         assert_eq!(error.kind(), ErrorKind::Input);
     }

@@ -81,14 +81,14 @@ fn assert_misreads_are_seen(files: u64, allowed: usize) {
         let decoder = decoder(&format!("--code {code}"));
         let (n, ebn0_db) = (decoder.code().n(), ebn0_at(&decoder, Channel::Awgn, 0.01));
         for seed in 0..files {
-            let sound = frames(&decoder, None, Channel::Awgn, ebn0_db, seed, FRAMES + 1);
+            let correct = frames(&decoder, None, Channel::Awgn, ebn0_db, seed, FRAMES + 1);
             let slip = 1 + (63 + 37 * seed as usize) % (n - 1);
             let mut cases = vec![
-                (interleaved(&sound[n..], n, seed), "interleaved".to_owned()),
-                (scrambled(&sound[n..], seed), "scrambled".to_owned()),
+                (interleaved(&correct[n..], n, seed), "interleaved".to_owned()),
+                (scrambled(&correct[n..], seed), "scrambled".to_owned()),
             ];
             if decoder.code().reed_muller().is_some() {
-                cases.push((sound[n - slip..][..FRAMES * n].into(), format!("--skip {slip}.")));
+                cases.push((correct[n - slip..][..FRAMES * n].into(), format!("--skip {slip}.")));
             }
             for (llrs, wanted) in cases {
                 let said = warnings(&decoder, &llrs);
@@ -167,13 +167,13 @@ fn nor_do_thousands_more() {
 #[test]
 fn order_and_sign_are_named_where_the_code_shows_them() {
     let decoder = decoder("--code bch:40,22");
-    let sound = frames(&decoder, None, Channel::Awgn, 5.0, 1, FRAMES);
-    let transposed = (0..sound.len()).map(|at| sound[at % FRAMES * 40 + at / FRAMES]).collect();
-    let reversed: Vec<f32> = sound.iter().rev().copied().collect();
+    let correct = frames(&decoder, None, Channel::Awgn, 5.0, 1, FRAMES);
+    let transposed = (0..correct.len()).map(|at| correct[at % FRAMES * 40 + at / FRAMES]).collect();
+    let reversed: Vec<f32> = correct.iter().rev().copied().collect();
     for (llrs, advice) in [
         (reversed.clone(), "with --reverse"),
-        (sound.iter().map(|llr| -llr).collect(), "with --llr-sign 1"),
-        (sound.iter().flat_map(|&llr| [llr, 0.0]).collect(), "with --stride 2"),
+        (correct.iter().map(|llr| -llr).collect(), "with --llr-sign 1"),
+        (correct.iter().flat_map(|&llr| [llr, 0.0]).collect(), "with --stride 2"),
         (transposed, "axes swapped"),
     ] {
         let said = warnings(&decoder, &llrs);
@@ -184,7 +184,7 @@ fn order_and_sign_are_named_where_the_code_shows_them() {
         InputOptions { reverse: true, ..Default::default() },
     );
     assert_eq!(warnings_with(&fit, &decoder, &reversed, &options), "");
-    assert!(warnings_with(&fit, &decoder, &sound, &options).contains("without --reverse"));
+    assert!(warnings_with(&fit, &decoder, &correct, &options).contains("without --reverse"));
 }
 
 #[test]
@@ -205,9 +205,9 @@ fn one_check_judges_many_arrays_and_then_falls_silent() {
     let (fit, options) =
         (FitCheck::new(&decoder, &Context::default()).unwrap(), InputOptions::default());
     let warned = (0..15).filter(|&seed| {
-        let sound = frames(&decoder, None, Channel::Awgn, 2.0, seed, FRAMES);
-        assert_eq!(warnings_with(&fit, &decoder, &sound, &options), "");
-        !warnings_with(&fit, &decoder, &scrambled(&sound, seed), &options).is_empty()
+        let correct = frames(&decoder, None, Channel::Awgn, 2.0, seed, FRAMES);
+        assert_eq!(warnings_with(&fit, &decoder, &correct, &options), "");
+        !warnings_with(&fit, &decoder, &scrambled(&correct, seed), &options).is_empty()
     });
     assert_eq!(Vec::from_iter(warned), Vec::from_iter(0..u64::from(MOST_WARNINGS)));
 }

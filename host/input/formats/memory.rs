@@ -95,8 +95,8 @@ impl Dump {
             // A wider memory has zeros above every number, or else copies of the sign.
             let (negative, above) = (bits[width - 1], bits.split_off(width));
             let extended = above.contains(&true);
-            let sound = !extended || negative && width > 1 && !above.contains(&false);
-            if !sound || negative && *self.negatives.get_or_insert(extended) != extended {
+            let is_valid = !extended || negative && width > 1 && !above.contains(&false);
+            if !is_valid || negative && *self.negatives.get_or_insert(extended) != extended {
                 refuse!(
                     "`{}` is neither a number of {width} bits nor a frame of {length} such. Check --quant and --code",
                     shown(word)

@@ -12,7 +12,7 @@ use crate::code::{BitMatrix, BlockCode, OutputKind};
 use crate::error::{ErrorKind, Result};
 use crate::gateware::Design;
 use crate::interface::{AnyDecoder, Core, CoreManifest};
-use crate::regress::twin::LONG_RESET_CYCLES;
+use crate::regress::second_copy::LONG_RESET_CYCLES;
 use crate::sim::{CoreBuild, Episode, Scenario};
 use crate::system::{Context, short_digest};
 

@@ -9,8 +9,8 @@ use crate::code::BitMatrix;
 use crate::error::Result;
 use crate::gateware::Design;
 use crate::interface::TimingBounds;
+use crate::regress::second_copy::LONG_RESET_CYCLES;
 use crate::regress::stimulus::RESET_STREAM;
-use crate::regress::twin::LONG_RESET_CYCLES;
 use crate::sim::{self, CoreBuild, Episode, Scenario};
 use crate::system::Context;
 

@@ -73,14 +73,14 @@ pub(crate) fn build(work: &mut Workspace, liberty: &Path, subject: &Subject) -> 
         None,
     );
     report.cell_area = Some(report.total.gate_equivalents * nand);
-    report.set_speed(1000.0 / period_ns, 1000.0 / period_ns, subject.survey.mean_cycles);
+    report.set_speed(1000.0 / period_ns, 1000.0 / period_ns, subject.core_speed.mean_cycles);
     report.power = analysis.power.map(|[internal, switching, leakage]| {
         let dynamic = |watts: f64| 1000.0 * watts * sta::PERIOD_NS / period_ns;
         let (internal_mw, switching_mw, leakage_mw) =
             (dynamic(internal), dynamic(switching), 1000.0 * leakage);
         let total_mw = internal_mw + switching_mw + leakage_mw;
         let energy_pj_per_bit =
-            total_mw * period_ns * subject.survey.mean_cycles / core.code.n() as f64;
+            total_mw * period_ns * subject.core_speed.mean_cycles / core.code.n() as f64;
         Power {
             ebn0_db: subject.source.ebn0_db,
             internal_mw,

@@ -119,7 +119,7 @@ pub(crate) fn build(
     routing: Option<Routing>,
 ) -> Result<Report> {
     let (flow, context) = (flow(board), &work.context.clone());
-    let (core, bounds) = (&subject.design.core, subject.survey.bounds);
+    let (core, bounds) = (&subject.design.core, subject.core_speed.bounds);
     let fit = Fit { board, core };
     let mut channel_cycles = fit.first_channel(bounds)?;
     // Missing tools are better found before the minutes that synthesis takes.
@@ -150,7 +150,7 @@ pub(crate) fn build(
 
     if let Some((end, nextpnr, packer, routing)) = tools {
         let clocks = route::place_and_route(work, board, end, &nextpnr, routing, core.to_speed_up)?;
-        report.set_speed(clocks.fmax_mhz, board.clock_mhz.into(), subject.survey.mean_cycles);
+        report.set_speed(clocks.fmax_mhz, board.clock_mhz.into(), subject.core_speed.mean_cycles);
         (report.other_clocks_fmax_mhz, report.io_registers) =
             (clocks.others_fmax_mhz, Some(clocks.io_registers));
         let options = (end.packer_options)(board);

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::tree::{Node, Tree};
 use crate::verilog::pattern;
 
-/// Verilator's warnings that seldom fire on a sound design. The rest, such as those on widths and
+/// Verilator's warnings that seldom fire on a correct design. The rest, such as those on widths and
 /// unused signals, fire on most designs, and would hide these.
 const SHOWN: [&str; 12] = [
     "LATCH",

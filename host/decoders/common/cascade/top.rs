@@ -106,7 +106,7 @@ impl Cascade {
             parameters: parameters.map(|(name, value)| (name.into(), value.to_string())).into(),
             own_files: None,
             soft_taps: iterations,
-            timetable: Some(Arc::new(FixedTiming { cycles: self.cycles_per_frame(), latency })),
+            exact_timing: Some(Arc::new(FixedTiming { cycles: self.cycles_per_frame(), latency })),
             relaxed: false,
             description: Description::Parameters,
             blocks: variant.blocks,

@@ -93,12 +93,12 @@ pub(super) fn adapt(
         word_bits: word.bits(code),
         is_msb_first,
     };
-    let pace = if timing.back_to_back { "frames back to back" } else { "one frame at a time" };
+    let overlap = if timing.back_to_back { "frames back to back" } else { "one frame at a time" };
     Ok(Adapted {
         verilog: wiring.text(),
         top,
         output: word,
-        summary: format!("{input} in, {output} out, {pace}"),
+        summary: format!("{input} in, {output} out, {overlap}"),
         not_checked: not_checked(manifest, &connections, timing.back_to_back),
     })
 }

@@ -1,7 +1,7 @@
 //! Each key of the manifest, on small cores that decode nothing. Their words show what they were
 //! given, and when. `check` returns the cycles a frame and the latency, with the adapter's one cycle.
 
-use crate::decoders::user::testing::{Simulator, Verdict, load};
+use crate::decoders::user::testing::{SimulatedTiming, Simulator, load};
 
 const BITS: &str = "code = 'hamming:7,4'\ninput = 'bits'\n";
 
@@ -17,8 +17,8 @@ fn rotated(first: usize) -> impl Fn(&[i8]) -> Vec<bool> + Copy {
 }
 
 #[track_caller]
-fn assert_fails(verdict: Verdict, message: &str) {
-    assert!(verdict.as_ref().is_err_and(|said| said.contains(message)), "{verdict:?}");
+fn assert_fails(result: SimulatedTiming, message: &str) {
+    assert!(result.as_ref().is_err_and(|said| said.contains(message)), "{result:?}");
 }
 
 fn a_core_with_no_clock_takes_a_frame_in_every_cycle(simulator: Simulator) {
@@ -143,8 +143,8 @@ fn without_in_ready_frames_follow_back_to_back_only_on_request(simulator: Simula
     let ports =
         format!("{DATA_PORTS}clk = 'clk'\nrst = 'rst'\nin_valid = 'valid'\nout_valid = 'done'");
     for (key, cycles) in [("", 3), ("back_to_back = true\n", 1)] {
-        let verdict = simulator.check(PIPELINE, &format!("{BITS}{key}{ports}"), rotated(1));
-        assert_eq!(verdict, Ok((cycles, 3)));
+        let result = simulator.check(PIPELINE, &format!("{BITS}{key}{ports}"), rotated(1));
+        assert_eq!(result, Ok((cycles, 3)));
     }
 }
 
