@@ -23,6 +23,9 @@ pub(crate) trait CoreManifest {
     /// How many wrong bits the core is required to correct.
     fn corrects(&self) -> Option<usize>;
 
+    /// How many wrong bits the core is required to correct or else to flag.
+    fn detects(&self) -> Option<usize>;
+
     /// Whether the core has a reset port.
     fn has_reset(&self) -> bool;
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use indicatif::HumanCount;
 
+use super::correction::Requirements;
 use super::diagnosis::{Diagnosis, diagnose};
 use super::judge::{Failure, Findings};
 use super::known::KnownFrames;
@@ -153,8 +154,9 @@ impl Checks<'_> {
             return self.fail_with(cause.scenario.clone());
         }
 
-        let (required, has_model) = (manifest.corrects(), self.decoder.fastest_engine().is_some());
-        if self.core.quant != Quant::HARD && required.is_none() && has_model {
+        let required = Requirements { corrects: manifest.corrects(), detects: manifest.detects() };
+        let has_model = self.decoder.fastest_engine().is_some();
+        if self.core.quant != Quant::HARD && required == Requirements::default() && has_model {
             return Ok(());
         }
         // A frame takes about as long on the other targets as these many cycles of the bare core.
@@ -241,6 +243,12 @@ impl Checks<'_> {
             && let Some(required) = correction.required.filter(|&it| it > correction.errors)
         {
             message += &format!(". The manifest requires `corrects = {required}`");
+        }
+        if let Some(correction) = &self.summary.correction
+            && let Some(detection) = &correction.detection
+            && detection.smallest_failure.is_some()
+        {
+            message += &format!(". The manifest requires `detects = {}`", detection.required);
         }
         if let Some(diagnosis) = self.diagnosis.text_after(&failed.failure.what) {
             message += &format!(".\n{diagnosis}");

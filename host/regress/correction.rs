@@ -1,5 +1,5 @@
-//! How many wrong bits a core always corrects: by trying every pattern of errors where that is
-//! quick, and by sampling otherwise.
+//! How many wrong bits a core always corrects or flags: by trying every pattern of errors where that
+//! is quick, and by sampling otherwise.
 
 use fastrand::Rng;
 
@@ -29,55 +29,67 @@ pub(crate) struct Correction {
     pub possible: Option<usize>,
     /// The manifest's `corrects`.
     pub required: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detection: Option<Detection>,
+}
+
+/// Whether a core corrects or flags as many errors as the manifest's `detects` requires.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct Detection {
+    pub required: usize,
+    /// Whether every pattern was tried, and not only samples.
+    pub is_exhaustive: bool,
+    /// The wrong positions of the smallest pattern that gave a wrong word without the flag.
+    pub smallest_failure: Option<Vec<usize>>,
+}
+
+/// The manifest's `corrects` and `detects`.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Requirements {
+    pub corrects: Option<usize>,
+    pub detects: Option<usize>,
 }
 
 /// Finds how many errors `decode` corrects. It gives fewer words than frames if the core breaks
 /// down, and then there is no count. The second result is the frames among which that happened, or
-/// among which the requirement was missed.
+/// among which a requirement was missed.
 pub(super) fn measure(
     core: &Core,
-    required: Option<usize>,
+    requirements: Requirements,
     cycles_per_frame: u64,
     seed: u64,
     decode: impl FnMut(&Episode) -> Result<BitMatrix>,
 ) -> Result<(Option<Correction>, Option<Episode>)> {
-    let mut search = Search { core, frames: KnownFrames::new(core, seed), decode };
-    let work_per_frame = cycles_per_frame * core.code.n() as u64 * u64::from(core.quant.width());
-    let most_frames = (EXHAUSTIVE_WORK / work_per_frame).min(MOST_EXHAUSTIVE_FRAMES);
-    let samples = (SAMPLED_WORK / work_per_frame).clamp(LEAST_SAMPLED_FRAMES, BATCH_FRAMES as u64);
-    let (n, mut rng) = (core.code.n(), search.frames.rng.fork());
-    let supports = light_codewords(&core.code, &mut rng);
+    let mut search = Search::new(core, cycles_per_frame, seed, decode);
+    let (n, required) = (core.code.n(), requirements.corrects);
     let possible = core.code.distance().map(|distance| (distance - 1) / 2);
-    let mut found = Correction { possible, required, ..Correction::default() };
+    let mut found = Correction { errors: n, possible, required, ..Correction::default() };
 
-    for weight in 1..=n {
-        let count = binomial(n, weight).filter(|&count| count <= most_frames.max(samples));
-        let miss =
-            match count {
-                // A few patterns are repeated on other codewords, as not every decoder treats all alike.
-                Some(count) => search
-                    .first_miss(patterns(n, weight).cycle().take(count.max(samples) as usize))?,
-                None => search
-                    .first_miss((0..samples).map(|_| sample(n, weight, &supports, &mut rng)))?,
-            };
-        let Some(miss) = miss else {
-            found.errors = weight;
-            found.exhaustive_up_to +=
-                usize::from(count.is_some() && found.exhaustive_up_to + 1 == weight);
-            continue;
-        };
-        let miss = search.smallest_part(miss)?;
+    let (miss, exhaustive_up_to) = search.up_to(n)?;
+    found.exhaustive_up_to = exhaustive_up_to;
+    if let Some(miss) = miss {
         if miss.broke_down {
-            return Ok((None, Some(Episode { errors: None, ..miss.episode })));
+            return Ok((None, Some(miss.into_episode())));
         }
         let weight = miss.positions().len();
         found.errors = weight.saturating_sub(1);
-        found.exhaustive_up_to = found.exhaustive_up_to.min(found.errors);
+        found.exhaustive_up_to = exhaustive_up_to.min(found.errors);
         found.smallest_failure = Some(miss.positions().to_vec());
-        let is_fault = weight <= required.unwrap_or(0);
-        return Ok((Some(found), is_fault.then_some(miss.episode)));
+        if weight <= required.unwrap_or(0) {
+            return Ok((Some(found), Some(miss.into_episode())));
+        }
     }
-    Ok((Some(found), None))
+
+    let Some(required) = requirements.detects else { return Ok((Some(found), None)) };
+    search.may_flag = true;
+    let (miss, exhaustive_up_to) = search.up_to(required)?;
+    let unflagged = miss.as_ref().filter(|miss| !miss.broke_down);
+    found.detection = Some(Detection {
+        required,
+        is_exhaustive: exhaustive_up_to == required,
+        smallest_failure: unflagged.map(|miss| miss.positions().to_vec()),
+    });
+    Ok((Some(found), miss.map(Miss::into_episode)))
 }
 
 /// A frame that was not corrected.
@@ -91,15 +103,64 @@ impl Miss {
     fn positions(&self) -> &[usize] {
         self.episode.errors.as_ref().map_or(&[], |errors| &errors[self.frame])
     }
+
+    /// After a breakdown, what was sent is beside the point.
+    fn into_episode(self) -> Episode {
+        if self.broke_down { Episode { errors: None, ..self.episode } } else { self.episode }
+    }
 }
 
 struct Search<'a, D> {
     core: &'a Core,
     frames: KnownFrames<'a>,
     decode: D,
+    /// Whether a frame that the core flags counts as right.
+    may_flag: bool,
+    /// The most patterns of one weight that are all tried, and how many are sampled from more.
+    most_patterns: u64,
+    samples: u64,
+    light_codewords: Vec<Vec<usize>>,
+    rng: Rng,
 }
 
-impl<D: FnMut(&Episode) -> Result<BitMatrix>> Search<'_, D> {
+impl<'a, D: FnMut(&Episode) -> Result<BitMatrix>> Search<'a, D> {
+    fn new(core: &'a Core, cycles_per_frame: u64, seed: u64, decode: D) -> Self {
+        let work_per_frame =
+            cycles_per_frame * core.code.n() as u64 * u64::from(core.quant.width());
+        let samples =
+            (SAMPLED_WORK / work_per_frame).clamp(LEAST_SAMPLED_FRAMES, BATCH_FRAMES as u64);
+        let most_patterns =
+            (EXHAUSTIVE_WORK / work_per_frame).clamp(samples, MOST_EXHAUSTIVE_FRAMES);
+        let mut frames = KnownFrames::new(core, seed);
+        let mut rng = frames.rng.fork();
+        let light_codewords = light_codewords(&core.code, &mut rng);
+        Self { core, frames, decode, may_flag: false, most_patterns, samples, light_codewords, rng }
+    }
+
+    /// Tries one error, then two, and so on up to `most_errors`. Returns the first miss, cut down,
+    /// and the number of errors up to which every pattern was tried and passed.
+    fn up_to(&mut self, most_errors: usize) -> Result<(Option<Miss>, usize)> {
+        let (n, mut exhaustive_up_to) = (self.core.code.n(), 0);
+        for weight in 1..=most_errors {
+            let count = binomial(n, weight).filter(|&count| count <= self.most_patterns);
+            let miss = if let Some(count) = count {
+                // A few patterns are repeated on other codewords, as not every decoder treats all alike.
+                self.first_miss(patterns(n, weight).cycle().take(count.max(self.samples) as usize))?
+            } else {
+                let sample = |_| sample(n, weight, &self.light_codewords, &mut self.rng);
+                let samples = Vec::from_iter((0..self.samples).map(sample));
+                self.first_miss(samples.into_iter())?
+            };
+            if let Some(miss) = miss {
+                return Ok((Some(self.smallest_part(miss)?), exhaustive_up_to));
+            }
+            if count.is_some() && exhaustive_up_to + 1 == weight {
+                exhaustive_up_to = weight;
+            }
+        }
+        Ok((None, exhaustive_up_to))
+    }
+
     /// Puts each pattern on a random codeword.
     fn first_miss(
         &mut self,
@@ -118,10 +179,11 @@ impl<D: FnMut(&Episode) -> Result<BitMatrix>> Search<'_, D> {
     }
 
     fn try_batch(&mut self, codewords: &BitMatrix, batch: Vec<Vec<usize>>) -> Result<Option<Miss>> {
-        let episode = self.frames.with_errors(codewords, batch);
+        let episode =
+            Episode { may_flag: self.may_flag, ..self.frames.with_errors(codewords, batch) };
         let words = (self.decode)(&episode)?;
         let broke_down = words.len() < codewords.len();
-        let wrong = words.differing_rows(&known::expected(&episode, self.core)).next();
+        let wrong = known::missed_frames(self.core, &episode, &words).first().copied();
         let frame = wrong.or(broke_down.then_some(words.len()));
         Ok(frame.map(|frame| Miss { episode, frame, broke_down }))
     }
@@ -222,8 +284,9 @@ mod tests {
                 .for_each(|(row, _)| words.flip(row, 0));
             Ok(words)
         };
+        let requirements = Requirements { corrects: Some(required), detects: None };
         let (found, fault) =
-            measure(&decoder.core().unwrap(), Some(required), 2000, 1, decode).unwrap();
+            measure(&decoder.core().unwrap(), requirements, 2000, 1, decode).unwrap();
         (found.unwrap(), fault)
     }
 

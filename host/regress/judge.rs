@@ -110,12 +110,17 @@ impl Judge {
     }
 
     fn describe(&self, difference: &Difference) -> String {
-        match self.is_second_copy {
-            false => difference.to_string(),
-            true => format!(
-                "position {} of its word depends on timing, on the power-up state or on other frames",
-                difference.position
-            ),
+        let Difference { iteration, position, hardware, model, .. } = *difference;
+        let is_flag =
+            iteration.is_none() && position == self.core.output.data_bits(&self.core.code);
+        let part =
+            if is_flag { "out_failed".into() } else { format!("position {position} of its word") };
+        if self.is_second_copy {
+            format!("{part} depends on timing, on the power-up state or on other frames")
+        } else if is_flag {
+            format!("{part}: hardware {hardware}, model {model}")
+        } else {
+            difference.to_string()
         }
     }
 

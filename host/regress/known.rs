@@ -87,15 +87,26 @@ pub(super) fn expected(episode: &Episode, core: &Core) -> BitMatrix {
     core.output.expected(&core.code, &sent(episode, core.code.n())).into_owned()
 }
 
-/// The frames whose `words` are not what was sent, if `episode` requires that, and how they differ.
-pub(super) fn misses(core: &Core, episode: &Episode, words: &BitMatrix) -> Vec<(usize, String)> {
+/// The frames whose `words` are not what was sent, if `episode` requires that.
+pub(super) fn missed_frames(core: &Core, episode: &Episode, words: &BitMatrix) -> Vec<usize> {
     if episode.errors.is_none() {
+        return Vec::new();
+    }
+    let is_excused =
+        |frame| episode.may_flag && core.output.is_flagged(&core.code, words.row(frame));
+    words.differing_rows(&expected(episode, core)).filter(|&frame| !is_excused(frame)).collect()
+}
+
+/// Those frames, and how each word differs from what was sent.
+pub(super) fn misses(core: &Core, episode: &Episode, words: &BitMatrix) -> Vec<(usize, String)> {
+    let missed = missed_frames(core, episode, words);
+    if missed.is_empty() {
         return Vec::new();
     }
     let expected = expected(episode, core);
     let describe =
         |frame| (frame, describe_miss(core, episode, frame, words.row(frame), expected.row(frame)));
-    words.differing_rows(&expected).map(describe).collect()
+    missed.into_iter().map(describe).collect()
 }
 
 fn describe_miss(
@@ -117,6 +128,9 @@ fn describe_miss(
     if core.output.is_flagged(&core.code, word) {
         return format!("{given} was flagged as failed");
     }
+    if episode.may_flag {
+        return format!("{given} was neither corrected nor flagged as failed");
+    }
     let (word, sent) = (words.row(0), words.row(1));
     let wrong_bits = Vec::from_iter((0..words.columns()).filter(|&z| word.bit(z) != sent.bit(z)));
     let difference = match wrong_bits.len() {
@@ -124,7 +138,8 @@ fn describe_miss(
         count => format!("{count} bits"),
     };
     format!(
-        "{given} gave {}, but {} was sent. They differ in {difference}",
+        "{given} gave {}, but {} was sent. They differ in {difference}, where bit 0 is the \
+         leftmost",
         word.to_hex(),
         sent.to_hex()
     )

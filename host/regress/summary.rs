@@ -44,10 +44,13 @@ impl Summary {
     pub(super) fn new(decoder: &AnyDecoder, core: &Core, place: &Place) -> Self {
         let is_simulated = *place == Place::Sim;
         let of_manifest = decoder.manifest().map(|it| it.not_checked()).unwrap_or_default();
+        let lacks_model = decoder.fastest_engine().is_none();
+        let detects = decoder.manifest().and_then(|it| it.detects());
         let unchecked = [
+            (lacks_model, "whether the words of noisy frames are right, as the core has no model"),
             (
-                decoder.fastest_engine().is_none(),
-                "whether the words of noisy frames are right, as the core has no model",
+                lacks_model && core.output.has_failure_flag && detects.is_none(),
+                "that out_failed ever rises, as the core has no model and the manifest no `detects`",
             ),
             (*place == Place::Model, "the Verilog"),
             (

@@ -38,7 +38,7 @@ impl Testbench {
         let (episode, frame) = (&scenario.episodes[failure.episode], failure.frame);
         let llrs = episode.llrs.get(frame * n..(frame + 1) * n)?.to_vec();
         let errors = episode.errors.as_ref().map(|errors| vec![errors[frame].clone()]);
-        let single = Episode { errors, ..Episode::steady(llrs) };
+        let single = Episode { errors, may_flag: episode.may_flag, ..Episode::steady(llrs) };
         self.if_it_fails(Scenario::new(scenario.power_up, vec![single]))
     }
 

@@ -74,6 +74,10 @@ fn correction(found: &Correction) -> String {
     if let Some(possible) = found.possible.filter(|_| found.required.is_none() && !is_optimal) {
         text += &format!(".\nTo make that a failure, add `corrects = {possible}` to the manifest");
     }
+    if let Some(detection) = found.detection.as_ref().filter(|it| it.smallest_failure.is_none()) {
+        let tried = if detection.is_exhaustive { "every pattern" } else { "all sampled patterns" };
+        text += &format!(".\nIt corrects or flags {tried} of up to {}", errors(detection.required));
+    }
     text + ".\n"
 }
 

@@ -53,6 +53,9 @@ pub(crate) struct Episode {
     /// If the core must give back what was sent: for each frame, the positions with the wrong sign.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub errors: Option<Vec<Vec<usize>>>,
+    /// With `errors`: the core may raise its failure flag instead of giving back what was sent.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub may_flag: bool,
 }
 
 impl Episode {

@@ -32,7 +32,7 @@ const ADAPTER_KEYS: [&str; 9] = [
 ];
 
 /// All the others.
-const OTHER_KEYS: [&str; 13] = [
+const OTHER_KEYS: [&str; 14] = [
     "top",
     "sources",
     "code",
@@ -40,6 +40,7 @@ const OTHER_KEYS: [&str; 13] = [
     "model",
     "like",
     "corrects",
+    "detects",
     "include_dirs",
     "defines",
     "relaxed",
@@ -62,6 +63,7 @@ pub(super) struct Manifest {
     model: Option<Names>,
     pub like: Option<String>,
     pub corrects: Option<usize>,
+    pub detects: Option<usize>,
     #[serde(default)]
     include_dirs: Vec<PathBuf>,
     #[serde(default)]

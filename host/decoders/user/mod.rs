@@ -99,10 +99,15 @@ impl UserCore {
         let quant = manifest.quant()?;
         let code = input::read_code(&manifest.code, manifest.folder(), context)
             .map_err(|error| error.at("code"))?;
-        if manifest.corrects > Some(code.n()) {
-            refuse!("corrects: a frame of {code} has only {} bits", code.n());
+        for (key, errors) in [("corrects", manifest.corrects), ("detects", manifest.detects)] {
+            if errors > Some(code.n()) {
+                refuse!("{key}: a frame of {code} has only {} bits", code.n());
+            }
         }
         let hardware = Hardware::new(&manifest, &code, context)?;
+        if manifest.detects.is_some() && !hardware.output.has_failure_flag {
+            refuse!("detects: name the core's failure flag as `out_failed`, under [ports]");
+        }
         let reference = Reference::new(&manifest, &code, hardware.output, like, context)?;
         Ok(Self { manifest, code, quant, hardware, reference, like })
     }
@@ -201,6 +206,10 @@ impl CoreManifest for UserCore {
 
     fn corrects(&self) -> Option<usize> {
         self.manifest.corrects
+    }
+
+    fn detects(&self) -> Option<usize> {
+        self.manifest.detects
     }
 
     fn has_reset(&self) -> bool {

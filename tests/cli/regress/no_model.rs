@@ -47,8 +47,8 @@ fn an_overflow_on_large_inputs() {
 #[test]
 fn one_wrong_syndrome_is_found_and_fails_a_requirement() {
     let scratch = example("hsiao");
-    let sound = "wrong[z] = syndrome_q == COLUMNS[6*z+:6];";
-    scratch.edit("hsiao_decoder.sv", sound, &sound.replace(';', " && z != 13;"));
+    let correct = "wrong[z] = syndrome_q == COLUMNS[6*z+:6];";
+    scratch.edit("hsiao_decoder.sv", correct, &correct.replace(';', " && z != 13;"));
     let said =
         scratch.run(&format!("regress {CORE}")).exits(1, "an error at position 13 was flagged");
     assert!(said.stderr.contains("requires `corrects = 1`"));
@@ -69,7 +69,32 @@ fn one_wrong_syndrome_is_found_and_fails_a_requirement() {
 }
 
 #[test]
-fn a_sound_core_corrects_half_the_distance_and_no_more() {
+fn a_flag_that_misses_a_double_error_fails_the_key_detects() {
+    let scratch = example("secded");
+    let passed = scratch.run(&format!("regress {CORE}")).ok().stdout;
+    assert!(passed.contains("corrects or flags every pattern of up to 2 errors"), "{passed}");
+    scratch.edit("core.toml", "detects = 2", "detects = 3");
+    scratch.run(&format!("regress {CORE}")).exits(1, "requires `detects = 3`");
+    take_bundle(&scratch);
+
+    scratch.edit("core.toml", "detects = 3", "detects = 2");
+    scratch.edit("secded_decoder.v", "(odd || syndrome != 6'd0) &&", "odd &&");
+    let symptom = "errors at positions 0, 1 was neither corrected nor flagged";
+    let said = scratch.run(&format!("regress {CORE}")).exits(1, symptom);
+    assert!(said.stderr.contains("requires `detects = 2`"));
+    assert_eq!(take_bundle(&scratch)["scenario"]["episodes"][0]["may_flag"], true);
+    scratch.run("replay bundle.json").exits(1, symptom);
+
+    scratch.edit("core.toml", "detects = 2", "");
+    let table = scratch.run(&format!("regress {CORE}")).ok().stdout;
+    assert!(table.contains("Not checked: that out_failed ever rises"), "{table}");
+    scratch.edit("core.toml", "corrects = 1", "detects = 2");
+    scratch.edit("core.toml", "out_failed = \"uncorrectable_o\"", "");
+    scratch.run(&format!("regress {CORE}")).refuses("name the core's failure flag");
+}
+
+#[test]
+fn a_correct_core_corrects_half_the_distance_and_no_more() {
     let scratch = example("bch");
     let run = &scratch.run(&format!("regress {CORE} --format json")).ok().json()["runs"][0];
     let found = &run["correction"];

@@ -129,6 +129,11 @@ impl Draft<'_> {
         if guess.value_bits == 1 && correctable > 0 {
             let reason = "the most errors that the code's distance allows";
             lines += &guessed("corrects", &correctable.to_string(), reason);
+            let is_even = code.distance().is_some_and(|distance| distance % 2 == 0);
+            if is_even && guess.has(Role::OutFailed) {
+                let reason = "an even distance lets a core flag one more";
+                lines += &guessed("detects", &(correctable + 1).to_string(), reason);
+            }
         }
         lines
     }

@@ -79,6 +79,13 @@ fn checks_on_a_port_of_their_own_a_mask_and_no_handshake() {
 }
 
 #[test]
+fn a_flag_must_detect_one_more_error_if_the_distance_is_even() {
+    let ports = "input [15:0] rx, output [10:0] payload, output uncorrectable";
+    assert!(draft("hamming:16,11", ports).contains("corrects = 1; detects = 2;"));
+    assert!(!draft("hamming:15,11", &ports.replace("15:0", "14:0")).contains("detects"));
+}
+
+#[test]
 fn strobes_mark_the_frame_and_the_word() {
     let ports = "input ck, rx_stb, input [14:0] rx, output pay_stb, output [10:0] payload";
     assert_eq!(
