@@ -55,6 +55,7 @@ pub(super) struct Arguments {
     expect_variable: Option<String>,
     #[arg(long, help = GENERATOR, value_name = "NAME|FILE")]
     generator: Option<PathBuf>,
+    /// What to print for each frame
     #[arg(long, default_value = "codeword")]
     emit: Emit,
     /// Print - for a frame that seems to be noise alone. This share of such frames is still accepted

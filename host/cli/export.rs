@@ -18,6 +18,7 @@ AXI4-Stream wrapper, has a list named after its top. The paths in them start fro
 Example:
   reedbed export verilog && cd verilog && verilator --lint-only -Wall -f files.f")]
 pub(super) struct Arguments {
+    /// The folder to write
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Overwrite files that differ
@@ -29,7 +30,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let all = gateware::everything(&decoders::tops()?);
     write(&all, &arguments.folder, |_| !arguments.force)?;
     note!(
-        "Wrote the Verilog to {}. files.f lists reedbed_decoder, and TOP.f any other core.",
+        "Wrote the Verilog to {}. files.f lists reedbed_decoder. Each other core has a list named \
+         after its top.",
         arguments.folder.display()
     );
     Ok(())

@@ -59,6 +59,7 @@ pub(super) struct Arguments {
     /// Also count the frames that are taken for noise alone, at this rate of false alarms
     #[arg(long, value_name = "RATE")]
     false_alarm: Option<f64>,
+    /// What happens to each bit on its way to the decoder
     #[arg(long, default_value = "awgn")]
     channel: Channel,
     /// The quantiser's input is this times the channel's output [default: 1.5 for RM codes, else by rate]
@@ -175,6 +176,12 @@ fn measure(
     context: &Context,
 ) -> Result<()> {
     interrupt::watch(context);
+    if let Some(path) = arguments.out.as_ref().filter(|it| it.extension() == Some("csv".as_ref())) {
+        note!(
+            "warning: {} holds a run file, which is JSON. --format csv prints CSV.",
+            path.display()
+        );
+    }
     let (run, outcome, is_saved) =
         match sweep.measure(experiment, counters, context, show_progress(arguments.esn0.is_some()))
         {

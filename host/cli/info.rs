@@ -108,7 +108,8 @@ fn core_facts(
     let (timing, rate) = (Timing::from(core_speed), clock_mhz * 1e6 / core_speed.mean_cycles);
     let mut facts = design.core.facts.clone();
     if arguments.format == Format::Table {
-        let [cycles, latency] = report::timing(&timing);
+        let legend = if core_speed.bounds.is_fixed() { "" } else { " (best / mean / worst)" };
+        let [cycles, latency] = report::timing(&timing).map(|figures| figures + legend);
         facts.extend([
             ("", "Cycles per frame", json!(cycles)),
             ("", "Latency, cycles", json!(latency)),
@@ -131,7 +132,7 @@ fn core_facts(
         ));
     }
     if !core_speed.bounds.is_fixed() {
-        facts.push(("ebn0_db", "Best / mean / worst, mean at dB", json!(source.ebn0_db)));
+        facts.push(("ebn0_db", "Eb/N0 of those means, dB", json!(source.ebn0_db)));
     }
     let parameters: Vec<_> =
         design.core.parameters.iter().map(|(name, value)| format!("{name}={value}")).collect();

@@ -65,14 +65,15 @@ enum Command {
     /// Measure the speed of the model, the simulator or a link
     Bench(bench::Arguments),
     /// List the ports that may have a board behind them, without disturbing them
+    #[command(after_help = "Example:\n  reedbed devices")]
     Devices,
     /// Try a new board's link, core and on-chip channel, and print a report
     Check(check::Arguments),
     /// Serve a simulated board on a serial port
     Board(virtual_board::Arguments),
-    /// Build a board's bitstream, or measure the core in standard cells
+    /// Build a board's image, or measure the core in standard cells
     Synth(synth::Arguments),
-    /// Load a bitstream from `synth` into a board, with openFPGALoader
+    /// Load an image from `synth` into a board, with openFPGALoader
     Program(synth::ProgramArguments),
     /// Write test vectors and a self-checking bench for other simulators
     Vectors(export::VectorArguments),

@@ -77,6 +77,13 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     if !lacking.is_empty() {
         note!("warning: the built-in font has no {lacking}. An SVG would use the viewer's fonts.");
     }
+    let is_misnamed = path.extension().is_some_and(|it| !it.eq_ignore_ascii_case("svg"));
+    if picture == Picture::Svg && is_misnamed {
+        note!(
+            "warning: {} holds an SVG picture. For the numbers, use `reedbed fer --format csv`.",
+            path.display()
+        );
+    }
     write_atomically(path, &picture.encode(svg)?).for_user_file("write", path)?;
     if !arguments.published && baseline.is_none() {
         return Ok(());

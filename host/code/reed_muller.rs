@@ -164,7 +164,16 @@ impl FromStr for Code {
         let pair = lower.trim_start_matches("rm").trim_matches(['(', ')', ' ']);
         match pair.split_once(',').map(|(a, b)| (a.trim().parse::<u32>(), b.trim().parse::<u32>()))
         {
-            Some((Ok(a), Ok(b))) => Self::new(a.max(b), a.min(b)),
+            Some((Ok(a), Ok(b))) => Self::new(a.max(b), a.min(b)).map_err(|error| {
+                let is_meant = |code: &Self| (code.n(), code.k()) == (a as usize, b as usize);
+                let mut codes = (3..=8).flat_map(|m| (1..m).flat_map(move |r| Self::new(m, r)));
+                match codes.find(is_meant) {
+                    Some(Self { m, r, .. }) => {
+                        Error::Input(format!("{error}. For n = {a} and k = {b}, write {m},{r}"))
+                    }
+                    None => error,
+                }
+            }),
             _ => refuse!("`{text}` is not a code: write it as 7,2 or RM(7,2)"),
         }
     }

@@ -97,11 +97,11 @@ impl Bundle {
         let bundle: Self = read_versioned_json(path, "failure bundle", LATEST_VERSION)?;
         let decoder = bundle.resolve(context).map_err(|error| error.at(path.display()))?;
         let core = decoder.require_core()?;
-        let is_sound = |episode: &Episode| {
-            is_sound(episode, &core) && (bundle.version > 1 || suits_version_1(episode, &core))
+        let is_valid = |episode: &Episode| {
+            is_valid(episode, &core) && (bundle.version > 1 || suits_version_1(episode, &core))
         };
-        if !bundle.scenario.episodes.iter().all(is_sound)
-            || bundle.long_run.is_some_and(|run| !run.is_sound(core.code.n()))
+        if !bundle.scenario.episodes.iter().all(is_valid)
+            || bundle.long_run.is_some_and(|run| !run.is_valid(core.code.n()))
         {
             refuse!("{}: its frames or their timing do not suit its decoder", path.display());
         }
@@ -157,9 +157,9 @@ fn suits_version_1(episode: &Episode, core: &Core) -> bool {
         && waits.max().is_none_or(|&wait| u64::from(wait) <= 100 * longest_wait(core))
 }
 
-fn is_sound(episode: &Episode, core: &Core) -> bool {
+fn is_valid(episode: &Episode, core: &Core) -> bool {
     let n = core.code.n();
-    let errors_are_sound = |errors: &Vec<Vec<usize>>| {
+    let errors_are_valid = |errors: &Vec<Vec<usize>>| {
         errors.len() == episode.llrs.len() / n
             && errors.iter().flatten().all(|&position| position < n)
             && known::sent(episode, n).iter().all(|word| core.code.contains(word))
@@ -167,5 +167,5 @@ fn is_sound(episode: &Episode, core: &Core) -> bool {
     episode.llrs.len().is_multiple_of(n)
         && episode.llrs.iter().all(|&value| core.quant.holds(value))
         && episode.reset_cycles.is_none_or(|cycles| cycles <= MOST_RESET_CYCLES)
-        && episode.errors.as_ref().is_none_or(errors_are_sound)
+        && episode.errors.as_ref().is_none_or(errors_are_valid)
 }

@@ -175,7 +175,7 @@ impl LongRun {
     }
 
     /// Whether `regress` could have written it, for frames of `n` LLRs.
-    pub fn is_sound(&self, n: usize) -> bool {
+    pub fn is_valid(&self, n: usize) -> bool {
         let TimeScale { cycles_per_frame, latency } = self.scale;
         (1..=crate::channel::MAX_FRAMES).contains(&self.frames)
             && (1..=MOST_SEGMENT_LLRS / n as u64).contains(&self.segment_frames)

@@ -85,7 +85,7 @@ struct Toolchain {
     verilator: PathBuf,
     compiler: PathBuf,
     include: PathBuf,
-    unrolls_soundly: bool,
+    unrolls_correctly: bool,
     /// Changes whenever either tool does.
     identity: String,
 }
@@ -93,8 +93,8 @@ struct Toolchain {
 impl Toolchain {
     fn find(context: &Context) -> Result<Self> {
         let found = Verilator::find(context)?;
-        let (unrolls_soundly, Verilator { path: verilator, version }) =
-            (found.unrolls_soundly(), found);
+        let (unrolls_correctly, Verilator { path: verilator, version }) =
+            (found.unrolls_correctly(), found);
         let include = Path::new(&tool::ask(context, &verilator, &["--getenv", "VERILATOR_ROOT"])?)
             .join("include");
         let header = include.join("verilated_config.h");
@@ -106,7 +106,7 @@ impl Toolchain {
             std::env::consts::ARCH.to_owned(),
             COMPILER_FLAGS.to_owned(),
         ];
-        Ok(Self { verilator, compiler, include, unrolls_soundly, identity: identity.join("\n") })
+        Ok(Self { verilator, compiler, include, unrolls_correctly, identity: identity.join("\n") })
     }
 
     fn compile(&self, folder: &Path, instrument: Instrument, arguments: &[&str]) -> Result<()> {
@@ -153,7 +153,7 @@ impl Recipe<'_> {
         let mut flags: Vec<String> =
             VERILATOR_FLAGS.split_whitespace().chain([LENIENT_FLAG]).map(str::to_owned).collect();
         flags.extend(self.instrument.verilator_flags().split_whitespace().map(str::to_owned));
-        if !(self.unrolled() && tools.unrolls_soundly) {
+        if !(self.unrolled() && tools.unrolls_correctly) {
             flags.extend(["--unroll-stmts".into(), "1".into()]);
         }
         flags.extend(["--top-module".into(), self.top.into()]);

@@ -37,7 +37,7 @@ impl Verilator {
         found.ok_or_else(|| VERILATOR.missing())
     }
 
-    pub fn unrolls_soundly(&self) -> bool {
+    pub fn unrolls_correctly(&self) -> bool {
         version_number(&self.version).is_none_or(|number| number < FIRST_TO_UNROLL_WRONGLY)
     }
 
@@ -64,8 +64,8 @@ mod tests {
         );
         assert!(version_number("Verilator 4.228 2022-10-01").unwrap() < OLDEST_VERSION);
         let named = |version: &str| Verilator { path: "".into(), version: version.into() };
-        assert!(named("Verilator 5.046 2026-02-28").unrolls_soundly());
-        assert!(!named("Verilator 5.052 2026-09-05").unrolls_soundly());
+        assert!(named("Verilator 5.046 2026-02-28").unrolls_correctly());
+        assert!(!named("Verilator 5.052 2026-09-05").unrolls_correctly());
         assert_eq!(version_number("Verilator rev vUNKNOWN-built20260101"), None);
     }
 }

@@ -41,6 +41,8 @@ class Code:
         generator: ArrayLike | None = None,
         parity_check: ArrayLike | None = None,
     ) -> None:
+        if m is not None and isinstance(generator, str):
+            raise ValueError(f"give generator={generator!r} to encode() and message(), not to Code")
         if sum(given is not None for given in (m, generator, parity_check)) != 1:
             raise ValueError("give one of m and r, a code's name, generator=G or parity_check=H")
         if generator is not None:

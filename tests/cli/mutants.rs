@@ -23,13 +23,13 @@ const SCL_WIDE: &str = "--code polar:32,16,crc=6 --list 8 --frames 5000";
 const SCL_NARROW: &str = "--code polar:64,10,crc=6 --list 3 --quant 2:1";
 
 macro_rules! mutants {
-    ($($name:ident: $decoder:ident, $module:literal, $sound:literal => $faulty:literal;)*) => {$(
+    ($($name:ident: $decoder:ident, $module:literal, $correct:literal => $faulty:literal;)*) => {$(
         #[test]
         #[ignore = "slow"]
         fn $name() {
             let scratch = Scratch::new();
             scratch.run(&format!("regress {}", $decoder)).ok();
-            scratch.mutate($module, $sound, $faulty);
+            scratch.mutate($module, $correct, $faulty);
             scratch.run(&format!("regress {} --rtl rtl", $decoder)).exits(1, "MISMATCH");
         }
     )*};

@@ -131,6 +131,8 @@ fn the_extension_chooses_the_kind_of_picture() {
     assert!(pdf.starts_with("%PDF-") && pdf.contains("/FontFile2"), "the font must be inside");
     scratch.run("plot {data}/inputs/trace.txt --out a.png --title 誤").exits(0, "font has no 誤");
     scratch.run("plot {data}/inputs/trace.txt --out a.eps").exits(2, ".svg, .png or .pdf");
+    scratch.run("plot {data}/inputs/trace.txt --out a.csv").exits(0, "a.csv holds an SVG picture");
+    scratch.run("fer --code 4,2 --ebn0 1 --out b.csv").exits(0, "b.csv holds a run file");
 }
 
 #[test]

@@ -20,18 +20,18 @@ fn is_reported(scratch: &Scratch, flags: &str, message: &str) {
 }
 
 macro_rules! faults {
-    ($($(#[$slow:meta])? $name:ident: $module:literal, $sound:expr => $faulty:expr, $message:literal;)*) => {$(
+    ($($(#[$slow:meta])? $name:ident: $module:literal, $correct:expr => $faulty:expr, $message:literal;)*) => {$(
         #[test]
         $(#[$slow])?
         fn $name() {
             let scratch = Scratch::new();
-            scratch.mutate($module, $sound, &$faulty);
+            scratch.mutate($module, $correct, &$faulty);
             is_reported(&scratch, "", $message);
         }
     )*};
 }
 
-/// Admission's sound line, and then `statement` in some cycle of a run.
+/// Admission's correct line, and then `statement` in some cycle of a run.
 fn in_mid_run(statement: &str) -> String {
     format!("{READY}\n  always @(posedge clk_i) if (!rst_i && owed_q == 3) begin {statement} end")
 }

@@ -147,12 +147,12 @@ impl Scratch {
     }
 
     /// A copy of rtl/ in the folder `rtl`, with one piece of one module replaced.
-    pub fn mutate(&self, module: &str, sound: &str, faulty: &str) {
+    pub fn mutate(&self, module: &str, correct: &str, faulty: &str) {
         self.run("export . --force").ok();
         let in_folder =
             |folder: std::fs::DirEntry| folder.path().join(format!("reedbed_{module}.sv"));
         let mut paths = std::fs::read_dir(self.path("rtl")).unwrap().flatten().map(in_folder);
-        self.edit(paths.find(|path| path.exists()).unwrap().to_str().unwrap(), sound, faulty);
+        self.edit(paths.find(|path| path.exists()).unwrap().to_str().unwrap(), correct, faulty);
     }
 
     /// Replaces a piece of text that stands once in a file.

@@ -4,6 +4,7 @@ use crate::support::{BINARY, Scratch, finish};
 fn bad_usage_is_refused_with_the_valid_range() {
     let cases = [
         ("info --code 9,2", "m must be 3 to 8"),
+        ("info --code 64,22", "For n = 64 and k = 22, write 6,2"),
         ("info --code 7,0", "r must be 1 to m-1"),
         (
             "info --code 7,1",

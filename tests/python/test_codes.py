@@ -78,6 +78,7 @@ def test_a_run_resumes_without_its_matrixs_file(tmp_path):
     ("call", "message"),
     [
         (lambda: reedbed.Code(), "give one of"),
+        (lambda: reedbed.Code(6, 2, generator="komm"), "to encode"),
         (lambda: reedbed.Code(np.eye(3)), "say which matrix"),
         (lambda: reedbed.Code("bch:63,44"), "bch:63,45"),
         (lambda: reedbed.Code(generator=[[1, 1, 0], [1, 1, 0]]), "rank 1"),

@@ -308,6 +308,13 @@ impl Search<'_> {
                 edits.join("; ")
             ));
         }
+        if generator.is_some() {
+            sentences.push(
+                "Check first that this is the code that you meant: miswired bits give another \
+                 generator too."
+                    .into(),
+            );
+        }
         let scenario = Scenario::new(0, vec![self.sample.episode.clone()]);
         (!sentences.is_empty()).then(|| Cause { text: sentences.join(" "), scenario, generator })
     }

@@ -63,7 +63,10 @@ pub(super) fn check(search: &Search, design: &Design, build: &CoreBuild) -> Resu
     } else {
         let present = manifest.value(KEY).and_then(|value| value.as_integer()).unwrap_or(1);
         let advice = advice(manifest, KEY, &Value::Integer(present + i64::from(enough) - 1));
-        format!("The core's results change with a longer reset, so it needs one: {advice}.")
+        format!(
+            "The core's results change with a longer reset, so it needs one: {advice}. If its reset \
+             is meant to be shorter, look instead for a register that reset leaves alone."
+        )
     };
     Ok(Some(Cause { text, scenario, generator: None }))
 }
