@@ -4,12 +4,15 @@
 use crate::error::{Error, Result, SynthesisError};
 use crate::gateware::channel_cycles;
 use crate::interface::{Core, TimingBounds};
-use crate::synth::{Area, Board, Report};
+use crate::synth::{Area, Board};
 
 /// On a fuller chip the placer runs on without converging.
 const USABLE_PERCENT: u64 = 95;
 /// The channel is kept narrow enough to stay within this, since wires run out before LUTs do.
 const COMFORTABLE_PERCENT: u64 = 80;
+/// A design that has been synthesised may exceed that by this much. The count of LUTs moves with
+/// Yosys's version, and a narrower channel halves the rate.
+const TOLERANCE_PERCENT: u64 = 2;
 /// Rough costs, for use before there is a netlist: the link with the narrowest channel, and each
 /// further position that the channel makes in a cycle.
 const FIRMWARE_LUTS: u64 = 7000;
@@ -49,8 +52,17 @@ impl Fit<'_> {
     }
 
     /// After synthesis: `None` if the design may be routed as it is, or else the channel to try next.
-    pub fn narrower_channel(&self, report: &Report, cycles: u64) -> Result<Option<u64>> {
-        let (total, channel, lanes) = (report.total, report.channel_area(), self.lanes(cycles));
+    pub fn narrower_channel(
+        &self,
+        total: Area,
+        core: Area,
+        channel: Area,
+        cycles: u64,
+    ) -> Result<Option<u64>> {
+        if self.shortage(total, COMFORTABLE_PERCENT + TOLERANCE_PERCENT).is_none() {
+            return Ok(None);
+        }
+        let lanes = self.lanes(cycles);
         // The generator of the message costs about as much as two lanes.
         let with_lanes = |fewer: u64| {
             let saved = |of: u64| of * (lanes - fewer) / (lanes + 2);
@@ -64,7 +76,7 @@ impl Fit<'_> {
         if let Some((resource, needed, usable)) =
             self.shortage(with_lanes(NARROWEST_LANES), USABLE_PERCENT)
         {
-            return Err(self.too_large(resource, needed, usable, report.core.luts));
+            return Err(self.too_large(resource, needed, usable, core.luts));
         }
         let mut slower = cycles;
         while self.lanes(slower) > NARROWEST_LANES
@@ -122,5 +134,30 @@ impl Fit<'_> {
             advice,
         }
         .into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::decoder;
+
+    #[test]
+    fn the_channel_is_narrowed_only_if_the_chip_is_clearly_too_full() {
+        let board = Board::find("ulx3s-25f".as_ref(), None).unwrap();
+        let core = decoder("--code 6,3 --decoder aed").core().unwrap();
+        let luts = |luts| Area { luts, ..Area::default() };
+        let next_channel = |percent: u64| {
+            let total = luts(board.luts * percent / 100);
+            Fit { board: &board, core: &core }.narrower_channel(
+                total,
+                luts(11_000),
+                luts(5_700),
+                16,
+            )
+        };
+        assert_eq!(next_channel(81), Ok(None));
+        assert_eq!(next_channel(84), Ok(Some(32)));
+        assert!(next_channel(110).is_err());
     }
 }

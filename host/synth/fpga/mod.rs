@@ -139,7 +139,12 @@ pub(crate) fn build(
         let division = Division { core, in_firmware: true };
         let blocks = blocks::count(&work.path(NETLIST), &board.top, &division, flow.area)?;
         let report = Report::new(subject, &board.name, blocks, Some(channel_cycles));
-        match fit.narrower_channel(&report, channel_cycles)? {
+        match fit.narrower_channel(
+            report.total,
+            report.core,
+            report.channel_area(),
+            channel_cycles,
+        )? {
             Some(slower) => channel_cycles = slower,
             None => break report,
         }
