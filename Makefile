@@ -11,11 +11,12 @@ SETUP   := scripts/setup.sh
 REEDBED := target/release/reedbed
 # Everything but `make sim` has one profile, so that nothing is compiled twice.
 CARGO_FLAGS := --release --locked
-TEST_TOOLS  := verilator icarus yosys sby nextpnr z3 fusesoc cocotb python
+TEST_TOOLS  := verilator icarus yosys sby nextpnr z3 fusesoc cocotb python ruff
 # The Python package is put together here, from the same build as everything else.
 PYTHON := PYTHONPATH=$(CURDIR)/build/python PYTHONDONTWRITEBYTECODE=1 reedbed-python
 
-.PHONY: sim sim-host sim-tools build python test lint test-full mutants bench figures cells baselines bitstream program clean
+.PHONY: sim sim-host sim-tools build python test test-host test-tools lint lint-rust lint-python
+.PHONY: test-full mutants bench figures cells baselines bitstream program clean
 
 # Verilator is installed while the host is built.
 sim:
@@ -37,16 +38,30 @@ python:
 	rm -rf build/python && mkdir -p build/python && cp -r python/reedbed build/python
 	cp target/release/lib_native.so build/python/reedbed/_native.abi3.so
 
-test: lint python
-	@$(SETUP) $(TEST_TOOLS)
+# The tools are installed while the host is built. The Python binding's build needs Python itself.
+test:
+	@$(SETUP) python3
+	@$(MAKE) --no-print-directory --jobs 2 test-host test-tools
+	@$(MAKE) --no-print-directory lint-python python
 	cargo test $(CARGO_FLAGS) --workspace
 	$(PYTHON) -m pytest --quiet -p no:cacheprovider
 
+test-host: lint-rust
+	cargo build $(CARGO_FLAGS) --workspace --lib --bins --examples --tests
+
+test-tools:
+	@$(SETUP) $(TEST_TOOLS)
+
 # The Verilog's lint needs many configurations, so it is among the tests, in tests/cli/verilog.rs.
-lint:
-	@$(SETUP) rust-lints ruff cocotb python
+lint: lint-python lint-rust
+
+lint-rust:
+	@$(SETUP) rust-lints
 	cargo fmt --all --check
 	cargo clippy $(CARGO_FLAGS) --workspace --all-targets -- -D warnings
+
+lint-python:
+	@$(SETUP) ruff cocotb python
 	ruff check --quiet
 	ruff format --quiet --diff examples python scripts tests
 	$(PYTHON) -m mypy --cache-dir build/mypy

@@ -45,14 +45,14 @@ wrap() {
     mv "$tools/bin/$name.new" "$tools/bin/$name"
 }
 
-has_python() { python3 -c 'import ensurepip' 2>/dev/null; }
+install_python3() { python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv; }
 
 # Installs a pinned Python package, and links the commands that follow its name.
 pip_install() {
     local package=$1
     shift
     if [ ! -x "$tools/venv/bin/pip" ]; then
-        has_python || apt_install python3-venv
+        install_python3
         python3 -m venv "$tools/venv"
     fi
     say "installing $package into $tools"
@@ -151,6 +151,7 @@ for tool; do
     ecp5-flow) { has yosys && has nextpnr-ecp5 && has ecppack; } || { install_yosys && install_nextpnr; } ;;
     gowin-flow) install_yosys && install_gowin ;;
     cocotb) install_cocotb ;;
+    python3) install_python3 ;;
     python)
         [ -x "$tools/bin/reedbed-python" ] || {
             for package in komm matplotlib pytest mypy; do pip_install $package; done
