@@ -33,16 +33,7 @@ impl fmt::Debug for Arithmetic {
 
 /// The decoder in software, equal to the Verilog bit for bit. It uses the CPU's widest vectors.
 ///
-/// ```
-/// use reedbed::{Arithmetic, Code, Model, Quant, Word};
-///
-/// let mut model = Model::new(Arithmetic::ipa(Code::new(5, 2)?, Quant::default(), 2)?);
-/// // The all-zero codeword, received with one wrong sign.
-/// let mut llrs = [6; 32];
-/// llrs[9] = -4;
-/// assert_eq!(model.decode(&llrs)?, [Word::default()]);
-/// # Ok::<(), reedbed::Error>(())
-/// ```
+/// [The crate's page](crate) has an example.
 pub struct Model {
     n: usize,
     engine: Box<dyn Engine>,

@@ -217,7 +217,8 @@ impl MatrixFile {
         let entry = self.choose(&entries)?;
         let grid = (entry.open)().and_then(Grid::of).map_err(|error| entry.locate(error))?;
         // A name is obeyed, since the other kind gives the dual code without any error.
-        Ok((grid.0, self.kind.or(Kind::of_name(&entry.name)).unwrap_or(Kind::Generator)))
+        let named = self.kind.or(Kind::of_name(&entry.name));
+        Ok((grid.0, named.unwrap_or_else(|| self.kind_or(Kind::Generator, context))))
     }
 
     /// The variable that the user named; or else the only matrix; or else the only one whose name
