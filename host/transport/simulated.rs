@@ -1,6 +1,6 @@
 //! A simulated board as a transport. Its time passes only while the host listens.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::bridge::Bl616;
 use super::faults::{ByteDamage, Faults};
@@ -19,6 +19,9 @@ pub(crate) struct SimulatedLink {
     held: Vec<u8>,
     released_at: Duration,
     woken: bool,
+    /// The board's time that has been simulated, and how long that took by the wall clock.
+    simulated: Duration,
+    wall_time: Duration,
 }
 
 impl SimulatedLink {
@@ -35,6 +38,8 @@ impl SimulatedLink {
             held: Vec::new(),
             released_at: Duration::ZERO,
             woken: false,
+            simulated: Duration::ZERO,
+            wall_time: Duration::ZERO,
         };
         link.set_rate(nominal);
         link
@@ -81,7 +86,10 @@ impl Transport for SimulatedLink {
         if self.board.is_idle() && !self.woken {
             self.board.skip(Duration::from_micros(20));
         } else {
+            let (began, board_began) = (Instant::now(), self.now());
             self.board.advance(&mut self.held)?;
+            self.simulated += self.now() - board_began;
+            self.wall_time += began.elapsed();
             self.woken = false;
         }
         if self.bridge.as_ref().is_some_and(Bl616::is_in_shell) {
@@ -107,8 +115,11 @@ impl Transport for SimulatedLink {
         12 * self.round_trip()
     }
 
-    /// Time-outs run on simulated time, so this only keeps the counts coming.
+    /// Time-outs run on simulated time, so this only keeps the counts coming. A netlist can take
+    /// seconds to carry a request. It must be allowed more than that, or requests would shrink to
+    /// one frame each.
     fn longest_wait(&self) -> Duration {
-        Duration::from_millis(250)
+        let slowdown = self.wall_time.div_duration_f64(self.simulated.max(Duration::from_nanos(1)));
+        (self.round_trip() - self.latency()).mul_f64(slowdown).max(Duration::from_millis(250))
     }
 }
