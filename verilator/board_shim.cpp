@@ -17,6 +17,15 @@ struct Board : Simulation {
     uint32_t breach() const { return link.breach; }
     void set_host(uint32_t host) { link.set_host(static_cast<FifoModel::Host>(host)); }
 
+    // The reset of the chip's clock domain is high from the start. In hardware that level clears the
+    // registers, but a simulator needs an edge, or the pins would be random when the host comes.
+    void release_initial_reset() {
+        for (int level : {0, 1, 0, 1}) {
+            top->ft_clk_i = level;
+            top->eval();
+        }
+    }
+
     // The edges of the chip's clock that fall within one cycle of the design's.
     void drive_link() {
         if (!link.clock_runs()) {
@@ -46,6 +55,7 @@ struct Board : Simulation {
     void set_pace(double cycles) { link.cycles_per_bit = cycles; }
     uint32_t breach() const { return 0; }
     void set_host(uint32_t) {}
+    void release_initial_reset() {}
     void drive_link() { top->rx_i = link.tick(top->tx_o || top->arst_i); }
 };
 #endif
@@ -74,6 +84,7 @@ static void power_up(Board& board) {
     board.top->clk_i = 0;
     board.top->eval();
     reedbed_ignore_complaints(true);
+    board.release_initial_reset();
     board.top->arst_i = 1;
     for (int held = 0; held < 16; ++held) cycle(board);
     reedbed_ignore_complaints(false);
