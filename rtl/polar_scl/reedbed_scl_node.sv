@@ -41,8 +41,8 @@ module reedbed_scl_node #(
     for (int k = 0; k < NODE; k = k + 1) begin
       // Minus zero is zero, which decides for a 0.
       signs[k]      = llrs_q[k*W+W-1] && llrs_q[k*W+:W-1] != 0;
-      against_zeros = against_zeros + SUM_BITS'(llrs_q[k*W+:W-1] & {(W - 1) {llrs_q[k*W+W-1]}});
-      against_ones  = against_ones + SUM_BITS'(llrs_q[k*W+:W-1] & {(W - 1) {!llrs_q[k*W+W-1]}});
+      against_zeros = against_zeros + SUM_BITS'({llrs_q[k*W+:W-1] & {(W - 1) {llrs_q[k*W+W-1]}}});
+      against_ones  = against_ones + SUM_BITS'({llrs_q[k*W+:W-1] & {(W - 1) {!llrs_q[k*W+W-1]}}});
     end
   end
 
