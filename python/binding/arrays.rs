@@ -128,7 +128,7 @@ impl Code {
 
     fn contains<'py>(&self, words: PyReadonlyArray1<'py, u8>) -> PyResult<Flat<'py, u8>> {
         convert(words, self.0.n(), |words| {
-            Ok(words.iter().map(|word| self.0.contains(word).into()).collect())
+            Ok(words.iter().map(|word| u8::from(self.0.contains(word))).collect())
         })
     }
 
