@@ -9,6 +9,7 @@ mod symptom;
 
 use self::remedy::Search;
 use self::sample::Sample;
+use self::symptom::Symptom;
 use crate::backend::Place;
 use crate::code::BitMatrix;
 use crate::error::{Error, Result};
@@ -17,10 +18,15 @@ use crate::interface::AnyDecoder;
 use crate::sim::{CoreBuild, Episode, Outcome, Scenario};
 use crate::system::Context;
 
+/// No search finds this cause, since it would have to try every code.
+const ANOTHER_CODE: &str = "The core may be for another code of the same size, such as one with its \
+    check bits in other positions. Put its own parity-check matrix in a file, as rows of 0 and 1, \
+    and name that in the manifest with `code = \"parity:FILE\"`.";
+
 #[derive(Debug, Default)]
 pub(super) struct Diagnosis {
     /// What is wrong with the words of clean frames, if anything is.
-    pub symptom: Option<String>,
+    symptom: Option<Symptom>,
     pub cause: Option<Cause>,
 }
 
@@ -43,7 +49,10 @@ impl Diagnosis {
     /// The same, but without a symptom that has been `said` already.
     pub fn text_after(&self, said: &str) -> Option<String> {
         let cause = self.cause.as_ref().map(|cause| cause.text.as_str());
-        let symptom = self.symptom.as_ref().filter(|&symptom| !said.contains(symptom));
+        let fits_another_code = self.symptom.as_ref().is_some_and(|it| it.fits_another_code);
+        let cause = cause.or(fits_another_code.then_some(ANOTHER_CODE));
+        let symptom = self.symptom.as_ref().map(|symptom| &symptom.text);
+        let symptom = symptom.filter(|&symptom| !said.contains(symptom));
         let Some(symptom) = symptom else { return cause.map(str::to_owned) };
         let text = format!("Clean frames do not come back as sent: {symptom}.");
         Some(cause.map_or(text.clone(), |cause| format!("{text} {cause}")))

@@ -76,6 +76,10 @@ impl Search<'_> {
         let mut remedies = self.confirmed(&attempts, Fit::Good)?;
         if remedies.is_empty() {
             remedies.extend(self.with_another_generator(&attempts)?);
+        } else if core.output.kind == OutputKind::Message {
+            // In a code that is its own mirror image, another generator can pass for a reversal.
+            let unchanged = Attempt { changes: Vec::new(), words: words.clone(), fit: present };
+            remedies.extend(self.with_another_generator(&[unchanged])?);
         }
         if remedies.is_empty() {
             remedies.extend(self.with_another_latency(build, &words)?);

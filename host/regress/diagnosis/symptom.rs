@@ -7,10 +7,28 @@ use crate::sim::Outcome;
 /// The most frames by which words are looked for before and after their turn.
 const LONGEST_LAG: isize = 32;
 
+#[derive(Debug)]
+pub(super) struct Symptom {
+    pub text: String,
+    /// Whether a sound core for another code of the same size would show it too.
+    pub fits_another_code: bool,
+}
+
+impl Symptom {
+    fn with_pattern(text: String) -> Self {
+        Self { text, fits_another_code: false }
+    }
+
+    /// To the decoder of another code, clean frames look noisy, so it changes or flags many.
+    fn without_pattern(text: String, wrong: usize, count: usize) -> Self {
+        Self { text, fits_another_code: 4 * wrong > count }
+    }
+}
+
 /// `seen` starts with the core's answers to clean frames, of which `expected` are the right ones.
-pub(super) fn describe(core: &Core, expected: &BitMatrix, seen: &Outcome) -> Option<String> {
+pub(super) fn describe(core: &Core, expected: &BitMatrix, seen: &Outcome) -> Option<Symptom> {
     if let Some(fault) = &seen.fault {
-        return Some(fault.to_string());
+        return Some(Symptom::with_pattern(fault.to_string()));
     }
     let (count, bits) = (expected.len(), core.output.data_bits(&core.code));
     let words = || seen.decoded.words.iter().take(count);
@@ -18,11 +36,16 @@ pub(super) fn describe(core: &Core, expected: &BitMatrix, seen: &Outcome) -> Opt
     let (words, expected) = (BitMatrix::from_rows(words(), bits), expected.with_columns(bits));
     let advice = if flagged == count { ". If it is active low, put ! before its name" } else { "" };
     describe_words(&words, &expected).or_else(|| {
-        (flagged > 0).then(|| format!("out_failed is high for {flagged} of {count}{advice}"))
+        let text = format!("out_failed is high for {flagged} of {count}{advice}");
+        match flagged {
+            0 => None,
+            _ if flagged == count => Some(Symptom::with_pattern(text)),
+            _ => Some(Symptom::without_pattern(text, flagged, count)),
+        }
     })
 }
 
-fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<String> {
+fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<Symptom> {
     let (wrong, bits) = (words.differing_rows(expected).count(), words.columns());
     if wrong == 0 {
         return None;
@@ -34,7 +57,7 @@ fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<String> {
     let wrong_bits: Vec<usize> = given.differing_rows(&wanted).collect();
     let first = wrong_bits[0];
 
-    Some(if words.iter().all(|word| word == words.row(0)) {
+    let pattern = if words.iter().all(|word| word == words.row(0)) {
         format!("the word is constant, {} whatever was sent", words.row(0).to_hex())
     } else if (0..bits).all(is_inverted) {
         "every bit of the word is inverted".to_owned()
@@ -53,8 +76,10 @@ fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<String> {
     } else if are_few(wrong_bits.len(), bits) {
         format!("{wrong} of {} are wrong, only in bits {wrong_bits:?} of the word", words.len())
     } else {
-        format!("{wrong} of {} are wrong", words.len())
-    })
+        let text = format!("{wrong} of {} are wrong", words.len());
+        return Some(Symptom::without_pattern(text, wrong, words.len()));
+    };
+    Some(Symptom::with_pattern(pattern))
 }
 
 /// Whether `wrong` of a word's `bits` point at those bits, and not at the word as a whole.
@@ -84,8 +109,11 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let sent = BitMatrix::from_fn(80, 12, |_, _| rng.bool());
         let bit = |frame: usize, z: usize| sent.row(frame % 80).bit(z);
+        let seen = |word: &dyn Fn(usize, usize) -> bool| {
+            describe_words(&BitMatrix::from_fn(80, 12, word), &sent)
+        };
         let said = |word: &dyn Fn(usize, usize) -> bool| {
-            describe_words(&BitMatrix::from_fn(80, 12, word), &sent).unwrap_or_default()
+            seen(word).map(|symptom| symptom.text).unwrap_or_default()
         };
         assert_eq!(said(&bit), "");
         assert!(said(&|_, z| z == 0).contains("constant, 8000"));
@@ -96,5 +124,9 @@ mod tests {
         assert!(said(&|frame, z| bit(frame + 3, z)).contains("3 frames early"));
         assert!(said(&|frame, z| bit(frame, z) && z != 7).contains("only in bits [7]"));
         assert_eq!(said(&|frame, z| bit(frame, z) != (frame == 9)), "1 of 80 are wrong");
+
+        assert!(seen(&|frame, z| bit(frame, z) != (z == frame % 20)).unwrap().fits_another_code);
+        assert!(!seen(&|frame, z| bit(frame, z) != (frame == 9)).unwrap().fits_another_code);
+        assert!(!seen(&|frame, z| !bit(frame, z)).unwrap().fits_another_code);
     }
 }

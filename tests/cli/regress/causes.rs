@@ -154,3 +154,42 @@ fn a_longer_reset_is_not_advised_if_it_does_not_help() {
     let said = scratch.run(&format!("regress {CORE}")).exits(1, "but are still wrong after one");
     assert!(!said.stderr.contains("reset_cycles"), "{}", said.stderr);
 }
+
+#[test]
+fn another_code_of_the_same_size_is_suggested_if_no_cause_fits() {
+    let scratch = example("secded");
+    // The same kind of code, with two columns of its parity-check matrix swapped.
+    let checks = scratch.run("matrix parity --code hamming:39,32").ok().stdout;
+    let swapped = |row: &str| {
+        let mut bits = Vec::from_iter(row.chars().filter(char::is_ascii_digit));
+        bits.swap(0, 38);
+        String::from_iter(bits) + "\n"
+    };
+    scratch.write("swapped.txt", String::from_iter(checks.lines().map(swapped)));
+    scratch.write("checks.txt", checks);
+    scratch.edit("core.toml", "hamming:39,32", "parity:swapped.txt");
+    for command in ["regress", "fer --ebn0 5"] {
+        scratch.run(&format!("{command} {CORE}")).exits(1, "`code = \"parity:FILE\"`");
+    }
+    scratch.edit("core.toml", "swapped.txt", "checks.txt");
+    scratch.run(&format!("regress {CORE}")).ok();
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_generator_that_passes_for_the_other_bit_order_is_offered_too() {
+    // The checks are at positions 0, 1, 2 and 4, so the message is in 3, 5, 6 and 7.
+    let scratch = Scratch::new();
+    let verilog = "module hamming (input [7:0] d, output [3:0] q);
+        wire [2:0] syndrome = {^(d & 8'hf0), ^(d & 8'hcc), ^(d & 8'haa)};
+        wire [7:0] c = d ^ (8'(^d) << syndrome);
+        assign q = {c[7:5], c[3]};
+        endmodule";
+    scratch.write("hamming.sv", verilog);
+    scratch.write("checks.txt", "11111111\n01010101\n00110011\n00001111\n");
+    let manifest = "top = 'hamming'\nsources = ['hamming.sv']\ncode = 'parity:checks.txt'
+        input = 'bits'\noutput = 'message'\nports = { in_data = 'd', out_data = 'q' }";
+    scratch.write("core.toml", manifest);
+    let said = scratch.run(&format!("regress {CORE}")).exits(1, "the other bit order").stderr;
+    assert!(said.contains("as well with another generator of the same code"), "{said}");
+}
