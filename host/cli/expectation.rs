@@ -95,19 +95,26 @@ impl Expectation {
                 self.expected.path().display()
             );
         } else if reversals * 2 > frames {
+            let otherwise = match self.expected.are_messages {
+                true => format!(
+                    "If it is not, the encoder starts its messages at the other end: give its \
+                     generator matrix with {} FILE, and leave out any --reverse",
+                    self.generator_flag()
+                ),
+                false => "If the input's frames are reversed, add --reverse".into(),
+            };
             refuse!(
                 "{reversals} of {frames} words are those in {} with their bits in reverse order. If \
                  that is a memory dump, with position 0 in the lowest bit, add --expect-format memh, \
-                 or memb if it is binary{}",
-                self.expected.path().display(),
-                if self.expected.are_messages {
-                    ""
-                } else {
-                    ". If the input's frames are reversed, add --reverse"
-                }
+                 or memb if it is binary. {otherwise}",
+                self.expected.path().display()
             );
         }
         Ok(())
+    }
+
+    fn generator_flag(&self) -> &'static str {
+        if self.encoding.code.reed_muller().is_some() { "--generator" } else { "--code" }
     }
 
     /// `check`, after the last frame. If the frames decode cleanly, then many errors are not noise
@@ -122,7 +129,7 @@ impl Expectation {
                 "the frames decode cleanly, but {errors} of {frames} messages are not those in {path}. \
                  So the generator differs, unless the messages belong to other frames. Give the \
                  encoder's generator matrix with {} FILE",
-                if self.encoding.code.reed_muller().is_some() { "--generator" } else { "--code" }
+                self.generator_flag()
             );
         }
         note!(

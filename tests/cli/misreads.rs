@@ -61,6 +61,19 @@ fn a_dump_of_words_names_its_format() {
 }
 
 #[test]
+fn messages_that_start_at_the_other_end_need_their_generator() {
+    let scratch = Scratch::new();
+    // The textbooks' order, with the highest degree first, is ours with rows and columns reversed.
+    let ours = scratch.run("matrix generator --code bch:15,7").ok().stdout;
+    scratch.write("theirs.txt", String::from_iter(ours.trim().chars().rev()));
+    scratch.write("sent.hex", "c0\ne4\n2c\n16\n");
+    scratch.write("words.hex", scratch.run("encode sent.hex --code theirs.txt").ok().stdout);
+    let line = "decode words.hex --values bits --expect sent.hex";
+    scratch.run(&format!("{line} --code bch:15,7 --reverse")).refuses("with --code FILE");
+    scratch.run(&format!("{line} --code theirs.txt")).exits(0, " 0 decoding errors");
+}
+
+#[test]
 fn an_axis_that_could_be_either_needs_layout() {
     let line = "batch.mat --code 3,2 --expect {here}/batch.sent.hex";
     decode(line).refuses("--layout");
