@@ -78,8 +78,8 @@ impl Search<'_> {
             remedies.extend(self.with_another_generator(&attempts)?);
         } else if core.output.kind == OutputKind::Message {
             // In a code that is its own mirror image, another generator can pass for a reversal.
-            let unchanged = Attempt { changes: Vec::new(), words: words.clone(), fit: present };
-            remedies.extend(self.with_another_generator(&[unchanged])?);
+            // The first attempt is the one with no changes.
+            remedies.extend(self.with_another_generator(&attempts[..1])?);
         }
         if remedies.is_empty() {
             remedies.extend(self.with_another_latency(build, &words)?);
