@@ -55,14 +55,24 @@ pub(crate) fn open(
         let local = backend::local_targets(place, &decoder, settings, context)?;
         targets.extend(local.into_iter().map(|target| (place.clone(), target)));
     }
-    let worker = |(place, target)| {
-        let reference = if place == Place::Model { None } else { decoder.fastest_engine() };
-        let mut worker = Worker { place, output: decoder.output(), target, reference };
-        worker.cancel_with(&context.cancel);
-        worker
-    };
-    let workers = targets.into_iter().map(worker).collect();
+    let workers = targets
+        .into_iter()
+        .map(|(place, target)| worker(place, &decoder, target, context))
+        .collect();
     Ok((decoder, workers))
+}
+
+/// `target`, with the model that checks it.
+pub(crate) fn worker(
+    place: Place,
+    decoder: &AnyDecoder,
+    target: Box<dyn Target>,
+    context: &Context,
+) -> Worker {
+    let reference = if place == Place::Model { None } else { decoder.fastest_engine() };
+    let mut worker = Worker { place, output: decoder.output(), target, reference };
+    worker.cancel_with(&context.cancel);
+    worker
 }
 
 /// One worker for a decoder that was stored. A board may be more or less parallel than that was.

@@ -45,7 +45,7 @@ impl NoisyFrames {
         self.general().llrs(indices).map(|(llrs, sent)| (llrs, sent.to_words()))
     }
 
-    /// The same frames as a fixed-point decoder receives them, at the default gain.
+    /// The same frames as a fixed-point decoder receives them, at the default gain of a sweep.
     pub fn quantised(&self, quant: Quant, indices: Range<u64>) -> Result<(Vec<i8>, Vec<Word>)> {
         self.general().quantised(quant, indices).map(|(values, sent)| (values, sent.to_words()))
     }
@@ -67,7 +67,7 @@ impl NoisyFrames<BlockCode> {
         self.frames(None, indices).map(|(frames, sent)| (frames.llrs().into(), sent))
     }
 
-    /// The same frames as a fixed-point decoder receives them, at the code's default gain.
+    /// The same frames as a fixed-point decoder receives them, at the default gain of a sweep.
     pub fn quantised(&self, quant: Quant, indices: Range<u64>) -> Result<(Vec<i8>, BitMatrix)> {
         self.frames(Some(quant), indices).map(|(frames, sent)| (frames.quantised().into(), sent))
     }

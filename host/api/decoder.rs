@@ -1,5 +1,7 @@
 //! Any decoder, on any target.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::{Choice, Targets};
 use crate::backend::{Difference, Worker};
 use crate::code::{BitMatrix, BlockCode, Code, Detector, Quant, Word};
@@ -9,9 +11,6 @@ use crate::interface::{AnyDecoder, Options, Pipeline};
 use crate::system::Context;
 use crate::system::pool::pipeline;
 use crate::{decoders, workers};
-
-/// Up to this length, the default decoder of any code is close to maximum likelihood.
-const LONGEST_WELL_DECODED: usize = 128;
 
 /// A decoder that is ready for frames: a model, Verilog in Verilator, or a board.
 ///
@@ -63,19 +62,10 @@ pub(crate) struct DecodedBatch {
 }
 
 /// The check that frames fit the code of `decoder`.
-///
-/// A Reed-Muller code has one decoder for this. For any other code, the default decoder stands in
-/// for a core that has no model, unless it could be much the weaker.
 pub(crate) fn fit_check(decoder: &AnyDecoder, context: &Context) -> FitCheck {
-    let code = decoder.code();
-    let with = |choice: Choice| {
-        FitCheck::new(&decoders::resolve(&choice.0, Pipeline::Shallow, context).ok()?, context)
-    };
-    code.reed_muller()
-        .and_then(|_| with(Choice::for_code(&code).decoder(decoders::FOR_REED_MULLER_FIT)))
-        .or_else(|| FitCheck::new(decoder, context))
-        .or_else(|| (code.n() <= LONGEST_WELL_DECODED).then(|| with(Choice::for_code(&code)))?)
-        .unwrap_or_default()
+    let stand_in = decoders::for_fit(decoder)
+        .and_then(|options| decoders::resolve(&options, Pipeline::Shallow, context).ok());
+    FitCheck::new(stand_in.as_ref().unwrap_or(decoder), context).unwrap_or_default()
 }
 
 impl Decoder {
@@ -152,8 +142,9 @@ impl<C> Decoder<C> {
     }
 
     /// Like [`Self::decode_bits`], but as careful as the `decode` command. Values that cannot be
-    /// what `options` says are refused. The [`Context`] hears a note that starts with `warning:` if
-    /// they are unlikely to be, or if the frames do not fit the code.
+    /// what `options` says are refused, and so are frames that clearly fit the code when read in
+    /// another way, unless `options.values` says that they are LLRs. The [`Context`] hears a note
+    /// that starts with `warning:` if the frames fit in no way.
     pub fn decode_checked<T: Copy + Into<f64> + Sync>(
         &mut self,
         values: &[T],
@@ -281,10 +272,12 @@ impl<C> Decoder<C> {
         // The last call may have been cancelled with requests under way.
         self.workers.iter_mut().try_for_each(Worker::abandon)?;
         let (cancel, code) = (&self.context.cancel, &self.block_code());
+        let out_of_work = AtomicUsize::new(0);
         let work = |worker: &mut Worker, batch: B| {
             let Received { frames, llrs } = cancel.check().and_then(|()| prepare(batch))?;
             let (decoded, differences) =
                 if frames.is_empty() { Default::default() } else { worker.decode(&frames)? };
+            out_of_work.fetch_add(decoded.out_of_work.len(), Ordering::Relaxed);
             let words = worker.output.codewords(code, &decoded.words).into_owned();
             let flagged = decoded.words.iter().map(|word| worker.output.is_flagged(code, word));
             let rejected = detector.map_or(Vec::new(), |detector| {
@@ -297,7 +290,12 @@ impl<C> Decoder<C> {
         let busy = batches.size_hint().1.unwrap_or(usize::MAX).clamp(1, self.workers.len());
         pipeline(batches, &mut self.workers[..busy], work, |(rendered, decoded)| {
             consume(rendered, decoded)
-        })
+        })?;
+        if let frames @ 1.. = out_of_work.into_inner() {
+            self.context
+                .note(format!("{frames} frames ran out of work before their search was done."));
+        }
+        Ok(())
     }
 }
 

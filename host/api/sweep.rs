@@ -1,16 +1,17 @@
 //! Error rates over a range of Eb/N0.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::{Choice, Decoder, Targets};
 use crate::backend::note_retries;
-use crate::channel::{Channel, MAX_FRAMES};
+use crate::channel::{Channel, FrameSource, MAX_FRAMES};
 use crate::code::{self, BlockCode, Detector, Quant};
 use crate::decoders;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::fer::{
-    self, BoardMode, Counters, Decibels, LocalCounter, Point, ReferenceDecoder, Run, Stop,
+    self, Audit, BoardMode, Counters, Decibels, LocalCounter, Point, ReferenceDecoder, Run, Stop,
     measure_point, recount_bit_errors,
 };
 use crate::interface::{Experiment, Options};
@@ -22,6 +23,9 @@ const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 const DEFAULT_MAX_FRAMES: u64 = 1_000_000_000;
 
 /// What the `fer` command does. One seed gives the same counts on any targets.
+///
+/// Where the model of a user's core counts the frames, the core's Verilog decodes some of every
+/// point again, and a difference is an [`Error::Mismatch`].
 ///
 /// ```
 /// use reedbed::{Context, Decoder, Sweep, Targets};
@@ -79,7 +83,7 @@ pub struct Progress<'a> {
 pub struct SweepError {
     /// [`Error::Cancelled`], if it was asked to stop.
     pub error: Box<Error>,
-    /// `None` if it never began.
+    /// `None` if it never began, or if the hardware was at fault.
     pub so_far: Option<Box<Run>>,
     /// Whether the run file holds those counts.
     pub is_saved: bool,
@@ -154,8 +158,8 @@ impl Sweep {
         Self { channel, ..self }
     }
 
-    /// The quantiser's input is this times the channel's output. The default is 1.5 for a
-    /// Reed-Muller code, and follows the rate for any other.
+    /// The quantiser's input is this times the channel's output. The default suits the code, the
+    /// number format, the channel and each Eb/N0. A run that is resumed keeps its own.
     pub fn gain(self, gain: impl Into<Option<f64>>) -> Self {
         Self { gain: gain.into(), ..self }
     }
@@ -182,6 +186,7 @@ impl Sweep {
 
     /// Opens a decoder for this sweep as [`Decoder::open_any`] does, after checking the settings.
     /// If `choice` names a matrix's file that is gone, the matrix in the run file takes its place.
+    /// If it names no decoder, the run file's own goes on.
     pub fn open(
         &self,
         choice: &Choice,
@@ -192,7 +197,17 @@ impl Sweep {
         let stored = self.matrix_for_missing_file(&choice.0, context);
         let options =
             stored.iter().fold(choice.0.clone(), |all, it| all.with(Options::CODE, it.name()));
+        let options = self.with_stored_decoder(decoders::with_code_read(&options, context)?);
         Decoder::open_any(&Choice(options), targets, context)
+    }
+
+    fn with_stored_decoder(&self, options: Options) -> Options {
+        let stored = self.run_file.as_deref().and_then(|path| Run::load(path).ok());
+        let is_same_code = |run: &Run| run.code().ok() == options.get(Options::CODE).ok().flatten();
+        match stored.filter(is_same_code).and_then(|run| run.decoder_name()) {
+            Some(name) => decoders::defaulting_to(&name, options),
+            None => options,
+        }
     }
 
     fn matrix_for_missing_file(&self, options: &Options, context: &Context) -> Option<BlockCode> {
@@ -252,7 +267,6 @@ impl Sweep {
         if decoder.fastest_engine().is_none() {
             context.note("The core has no model, so its words are counted but not checked.");
         }
-        let gain = self.gain.unwrap_or(decoder.default_gain());
         if self.gain.is_some() && decoder.quant().is_none() {
             refuse!("--gain belongs to the quantiser, and {} has none", decoder.label());
         } else if self.gain.is_some() && decoder.quant() == Some(Quant::HARD) {
@@ -274,7 +288,13 @@ impl Sweep {
         let counters =
             workers.into_iter().map(|worker| Box::new(LocalCounter::new(worker, mode)) as _);
         Ok((
-            Experiment { decoder, channel: self.channel, gain, seed: self.seed, detector },
+            Experiment {
+                decoder,
+                channel: self.channel,
+                gain: self.gain,
+                seed: self.seed,
+                detector,
+            },
             counters.collect(),
         ))
     }
@@ -290,20 +310,29 @@ impl Sweep {
         let as_ebn0 = |&value| if self.is_esn0 { fer::ebn0_db(value, &code) } else { Ok(value) };
         let all_ebn0_db = self.decibels.iter().map(as_ebn0).collect::<Result<Vec<f64>>>()?;
         let mut measurement = Measurement::begin(self, experiment, counters, context)?;
+        let run = &measurement.run;
+        if let (None, Some(gain)) = (self.gain, run.unusual_gain(all_ebn0_db.iter().copied())) {
+            context.note(format!(
+                "The stored run goes on with its own gain of {gain}. A new run file would get the \
+                 gain that suits each point."
+            ));
+        }
 
         // The lowest Eb/N0 at which the FER is below `min_fer`.
         let mut enough_db = f64::INFINITY;
-        let outcome = all_ebn0_db.iter().try_for_each(|&ebn0_db| {
-            context.cancel.check()?;
-            if ebn0_db < enough_db {
-                measurement.count(ebn0_db, &mut progress)?;
-                measurement.compare(ebn0_db)?;
-                let fer = measurement.run.point(ebn0_db).map(|point| point.rates.fer);
-                if fer.zip(self.min_fer).is_some_and(|(fer, target)| fer < target) {
-                    enough_db = ebn0_db;
+        let outcome = measurement.begin_audit().and_then(|()| {
+            all_ebn0_db.iter().try_for_each(|&ebn0_db| {
+                context.cancel.check()?;
+                if ebn0_db < enough_db {
+                    measurement.count(ebn0_db, &mut progress)?;
+                    measurement.compare(ebn0_db)?;
+                    let fer = measurement.run.point(ebn0_db).map(|point| point.rates.fer);
+                    if fer.zip(self.min_fer).is_some_and(|(fer, target)| fer < target) {
+                        enough_db = ebn0_db;
+                    }
                 }
-            }
-            Ok(())
+                Ok(())
+            })
         });
         let left_out =
             |&ebn0_db: &f64| ebn0_db > enough_db && measurement.run.point(ebn0_db).is_none();
@@ -315,6 +344,12 @@ impl Sweep {
 
         measurement.run.link_retries += measurement.retries;
         note_retries(measurement.retries, context);
+        if let Err(error) = &outcome
+            && error.kind() == ErrorKind::Mismatch
+        {
+            measurement.save_after(error)?;
+            return Err(error.clone().into());
+        }
         let saved = measurement.file.save(&measurement.run);
         let (mut run, is_saved) = (measurement.run, saved.is_ok() && self.run_file.is_some());
         run.points.retain(|point| all_ebn0_db.contains(&point.ebn0_db));
@@ -325,6 +360,27 @@ impl Sweep {
             }
         }
     }
+}
+
+/// Puts `point` into `run` once it has passed any audit, so that a run file never holds counts
+/// that the Verilog has not answered for.
+fn record(
+    run: &mut Run,
+    audit: Option<&mut Audit>,
+    experiment: &Experiment,
+    source: &FrameSource,
+    mut point: Point,
+) -> Result<()> {
+    point.verilog_frames = match audit {
+        Some(audit) => Some(audit.check(
+            source,
+            run.point(point.ebn0_db).unwrap_or(&Point::default()),
+            &point,
+        )?),
+        None => experiment.decoder.manifest().map(|_| point.frames),
+    };
+    run.record(point);
+    Ok(())
 }
 
 /// Where a run is kept, if anywhere.
@@ -338,11 +394,13 @@ impl RunFile {
 
 /// A sweep that is under way.
 struct Measurement<'a> {
-    experiment: &'a Experiment,
+    experiment: Experiment,
     context: &'a Context,
     counters: Counters,
     /// Only for a core that has no model.
     reference: Option<ReferenceDecoder>,
+    /// Only for a user's core whose model counts frames.
+    audit: Option<Audit>,
     run: Run,
     file: RunFile,
     /// Requests that the links have had to send again, in this process.
@@ -352,14 +410,10 @@ struct Measurement<'a> {
 impl<'a> Measurement<'a> {
     fn begin(
         sweep: &Sweep,
-        experiment: &'a Experiment,
+        experiment: &Experiment,
         counters: Counters,
         context: &'a Context,
     ) -> Result<Self> {
-        let reference = match experiment.decoder.fastest_engine() {
-            Some(_) => None,
-            None => Some(ReferenceDecoder::open(experiment, counters.len(), context)?),
-        };
         let mut run = Run::new(experiment, sweep.stop(), sweep.command.clone());
         let mut file = RunFile(sweep.run_file.as_deref().map(LockedFile::take).transpose()?);
         if let Some(path) = &sweep.run_file {
@@ -371,19 +425,39 @@ impl<'a> Measurement<'a> {
                 run.targets.push(name);
             }
         }
+        let experiment = Experiment { gain: run.constant_gain(), ..experiment.clone() };
+        let reference = match experiment.decoder.fastest_engine() {
+            Some(_) => None,
+            None => Some(ReferenceDecoder::open(&experiment, counters.len(), context)?),
+        };
         file.save(&run)?;
-        Ok(Self { experiment, context, counters, reference, run, file, retries: 0 })
+        Ok(Self { experiment, context, counters, reference, audit: None, run, file, retries: 0 })
+    }
+
+    /// Opens the audit if the run needs one, and gives it the points of an earlier release.
+    fn begin_audit(&mut self) -> Result<()> {
+        let Self { experiment, context, run, .. } = self;
+        if run.rests_on_a_users_model() {
+            let audit = self.audit.insert(Audit::open(&experiment.decoder, context)?);
+            let workers = std::slice::from_mut(&mut audit.worker);
+            regress::check_before_measuring(&experiment.decoder, workers, context)?;
+        }
+        for point in run.points.clone().into_iter().filter(|it| it.verilog_frames.is_none()) {
+            let source = experiment.source_with_gain(point.ebn0_db, point.gain);
+            record(run, self.audit.as_mut(), experiment, &source, point)?;
+        }
+        Ok(())
     }
 
     /// Adds to the point at `ebn0_db` until one of the run's limits ends it.
     fn count(&mut self, ebn0_db: f64, progress: &mut impl FnMut(Progress)) -> Result<()> {
-        let Self { experiment, context, counters, run, file, retries, .. } = self;
-        let (stop, source) = (run.stop, experiment.source(ebn0_db));
-        let stored = run.point(ebn0_db).cloned();
+        let Self { experiment, context, counters, audit, run, file, retries, .. } = self;
+        let (stop, stored) = (run.stop, run.point(ebn0_db).cloned());
         let mut latest = stored.unwrap_or_else(|| Point::empty(experiment, ebn0_db));
         if stop.reached(&latest) {
             return Ok(());
         }
+        let source = experiment.source_with_gain(ebn0_db, latest.gain);
         latest.reference = None;
         progress(Progress { point: &latest, share: stop.progress(&latest) });
         let (earlier, mut saved_at) = (latest.clone(), Instant::now());
@@ -392,7 +466,7 @@ impl<'a> Measurement<'a> {
             latest.derive_rates(&source.code);
             progress(Progress { point: &latest, share: stop.progress(point) });
             if saved_at.elapsed() > SAVE_INTERVAL {
-                run.record(latest.clone());
+                record(run, audit.as_mut(), experiment, &source, latest.clone())?;
                 file.save(run)?;
                 saved_at = Instant::now();
             }
@@ -404,16 +478,31 @@ impl<'a> Measurement<'a> {
                 "warning: at {ebn0_db} dB, --max-time passed before the first frames were decoded."
             ));
         }
-        run.record(latest);
-        outcome.and(file.save(run)).and(context.cancel.check())
+        let recorded = record(run, audit.as_mut(), experiment, &source, latest);
+        outcome.and(recorded).and(file.save(run)).and(context.cancel.check())
+    }
+
+    /// Keeps the counts after a mismatch. Those of a user's core are marked as no curve of it,
+    /// unless they are all a board's own, since then only that board may be at fault.
+    fn save_after(&mut self, mismatch: &Error) -> Result<()> {
+        let is_simulated = !self.context.has_used_board.load(Ordering::Relaxed);
+        if self.experiment.decoder.manifest().is_some()
+            && (is_simulated || self.run.rests_on_a_users_model())
+        {
+            self.run.mismatch = Some(mismatch.to_string());
+        }
+        self.file.save(&self.run)
     }
 
     /// Sets the point at `ebn0_db` beside the reference decoder, unless that has been done.
     fn compare(&mut self, ebn0_db: f64) -> Result<()> {
-        let point = self.run.point(ebn0_db).filter(|point| point.reference.is_none());
-        let (Some(decoder), Some(mut point)) = (&mut self.reference, point.cloned()) else {
+        let point = self.run.point(ebn0_db).cloned();
+        let (Some(decoder), Some(mut point)) = (&mut self.reference, point) else {
             return Ok(());
         };
+        if point.reference.as_ref().is_some_and(|stored| stored.decoder == decoder.label()) {
+            return Ok(());
+        }
         point.reference = Some(decoder.compare(&point, self.run.stop.max_seconds)?);
         self.run.record(point);
         self.file.save(&self.run)

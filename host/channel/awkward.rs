@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{FrameSource, Transmission};
+use super::{FrameSource, Transmission, fixed_gain};
 use crate::code::{BlockCode, Quant};
 
 #[derive(Clone, Copy)]
@@ -52,7 +52,10 @@ pub(crate) struct AwkwardFrames {
 
 impl AwkwardFrames {
     pub fn new(code: &BlockCode, quant: Quant, seed: u64) -> Self {
-        let transmission = Transmission::awgn(code.clone(), Some(quant), seed);
+        let transmission = Transmission {
+            gain: Some(fixed_gain(code)),
+            ..Transmission::awgn(code.clone(), Some(quant), seed)
+        };
         Self { seed, quant, sources: [-1.0, 1.0, 2.5, 4.0].map(|ebn0_db| transmission.at(ebn0_db)) }
     }
 

@@ -3,6 +3,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod awkward;
+mod gain;
 mod noise;
 mod quantile;
 mod sampler;
@@ -11,6 +12,7 @@ mod threefry;
 use std::ops::Range;
 
 pub(crate) use awkward::AwkwardFrames;
+pub(crate) use gain::{REED_MULLER_GAIN, default_gain, fixed_gain, median_magnitude};
 pub use noise::Channel;
 
 use self::noise::Noise;
@@ -24,28 +26,6 @@ const FIRST_MESSAGE_BLOCK: u64 = 128;
 /// So the counters have room for the noise of this many positions. Each further segment of a longer
 /// frame uses the same counters, with the key XOR the segment's number.
 const SEGMENT: usize = 256;
-/// The gain of Reed-Muller codes, whose decoders were tuned with it.
-pub(crate) const REED_MULLER_GAIN: f64 = 1.5;
-
-/// The quantiser's gain unless the user chooses one.
-///
-/// The lower a code's rate, the stronger the noise at which it works. This brings the channel's
-/// output at 3 dB to an RMS of 1.6, so that Q(3:2), which saturates at 3.75, clips about 2% of it.
-pub(crate) fn default_gain(code: &BlockCode) -> f64 {
-    if code.reed_muller().is_some() {
-        return REED_MULLER_GAIN;
-    }
-    let noise_variance = 1.0 / (4.0 * code.rate());
-    (100.0 * 1.6 / (1.0 + noise_variance).sqrt()).round() / 100.0
-}
-
-/// Where the median magnitude of a frame of unknown scale is put, before it is quantised.
-///
-/// At a low rate a frame is nearly all noise. Its median is then two thirds of its RMS, and this
-/// gives it about the RMS that `default_gain` does.
-pub(crate) fn median_magnitude(code: &BlockCode) -> f64 {
-    if code.reed_muller().is_some() || code.rate() >= 0.25 { REED_MULLER_GAIN } else { 1.0 }
-}
 
 /// All that decides the frames, but for Eb/N0.
 #[derive(Clone, Debug)]
@@ -54,31 +34,41 @@ pub(crate) struct Transmission {
     /// `None` gives true LLRs in floating point.
     pub quant: Option<Quant>,
     pub channel: Channel,
-    pub gain: f64,
+    /// `None` for the default at each Eb/N0.
+    pub gain: Option<f64>,
     pub seed: u64,
 }
 
 impl Transmission {
     pub fn awgn(code: BlockCode, quant: Option<Quant>, seed: u64) -> Self {
-        Self { gain: default_gain(&code), code, quant, channel: Channel::Awgn, seed }
+        Self { gain: None, code, quant, channel: Channel::Awgn, seed }
     }
 
     /// The frames of one point of a curve.
     pub fn at(&self, ebn0_db: f64) -> FrameSource {
         let noise = Noise::new(self.channel, self.code.rate(), ebn0_db);
-        let thresholds = self.quant.map_or(Vec::new(), |quant| noise.thresholds(quant, self.gain));
+        let gain = self.gain_at(ebn0_db);
+        let thresholds =
+            self.quant.map_or(Vec::new(), |quant| noise.thresholds(quant, gain.unwrap_or(1.0)));
         let sampler = self.quant.map(|_| Sampler::new(self.code.n(), &thresholds));
         // Keyed by the value of Eb/N0, so that a point is the same in whichever sweep it stands.
         let key = threefry::block(self.seed, (ebn0_db * 1e6).round() as i64 as u64);
         FrameSource {
             code: self.code.clone(),
             ebn0_db,
+            gain,
             key,
             thresholds,
             detector: None,
             noise,
             sampler,
         }
+    }
+
+    /// `None` for floating point and hard decisions, on which a gain has no effect.
+    pub fn gain_at(&self, ebn0_db: f64) -> Option<f64> {
+        let quant = self.quant.filter(|&quant| quant != Quant::HARD)?;
+        Some(self.gain.unwrap_or_else(|| default_gain(&self.code, quant, self.channel, ebn0_db)))
     }
 
     /// At `ebn0_db` or, without one, at about 3 dB for RM(7,2) and 4.5 dB for RM(6,3), where both
@@ -92,6 +82,8 @@ impl Transmission {
 pub(crate) struct FrameSource {
     pub code: BlockCode,
     pub ebn0_db: f64,
+    /// `None` for floating point and hard decisions.
+    pub gain: Option<f64>,
     pub key: u64,
     pub thresholds: Vec<u32>,
     /// The receiver's test of whether anything was sent, if it has one.

@@ -74,7 +74,12 @@ impl Noise {
         if quant == Quant::HARD {
             return vec![threshold(self.crossover)];
         }
-        let below = |value: i8| {
+        self.chances_below(quant, gain).map(threshold).collect()
+    }
+
+    /// For each quantised value but the lowest, the chance of a lower one.
+    pub fn chances_below(&self, quant: Quant, gain: f64) -> impl Iterator<Item = f64> {
+        let below = move |value: i8| {
             let edge = (f64::from(value) - 0.5) / (gain * quant.steps_per_unit());
             match self.channel {
                 Channel::Awgn => normal_cdf((edge - 1.0) / self.variance.sqrt()),
@@ -89,7 +94,7 @@ impl Noise {
                 }
             }
         };
-        (1 - quant.max()..=quant.max()).map(|value| threshold(below(value))).collect()
+        (1 - quant.max()..=quant.max()).map(below)
     }
 
     /// The true LLR that a uniform word stands for.

@@ -13,7 +13,7 @@ use super::output::{note, print, progress_bar};
 use crate::api::{Progress, Sweep, SweepError, Targets};
 use crate::backend::Place;
 use crate::channel::Channel;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::fer::{Counters, Decibels};
 use crate::interface::Experiment;
 use crate::report;
@@ -62,7 +62,7 @@ pub(super) struct Arguments {
     /// What happens to each bit on its way to the decoder
     #[arg(long, default_value = "awgn")]
     channel: Channel,
-    /// The quantiser's input is this times the channel's output [default: 1.5 for RM codes, else by rate]
+    /// The quantiser's input is this times the channel's output [default: to suit each point]
     #[arg(long)]
     gain: Option<f64>,
     /// Decides every frame
@@ -103,7 +103,7 @@ fn launched_ranks() -> Option<u32> {
 #[cfg(not(feature = "mpi"))]
 pub(super) fn run(arguments: &Arguments, words: &[OsString], context: &Context) -> Result<()> {
     if let Some(ranks @ 2..) = launched_ranks() {
-        crate::error::refuse!(
+        refuse!(
             "started as one of {ranks} ranks, but this build has no MPI. Build it with --features mpi"
         );
     }
@@ -140,6 +140,14 @@ pub(super) fn run(arguments: &Arguments, words: &[OsString], context: &Context) 
 
 impl Arguments {
     fn sweep(&self, words: &[OsString]) -> Result<Sweep> {
+        let is_new_csv =
+            |path: &&PathBuf| path.extension() == Some("csv".as_ref()) && !path.exists();
+        if let Some(path) = self.out.as_ref().filter(is_new_csv) {
+            refuse!(
+                "--out keeps a run file, which is JSON. For CSV, use --format csv > {}",
+                path.display()
+            );
+        }
         let values = self.ebn0.iter().chain(&self.esn0).flat_map(|given| given.0.iter().copied());
         let sweep = if self.esn0.is_some() { Sweep::over_esn0(values) } else { Sweep::new(values) };
         let mut sweep = sweep?
@@ -176,12 +184,6 @@ fn measure(
     context: &Context,
 ) -> Result<()> {
     interrupt::watch(context);
-    if let Some(path) = arguments.out.as_ref().filter(|it| it.extension() == Some("csv".as_ref())) {
-        note!(
-            "warning: {} holds a run file, which is JSON. --format csv prints CSV.",
-            path.display()
-        );
-    }
     let (run, outcome, is_saved) =
         match sweep.measure(experiment, counters, context, show_progress(arguments.esn0.is_some()))
         {

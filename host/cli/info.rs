@@ -7,7 +7,6 @@ use super::flags::{EBN0, Format, TARGETS, TargetFlags, decibels, positive};
 use super::interrupt;
 use super::output::{note, print};
 use crate::backend::{self, Place};
-use crate::code::Quant;
 use crate::error::{ErrorKind, Result};
 use crate::gateware::Design;
 use crate::interface::{Adapter, AnyDecoder, Fact};
@@ -73,9 +72,8 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     ];
     facts.extend(code.distance().map(|distance| ("distance", "Minimum distance", json!(distance))));
     facts.extend(code.construction().map(|text| ("construction", "Construction", json!(text))));
-    if decoder.quant().is_some_and(|quant| quant != Quant::HARD) {
-        facts.push(("default_gain", "Default gain", json!(decoder.default_gain())));
-    }
+    let typical = decoder.typical_frames(arguments.ebn0);
+    facts.extend(typical.gain.map(|gain| ("default_gain", "Default gain", json!(gain))));
     if let Some(core) = decoder.core() {
         let design = Design::new(core, None)?;
         let own_clock = board.as_ref().map(|board| f64::from(board.clock_hz) / 1e6);

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use super::output::{note, print};
-use crate::channel::{Channel, default_gain};
 use crate::error::{FileContext, Result, refuse};
 use crate::fer::{Point, Run, recount_bit_errors};
 use crate::input::curve::{self, Column, Row};
@@ -149,7 +148,7 @@ impl Arguments {
             let unedited = experiment.as_ref().ok().filter(|it| run.is_of(it));
             recount_bit_errors(&mut run, unedited, context);
         }
-        let (mut label, curve) = match (experiment, run.label.clone()) {
+        let (label, curve) = match (experiment, run.label.clone()) {
             (Ok(experiment), stored) => (
                 stored.unwrap_or_else(|| experiment.decoder.label()),
                 published::curve(&experiment),
@@ -158,15 +157,10 @@ impl Arguments {
             (Err(error), None) => return Err(error.at(path.display())),
         };
         run.points.retain(|point| point.frames > 0);
+        let label = run.curve_name(label).map_err(|error| error.at(path.display()))?;
         run.points.sort_by(|a, b| a.ebn0_db.total_cmp(&b.ebn0_db));
         if run.points.is_empty() {
             refuse!("{} has no counts yet", path.display());
-        }
-        if run.channel != Channel::Awgn {
-            label += &format!(", {}", run.channel.name());
-        }
-        if run.gain != default_gain(&run.code()?) {
-            label += &format!(", gain {}", run.gain);
         }
         let published = if self.published { curve } else { Vec::new() };
         if self.published && published.is_empty() {

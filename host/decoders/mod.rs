@@ -17,7 +17,7 @@ pub use self::lean::Schedule;
 pub(crate) use self::user::Draft;
 use std::path::Path;
 
-use crate::code::{self, BlockCode};
+use crate::code::{self, BlockCode, Quant};
 use crate::error::{Cause, LinkError, Result, refuse};
 use crate::input;
 use crate::interface::{
@@ -38,9 +38,22 @@ pub(crate) const FAMILIES: &[Family] = &[
     osd::FAMILY,
 ];
 
-/// The decoder that measures whether frames fit a Reed-Muller code. It always gives a codeword. When
-/// `ipa` fails, its word is far from any, and a few such frames would blur the measure.
-pub(crate) const FOR_REED_MULLER_FIT: &str = aed::FAMILY.name;
+/// The decoder that stands in for `decoder` to measure whether frames fit their code, if one should.
+///
+/// It must give a codeword, and be quick even on random signs. When `ipa` fails, its word is far from
+/// any, and `osd` at a high order takes seconds over such frames.
+pub(crate) fn for_fit(decoder: &AnyDecoder) -> Option<Options> {
+    let (code, name) = (decoder.code(), decoder.options().text(Options::DECODER));
+    let is = |family: Family| name.as_deref() == Some(family.name);
+    let is_replaced = is(osd::FAMILY)
+        || code.n() <= 128 && (is(ml::FAMILY) || decoder.fastest_engine().is_none());
+    let of = |family: Family| Options::of(code.clone(), family.name);
+    match code.k() {
+        _ if code.reed_muller().is_some() => Some(of(aed::FAMILY)),
+        ..=16 => Some(of(ml::FAMILY).with(common::QUANT.key, common::FLOAT)),
+        k => is_replaced.then(|| of(osd::FAMILY).with("order", if k <= 128 { 2 } else { 1 })),
+    }
+}
 
 /// Every family's settings. Those that several take come more than once.
 pub(crate) fn settings() -> impl Iterator<Item = &'static Setting> {
@@ -77,13 +90,39 @@ pub(crate) fn resolve(
 ) -> Result<AnyDecoder> {
     let options = &with_code_read(options, context)?;
     if !user::is_chosen(options) {
-        return resolve_built_in(options, pipeline);
+        return resolve_built_in(&with_exact_default(options), pipeline);
     }
     refuse_unused(options, user::SETTINGS)?;
     let like = |flags: &str, known: Options| {
         resolve_built_in(&known.and(parse_flags(flags)?), Pipeline::Shallow)
     };
     user::build(options, context, like)
+}
+
+/// Where the default would be a search in software, `ml` takes its place if it is as fast. It gets
+/// the same numbers, which are floats unless the options say otherwise.
+fn with_exact_default(options: &Options) -> Options {
+    let has_settings = settings().any(|it| it.key != common::QUANT.key && options.has(it.key));
+    let is_replaced = |usual: &AnyDecoder| {
+        let code = usual.code();
+        usual.core().is_none() && code.reed_muller().is_none() && ml::is_quick(&code)
+    };
+    let is_open = !options.has(Options::DECODER) && !has_settings;
+    if !is_open || !resolve_built_in(options, Pipeline::Shallow).is_ok_and(|it| is_replaced(&it)) {
+        return options.clone();
+    }
+    let quant = options.text(common::QUANT.key).unwrap_or(common::FLOAT.into());
+    options.clone().with(Options::DECODER, ml::FAMILY.name).with(common::QUANT.key, quant)
+}
+
+/// The options, with the family `name` in place of the default if they leave the decoder open.
+pub(crate) fn defaulting_to(name: &str, options: Options) -> Options {
+    let is_open = !options.has(Options::DECODER) && !user::is_chosen(&options);
+    let exact = with_exact_default(&options).text(Options::DECODER);
+    if is_open && name != user::NAME && exact.as_deref() != Some(name) {
+        return options.with(Options::DECODER, name);
+    }
+    options
 }
 
 /// The options of a command that needs Verilog: without `--quant`, it takes the core's number format.
@@ -95,7 +134,9 @@ pub(crate) fn for_core(options: &Options) -> Options {
         None => code.as_ref().is_some_and(family.is_default_for),
     };
     let is_open = !options.has(common::QUANT.key) && !user::is_chosen(options);
-    match FAMILIES.iter().find(is_chosen).and_then(|family| family.core_quant) {
+    let of_ml = || with_exact_default(options).ne(options).then(|| Quant::default().to_string());
+    let of_family = FAMILIES.iter().find(is_chosen).and_then(|family| family.core_quant);
+    match of_family.map(String::from).or_else(of_ml) {
         Some(quant) if is_open => options.clone().with(common::QUANT.key, quant),
         _ => options.clone(),
     }
@@ -254,10 +295,11 @@ fn built_in_on_board(options: &Options, wanted: &Options) -> Result<AnyDecoder> 
 /// The options of a decoder near maximum likelihood that takes the same values as `decoder`.
 pub(crate) fn reference_for(decoder: &AnyDecoder) -> Options {
     let quant = decoder.quant().map(|quant| quant.to_string());
-    Options::of(decoder.code(), "osd").with(common::QUANT.key, quant)
+    let family = if ml::is_quick(&decoder.code()) { ml::FAMILY } else { osd::FAMILY };
+    Options::of(decoder.code(), family.name).with(common::QUANT.key, quant)
 }
 
-/// Whether release 0.2.0 had `decoder`. If so, run files and bundles of it keep their version.
+/// Whether release 0.2.0 had `decoder`. If so, bundles of it keep their version.
 pub(crate) fn is_of_release_0_2_0(decoder: &AnyDecoder) -> bool {
     const RELEASED: [&str; 8] =
         ["ipa", "lean", "aed", "rpa", "hd-ipa", "polar-scl", "ensemble", "user"];

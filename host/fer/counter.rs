@@ -89,6 +89,7 @@ impl LocalCounter {
             &sent,
             &decoded.words,
         ));
+        tally.out_of_work.extend(decoded.out_of_work.iter().map(|&row| range.start + row as u64));
         if source.detector.is_some() {
             let words = self.worker.output.codewords(&source.code, &decoded.words);
             tally.missed.extend(source.missed(range, &sent, &words));

@@ -133,9 +133,15 @@ impl Ledger {
         for (start, Assignment { end, .. }) in self.assignments.extract_if(done, |_, _| true) {
             let within =
                 tally.failures.iter().filter(|failure| (start..end).contains(&failure.frame));
-            let missed = tally.missed.iter().filter(|frame| (start..end).contains(frame));
-            let (failures, missed) = (within.copied().collect(), missed.copied().collect());
-            let part = Tally { frames: end - start, failures, missed };
+            let among = |frames: &[u64]| {
+                frames.iter().copied().filter(|frame| (start..end).contains(frame)).collect()
+            };
+            let part = Tally {
+                frames: end - start,
+                failures: within.copied().collect(),
+                missed: among(&tally.missed),
+                out_of_work: among(&tally.out_of_work),
+            };
             self.settled += part.frames;
             self.waiting_errors += part.failures.len() as u64;
             self.waiting.insert(start, part);
@@ -152,8 +158,13 @@ impl Ledger {
                     break;
                 }
             }
-            if let Some(missed) = &mut self.point.missed_frames {
-                *missed += tally.missed.partition_point(|&frame| frame < self.point.frames) as u64;
+            let Point { frames, missed_frames, out_of_work_frames, .. } = &mut self.point;
+            for (count, indices) in
+                [(missed_frames, tally.missed), (out_of_work_frames, tally.out_of_work)]
+            {
+                if let Some(count) = count {
+                    *count += indices.partition_point(|frame| frame < frames) as u64;
+                }
             }
         }
     }
@@ -185,7 +196,7 @@ mod tests {
         let failure =
             |frame| FrameError { frame, bit_errors: 2, fails_ml: false, is_flagged: false };
         let failures = done.clone().filter(|frame| frame % 7 == 3).map(failure).collect();
-        Tally { frames: done.end - done.start, failures, missed: Vec::new() }
+        Tally { frames: done.end - done.start, failures, ..Tally::default() }
     }
 
     #[test]

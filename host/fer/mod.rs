@@ -3,6 +3,7 @@
 //! Workers take ranges of frame indices from a ledger at their own speeds. The ledger counts
 //! frames strictly in order, so the result never depends on who decoded what, or when.
 
+mod audit;
 mod counter;
 mod decibels;
 mod interval;
@@ -17,6 +18,7 @@ mod run;
 mod team;
 mod work;
 
+pub(crate) use self::audit::Audit;
 pub(crate) use self::counter::{BoardMode, LocalCounter};
 pub(crate) use self::decibels::{Decibels, checked_decibels, ebn0_db};
 pub(crate) use self::interval::{ber_interval, clopper_pearson};

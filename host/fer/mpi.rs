@@ -29,6 +29,7 @@ enum Message {
     // From rank 0.
     Count {
         ebn0_db: f64,
+        gain: Option<f64>,
     },
     Taken(Option<Range<u64>>),
     Over(bool),
@@ -52,7 +53,7 @@ type Fingerprint = String;
 fn describe(experiment: &Experiment) -> Fingerprint {
     let Experiment { decoder, channel, gain, seed, detector } = experiment;
     let options = decoders::deciding(decoder.options()).to_words();
-    format!("{options}, {channel:?}, gain {gain}, seed {seed}, {detector:?}")
+    format!("{options}, {channel:?}, gain {gain:?}, seed {seed}, {detector:?}")
 }
 
 /// One worker's line between rank 0 and its own rank.
@@ -164,8 +165,9 @@ impl Job {
                 let (rank, tag, outgoing) = (line.rank, line.tag, line.outgoing.clone());
                 let started = threads::start(scope, move || {
                     line.send(Message::Ready(Ok((counter.name(), describe(experiment)))));
-                    while let Message::Count { ebn0_db } = line.receive() {
-                        let (source, halt) = (experiment.source(ebn0_db), lock(&line.halt).clone());
+                    while let Message::Count { ebn0_db, gain } = line.receive() {
+                        let (source, halt) =
+                            (experiment.source_with_gain(ebn0_db, gain), lock(&line.halt).clone());
                         let outcome = counter.count(&source, &mut line, &halt);
                         line.send(Message::Counted { outcome, retries: counter.retries() });
                     }
@@ -267,7 +269,7 @@ impl Counter for Remote {
     }
 
     fn count(&mut self, source: &FrameSource, work: &mut dyn Work, halt: &Cancel) -> Result<()> {
-        self.line.send(Message::Count { ebn0_db: source.ebn0_db });
+        self.line.send(Message::Count { ebn0_db: source.ebn0_db, gain: source.gain });
         loop {
             if halt.is_requested() {
                 self.line.send(Message::Halt);

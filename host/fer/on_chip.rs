@@ -188,7 +188,7 @@ impl OnChip {
             ));
         }
 
-        Ok(Tally { frames: report.frames.into(), failures, missed: Vec::new() })
+        Ok(Tally { frames: report.frames.into(), failures, ..Tally::default() })
     }
 }
 

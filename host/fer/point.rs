@@ -57,9 +57,15 @@ pub struct Point {
     /// Es/N0 in dB, which follows from the code's rate.
     #[serde(skip_deserializing)]
     pub esn0_db: f64,
+    /// The factor on the channel's output, unless that is left as floats or cut to hard decisions.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gain: Option<f64>,
     /// Frames that were decoded.
     pub frames: u64,
-    /// Those that were decoded wrongly.
+    /// For a user's core: its Verilog itself decoded at least so many of them, and its model the rest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub verilog_frames: Option<u64>,
+    /// Frames that were decoded wrongly.
     pub frame_errors: u64,
     /// Their wrong bits, among the k of an information set.
     pub bit_errors: u64,
@@ -70,6 +76,9 @@ pub struct Point {
     /// their words were right.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub missed_frames: Option<u64>,
+    /// For a decoder with a limit on the work for a frame: the frames that reached it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub out_of_work_frames: Option<u64>,
     /// Failures on which maximum likelihood would fail too, among the frames from `ml_first_frame`.
     #[serde(default)]
     pub ml_errors: u64,
@@ -136,10 +145,16 @@ impl Point {
     }
 
     /// A point of `experiment` with nothing counted yet.
-    pub(crate) fn empty(Experiment { decoder, detector, .. }: &Experiment, ebn0_db: f64) -> Self {
-        let missed_frames = detector.as_ref().map(|_| 0);
-        let unflagged_errors = decoder.output().has_failure_flag.then_some(0);
-        let mut point = Self { ebn0_db, unflagged_errors, missed_frames, ..Self::default() };
+    pub(crate) fn empty(experiment: &Experiment, ebn0_db: f64) -> Self {
+        let Experiment { decoder, detector, .. } = experiment;
+        let mut point = Self {
+            ebn0_db,
+            gain: experiment.transmission().gain_at(ebn0_db),
+            unflagged_errors: decoder.output().has_failure_flag.then_some(0),
+            missed_frames: detector.as_ref().map(|_| 0),
+            out_of_work_frames: decoder.can_run_out_of_work().then_some(0),
+            ..Self::default()
+        };
         point.derive_rates(&decoder.code());
         point
     }
@@ -166,7 +181,10 @@ impl Point {
             && self.ml_errors <= self.frame_errors.min(self.ml_frames())
             && self.frame_errors <= self.frames
             && self.unflagged_errors.is_none_or(|unflagged| unflagged <= self.frame_errors)
-            && self.missed_frames.is_none_or(|missed| missed <= self.frames)
+            && [self.missed_frames, self.out_of_work_frames, self.verilog_frames]
+                .iter()
+                .all(|count| count.is_none_or(|count| count <= self.frames))
+            && self.gain.is_none_or(|gain| gain > 0.0)
             && self.bit_errors <= self.frame_errors.saturating_mul(message_bits as u64)
             && histogram.keys().all(|&bits| bits as usize <= message_bits)
             && itemised <= self.frame_errors.into()

@@ -65,7 +65,8 @@ fn decode_again(
     if point.seconds / point.frames as f64 > time.as_secs_f64() {
         return Ok(None);
     }
-    let (source, output) = (experiment.source(point.ebn0_db), experiment.decoder.output());
+    let (source, output) =
+        (experiment.source_with_gain(point.ebn0_db, point.gain), experiment.decoder.output());
     let (started, mut histogram, mut done) = (Instant::now(), BitErrorHistogram::new(), 0);
     while done < point.failed_frames.len() && started.elapsed() < time {
         // Batches begin small, since the time is looked at only between them.

@@ -61,6 +61,10 @@ impl ReferenceDecoder {
         })
     }
 
+    pub fn label(&self) -> String {
+        self.experiment.decoder.label()
+    }
+
     /// `time_limit` is the user's for a point, in seconds.
     pub fn compare(&mut self, core: &Point, time_limit: Option<f64>) -> Result<Reference> {
         let seconds = (core.seconds / 4.0).max(LEAST_SECONDS);
@@ -85,7 +89,7 @@ impl ReferenceDecoder {
             };
             loss_db = find_loss(core.rates.fer, fer(frames, frame_errors), fer_below)?;
         }
-        Ok(Reference { decoder: self.experiment.decoder.label(), frames, frame_errors, loss_db })
+        Ok(Reference { decoder: self.label(), frames, frame_errors, loss_db })
     }
 
     fn measure(&mut self, ebn0_db: f64, stop: Stop) -> Result<Point> {

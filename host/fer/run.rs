@@ -5,16 +5,16 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{Point, Stop};
-use crate::channel::Channel;
-use crate::code::{BlockCode, Detector};
+use crate::backend::Place;
+use crate::channel::{Channel, default_gain, fixed_gain};
+use crate::code::{BlockCode, Detector, Quant};
 use crate::decoders;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::interface::{Experiment, Options, Pipeline};
 use crate::system::{Context, json, read_versioned_json};
 
-/// Version 2 has the layout of version 1. It marks a run that release 0.2.0 could not make, so
-/// that the release refuses the file instead of misreading it.
-const LATEST_VERSION: u64 = 2;
+/// Versions 1 and 2 have one gain for all points, and never held a core's Verilog to its model.
+const LATEST_VERSION: u64 = 3;
 
 /// A sweep's settings and counts, as a run file holds them.
 ///
@@ -45,7 +45,11 @@ pub struct Run {
     #[serde(default)]
     pub(crate) label: Option<String>,
     pub(crate) channel: Channel,
-    pub(crate) gain: f64,
+    /// That of every point, unless they differ.
+    gain: Option<f64>,
+    /// Whether a new point takes the default for its Eb/N0, and not `gain`.
+    #[serde(default)]
+    gain_by_point: bool,
     pub(crate) seed: u64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) false_alarm: Option<f64>,
@@ -53,37 +57,46 @@ pub struct Run {
     /// Everything that has worked on the run.
     pub(crate) targets: Vec<String>,
     pub(crate) link_retries: u64,
+    /// How a user's core failed during the run. The counts are then kept, but are no curve of it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) mismatch: Option<String>,
     pub(crate) points: Vec<Point>,
 }
 
 impl Run {
     pub(crate) fn new(experiment: &Experiment, stop: Stop, command: String) -> Self {
-        Self {
-            version: if decoders::is_of_release_0_2_0(&experiment.decoder)
-                && experiment.detector.is_none()
-            {
-                1
-            } else {
-                LATEST_VERSION
-            },
+        let mut run = Self {
+            version: LATEST_VERSION,
             reedbed: env!("CARGO_PKG_VERSION").into(),
             command,
             decoder: experiment.decoder.options(),
             label: Some(experiment.decoder.label()),
             channel: experiment.channel,
             gain: experiment.gain,
+            gain_by_point: experiment.gain.is_none(),
             seed: experiment.seed,
             false_alarm: experiment.detector.as_ref().map(Detector::false_alarm),
             stop,
             targets: Vec::new(),
             link_retries: 0,
+            mismatch: None,
             points: Vec::new(),
+        };
+        if run.scaled_format().is_none() {
+            // No gain has any effect, but readers of earlier versions expect a number.
+            (run.gain, run.gain_by_point) = (run.code().ok().map(|code| fixed_gain(&code)), false);
         }
+        run
     }
 
     /// Its points, in order of Eb/N0.
     pub fn points(&self) -> &[Point] {
         &self.points
+    }
+
+    /// How a user's core failed during the run, if it did. The points are then not that core's.
+    pub fn mismatch(&self) -> Option<&str> {
+        self.mismatch.as_deref()
     }
 
     /// What `fer --format json` prints.
@@ -95,7 +108,9 @@ impl Run {
     pub fn load(path: &Path) -> Result<Self> {
         let mut run: Self = read_versioned_json(path, "run file", LATEST_VERSION)?;
         let code = run.code().map_err(|error| error.at(path.display()))?;
+        let common_gain = run.scaled_format().and(run.gain);
         for point in &mut run.points {
+            point.gain = point.gain.or(common_gain);
             point.ml_first_frame = point.ml_first_frame.min(point.frames);
             if !point.is_consistent(code.k()) {
                 refuse!(
@@ -106,15 +121,21 @@ impl Run {
             }
             point.derive_rates(&code);
         }
-        Ok(run)
+        Ok(Self { version: LATEST_VERSION, ..run })
     }
 
     /// Takes over the counts in `path`, if it exists. They must be of the same experiment.
+    /// Unless a gain was given, the stored run goes on with its own.
     pub(crate) fn resume(mut self, path: &Path) -> Result<Self> {
         if std::fs::metadata(path).map_or(true, |file| file.len() == 0) {
             return Ok(self);
         }
         let stored = Self::load(path).map_err(|error| error.at("--out will not overwrite it"))?;
+        if stored.points.is_empty() {
+            return Ok(self);
+        } else if self.gain_by_point {
+            (self.gain, self.gain_by_point) = (stored.gain, stored.gain_by_point);
+        }
         if let Some((key, ours, theirs)) = self.settings().first_difference(&stored.settings()) {
             // A matrix's title is short, and its name holds all of it.
             let (ours, theirs) = match key {
@@ -128,6 +149,7 @@ impl Run {
                 if is_flag { Options::flag(key) } else { key.into() }
             );
         }
+        stored.refuse_mismatch().map_err(|error| error.at(path.display()))?;
         (self.targets, self.link_retries, self.points) =
             (stored.targets, stored.link_retries, stored.points);
         Ok(self)
@@ -137,9 +159,63 @@ impl Run {
     fn settings(&self) -> Options {
         decoders::deciding(self.decoder.clone())
             .with("channel", self.channel.name().to_lowercase())
-            .with("gain", self.gain.to_string())
+            .with("gain", self.gain.map_or("by point".into(), |gain| gain.to_string()))
             .with("seed", self.seed)
             .with("false_alarm", self.false_alarm.map_or("unset".into(), |rate| rate.to_string()))
+    }
+
+    /// The number format, if a gain has an effect on it.
+    fn scaled_format(&self) -> Option<Quant> {
+        self.decoder.get("quant").ok().flatten().filter(|&quant| quant != Quant::HARD)
+    }
+
+    /// The gain of any new point, unless that is the default for its Eb/N0.
+    pub(crate) fn constant_gain(&self) -> Option<f64> {
+        self.gain.filter(|_| !self.gain_by_point)
+    }
+
+    /// The run's one gain, if that is not the default at all of these points.
+    pub(crate) fn unusual_gain(&self, all_ebn0_db: impl IntoIterator<Item = f64>) -> Option<f64> {
+        let (gain, quant, code) = (self.constant_gain()?, self.scaled_format()?, self.code().ok()?);
+        let is_usual = |ebn0_db| default_gain(&code, quant, self.channel, ebn0_db) == gain;
+        (!all_ebn0_db.into_iter().all(is_usual)).then_some(gain)
+    }
+
+    /// Whether it is of a user's core, and that core's model has counted frames or is about to.
+    pub(crate) fn rests_on_a_users_model(&self) -> bool {
+        let is_model = |target: &String| target.starts_with(&Place::Model.to_string());
+        self.decoder.has(Options::CORE) && self.targets.iter().any(is_model)
+    }
+
+    /// Its name in a plot: `label`, and whatever else sets its counts apart.
+    pub(crate) fn curve_name(&self, mut label: String) -> Result<String> {
+        self.refuse_mismatch()?;
+        if self.rests_on_a_users_model() && self.points.iter().any(|it| it.verilog_frames.is_none())
+        {
+            label = format!("The model of {label}");
+        }
+        if self.channel != Channel::Awgn {
+            label += &format!(", {}", self.channel.name());
+        }
+        if let Some(gain) = self.unusual_gain(self.points.iter().map(|point| point.ebn0_db)) {
+            label += &format!(", gain {gain}");
+        }
+        Ok(label)
+    }
+
+    fn refuse_mismatch(&self) -> Result<()> {
+        self.mismatch.as_ref().map_or(Ok(()), |mismatch| {
+            Err(Error::Mismatch(format!(
+                "its counts are no curve of the core. Mend the core or its model, and measure it \
+                 into another file. The run ended with: {}",
+                mismatch.replace(char::is_control, " ")
+            )))
+        })
+    }
+
+    /// The name of its family of decoders.
+    pub(crate) fn decoder_name(&self) -> Option<String> {
+        self.decoder.text(Options::DECODER)
     }
 
     pub(crate) fn code(&self) -> Result<BlockCode> {
@@ -158,7 +234,7 @@ impl Run {
         Ok(Experiment {
             decoder,
             channel: self.channel,
-            gain: self.gain,
+            gain: self.constant_gain(),
             seed: self.seed,
             detector,
         })
@@ -176,5 +252,9 @@ impl Run {
         }
         self.points.retain(|old| old.ebn0_db != point.ebn0_db);
         self.points.insert(self.points.partition_point(|old| old.ebn0_db < point.ebn0_db), point);
+        if self.gain_by_point {
+            let first = self.points[0].gain;
+            self.gain = first.filter(|_| self.points.iter().all(|point| point.gain == first));
+        }
     }
 }

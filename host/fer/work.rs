@@ -15,6 +15,8 @@ pub(crate) struct Tally {
     pub failures: Vec<FrameError>,
     /// The frames that were taken for noise alone, in order.
     pub missed: Vec<u64>,
+    /// The frames on which the decoder ran out of work, in order.
+    pub out_of_work: Vec<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

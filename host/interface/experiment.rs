@@ -9,7 +9,8 @@ use crate::code::Detector;
 pub(crate) struct Experiment {
     pub decoder: AnyDecoder,
     pub channel: Channel,
-    pub gain: f64,
+    /// `None` for the default at each Eb/N0.
+    pub gain: Option<f64>,
     pub seed: u64,
     /// If frames that seem to be noise alone are counted.
     pub detector: Option<Detector>,
@@ -18,14 +19,22 @@ pub(crate) struct Experiment {
 impl Experiment {
     #[cfg(test)]
     pub fn awgn(decoder: AnyDecoder, seed: u64) -> Self {
-        Self { gain: decoder.default_gain(), decoder, channel: Channel::Awgn, seed, detector: None }
+        Self { gain: None, decoder, channel: Channel::Awgn, seed, detector: None }
+    }
+
+    pub fn transmission(&self) -> Transmission {
+        let Self { ref decoder, channel, gain, seed, .. } = *self;
+        Transmission { code: decoder.code(), quant: decoder.quant(), channel, gain, seed }
     }
 
     pub fn source(&self, ebn0_db: f64) -> FrameSource {
-        let Self { ref decoder, channel, gain, seed, ref detector } = *self;
-        let (code, quant) = (decoder.code(), decoder.quant());
-        let mut source = Transmission { code, quant, channel, gain, seed }.at(ebn0_db);
-        source.detector = detector.clone();
+        self.source_with_gain(ebn0_db, self.gain)
+    }
+
+    /// A stored point keeps its own gain, whatever the default has become.
+    pub fn source_with_gain(&self, ebn0_db: f64, gain: Option<f64>) -> FrameSource {
+        let mut source = Transmission { gain, ..self.transmission() }.at(ebn0_db);
+        source.detector = self.detector.clone();
         source
     }
 }

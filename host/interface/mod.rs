@@ -21,7 +21,6 @@ pub use self::library::{Arithmetic, Model};
 pub(crate) use self::manifest::{Adapter, CoreManifest};
 pub(crate) use self::options::{Options, Setting};
 pub(crate) use self::timing::{ExactTiming, FixedTiming, FrameTimes, TimingBounds};
-use crate::channel::default_gain;
 pub(crate) use crate::code::Frames;
 use crate::code::{BitMatrix, BlockCode, Output, Quant};
 use crate::error::{Result, refuse};
@@ -51,6 +50,11 @@ pub(crate) trait DecoderSpec: Debug + Send + Sync {
     /// The form of its words. Its models and its core give the same.
     fn output(&self) -> Output {
         Output::default()
+    }
+
+    /// Whether its model has a limit on the work for a frame.
+    fn can_run_out_of_work(&self) -> bool {
+        false
     }
 
     /// The manifest that describes it, if it is a user's core.
@@ -101,12 +105,6 @@ impl dyn DecoderSpec {
     pub fn label(&self) -> String {
         format!("{} {}", self.code(), self.title())
     }
-
-    /// The quantiser's gain unless the user chooses one. It follows the code as it was named, so
-    /// that a stand-in for a Reed-Muller code has that code's gain.
-    pub fn default_gain(&self) -> f64 {
-        default_gain(&self.options().get(Options::CODE).ok().flatten().unwrap_or(self.code()))
-    }
 }
 
 /// The numbers that a decoder takes.
@@ -129,6 +127,8 @@ pub(crate) struct Decoded {
     /// The cycles for which each frame occupies the core. Only from the model of a core
     /// whose exact timing needs them.
     pub cycles: Vec<u16>,
+    /// The rows on which a search reached its limit of work, and so may have missed a likelier word.
+    pub out_of_work: Vec<usize>,
 }
 
 impl From<BitMatrix> for Decoded {

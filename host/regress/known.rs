@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::channel::default_gain;
+use crate::channel::fixed_gain;
 use crate::code::{BitMatrix, Bits};
 use crate::interface::Core;
 use crate::sim::Episode;
@@ -22,7 +22,7 @@ impl<'a> KnownFrames<'a> {
 
     /// The magnitude that the channel gives when there is no noise.
     fn nominal(&self) -> i8 {
-        self.core.quant.quantise(default_gain(&self.core.code)).max(1)
+        self.core.quant.quantise(fixed_gain(&self.core.code)).max(1)
     }
 
     pub fn codewords(&mut self, count: usize) -> BitMatrix {

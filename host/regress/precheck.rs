@@ -17,11 +17,6 @@ pub(crate) fn check_before_measuring(
     context: &Context,
 ) -> Result<()> {
     let Some(core) = decoder.manifest().and(decoder.core()) else { return Ok(()) };
-    if workers.iter().all(|worker| worker.place == Place::Model) {
-        context.note(
-            "This measures the core's model. `reedbed regress` compares the Verilog with it.",
-        );
-    }
     for alike in workers.chunk_by_mut(|one, next| one.place == next.place) {
         let (worker, label) = (&mut alike[0], decoder.label());
         let place = worker.place.clone();

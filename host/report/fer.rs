@@ -33,6 +33,7 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
     };
 
     let (has_flag, has_detector) = (decoder.output().has_failure_flag, run.false_alarm.is_some());
+    let any_has = |has: fn(&Point) -> bool| run.points.iter().any(has);
     let columns: [(bool, Column); _] = [
         (by_esn0, ("Es/N0", &|it| Some(decibels(it.esn0_db)))),
         (true, ("Eb/N0", &|it| Some(ebn0(it)))),
@@ -55,6 +56,11 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
             reference.is_some(),
             ("Loss, dB", &|it| Some(format!("{:.2}", it.reference.as_ref()?.loss_db?))),
         ),
+        (any_has(|it| it.gain.is_some()), ("Gain", &|it| it.gain.map(|gain| gain.to_string()))),
+        (
+            any_has(|it| it.verilog_frames.is_some()),
+            ("By Verilog", &|it| it.verilog_frames.map(grouped)),
+        ),
         (true, ("Seconds", &|it| Some(format!("{:.1}", it.seconds)))),
     ];
     let (header, cells): (Vec<_>, Vec<_>) =
@@ -75,6 +81,11 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
         if point.ml_first_frame > 0 && point.ml_frames() > 0 {
             let frames = grouped(point.ml_frames());
             text += &format!("{at}, ML errors were counted over the last {frames} frames only.\n");
+        }
+        if let Some(frames @ 1..) = point.out_of_work_frames {
+            let frames = grouped(frames);
+            text +=
+                &format!("{at}, {frames} frames ran out of work before their search was done.\n");
         }
         if let Some(partial) = point.reference.as_ref().filter(|it| it.frames < point.frames) {
             let frames = grouped(partial.frames);
@@ -119,6 +130,9 @@ pub(crate) fn csv(run: &Run) -> String {
         ("reference_frames", &|it| count(it.reference.as_ref()?.frames)),
         ("reference_frame_errors", &|it| count(it.reference.as_ref()?.frame_errors)),
         ("loss_db", &|it| Some(it.reference.as_ref()?.loss_db?.to_string())),
+        ("gain", &|it| Some(it.gain?.to_string())),
+        ("verilog_frames", &|it| count(it.verilog_frames?)),
+        ("out_of_work_frames", &|it| count(it.out_of_work_frames?)),
     ];
     let plain = Point::default();
     let is_used =

@@ -32,10 +32,13 @@ class Point(TypedDict):
 
     ebn0_db: float
     esn0_db: float
+    gain: NotRequired[float]
     frames: int
+    verilog_frames: NotRequired[int]
     frame_errors: int
     bit_errors: int
     unflagged_errors: NotRequired[int]
+    out_of_work_frames: NotRequired[int]
     missed_frames: NotRequired[int]
     miss_rate: NotRequired[float]
     miss_rate_low: NotRequired[float]
@@ -105,6 +108,7 @@ def fer(
     Give `ebn0` or `esn0`, in dB. `min_fer` ends the sweep after the first point below that FER.
     With `false_alarm`, each point also counts the frames that were taken for noise alone.
     With `out`, the counts are kept in that run file, and the same call resumes after Ctrl-C.
+    With `core`, the Verilog decodes frames of every point, and must agree with its model.
 
     `progress` shows a line on stderr. A function in its place is given the point so far, and the
     share of it that is done, several times a second.

@@ -34,7 +34,7 @@ pub(super) const FAMILY: Family = Family {
         CROSSBAR_DEPTH,
     ],
     build: Build::ReedMuller { lowest_order: 2, build },
-    is_default_for: |code| code.reed_muller().is_some(),
+    is_default_for: |code| code.reed_muller().is_some_and(|code| code.r() > 1),
     takes_hard_decisions: false,
     core_quant: None,
     quick_suite: &[

@@ -34,7 +34,7 @@ const SETTINGS: &[Setting] = &[
 ];
 
 pub(super) const FAMILY: Family = Family {
-    is_default_for: BlockCode::is_from_a_standard,
+    is_default_for: |code| code.is_from_a_standard() || code.reed_muller().is_some(),
     takes_hard_decisions: true,
     quick_suite: &["--code nr:32,11 --pus 2", "--code nr:45,4 --quant hard"],
     full_suite: &[
@@ -68,6 +68,12 @@ struct Ml {
     quant: Option<Quant>,
     /// The core's transforms side by side.
     pus: u32,
+}
+
+/// Whether trying every message is about as fast as a search. A search slows with the length of
+/// the code, and these are where the two were measured to cross.
+pub(super) fn is_quick(code: &BlockCode) -> bool {
+    code.k() <= MOST_MESSAGE_BITS.min(2 * code.n().next_power_of_two().ilog2() as usize + 4)
 }
 
 fn objection(code: &BlockCode) -> Option<String> {

@@ -46,22 +46,24 @@ impl<const LIMBS: usize> OsdEngine<LIMBS> {
         }
     }
 
-    /// The positions in which the result differs from the signs of `llrs`.
-    fn errors(&mut self, llrs: &[f32]) -> &[usize] {
+    /// The positions in which the result differs from the signs of `llrs`, and whether the search
+    /// came to its end before the work ran out.
+    fn errors(&mut self, llrs: &[f32]) -> (&[usize], bool) {
         if self.basis.restart(&self.first_basis, llrs) {
-            return &[];
+            return (&[], true);
         }
         for (magnitude, llr) in self.magnitudes.iter_mut().zip(llrs) {
             *magnitude = llr.abs().min(GREATEST_MAGNITUDE);
         }
         self.search.start_frame();
         let is_hard = self.magnitudes.iter().all(|&it| it == self.magnitudes[0]);
-        if is_hard && self.order < self.k {
-            self.search_random_sets();
+        let is_finished = if is_hard && self.order < self.k {
+            self.search_random_sets()
         } else {
             self.search_most_reliable_set();
-        }
-        &self.search.best.errors
+            !self.search.is_out_of_work()
+        };
+        (&self.search.best.errors, is_finished)
     }
 
     fn search_most_reliable_set(&mut self) {
@@ -102,8 +104,8 @@ impl<const LIMBS: usize> OsdEngine<LIMBS> {
 
     /// Among equal magnitudes no set is the most reliable, and it is far quicker to find one that
     /// holds few errors than to try many flips of one (Lee and Brickell, 1988). Every frame gets
-    /// the same sequence of sets.
-    fn search_random_sets(&mut self) {
+    /// the same sequence of sets. Says whether enough of them were tried.
+    fn search_random_sets(&mut self) -> bool {
         let order = self.order.min(HARD_ORDER);
         let mut random = 1u64;
         for tried in 1..=MOST_HARD_SETS {
@@ -117,10 +119,13 @@ impl<const LIMBS: usize> OsdEngine<LIMBS> {
             (1..=order).for_each(|order| self.search.try_order(order, 0.0));
             let nearer = self.search.best.errors.len().saturating_sub(1);
             let missed = (1.0 - self.chance_of_at_most(order, nearer)).powi(tried as i32);
-            if missed <= HARD_MISS_CHANCE || self.search.is_out_of_work() {
+            if missed <= HARD_MISS_CHANCE {
+                return true;
+            } else if self.search.is_out_of_work() {
                 break;
             }
         }
+        false
     }
 
     /// The chance that at most `order` of `errors` positions lie in a random set of k.
@@ -150,14 +155,17 @@ impl<const LIMBS: usize> Engine for OsdEngine<LIMBS> {
             }
         };
         let mut words = BitMatrix::zeros(llrs.len() / self.n, self.n);
+        let mut out_of_work = Vec::new();
         for (row, frame) in llrs.chunks_exact(self.n).enumerate() {
             self.cancel.check()?;
             for (limb, llrs) in words.limbs_mut(row).iter_mut().zip(frame.chunks(64)) {
                 *limb = llrs.iter().rfold(0, |bits, &llr| bits << 1 | u64::from(llr < 0.0));
             }
-            self.errors(frame).iter().for_each(|&position| words.flip(row, position));
+            let (errors, is_finished) = self.errors(frame);
+            errors.iter().for_each(|&position| words.flip(row, position));
+            out_of_work.extend((!is_finished).then_some(row));
         }
-        Ok(words.into())
+        Ok(Decoded { out_of_work, ..words.into() })
     }
 
     fn cancel_with(&mut self, cancel: &Cancel) {

@@ -80,6 +80,10 @@ impl DecoderSpec for Osd {
         self.quant.map_or(Input::Llrs, Input::Quantised)
     }
 
+    fn can_run_out_of_work(&self) -> bool {
+        true
+    }
+
     fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
         let (code, order) = (&self.code, self.order);
         // The search carries a bit for each check by value, so few checks get a small type.

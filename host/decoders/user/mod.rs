@@ -30,7 +30,7 @@ use crate::interface::{
 };
 use crate::system::Context;
 
-const NAME: &str = "user";
+pub(super) const NAME: &str = "user";
 pub(super) const SETTINGS: &[Setting] = &[QUANT];
 
 /// These are stored beside the options, to tell one core from another.
