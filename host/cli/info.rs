@@ -70,7 +70,14 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         ("n", "Length n", json!(code.n())),
         ("k", "Message bits k", json!(code.k())),
     ];
-    facts.extend(code.distance().map(|distance| ("distance", "Minimum distance", json!(distance))));
+    let distance = code.distance_bound();
+    if arguments.format == Format::Table {
+        facts.push(("", "Minimum distance", json!(distance.to_string())));
+    } else {
+        facts.extend(code.distance().map(|exact| ("distance", "", json!(exact))));
+        facts.push(("distance_bound", "", json!(distance.at_least)));
+        facts.push(("distance_source", "", json!(distance.source.name())));
+    }
     facts.extend(code.construction().map(|text| ("construction", "Construction", json!(text))));
     let typical = decoder.typical_frames(arguments.ebn0);
     facts.extend(typical.gain.map(|gain| ("default_gain", "Default gain", json!(gain))));

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::families::polar::PolarLayout;
 use super::families::standards::is_standard;
 use super::linear::{LinearMap, null_space, right_inverse, weight_distribution};
-use super::{BitMatrix, Bits, Code, name};
+use super::{BitMatrix, Bits, Code, Distance, name};
 use crate::error::{Error, Result, refuse};
 use crate::system::short_digest;
 
@@ -45,8 +45,8 @@ pub(super) struct Definition {
     pub generator: BitMatrix,
     /// A sentence for `info` on how it is made, if the title does not say it all.
     pub construction: Option<String>,
-    /// The minimum distance, where theory gives it exactly.
-    pub distance: Option<usize>,
+    /// What the family's theory says of the minimum distance.
+    pub distance: Option<Distance>,
     pub structure: Structure,
 }
 
@@ -55,6 +55,8 @@ pub(super) enum Structure {
     None,
     ReedMuller(Code),
     Polar(PolarLayout),
+    /// It was given by a sparse parity-check matrix.
+    LowDensity,
 }
 
 /// The definition, and whatever has been worked out from it so far.
@@ -66,6 +68,7 @@ struct Shared {
     to_message: OnceLock<LinearMap>,
     to_syndrome: OnceLock<LinearMap>,
     weights: OnceLock<Vec<u64>>,
+    distance: OnceLock<Distance>,
 }
 
 impl BlockCode {
@@ -74,6 +77,10 @@ impl BlockCode {
 
     /// The code that these rows span. Message bit i selects row i, so they must be independent.
     pub fn from_generator(generator: BitMatrix) -> std::result::Result<Self, Error> {
+        Self::from_matrix(generator, Structure::None)
+    }
+
+    fn from_matrix(generator: BitMatrix, structure: Structure) -> Result<Self> {
         let (k, n) = (generator.len(), generator.columns());
         Self::check_size(n, k)?;
         let hash = short_digest([&n.to_le_bytes()[..2], &generator.to_packed()]);
@@ -84,7 +91,7 @@ impl BlockCode {
             generator,
             construction: None,
             distance: None,
-            structure: Structure::None,
+            structure,
         })
     }
 
@@ -99,7 +106,9 @@ impl BlockCode {
                 "the checks have rank {n} on {n} bits, so only the all-zero word satisfies them"
             );
         }
-        Self::from_generator(generator)
+        // Each position is in few of the checks.
+        let is_sparse = checks.transposed().iter().all(|it| 4 * it.weight() as usize <= checks.len());
+        Self::from_matrix(generator, if is_sparse { Structure::LowDensity } else { Structure::None })
     }
 
     /// Bits in a codeword.
@@ -137,10 +146,28 @@ impl BlockCode {
         })
     }
 
-    /// The minimum distance, if theory gives it or if k is at most 24.
+    /// The minimum distance, if it is known exactly.
     pub fn distance(&self) -> Option<usize> {
-        let listed = || (1..=self.n()).find(|&at| self.weights().is_some_and(|all| all[at] > 0));
-        self.0.definition.distance.or_else(listed)
+        Some(self.distance_bound()).filter(|it| it.is_exact()).map(|it| it.at_least)
+    }
+
+    /// The minimum distance or, where that is out of reach, a lower bound on it.
+    pub fn distance_bound(&self) -> Distance {
+        *self.0.distance.get_or_init(|| Distance::work_out(self, self.0.definition.distance))
+    }
+
+    /// The distance that the code's usual decoders work to. For a BCH code that is the designed one,
+    /// even where the true one is greater. Those of polar and LDPC codes work to none.
+    pub(crate) fn decoding_distance(&self) -> Option<Distance> {
+        match self.0.definition.structure {
+            Structure::Polar(_) | Structure::LowDensity => None,
+            _ => self.0.definition.distance.or_else(|| Some(self.distance_bound())),
+        }
+    }
+
+    /// A generator of the same code that is systematic in the latest positions that allow it.
+    pub(crate) fn generator_with_message_last(&self) -> BitMatrix {
+        null_space(self.parity_check(), 0..self.n())
     }
 
     /// The same code as a [`Code`], if it was named as RM(m,r).
@@ -194,6 +221,7 @@ impl BlockCode {
             to_message: OnceLock::new(),
             to_syndrome: OnceLock::new(),
             weights: OnceLock::new(),
+            distance: OnceLock::new(),
         })))
     }
 
@@ -323,7 +351,7 @@ impl From<Code> for BlockCode {
                 title: code.to_string(),
                 generator: BitMatrix::from_words((0..code.k()).map(row), code.n()),
                 construction: None,
-                distance: Some(code.distance()),
+                distance: Some(Distance::of_family(code.distance())),
                 structure: Structure::ReedMuller(code),
             };
             Self::new(definition).expect("the rows of a Reed-Muller code are independent")

@@ -6,6 +6,7 @@
 mod bits;
 mod block;
 mod detector;
+mod distance;
 mod encoding;
 mod families;
 mod field;
@@ -22,6 +23,7 @@ mod word;
 pub use bits::{BitMatrix, Bits};
 pub use block::BlockCode;
 pub use detector::Detector;
+pub use distance::{Distance, DistanceSource};
 pub(crate) use encoding::Encoding;
 pub(crate) use families::{FAMILIES, polar};
 pub(crate) use field::times_alpha;

@@ -69,7 +69,7 @@ fn weights_are_the_published_ones() {
     for (text, distance) in [("hamming:12,8", 3), ("hamming:22,16", 4), ("bch:26,16", 5)] {
         assert_eq!((weights(text)[1].0, code(text).distance()), (distance, Some(distance)));
     }
-    assert_eq!(code("bch:63,45").distance(), None);
+    assert_eq!(code("bch:127,64").distance(), None);
 }
 
 #[test]

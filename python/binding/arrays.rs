@@ -93,8 +93,9 @@ impl Code {
         self.0.reed_muller().map(|code| (code.m(), code.r()))
     }
 
-    fn distance(&self, py: Python) -> Option<usize> {
-        py.detach(|| self.0.distance())
+    fn distance(&self, py: Python) -> (usize, bool, &'static str) {
+        let distance = py.detach(|| self.0.distance_bound());
+        (distance.at_least, distance.is_exact(), distance.source.name())
     }
 
     fn matrix<'py>(&self, py: Python<'py>, is_parity_check: bool) -> Flat<'py, u8> {

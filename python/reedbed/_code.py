@@ -1,6 +1,5 @@
 """Binary linear block codes."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -69,10 +68,27 @@ class Code:
         self._name, self._title, self.n, self.k = native.describe()
         self.m, self.r = native.reed_muller() or (None, None)
 
-    @cached_property
+    @property
     def distance(self) -> int | None:
-        """The minimum distance, if theory gives it or k is at most 24."""
-        return self._native.distance()
+        """The minimum distance, if it is known exactly."""
+        bound, is_exact, _ = self._native.distance()
+        return bound if is_exact else None
+
+    @property
+    def distance_bound(self) -> int:
+        """The minimum distance or, where that is out of reach, a lower bound on it.
+
+        >>> code = Code("bch:128,64")
+        >>> code.distance, code.distance_bound, code.distance_source
+        (None, 22, 'designed')
+        """
+        return self._native.distance()[0]
+
+    @property
+    def distance_source(self) -> str:
+        """How the distance is known: exactly, as "computed" or from the "family", or as a lower
+        bound, which is "designed" or was "searched" for."""
+        return self._native.distance()[2]
 
     @property
     def generator(self) -> NDArray[np.uint8]:

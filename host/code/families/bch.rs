@@ -4,7 +4,7 @@
 //! the komm library. Shortening drops the last message bits, and extending adds a bit at the end.
 
 use super::{Definition, Derivation, EXTENDED, Family, Request, extended, nearest};
-use crate::code::BitMatrix;
+use crate::code::{BitMatrix, Distance};
 use crate::error::{Result, refuse};
 
 const POLYNOMIAL: &str = "poly";
@@ -48,6 +48,7 @@ fn build(request: &Request) -> Result<Definition> {
         );
         return Ok(Definition {
             construction: Some(construction),
+            distance: Some(Distance::designed(code.designed_distance + parity)),
             ..FAMILY.define(generator, &options)
         });
     }

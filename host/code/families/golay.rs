@@ -1,7 +1,7 @@
 //! The binary Golay code and its extension, with the generator of the komm library.
 
 use super::{Definition, Family, Request, extended};
-use crate::code::BitMatrix;
+use crate::code::{BitMatrix, Distance};
 use crate::error::{Result, refuse};
 
 /// The 11 check bits that follow each of the 12 message bits, the first on the left.
@@ -41,5 +41,5 @@ fn build(request: &Request) -> Result<Definition> {
             "there is no Golay code with n = {n} and k = {k}: choose golay:23,12 or golay:24,12"
         ),
     };
-    Ok(Definition { distance: Some(distance), ..FAMILY.define(generator, &[]) })
+    Ok(Definition { distance: Some(Distance::of_family(distance)), ..FAMILY.define(generator, &[]) })
 }

@@ -4,7 +4,7 @@
 //! last message bits, and extending adds a bit at the end.
 
 use super::{Definition, Derivation, EXTENDED, Family, Request, extended, nearest};
-use crate::code::BitMatrix;
+use crate::code::{BitMatrix, Distance};
 use crate::error::{Result, refuse};
 
 pub(super) const FAMILY: Family = Family {
@@ -39,7 +39,7 @@ fn build(request: &Request) -> Result<Definition> {
     let options = Vec::from_iter(request.flag(EXTENDED)?.then(|| EXTENDED.to_owned()));
     Ok(Definition {
         construction: Some(derivation.describe(FAMILY.title, n, k)),
-        distance: Some(3 + usize::from(derivation.is_extended)),
+        distance: Some(Distance::of_family(3 + usize::from(derivation.is_extended))),
         ..FAMILY.define(generator, &options)
     })
 }
