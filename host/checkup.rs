@@ -100,8 +100,9 @@ impl Checkup {
 
         let checker = Checker {
             place,
-            frames: REGRESSION_FRAMES,
-            wait_cycles: 0,
+            frames: Some(REGRESSION_FRAMES),
+            wait_cycles: Some(0),
+            is_suite: false,
             seed: 1,
             counts_coverage: false,
             settings,

@@ -97,7 +97,9 @@ pub use api::{
 pub use channel::Channel;
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
-pub use code::{BitMatrix, Bits, BlockCode, Code, Detector, Distance, DistanceSource, Generator, Quant, Word};
+pub use code::{
+    BitMatrix, Bits, BlockCode, Code, Detector, Distance, DistanceSource, Generator, Quant, Word,
+};
 pub use decoders::Schedule;
 pub use error::{Cause, CoreFault, Error, ErrorKind, LinkError, SynthesisError, ToolError};
 pub use fer::{Point, Rates, Reference, Run};

@@ -23,30 +23,31 @@ use crate::system::{Context, json};
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Regression {
-    frames: u64,
-    wait_cycles: u64,
+    frames: Option<u64>,
+    wait_cycles: Option<u64>,
     seed: u64,
+    pub(crate) is_suite: bool,
     pub(crate) counts_coverage: bool,
 }
 
 const MOST_WAIT_CYCLES: u64 = 1_000_000_000;
 
-/// 256 frames, and stalls and idle times of 5,000 cycles, from seed 1.
+/// From seed 1, with as many frames and as long waits as the core can be simulated for in seconds.
 impl Default for Regression {
     fn default() -> Self {
-        Self { frames: 256, wait_cycles: 5000, seed: 1, counts_coverage: false }
+        Self { frames: None, wait_cycles: None, seed: 1, is_suite: false, counts_coverage: false }
     }
 }
 
 impl Regression {
     /// How many frames to try. On `sim` they run without a reset.
-    pub fn frames(self, frames: u64) -> Self {
-        Self { frames, ..self }
+    pub fn frames(self, frames: impl Into<Option<u64>>) -> Self {
+        Self { frames: frames.into(), ..self }
     }
 
     /// On `sim`, for how long the core's output is stalled and the core is left idle: at most 1e9.
-    pub fn wait_cycles(self, wait_cycles: u64) -> Self {
-        Self { wait_cycles, ..self }
+    pub fn wait_cycles(self, wait_cycles: impl Into<Option<u64>>) -> Self {
+        Self { wait_cycles: wait_cycles.into(), ..self }
     }
 
     /// Decides the frames, the timing and the registers' first values.
@@ -63,9 +64,17 @@ impl Regression {
         context: &Context,
         mut progress: impl FnMut(&str, u64),
     ) -> Result<Verdict> {
-        let checker = self.checker(targets, context)?;
-        let (summary, bundle) =
-            checker.check(&choice.0, |summary| progress(&summary.name, summary.frames))?;
+        self.watched(choice, targets, context, |summary| progress(&summary.name, summary.frames))
+    }
+
+    pub(crate) fn watched(
+        &self,
+        choice: &Choice,
+        targets: &Targets,
+        context: &Context,
+        progress: impl FnMut(&Summary),
+    ) -> Result<Verdict> {
+        let (summary, bundle) = self.checker(targets, context)?.check(&choice.0, progress)?;
         Ok(Verdict { summary, bundle })
     }
 
@@ -79,11 +88,11 @@ impl Regression {
             [place] => place,
             _ => refuse!("a regression takes one target"),
         };
-        if !(1..=MAX_FRAMES).contains(&self.frames) {
+        if self.frames.is_some_and(|frames| !(1..=MAX_FRAMES).contains(&frames)) {
             refuse!("--frames must be at least 1, and at most 2^56");
-        } else if self.wait_cycles > MOST_WAIT_CYCLES {
+        } else if self.wait_cycles > Some(MOST_WAIT_CYCLES) {
             refuse!("--wait-cycles must be at most 1e9");
-        } else if *place != Place::Sim && self.wait_cycles != Self::default().wait_cycles {
+        } else if *place != Place::Sim && self.wait_cycles.is_some() {
             refuse!("--wait-cycles needs --on sim, since only that can reach the core's ports");
         } else if *place != Place::Sim && self.counts_coverage {
             refuse!("--coverage needs --on sim");
@@ -91,7 +100,8 @@ impl Regression {
         Ok(Checker {
             place,
             frames: self.frames,
-            wait_cycles: self.wait_cycles as u32,
+            wait_cycles: self.wait_cycles.map(|cycles| cycles as u32),
+            is_suite: self.is_suite,
             seed: self.seed,
             counts_coverage: self.counts_coverage,
             settings: &targets.settings,
@@ -118,7 +128,7 @@ impl Verdict {
     }
 
     /// What this target cannot show.
-    pub fn not_checked(&self) -> &[&str] {
+    pub fn not_checked(&self) -> &[String] {
         &self.summary.not_checked
     }
 

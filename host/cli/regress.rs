@@ -25,12 +25,14 @@ Examples:
 pub(super) struct Arguments {
     #[arg(long, help = TARGETS, value_name = "TARGET", default_value = "sim")]
     on: Place,
-    /// Frames for each configuration. On sim they run without a reset
-    #[arg(long, value_name = "N", default_value = "256", value_parser = whole_number)]
-    frames: u64,
-    /// On sim: stall the output, and leave the core idle, for this many cycles
-    #[arg(long, value_name = "N", default_value = "5000", value_parser = whole_number)]
-    wait_cycles: u64,
+    /// Frames for each configuration. On sim they run without a reset [default: 256 to 70,000, by
+    /// what the core costs to simulate]
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    frames: Option<u64>,
+    /// On sim: stall the output, and leave the core idle, for this many cycles [default: 5,000 to
+    /// 70,000, likewise]
+    #[arg(long, value_name = "N", value_parser = whole_number)]
+    wait_cycles: Option<u64>,
     /// Decides the frames, the timing and the registers' first values
     #[arg(long, default_value_t = 1)]
     seed: u64,
@@ -60,6 +62,7 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         .frames(arguments.frames)
         .wait_cycles(arguments.wait_cycles)
         .seed(arguments.seed);
+    regression.is_suite = configurations.len() > 1;
     regression.counts_coverage = arguments.coverage.is_some();
     let targets = arguments.target.targets(std::slice::from_ref(&arguments.on));
     interrupt::watch_if_usb([&arguments.on], context);
@@ -120,10 +123,11 @@ fn check(
     context: &Context,
     runs: &mut Vec<Summary>,
 ) -> Result<()> {
-    let bar = progress_bar(arguments.frames, "{msg} [{bar:30}] {pos}/{len} frames, ETA {eta}");
-    let verdict = regression.run(choice, targets, context, |name, frames| {
-        bar.set_message(name.to_owned());
-        bar.set_position(frames);
+    let bar = progress_bar(0, "{msg} [{bar:30}] {pos}/{len} frames, ETA {eta}");
+    let verdict = regression.watched(choice, targets, context, |summary| {
+        bar.set_message(summary.name.clone());
+        bar.set_length(summary.planned_frames);
+        bar.set_position(summary.frames);
     });
     drop(bar);
     let verdict = verdict?;

@@ -107,8 +107,12 @@ impl BlockCode {
             );
         }
         // Each position is in few of the checks.
-        let is_sparse = checks.transposed().iter().all(|it| 4 * it.weight() as usize <= checks.len());
-        Self::from_matrix(generator, if is_sparse { Structure::LowDensity } else { Structure::None })
+        let is_sparse =
+            checks.transposed().iter().all(|it| 4 * it.weight() as usize <= checks.len());
+        Self::from_matrix(
+            generator,
+            if is_sparse { Structure::LowDensity } else { Structure::None },
+        )
     }
 
     /// Bits in a codeword.
@@ -165,9 +169,9 @@ impl BlockCode {
         }
     }
 
-    /// A generator of the same code that is systematic in the latest positions that allow it.
-    pub(crate) fn generator_with_message_last(&self) -> BitMatrix {
-        null_space(self.parity_check(), 0..self.n())
+    /// The codewords that hold `messages` as they are, in the latest positions that allow it.
+    pub(crate) fn codewords_with_message_last(&self, messages: &BitMatrix) -> BitMatrix {
+        LinearMap::new(&null_space(self.parity_check(), 0..self.n())).apply(messages)
     }
 
     /// The same code as a [`Code`], if it was named as RM(m,r).

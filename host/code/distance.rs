@@ -82,7 +82,9 @@ impl Distance {
         }
         let is_even = code.generator().iter().all(|row| row.weight() % 2 == 0);
         let found = search(&syndromes(code.parity_check()), is_even, MOST_PATTERNS);
-        stated.filter(|stated| !found.is_exact() && stated.at_least >= found.at_least).unwrap_or(found)
+        stated
+            .filter(|stated| !found.is_exact() && stated.at_least >= found.at_least)
+            .unwrap_or(found)
     }
 }
 

@@ -20,11 +20,12 @@ pub(crate) trait CoreManifest {
     /// The same core with `key` set to `value`. It is an error if that does not suit the core.
     fn with(&self, key: &str, value: toml::Value, context: &Context) -> Result<AnyDecoder>;
 
-    /// How many wrong bits the core is required to correct.
-    fn corrects(&self) -> Option<usize>;
+    fn claims(&self) -> Claims;
 
-    /// How many wrong bits the core is required to correct or else to flag.
-    fn detects(&self) -> Option<usize>;
+    /// The same core with frames back to back, if it has a valid input and a valid output, and the
+    /// manifest leaves open whether it can take them. Each time that its output is valid then counts
+    /// as a word, so that one which is busy or holds `done` high gives too few or too many.
+    fn on_trial_back_to_back(&self, context: &Context) -> Result<Option<AnyDecoder>>;
 
     /// Whether the core has a reset port.
     fn has_reset(&self) -> bool;
@@ -34,7 +35,15 @@ pub(crate) trait CoreManifest {
 
     /// The rules of the ports that a regression cannot try on this core, each as a phrase that can
     /// follow "Not checked: ".
-    fn not_checked(&self) -> Vec<&'static str>;
+    fn not_checked(&self) -> Vec<String>;
+}
+
+/// The keys with which a manifest promises more, or less, than is required by default.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Claims {
+    pub corrects: Option<usize>,
+    pub detects: Option<usize>,
+    pub soft: bool,
 }
 
 /// What a report needs in order to tell a user's core from the adapter around it.

@@ -18,7 +18,7 @@ pub(crate) use self::core::{Block, Core, Description, Fact, Parameters, Size};
 pub(crate) use self::experiment::Experiment;
 pub(crate) use self::family::{Build, Family};
 pub use self::library::{Arithmetic, Model};
-pub(crate) use self::manifest::{Adapter, CoreManifest};
+pub(crate) use self::manifest::{Adapter, Claims, CoreManifest};
 pub(crate) use self::options::{Options, Setting};
 pub(crate) use self::timing::{ExactTiming, FixedTiming, FrameTimes, TimingBounds};
 pub(crate) use crate::code::Frames;

@@ -11,11 +11,11 @@ use crate::code::{BitMatrix, BlockCode};
 use crate::decoders;
 use crate::error::{FileContext, Result, refuse};
 use crate::interface::{AnyDecoder, Core, Options, Pipeline};
-use crate::sim::{Episode, Scenario, longest_wait};
+use crate::sim::{Episode, Scenario};
 use crate::system::{Context, digest, json, read_versioned_json, write_atomically};
 
-/// Whatever release 0.2.0 can replay is still written as version 1.
-const LATEST_VERSION: u64 = 2;
+/// Each version only adds optional keys, so one reader serves them all.
+const LATEST_VERSION: u64 = 3;
 /// The waveform of a failure that comes later than this shows only the last `WAVE_CYCLES` before it.
 const MOST_WHOLE_WAVE_CYCLES: u64 = 50_000;
 const WAVE_CYCLES: u64 = 10_000;
@@ -37,6 +37,9 @@ pub(crate) struct Bundle {
     /// Stands in for the scenario's episodes, which would be too many to store.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     long_run: Option<LongRun>,
+    /// Whether the frames went back to back into a core that otherwise gets one at a time.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) back_to_back: bool,
     /// A generator that `failure` advises, and the name of its file.
     #[serde(skip)]
     pub(super) generator: Option<(String, BitMatrix)>,
@@ -46,24 +49,19 @@ impl Bundle {
     /// With `long_run`, `failed` is its last segment.
     pub(super) fn new(
         summary: &Summary,
-        decoder: &AnyDecoder,
         seed: u64,
         rtl: Option<&Path>,
         Failed { mut scenario, failure }: Failed,
         long_run: Option<LongRun>,
-    ) -> Result<Self> {
-        let core = decoder.require_core()?;
-        let is_version_1 = decoders::is_of_release_0_2_0(decoder)
-            && long_run.is_none()
-            && scenario.episodes.iter().all(|episode| suits_version_1(episode, &core));
+    ) -> Self {
         if long_run.is_some() {
             scenario = Scenario::default();
         }
         if failure.cycle > MOST_WHOLE_WAVE_CYCLES {
             scenario.wave_from = failure.cycle - WAVE_CYCLES;
         }
-        Ok(Self {
-            version: if is_version_1 { 1 } else { LATEST_VERSION },
+        Self {
+            version: LATEST_VERSION,
             reedbed: env!("CARGO_PKG_VERSION").into(),
             failure: summary.failure.clone().unwrap_or_default(),
             decoder: summary.decoder.clone(),
@@ -72,8 +70,9 @@ impl Bundle {
             rtl: rtl.and_then(|folder| folder.canonicalize().ok()),
             scenario,
             long_run,
+            back_to_back: false,
             generator: None,
-        })
+        }
     }
 
     /// Writes it into `folder`, named by its contents so that it replaces no other failure.
@@ -97,10 +96,7 @@ impl Bundle {
         let bundle: Self = read_versioned_json(path, "failure bundle", LATEST_VERSION)?;
         let decoder = bundle.resolve(context).map_err(|error| error.at(path.display()))?;
         let core = decoder.require_core()?;
-        let is_valid = |episode: &Episode| {
-            is_valid(episode, &core) && (bundle.version > 1 || suits_version_1(episode, &core))
-        };
-        if !bundle.scenario.episodes.iter().all(is_valid)
+        if !bundle.scenario.episodes.iter().all(|episode| is_valid(episode, &core))
             || bundle.long_run.is_some_and(|run| !run.is_valid(core.code.n()))
         {
             refuse!("{}: its frames or their timing do not suit its decoder", path.display());
@@ -128,6 +124,13 @@ impl Bundle {
         Ok(decoder)
     }
 
+    /// `decoder`, as it was driven when it failed.
+    pub(super) fn driven(&self, decoder: &AnyDecoder, context: &Context) -> Result<AnyDecoder> {
+        let manifest = decoder.manifest().filter(|_| self.back_to_back);
+        let hurried = manifest.map(|it| it.on_trial_back_to_back(context)).transpose()?;
+        Ok(hurried.flatten().unwrap_or_else(|| decoder.clone()))
+    }
+
     /// Calls `play` on each part of the stimulus in turn, with the number of its first frame, until
     /// that finds something. `power_up` is added to the seed of the registers' first values.
     pub(super) fn find_in_parts<T>(
@@ -148,13 +151,6 @@ impl Bundle {
             })
             .transpose()
     }
-}
-
-fn suits_version_1(episode: &Episode, core: &Core) -> bool {
-    let waits = episode.gaps.iter().chain([&episode.stall_cycles, &episode.first_stall]);
-    episode.reset_cycles.is_none()
-        && episode.errors.is_none()
-        && waits.max().is_none_or(|&wait| u64::from(wait) <= 100 * longest_wait(core))
 }
 
 fn is_valid(episode: &Episode, core: &Core) -> bool {

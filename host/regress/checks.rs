@@ -5,15 +5,17 @@ use std::ops::Range;
 
 use indicatif::HumanCount;
 
-use super::correction::Requirements;
+use super::correction::Search;
 use super::diagnosis::{Diagnosis, diagnose};
+use super::effort::{Effort, LEAST_FRAMES};
 use super::judge::{Failure, Findings};
 use super::known::KnownFrames;
+use super::promise::Promise;
 use super::stimulus::{LongRun, Stimulus};
 use super::testbench::{Failed, Testbench};
-use super::{Bundle, Checker, Summary, correction};
+use super::variant::Variant;
+use super::{Bundle, Checker, Summary, USUAL_WORK, soft_gain};
 use crate::backend::Place;
-use crate::code::Quant;
 use crate::error::{Error, Result};
 use crate::interface::{AnyDecoder, Core, TimingBounds};
 use crate::sim::{self, Episode, Scenario, Waits};
@@ -23,6 +25,8 @@ use crate::system::pool::pipeline;
 const TIMED_FRAMES: u64 = 256;
 /// The scenarios with resets get an eighth of the frames again, but at least this many.
 const LEAST_FRAMES_WITH_RESETS: u64 = 256;
+/// The share of the usual work that each configuration of a suite gets.
+const SUITE_SHARE: u64 = 100;
 /// A target without ports is only given frames, so any timing will do for it.
 const ANY_TIMING: TimingBounds = TimingBounds {
     best_cycles: 1,
@@ -39,6 +43,7 @@ enum Purpose {
     Flood,
     /// The awkward frames with these indices.
     Frames(Range<u64>),
+    Interruption,
     /// Frames that must come back as they were sent.
     Known,
     LongStall,
@@ -66,6 +71,8 @@ pub(super) struct Checks<'a> {
     checker: &'a Checker<'a>,
     decoder: &'a AnyDecoder,
     core: &'a Core,
+    variant: Option<&'a Variant>,
+    effort: Effort,
     stimulus: &'a Stimulus,
     testbenches: &'a mut [Testbench],
     progress: &'a mut dyn FnMut(&Summary),
@@ -79,21 +86,35 @@ impl Checks<'_> {
     pub fn run(
         checker: &Checker,
         decoder: &AnyDecoder,
+        variant: Option<&Variant>,
         testbenches: &mut [Testbench],
         progress: &mut dyn FnMut(&Summary),
     ) -> Result<(Summary, Option<Bundle>)> {
         let Checker { place, settings, context, seed, .. } = *checker;
         let core = &decoder.require_core()?;
+        let driven = if let Some(Variant::BackToBack(driven)) = variant { driven } else { decoder };
         let bounds = match place {
-            Place::Sim => sim::bounds(decoder, &settings.design(decoder)?, context)?,
+            Place::Sim => sim::bounds(driven, &settings.design(driven)?, context)?,
             _ => ANY_TIMING,
         };
+        // A frame takes about as long on the other targets as these many cycles of the bare core.
+        let cycles_per_frame = match place {
+            Place::Sim => bounds.worst_cycles,
+            Place::SimulatedBoard(_) => 10_000,
+            Place::Model | Place::Uart { .. } | Place::Usb { .. } => 100,
+        };
+        let work = if checker.is_suite { USUAL_WORK / SUITE_SHARE } else { USUAL_WORK };
         let decode = |episode: &Episode| testbenches[0].player.decode(episode);
-        let diagnosis = diagnose(decoder, place, decode, context)?;
+        let diagnosis = match variant {
+            None => diagnose(decoder, place, decode, context)?,
+            Some(_) => Diagnosis::default(),
+        };
         let mut checks = Checks {
             checker,
             decoder,
             core,
+            variant,
+            effort: Effort::new(core, cycles_per_frame, work),
             stimulus: &Stimulus { frames: decoder.awkward_frames(seed), bounds },
             testbenches,
             progress,
@@ -104,7 +125,7 @@ impl Checks<'_> {
         let checked = if *place == Place::Sim { checks.at_ports() } else { checks.by_words() };
         let bundle = match checked {
             Ok(()) => None,
-            Err(Stop::Failed(failed)) => Some(checks.report(*failed)?),
+            Err(Stop::Failed(failed)) => Some(checks.report(*failed)),
             Err(Stop::Error(error)) => {
                 let frames = checks.summary.frames;
                 return Err(error.at(format!("after {frames} frames without a mismatch")));
@@ -114,7 +135,10 @@ impl Checks<'_> {
     }
 
     fn at_ports(&mut self) -> Checked {
-        let (stimulus, Checker { frames, wait_cycles, .. }) = (self.stimulus, *self.checker);
+        let (stimulus, effort) = (self.stimulus, self.effort);
+        let frames = self.checker.frames.unwrap_or(effort.long_run_frames());
+        let wait_cycles = self.checker.wait_cycles.unwrap_or(effort.wait_cycles());
+        self.summary.planned_frames = frames;
         let timed = if stimulus.bounds.is_fixed() { 0 } else { TIMED_FRAMES };
         let first =
             [(Purpose::Timing, stimulus.steady(timed)), (Purpose::Flood, stimulus.flood(0))];
@@ -125,6 +149,10 @@ impl Checks<'_> {
         });
         self.play(first.into_iter().chain(numbered), usize::MAX)?;
         self.against_what_was_sent()?;
+        // Each has about sixteen frames' worth of cycles, and more if the core is a deep pipeline.
+        let part = 16 * 4 * stimulus.bounds.in_flight;
+        let interruptions = stimulus.interruptions(effort.frames(part, 0, 4096));
+        self.play(interruptions.map(|scenario| (Purpose::Interruption, scenario)), usize::MAX)?;
 
         let stalls = stimulus.long_stalls(wait_cycles, self.start_cycles);
         let stalls = stalls.map(|scenario| (Purpose::LongStall, scenario));
@@ -138,6 +166,8 @@ impl Checks<'_> {
 
     fn by_words(&mut self) -> Checked {
         let (stimulus, Checker { place, frames, .. }) = (self.stimulus, *self.checker);
+        let frames = frames.unwrap_or(LEAST_FRAMES);
+        self.summary.planned_frames = frames;
         let batches = batches(frames, if place.is_port() { 4096 } else { 256 });
         let scenario = |indices: Range<u64>| stimulus.scenario(0, indices);
         self.play(batches.map(|it| (Purpose::Frames(it.clone()), scenario(it))), usize::MAX)?;
@@ -150,27 +180,33 @@ impl Checks<'_> {
         let mut known = KnownFrames::new(self.core, self.checker.seed);
         let episodes = [known.clean(), known.strong()];
         self.play(episodes.into_iter().map(|it| (Purpose::Known, Scenario::new(0, vec![it]))), 1)?;
-        if let Some(cause) = &self.diagnosis.cause {
-            return self.fail_with(cause.scenario.clone());
+        if let Some(scenario) = self.diagnosis.scenario() {
+            return self.fail_with(scenario);
         }
 
-        let required = Requirements { corrects: manifest.corrects(), detects: manifest.detects() };
-        let has_model = self.decoder.fastest_engine().is_some();
-        if self.core.quant != Quant::HARD && required == Requirements::default() && has_model {
-            return Ok(());
+        let (core, effort, seed) = (self.core, self.effort, self.checker.seed);
+        let (promise, player) =
+            (Promise::new(core, manifest.claims()), &mut self.testbenches[0].player);
+        let mut decode = |episode: &Episode| player.decode(episode);
+        let mut found =
+            Search::new(core, promise, effort, seed, &mut decode).run()?.map(|it| (it, None));
+        // No decoder gains from the magnitudes in a code that has no redundancy.
+        let may_gain = core.code.distance_bound().at_least > 1;
+        if promise.is_soft
+            && may_gain
+            && self.decoder.fastest_engine().is_none()
+            && let Ok((correction, _)) = found
+        {
+            found = soft_gain::measure(core, effort, seed, decode)?
+                .map(|gain| (correction, Some(gain)));
         }
-        // A frame takes about as long on the other targets as these many cycles of the bare core.
-        let cycles_per_frame = match self.checker.place {
-            Place::Sim => self.stimulus.bounds.worst_cycles,
-            Place::SimulatedBoard(_) => 10_000,
-            Place::Model | Place::Uart { .. } | Place::Usb { .. } => 100,
-        };
-        let player = &mut self.testbenches[0].player;
-        let decode = |episode: &Episode| Ok(player.decode(episode)?.decoded.words);
-        let (found, failing) =
-            correction::measure(self.core, required, cycles_per_frame, self.checker.seed, decode)?;
-        self.summary.correction = found;
-        failing.map_or(Ok(()), |episode| self.fail_with(Scenario::new(0, vec![episode])))
+        match found {
+            Ok((correction, gain)) => {
+                (self.summary.correction, self.summary.soft_gain) = (Some(correction), gain)
+            }
+            Err(episode) => self.fail_with(Scenario::new(0, vec![episode]))?,
+        }
+        Ok(())
     }
 
     /// Fails with a scenario in which the core has been seen to go wrong.
@@ -218,44 +254,52 @@ impl Checks<'_> {
     }
 
     /// Puts a failure into words, and into a bundle with the least stimulus that still shows it.
-    fn report(&mut self, (purpose, failed, waits): (Purpose, Failed, Waits)) -> Result<Bundle> {
+    fn report(&mut self, (purpose, failed, waits): (Purpose, Failed, Waits)) -> Bundle {
         let (testbench, n) = (&mut self.testbenches[0], self.core.code.n());
         let first_frame = match &purpose {
             Purpose::Frames(indices) | Purpose::LongRun(_, indices) => indices.start,
             _ => 0,
         };
         let frame = first_frame + failed.failure.frame as u64;
-        let mut message = format!("frame {frame}: {}", failed.failure.what);
-
-        let alone = testbench.alone(&failed, n);
+        let episode = &failed.scenario.episodes[failed.failure.episode];
+        // Such a failure lies in no one frame, and so cannot be cut down.
+        let is_statistical = episode.against_signs;
+        let mut message = failed.failure.what.clone();
+        let mut alone = None;
+        if !is_statistical {
+            message = format!("frame {frame}: {message}");
+            alone = testbench.alone(&failed, n);
+        }
         let circumstances = match purpose {
             Purpose::LongStall => {
                 format!("the output was stalled for {} cycles", HumanCount(waits.stall))
             }
             Purpose::LongIdle => format!("the core was idle for {} cycles", HumanCount(waits.idle)),
             Purpose::LongRun(..) => format!("{} frames without a reset", HumanCount(frame)),
+            Purpose::Interruption if failed.failure.episode > 1 => "a reset in mid-frame".into(),
             _ => String::new(),
         };
         if alone.is_none() && !circumstances.is_empty() {
             message += &format!(". This came after {circumstances}; on its own the frame passes");
         }
-        if let Some(correction) = &self.summary.correction
-            && let Some(required) = correction.required.filter(|&it| it > correction.errors)
+        let errors = episode.errors.as_ref().and_then(|all| all.get(failed.failure.frame));
+        let promise = self.decoder.manifest().map(|it| Promise::new(self.core, it.claims()));
+        if let Some(variant) = self.variant {
+            message += &format!(". {}", variant.explain());
+        } else if let Some((promise, errors)) = promise.zip(errors)
+            && !is_statistical
+            && self.diagnosis.scenario().is_none()
         {
-            message += &format!(". The manifest requires `corrects = {required}`");
-        }
-        if let Some(correction) = &self.summary.correction
-            && let Some(detection) = &correction.detection
-            && detection.smallest_failure.is_some()
-        {
-            message += &format!(". The manifest requires `detects = {}`", detection.required);
+            message.extend(
+                promise.explain(errors.len(), episode.may_flag).map(|it| format!(". {it}")),
+            );
         }
         if let Some(diagnosis) = self.diagnosis.text_after(&failed.failure.what) {
             message += &format!(".\n{diagnosis}");
         }
         self.summary.failure = Some(message);
 
-        let smaller = alone.or_else(|| testbench.up_to(&failed, n));
+        let smaller = alone.or_else(|| testbench.up_to(&failed, n).filter(|_| !is_statistical));
         let long_run = match purpose {
             Purpose::LongRun(mut run, indices) if smaller.is_none() => {
                 // Frames that entered after the one that failed may have had a part in it.
@@ -266,9 +310,10 @@ impl Checks<'_> {
         };
         let Checker { seed, settings, .. } = *self.checker;
         let (rtl, failed) = (settings.rtl.as_deref(), smaller.unwrap_or(failed));
-        let mut bundle = Bundle::new(&self.summary, self.decoder, seed, rtl, failed, long_run)?;
+        let mut bundle = Bundle::new(&self.summary, seed, rtl, failed, long_run);
+        bundle.back_to_back = matches!(self.variant, Some(Variant::BackToBack(_)));
         bundle.generator = self.diagnosis.cause.take().and_then(|cause| cause.generator);
-        Ok(bundle)
+        bundle
     }
 }
 
@@ -292,7 +337,7 @@ fn record(summary: &mut Summary, purpose: &Purpose, findings: &Findings) {
         Purpose::Frames(indices) | Purpose::LongRun(_, indices) => {
             summary.count(indices.start, words, &findings.expected.cycles);
         }
-        Purpose::Known | Purpose::LongStall | Purpose::LongIdle => {}
+        Purpose::Interruption | Purpose::Known | Purpose::LongStall | Purpose::LongIdle => {}
     }
     // The other checks' frames count only when the mismatches are among them.
     if summary.mismatches > 0 && !matches!(purpose, Purpose::Frames(_) | Purpose::LongRun(..)) {

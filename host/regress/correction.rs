@@ -1,95 +1,58 @@
 //! How many wrong bits a core always corrects or flags: by trying every pattern of errors where that
 //! is quick, and by sampling otherwise.
 
-use fastrand::Rng;
-
+use super::effort::Effort;
 use super::known::{self, KnownFrames};
-use crate::code::{BitMatrix, BlockCode};
+use super::patterns::Patterns;
+use super::promise::Promise;
+use super::special_words::{CONSTANT_WORDS, special_codewords};
+use crate::code::BitMatrix;
 use crate::error::Result;
 use crate::interface::Core;
-use crate::sim::Episode;
+use crate::sim::{Episode, Outcome};
 
-/// What may be spent on each number of errors, in cycles times the bits of a frame. That product is
-/// a rough measure of the time to simulate, and unlike a clock it gives the same result everywhere.
-const EXHAUSTIVE_WORK: u64 = 400_000_000;
-const MOST_EXHAUSTIVE_FRAMES: u64 = 300_000;
-const SAMPLED_WORK: u64 = 20_000_000;
-const LEAST_SAMPLED_FRAMES: u64 = 128;
-const BATCH_FRAMES: usize = 2048;
+const BATCH_FRAMES: u64 = 2048;
 
+/// What a core that kept its promise was seen to do.
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
 pub(crate) struct Correction {
     /// Every pattern that was tried with this many errors, or fewer, was corrected.
     pub errors: usize,
     /// Up to this many errors, every pattern was tried. Above it, they were sampled.
     pub exhaustive_up_to: usize,
-    /// The wrong positions of the smallest pattern that failed.
+    /// The wrong positions of the smallest pattern that was not corrected.
     pub smallest_failure: Option<Vec<usize>>,
     /// The most that any decoder could always correct, if the code's minimum distance is known.
     pub possible: Option<usize>,
-    /// The manifest's `corrects`.
-    pub required: Option<usize>,
+    pub required: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub detection: Option<Detection>,
 }
 
-/// Whether a core corrects or flags as many errors as the manifest's `detects` requires.
+/// The errors that a core corrected or flagged, beyond those that it had to correct.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 pub(crate) struct Detection {
     pub required: usize,
     /// Whether every pattern was tried, and not only samples.
     pub is_exhaustive: bool,
-    /// The wrong positions of the smallest pattern that gave a wrong word without the flag.
-    pub smallest_failure: Option<Vec<usize>>,
+    /// Whether it had to raise its flag, even where the word was right.
+    pub must_flag: bool,
 }
 
-/// The manifest's `corrects` and `detects`.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Requirements {
-    pub corrects: Option<usize>,
-    pub detects: Option<usize>,
-}
-
-/// Finds how many errors `decode` corrects. It gives fewer words than frames if the core breaks
-/// down, and then there is no count. The second result is the frames among which that happened, or
-/// among which a requirement was missed.
-pub(super) fn measure(
-    core: &Core,
-    requirements: Requirements,
-    cycles_per_frame: u64,
-    seed: u64,
-    decode: impl FnMut(&Episode) -> Result<BitMatrix>,
-) -> Result<(Option<Correction>, Option<Episode>)> {
-    let mut search = Search::new(core, cycles_per_frame, seed, decode);
-    let (n, required) = (core.code.n(), requirements.corrects);
-    let possible = core.code.distance().map(|distance| (distance - 1) / 2);
-    let mut found = Correction { errors: n, possible, required, ..Correction::default() };
-
-    let (miss, exhaustive_up_to) = search.up_to(n)?;
-    found.exhaustive_up_to = exhaustive_up_to;
-    if let Some(miss) = miss {
-        if miss.broke_down {
-            return Ok((None, Some(miss.into_episode())));
-        }
-        let weight = miss.positions().len();
-        found.errors = weight.saturating_sub(1);
-        found.exhaustive_up_to = exhaustive_up_to.min(found.errors);
-        found.smallest_failure = Some(miss.positions().to_vec());
-        if weight <= required.unwrap_or(0) {
-            return Ok((Some(found), Some(miss.into_episode())));
-        }
-    }
-
-    let Some(required) = requirements.detects else { return Ok((Some(found), None)) };
-    search.may_flag = true;
-    let (miss, exhaustive_up_to) = search.up_to(required)?;
-    let unflagged = miss.as_ref().filter(|miss| !miss.broke_down);
-    found.detection = Some(Detection {
-        required,
-        is_exhaustive: exhaustive_up_to == required,
-        smallest_failure: unflagged.map(|miss| miss.positions().to_vec()),
-    });
-    Ok((Some(found), miss.map(Miss::into_episode)))
+/// Tries patterns of errors on a core, which `decode` runs.
+pub(super) struct Search<'a, D> {
+    core: &'a Core,
+    promise: Promise,
+    frames: KnownFrames<'a>,
+    patterns: Patterns,
+    decode: D,
+    /// The most patterns of one weight that are all tried, and how many are sampled from more.
+    most_patterns: u64,
+    samples: u64,
+    /// The frames of each weight that are spent on the special words.
+    special_frames: u64,
+    /// Whether the frames now being tried may be flagged.
+    may_flag: bool,
 }
 
 /// A frame that was not corrected.
@@ -110,49 +73,84 @@ impl Miss {
     }
 }
 
-struct Search<'a, D> {
-    core: &'a Core,
-    frames: KnownFrames<'a>,
-    decode: D,
-    /// Whether a frame that the core flags counts as right.
-    may_flag: bool,
-    /// The most patterns of one weight that are all tried, and how many are sampled from more.
-    most_patterns: u64,
-    samples: u64,
-    light_codewords: Vec<Vec<usize>>,
-    rng: Rng,
-}
-
-impl<'a, D: FnMut(&Episode) -> Result<BitMatrix>> Search<'a, D> {
-    fn new(core: &'a Core, cycles_per_frame: u64, seed: u64, decode: D) -> Self {
-        let work_per_frame =
-            cycles_per_frame * core.code.n() as u64 * u64::from(core.quant.width());
-        let samples =
-            (SAMPLED_WORK / work_per_frame).clamp(LEAST_SAMPLED_FRAMES, BATCH_FRAMES as u64);
-        let most_patterns =
-            (EXHAUSTIVE_WORK / work_per_frame).clamp(samples, MOST_EXHAUSTIVE_FRAMES);
+impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
+    pub fn new(core: &'a Core, promise: Promise, effort: Effort, seed: u64, decode: D) -> Self {
+        let samples = effort.frames(16, 128, 8 * BATCH_FRAMES);
         let mut frames = KnownFrames::new(core, seed);
-        let mut rng = frames.rng.fork();
-        let light_codewords = light_codewords(&core.code, &mut rng);
-        Self { core, frames, decode, may_flag: false, most_patterns, samples, light_codewords, rng }
+        Self {
+            core,
+            promise,
+            patterns: Patterns::new(&core.code, frames.rng.fork()),
+            frames,
+            decode,
+            most_patterns: effort.frames(2, samples, 400_000),
+            samples,
+            special_frames: effort.frames(32, 256, 65_536),
+            may_flag: false,
+        }
     }
 
-    /// Tries one error, then two, and so on up to `most_errors`. Returns the first miss, cut down,
-    /// and the number of errors up to which every pattern was tried and passed.
-    fn up_to(&mut self, most_errors: usize) -> Result<(Option<Miss>, usize)> {
-        let (n, mut exhaustive_up_to) = (self.core.code.n(), 0);
-        for weight in 1..=most_errors {
-            let count = binomial(n, weight).filter(|&count| count <= self.most_patterns);
-            let miss = if let Some(count) = count {
-                // A few patterns are repeated on other codewords, as not every decoder treats all alike.
-                self.first_miss(patterns(n, weight).cycle().take(count.max(self.samples) as usize))?
-            } else {
-                let sample = |_| sample(n, weight, &self.light_codewords, &mut self.rng);
-                let samples = Vec::from_iter((0..self.samples).map(sample));
-                self.first_miss(samples.into_iter())?
-            };
+    /// What the core corrects, or else the frames among which it broke its promise or broke down.
+    pub fn run(mut self) -> Result<std::result::Result<Correction, Episode>> {
+        let (code, Promise { corrects, detects, .. }) = (&self.core.code, self.promise);
+        let possible = code.distance().map(|distance| (distance - 1) / 2);
+        let (miss, exhaustive_up_to) = self.on_random_words(1, code.n())?;
+        let mut found = Correction {
+            errors: code.n(),
+            exhaustive_up_to,
+            possible,
+            required: corrects,
+            ..Correction::default()
+        };
+        if let Some(miss) = miss {
+            if miss.broke_down || miss.positions().len() <= corrects {
+                return Ok(Err(miss.into_episode()));
+            }
+            found.errors = miss.positions().len() - 1;
+            found.exhaustive_up_to = exhaustive_up_to.min(found.errors);
+            found.smallest_failure = Some(miss.positions().to_vec());
+        }
+        if let Some(miss) = self.on_special_words(0, corrects)? {
+            return Ok(Err(miss.into_episode()));
+        }
+        if detects > corrects {
+            self.may_flag = true;
+            let (miss, exhaustive_up_to) = self.on_random_words(corrects + 1, detects)?;
             if let Some(miss) = miss {
-                return Ok((Some(self.smallest_part(miss)?), exhaustive_up_to));
+                return Ok(Err(miss.into_episode()));
+            } else if let Some(miss) = self.on_special_words(corrects + 1, detects)? {
+                return Ok(Err(miss.into_episode()));
+            }
+            found.detection = Some(Detection {
+                required: detects,
+                is_exhaustive: exhaustive_up_to == detects,
+                must_flag: self.promise.only_detects(),
+            });
+        }
+        Ok(Ok(found))
+    }
+
+    /// Tries each number of errors from `least` to `most`. Returns the first miss, cut down, and the
+    /// number of errors up to which every pattern was tried and passed.
+    fn on_random_words(&mut self, least: usize, most: usize) -> Result<(Option<Miss>, usize)> {
+        let mut exhaustive_up_to = least - 1;
+        for weight in least..=most {
+            let count = self.patterns.count(weight).filter(|&count| count <= self.most_patterns);
+            let mut patterns: Box<dyn Iterator<Item = Vec<usize>>> = match count {
+                // A few patterns are repeated on other codewords, as not every decoder treats all alike.
+                Some(count) => Box::new(
+                    self.patterns.all(weight).cycle().take(count.max(self.samples) as usize),
+                ),
+                None => Box::new(self.patterns.some(weight, self.samples).into_iter()),
+            };
+            loop {
+                let batch = Vec::from_iter(patterns.by_ref().take(BATCH_FRAMES as usize));
+                let codewords = self.frames.codewords(batch.len());
+                if batch.is_empty() {
+                    break;
+                } else if let Some(miss) = self.try_batch(&codewords, batch)? {
+                    return Ok((Some(self.smallest_part(miss)?), exhaustive_up_to));
+                }
             }
             if count.is_some() && exhaustive_up_to + 1 == weight {
                 exhaustive_up_to = weight;
@@ -161,31 +159,40 @@ impl<'a, D: FnMut(&Episode) -> Result<BitMatrix>> Search<'a, D> {
         Ok((None, exhaustive_up_to))
     }
 
-    /// Puts each pattern on a random codeword.
-    fn first_miss(
-        &mut self,
-        mut patterns: impl Iterator<Item = Vec<usize>>,
-    ) -> Result<Option<Miss>> {
-        loop {
-            let batch: Vec<Vec<usize>> = patterns.by_ref().take(BATCH_FRAMES).collect();
-            if batch.is_empty() {
-                return Ok(None);
+    /// Tries the fewest errors from `least` to `most`, one more, and the most.
+    fn on_special_words(&mut self, least: usize, most: usize) -> Result<Option<Miss>> {
+        let (code, frames) = (&self.core.code, self.special_frames);
+        let words = special_codewords(code, frames as usize / 2, &mut self.frames.rng);
+        for weight in (least..=most).filter(|&weight| weight <= least + 1 || weight == most) {
+            let mut trials = Vec::new();
+            for (index, word) in words.iter().enumerate() {
+                // The constant words share half of the frames.
+                let sharing = if index < CONSTANT_WORDS { CONSTANT_WORDS } else { words.len() };
+                let patterns = self.patterns.some(weight, frames / 2 / sharing as u64);
+                trials.extend(patterns.into_iter().map(|pattern| (word, pattern)));
             }
-            let codewords = self.frames.codewords(batch.len());
-            if let Some(miss) = self.try_batch(&codewords, batch)? {
-                return Ok(Some(miss));
+            for batch in trials.chunks(BATCH_FRAMES as usize) {
+                let (words, patterns): (Vec<_>, Vec<_>) = batch.iter().cloned().unzip();
+                if let Some(miss) =
+                    self.try_batch(&BitMatrix::from_rows(words, code.n()), patterns)?
+                {
+                    return self.smallest_part(miss).map(Some);
+                }
             }
         }
+        Ok(None)
     }
 
     fn try_batch(&mut self, codewords: &BitMatrix, batch: Vec<Vec<usize>>) -> Result<Option<Miss>> {
-        let episode =
-            Episode { may_flag: self.may_flag, ..self.frames.with_errors(codewords, batch) };
-        let words = (self.decode)(&episode)?;
-        let broke_down = words.len() < codewords.len();
-        let wrong = known::missed_frames(self.core, &episode, &words).first().copied();
-        let frame = wrong.or(broke_down.then_some(words.len()));
-        Ok(frame.map(|frame| Miss { episode, frame, broke_down }))
+        let episode = Episode {
+            may_flag: self.may_flag,
+            must_flag: self.may_flag && self.promise.only_detects(),
+            ..self.frames.with_errors(codewords, batch)
+        };
+        let Outcome { decoded, fault, .. } = (self.decode)(&episode)?;
+        let wrong = known::missed_frames(self.core, &episode, &decoded.words).first().copied();
+        let frame = wrong.or(fault.is_some().then_some(0));
+        Ok(frame.map(|frame| Miss { episode, frame, broke_down: fault.is_some() }))
     }
 
     /// Leaves errors out, one at a time, for as long as the frame still fails.
@@ -204,109 +211,51 @@ impl<'a, D: FnMut(&Episode) -> Result<BitMatrix>> Search<'a, D> {
     }
 }
 
-/// The number of patterns of `weight` errors among `n` positions, unless it is huge.
-fn binomial(n: usize, weight: usize) -> Option<u64> {
-    let (n, weight) = (n as u64, weight.min(n - weight) as u64);
-    (0..weight).try_fold(1u64, |count, index| Some(count.checked_mul(n - index)? / (index + 1)))
-}
-
-/// Every pattern of `weight` errors, in lexicographic order.
-fn patterns(n: usize, weight: usize) -> impl Iterator<Item = Vec<usize>> + Clone {
-    std::iter::successors(Some(Vec::from_iter(0..weight)), move |previous| {
-        let moved = (0..weight).rfind(|&index| previous[index] + weight - index < n)?;
-        let rest = (previous[moved] + 1..).take(weight - moved);
-        Some(previous[..moved].iter().copied().chain(rest).collect())
-    })
-}
-
-/// A random pattern. Half of them lie within the ones of a light codeword. Those bring a frame
-/// nearest to another codeword, and in a long code uniform sampling would hardly ever draw one.
-fn sample(n: usize, weight: usize, supports: &[Vec<usize>], rng: &mut Rng) -> Vec<usize> {
-    let mut positions = match rng.choice(supports) {
-        Some(support) if support.len() >= weight && rng.bool() => support.clone(),
-        _ => Vec::from_iter(0..n),
-    };
-    rng.shuffle(&mut positions);
-    positions.truncate(weight);
-    positions.sort_unstable();
-    positions
-}
-
-/// The ones of the lightest rows among generators that are systematic in random positions.
-fn light_codewords(code: &BlockCode, rng: &mut Rng) -> Vec<Vec<usize>> {
-    const GENERATORS: usize = 16;
-    let (checks, mut order) = (code.parity_check(), Vec::from_iter(0..code.n()));
-    let mut supports: Vec<Vec<usize>> = Vec::new();
-    for _ in 0..GENERATORS {
-        rng.shuffle(&mut order);
-        let shuffled =
-            BitMatrix::from_fn(checks.len(), code.n(), |row, z| checks.row(row).bit(order[z]));
-        if let Ok(permuted) = BlockCode::from_parity_check(&shuffled) {
-            let rows = permuted.generator().iter();
-            supports.extend(rows.map(|row| row.ones().map(|z| order[z]).collect()));
-        }
-    }
-    let least = supports.iter().map(Vec::len).min();
-    supports.retain(|support| Some(support.len()) == least);
-    supports
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::interface::Frames;
+    use crate::interface::{Claims, Frames};
+    use crate::regress::USUAL_WORK;
     use crate::testing::decoder;
-
-    #[test]
-    fn lists_every_pattern_once() {
-        assert_eq!(
-            Vec::from_iter(patterns(4, 2)),
-            [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]]
-        );
-        assert_eq!((patterns(24, 3).count(), binomial(24, 3)), (2024, Some(2024)));
-        assert_eq!((patterns(5, 5).count(), binomial(5, 5)), (1, Some(1)));
-        assert_eq!(binomial(1024, 40), None);
-    }
 
     /// A decoder of a first-order code that is maximum likelihood, but for `spoil`.
     fn measured(
         m: u32,
         required: usize,
         spoil: impl Fn(&[usize]) -> bool,
-    ) -> (Correction, Option<Episode>) {
+    ) -> std::result::Result<Correction, Episode> {
         let decoder = decoder(&format!("--code {m},1 --decoder aed"));
         let mut model = decoder.fastest_engine().unwrap();
         let decode = |episode: &Episode| {
-            let mut words = model.decode(&Frames::Quantised(episode.llrs.clone()))?.words;
+            let mut decoded = model.decode(&Frames::Quantised(episode.llrs.clone()))?;
             let errors = episode.errors.iter().flatten().enumerate();
             errors
                 .filter(|(_, positions)| spoil(positions))
-                .for_each(|(row, _)| words.flip(row, 0));
-            Ok(words)
+                .for_each(|(row, _)| decoded.words.flip(row, 0));
+            Ok(Outcome { decoded, ..Outcome::default() })
         };
-        let requirements = Requirements { corrects: Some(required), detects: None };
-        let (found, fault) =
-            measure(&decoder.core().unwrap(), requirements, 2000, 1, decode).unwrap();
-        (found.unwrap(), fault)
+        let core = Core { lanes: 0, ..decoder.core().unwrap() };
+        let claims = Claims { corrects: Some(required), detects: None, soft: true };
+        let effort = Effort::new(&core, 2000, USUAL_WORK);
+        Search::new(&core, Promise::new(&core, claims), effort, 1, decode).run().unwrap()
     }
 
     #[test]
     fn finds_half_the_distance_by_trying_all_or_by_sampling() {
         for (m, errors, exhaustive_up_to) in [(4, 3, 3), (7, 31, 1)] {
-            let (found, fault) = measured(m, errors, |_| false);
+            let found = measured(m, errors, |_| false).unwrap();
             assert_eq!((found.errors, found.exhaustive_up_to), (errors, exhaustive_up_to));
             assert_eq!(found.smallest_failure.unwrap().len(), errors + 1);
-            assert!(fault.is_none() && measured(m, errors + 1, |_| false).1.is_some());
+            assert!(measured(m, errors + 1, |_| false).is_err());
         }
     }
 
     #[test]
     fn finds_one_bad_pattern_and_cuts_a_sampled_one_down() {
-        let (found, fault) = measured(4, 3, |positions| positions == [2, 9, 15]);
-        assert_eq!((found.errors, found.smallest_failure), (2, Some(vec![2, 9, 15])));
-        assert!(fault.is_some());
-        let (found, _) =
-            measured(7, 3, |positions| positions.contains(&5) && positions.contains(&77));
-        assert_eq!((found.errors, found.smallest_failure), (1, Some(vec![5, 77])));
+        let is_bad = |positions: &[usize]| positions == [2, 9, 15];
+        assert_eq!(measured(4, 2, is_bad).unwrap().smallest_failure, Some(vec![2, 9, 15]));
+        assert!(measured(4, 3, is_bad).is_err());
+        let found = measured(7, 1, |positions| positions.contains(&5) && positions.contains(&77));
+        assert_eq!(found.unwrap().smallest_failure, Some(vec![5, 77]));
     }
 }

@@ -134,6 +134,10 @@ impl Judge {
             _ if is_users && may_be_relaxed => {
                 format!("{fault}. If that is meant, add `relaxed = true` to the manifest")
             }
+            CoreFault::Halted(why) if why.contains(".u_strays.") => {
+                let what = why.rsplit(": ").next().unwrap_or(why);
+                format!("{what}. If that is meant, add `stray_words = true` to the manifest")
+            }
             CoreFault::Rate { .. } | CoreFault::Latency { .. } => {
                 format!("{fault}. A core with other timing is checked with --core")
             }

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::soft_gain::SoftGain;
 use crate::channel::fixed_gain;
 use crate::code::{BitMatrix, Bits};
 use crate::interface::Core;
@@ -20,9 +21,11 @@ impl<'a> KnownFrames<'a> {
         Self { core, rng: Rng::with_seed(seed) }
     }
 
-    /// The magnitude that the channel gives when there is no noise.
+    /// The magnitude that the channel gives when there is no noise. In a format with no fraction that
+    /// would be 1, of which an offset leaves nothing, so it is at least a quarter of the range.
     fn nominal(&self) -> i8 {
-        self.core.quant.quantise(fixed_gain(&self.core.code)).max(1)
+        let quarter = self.core.quant.max() / 4 + 1;
+        self.core.quant.quantise(fixed_gain(&self.core.code)).max(quarter)
     }
 
     pub fn codewords(&mut self, count: usize) -> BitMatrix {
@@ -60,6 +63,27 @@ impl<'a> KnownFrames<'a> {
         episode
     }
 
+    /// Frames with Gaussian noise of this `deviation`, each followed by its signs at one magnitude.
+    /// They are scaled to the range of the LLRs, wherever the manifest has put the point.
+    pub fn beside_their_signs(&mut self, deviation: f64, count: u64) -> Episode {
+        let (nominal, max) = (self.nominal(), f64::from(self.core.quant.max()));
+        let scale = 0.45 * max / deviation.hypot(1.0);
+        let (mut llrs, mut errors) = (Vec::new(), Vec::new());
+        for sent in self.codewords(count as usize).iter() {
+            let received = |bit: bool| {
+                let radius = deviation * (-2.0 * (1.0 - self.rng.f64()).ln()).sqrt();
+                let noise = radius * (std::f64::consts::TAU * self.rng.f64()).cos();
+                (scale * (noise + if bit { -1.0 } else { 1.0 })).round().clamp(-max, max) as i8
+            };
+            let frame: Vec<i8> = sent.iter().map(received).collect();
+            let wrong = Vec::from_iter((0..frame.len()).filter(|&z| (frame[z] < 0) != sent.bit(z)));
+            llrs.extend(&frame);
+            llrs.extend(frame.iter().map(|&llr| if llr < 0 { -nominal } else { nominal }));
+            errors.extend([wrong.clone(), wrong]);
+        }
+        Episode { errors: Some(errors), against_signs: true, ..Episode::steady(llrs) }
+    }
+
     /// Hard decisions, all of one magnitude, with a list of wrong positions for each codeword.
     pub fn with_errors(&self, codewords: &BitMatrix, errors: Vec<Vec<usize>>) -> Episode {
         let (n, nominal) = (self.core.code.n(), self.nominal());
@@ -89,16 +113,24 @@ pub(super) fn expected(episode: &Episode, core: &Core) -> BitMatrix {
 
 /// The frames whose `words` are not what was sent, if `episode` requires that.
 pub(super) fn missed_frames(core: &Core, episode: &Episode, words: &BitMatrix) -> Vec<usize> {
-    if episode.errors.is_none() {
-        return Vec::new();
-    }
-    let is_excused =
-        |frame| episode.may_flag && core.output.is_flagged(&core.code, words.row(frame));
-    words.differing_rows(&expected(episode, core)).filter(|&frame| !is_excused(frame)).collect()
+    let Some(errors) = &episode.errors else { return Vec::new() };
+    let expected = expected(episode, core);
+    let is_missed = |&frame: &usize| {
+        let is_flagged = core.output.is_flagged(&core.code, words.row(frame));
+        match errors[frame].is_empty() {
+            false if episode.must_flag => !is_flagged,
+            false if episode.may_flag && is_flagged => false,
+            _ => words.row(frame) != expected.row(frame),
+        }
+    };
+    (0..words.len()).filter(is_missed).collect()
 }
 
 /// Those frames, and how each word differs from what was sent.
 pub(super) fn misses(core: &Core, episode: &Episode, words: &BitMatrix) -> Vec<(usize, String)> {
+    if episode.against_signs {
+        return Vec::from_iter(SoftGain::of(core, episode, words).failure().map(|what| (0, what)));
+    }
     let missed = missed_frames(core, episode, words);
     if missed.is_empty() {
         return Vec::new();
@@ -125,13 +157,16 @@ fn describe_miss(
         _ => format!("a frame with {}", describe_errors(errors)),
     };
     let words = BitMatrix::from_rows([word, expected], core.output.data_bits(&core.code));
-    if core.output.is_flagged(&core.code, word) {
-        return format!("{given} was flagged as failed");
+    let (is_flagged, word, sent) =
+        (core.output.is_flagged(&core.code, word), words.row(0), words.row(1));
+    if is_flagged || episode.may_flag && !errors.is_empty() {
+        let flagged = match (is_flagged, episode.must_flag) {
+            (true, _) => "flagged",
+            (false, true) => "not flagged",
+            (false, false) => "neither corrected nor flagged",
+        };
+        return format!("{given} was {flagged} as failed, when {} was sent", sent.to_hex());
     }
-    if episode.may_flag {
-        return format!("{given} was neither corrected nor flagged as failed");
-    }
-    let (word, sent) = (words.row(0), words.row(1));
     let wrong_bits = Vec::from_iter((0..words.columns()).filter(|&z| word.bit(z) != sent.bit(z)));
     let difference = match wrong_bits.len() {
         ..=MOST_BITS_SHOWN => format!("bits {wrong_bits:?}"),
@@ -146,7 +181,7 @@ fn describe_miss(
 }
 
 /// As `an error at position 3` or `errors at positions 0, 5, 9`.
-pub(crate) fn describe_errors(positions: &[usize]) -> String {
+fn describe_errors(positions: &[usize]) -> String {
     let list = positions.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
     match positions.len() {
         0 => "no errors".to_owned(),

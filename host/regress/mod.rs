@@ -5,16 +5,22 @@ mod checks;
 mod correction;
 mod coverage;
 mod diagnosis;
+mod effort;
 mod judge;
 mod known;
+mod patterns;
 mod player;
 mod precheck;
+mod promise;
 mod replay;
 mod second_copy;
+mod soft_gain;
+mod special_words;
 mod stimulus;
 mod suite;
 mod summary;
 mod testbench;
+mod variant;
 mod vectors;
 
 use std::time::Instant;
@@ -23,14 +29,17 @@ pub(crate) use self::bundle::Bundle;
 use self::checks::Checks;
 pub(crate) use self::correction::Correction;
 pub(crate) use self::coverage::{Coverage, CoverageSummary};
+pub(crate) use self::effort::USUAL_WORK;
 use self::judge::Judge;
-pub(crate) use self::known::describe_errors;
 use self::player::{Player, Simulator};
 pub(crate) use self::precheck::check_before_measuring;
+pub(crate) use self::promise::count_errors;
 pub(crate) use self::replay::Replay;
+pub(crate) use self::soft_gain::SoftGain;
 pub(crate) use self::suite::Suite;
 pub(crate) use self::summary::Summary;
 use self::testbench::Testbench;
+use self::variant::Variant;
 pub(crate) use self::vectors::vectors;
 use crate::backend::{Place, Settings};
 use crate::error::Result;
@@ -41,12 +50,17 @@ use crate::system::Context;
 use crate::system::pool::pipeline;
 use crate::workers;
 
+const BUSY: &str = "frames back to back, as the core does not then give one word for each";
+
 #[derive(Clone, Copy)]
 pub(crate) struct Checker<'a> {
     pub place: &'a Place,
-    pub frames: u64,
-    /// The length of the long stalls and idle times.
-    pub wait_cycles: u32,
+    /// The frames of the long run, and the length of the long stalls and idle times. Those that are
+    /// not given follow from what the core costs to simulate.
+    pub frames: Option<u64>,
+    pub wait_cycles: Option<u32>,
+    /// The configurations of a suite share the work of one, and name the depths that they are to have.
+    pub is_suite: bool,
     pub seed: u64,
     /// Whether the lines and branches that are reached are counted. Only `sim` can.
     pub counts_coverage: bool,
@@ -81,19 +95,48 @@ impl Checker<'_> {
         mut progress: impl FnMut(&Summary),
     ) -> Result<(Summary, Option<Bundle>)> {
         let (decoder, players) = self.open(options)?;
+        let started = Instant::now();
+        let (mut summary, mut bundle) = self.check_on(players, &decoder, None, &mut progress)?;
+        let variant = if bundle.is_none() { Variant::find(self, options, &decoder)? } else { None };
+        if let Some(Variant::Busy) = variant {
+            summary.not_checked.push(BUSY.into());
+        } else if let Some(variant @ (Variant::Deep(driven) | Variant::BackToBack(driven))) =
+            &variant
+        {
+            let players = self.simulators(driven)?;
+            // With one frame at a time, a core that has no model is the better judge of itself.
+            let decoder = if let Variant::Deep(deep) = variant { deep } else { &decoder };
+            let (mut again, failed) =
+                self.check_on(players, decoder, Some(variant), &mut progress)?;
+            if failed.is_some() {
+                std::mem::swap(&mut summary, &mut again);
+                bundle = failed;
+            } else {
+                summary.also_passed = Some(variant.describe());
+            }
+            summary.add_coverage(again.coverage);
+        }
+        summary.seconds = started.elapsed().as_secs_f64();
+        Ok((summary, bundle))
+    }
+
+    fn check_on(
+        &self,
+        players: Vec<Player>,
+        decoder: &AnyDecoder,
+        variant: Option<&Variant>,
+        progress: &mut dyn FnMut(&Summary),
+    ) -> Result<(Summary, Option<Bundle>)> {
         let with_judge = |player| {
-            let judge = Judge::new(&decoder, self.place, self.settings, self.context)?;
+            let judge = Judge::new(decoder, self.place, self.settings, self.context)?;
             Ok(Testbench { player, judge })
         };
         let mut testbenches: Vec<_> = players.into_iter().map(with_judge).collect::<Result<_>>()?;
-
-        let started = Instant::now();
-        let (mut summary, bundle) = Checks::run(self, &decoder, &mut testbenches, &mut progress)?;
-        summary.seconds = started.elapsed().as_secs_f64();
+        let (mut summary, bundle) =
+            Checks::run(self, decoder, variant, &mut testbenches, progress)?;
         for Testbench { player, .. } in &mut testbenches {
             summary.link_retries += player.link_retries();
-            let both = summary.coverage.take().into_iter().chain(player.take_coverage()?);
-            summary.coverage = both.reduce(Coverage::merged);
+            summary.add_coverage(player.take_coverage()?);
         }
         Ok((summary, bundle))
     }
@@ -113,7 +156,12 @@ impl Checker<'_> {
         }
         settings.check(places)?;
         let decoder = workers::resolve(places, options, context)?;
-        let design = settings.design(&decoder)?;
+        self.simulators(&decoder).map(|players| (decoder, players))
+    }
+
+    fn simulators(&self, decoder: &AnyDecoder) -> Result<Vec<Player>> {
+        let Self { settings, context, .. } = *self;
+        let design = settings.design(decoder)?;
         let build = self.build(&design)?;
         let mut simulators: Vec<_> = (0..settings.threads(context))
             .map(|_| Simulator::new(build.clone(), context))
@@ -124,6 +172,6 @@ impl Checker<'_> {
                 coverage.add_counts(&build.start_up_coverage()?);
             }
         }
-        Ok((decoder, simulators.into_iter().map(Player::from).collect()))
+        Ok(simulators.into_iter().map(Player::from).collect())
     }
 }

@@ -37,7 +37,8 @@ impl Replay<'_> {
     pub fn with_waveform(&self, bundle: &Bundle, wave: &Path) -> Result<Reproduced> {
         let wave_from = bundle.scenario.wave_from;
         let is_long = wave_from > 0;
-        let mut traced = self.testbench(self.tracing(wave, is_long)?, &Place::Sim)?;
+        let driven = Replay { decoder: &bundle.driven(self.decoder, self.context)?, ..*self };
+        let mut traced = self.testbench(driven.tracing(wave, is_long)?, &Place::Sim)?;
         if is_long {
             self.context
                 .note(format!("The run is long, so its waveform starts in cycle {wave_from}."));
@@ -48,7 +49,7 @@ impl Replay<'_> {
             }
         }
         // Only the build that `regress` used starts from the very same values.
-        let build = CoreBuild::new(&self.settings.design(self.decoder)?, false, self.context)?;
+        let build = CoreBuild::new(&self.settings.design(driven.decoder)?, false, self.context)?;
         traced.player = Simulator::new(build, self.context).into();
         let found = self.play(bundle, &mut traced, 0)?;
         if found.is_some() {

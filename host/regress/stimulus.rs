@@ -13,9 +13,12 @@ use crate::sim::{Episode, Scenario};
 const TIMING_STREAM: u64 = 1;
 const LONG_RUN_STREAM: u64 = 2;
 pub(super) const RESET_STREAM: u64 = 3;
+const INTERRUPTION_STREAM: u64 = 4;
 
 /// The patterns of timing that `episode` takes in turn.
 const PATTERNS: u64 = 8;
+/// However short a frame is, so many states at power-up are worth trying.
+const POWER_UPS: u64 = 128;
 /// A segment of a long run is held in memory, and progress is reported only between segments.
 const MOST_SEGMENT_LLRS: u64 = 1 << 21;
 const MOST_SEGMENT_CYCLES: u64 = 250_000;
@@ -68,6 +71,32 @@ impl Stimulus {
         }
         episodes.push(episode);
         Scenario::new(rng.u32(..), episodes)
+    }
+
+    /// Up to `most` scenarios, each from a power-up of its own, that between them reset the core in
+    /// every cycle of a frame. The core is left alone after some of the resets, so that any word that
+    /// was left in it shows, and gets a frame at once after the others.
+    pub fn interruptions(&self, most: u64) -> impl Iterator<Item = Scenario> + Send {
+        let cycles = self.bounds.worst_latency + self.bounds.worst_cycles + 1;
+        let (count, idle) = (most.min((2 * cycles).max(POWER_UPS)), 2 * cycles as u32 + 8);
+        (0..count).map(move |number| {
+            let mut rng = self.frames.random(INTERRUPTION_STREAM, number);
+            let cut = if count < cycles { rng.u64(..cycles) } else { number % cycles };
+            let mut some = |frames: u64| {
+                let first = rng.u64(..1 << 32);
+                Episode::steady(self.frames.frames(first..first + frames))
+            };
+            let left_alone = Episode { gaps: vec![idle], ..some(2) };
+            let is_stalled = number / cycles % 2 == 1;
+            let interrupted = Episode {
+                cut_short_at: Some(1 + cut as u32),
+                first_stall: if is_stalled { idle } else { 0 },
+                ..some(self.bounds.in_flight + 1)
+            };
+            let episodes =
+                vec![left_alone.clone(), interrupted.clone(), left_alone, interrupted, some(2)];
+            Scenario::new(rng.u32(..), episodes)
+        })
     }
 
     /// The frames in each of the scenarios that share `frames`: enough to fill the output queue, but

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Correction, Coverage};
+use super::promise::Promise;
+use super::{Correction, Coverage, SoftGain};
 use crate::backend::Place;
 use crate::interface::{AnyDecoder, Core, Decoded, FrameTimes, Options, TimingBounds};
 use crate::sim::{CoreSpeed, Timing, Waits};
@@ -15,6 +16,9 @@ pub(crate) struct Summary {
     pub decoder: Options,
     pub target: String,
     pub frames: u64,
+    /// As many as there will be if it passes.
+    #[serde(skip)]
+    pub planned_frames: u64,
     /// Frames that differ from the model, and breaches of the ports' rules.
     pub mismatches: u64,
     /// Measured at the core's ports, which only `sim` can see.
@@ -32,9 +36,14 @@ pub(crate) struct Summary {
     pub longest_idle_cycles: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub correction: Option<Correction>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub soft_gain: Option<SoftGain>,
+    /// The other way in which the core was built or driven, and passed again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub also_passed: Option<String>,
     #[serde(skip)]
     pub coverage: Option<Coverage>,
-    pub not_checked: Vec<&'static str>,
+    pub not_checked: Vec<String>,
     pub link_retries: u64,
     pub seconds: f64,
     pub failure: Option<String>,
@@ -45,12 +54,17 @@ impl Summary {
         let is_simulated = *place == Place::Sim;
         let of_manifest = decoder.manifest().map(|it| it.not_checked()).unwrap_or_default();
         let lacks_model = decoder.fastest_engine().is_none();
-        let detects = decoder.manifest().and_then(|it| it.detects());
+        let promise = decoder.manifest().map(|it| Promise::new(core, it.claims()));
         let unchecked = [
-            (lacks_model, "whether the words of noisy frames are right, as the core has no model"),
             (
-                lacks_model && core.output.has_failure_flag && detects.is_none(),
-                "that out_failed ever rises, as the core has no model and the manifest no `detects`",
+                lacks_model,
+                "whether the words of noisier frames are right, as the core has no model",
+            ),
+            (
+                lacks_model
+                    && core.output.has_failure_flag
+                    && promise.is_some_and(|it| it.detects <= it.corrects),
+                "that out_failed ever rises, as a sound decoder of this code may never raise it",
             ),
             (*place == Place::Model, "the Verilog"),
             (
@@ -69,6 +83,7 @@ impl Summary {
             longest_stall_cycles: zero,
             longest_idle_cycles: zero,
             not_checked: unchecked
+                .map(str::to_owned)
                 .chain(of_manifest.into_iter().filter(|_| is_simulated))
                 .collect(),
             ..Self::default()
@@ -82,6 +97,10 @@ impl Summary {
             *self.frames_by_cycles.entry(cycles).or_default() += 1;
         }
         self.frames = self.frames.max(first + frames);
+    }
+
+    pub(super) fn add_coverage(&mut self, more: Option<Coverage>) {
+        self.coverage = self.coverage.take().into_iter().chain(more).reduce(Coverage::merged);
     }
 
     /// Notes a run of `frames` without a reset, and `waits`, where they are the longest so far.

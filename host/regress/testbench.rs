@@ -37,8 +37,9 @@ impl Testbench {
     pub fn alone(&mut self, Failed { scenario, failure }: &Failed, n: usize) -> Option<Failed> {
         let (episode, frame) = (&scenario.episodes[failure.episode], failure.frame);
         let llrs = episode.llrs.get(frame * n..(frame + 1) * n)?.to_vec();
+        let (may_flag, must_flag) = (episode.may_flag, episode.must_flag);
         let errors = episode.errors.as_ref().map(|errors| vec![errors[frame].clone()]);
-        let single = Episode { errors, may_flag: episode.may_flag, ..Episode::steady(llrs) };
+        let single = Episode { errors, may_flag, must_flag, ..Episode::steady(llrs) };
         self.if_it_fails(Scenario::new(scenario.power_up, vec![single]))
     }
 

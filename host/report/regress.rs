@@ -6,7 +6,7 @@ use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, Event};
 
 use super::{grouped, printable, timing};
-use crate::regress::{Correction, CoverageSummary, Summary, describe_errors};
+use crate::regress::{Correction, CoverageSummary, Summary, count_errors};
 
 /// The table lists at most this many places that were never reached. JSON has them all.
 const MOST_UNREACHED: usize = 100;
@@ -30,9 +30,22 @@ pub(crate) fn table(runs: &[Summary]) -> String {
         text += "Timing that varies is given as best / mean / worst, over the test's own frames.\n";
     }
     text.extend(longest(runs));
-    text.extend(runs.iter().filter_map(|run| run.correction.as_ref().map(correction)));
-    let unchecked: BTreeSet<&str> = runs.iter().flat_map(|run| run.not_checked.clone()).collect();
-    unchecked.into_iter().fold(text, |text, what| format!("{text}Not checked: {what}.\n"))
+    let passed = runs.iter().filter(|run| run.failure.is_none());
+    text.extend(passed.filter_map(|run| run.correction.as_ref().map(correction)));
+    text.extend(runs.iter().filter_map(|run| run.soft_gain).map(|gain| {
+        format!(
+            "It gains from its LLRs' magnitudes: of {} noisy frames, they mend {} and spoil {}.\n",
+            grouped(gain.frames),
+            gain.won,
+            gain.lost
+        )
+    }));
+    let others = runs.iter().filter_map(|run| run.also_passed.as_ref());
+    text.extend(others.map(|how| format!("The core also passes {how}.\n")));
+    let unchecked: BTreeSet<&String> = runs.iter().flat_map(|run| &run.not_checked).collect();
+    unchecked
+        .into_iter()
+        .fold(text, |text, what| format!("{text}Not checked: {}.\n", printable(what)))
 }
 
 /// The longest run, stall and idle time that every configuration has passed.
@@ -51,32 +64,27 @@ fn longest(runs: &[Summary]) -> Option<String> {
 }
 
 fn correction(found: &Correction) -> String {
-    let errors = |count: usize| format!("{count} error{}", if count == 1 { "" } else { "s" });
     let mut text = match (found.errors, found.exhaustive_up_to) {
-        (0, _) => "The core fails on some frames that have only 1 error".to_owned(),
+        (0, _) => "The core gives back every clean frame that was tried".to_owned(),
         (most, tried) if most == tried => {
-            format!("The core corrects every pattern of up to {}", errors(most))
+            format!("The core corrects every pattern of up to {}", count_errors(most))
         }
-        (most, 0) => format!("The core corrects all sampled patterns of up to {}", errors(most)),
+        (most, 0) => {
+            format!("The core corrects all sampled patterns of up to {}", count_errors(most))
+        }
         (most, tried) => format!(
             "The core corrects every pattern of up to {}, and all sampled ones of up to {most}",
-            errors(tried)
+            count_errors(tried)
         ),
     };
+    text += &format!(". It must correct {}", count_errors(found.required));
     if let Some(possible) = found.possible {
         text += &format!("; the code's distance allows {possible}");
     }
-    // Every decoder fails beyond what the distance allows, so such a pattern says nothing.
-    let is_optimal = found.possible.is_some_and(|possible| found.errors >= possible);
-    if let Some(positions) = found.smallest_failure.as_ref().filter(|_| !is_optimal) {
-        text += &format!(".\nThe smallest pattern that failed: {}", describe_errors(positions));
-    }
-    if let Some(possible) = found.possible.filter(|_| found.required.is_none() && !is_optimal) {
-        text += &format!(".\nTo make that a failure, add `corrects = {possible}` to the manifest");
-    }
-    if let Some(detection) = found.detection.as_ref().filter(|it| it.smallest_failure.is_none()) {
+    if let Some(detection) = &found.detection {
+        let duty = if detection.must_flag { "flags" } else { "corrects or flags" };
         let tried = if detection.is_exhaustive { "every pattern" } else { "all sampled patterns" };
-        text += &format!(".\nIt corrects or flags {tried} of up to {}", errors(detection.required));
+        text += &format!(".\nIt {duty} {tried} of up to {}", count_errors(detection.required));
     }
     text + ".\n"
 }

@@ -56,6 +56,13 @@ pub(crate) struct Episode {
     /// With `errors`: the core may raise its failure flag instead of giving back what was sent.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub may_flag: bool,
+    /// With `may_flag`: the core must raise it for each frame that has errors.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub must_flag: bool,
+    /// With `errors`: each frame is followed by its signs alone, and the core need only do clearly
+    /// better on the frames than on those.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub against_signs: bool,
 }
 
 impl Episode {

@@ -120,7 +120,7 @@ impl Setup {
     fn regress(
         &self,
         py: Python,
-        frames: u64,
+        frames: Option<u64>,
         seed: u64,
         bundles: Option<PathBuf>,
     ) -> PyResult<(String, Option<PathBuf>)> {

@@ -152,7 +152,7 @@ def regress(
     decoder: str | None = None,
     *,
     on: str = "sim",
-    frames: int = 256,
+    frames: int | None = None,
     seed: int = 1,
     bundles: _arguments.Path | None = None,
     **options: Any,
@@ -166,6 +166,7 @@ def regress(
     >>> report["frames"], report["failure"]
     (100, None)
     """
-    counts = _arguments.count(frames, "frames"), _arguments.count(seed, "seed")
+    frames = None if frames is None else _arguments.count(frames, "frames")
+    counts = frames, _arguments.count(seed, "seed")
     report, bundle = _arguments.setup(code, decoder, on, options).regress(*counts, bundles)
     return {**json.loads(report), "bundle": bundle}

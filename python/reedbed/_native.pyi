@@ -44,7 +44,7 @@ class Setup:
         self, settings: dict[str, Any], progress: Callable[[str, float], None] | None
     ) -> str: ...
     def regress(
-        self, frames: int, seed: int, bundles: str | PathLike[str] | None
+        self, frames: int | None, seed: int, bundles: str | PathLike[str] | None
     ) -> tuple[str, Path | None]: ...
 
 class Decoder:

@@ -38,6 +38,9 @@ module reedbed_adapter #(
     parameter integer LATENCY        = 1,  // cycles from the last beat to the earliest output
     parameter integer RESET_CYCLES   = 1,
     parameter integer CAPACITY_LOG2  = 1,  // at most 2^this frames have entered and not yet left
+    // In simulation, a word that no frame asked for is an error, or leaves like any other
+    parameter [0:0]   REFUSES_STRAYS = 0,
+    parameter [0:0]   PASSES_STRAYS  = 0,
     // Not to be set. The flag is the top bit.
     parameter integer WORD_BITS      = HAS_FAILED ? DATA_BITS + 1 : DATA_BITS
 ) (
@@ -90,6 +93,8 @@ module reedbed_adapter #(
   assign entering = in_valid_i && in_ready_o;
   wire leaving = out_valid_o && out_ready_i;
   wire storing = completed && !draining_q;
+  wire empty = in_core_q == '0 && !entering;
+  wire marking = core_valid_i && core_first_i;
 
   always_ff @(posedge clk_i) begin
     if (entering != completed) in_core_q <= entering ? in_core_q + 1'b1 : in_core_q - 1'b1;
@@ -207,11 +212,26 @@ module reedbed_adapter #(
     assign data = ordered;
   end
 
+  if (REFUSES_STRAYS) begin : g_strays
+    reedbed_adapter_strays #(.MAY_TRAIL(MOST_OUT_BEATS > OUT_BEATS && !HAS_OUT_LAST)) u_strays (
+        .clk_i,
+        .rst_i      (restart || recovering),
+        .empty_i    (empty),
+        .completed_i(completed),
+        .mark_i     (marking)
+    );
+  end
+
+  // What a core gives before its first frame is judged with one frame at a time, and not here.
+  logic has_begun_q;
+  always_ff @(posedge clk_i) has_begun_q <= !rst_i && (has_begun_q || storing);
+  wire passing_stray = PASSES_STRAYS && has_begun_q && !draining_q && empty && marking;
+
   // A core that cannot be stalled needs a place in the queue for every frame that is let in.
   reedbed_fifo #(.WIDTH(WORD_BITS), .DEPTH_LOG2(HAS_OUT_READY ? 1 : CAPACITY_LOG2)) u_output_queue (
       .clk_i,
       .rst_i,
-      .in_valid_i(storing),
+      .in_valid_i(storing || passing_stray),
       .in_ready_o(queue_ready),
       .in_data_i (WORD_BITS'({failed, data})),
       .out_valid_o,

@@ -1,7 +1,11 @@
+mod case;
 mod causes;
 mod coverage;
 mod long_runs;
 mod no_model;
+mod planted;
+mod sound_styles;
+mod verdicts;
 
 use serde_json::Value;
 

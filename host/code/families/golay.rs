@@ -41,5 +41,8 @@ fn build(request: &Request) -> Result<Definition> {
             "there is no Golay code with n = {n} and k = {k}: choose golay:23,12 or golay:24,12"
         ),
     };
-    Ok(Definition { distance: Some(Distance::of_family(distance)), ..FAMILY.define(generator, &[]) })
+    Ok(Definition {
+        distance: Some(Distance::of_family(distance)),
+        ..FAMILY.define(generator, &[])
+    })
 }

@@ -36,7 +36,7 @@ const SETTINGS: &[Setting] = &[
 pub(super) const FAMILY: Family = Family {
     takes_hard_decisions: true,
     core_quant: Some(HARD),
-    quick_suite: &["--code 4,3 --pus 2 --crossbar-depth 1"],
+    quick_suite: &["--code 4,3 --pus 2 --fod-depth 5 --crossbar-depth 1"],
     full_suite: &[
         "--code 5,2 --pus 1",
         "--code 5,2 --pus 4 --fod-depth 9 --crossbar-depth 2",

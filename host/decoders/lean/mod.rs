@@ -54,7 +54,7 @@ pub(super) const FAMILY: Family = Family {
     quick_suite: &[
         "--code 7,2 --pus 1",
         "--code 5,3 --pus 2 --schedule 16x8,4x4",
-        "--code 4,2 --pus 4 --schedule 16,4,8",
+        "--code 4,2 --pus 4 --schedule 16,4,8 --fod-depth 7",
     ],
     full_suite: &[
         "--code 6,3",

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::adapter::adapt;
-use super::adapter::keys::OutputForm;
+use super::adapter::keys::{OutputForm, STREAM_PORTS};
+use super::adapter::{adapt, unread_outputs};
 use super::manifest::Manifest;
 use crate::code::{BlockCode, Output, OutputKind};
 use crate::error::Result;
 use crate::interface::{Adapter, Parameters};
 use crate::system::{Context, short_digest};
-use crate::verilog::{Elaboration, FileSet, as_overrides};
+use crate::verilog::{Direction, Elaboration, FileSet, as_overrides};
 
 const RELAXED: &str =
     "that reset is synchronous and in_ready_o follows no input, as the core is relaxed";
@@ -27,7 +27,9 @@ pub(super) struct Hardware {
     pub adapter: Option<Adapter>,
     /// How the adapter drives the core, in a phrase.
     pub summary: Option<String>,
-    pub not_checked: Vec<&'static str>,
+    /// Whether it gets one frame at a time only because nothing says that it can take more.
+    pub may_take_frames_back_to_back: bool,
+    pub not_checked: Vec<String>,
 }
 
 impl Hardware {
@@ -46,6 +48,12 @@ impl Hardware {
                 Some(OutputForm::Message) => OutputKind::Message,
                 _ => OutputKind::Codeword,
             };
+            let relaxed = manifest.is_relaxed().then(|| RELAXED.to_owned());
+            let ports = elaboration.map(|found| found.ports).unwrap_or_default();
+            let is_read = |name: &str| STREAM_PORTS.iter().any(|&(_, port)| port == name);
+            let outputs = ports.iter().filter(|port| port.direction == Direction::Output);
+            let unread = outputs.map(|port| port.name.clone()).filter(|name| !is_read(name));
+            let unread = unread_outputs(&Vec::from_iter(unread));
             return Ok(Self {
                 files: Arc::new(files),
                 top,
@@ -54,7 +62,8 @@ impl Hardware {
                 hash,
                 adapter: None,
                 summary: None,
-                not_checked: Vec::from_iter(manifest.is_relaxed().then_some(RELAXED)),
+                may_take_frames_back_to_back: false,
+                not_checked: relaxed.into_iter().chain(unread).collect(),
             });
         }
         let Elaboration { ports, registers, .. } = elaboration?;
@@ -68,6 +77,7 @@ impl Hardware {
             hash,
             adapter: Some(Adapter { core_registers: registers }),
             summary: Some(adapted.summary),
+            may_take_frames_back_to_back: adapted.may_take_frames_back_to_back,
             not_checked: adapted.not_checked,
         })
     }

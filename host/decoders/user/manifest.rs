@@ -32,7 +32,7 @@ const ADAPTER_KEYS: [&str; 9] = [
 ];
 
 /// All the others.
-const OTHER_KEYS: [&str; 14] = [
+const OTHER_KEYS: [&str; 16] = [
     "top",
     "sources",
     "code",
@@ -41,6 +41,8 @@ const OTHER_KEYS: [&str; 14] = [
     "like",
     "corrects",
     "detects",
+    "soft",
+    "stray_words",
     "include_dirs",
     "defines",
     "relaxed",
@@ -64,6 +66,9 @@ pub(super) struct Manifest {
     pub like: Option<String>,
     pub corrects: Option<usize>,
     pub detects: Option<usize>,
+    pub soft: Option<bool>,
+    #[serde(default)]
+    pub stray_words: bool,
     #[serde(default)]
     include_dirs: Vec<PathBuf>,
     #[serde(default)]
@@ -88,6 +93,9 @@ pub(super) struct Manifest {
     pub tie: Table,
     #[serde(skip)]
     pub written: Written,
+    /// Whether `back_to_back` was set to find out if the core can take frames so.
+    #[serde(skip)]
+    pub is_on_trial: bool,
 }
 
 /// A manifest as it stands in its file.

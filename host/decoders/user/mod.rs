@@ -25,8 +25,8 @@ use crate::code::{BlockCode, Output, Quant};
 use crate::error::{FileContext, Result, refuse};
 use crate::input;
 use crate::interface::{
-    Adapter, AnyDecoder, Block, Core, CoreManifest, DecoderSpec, Description, Engine, Input,
-    ModelPath, Options, Setting, Size,
+    Adapter, AnyDecoder, Block, Claims, Core, CoreManifest, DecoderSpec, Description, Engine,
+    Input, ModelPath, Options, Setting, Size,
 };
 use crate::system::Context;
 
@@ -103,6 +103,9 @@ impl UserCore {
             if errors > Some(code.n()) {
                 refuse!("{key}: a frame of {code} has only {} bits", code.n());
             }
+        }
+        if manifest.soft == Some(true) && quant == Quant::HARD {
+            refuse!("soft: a core that takes bits cannot be a soft decoder");
         }
         let hardware = Hardware::new(&manifest, &code, context)?;
         if manifest.detects.is_some() && !hardware.output.has_failure_flag {
@@ -204,12 +207,18 @@ impl CoreManifest for UserCore {
         Ok(Arc::new(Self::new(self.manifest.with(key, value)?, self.like, context)?))
     }
 
-    fn corrects(&self) -> Option<usize> {
-        self.manifest.corrects
+    fn claims(&self) -> Claims {
+        let Manifest { corrects, detects, soft, .. } = self.manifest;
+        Claims { corrects, detects, soft: soft.unwrap_or(true) }
     }
 
-    fn detects(&self) -> Option<usize> {
-        self.manifest.detects
+    fn on_trial_back_to_back(&self, context: &Context) -> Result<Option<AnyDecoder>> {
+        if !self.hardware.may_take_frames_back_to_back {
+            return Ok(None);
+        }
+        let mut manifest = self.manifest.with("back_to_back", true.into())?;
+        manifest.is_on_trial = true;
+        Ok(Some(Arc::new(Self::new(manifest, self.like, &context.silenced())?)))
     }
 
     fn has_reset(&self) -> bool {
@@ -220,7 +229,7 @@ impl CoreManifest for UserCore {
         self.hardware.adapter.as_ref()
     }
 
-    fn not_checked(&self) -> Vec<&'static str> {
+    fn not_checked(&self) -> Vec<String> {
         self.hardware.not_checked.clone()
     }
 }

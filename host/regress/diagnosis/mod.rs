@@ -27,6 +27,8 @@ const ANOTHER_CODE: &str = "The core may be for another code of the same size, s
 pub(super) struct Diagnosis {
     /// What is wrong with the words of clean frames, if anything is.
     symptom: Option<Symptom>,
+    /// The frames among which that was seen.
+    sample: Episode,
     pub cause: Option<Cause>,
 }
 
@@ -41,6 +43,12 @@ pub(super) struct Cause {
 }
 
 impl Diagnosis {
+    /// One in which the core was seen to go wrong, if it was.
+    pub fn scenario(&self) -> Option<Scenario> {
+        let of_symptom = self.symptom.as_ref().map(|_| Scenario::new(0, vec![self.sample.clone()]));
+        self.cause.as_ref().map(|cause| cause.scenario.clone()).or(of_symptom)
+    }
+
     /// Whole sentences, unless nothing was found.
     pub fn text(&self) -> Option<String> {
         self.text_after("")
@@ -72,8 +80,9 @@ pub(super) fn diagnose(
     let sample = Sample::new(&core);
     let seen = decode(&sample.episode)?;
     let symptom = symptom::describe(&core, &sample.clean_words(), &seen);
+    let diagnosis = Diagnosis { symptom, sample: sample.episode.clone(), cause: None };
     if *place == Place::Model {
-        return Ok(Diagnosis { symptom, cause: None });
+        return Ok(diagnosis);
     }
     let design = Design::new(core, None)?;
     let build = match CoreBuild::new(&design, false, context) {
@@ -81,7 +90,7 @@ pub(super) fn diagnose(
         // A real board can be used on a machine that has no Verilator.
         Err(Error::Tool(error)) if place.is_port() => {
             context.note(format!("warning: the core's reset was not checked, since {error}"));
-            return Ok(Diagnosis { symptom, cause: None });
+            return Ok(diagnosis);
         }
         Err(error) => return Err(error),
     };
@@ -91,5 +100,5 @@ pub(super) fn diagnose(
         Some(cause) => Some(cause),
         None => reset::check(&search, &design, &build)?,
     };
-    Ok(Diagnosis { symptom, cause })
+    Ok(Diagnosis { cause, ..diagnosis })
 }

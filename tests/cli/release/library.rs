@@ -131,9 +131,9 @@ fn a_regression_gives_a_verdict() -> Result<(), Error> {
     let (regression, targets) = (Regression::default().frames(64).seed(2), Targets::default());
     let verdict: Verdict =
         regression.run(&choice, &targets.clone().on("model")?, &context, |_: &str, _: u64| {})?;
-    let (failure, not_checked): (Option<&str>, &[&str]) =
+    let (failure, not_checked): (Option<&str>, &[String]) =
         (verdict.failure(), verdict.not_checked());
-    assert_eq!((verdict.frames(), failure, not_checked), (64, None, &["the Verilog"][..]));
+    assert_eq!((verdict.frames(), failure, not_checked), (64, None, &["the Verilog".into()][..]));
     assert!(verdict.to_json().contains("\"mismatches\": 0"));
     assert_eq!(verdict.save_bundle("unused")?, None::<PathBuf>);
     let refused = regression.run(&choice, &targets.rtl("nowhere"), &context, |_, _| {});

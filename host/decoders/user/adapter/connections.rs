@@ -69,6 +69,22 @@ impl<'a> Connections<'a> {
         self.roles.get(&role).into_iter().flatten().map(|selection| selection.bits.len()).sum()
     }
 
+    /// The outputs that no role reads, or reads only in part.
+    pub fn unread_outputs(&self) -> Vec<String> {
+        let unread = |(index, port): (usize, &Port)| {
+            let selections = || self.selections().filter(move |it| it.port == index);
+            let is_read = |bit| selections().any(|it| it.bits.contains(&bit));
+            match selections().next() {
+                _ if port.direction != Direction::Output => None,
+                None => Some(port.name.clone()),
+                Some(_) => {
+                    (!(0..port.bits()).all(is_read)).then(|| format!("the rest of {}", port.name))
+                }
+            }
+        };
+        self.ports.iter().enumerate().filter_map(unread).collect()
+    }
+
     fn select_role(&self, role: Role, names: &[String]) -> Result<Vec<Selection>> {
         let is_data = matches!(role, Role::InData | Role::OutData | Role::InIndex);
         // One of our outputs can drive several ports, and any of several flags can report a failure.

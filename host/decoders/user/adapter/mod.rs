@@ -9,7 +9,7 @@ mod wiring;
 
 use self::beats::Beats;
 use self::connections::Connections;
-use self::keys::{BitOrder, Invert, InvertWord, NumberFormat, Role, Start};
+use self::keys::{BitOrder, Invert, InvertWord, NumberFormat, OUTPUT_MARKS, Role, Start};
 use self::timing::Timing;
 use self::wiring::Wiring;
 use super::manifest::Manifest;
@@ -26,7 +26,8 @@ pub(super) struct Adapted {
     pub output: Output,
     /// How the core is driven, in a phrase for `info`.
     pub summary: String,
-    pub not_checked: Vec<&'static str>,
+    pub may_take_frames_back_to_back: bool,
+    pub not_checked: Vec<String>,
 }
 
 /// `parameters` and `ports` are those of the manifest's top.
@@ -74,6 +75,11 @@ pub(super) fn adapt(
         // A relaxed core with the stream ports may itself wait for in_valid_i.
         ("VALID_WAITS", manifest.ports.is_some()),
         ("BACK_TO_BACK", timing.back_to_back),
+        (
+            "REFUSES_STRAYS",
+            strays_unchecked(manifest, &connections).is_none() && !manifest.is_on_trial,
+        ),
+        ("PASSES_STRAYS", manifest.is_on_trial),
     ];
     let mut settings: Parameters = numbers.map(|(name, it)| (name.into(), it.to_string())).into();
     settings.extend(flags.map(|(name, it)| (name.into(), format!("1'b{}", u8::from(it)))));
@@ -99,7 +105,8 @@ pub(super) fn adapt(
         top,
         output: word,
         summary: format!("{input} in, {output} out, {overlap}"),
-        not_checked: not_checked(manifest, &connections, timing.back_to_back),
+        may_take_frames_back_to_back: timing.may_be_back_to_back,
+        not_checked: not_checked(manifest, &connections, &timing),
     })
 }
 
@@ -137,11 +144,25 @@ pub(super) fn masked_positions(
     Ok(Some(positions))
 }
 
-fn not_checked(
-    manifest: &Manifest,
-    connections: &Connections,
-    is_back_to_back: bool,
-) -> Vec<&'static str> {
+/// Why the core cannot be held to giving only words that were asked for, if it cannot.
+fn strays_unchecked(manifest: &Manifest, connections: &Connections) -> Option<&'static str> {
+    let frame_marks = [Role::InValid, Role::InStart, Role::InFirst, Role::InLast];
+    let reasons = [
+        (manifest.stray_words, "the manifest allows them"),
+        (!connections.has(Role::Rst), "the core has no reset"),
+        (!connections.has_any(&frame_marks), "nothing tells the core that a frame has come"),
+        (!connections.has_any(&OUTPUT_MARKS), "the core does not mark its words"),
+    ];
+    reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
+}
+
+/// The phrase for the report, unless `names` is empty.
+pub(super) fn unread_outputs(names: &[String]) -> Option<String> {
+    (!names.is_empty())
+        .then(|| format!("{}, which no role in the manifest reads", names.join(", ")))
+}
+
+fn not_checked(manifest: &Manifest, connections: &Connections, timing: &Timing) -> Vec<String> {
     let has = |role| connections.has(role);
     let phrases = [
         (!has(Role::Rst), "reset, as the core has none and starts from its initial values"),
@@ -150,18 +171,19 @@ fn not_checked(
             has(Role::InReady) && manifest.is_relaxed(),
             "that in_ready follows no input, as the core is relaxed",
         ),
+        (!has(Role::OutReady), "back-pressure, as the core has no out_ready"),
         (
-            !has(Role::OutReady),
-            "back-pressure and words that no frame asked for, as the core has no out_ready",
-        ),
-        (
-            !is_back_to_back && manifest.back_to_back.is_none() && !has(Role::InStart),
-            "frames back to back. If the core can take them, add `back_to_back = true`",
+            !timing.back_to_back && !timing.may_be_back_to_back,
+            "frames back to back, as the core gets one at a time",
         ),
     ];
+    let applying = phrases.into_iter().filter_map(|(applies, it)| applies.then(|| it.to_owned()));
+    let strays =
+        strays_unchecked(manifest, connections).filter(|_| connections.has_any(&OUTPUT_MARKS));
+    let strays = strays.map(|reason| format!("words that no frame asked for, as {reason}"));
     // A combinational core has no rules of timing to break.
-    let applying = phrases.into_iter().filter(|&(applies, _)| applies && has(Role::Clk));
-    applying.map(|(_, phrase)| phrase).collect()
+    let of_timing = applying.chain(strays).filter(|_| has(Role::Clk));
+    of_timing.chain(unread_outputs(&connections.unread_outputs())).collect()
 }
 
 #[cfg(test)]

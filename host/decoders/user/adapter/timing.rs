@@ -20,6 +20,8 @@ pub(super) struct Timing {
     pub latency: usize,
     pub reset_cycles: usize,
     pub back_to_back: bool,
+    /// Whether only a trial can show that the core takes frames back to back.
+    pub may_be_back_to_back: bool,
 }
 
 impl Timing {
@@ -81,7 +83,14 @@ impl Timing {
         if !(1..=MOST_RESET_CYCLES).contains(&reset_cycles) {
             refuse!("reset_cycles must be from 1 to {MOST_RESET_CYCLES}");
         }
-        Ok(Self { latency, reset_cycles, back_to_back })
+        let may_be_back_to_back = !back_to_back
+            && manifest.back_to_back.is_none()
+            && keeps_up
+            && latency <= MOST_PIPELINED_LATENCY
+            && [Role::Clk, Role::InValid, Role::OutValid]
+                .into_iter()
+                .all(|role| connections.has(role));
+        Ok(Self { latency, reset_cycles, back_to_back, may_be_back_to_back })
     }
 
     /// The frames that may have entered and not yet left: a power of two, and enough that the

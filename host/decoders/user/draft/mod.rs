@@ -124,17 +124,6 @@ impl Draft<'_> {
         if guess.has(Role::Clk) && !OUTPUT_MARKS.iter().any(|&role| guess.has(role)) {
             lines += &guessed("latency", "1", "no port says when the word is ready");
         }
-        // Without this key, a core that has no model would pass with a wrong syndrome.
-        let correctable = code.distance().map_or(0, |distance| (distance - 1) / 2);
-        if guess.value_bits == 1 && correctable > 0 {
-            let reason = "the most errors that the code's distance allows";
-            lines += &guessed("corrects", &correctable.to_string(), reason);
-            let is_even = code.distance().is_some_and(|distance| distance % 2 == 0);
-            if is_even && guess.has(Role::OutFailed) {
-                let reason = "an even distance lets a core flag one more";
-                lines += &guessed("detects", &(correctable + 1).to_string(), reason);
-            }
-        }
         lines
     }
 }

@@ -50,7 +50,7 @@ fn prefixed_names_a_clock_enable_and_a_serial_input() {
         output ordy, oval, odat, odecfail";
     assert_eq!(
         draft("bch:15,7", &ports.replace("odecfail", "oDecFail")),
-        "input = 'bits'; output = 'codeword'; corrects = 2; clk = 'iclk'; rst = 'ireset'; \
+        "input = 'bits'; output = 'codeword'; clk = 'iclk'; rst = 'ireset'; \
          in_valid = 'ival'; in_ready = 'ordy'; in_first = 'isop'; in_last = 'ieop'; \
          in_data = 'idat'; out_valid = 'oval'; out_data = 'odat'; out_failed = 'oDecFail'; \
          iclkena = 1; itag = 0"
@@ -73,16 +73,9 @@ fn checks_on_a_port_of_their_own_a_mask_and_no_handshake() {
     let ports = "input clk, input [6:0] data, input [7:0] ecc, output [14:0] err_mask";
     assert_eq!(
         draft("bch:15,7", ports),
-        "input = 'bits'; output = 'errors'; latency = 1; corrects = 2; clk = 'clk'; \
+        "input = 'bits'; output = 'errors'; latency = 1; clk = 'clk'; \
          in_data = ['ecc', 'data']; out_data = 'err_mask'"
     );
-}
-
-#[test]
-fn a_flag_must_detect_one_more_error_if_the_distance_is_even() {
-    let ports = "input [15:0] rx, output [10:0] payload, output uncorrectable";
-    assert!(draft("hamming:16,11", ports).contains("corrects = 1; detects = 2;"));
-    assert!(!draft("hamming:15,11", &ports.replace("15:0", "14:0")).contains("detects"));
 }
 
 #[test]
@@ -90,7 +83,7 @@ fn strobes_mark_the_frame_and_the_word() {
     let ports = "input ck, rx_stb, input [14:0] rx, output pay_stb, output [10:0] payload";
     assert_eq!(
         draft("hamming:15,11", ports),
-        "input = 'bits'; output = 'message'; corrects = 1; clk = 'ck'; in_valid = 'rx_stb'; \
+        "input = 'bits'; output = 'message'; clk = 'ck'; in_valid = 'rx_stb'; \
          in_data = 'rx'; out_valid = 'pay_stb'; out_data = 'payload'"
     );
 }

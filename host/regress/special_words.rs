@@ -1,0 +1,44 @@
+//! The codewords that real data is full of, and that random messages never give.
+
+use fastrand::Rng;
+
+use crate::code::{BitMatrix, BlockCode};
+
+/// The first rows of [`special_codewords`] are those whose data is all zeros or all ones.
+pub(super) const CONSTANT_WORDS: usize = 4;
+
+/// At most `most` codewords, whose messages are constant, sparse, one byte repeated, or random but
+/// for a field that is constant.
+pub(super) fn special_codewords(code: &BlockCode, most: usize, rng: &mut Rng) -> BitMatrix {
+    let k = code.k();
+    let mut messages = BitMatrix::new(k);
+    for fill in [false, true] {
+        messages.push_bits((0..k).map(|_| fill));
+    }
+    for byte in 1..u8::MAX {
+        messages.push_bits((0..k).map(|bit| byte >> (bit % 8) & 1 == 1));
+    }
+    for fill in [false, true] {
+        for odd in 0..k {
+            let other = rng.usize(..k);
+            messages.push_bits((0..k).map(|bit| fill != (bit == odd)));
+            messages.push_bits((0..k).map(|bit| fill != (bit == odd || bit == other)));
+        }
+        for width in
+            std::iter::successors(Some(8), |width| Some(2 * width)).take_while(|&it| it < k)
+        {
+            for field in 0..k.div_ceil(width) {
+                messages.push_bits(
+                    (0..k).map(|bit| if bit / width == field { fill } else { rng.bool() }),
+                );
+            }
+        }
+    }
+    // A parity-check matrix does not say where the data lies, and many cores have their checks first.
+    let layouts = [code.codewords(&messages), code.codewords_with_message_last(&messages)];
+    let mut rows = Vec::from_iter(
+        (0..messages.len()).flat_map(|row| layouts.each_ref().map(|it| it.row(row))),
+    );
+    rng.shuffle(&mut rows[CONSTANT_WORDS..]);
+    BitMatrix::from_rows(rows.into_iter().take(most), code.n())
+}
