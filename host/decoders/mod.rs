@@ -299,16 +299,5 @@ pub(crate) fn reference_for(decoder: &AnyDecoder) -> Options {
     Options::of(decoder.code(), family.name).with(common::QUANT.key, quant)
 }
 
-/// Whether release 0.2.0 had `decoder`. If so, bundles of it keep their version.
-pub(crate) fn is_of_release_0_2_0(decoder: &AnyDecoder) -> bool {
-    const RELEASED: [&str; 8] =
-        ["ipa", "lean", "aed", "rpa", "hd-ipa", "polar-scl", "ensemble", "user"];
-    let options = decoder.options();
-    options.text(Options::DECODER).is_some_and(|name| RELEASED.contains(&name.as_str()))
-        && options.get::<code::Code>(Options::CODE).is_ok()
-        && decoder.quant() != Some(code::Quant::HARD)
-        && decoder.output() == code::Output::default()
-}
-
 #[cfg(test)]
 mod tests;
