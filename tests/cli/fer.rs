@@ -1,5 +1,8 @@
 mod any_code;
+mod defaults;
+mod gains;
 mod intervals;
+mod verilog;
 
 use rustix::process::Signal;
 
@@ -95,6 +98,7 @@ fn another_runs_file_is_refused_and_left_alone() {
     scratch.run("plot run.json --out run.json").exits(2, "would be lost");
     assert_eq!(scratch.read("run.json"), stored);
 
+    scratch.run("fer --code 4,2 --ebn0 2 --out curve.csv").refuses("--format csv");
     scratch.write("notes.txt", "my notes");
     scratch.run("fer --code 4,2 --ebn0 2 --out notes.txt").exits(2, "will not overwrite");
     assert_eq!(scratch.read("notes.txt"), "my notes");

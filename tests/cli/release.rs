@@ -1,4 +1,4 @@
-//! What releases 0.1.0 and 0.2.0 offered keeps working: their results, flags and files.
+//! What releases 0.1.0 to 0.3.0 offered keeps working: their results, flags and files.
 
 mod binaries;
 mod library;
@@ -9,8 +9,8 @@ use sha2::{Digest, Sha256};
 use crate::support::{ROOT, Scratch, counts, text};
 
 const RELEASES: [&str; 2] = ["0.1.0", "0.2.0"];
-/// Both releases gave these, but with wrong values: the interval was far too narrow.
-const CORRECTED_KEYS: [&str; 2] = ["ber_low", "ber_high"];
+/// Both releases gave the BER far too narrow an interval, and wrote an earlier version of run files.
+const CORRECTED_KEYS: [&str; 3] = ["ber_low", "ber_high", "version"];
 
 fn pinned<T: serde::de::DeserializeOwned>(release: &str, name: &str) -> Vec<T> {
     serde_json::from_str(&text(&format!("release-{release}/{name}.json"))).unwrap()
@@ -27,6 +27,13 @@ fn with_released_core() -> Scratch {
     scratch
 }
 
+/// Those releases had a gain of 1.5 at every point. A decoder of floats or of bits takes none.
+fn with_released_gain(scratch: &Scratch, flags: &str) -> String {
+    let run = scratch.run(&format!("fer {flags} --max-frames 1 --format json")).ok().json();
+    let takes_one = run["gain_by_point"] == true;
+    format!("{flags} {}", if takes_one { "--gain 1.5" } else { "" })
+}
+
 fn sha256(text: &str) -> String {
     hex::encode(Sha256::digest(text))
 }
@@ -36,7 +43,9 @@ fn a_seed_gives_its_counts_for_every_decoder_and_channel() {
     let scratch = with_released_core();
     for row in pinned_by_both::<Vec<Value>>("counts") {
         let (flags, expected) = (row[0].as_str().unwrap(), &row[1..]);
-        let run = scratch.run(&format!("fer {flags} --format json")).ok().json();
+        let run =
+            scratch.run(&format!("fer {} --format json", with_released_gain(&scratch, flags)));
+        let run = run.ok().json();
         let point = &run["points"][0];
         let failed = point["failed_frames"].as_array().unwrap().iter();
         let index_sum = Value::from(failed.map(|index| index.as_u64().unwrap()).sum::<u64>());
@@ -93,7 +102,9 @@ fn a_file_gives_its_words_and_messages() {
 
 #[test]
 fn a_seed_gives_its_vectors() {
-    for (flags, hash) in pinned_by_both::<(String, String)>("vectors") {
+    for (flags, hash) in
+        pinned_by_both::<(String, String)>("vectors").chain(pinned("0.3.0", "vectors"))
+    {
         let scratch = with_released_core();
         scratch.run(&format!("vectors {flags} --out vectors")).ok();
         // Only a decoder that iterates has soft.hex.
@@ -126,8 +137,11 @@ fn their_run_files_open_whole_and_extend_to_the_counts_of_new_ones() {
             counts(&serde_json::from_str(&stored).unwrap())
         );
         let line = format!("{line} --errors 30");
-        assert_eq!(scratch.counts(&format!("{line} --out run.json")), scratch.counts(&line));
-        assert!(scratch.read("run.json").contains("\"version\": 1"), "{file}");
+        assert_eq!(
+            scratch.counts(&format!("{line} --out run.json")),
+            scratch.counts(&with_released_gain(&scratch, &line))
+        );
+        assert!(scratch.read("run.json").contains("\"version\": 3"), "{file}");
     }
 }
 

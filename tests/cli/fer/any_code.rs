@@ -12,23 +12,23 @@ fn first_point(scratch: &Scratch, line: &str) -> Value {
 }
 
 #[test]
-fn only_a_run_that_release_0_2_0_could_not_make_has_version_2() {
-    for (flags, version) in [
-        ("--code 5,2 --min-fer 1e-3", 1),
-        ("--code 5,2 --decoder polar-scl", 1),
-        ("--code 5,2 --quant hard", 2),
-        ("--code 5,2 --decoder osd", 2),
-        ("--code polar:32,8", 2),
-        ("--code bch:15,7 --quant 3:2", 2),
+fn a_run_of_any_decoder_replays_resumes_and_is_drawn() {
+    for flags in [
+        "--code 5,2 --min-fer 1e-3",
+        "--code 5,2 --decoder polar-scl",
+        "--code 5,2 --quant hard",
+        "--code 5,2 --decoder osd",
+        "--code polar:32,8",
+        "--code bch:15,7 --quant 3:2",
     ] {
         let (scratch, line) = (Scratch::new(), format!("{flags} --ebn0 1"));
         let run = scratch.run(&format!("fer {line} --errors 5 --out run.json --format json"));
-        assert_eq!(run.ok().json()["version"], version, "{flags}");
+        assert_eq!(run.ok().json()["version"], 3, "{flags}");
         assert_eq!(scratch.run("replay run.json").ok().stdout.lines().count(), 5);
         assert_eq!(scratch.counts(&format!("{line} --out run.json")), scratch.counts(&line));
         assert!(!scratch.run("plot run.json --ber").ok().stdout.contains("gain"), "{flags}");
-        scratch.edit("run.json", &format!("\"version\": {version}"), "\"version\": 3");
-        scratch.run("plot run.json").refuses("version 3");
+        scratch.edit("run.json", "\"version\": 3", "\"version\": 4");
+        scratch.run("plot run.json").refuses("version 4");
     }
 }
 
@@ -40,7 +40,7 @@ fn a_run_file_knows_its_matrix_by_content_and_outlives_the_matrixs_file() {
     scratch.run("fer --code g.txt --ebn0 2 --errors 10 --out run.json").ok();
 
     scratch.write("same.txt", HAMMING.replace(' ', ","));
-    scratch.run("fer --code same.txt --ebn0 2 --errors 20 --out run.json").ok();
+    scratch.run("fer --code generator:same.txt --ebn0 2 --errors 20 --out run.json").ok();
     scratch.edit("g.txt", "0 0 0 1 1 1 1", "0 0 0 1 1 1 0");
     let refusal = scratch.run("fer --code g.txt --ebn0 2 --out run.json").refuses("different run");
     assert_eq!(refusal.stderr.matches("Matrix(7,4)").count(), 2, "{}", refusal.stderr);
@@ -67,7 +67,7 @@ fn hard_decisions_on_a_perfect_code_give_the_fer_of_theory() {
 }
 
 #[test]
-fn a_core_with_no_model_is_set_beside_osd_and_given_its_loss() {
+fn a_core_with_no_model_is_set_beside_the_best_decoder_and_given_its_loss() {
     let scratch = Scratch::new();
     scratch.tool("cp", &format!("-r '{ROOT}/tests/data/release-0.2.0/core' core")).ok();
     let line = "--core core/no_model.toml --ebn0 4 --out run.json";
@@ -75,10 +75,10 @@ fn a_core_with_no_model_is_set_beside_osd_and_given_its_loss() {
     assert!(early["reference"]["loss_db"].is_null(), "three errors say too little");
     let core = first_point(&scratch, &format!("{line} --errors 400"));
 
-    let osd = "--code 4,2 --decoder osd --quant 3:2";
+    let best = "--code 4,2 --decoder ml --quant 3:2";
     let same = first_point(
         &scratch,
-        &format!("{osd} --ebn0 4 --errors 0 --max-frames {}", core["frames"]),
+        &format!("{best} --ebn0 4 --errors 0 --max-frames {}", core["frames"]),
     );
     let reference = &core["reference"];
     assert_eq!(
@@ -86,14 +86,14 @@ fn a_core_with_no_model_is_set_beside_osd_and_given_its_loss() {
         [&core["frames"], &same["frame_errors"]]
     );
     let loss = reference["loss_db"].as_f64().unwrap();
-    let shifted = first_point(&scratch, &format!("{osd} --ebn0 {} --errors 2000", 4.0 - loss));
+    let shifted = first_point(&scratch, &format!("{best} --ebn0 {} --errors 2000", 4.0 - loss));
     let ratio = shifted["fer"].as_f64().unwrap() / core["fer"].as_f64().unwrap();
     assert!(loss > 0.2 && (0.85..1.15).contains(&ratio), "{loss} dB, {ratio}");
 
     let table = scratch.run(&format!("fer {line}")).ok().stdout;
     assert!(table.contains("Loss, dB") && table.contains(&format!(" {loss:.2} |")), "{table}");
     let csv = scratch.run(&format!("fer {line} --format csv")).ok().stdout;
-    assert!(csv.contains(",loss_db\n") && csv.ends_with(&format!(",{loss}\n")), "{csv}");
+    assert!(csv.contains(",loss_db,") && csv.contains(&format!(",{loss},")), "{csv}");
     assert!(first_point(&scratch, "--core core/core.toml --ebn0 4").get("reference").is_none());
 }
 

@@ -103,14 +103,13 @@ fn vectors_bench_passes(release: &Release) {
     }
 }
 
-/// The release extends a run that the new command began, and the new command takes it back.
-fn run_file_goes_back_and_forth(release: &Release) {
+/// The new command extends a run that the release began, and the release then leaves it alone.
+fn run_file_goes_forward(release: &Release) {
     for core in release.cores {
         let (scratch, line) = (with_released_core(), format!("{core} --ebn0 2 --out run.json"));
-        scratch.run(&format!("fer {line} --errors 10")).ok();
         scratch.tool(release.binary(), &format!("fer {line} --errors 20")).ok();
-        scratch.tool(release.binary(), "plot run.json").ok();
-        assert_eq!(scratch.counts(&line), scratch.counts(&format!("{core} --ebn0 2")));
+        assert_eq!(scratch.counts(&line), scratch.counts(&format!("{core} --ebn0 2 --gain 1.5")));
+        scratch.tool(release.binary(), &format!("fer {line}")).exits(2, "version 3");
     }
 }
 
@@ -157,8 +156,8 @@ macro_rules! tests_of {
 
             #[test]
             #[ignore = "builds the release"]
-            fn it_extends_a_new_run_file() {
-                run_file_goes_back_and_forth(&$release);
+            fn its_run_file_is_extended() {
+                run_file_goes_forward(&$release);
             }
         }
     )*};
