@@ -7,7 +7,7 @@ fn bad_usage_is_refused_with_the_valid_range() {
         ("info --code 64,22", "For n = 64 and k = 22, write 6,2"),
         ("info --code 7,0", "r must be 1 to m-1"),
         (
-            "info --code 7,1",
+            "info --code 7,1 --decoder ipa",
             "ipa cannot decode RM(7,1): it needs an order of 2 or more. Use --decoder aed",
         ),
         ("info --code 7,1 --decoder lean", "Use --decoder aed"),
@@ -16,7 +16,7 @@ fn bad_usage_is_refused_with_the_valid_range() {
         ("info --code 7,2 --decoder aed --quant float", "fixed-point"),
         ("info --code 7,2 --decoder aed --pus 2", "--pus means nothing"),
         ("info --code 7,2 --votes 2", "--votes means nothing"),
-        ("info --code 8,6", "at most 5 for m = 7 and 4 for m = 8"),
+        ("info --code 8,6 --decoder ipa", "at most 5 for m = 7 and 4 for m = 8"),
         ("info", "--code 7,2"),
         ("info --code 7,2 --pus 3", "power of two from 1 to 128"),
         ("info --code 7,2 --pus 256", "power of two from 1 to 128"),

@@ -40,7 +40,7 @@ pub(super) const FAMILY: Family = Family {
         VOTES,
     ],
     build: Build::ReedMuller { lowest_order: 1, build },
-    is_default_for: |_| false,
+    is_default_for: |code| code.reed_muller().is_some_and(|code| code.r() > 1),
     takes_hard_decisions: false,
     core_quant: None,
     quick_suite: &[

@@ -34,7 +34,10 @@ pub(super) const FAMILY: Family = Family {
         CROSSBAR_DEPTH,
     ],
     build: Build::ReedMuller { lowest_order: 2, build },
-    is_default_for: |code| code.reed_muller().is_some_and(|code| code.r() > 1),
+    is_default_for: |code| {
+        let is_feasible = |code| cascade::check_work(code, &cascade::lengths(code)).is_ok();
+        code.reed_muller().is_some_and(|code| code.r() > 1 && is_feasible(code))
+    },
     takes_hard_decisions: false,
     core_quant: None,
     quick_suite: &[

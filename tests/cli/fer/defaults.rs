@@ -104,7 +104,12 @@ fn every_code_has_a_default_decoder_which_is_exact_where_that_is_quick() {
     for m in 3..=8 {
         for r in 1..m {
             let label = chosen(&format!("{m},{r}"));
-            assert!(label.contains(if r == 1 { " ML " } else { " IPA " }), "{label}");
+            let expected = match (m, r) {
+                (_, 1) => " ML ",
+                (7, 6) | (8, 5..) => " AED ",
+                _ => " IPA ",
+            };
+            assert!(label.contains(expected), "{label}");
         }
     }
     for (flags, title) in [
