@@ -167,7 +167,7 @@ module reedbed_beat_source #(
   );
 
   // A hard bit is inverted where a wider value is negated.
-  function [W-1:0] opposite(input [W-1:0] value);
+  function automatic [W-1:0] opposite(input [W-1:0] value);
     opposite = W == 1 ? ~value : -value;
   endfunction
 

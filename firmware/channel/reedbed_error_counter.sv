@@ -70,7 +70,7 @@ module reedbed_error_counter #(
   //
   // The bits of one significance stand in a queue. Each adder takes three from its front, puts their
   // sum at its back, and hands their carry to the next significance. The last bit left is the count's.
-  function [WEIGHT_BITS-1:0] weight(input [GROUP-1:0] bits);
+  function automatic [WEIGHT_BITS-1:0] weight(input [GROUP-1:0] bits);
     reg [2*GROUP+1:0] queue, carries;
     integer b, adder;
     begin

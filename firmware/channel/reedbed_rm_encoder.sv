@@ -19,7 +19,7 @@ module reedbed_rm_encoder #(
   localparam integer N = 1 << M;
 
   // For each bit of the message, its term.
-  function [N*M-1:0] list_terms(input integer order);
+  function automatic [N*M-1:0] list_terms(input integer order);
     integer z, b, degree, found;
     begin
       list_terms = 0;

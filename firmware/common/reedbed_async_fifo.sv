@@ -29,11 +29,11 @@ module reedbed_async_fifo #(
     input  wire             out_ready_i,
     output wire [WIDTH-1:0] out_data_o
 );
-  function [DEPTH_LOG2:0] gray(input [DEPTH_LOG2:0] count);
+  function automatic [DEPTH_LOG2:0] gray(input [DEPTH_LOG2:0] count);
     gray = count ^ count >> 1;
   endfunction
 
-  function [DEPTH_LOG2:0] binary(input [DEPTH_LOG2:0] code);
+  function automatic [DEPTH_LOG2:0] binary(input [DEPTH_LOG2:0] code);
     integer b;
     for (b = 0; b <= DEPTH_LOG2; b = b + 1) binary[b] = ^(code >> b);
   endfunction

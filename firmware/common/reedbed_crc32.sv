@@ -13,7 +13,7 @@ module reedbed_crc32 #(
   localparam [31:0] POLYNOMIAL = 32'hedb88320;
 
   // The inputs whose XOR is output bit k, found by tracing that bit back through the shifts.
-  function [BITS+31:0] taps(input integer k);
+  function automatic [BITS+31:0] taps(input integer k);
     integer b;
     begin
       taps = 1 << k;

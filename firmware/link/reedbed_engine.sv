@@ -54,7 +54,7 @@ module reedbed_engine #(
       R == 0 || W == 1 || MESSAGE_OUTPUT != 0 || FAILURE_FLAG != 0 ? 3 : DESCRIPTION != 0 ? 2 : 1;
 
   // To Verilator 5.006 an integer parameter is unsized, even through a cast.
-  function [31:0] sized(input integer value);
+  function automatic [31:0] sized(input integer value);
     sized = value;
   endfunction
 

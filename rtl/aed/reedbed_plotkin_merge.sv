@@ -13,7 +13,7 @@ module reedbed_plotkin_merge #(
     output wire [PAIRS*(IN+1)-1:0] values_o
 );
   // One adder does both: a - b is a + ~b + 1, and a spare low bit carries the 1 in.
-  function [IN:0] merge(input [IN-1:0] a, input [IN-1:0] b, input negate);
+  function automatic [IN:0] merge(input [IN-1:0] a, input [IN-1:0] b, input negate);
     reg [IN+1:0] sum;
     begin
       sum   = {a[IN-1], a, 1'b1} + ({b[IN-1], b, 1'b0} ^ {(IN + 2) {negate}});

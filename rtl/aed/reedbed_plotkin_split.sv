@@ -19,7 +19,7 @@ module reedbed_plotkin_split #(
   );
 
   // Saturating before the minimum gives the same result from narrower comparisons.
-  function [W-1:0] saturate(input [IN-1:0] value);
+  function automatic [W-1:0] saturate(input [IN-1:0] value);
     saturate = {value[IN-1], value[W-2:0] | {(W - 1) {value[IN-2:0] >> (W - 1) != 0}}};
   endfunction
 

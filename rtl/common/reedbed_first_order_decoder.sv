@@ -16,7 +16,7 @@ module reedbed_first_order_decoder #(
 
   // verilator coverage_off
   // Bit s is set when a register follows step s. The re-encoder, the last step, always has one.
-  function integer spread(input integer registers);
+  function automatic integer spread(input integer registers);
     integer s;
     begin
       spread = 0;

@@ -12,7 +12,7 @@ module reedbed_information_set #(
     output wire [(1<<M)-1:0] outside_o
 );
   // verilator coverage_off
-  function [(1<<M)-1:0] members(input integer order);
+  function automatic [(1<<M)-1:0] members(input integer order);
     integer z, b, ones;
     for (z = 0; z < 1 << M; z = z + 1) begin
       ones = 0;

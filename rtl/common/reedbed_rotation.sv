@@ -18,7 +18,7 @@ module reedbed_rotation #(
 
   // verilator coverage_off
   // Field M*x holds the source of lane x. The two walks round the field keep STEPS apart.
-  function [N*M-1:0] sources(input integer steps);
+  function automatic [N*M-1:0] sources(input integer steps);
     integer turn, lane, source;
     begin
       sources = 0;

@@ -7,8 +7,8 @@ module reedbed_hd_first_order #(
     parameter integer L     = 3,  // log2 of the length; at least 2
     parameter integer DEPTH = 3   // registers, 1 to 2L+1
 ) (
-    input  logic              clk_i,
-    input  logic [(1<<L)-1:0] word_i,
+    input  wire               clk_i,
+    input  wire  [(1<<L)-1:0] word_i,
     output logic [(1<<L)-1:0] flips_o
 );
   // A fully parallel core has thousands of these, which build sooner if they stay modules.

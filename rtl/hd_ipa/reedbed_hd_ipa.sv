@@ -16,15 +16,15 @@ module reedbed_hd_ipa #(
     parameter integer FOD_DEPTH      = M - R >= 5 ? 4 : 3,  // registers in a first-order decoder
     parameter integer CROSSBAR_DEPTH = 0   // registers in a crossbar; 0 to 4
 ) (
-    input  logic              clk_i,
-    input  logic              rst_i,
+    input  wire               clk_i,
+    input  wire               rst_i,
     // Frames
-    input  logic              in_valid_i,
+    input  wire               in_valid_i,
     output logic              in_ready_o,
-    input  logic [(1<<M)-1:0] in_llr_i,    // hard decisions; position z at bit z
+    input  wire  [(1<<M)-1:0] in_llr_i,    // hard decisions; position z at bit z
     // Words
     output logic              out_valid_o,
-    input  logic              out_ready_i,
+    input  wire               out_ready_i,
     output logic [(1<<M)-1:0] out_word_o   // position z at bit z
 );
   localparam integer N = 1 << M;
@@ -33,7 +33,7 @@ module reedbed_hd_ipa #(
 
   // verilator coverage_off
   // The latency of reedbed_hd_iteration, added up from its innermost level outwards.
-  function integer iteration_latency(input integer decoders_log2);
+  function automatic integer iteration_latency(input integer decoders_log2);
     integer m, left_log2, units_log2, period;
     begin
       iteration_latency = FOD_DEPTH;

@@ -17,10 +17,10 @@ module reedbed_hd_iteration #(
     parameter integer FOD_DEPTH      = 3,  // registers in each of them
     parameter integer CROSSBAR_DEPTH = 0   // registers in each crossbar
 ) (
-    input  logic              clk_i,
-    input  logic              rst_i,
-    input  logic              start_i,
-    input  logic [(1<<M)-1:0] word_i,
+    input  wire               clk_i,
+    input  wire               rst_i,
+    input  wire               start_i,
+    input  wire  [(1<<M)-1:0] word_i,
     output logic              valid_o,
     output logic [(1<<M)-1:0] flips_o   // the positions that the iteration changes
 );

@@ -10,12 +10,12 @@ module reedbed_majority #(
     parameter integer M     = 3,
     parameter integer UNITS = 2   // a power of two, up to n
 ) (
-    input  logic                  clk_i,
-    input  logic                  rst_i,
-    input  logic                  valid_i,
-    input  logic                  first_i,  // these are a frame's first votes
-    input  logic                  last_i,   // these are its last
-    input  logic [(UNITS<<M)-1:0] votes_i,  // unit u's vote for position z at bit u*n + z
+    input  wire                   clk_i,
+    input  wire                   rst_i,
+    input  wire                   valid_i,
+    input  wire                   first_i,  // these are a frame's first votes
+    input  wire                   last_i,   // these are its last
+    input  wire  [(UNITS<<M)-1:0] votes_i,  // unit u's vote for position z at bit u*n + z
     output logic                  valid_o,
     output logic [    (1<<M)-1:0] majority_o
 );

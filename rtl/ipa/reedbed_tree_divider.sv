@@ -28,7 +28,7 @@ module reedbed_tree_divider #(
   // verilator coverage_off
   // The first level from which reedbed_shared_levels can keep pace, or M. It repays its multiplexer
   // and its memory only if it takes three levels or more.
-  function integer first_shared(input integer levels);
+  function automatic integer first_shared(input integer levels);
     integer level;
     begin
       first_shared = levels;

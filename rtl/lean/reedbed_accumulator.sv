@@ -102,7 +102,7 @@ module reedbed_accumulator #(
 
   // Twice the mean, rounded half away from zero and saturated. One's complement stands in for
   // negation: the 1 that it leaves out is part of the rounding.
-  function [W-1:0] scale(input [SUM-1:0] sum);
+  function automatic [W-1:0] scale(input [SUM-1:0] sum);
     reg              negative, half, round_up;
     reg [     W-1:0] whole;
     reg [GROWTH-2:0] below_half;

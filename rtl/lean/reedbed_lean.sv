@@ -32,7 +32,7 @@ module reedbed_lean #(
 
   // verilator coverage_off
   // Hex digit d is log2 of the number of directions at order d+2.
-  function [23:0] directions(input integer iteration);
+  function automatic [23:0] directions(input integer iteration);
     integer d;
     begin
       directions = 0;
@@ -42,7 +42,7 @@ module reedbed_lean #(
   endfunction
 
   // First-order decodes in one iteration on one frame; 0 if its schedule is impossible.
-  function integer work(input integer iteration);
+  function automatic integer work(input integer iteration);
     reg [23:0] digits;
     integer d, digit;
     begin

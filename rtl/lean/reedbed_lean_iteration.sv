@@ -33,12 +33,12 @@ module reedbed_lean_iteration #(
   // An inner instance's functions are taken to hide those of the instance around it.
   // verilator lint_off VARHIDDEN
   // verilator coverage_off
-  function integer directions(input integer order);
+  function automatic integer directions(input integer order);
     directions = 1 << DIRECTIONS[4*(order-2)+:4];
   endfunction
 
   // First-order decodes in one frame of the given order.
-  function integer work(input integer order);
+  function automatic integer work(input integer order);
     integer level;
     begin
       work = 1;
@@ -47,17 +47,17 @@ module reedbed_lean_iteration #(
   endfunction
 
   // Inner levels are made parallel first; what is left of P replicates them.
-  function integer decoders(input integer order);
+  function automatic integer decoders(input integer order);
     decoders = P < work(order) ? P : work(order);
   endfunction
 
-  function integer period(input integer order);
+  function automatic integer period(input integer order);
     period = work(order) / decoders(order);
   endfunction
 
   // Cycles from valid_i to valid_o at the given order, a hold aside. Each level adds three
   // registers, and an adder for each doubling of its units.
-  function integer latency(input integer order);
+  function automatic integer latency(input integer order);
     latency = FOD_DEPTH + period(order) + 3 * (order - 1) + $clog2(decoders(order));
   endfunction
   // verilator coverage_on

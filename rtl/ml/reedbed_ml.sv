@@ -26,19 +26,19 @@ module reedbed_ml #(
     // The message whose codeword is all ones, or 0 if there is none
     parameter [K-1:0] ALL_ONES = 1
 ) (
-    input  logic           clk_i,
-    input  logic           rst_i,
+    input  wire            clk_i,
+    input  wire            rst_i,
     // Frames
-    input  logic           in_valid_i,
+    input  wire            in_valid_i,
     output logic           in_ready_o,
-    input  logic [N*W-1:0] in_llr_i,    // two's complement; position z at bit z*W
+    input  wire  [N*W-1:0] in_llr_i,    // two's complement; position z at bit z*W
     // Words
     output logic           out_valid_o,
-    input  logic           out_ready_i,
+    input  wire            out_ready_i,
     output logic [  N-1:0] out_word_o   // position z at bit z
 );
   // verilator coverage_off
-  function integer clamp(input integer value, input integer least, input integer most);
+  function automatic integer clamp(input integer value, input integer least, input integer most);
     clamp = value < least ? least : value > most ? most : value;
   endfunction
 
@@ -52,7 +52,7 @@ module reedbed_ml #(
   localparam integer INDEX_BITS = L + UNIT_BITS + STEP_BITS;
 
   // The generator without the last row that ALL_ONES selects, and then rows of zeros.
-  function [INDEX_BITS*COLUMNS-1:0] index_rows(input [K*COLUMNS-1:0] rows);
+  function automatic [INDEX_BITS*COLUMNS-1:0] index_rows(input [K*COLUMNS-1:0] rows);
     integer row, kept;
     begin
       index_rows = 0;
@@ -67,7 +67,7 @@ module reedbed_ml #(
 
   localparam [INDEX_BITS*COLUMNS-1:0] INDEX_ROWS = index_rows(GENERATOR);
 
-  function [COLUMNS-1:0] codeword(input [K-1:0] message);
+  function automatic [COLUMNS-1:0] codeword(input [K-1:0] message);
     integer row;
     begin
       codeword = 0;
@@ -77,7 +77,7 @@ module reedbed_ml #(
   endfunction
 
   // The part of the mask that tells one of the P transforms from the others.
-  function [COLUMNS-1:0] unit_mask(input integer unit);
+  function automatic [COLUMNS-1:0] unit_mask(input integer unit);
     integer b;
     begin
       unit_mask = 0;
@@ -88,7 +88,7 @@ module reedbed_ml #(
 
   // A column's bin is the number that its first L rows spell, and its place counts the earlier
   // columns in that bin. Each column gets {place, bin} in 32 bits. The greatest place is on top.
-  function [32*COLUMNS+31:0] place_columns(input [INDEX_BITS*COLUMNS-1:0] rows);
+  function automatic [32*COLUMNS+31:0] place_columns(input [INDEX_BITS*COLUMNS-1:0] rows);
     reg [(32<<L)-1:0] filled;
     integer column, row, bin, place, greatest;
     begin

@@ -8,8 +8,8 @@ module reedbed_ml_adder_tree #(
     parameter integer W      = 5,  // bits in an input value
     parameter integer STAGES = 1   // 0 is a wire
 ) (
-    input  logic                         clk_i,
-    input  logic [(LANES*W<<STAGES)-1:0] rows_i,
+    input  wire                          clk_i,
+    input  wire  [(LANES*W<<STAGES)-1:0] rows_i,
     output logic [ LANES*(W+STAGES)-1:0] sums_o
 );
   generate

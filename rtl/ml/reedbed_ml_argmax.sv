@@ -12,8 +12,8 @@ module reedbed_ml_argmax #(
     parameter integer W         = 7,  // bits in a value
     parameter integer USES_SIGN = 1   // 1: a peak is a magnitude; 0: it is a signed value
 ) (
-    input  logic                   clk_i,
-    input  logic [     (W<<L)-1:0] values_i,
+    input  wire                    clk_i,
+    input  wire  [     (W<<L)-1:0] values_i,
     output logic [            L:0] peak_o,    // {index, negative}
     output logic [W-USES_SIGN-1:0] score_o    // unsigned, and higher for a higher peak
 );
@@ -33,7 +33,7 @@ module reedbed_ml_argmax #(
     terms_q <= (values_i ^ OFFSETS) & SIGNED_TERMS | magnitudes & ~SIGNED_TERMS;
 
   // The winner of a+b and a-b as {index, negative, score}. If they tie, a+b wins.
-  function [SCORE+1:0] better_of_pair(input [W-1:0] a, input [W-1:0] b);
+  function automatic [SCORE+1:0] better_of_pair(input [W-1:0] a, input [W-1:0] b);
     reg [W:0] sum;
     reg subtracts, negative;
     begin
@@ -55,7 +55,7 @@ module reedbed_ml_argmax #(
           for (int j = 0; j < WINNERS; j = j + 1)
             winners_q[j*ENTRY+:ENTRY] <= better_of_pair(terms_q[2*j*W+:W], terms_q[(2*j+1)*W+:W]);
       end else begin : g_compare
-        function [ENTRY-1:0] better(input [2*ENTRY-3:0] both);
+        function automatic [ENTRY-1:0] better(input [2*ENTRY-3:0] both);
           better = both[ENTRY-1+:SCORE] > both[0+:SCORE] ?
               {1'b1, both[ENTRY-1+:ENTRY-1]} : {1'b0, both[0+:ENTRY-1]};
         endfunction

@@ -8,11 +8,11 @@ module reedbed_ml_best #(
     parameter integer PEAK_BITS  = 6,
     parameter integer SCORE_BITS = 8
 ) (
-    input  logic                                       clk_i,
-    input  logic                                       rst_i,
-    input  logic                                       first_i,  // this is a frame's step 0
-    input  logic [                      PEAK_BITS-1:0] peak_i,
-    input  logic [                     SCORE_BITS-1:0] score_i,
+    input  wire                                        clk_i,
+    input  wire                                        rst_i,
+    input  wire                                        first_i,  // this is a frame's step 0
+    input  wire  [                      PEAK_BITS-1:0] peak_i,
+    input  wire  [                     SCORE_BITS-1:0] score_i,
     output logic                                       done_o,
     output logic [(STEPS > 1 ? $clog2(STEPS) : 1)-1:0] step_o,
     output logic [                      PEAK_BITS-1:0] peak_o

@@ -11,13 +11,13 @@ module reedbed_ml_bins #(
     parameter         [32*COLUMNS-1:0] PLACES  = 0,  // for each column, {place in its bin, bin}
     parameter         [   COLUMNS-1:0] MASK    = 0
 ) (
-    input  logic                       clk_i,
-    input  logic [      COLUMNS*W-1:0] if_zero_i,
-    input  logic [      COLUMNS*W-1:0] if_one_i,
+    input  wire                        clk_i,
+    input  wire  [      COLUMNS*W-1:0] if_zero_i,
+    input  wire  [      COLUMNS*W-1:0] if_one_i,
     output logic [((W+STAGES)<<L)-1:0] sums_o
 );
   // Synthesis removes the adders of the places that stay empty.
-  function [(W<<(L+STAGES))-1:0] placed(input [COLUMNS*W-1:0] if_zero, input [COLUMNS*W-1:0] if_one);
+  function automatic [(W<<(L+STAGES))-1:0] placed(input [COLUMNS*W-1:0] if_zero, input [COLUMNS*W-1:0] if_one);
     begin
       placed = 0;
       for (int c = 0; c < COLUMNS; c = c + 1)

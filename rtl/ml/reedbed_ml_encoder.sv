@@ -7,11 +7,11 @@ module reedbed_ml_encoder #(
     parameter integer                 K       = 1,  // rows
     parameter         [K*COLUMNS-1:0] ROWS    = 0   // row i, column c at bit i*COLUMNS + c
 ) (
-    input  logic               clk_i,
-    input  logic [      K-1:0] message_i,
+    input  wire                clk_i,
+    input  wire  [      K-1:0] message_i,
     output logic [COLUMNS-1:0] word_o
 );
-  function [COLUMNS-1:0] sum_of_rows(input [K-1:0] message);
+  function automatic [COLUMNS-1:0] sum_of_rows(input [K-1:0] message);
     begin
       sum_of_rows = 0;
       for (int row = 0; row < K; row = row + 1)

@@ -11,9 +11,9 @@ module reedbed_ml_masks #(
     parameter integer                         STEP_BITS = 1,  // rows
     parameter         [STEP_BITS*COLUMNS-1:0] ROWS      = 0   // row i, column c at bit i*COLUMNS + c
 ) (
-    input  logic                 clk_i,
-    input  logic                 load_i,
-    input  logic [COLUMNS*W-1:0] columns_i,
+    input  wire                  clk_i,
+    input  wire                  load_i,
+    input  wire  [COLUMNS*W-1:0] columns_i,
     output logic [COLUMNS*W-1:0] if_zero_o,  // for a transform whose own mask has a 0 there
     output logic [COLUMNS*W-1:0] if_one_o
 );

@@ -9,14 +9,14 @@ module reedbed_ml_repeats #(
     parameter integer COLUMNS = 2,  // position z repeats column z mod COLUMNS
     parameter integer STAGES  = 1   // no column comes more than 2^STAGES times
 ) (
-    input  logic                                         clk_i,
-    input  logic [                              N*W-1:0] frame_i,
+    input  wire                                          clk_i,
+    input  wire  [                              N*W-1:0] frame_i,
     output logic [COLUMNS*((W == 1 ? 2 : W)+STAGES)-1:0] sums_o
 );
   localparam integer BITS = W == 1 ? 2 : W;
 
   // A hard decision becomes +1 or -1. The most negative value, which has no opposite, goes up by one.
-  function [BITS-1:0] symmetric(input [W-1:0] llr);
+  function automatic [BITS-1:0] symmetric(input [W-1:0] llr);
     symmetric = W == 1 ? BITS'({llr, 1'b1}) : BITS'(llr) | BITS'(llr == 1 << (W - 1));
   endfunction
 

@@ -22,15 +22,15 @@ module reedbed_polar_scl #(
     // With its leading term, so 1 is no CRC
     parameter [24:0] CRC_POLYNOMIAL = 25'he21
 ) (
-    input  logic           clk_i,
-    input  logic           rst_i,
+    input  wire            clk_i,
+    input  wire            rst_i,
     // Frames
-    input  logic           in_valid_i,
+    input  wire            in_valid_i,
     output logic           in_ready_o,
-    input  logic [N*W-1:0] in_llr_i,    // two's complement; position z at bit z*W
+    input  wire  [N*W-1:0] in_llr_i,    // two's complement; position z at bit z*W
     // Words
     output logic           out_valid_o,
-    input  logic           out_ready_i,
+    input  wire            out_ready_i,
     output logic [  N-1:0] out_word_o   // position z at bit z
 );
   generate

@@ -8,9 +8,9 @@ module reedbed_scl_channel #(
     parameter integer N = 8,
     parameter integer W = 6
 ) (
-    input  logic                 clk_i,
-    input  logic                 load_i,
-    input  logic [      N*W-1:0] frame_i,
+    input  wire                  clk_i,
+    input  wire                  load_i,
+    input  wire  [      N*W-1:0] frame_i,
     output logic [N/2*(W+1)-1:0] left_half_o,
     output logic [N/2*(W+1)-1:0] sums_o,
     output logic [N/2*(W+1)-1:0] differences_o

@@ -8,9 +8,9 @@ module reedbed_scl_control #(
     parameter integer STEPS = 2,  // at least 2
     parameter [STEPS*reedbed_scl_pkg::STEP_BITS-1:0] SCHEDULE = 0
 ) (
-    input  logic         clk_i,
-    input  logic         rst_i,
-    input  logic         load_i,
+    input  wire          clk_i,
+    input  wire          rst_i,
+    input  wire          load_i,
     output logic [  1:0] operation_o,
     output logic [  1:0] kind_o,
     output logic [  2:0] level_o,

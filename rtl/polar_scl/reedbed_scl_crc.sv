@@ -8,13 +8,13 @@ module reedbed_scl_crc #(
     parameter [N-1:0] UNFROZEN   = 8'he8,
     parameter [ 24:0] POLYNOMIAL = 1  // with its leading term
 ) (
-    input  logic [N-1:0] word_i,
+    input  wire  [N-1:0] word_i,
     output logic         passes_o
 );
   localparam integer CRC_BITS = $clog2(POLYNOMIAL + 1) - 1;
 
   // verilator coverage_off
-  function [N-1:0] positions(input integer remainder_bit);
+  function automatic [N-1:0] positions(input integer remainder_bit);
     reg [25:0] power;
     integer i, span;
     begin

@@ -8,25 +8,25 @@ module reedbed_scl_elements #(
     parameter integer LANES = 2,
     parameter integer W     = 7   // bits in a value, sign included
 ) (
-    input  logic               is_right_i,
-    input  logic [  LANES-1:0] left_bits_i,
-    input  logic [LANES*W-1:0] low_i,
-    input  logic [LANES*W-1:0] high_i,
+    input  wire                is_right_i,
+    input  wire  [  LANES-1:0] left_bits_i,
+    input  wire  [LANES*W-1:0] low_i,
+    input  wire  [LANES*W-1:0] high_i,
     output logic [LANES*W-1:0] values_o
 );
   function automatic [W-1:0] element(
-      input is_right, input left_bit, input [W-1:0] low, input [W-1:0] high);
-    logic low_is_smaller, subtracts, carry, unused_carry_in;
+      input is_right, input left_bit, input [W-1:0] a, input [W-1:0] b);
+    logic a_is_smaller, subtracts, carry, unused_carry_in;
     logic [W-2:0] smaller, larger, total;
     begin
-      low_is_smaller = low[W-2:0] < high[W-2:0];
-      smaller = low_is_smaller ? low[W-2:0] : high[W-2:0];
-      larger = low_is_smaller ? high[W-2:0] : low[W-2:0];
-      subtracts = low[W-1] ^ left_bit ^ high[W-1];
+      a_is_smaller = a[W-2:0] < b[W-2:0];
+      smaller = a_is_smaller ? a[W-2:0] : b[W-2:0];
+      larger = a_is_smaller ? b[W-2:0] : a[W-2:0];
+      subtracts = a[W-1] ^ left_bit ^ b[W-1];
       {carry, total, unused_carry_in} =
           {1'b0, larger, 1'b1} + {1'b0, smaller ^ {(W - 1) {subtracts}}, subtracts};
-      if (!is_right) element = {low[W-1] ^ high[W-1], smaller};
-      else element = {high[W-1] ^ (subtracts && !low_is_smaller), total | {(W - 1) {carry && !subtracts}}};
+      if (!is_right) element = {a[W-1] ^ b[W-1], smaller};
+      else element = {b[W-1] ^ (subtracts && !a_is_smaller), total | {(W - 1) {carry && !subtracts}}};
     end
   endfunction
 

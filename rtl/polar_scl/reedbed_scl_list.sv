@@ -11,14 +11,14 @@ module reedbed_scl_list #(
     parameter integer L          = 2,  // the list size
     parameter integer NODE_LEVEL = 1   // a special node has up to 2^this inputs
 ) (
-    input  logic              clk_i,
-    input  logic              load_i,
-    input  logic [(W<<M)-1:0] frame_i,
+    input  wire               clk_i,
+    input  wire               load_i,
+    input  wire  [(W<<M)-1:0] frame_i,
     // The step, as reedbed_scl_pkg describes it
-    input  logic [       1:0] operation_i,
-    input  logic [       1:0] kind_i,
-    input  logic [       2:0] level_i,
-    input  logic [     M-1:0] start_i,
+    input  wire  [       1:0] operation_i,
+    input  wire  [       1:0] kind_i,
+    input  wire  [       2:0] level_i,
+    input  wire  [     M-1:0] start_i,
     output logic [(L<<M)-1:0] words_o
 );
   localparam integer N = 1 << M;

@@ -11,20 +11,20 @@ module reedbed_scl_llrs #(
     parameter integer W    = 7,  // bits in a value, in sign-magnitude
     parameter integer NODE = 2   // the most inputs of a special node
 ) (
-    input  logic                  clk_i,
+    input  wire                   clk_i,
     // The node to compute, and the path that it is for
-    input  logic                  descend_i,
-    input  logic [           2:0] level_i,
-    input  logic [         M-1:0] start_i,
-    input  logic [    (1<<M)-1:0] word_i,
+    input  wire                   descend_i,
+    input  wire  [           2:0] level_i,
+    input  wire  [         M-1:0] start_i,
+    input  wire  [    (1<<M)-1:0] word_i,
     // From reedbed_scl_channel
-    input  logic [(W<<(M-1))-1:0] left_half_i,
-    input  logic [(W<<(M-1))-1:0] sums_i,
-    input  logic [(W<<(M-1))-1:0] differences_i,
+    input  wire  [(W<<(M-1))-1:0] left_half_i,
+    input  wire  [(W<<(M-1))-1:0] sums_i,
+    input  wire  [(W<<(M-1))-1:0] differences_i,
     // The parent's level as it is here, and as it is in the place that the path points to. Each half
     // of the parent starts a half of the row.
     output logic [(W<<(M-2))-1:0] row_o,
-    input  logic [(W<<(M-2))-1:0] row_i,
+    input  wire  [(W<<(M-2))-1:0] row_i,
     output logic [    NODE*W-1:0] node_o
 );
   localparam integer N = 1 << M;

@@ -8,11 +8,11 @@ module reedbed_scl_node #(
     parameter integer W           = 7,  // bits in a value, in sign-magnitude
     parameter integer METRIC_BITS = 9
 ) (
-    input  logic                   clk_i,
-    input  logic [            1:0] operation_i,
-    input  logic [            1:0] kind_i,
-    input  logic [            2:0] level_i,
-    input  logic [ (W<<LEVEL)-1:0] llrs_i,             // taken at each DESCEND
+    input  wire                    clk_i,
+    input  wire  [            1:0] operation_i,
+    input  wire  [            1:0] kind_i,
+    input  wire  [            2:0] level_i,
+    input  wire  [ (W<<LEVEL)-1:0] llrs_i,             // taken at each DESCEND
     output logic [ (1<<LEVEL)-1:0] decisions_o,        // a repetition node has only bit 0
     output logic [METRIC_BITS-1:0] penalty_o,          // of a rate-0 or a repetition node
     output logic [METRIC_BITS-1:0] repetition_cost_o,  // what the other decision would add to that

@@ -14,27 +14,27 @@ module reedbed_scl_path #(
     parameter integer PLACE_BITS     = 1,
     parameter integer STATE_BITS     = 52  // the width of state_o, which follows from the others
 ) (
-    input  logic                                 clk_i,
-    input  logic                                 load_i,
-    input  logic [               PLACE_BITS-1:0] place_i,  // a port, so that all paths are one module
+    input  wire                                  clk_i,
+    input  wire                                  load_i,
+    input  wire  [               PLACE_BITS-1:0] place_i,  // a port, so that all paths are one module
     // The step, as reedbed_scl_pkg describes it
-    input  logic [                          1:0] operation_i,
-    input  logic [                          1:0] kind_i,
-    input  logic [                          2:0] level_i,
-    input  logic [                        M-1:0] start_i,
+    input  wire  [                          1:0] operation_i,
+    input  wire  [                          1:0] kind_i,
+    input  wire  [                          2:0] level_i,
+    input  wire  [                        M-1:0] start_i,
     // The places that hold the LLRs of this step's parent node, and of the special node
     output logic [               PLACE_BITS-1:0] row_place_o,
     output logic [               PLACE_BITS-1:0] node_place_o,
     // From reedbed_scl_node: three from this place, and the last from node_place_o
-    input  logic [          (1<<NODE_LEVEL)-1:0] decisions_i,
-    input  logic [              METRIC_BITS-1:0] penalty_i,
-    input  logic [              METRIC_BITS-1:0] repetition_cost_i,
-    input  logic [NODE_LEVEL+MAGNITUDE_BITS-1:0] weakest_i,
+    input  wire  [          (1<<NODE_LEVEL)-1:0] decisions_i,
+    input  wire  [              METRIC_BITS-1:0] penalty_i,
+    input  wire  [              METRIC_BITS-1:0] repetition_cost_i,
+    input  wire  [NODE_LEVEL+MAGNITUDE_BITS-1:0] weakest_i,
     // A fork: the metrics {with the flip, without}, and the candidate that comes to this place
     output logic [            2*METRIC_BITS-1:0] candidates_o,
     output logic [               STATE_BITS-1:0] state_o,
-    input  logic [               STATE_BITS-1:0] parent_state_i,
-    input  logic                                 is_flipped_i,
+    input  wire  [               STATE_BITS-1:0] parent_state_i,
+    input  wire                                  is_flipped_i,
     output logic [                   (1<<M)-1:0] word_o
 );
   localparam integer N = 1 << M;

@@ -6,11 +6,11 @@ module reedbed_scl_rank #(
     parameter integer L           = 2,
     parameter integer METRIC_BITS = 9
 ) (
-    input  logic [  METRIC_BITS-1:0] metric_i,
-    input  logic [L*METRIC_BITS-1:0] rivals_i,
-    input  logic [            L-1:0] wins_tie_i,  // against each rival
+    input  wire  [  METRIC_BITS-1:0] metric_i,
+    input  wire  [L*METRIC_BITS-1:0] rivals_i,
+    input  wire  [            L-1:0] wins_tie_i,  // against each rival
     output logic [            L-1:0] wins_o,
-    input  logic [            L-1:0] defeats_i,   // in the comparisons that the others make
+    input  wire  [            L-1:0] defeats_i,   // in the comparisons that the others make
     output logic [            L-1:0] rank_o       // one-hot, or 0 if it is not among the best L
 );
   localparam integer RANK_BITS = $clog2(2 * L);

@@ -6,8 +6,8 @@ module reedbed_scl_select #(
     parameter integer CHOICES = 2,
     parameter integer WIDTH   = 8   // bits in each
 ) (
-    input  logic [                      CHOICES*WIDTH-1:0] choices_i,
-    input  logic [(CHOICES > 1 ? $clog2(CHOICES) : 1)-1:0] index_i,
+    input  wire  [                      CHOICES*WIDTH-1:0] choices_i,
+    input  wire  [(CHOICES > 1 ? $clog2(CHOICES) : 1)-1:0] index_i,
     output logic [                              WIDTH-1:0] chosen_o
 );
   assign chosen_o = choices_i[index_i*WIDTH+:WIDTH];

@@ -7,7 +7,7 @@ module reedbed_scl_sorter #(
     parameter integer L           = 2,
     parameter integer METRIC_BITS = 9
 ) (
-    input  logic [                  2*L*METRIC_BITS-1:0] metrics_i,
+    input  wire  [                  2*L*METRIC_BITS-1:0] metrics_i,
     // The numbers of the candidates, best first
     output logic [L*((L > 1 ? $clog2(L) : 1) + 1) - 1:0] survivors_o
 );

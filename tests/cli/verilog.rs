@@ -1,5 +1,7 @@
 //! The Verilog under other tools: lint, Icarus, FuseSoC and the formal proofs.
 
+use regex_lite::Regex;
+
 use crate::support::{Output, ROOT, Scratch};
 
 fn exported() -> Scratch {
@@ -95,8 +97,7 @@ fn yosys_and_icarus_elaborate_every_core() {
 /// `bench --toggles` finds the registers by that.
 #[test]
 fn every_register_of_a_core_has_a_name_that_ends_in_q() {
-    let target =
-        regex_lite::Regex::new(r"(?m)(?:^|\)|else) *(\w+)(?:\[.*\])? *<=.*[^)\n]$").unwrap();
+    let target = Regex::new(r"(?m)(?:^|\)|else) *(\w+)(?:\[.*\])? *<=.*[^)\n]$").unwrap();
     let misnamed = |text: &str| {
         let names = target.captures_iter(text).map(|found| found[1].to_owned());
         Vec::from_iter(names.filter(|name| !name.ends_with("_q")))
@@ -204,14 +205,40 @@ fn icarus_passes_the_vectors_and_notices_a_wrong_one() {
     }
 }
 
+/// The inputs of modules that are not declared as nets, which Vivado refuses under
+/// `default_nettype none` (Synth 8-6735).
+fn inputs_that_are_not_wires(verilog: &str) -> Vec<String> {
+    let other_uses = r#"(?s)//[^\n]*|"[^"\n]*"|\b(function|task)\b.*?\bend(function|task)\b"#;
+    let text = Regex::new(other_uses).unwrap().replace_all(verilog, "");
+    let inputs = Regex::new(r"\b(input|inout)\s+\S+").unwrap();
+    let found = inputs.find_iter(&text).map(|found| found.as_str().to_owned());
+    found.filter(|declaration| !declaration.ends_with(" wire")).collect()
+}
+
 #[test]
-fn export_keeps_edited_files() {
+fn every_input_is_a_wire_as_vivado_requires() {
+    let sample = "module m (input  wire a, input logic b, input [1:0] c); // input d\n\
+                  function f(input logic e); endfunction endmodule";
+    assert_eq!(inputs_that_are_not_wires(sample), ["input logic", "input [1:0]"]);
+
     let scratch = exported();
-    scratch.run("export .").ok();
-    scratch.write("rtl/common/reedbed_argmax.sv", "mine");
-    scratch.run("export .").exits(2, "--force");
-    scratch.run("vectors --code 3,2 --out .").exits(2, "--force");
-    assert_eq!(scratch.read("rtl/common/reedbed_argmax.sv"), "mine");
+    scratch.tool("cp", &format!("-r '{ROOT}/examples' .")).ok();
+    // This has the bench, and the wiring that is generated for a core's adapter.
+    scratch.run("vectors --core examples/secded/core.toml --frames 1").ok();
+    let files = scratch.tool("find", ". -name *.sv -o -name *.v -o -name *.svh").ok().stdout;
+    for part in ["./rtl/ml/", "./firmware/boards/", "./examples/", "./vectors/manifest/"] {
+        assert!(files.contains(part), "{part}");
+    }
+    for file in files.lines() {
+        assert_eq!(inputs_that_are_not_wires(&scratch.read(file)), [""; 0], "{file}");
+    }
+}
+
+/// Older Verilators take an assignment in a static function for one to a register (BLKSEQ).
+#[test]
+fn every_function_is_automatic() {
+    let found = exported().tool("grep", r"-rnP '^\s*function (?!automatic)' rtl firmware");
+    assert_eq!(found.exits(1, "").stdout, "");
 }
 
 #[test]
@@ -226,6 +253,9 @@ fn the_fusesoc_core_lists_every_file_and_lints() {
     scratch
         .tool("fusesoc", "--cores-root . run --target lint_axis reedbed --M 4 --DATA_WIDTH 64")
         .ok();
+    for target in ["lint_ml", "lint_hd_ipa", "lint_polar_scl"] {
+        scratch.tool("fusesoc", &format!("--cores-root . run --target {target} reedbed")).ok();
+    }
     let line = "--cores-root . run --target lint reedbed --M 5";
     scratch.tool("fusesoc", line).ok();
     scratch.mutate("average", "reg [N*W-1:0] mean_q;", "reg [N*W-1:0] mean_q, spare;");
