@@ -18,6 +18,10 @@ const MOST_ATTEMPTS: u32 = 60;
 const MOST_STALLS: u32 = 2;
 /// The part of the board's buffer that is kept for probes.
 const RESERVE: usize = 512;
+/// A USB bridge may drop the end of a long burst. So each loss halves the bytes that are sent ahead,
+/// down to this, and each reply lets them grow by a small share of its request.
+const LEAST_WINDOW: usize = 2048;
+const GROWTH_DIVISOR: usize = 32;
 
 /// Why a board could not be reached.
 #[derive(Debug, PartialEq, Eq)]
@@ -138,6 +142,12 @@ pub(crate) struct Session {
     slowest: u64,
     latency: u64,
     pending: VecDeque<Pending>,
+    /// Lost requests, which wait for room in the window.
+    lost: VecDeque<Pending>,
+    /// The most bytes that may be unanswered.
+    window: usize,
+    /// The requests that were on their way when the window was last halved. Their loss is no news.
+    sent_before_halving: usize,
     /// Replies that were taken from `poll` and put back.
     put_back: VecDeque<(u64, Vec<u8>)>,
     /// When the board last answered, or was given work while it had none.
@@ -172,6 +182,9 @@ impl Session {
             // A measured time is only the worst that was seen.
             slowest: 4 * identity.slowest.unwrap_or(1),
             latency: 0,
+            lost: VecDeque::new(),
+            window: identity.buffer_bytes,
+            sent_before_halving: 0,
             identity,
             pending: VecDeque::new(),
             put_back: VecDeque::new(),
@@ -236,11 +249,15 @@ impl Session {
         self.wire.transport.longest_wait()
     }
 
-    /// Whether the board's buffer can take `request` behind all that it has not answered.
+    /// Whether the link and the board's buffer can take `request` behind all that is unanswered.
     pub fn has_room_for(&self, request: &Request) -> bool {
+        self.lost.is_empty() && self.fits_window(request)
+    }
+
+    fn fits_window(&self, request: &Request) -> bool {
         let size = |request: &Request| buffered_bytes(request.payload.len());
         let ahead: usize = self.pending.iter().map(|pending| size(&pending.request)).sum();
-        ahead == 0 || ahead + size(request) + RESERVE <= self.identity.buffer_bytes
+        ahead == 0 || ahead + size(request) + RESERVE <= self.window
     }
 
     /// Sends `request`. Its reply will come from `poll` with the same `ticket`, exactly once.
@@ -256,11 +273,13 @@ impl Session {
     /// Forgets all requests, and stops the board's work on them.
     pub fn abandon(&mut self) -> Result<()> {
         self.put_back.clear();
+        self.lost.clear();
         if self.pending.is_empty() {
             return Ok(());
         }
         self.reset_board()?;
         self.pending.clear();
+        self.sent_before_halving = 0;
         Ok(())
     }
 
@@ -275,8 +294,10 @@ impl Session {
             self.noisy |= self.wire.parser.damaged > damaged;
         }
         while let Some(packet) = self.wire.arrived.pop_front() {
-            if let Some(reply) = self.accept(packet)? {
-                return Ok(Some(reply));
+            let reply = self.accept(packet)?;
+            self.resend()?;
+            if reply.is_some() {
+                return Ok(reply);
             }
         }
         self.break_silence()?;
@@ -298,7 +319,7 @@ impl Session {
             .take_while(|earlier| age(earlier.sequence) > age(packet.sequence))
             .count();
         self.noisy |= lost > 0;
-        self.resend(lost)?;
+        self.give_up_on(lost);
 
         let Some(answered) =
             self.pending.pop_front_if(|pending| pending.sequence == packet.sequence)
@@ -312,14 +333,29 @@ impl Session {
         if packet.kind != REPLY | answered.request.kind {
             fail!(LinkError::Refused { kind: answered.request.kind });
         }
+        self.sent_before_halving = self.sent_before_halving.saturating_sub(1);
+        let growth = buffered_bytes(answered.request.payload.len()).div_ceil(GROWTH_DIVISOR);
+        self.window = (self.window + growth).min(self.identity.buffer_bytes);
         if lost == 0 {
             self.usual_gap = gap.min(self.wire.transport.timeout() / 8);
         }
         Ok(Some((answered.ticket, packet.payload)))
     }
 
-    fn resend(&mut self, oldest: usize) -> Result<()> {
-        for mut lost in self.pending.drain(..oldest).collect::<Vec<_>>() {
+    /// Takes the `oldest` requests for lost.
+    fn give_up_on(&mut self, oldest: usize) {
+        if oldest > self.sent_before_halving {
+            self.window = (self.window / 2).max(LEAST_WINDOW).min(self.identity.buffer_bytes);
+            self.sent_before_halving = self.pending.len();
+        }
+        self.sent_before_halving -= oldest;
+        self.lost.extend(self.pending.drain(..oldest));
+    }
+
+    fn resend(&mut self) -> Result<()> {
+        while self.lost.front().is_some_and(|lost| self.fits_window(&lost.request))
+            && let Some(mut lost) = self.lost.pop_front()
+        {
             if lost.attempts == MOST_ATTEMPTS {
                 fail!(LinkError::TooNoisy);
             }
@@ -350,7 +386,8 @@ impl Session {
                 _ if self.noisy => fail!(LinkError::TooNoisy),
                 _ => fail!(CoreFault::StuckOnBoard),
             }
-            self.resend(self.pending.len())?;
+            self.give_up_on(self.pending.len());
+            self.resend()?;
             self.heard_at = self.now();
         } else if silence > self.wire.transport.round_trip() + 2 * self.usual_gap
             && now - self.probed_at > self.wire.probe_interval(silence)

@@ -16,7 +16,7 @@ use crate::interface::Experiment;
 use crate::interface::{BoardCode, Engine, Frames, Options};
 use crate::sim::{BoardBuild, Host};
 use crate::testing::{context, decoder, fuzz, seeded};
-use crate::transport::{Faults, SimulatedLink};
+use crate::transport::{Faults, SimulatedLink, uart};
 
 fn parse(bytes: &[u8]) -> Vec<Packet> {
     let mut parser = Parser::default();
@@ -300,6 +300,50 @@ fn no_reply_in_a_session_has_the_avoided_byte() {
     let reply = std::iter::repeat_with(|| session.poll().unwrap()).flatten().next().unwrap().1;
     assert!(reply.contains(&AVOIDED), "frame 0x18 fails, like almost all");
     assert_decodes(&mut session);
+}
+
+/// A USB bridge with a queue of 4 KiB towards the board. What does not fit is dropped.
+struct SmallBridge {
+    link: SimulatedLink,
+    empty_at: Duration,
+}
+
+impl Transport for SmallBridge {
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
+        let byte_time = Duration::from_secs(10) / uart::DEFAULT_BAUD;
+        let backlog = self.empty_at.saturating_sub(self.now());
+        let room = 4096usize.saturating_sub(backlog.div_duration_f64(byte_time) as usize);
+        let carried = &bytes[..bytes.len().min(room)];
+        self.empty_at = self.now() + backlog + byte_time * carried.len() as u32;
+        self.link.send(carried)
+    }
+
+    fn receive(&mut self, received: &mut Vec<u8>) -> Result<()> {
+        self.link.receive(received)
+    }
+
+    fn now(&self) -> Duration {
+        self.link.now()
+    }
+
+    fn round_trip(&self) -> Duration {
+        self.link.round_trip()
+    }
+
+    fn timeout(&self) -> Duration {
+        self.link.timeout()
+    }
+}
+
+#[test]
+fn the_host_sends_less_at_once_to_a_bridge_that_drops_bursts() {
+    let bridge = SmallBridge { link: board(Link::Uart), empty_at: Duration::ZERO };
+    let mut session = open(bridge).unwrap();
+    // They fill 400 requests, of which the first burst alone loses over 40.
+    let frames = decoder(DECODER).typical_frames(Some(2.0)).frames(0..10_000).0;
+    let expected = decoder(DECODER).fastest_engine().unwrap().decode(&frames).unwrap().words;
+    assert_eq!(session.decode(&frames).unwrap().words, expected);
+    assert!((40..100).contains(&session.retries()), "{}", session.retries());
 }
 
 /// A link whose replies a test can tamper with.
