@@ -10,7 +10,7 @@ use crate::backend::Place;
 use crate::checkup::Checkup;
 use crate::error::{Result, refuse};
 use crate::report;
-use crate::system::{Context, json};
+use crate::system::{Context, json, require_folder};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -41,6 +41,7 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
             arguments.on
         );
     }
+    require_folder(&arguments.bundles)?;
     interrupt::watch_if_usb([&arguments.on], context);
     let checkup =
         Checkup::run(&arguments.on, &arguments.decoder.0, &arguments.target.settings(), context);

@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::decoder_flags::DecoderFlags;
 use super::output::note;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::interface::Pipeline;
-use crate::system::Context;
-use crate::verilog::FileSet;
+use crate::system::{Context, OutputFolder, Written, WrittenFiles};
 use crate::{decoders, gateware, regress};
 
 #[derive(clap::Args)]
@@ -21,14 +20,17 @@ pub(super) struct Arguments {
     /// The folder to write
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Overwrite files that differ
+    /// Also replace files that were edited after `export` wrote them
     #[arg(long)]
     force: bool,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let all = gateware::everything(&decoders::tops()?);
-    write(&all, &arguments.folder, |_| !arguments.force)?;
+    let path = &arguments.folder;
+    let mut folder = OutputFolder::open(path, "export", || exported_without_record(path))?;
+    folder.force = Some(arguments.force);
+    folder.write(all.files())?;
     note!(
         "Wrote the Verilog to {}. files.f lists reedbed_decoder. Each other core has a list named \
          after its top.",
@@ -54,7 +56,7 @@ pub(super) struct VectorArguments {
     /// Decides the frames
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// Overwrite the copy of the core in DIR, if it differs
+    /// Also replace files that were edited after `vectors` wrote them
     #[arg(long)]
     force: bool,
     #[command(flatten)]
@@ -64,9 +66,10 @@ pub(super) struct VectorArguments {
 pub(super) fn vectors(arguments: &VectorArguments, context: &Context) -> Result<()> {
     let decoder =
         decoders::resolve(&decoders::for_core(&arguments.decoder.0), Pipeline::Shallow, context)?;
-    let files = regress::vectors(&decoder, arguments.frames, arguments.seed, context)?;
-    let is_verilog = |path: &str| path.contains('/');
-    write(&files, &arguments.out, |path| !arguments.force && is_verilog(path))?;
+    let path = &arguments.out;
+    let mut folder = OutputFolder::open(path, "vectors", || vectors_without_record(path))?;
+    folder.force = Some(arguments.force);
+    regress::vectors(&decoder, arguments.frames, arguments.seed, &mut folder, context)?;
     note!(
         "Wrote {} frames. In {}, run: iverilog -g2012 -o bench -f files.f && vvp bench",
         arguments.frames,
@@ -75,16 +78,31 @@ pub(super) fn vectors(arguments: &VectorArguments, context: &Context) -> Result<
     Ok(())
 }
 
-/// Writes nothing if a `protected` file is there with other contents: it may be someone's work.
-fn write(files: &FileSet, folder: &Path, protected: impl Fn(&str) -> bool) -> Result<()> {
-    let differs = |&(path, contents): &(&str, &[u8])| {
-        protected(path) && std::fs::read(folder.join(path)).is_ok_and(|old| old != contents)
-    };
-    if let Some((path, _)) = files.files().find(differs) {
-        refuse!(
-            "{} exists and differs. Choose another folder, or add --force",
-            folder.join(path).display()
-        );
+/// What release 0.3.0 wrote in `folder`. A checkout of reedbed has the same files, but not the lists.
+fn exported_without_record(folder: &Path) -> WrittenFiles {
+    let list = std::fs::read_to_string(folder.join("firmware.f")).unwrap_or_default();
+    match list.contains("reedbed_uart_top.sv") {
+        true => OutputFolder::exported_without_record(),
+        false => WrittenFiles::new(),
     }
-    files.write(folder)
+}
+
+/// What release 0.3.0 wrote in `folder`. Only the digests of our own Verilog are known.
+fn vectors_without_record(folder: &Path) -> WrittenFiles {
+    let read = |name| std::fs::read_to_string(folder.join(name)).unwrap_or_default();
+    let (macros, list) = (read("vectors.svh"), read("files.f"));
+    if !macros.starts_with("`define VECTORS_") || !list.ends_with("vectors_bench.sv\n") {
+        return WrittenFiles::new();
+    }
+    let mut exported = OutputFolder::exported_without_record();
+    let soft = macros.contains("SOFT_TAPS").then_some("soft.hex");
+    let names =
+        list.lines().chain(["files.f", "vectors.svh", "llr.hex", "expected.hex"]).chain(soft);
+    let known = |name: &str| match name.split_once('/') {
+        Some(("rtl" | "core", _)) => {
+            (name.into(), exported.remove(name).unwrap_or(Written::Unknown))
+        }
+        _ => (name.into(), Written::Scratch),
+    };
+    names.map(known).collect()
 }

@@ -6,8 +6,8 @@ use super::decoder_flags::code_help;
 use super::output::{note, print};
 use crate::code::Quant;
 use crate::decoders::Draft;
-use crate::error::{FileContext, Result, refuse};
-use crate::system::Context;
+use crate::error::{Result, refuse};
+use crate::system::{Context, FileKind, OutputFile};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -41,20 +41,18 @@ pub(super) struct Arguments {
     /// The file to write [default: print it, with paths that start from this folder]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Overwrite that file if it exists
+    /// Overwrite that file if it is a manifest
     #[arg(long, requires = "out")]
     force: bool,
 }
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let out = arguments.out.as_deref();
-    if let Some(out) = out.filter(|out| out.exists()) {
-        let is_out = |source: &PathBuf| same_file::is_same_file(source, out).unwrap_or(false);
-        if arguments.sources.iter().any(is_out) {
-            refuse!("{} is one of the sources. Choose another --out", out.display());
-        } else if !arguments.force {
-            refuse!("{} exists. Choose another --out, or add --force", out.display());
-        }
+    let file = out.map(|out| OutputFile::claim(out, FileKind::Manifest)).transpose()?;
+    // A manifest is there to be edited.
+    let has_contents = |out: &&Path| out.metadata().is_ok_and(|about| about.len() > 0);
+    if let Some(out) = out.filter(has_contents).filter(|_| !arguments.force) {
+        refuse!("{} exists. Choose another --out, or add --force", out.display());
     }
     let folder = out.and_then(Path::parent).filter(|folder| !folder.as_os_str().is_empty());
     let draft = Draft {
@@ -68,8 +66,8 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         folder: folder.unwrap_or(Path::new(".")),
     };
     let text = draft.write(context)?;
-    let Some(out) = out else { return print(&text) };
-    std::fs::write(out, text).for_user_file("write", out)?;
+    let Some((file, out)) = file.zip(out) else { return print(&text) };
+    file.write(text)?;
     note!("Wrote {0}. Check its guesses, and then run: reedbed regress --core {0}", out.display());
     Ok(())
 }

@@ -92,7 +92,14 @@ pub fn run() -> ExitCode {
 /// The same with the words after the program's name, for the Python package. Returns the exit status.
 pub fn run_with(words: &[OsString]) -> u8 {
     let context = &Context::new(Environment::capture(), output::listener());
-    let outcome = match Command::parse_from([&["reedbed".into()], words].concat()) {
+    let command = Command::try_parse_from([&["reedbed".into()], words].concat());
+    let command = command.unwrap_or_else(|error| {
+        if error.use_stderr() && words.first().is_some_and(|name| name == "regress") {
+            regress::report_bad_usage(words, &error.to_string());
+        }
+        error.exit()
+    });
+    let outcome = match command {
         Command::Regress(arguments) => regress::run(&arguments, context),
         Command::Decode(arguments) => decode::run(&arguments, context),
         Command::Encode(arguments) => encode::run(&arguments, context),

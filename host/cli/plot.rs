@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::output::{note, print};
-use crate::error::{FileContext, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::fer::{Point, Run, recount_bit_errors};
 use crate::input::curve::{self, Column, Row};
 use crate::report::plot::{Mark, Picture, Rate, Series, draw, seen};
 use crate::report::{self, or_dash, published};
-use crate::system::{Context, write_atomically};
+use crate::system::{Context, OutputFile};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -55,6 +55,8 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         refuse!("there are more labels than runs");
     }
     let picture = arguments.out.as_deref().map_or(Ok(Picture::Svg), Picture::for_file)?;
+    let out = arguments.out.as_deref().map(|path| OutputFile::claim(path, picture.kind()));
+    let out = out.transpose()?;
     let loaded = arguments.runs.iter().map(|path| arguments.load(path, context));
     let mut series = into_panels(loaded.collect::<Result<_>>()?);
     for (series, label) in series.iter_mut().zip(&arguments.label) {
@@ -63,27 +65,17 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let baseline =
         arguments.against.as_deref().map(|path| arguments.load(path, context)).transpose()?;
     let svg = draw(arguments.title.as_deref(), &series, arguments.rate());
-    let Some(path) = &arguments.out else { return print(&svg) };
+    let Some(out) = out else { return print(&svg) };
 
-    let is_out = |input: &PathBuf| input.canonicalize().ok() == path.canonicalize().ok();
-    if path.is_file()
-        && (Run::load(path).is_ok() || arguments.runs.iter().chain(&arguments.against).any(is_out))
-    {
-        refuse!("--out {} holds a curve, which would be lost", path.display());
-    }
     let texts = series.iter().map(|series| &series.label).chain(&arguments.title);
     let lacking: String = texts.map(|text| picture.lacks(text)).collect();
     if !lacking.is_empty() {
-        note!("warning: the built-in font has no {lacking}. An SVG would use the viewer's fonts.");
-    }
-    let is_misnamed = path.extension().is_some_and(|it| !it.eq_ignore_ascii_case("svg"));
-    if picture == Picture::Svg && is_misnamed {
-        note!(
-            "warning: {} holds an SVG picture. For the numbers, use `reedbed fer --format csv`.",
-            path.display()
+        refuse!(
+            "the font for PNG and PDF has no {lacking}. Write an .svg, which uses the viewer's \
+             fonts, or give another --label or --title"
         );
     }
-    write_atomically(path, &picture.encode(svg)?).for_user_file("write", path)?;
+    out.write(picture.encode(svg)?)?;
     if !arguments.published && baseline.is_none() {
         return Ok(());
     }

@@ -1,5 +1,6 @@
 //! `reedbed regress`
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::decoder_flags::DecoderFlags;
@@ -10,9 +11,9 @@ use crate::api::{Choice, Regression, Targets};
 use crate::backend::Place;
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::interface::Options;
-use crate::regress::{Coverage, Suite, Summary};
+use crate::regress::{Coverage, LcovFile, Suite, Summary};
 use crate::report;
-use crate::system::{Context, json, write_atomically};
+use crate::system::{Context, FileKind, OutputFile, json, require_folder};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -57,6 +58,48 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
+    let junit = arguments.junit.as_deref().map(|path| OutputFile::claim(path, FileKind::Junit));
+    let junit = junit.transpose()?;
+    // If this process is killed, an earlier report must not pass for its own.
+    if let Some(junit) = junit.as_ref().filter(|junit| !junit.is_stream()) {
+        write_junit(junit, &[], Some("the run did not finish"))?;
+    }
+    let mut runs = Vec::new();
+    let outcome = check_all(arguments, context, &mut runs);
+    let error = outcome.as_ref().err().map(Error::to_string);
+    let outcome = junit.map_or(Ok(()), |it| write_junit(&it, &runs, error.as_deref())).and(outcome);
+    match runs.iter().filter(|run| run.failure.is_some()).count() {
+        0 => outcome,
+        failed => {
+            outcome.unwrap_or_else(|error| note!("error: {error}"));
+            Err(Error::Mismatch(format!("{failed} of {} configurations failed", runs.len())))
+        }
+    }
+}
+
+/// Reports a command line that cannot be parsed in the `--junit` file that its `words` name, if any.
+pub(super) fn report_bad_usage(words: &[OsString], error: &str) {
+    let named_at = |(at, word): (usize, &OsString)| match word.to_str()? {
+        "--junit" => {
+            words.get(at + 1).filter(|it| !it.to_string_lossy().starts_with('-')).map(PathBuf::from)
+        }
+        word => word.strip_prefix("--junit=").map(PathBuf::from),
+    };
+    if let Some(path) = words.iter().enumerate().find_map(named_at) {
+        OutputFile::claim(&path, FileKind::Junit)
+            .and_then(|junit| write_junit(&junit, &[], Some(error)))
+            .unwrap_or_else(|error| note!("error: {error}"));
+    }
+}
+
+fn write_junit(file: &OutputFile, runs: &[Summary], error: Option<&str>) -> Result<()> {
+    file.write(report::junit::xml(runs, error).for_user_file("write", file.path())?)
+}
+
+/// Adds each configuration that gets a verdict to `runs`, and prints them. A failed one is no error.
+fn check_all(arguments: &Arguments, context: &Context, runs: &mut Vec<Summary>) -> Result<()> {
+    let lcov = arguments.coverage.as_deref().map(LcovFile::claim).transpose()?;
+    require_folder(&arguments.bundles)?;
     let configurations = configurations(arguments)?;
     let mut regression = Regression::default()
         .frames(arguments.frames)
@@ -67,9 +110,8 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let targets = arguments.target.targets(std::slice::from_ref(&arguments.on));
     interrupt::watch_if_usb([&arguments.on], context);
     regression.checker(&targets, context)?.prepare(&configurations)?;
-    let mut runs = Vec::new();
     let outcome = configurations.into_iter().try_for_each(|options| {
-        check(arguments, regression, &Choice(options), &targets, context, &mut runs)
+        check(arguments, regression, &Choice(options), &targets, context, runs)
     });
     if runs.is_empty() {
         return outcome;
@@ -77,32 +119,19 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
 
     let coverage = runs.iter_mut().filter_map(|run| run.coverage.take()).reduce(Coverage::merged);
     let reached = coverage.as_ref().map(Coverage::summary);
-    print(&match (arguments.format, &reached) {
-        (Format::Table, None) => report::regress::table(&runs),
+    let printed = print(&match (arguments.format, &reached) {
+        (Format::Table, None) => report::regress::table(runs),
         (Format::Table, Some(reached)) => {
-            report::regress::table(&runs) + &report::regress::coverage(reached)
+            report::regress::table(runs) + &report::regress::coverage(reached)
         }
         (Format::Json, None) => json(&serde_json::json!({ "runs": runs })),
         (Format::Json, Some(reached)) => {
             json(&serde_json::json!({ "runs": runs, "coverage": reached }))
         }
-    })?;
+    });
     crate::backend::note_retries(runs.iter().map(|run| run.link_retries).sum(), context);
-    if let Some(path) = &arguments.junit {
-        report::regress::junit(&runs)
-            .and_then(|xml| write_atomically(path, &xml))
-            .for_user_file("write", path)?;
-    }
-    if let Some((coverage, path)) = coverage.zip(arguments.coverage.as_ref()) {
-        coverage.write_lcov(path)?;
-    }
-    match runs.iter().filter(|run| run.failure.is_some()).count() {
-        0 => outcome,
-        failed => {
-            outcome.unwrap_or_else(|error| note!("error: {error}"));
-            Err(Error::Mismatch(format!("{failed} of {} configurations failed", runs.len())))
-        }
-    }
+    let written = lcov.zip(coverage).map_or(Ok(()), |(file, coverage)| file.write(&coverage));
+    outcome.and(written).and(printed)
 }
 
 fn configurations(arguments: &Arguments) -> Result<Vec<Options>> {

@@ -11,7 +11,7 @@ use crate::fer::Run;
 use crate::interface::Frames;
 use crate::regress::{Bundle, Replay};
 use crate::report::printable;
-use crate::system::{Context, read_json};
+use crate::system::{Context, FileKind, OutputFile, read_json};
 use crate::workers;
 
 #[derive(clap::Args)]
@@ -80,8 +80,9 @@ fn replay_bundle(arguments: &Arguments, context: &Context) -> Result<()> {
     let replay = Replay { decoder: &decoder, settings: &settings, context };
     let failure = if place == Place::Sim {
         let wave = arguments.wave.clone().unwrap_or_else(|| arguments.file.with_extension("vcd"));
+        let wave = OutputFile::claim(&wave, FileKind::Waveform)?;
         let failure = replay.with_waveform(&bundle, &wave)?;
-        note!("Waveform: {}", wave.display());
+        note!("Waveform: {}", wave.path().display());
         failure
     } else {
         replay.on(&place, &bundle)?
@@ -98,6 +99,8 @@ fn replay_bundle(arguments: &Arguments, context: &Context) -> Result<()> {
 }
 
 fn replay_frames(arguments: &Arguments, context: &Context) -> Result<()> {
+    let wave = arguments.wave.as_deref().map(|path| OutputFile::claim(path, FileKind::Waveform));
+    let wave = wave.transpose()?;
     let run = Run::load(&arguments.file)?;
     let experiment = run.experiment(context).map_err(|error| error.at(arguments.file.display()))?;
     if !run.is_of(&experiment) {
@@ -147,10 +150,10 @@ fn replay_frames(arguments: &Arguments, context: &Context) -> Result<()> {
             .iter()
             .for_each(|found| note!("MISMATCH in frame {}: {found}", indices[found.frame]));
         mismatches += differences.len();
-        if let Some(wave) = &arguments.wave {
+        if let Some(wave) = &wave {
             Replay { decoder: &experiment.decoder, settings: &settings, context }
                 .trace(&frames, wave)?;
-            note!("Waveform: {}", wave.display());
+            note!("Waveform: {}", wave.path().display());
         }
     }
     if mismatches > 0 {

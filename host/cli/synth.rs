@@ -70,13 +70,15 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let decoder = decoders::resolve(&decoders::for_core(&arguments.decoder.0), pipeline, context)?;
     let design = Design::new(decoder.require_core()?, arguments.rtl.as_deref())?;
     design.core.check_buildable()?;
+    let folder =
+        folder(arguments.out.as_deref(), board.as_ref().map_or("asic", |board| &board.name));
+    let sources = board.iter().fold(design.files.clone(), |files, board| board.around(files));
+    let limit = Duration::from_secs_f64(arguments.max_minutes * 60.0);
+    let mut work =
+        Workspace::open(&folder, &sources, arguments.liberty.as_slice(), limit, context)?;
     let source = decoder.typical_frames(arguments.ebn0);
     let core_speed = sim::core_speed(&decoder, &source, &design, context)?;
     let subject = Subject { decoder, design, core_speed, source };
-    let folder =
-        folder(arguments.out.as_deref(), board.as_ref().map_or("asic", |board| &board.name));
-    let mut work =
-        Workspace::open(&folder, Duration::from_secs_f64(arguments.max_minutes * 60.0), context)?;
 
     // So that a signal to us alone does not leave a router running.
     interrupt::watch(context);
@@ -111,5 +113,6 @@ pub(super) struct ProgramArguments {
 
 pub(super) fn program(arguments: &ProgramArguments, context: &Context) -> Result<()> {
     let board = Board::find(&arguments.board, None)?;
-    synth::program(&board, &folder(arguments.from.as_deref(), &board.name), context)
+    interrupt::watch(context);
+    print(&synth::program(&board, &folder(arguments.from.as_deref(), &board.name), context)?)
 }

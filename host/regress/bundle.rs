@@ -12,7 +12,7 @@ use crate::decoders;
 use crate::error::{FileContext, Result, refuse};
 use crate::interface::{AnyDecoder, Core, Options, Pipeline};
 use crate::sim::{Episode, Scenario};
-use crate::system::{Context, digest, json, read_versioned_json, write_atomically};
+use crate::system::{Context, digest, json, read_versioned_json, write_named_by_contents};
 
 /// Each version only adds optional keys, so one reader serves them all.
 const LATEST_VERSION: u64 = 3;
@@ -79,7 +79,7 @@ impl Bundle {
     pub fn save(&self, folder: &Path) -> Result<PathBuf> {
         let write = |name: &str, text: String| {
             let path = folder.join(name);
-            write_atomically(&path, text.as_bytes()).for_user_file("write", &path).map(|()| path)
+            write_named_by_contents(&path, &text).map(|()| path)
         };
         std::fs::create_dir_all(folder).for_user_file("create", folder)?;
         if let Some((name, generator)) = &self.generator {

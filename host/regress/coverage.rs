@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{FileContext, Result};
 use crate::gateware::Design;
-use crate::system::write_atomically;
+use crate::system::{FileKind, OutputFile, OutputFolder};
+use crate::verilog::{FileSet, RTL};
 
 /// Counts by file. The instances of a module, and its configurations, are added up.
 #[derive(Clone, Debug, Default)]
@@ -51,6 +52,39 @@ pub(crate) struct CoverageSummary {
     pub branches: usize,
     pub branches_reached: usize,
     pub unreached: Vec<Unreached>,
+}
+
+/// An lcov file. `genhtml` needs the sources too, so those that only the binary carries go into a
+/// folder beside it.
+pub(crate) struct LcovFile {
+    file: OutputFile,
+    sources: OutputFolder,
+}
+
+impl LcovFile {
+    pub fn claim(path: &Path) -> Result<Self> {
+        let folder = path.with_added_extension("sources");
+        let sources =
+            OutputFolder::open(&folder, "regress", OutputFolder::exported_without_record)?;
+        sources.check(FileSet::default().with_folder(&RTL).files())?;
+        std::fs::create_dir_all(path.parent().unwrap_or(path)).for_user_file("write", path)?;
+        Ok(Self { file: OutputFile::claim(path, FileKind::Coverage)?, sources })
+    }
+
+    pub fn write(mut self, coverage: &Coverage) -> Result<()> {
+        let (ours, users): (Vec<_>, Vec<_>) =
+            coverage.counted_files().partition(|(_, file)| file.origin.is_none());
+        if !ours.is_empty() {
+            self.sources.inputs = users.iter().filter_map(|(_, it)| it.origin.clone()).collect();
+            self.sources.write(ours.iter().map(|(name, file)| (name.as_str(), &*file.contents)))?;
+        }
+        let mut text = String::new();
+        for (name, file) in coverage.counted_files() {
+            let source = file.origin.clone().unwrap_or_else(|| self.sources.path().join(name));
+            text += &file.lcov_record(&source.canonicalize().for_user_file("find", &source)?);
+        }
+        self.file.write(text)
+    }
 }
 
 impl Coverage {
@@ -102,20 +136,6 @@ impl Coverage {
         }
         summary
     }
-
-    /// Writes lcov's format to `path`. `genhtml` needs the sources too, so those that only the binary
-    /// carries go into a folder beside it.
-    pub fn write_lcov(&self, path: &Path) -> Result<()> {
-        let mut text = String::new();
-        for (name, file) in self.counted_files() {
-            let source = match &file.origin {
-                Some(origin) => origin.clone(),
-                None => file.write(&path.with_added_extension("sources").join(name))?,
-            };
-            text += &file.lcov_record(&source);
-        }
-        write_atomically(path, text.as_bytes()).for_user_file("write", path)
-    }
 }
 
 impl SourceFile {
@@ -156,14 +176,6 @@ impl SourceFile {
             Unreached { file: file.into(), line, what, text: text.into() }
         };
         places.into_iter().map(place).collect()
-    }
-
-    /// Returns the absolute path.
-    fn write(&self, path: &Path) -> Result<PathBuf> {
-        std::fs::create_dir_all(path.parent().unwrap_or(path))
-            .and_then(|()| std::fs::write(path, &self.contents))
-            .and_then(|()| path.canonicalize())
-            .for_user_file("write", path)
     }
 
     fn lcov_record(&self, source: &Path) -> String {

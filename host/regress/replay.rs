@@ -1,16 +1,14 @@
 //! Plays a failure again, on any target or with a waveform.
 
-use std::path::Path;
-
 use super::Bundle;
 use super::judge::Judge;
 use super::player::{Player, Simulator};
 use super::testbench::Testbench;
 use crate::backend::{Place, Settings};
-use crate::error::{FileContext, Result};
+use crate::error::Result;
 use crate::interface::{AnyDecoder, Frames};
 use crate::sim::{CoreBuild, Episode, Instrument, Scenario};
-use crate::system::Context;
+use crate::system::{Context, OutputFile};
 use crate::workers;
 
 /// A build with a waveform draws its registers' first values differently, so a fault that depends
@@ -34,7 +32,7 @@ impl Replay<'_> {
     }
 
     /// Plays `bundle` in the simulator, and writes its waveform.
-    pub fn with_waveform(&self, bundle: &Bundle, wave: &Path) -> Result<Reproduced> {
+    pub fn with_waveform(&self, bundle: &Bundle, wave: &OutputFile) -> Result<Reproduced> {
         let wave_from = bundle.scenario.wave_from;
         let is_long = wave_from > 0;
         let driven = Replay { decoder: &bundle.driven(self.decoder, self.context)?, ..*self };
@@ -62,18 +60,19 @@ impl Replay<'_> {
     }
 
     /// Writes the waveform of `frames`, offered back to back.
-    pub fn trace(&self, frames: &Frames, wave: &Path) -> Result<()> {
+    pub fn trace(&self, frames: &Frames, wave: &OutputFile) -> Result<()> {
         let scenario = Scenario::new(0, vec![Episode::steady(frames.quantised().to_vec())]);
         self.tracing(wave, false)?.play(&scenario).map(drop)
     }
 
-    fn tracing(&self, wave: &Path, optimised: bool) -> Result<Player> {
+    fn tracing(&self, wave: &OutputFile, optimised: bool) -> Result<Player> {
         let design = self.settings.design(self.decoder)?;
-        std::fs::File::create(wave).for_user_file("write", wave)?;
+        // An earlier waveform must not pass for this one, if the build fails.
+        wave.write("")?;
         let build =
             CoreBuild::instrumented(&design, Instrument::Waveform { optimised }, self.context)?;
         let mut simulator = Simulator::new(build, self.context);
-        simulator.wave = Some(wave.into());
+        simulator.wave = Some(wave.path().into());
         Ok(simulator.into())
     }
 

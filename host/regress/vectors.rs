@@ -4,18 +4,23 @@ use crate::error::Result;
 use crate::gateware::Design;
 use crate::interface::{AnyDecoder, Engine, Frames};
 use crate::sim::{CoreBuild, longest_wait};
-use crate::system::Context;
-use crate::verilog::FileSet;
+use crate::system::{Context, OutputFolder};
 
-/// The core, the bench, and `count` frames with the outputs that are expected of them.
+/// Writes the core, the bench, and `count` frames with the outputs that are expected of them.
 pub(crate) fn vectors(
     decoder: &AnyDecoder,
     count: u64,
     seed: u64,
+    folder: &mut OutputFolder,
     context: &Context,
-) -> Result<FileSet> {
+) -> Result<()> {
     let design = Design::new(decoder.require_core()?, None)?;
     let (n, quant, taps) = (design.core.code.n(), design.core.quant, design.core.soft_taps);
+    folder.inputs = design.files.origins();
+    // What these will hold is not known until the frames are decoded.
+    let made = ["files.f", "vectors.svh", "llr.hex", "expected.hex"];
+    let made = made.into_iter().chain((taps > 0).then_some("soft.hex"));
+    folder.check(design.files.files().chain(made.map(|name| (name, &[][..]))))?;
     let mut reference: Box<dyn Engine> = match decoder.fastest_engine() {
         Some(model) => model,
         None => {
@@ -58,5 +63,5 @@ pub(crate) fn vectors(
     files.insert("llr.hex", lines(frames.quantised()));
     let words = expected.words.iter().map(|word| port_value(word.bytes().collect(), word_bits));
     files.insert("expected.hex", words.collect::<String>());
-    Ok(files)
+    folder.write(files.files())
 }

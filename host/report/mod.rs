@@ -2,6 +2,7 @@
 
 pub(crate) mod checkup;
 pub(crate) mod fer;
+pub(crate) mod junit;
 pub(crate) mod matrix;
 pub(crate) mod plot;
 pub(crate) mod published;

@@ -9,6 +9,8 @@ const CURVES: &str = include_str!("../../data/published_fer.csv");
 const LEAST_ERRORS: u64 = 30;
 /// A curve bends, so the line through its last two points is good only near them.
 const MOST_EXTRAPOLATION_DB: f64 = 0.5;
+/// Where a rate keeps more than this share of itself over 1 dB, the curve has a plateau.
+const PLATEAU_RATIO: f64 = 0.95;
 
 /// Eb/N0 in dB and FER, in order of Eb/N0.
 pub(crate) type Curve = Vec<(f64, f64)>;
@@ -36,29 +38,46 @@ pub(crate) struct Gap {
     pub points: usize,
 }
 
-/// Compares each point whose rate the reference reaches. For a point within the reference's range of
-/// Eb/N0, the reference is extended a little if need be, since the ends of like curves never match.
+/// Compares each point whose rate both curves pass at one Eb/N0. For a point within the reference's
+/// range of Eb/N0, the reference is extended a little if need be, since the ends of like curves
+/// never match.
 pub(crate) fn gap(points: &[Mark], reference: &Curve) -> Option<Gap> {
     let span = reference.first()?.0..=reference.last()?.0;
-    let distance = |point: &Mark| {
-        let fer = point.rate;
-        let segments = || reference.windows(2).filter(|ends| ends[1].1 < ends[0].1);
-        let &[(x0, y0), (x1, y1)] =
-            segments().find(|ends| ends[1].1 <= fer).or(segments().next_back())?
-        else {
-            return None;
-        };
-        let at_same_rate = x0 + (x1 - x0) * (fer / y0).ln() / (y1 / y0).ln();
-        let beyond = (span.start() - at_same_rate).max(at_same_rate - span.end());
-        let allowed = if span.contains(&point.ebn0_db) { MOST_EXTRAPOLATION_DB } else { 0.0 };
-        (beyond <= allowed).then_some(point.ebn0_db - at_same_rate)
-    };
     let usable = points.iter().filter(|point| {
         point.rate > 0.0 && point.frame_errors.is_none_or(|errors| errors >= LEAST_ERRORS)
     });
-    let gaps: Vec<f64> = usable.filter_map(distance).collect();
+    let usable: Curve = usable.map(|point| (point.ebn0_db, point.rate)).collect();
+    let distance = |&(ebn0_db, rate): &(f64, f64)| {
+        let segments = || reference.array_windows();
+        let ends = segments().find(|[_, end]| end.1 <= rate).or(segments().next_back())?;
+        if is_flat(ends) || is_on_plateau(reference, rate) || is_on_plateau(&usable, rate) {
+            return None;
+        }
+        let &[(x0, y0), (x1, y1)] = ends;
+        let share = (rate / y0).ln() / (y1 / y0).ln();
+        let at_same_rate = x0 * (1.0 - share) + x1 * share;
+        let beyond = (span.start() - at_same_rate).max(at_same_rate - span.end());
+        let allowed = if span.contains(&ebn0_db) { MOST_EXTRAPOLATION_DB } else { 0.0 };
+        (beyond <= allowed).then_some(ebn0_db - at_same_rate)
+    };
+    let mut gaps: Vec<f64> = usable.iter().filter_map(distance).collect();
+    // A curve that lies on the other has no gap, even if it is all plateau or a single point.
+    if gaps.is_empty() && usable.iter().all(|point| reference.contains(point)) {
+        gaps = vec![0.0; usable.len()];
+    }
     let largest = gaps.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
     Some(Gap { mean: gaps.iter().sum::<f64>() / gaps.len() as f64, largest, points: gaps.len() })
+}
+
+fn is_flat(&[(x0, y0), (x1, y1)]: &[(f64, f64); 2]) -> bool {
+    y1 > y0 * PLATEAU_RATIO.powf(x1 - x0)
+}
+
+/// Whether `curve` lingers at `rate`, or comes back to it. No one Eb/N0 then belongs to that rate.
+fn is_on_plateau(curve: &Curve, rate: f64) -> bool {
+    let has_rate =
+        |[start, end]: &[(f64, f64); 2]| (start.1.min(end.1)..=start.1.max(end.1)).contains(&rate);
+    rate >= 1.0 || curve.array_windows().any(|ends| is_flat(ends) && has_rate(ends))
 }
 
 #[cfg(test)]

@@ -1,9 +1,6 @@
-//! The results of `regress`, as a table or JUnit XML.
+//! The results of `regress`, as a table.
 
 use std::collections::BTreeSet;
-
-use quick_xml::Writer;
-use quick_xml::events::{BytesDecl, Event};
 
 use super::{grouped, printable, timing};
 use crate::regress::{Correction, CoverageSummary, Summary, count_errors};
@@ -105,38 +102,4 @@ pub(crate) fn coverage(summary: &CoverageSummary) -> String {
         text += &format!("--format json lists {} more.\n", unreached.len() - MOST_UNREACHED);
     }
     text
-}
-
-pub(crate) fn junit(runs: &[Summary]) -> std::io::Result<Vec<u8>> {
-    let mut xml = Writer::new_with_indent(Vec::new(), b' ', 2);
-    xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    let tests = runs.len().to_string();
-    let failures = runs.iter().filter(|run| run.failure.is_some()).count().to_string();
-    let totals = [("name", "reedbed regress"), ("tests", &tests), ("failures", &failures)];
-    xml.create_element("testsuites").with_attributes(totals).write_inner_content(|xml| {
-        let suite = xml.create_element("testsuite").with_attributes(totals);
-        suite
-            .write_inner_content(|xml| runs.iter().try_for_each(|run| test_case(xml, run)))
-            .map(drop)
-    })?;
-    Ok([xml.into_inner(), b"\n".to_vec()].concat())
-}
-
-fn test_case(xml: &mut Writer<Vec<u8>>, run: &Summary) -> std::io::Result<()> {
-    let (name, class, time) = (&run.name, printable(&run.target), format!("{:.3}", run.seconds));
-    let case = xml.create_element("testcase").with_attributes([
-        ("name", name.as_str()),
-        ("classname", &class),
-        ("time", &time),
-    ]);
-    match run.failure.as_deref().map(printable) {
-        None => case.write_empty(),
-        Some(message) => case.write_inner_content(|xml| {
-            xml.create_element("failure")
-                .with_attribute(("message", &*message))
-                .write_empty()
-                .map(drop)
-        }),
-    }
-    .map(drop)
 }

@@ -128,7 +128,7 @@ impl Board {
     }
 
     /// `firmware`, with this board's top and its other files.
-    pub(super) fn around(&self, mut firmware: FileSet) -> FileSet {
+    pub fn around(&self, mut firmware: FileSet) -> FileSet {
         for (path, contents) in &self.own_files {
             firmware.insert(&format!("{FOLDER}/{path}"), contents.clone());
         }

@@ -3,10 +3,13 @@
 use std::path::Path;
 
 use super::Board;
+use super::board::Family;
 use super::fpga::image_name;
-use crate::error::{FileContext, Result, ToolError, fail, refuse};
-use crate::system::Context;
+use super::workspace::last_line;
+use crate::error::{Error, FileContext, Result, ToolError, refuse};
 use crate::system::tool::{self, Tool};
+use crate::system::{Context, Event};
+use crate::verilog::pattern;
 
 const LOADER: Tool = Tool {
     title: "openFPGALoader",
@@ -19,8 +22,13 @@ const LOADER: Tool = Tool {
 /// Debian 12 has version 0.10, and `tangnano20k` came in 0.11.
 const CABLES: [(&str, &str); 1] = [("tangnano20k", "ft2232")];
 
-/// `folder` is the one that synthesis wrote.
-pub(crate) fn program(board: &Board, folder: &Path, context: &Context) -> Result<()> {
+/// The ways in which the loader says that it has failed. For a Gowin part it then still exits with 0.
+const FAILURE: &str = r"(?m)(\b(FAIL|Fail|timeout)\s*$|^Error: )";
+const OLD_BRIDGE: &str = "On a Tang Nano 20K, update the firmware of its USB bridge, the BL616: \
+    version 2024122312 may not load at all.";
+
+/// `folder` is the one that synthesis wrote. Returns what the loader printed.
+pub(crate) fn program(board: &Board, folder: &Path, context: &Context) -> Result<String> {
     let bitstream = folder.join(image_name(board));
     if !bitstream.is_file() {
         refuse!(
@@ -34,10 +42,22 @@ pub(crate) fn program(board: &Board, folder: &Path, context: &Context) -> Result
     let known = tool::ask(context, &loader, &["--list-boards"]).unwrap_or_default();
     let mut command = std::process::Command::new(&loader);
     command.args(board_options(&board.programmer, &known)?).arg(bitstream);
-    if !command.status().for_work_file(&loader)?.success() {
-        fail!(ToolError::Programming);
+    let scratch = tempfile::tempdir().for_work_file(&std::env::temp_dir())?;
+    let log = scratch.path().join("loader.log");
+    let outcome = tool::run_watched(&mut command, &log, || {
+        context.tell(Event::Working(&last_line(&log)));
+        context.cancel.check()
+    });
+    context.tell(Event::Rested);
+    let said = String::from_utf8_lossy(&std::fs::read(&log).for_work_file(&log)?).into_owned();
+    if matches!(outcome, Err(Error::Tool(_))) || pattern(FAILURE).is_match(&said) {
+        context.note(said.trim_end());
+        if board.family == Family::Gowin {
+            context.note(OLD_BRIDGE);
+        }
+        return Err(ToolError::Programming.into());
     }
-    Ok(())
+    outcome.map(|()| said)
 }
 
 /// How to name a board to a loader that printed `known` as its list of boards.

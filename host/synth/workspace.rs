@@ -11,13 +11,17 @@ use indicatif::HumanDuration;
 use super::blocks::Division;
 use crate::error::{FileContext, Result, SynthesisError, fail, refuse};
 use crate::system::tool::{self, Tool};
-use crate::system::{Context, Event};
+use crate::system::{Context, Event, OutputFolder, Written, WrittenFiles};
 use crate::verilog::FileSet;
 
 /// What any flow may leave as its result.
 const IMAGES: [&str; 2] = ["reedbed.bit", "reedbed.fs"];
 pub(super) const REPORT: &str = "report.json";
 pub(super) const NETLIST: &str = "netlist.json";
+/// All else that we or the tools write beside the sources.
+const WORK_FILES: &str = "report.json netlist.json synth.ys yosys.log again.ys again.log nextpnr.log \
+    routed.json routed.sdf routed.config routed.netlist.json packed.tmp pack.log cells.lib cells.json \
+    drive.constr netlist.v activity.txt timing.tcl sta.log";
 /// Marks a folder as ours to write in, and keeps two runs out of it at once.
 const LOCK: &str = ".reedbed-synth";
 
@@ -34,7 +38,7 @@ const CHECKS: &str =
     "proc\nopt_clean\nselect -assert-none t:$dlatch t:$adlatch t:$dlatchsr\ncheck -assert";
 
 pub(crate) struct Workspace {
-    folder: PathBuf,
+    folder: OutputFolder,
     limit: Duration,
     pub(super) context: Context,
     pub(super) started: Instant,
@@ -44,10 +48,16 @@ pub(crate) struct Workspace {
 
 impl Workspace {
     /// Takes over `folder`, and removes any earlier result so that none can pass for this run's.
-    pub fn open(folder: &Path, limit: Duration, context: &Context) -> Result<Self> {
-        let foreign = std::fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some())
-            && !folder.join(LOCK).exists();
-        if foreign {
+    /// `sources` are those that are known so far, and `inputs` any other files that the flow reads.
+    pub fn open(
+        folder: &Path,
+        sources: &FileSet,
+        inputs: &[PathBuf],
+        limit: Duration,
+        context: &Context,
+    ) -> Result<Self> {
+        let is_used = std::fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some());
+        if is_used && !folder.join(LOCK).exists() {
             refuse!(
                 "{} holds other files, which synthesis might overwrite. Choose an empty --out",
                 folder.display()
@@ -58,6 +68,11 @@ impl Workspace {
         if lock.try_lock().is_err() {
             refuse!("another synthesis is at work in {}. Choose another --out", folder.display());
         }
+        let unrecorded = || written_without_record(folder, sources);
+        let mut output = OutputFolder::open(folder, "synth", unrecorded)?;
+        output.inputs = [&sources.origins(), inputs].concat();
+        output.check(sources.files())?;
+        output.reserve(&Vec::from_iter(WORK_FILES.split(' ').chain(IMAGES)))?;
         for result in IMAGES
             .into_iter()
             .chain([REPORT])
@@ -67,7 +82,7 @@ impl Workspace {
             std::fs::remove_file(&result).for_user_file("remove", &result)?;
         }
         Ok(Self {
-            folder: folder.to_owned(),
+            folder: output,
             limit,
             context: context.clone(),
             started: Instant::now(),
@@ -77,7 +92,7 @@ impl Workspace {
     }
 
     pub(super) fn path(&self, name: &str) -> PathBuf {
-        self.folder.join(name)
+        self.folder.path().join(name)
     }
 
     pub(super) fn write(&self, name: &str, contents: &str) -> Result<()> {
@@ -128,7 +143,7 @@ impl Workspace {
         self.context.note(format!("{step} (log: {})", self.path(log).display()));
         let mut command = Command::new(program);
         let outcome = tool::run_watched(
-            command.current_dir(&self.folder).args(arguments),
+            command.current_dir(self.folder.path()).args(arguments),
             &self.path(log),
             || {
                 let line = last_line(&self.path(log));
@@ -157,8 +172,8 @@ impl Workspace {
         map: &str,
     ) -> Result<()> {
         let yosys = YOSYS.find(&self.context)?;
-        files.write(&self.folder)?;
-        self.write("files.f", &files.list())?;
+        let list = files.list();
+        self.folder.write(files.files().chain([("files.f", list.as_bytes())]))?;
         let script = [
             // A port whose width Yosys sees differently from the simulator would be cut in silence.
             "logger -werror Resizing.cell.port",
@@ -199,6 +214,24 @@ impl Workspace {
     }
 }
 
+impl Drop for Workspace {
+    fn drop(&mut self) {
+        // An image's name is kept, since Vivado writes that file later.
+        let _ = self.folder.release(&Vec::from_iter(WORK_FILES.split(' ')));
+    }
+}
+
+/// What release 0.3.0 wrote in a folder that it had marked as its own.
+fn written_without_record(folder: &Path, sources: &FileSet) -> WrittenFiles {
+    let list = std::fs::read_to_string(folder.join("files.f")).unwrap_or_default();
+    let exported = OutputFolder::exported_without_record();
+    let names = (sources.files().map(|(name, _)| name))
+        .chain(exported.keys().map(String::as_str).filter(|name| name.contains('/')))
+        .chain(list.lines().chain(["files.f"]).chain(WORK_FILES.split(' ')).chain(IMAGES));
+    let present = names.filter(|name| folder.join(name).exists());
+    present.map(|name| (name.into(), Written::Scratch)).collect()
+}
+
 /// Ends a script: joins the blocks into one module whose cells' names say where they came from.
 pub(super) fn flatten_and_write() -> String {
     format!(
@@ -207,7 +240,7 @@ pub(super) fn flatten_and_write() -> String {
     )
 }
 
-fn last_line(log: &Path) -> String {
+pub(super) fn last_line(log: &Path) -> String {
     let mut tail = Vec::new();
     let _ = File::open(log).and_then(|mut file| {
         file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(400)))?;

@@ -12,7 +12,7 @@ use crate::error::{Error, FileContext, Result, refuse};
 const CAN_HOLD: bool = cfg!(unix);
 
 /// Replaces `path` in one step, so that a crash leaves the old contents or the new.
-pub(crate) fn write_atomically(path: &Path, contents: &[u8]) -> std::io::Result<()> {
+pub(super) fn write_atomically(path: &Path, contents: &[u8]) -> std::io::Result<()> {
     replace(path, contents).map(drop)
 }
 
@@ -22,11 +22,7 @@ fn replace(path: &Path, contents: &[u8]) -> std::io::Result<Option<File>> {
     if is_special(&path) {
         return std::fs::write(path, contents).map(|()| None);
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    // Made like any other file, since a temporary one is for its owner's eyes only.
-    let mut file = tempfile::Builder::new()
-        .prefix(".reedbed-")
-        .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))?;
+    let mut file = temporary_beside(&path)?;
     file.write_all(contents)?;
     file.as_file().sync_all()?;
     if CAN_HOLD {
@@ -36,7 +32,15 @@ fn replace(path: &Path, contents: &[u8]) -> std::io::Result<Option<File>> {
     Ok(Some(file.persist(path)?).filter(|_| CAN_HOLD))
 }
 
-fn is_special(path: &Path) -> bool {
+pub(super) fn temporary_beside(path: &Path) -> std::io::Result<tempfile::NamedTempFile> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    // Made like any other file, since a temporary one is for its owner's eyes only.
+    tempfile::Builder::new()
+        .prefix(".reedbed-")
+        .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))
+}
+
+pub(super) fn is_special(path: &Path) -> bool {
     path.exists() && !path.is_file()
 }
 

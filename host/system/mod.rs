@@ -4,6 +4,8 @@ mod cache;
 mod context;
 mod control_group;
 mod file;
+mod output_file;
+mod output_folder;
 pub(crate) mod pool;
 pub(crate) mod threads;
 pub(crate) mod tool;
@@ -13,7 +15,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub(crate) use self::cache::{Cache, digest, short_digest};
 pub use self::context::{Cancel, Context};
 pub(crate) use self::context::{Environment, Event};
-pub(crate) use self::file::{LockedFile, json, read_json, read_versioned_json, write_atomically};
+pub(crate) use self::file::{LockedFile, json, read_json, read_versioned_json};
+pub(crate) use self::output_file::{FileKind, OutputFile, write_named_by_contents};
+pub(crate) use self::output_folder::{OutputFolder, Written, WrittenFiles, require_folder};
 
 pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)

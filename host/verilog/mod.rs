@@ -73,6 +73,11 @@ impl FileSet {
         self.origins.get(path).map(PathBuf::as_path)
     }
 
+    /// The user's files, from which it was copied.
+    pub fn origins(&self) -> Vec<PathBuf> {
+        self.origins.values().cloned().collect()
+    }
+
     pub fn units(&self) -> &[String] {
         &self.units
     }
@@ -145,6 +150,7 @@ impl FileSet {
         short_digest(self.units.iter().chain(others).map(|path| self.files[path].as_slice()))
     }
 
+    /// For a folder of our own. One that a user names is an `OutputFolder`.
     pub fn write(&self, folder: &Path) -> Result<()> {
         for (name, contents) in self.files() {
             let path: PathBuf = folder.join(name);

@@ -183,7 +183,9 @@ fn the_first_manifest_follows_the_flags_and_overwrites_nothing() {
     scratch.run(&format!("{line} --out test/core.toml --force")).ok();
     scratch.run(&format!("{line} test/other.v")).refuses("--top with one of [other, outer]");
     scratch.run(&format!("{line} test/other.v --top outer")).ok();
-    scratch.run(&format!("{line} test/other.v --out test/other.v --force")).refuses("the sources");
+    scratch
+        .run(&format!("{line} test/other.v --out test/other.v --force"))
+        .refuses("not overwrite");
     scratch.run(&format!("{line} --top outre")).refuses("no module `outre`");
     scratch.run(&format!("{line} -G N")).refuses("as NAME=VALUE");
     scratch.run("manifest missing.v --code 4,2").refuses("missing.v");

@@ -19,6 +19,7 @@ mod matrices;
 mod misreads;
 mod mpi;
 mod mutants;
+mod overwrites;
 mod own_core;
 mod plot;
 mod ports;

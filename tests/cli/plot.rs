@@ -20,6 +20,36 @@ fn a_plot_is_sound_xml_whatever_its_title() {
     assert!(!svg.contains("NaN") && !svg.contains("inf") && !svg.contains('\u{1}'));
 }
 
+#[test]
+fn a_plateau_adds_nothing_to_a_gap() {
+    let scratch = Scratch::new();
+    let gaps = |rates: &[f64], shift: f64| {
+        let curve = |shift: f64| {
+            let rows =
+                rates.iter().zip(0..).map(|(fer, db)| format!("{},{fer}\n", db as f64 + shift));
+            format!("ebn0_db,fer\n{}", String::from_iter(rows))
+        };
+        scratch.write("reference.csv", curve(0.0));
+        scratch.write("ours.csv", curve(shift));
+        let table = scratch.run("plot ours.csv --against reference.csv --out p.svg").ok().stdout;
+        let row = table.lines().last().unwrap().split('|');
+        Vec::from_iter(row.skip(2).take(2).map(|cell| cell.trim().to_owned()))
+    };
+    for rates in [
+        &[1.0, 1.0, 1.0, 1.0, 0.5, 0.1, 0.01][..],
+        &[0.5, 0.1, 0.1, 0.1, 0.01],
+        &[0.99, 1.0, 0.98, 0.3, 0.01, 3.9e-4, 4.1e-4, 3.8e-4, 4.0e-4, 3.9e-4],
+    ] {
+        assert_eq!(gaps(rates, 0.0), ["+0.000"; 2], "{rates:?}");
+        assert_eq!(gaps(rates, 0.7), ["+0.700"; 2], "{rates:?}");
+        assert_eq!(gaps(rates, -1.0), ["-1.000"; 2], "{rates:?}");
+    }
+    for all_plateau in [&[0.1, 0.1][..], &[0.1]] {
+        assert_eq!(gaps(all_plateau, 0.0), ["+0.000"; 2]);
+        assert_eq!(gaps(all_plateau, 0.5), ["-"; 2]);
+    }
+}
+
 /// The SVG without its text, which leaves the curves.
 fn drawn(scratch: &Scratch, line: &str) -> Vec<String> {
     let svg = scratch.run(&format!("plot {line}")).ok().stdout;
@@ -114,7 +144,7 @@ fn other_peoples_curves_are_drawn_beside_ours() {
         scratch.run("plot theirs").refuses(cause);
     }
     scratch.write("theirs", text("inputs/curve.csv"));
-    scratch.run("plot theirs --out theirs").exits(2, "would be lost");
+    scratch.run("plot theirs --out theirs").exits(2, "will not overwrite");
 }
 
 #[test]
@@ -129,10 +159,10 @@ fn the_extension_chooses_the_kind_of_picture() {
     assert_ne!(png, picture("b.png", "--label b"), "text must be drawn");
     let pdf = String::from_utf8_lossy(&picture("a.pdf", "")).into_owned();
     assert!(pdf.starts_with("%PDF-") && pdf.contains("/FontFile2"), "the font must be inside");
-    scratch.run("plot {data}/inputs/trace.txt --out a.png --title 誤").exits(0, "font has no 誤");
+    scratch.run("plot {data}/inputs/trace.txt --out a.PNG --title 誤").exits(2, "has no 誤");
     scratch.run("plot {data}/inputs/trace.txt --out a.eps").exits(2, ".svg, .png or .pdf");
-    scratch.run("plot {data}/inputs/trace.txt --out a.csv").exits(0, "a.csv holds an SVG picture");
-    scratch.run("fer --code 4,2 --ebn0 1 --out b.csv").exits(0, "b.csv holds a run file");
+    scratch.run("plot {data}/inputs/trace.txt --out a.csv").exits(2, ".svg, .png or .pdf");
+    assert_eq!(std::fs::read(scratch.path("a.PNG")).unwrap(), png);
 }
 
 #[test]

@@ -17,6 +17,12 @@ fn a_small_design_synthesises_with_every_block_accounted_for() {
     assert!(
         report["fmax_mhz"].is_null() && !scratch.path("build/ulx3s-ft232h/reedbed.bit").exists()
     );
+    // A file that is not on record would be taken for the user's by the next run.
+    let record = scratch.read("build/ulx3s-ft232h/.reedbed-synth.json");
+    for file in std::fs::read_dir(scratch.path("build/ulx3s-ft232h")).unwrap().flatten() {
+        let name = file.file_name().into_string().unwrap();
+        assert!(name.starts_with('.') || record.contains(&format!("\"{name}")), "{name}");
+    }
 }
 
 #[test]
@@ -96,11 +102,15 @@ fn no_udev_line_risks_its_tag_or_moves_a_serial_port() {
 
 /// Runs `program` with a loader that lists one board as openFPGALoader does, and prints its options.
 fn program(scratch: &Scratch, board: &str, known: &str) -> Output {
+    program_with(scratch, board, known, "echo \"$@\"")
+}
+
+/// `loading` is what the loader does when it is given the image.
+fn program_with(scratch: &Scratch, board: &str, known: &str, loading: &str) -> Output {
     scratch.write("reedbed.bit", "");
     scratch.write("reedbed.fs", "");
     let list = format!("printf 'board name  cable_name\\n{known}\\n'");
-    let script =
-        format!("#!/bin/sh\nif [ $1 = --list-boards ]; then {list}; else echo \"$@\"; fi\n");
+    let script = format!("#!/bin/sh\nif [ $1 = --list-boards ]; then {list}; else {loading}; fi\n");
     scratch.write("loader", script);
     std::fs::set_permissions(scratch.path("loader"), PermissionsExt::from_mode(0o755)).unwrap();
     let mut command = scratch.command(BINARY, &format!("program --board {board} --from ."));
@@ -116,6 +126,20 @@ fn program_hands_the_bitstream_to_the_loader() {
         said.starts_with("--board arty_a7_100t /") && said.ends_with("/reedbed.bit\n"),
         "{said}"
     );
+}
+
+#[test]
+fn a_load_that_failed_is_an_error_whatever_the_loaders_status() {
+    let load = |loading| program_with(&Scratch::new(), "tang-nano-20k", "tangnano20k", loading);
+    for loading in [
+        "echo 'SRAM Flash: FAIL' >&2",
+        "printf 'Load SRAM: [==] 100%%\\nDone\\nFAIL\\n'",
+        "echo Fail >&2",
+        "echo 'unable to open ftdi device' >&2; exit 1",
+    ] {
+        load(loading).exits(3, "openFPGALoader failed").exits(3, "update the firmware");
+    }
+    load("echo 'Parse /home/FAIL/reedbed.fs: Done'; echo DONE").ok();
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::path::Path;
 #[cfg(feature = "pictures")]
 use super::rendering;
 use crate::error::{Result, refuse};
+use crate::system::FileKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Picture {
@@ -29,11 +30,23 @@ impl Picture {
                  build it with the default features",
                 path.display()
             ),
-            "jpg" | "jpeg" | "gif" | "bmp" | "tif" | "tiff" | "webp" | "eps" | "ps" | "emf" => {
-                refuse!("--out {}: a plot can be .svg, .png or .pdf", path.display())
-            }
-            _ => Self::Svg,
+            "svg" | "" => Self::Svg,
+            _ => refuse!(
+                "--out {}: a plot can be .svg, .png or .pdf. For the numbers, use `reedbed fer \
+                 --format csv`",
+                path.display()
+            ),
         })
+    }
+
+    pub fn kind(self) -> FileKind {
+        match self {
+            Self::Svg => FileKind::Svg,
+            #[cfg(feature = "pictures")]
+            Self::Png => FileKind::Png,
+            #[cfg(feature = "pictures")]
+            Self::Pdf => FileKind::Pdf,
+        }
     }
 
     pub fn encode(self, svg: String) -> Result<Vec<u8>> {

@@ -90,7 +90,7 @@ pub(crate) fn simulation_netlist(
 ) -> Result<FileSet> {
     design.core.check_buildable()?;
     let folder = tempfile::tempdir().for_work_file(&std::env::temp_dir())?;
-    let mut work = Workspace::open(folder.path(), Duration::MAX, context)?;
+    let mut work = Workspace::open(folder.path(), &design.files, &[], Duration::MAX, context)?;
     let files = design.firmware(bounds, channel_cycles(bounds), &[("BUFFER_LOG2", 10)]);
     let top = Link::Uart.top();
     let clock = format!("chparam -set CLOCK_HZ {clock_hz} {top}");

@@ -1,0 +1,114 @@
+//! A file that the user names for a command to write.
+//!
+//! It may replace only an empty file, or one of the same kind. No command reads the kind that it
+//! writes here, so that keeps its input safe too. `fer` does, and resumes the run in its file.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use regex_lite::Regex;
+
+use super::file::{is_special, temporary_beside, write_atomically};
+use crate::error::{FileContext, Result, refuse};
+
+/// Enough for any manifest, and for the start of the other kinds.
+const HEAD_BYTES: u64 = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileKind {
+    Coverage,
+    Junit,
+    Manifest,
+    Svg,
+    #[cfg(feature = "pictures")]
+    Png,
+    #[cfg(feature = "pictures")]
+    Pdf,
+    Waveform,
+}
+
+impl FileKind {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Coverage => "a coverage file",
+            Self::Junit => "a JUnit report",
+            Self::Manifest => "a core's manifest",
+            Self::Svg => "an SVG picture",
+            #[cfg(feature = "pictures")]
+            Self::Png => "a PNG picture",
+            #[cfg(feature = "pictures")]
+            Self::Pdf => "a PDF",
+            Self::Waveform => "a VCD waveform",
+        }
+    }
+
+    fn begins_with(self, head: &str) -> bool {
+        let matches = |start: &str| Regex::new(start).is_ok_and(|start| start.is_match(head));
+        let has_xml_root = |root| matches(&format!(r"^(\s*<[?!][^>]*>)*\s*<{root}[\s/>]"));
+        match self {
+            Self::Coverage => matches(r"^(TN:.*\n)?SF:"),
+            Self::Junit => has_xml_root("testsuites?"),
+            Self::Manifest => head.parse().is_ok_and(|keys: toml::Table| keys.contains_key("top")),
+            Self::Svg => has_xml_root("svg"),
+            #[cfg(feature = "pictures")]
+            Self::Png => head.starts_with("\u{fffd}PNG\r\n"),
+            #[cfg(feature = "pictures")]
+            Self::Pdf => head.starts_with("%PDF-"),
+            Self::Waveform => matches(r"^\s*\$(version|date|timescale|comment)\s"),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct OutputFile(PathBuf);
+
+impl OutputFile {
+    /// Refuses a path that cannot be written, or whose contents would be lost. Call it before the work.
+    pub fn claim(path: &Path, kind: FileKind) -> Result<Self> {
+        if path.is_dir() {
+            refuse!("cannot write {}: it is a folder. Name a file", path.display());
+        } else if is_special(path) {
+            return Ok(Self(path.into()));
+        }
+        let mut head = Vec::new();
+        if path.exists() {
+            let read = File::open(path).and_then(|it| it.take(HEAD_BYTES).read_to_end(&mut head));
+            read.for_user_file("check what is in", path)?;
+        }
+        if !head.is_empty() && !kind.begins_with(&encoding_rs::UTF_8.decode(&head).0) {
+            refuse!(
+                "{} is not {}, so reedbed will not overwrite it. Choose another name",
+                path.display(),
+                kind.title()
+            );
+        }
+        let real = path.canonicalize().unwrap_or_else(|_| path.into());
+        temporary_beside(&real).map_err(|cause| cause.kind()).for_user_file("write", path)?;
+        Ok(Self(path.into()))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// Whether what is written goes down a pipe or to a device, and so cannot be taken back.
+    pub fn is_stream(&self) -> bool {
+        is_special(&self.0)
+    }
+
+    pub fn write(&self, contents: impl AsRef<[u8]>) -> Result<()> {
+        write_atomically(&self.0, contents.as_ref()).for_user_file("write", &self.0)
+    }
+}
+
+/// Writes a file whose name comes from its contents. If one of that name differs, someone edited it.
+pub(crate) fn write_named_by_contents(path: &Path, contents: &str) -> Result<()> {
+    if std::fs::read(path).is_ok_and(|old| !old.is_empty() && old != contents.as_bytes()) {
+        refuse!(
+            "{} has been edited, so reedbed will not overwrite it. Rename it, or choose another folder",
+            path.display()
+        );
+    }
+    write_atomically(path, contents.as_bytes()).for_user_file("write", path)
+}

@@ -1,0 +1,7 @@
+`define VECTORS_N 8
+`define VECTORS_W 5
+`define VECTORS_WORD_BITS 8
+`define VECTORS_FRAMES 2
+`define VECTORS_PATIENCE 1136
+`define VECTORS_CORE reedbed_decoder #(.M(3), .R(2), .P(1), .ITERATIONS(2), .W(5), .FOD_DEPTH(3), .CROSSBAR_DEPTH(0), .LEAN(0))
+`define VECTORS_SOFT_TAPS 2
