@@ -168,10 +168,7 @@ impl Arguments {
     }
 
     fn load_table(&self, table: curve::Table, path: &Path) -> Result<Loaded> {
-        let curve::Table { title, code_size, rows, warning } = table;
-        if let Some(warning) = warning {
-            note!("warning: {}: {warning}", path.display());
-        }
+        let curve::Table { title, code_size, rows } = table;
         let mark = |row| Mark::of_row(row, self.rate(), code_size.map(|(_, k)| k));
         let mut marks: Vec<Mark> = rows
             .iter()

@@ -131,7 +131,8 @@ fn replay_frames(arguments: &Arguments, context: &Context) -> Result<()> {
     for point in points {
         let indices =
             if arguments.frame.is_empty() { &point.failed_frames } else { &arguments.frame };
-        let (frames, sent) = experiment.source(point.ebn0_db).frames(indices.iter().copied());
+        let (frames, sent) =
+            experiment.source_with_gain(point.ebn0_db, point.gain).frames(indices.iter().copied());
         if arguments.llrs {
             print(&as_rows(&frames, code.n()))?;
             continue;

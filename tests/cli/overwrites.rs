@@ -72,7 +72,7 @@ fn an_empty_file_or_one_of_the_same_kind_is_replaced() {
         ("plot run.json --out", "a.pdf"),
         ("replay run.json --frame 0 --wave", "a.vcd"),
         (&format!("{REGRESS} --junit"), "a.xml"),
-        ("regress --code 4,2 --frames 16 --coverage", "a.info"),
+        ("regress --code 4,2 --frames 16 --wait-cycles 0 --coverage", "a.info"),
         (
             &format!(
                 "manifest '{ROOT}/examples/secded/secded_decoder.v' --code hamming:39,32 --force --out"
@@ -232,7 +232,7 @@ fn an_error_is_reported_beside_the_configurations_that_had_passed() {
     let mut command = scratch.command(BINARY, "regress --on model --frames 4 --junit r.xml");
     let (reader, closed) = std::io::pipe().unwrap();
     drop(reader);
-    assert!(!command.stdout(closed).status().unwrap().success());
+    assert!(!command.stdout(closed).output().unwrap().status.success());
     let ([cases, errors], xml) = junit(&scratch);
     assert!(cases > 2 && errors == 1 && !xml.contains("<failure"), "{xml}");
 }

@@ -166,12 +166,13 @@ fn the_extension_chooses_the_kind_of_picture() {
 }
 
 #[test]
-fn a_first_line_that_could_be_a_point_or_a_header_gets_a_warning() {
+fn a_first_line_that_could_be_a_point_or_a_header_is_not_guessed_at() {
     let scratch = Scratch::new();
-    for (text, reading) in [("0,1\n1.5,0.1\n", "as column numbers"), ("0,1\n1,0.5\n", "as a point")]
-    {
-        scratch.write("theirs", text);
-        scratch.run("plot theirs").exits(0, reading);
+    for row in ["1.5,0.1", "1,0.5"] {
+        scratch.write("theirs", format!("0,1\n{row}\n"));
+        scratch.run("plot theirs").refuses("line 1 could be a point");
+        scratch.write("theirs", format!("ebn0_db,fer\n0,1\n{row}\n"));
+        scratch.run("plot theirs").ok();
     }
 }
 

@@ -30,8 +30,6 @@ pub(crate) struct Table {
     pub code_size: Option<(usize, usize)>,
     /// In order of Eb/N0, which each one has.
     pub rows: Vec<Row>,
-    /// How something that has two meanings was read.
-    pub warning: Option<String>,
 }
 
 /// `None` if the file is JSON, as a run file is.
@@ -62,16 +60,14 @@ pub(super) fn parse(stream: Stream) -> Result<Option<Table>> {
         Some(line?.split_once('=')?.1.trim())
     };
     let size = |key: &str| setting(key)?.parse().ok();
-    let (rows, warning) = rows(&text)?;
     Ok(Some(Table {
         title: setting("title").filter(|title| !title.is_empty()).map(String::from),
         code_size: size("Frame size (N)").or(size("Codeword size (N")).zip(size("Info. bits (K)")),
-        rows,
-        warning,
+        rows: rows(&text)?,
     }))
 }
 
-fn rows(text: &str) -> Result<(Vec<Row>, Option<String>)> {
+fn rows(text: &str) -> Result<Vec<Row>> {
     let text = text.replace("||", "|");
     let uncommented = |line: &str| comment_start(line).unwrap_or(line.len());
     let bodies: Vec<&str> = text.lines().map(|line| &line[..uncommented(line)]).collect();
@@ -105,7 +101,9 @@ fn rows(text: &str) -> Result<(Vec<Row>, Option<String>)> {
     if data.is_empty() {
         refuse!("it is not a run file, and holds no rows of Eb/N0 and error rate");
     }
-    let warning = drop_numbered_header(&mut data);
+    if named_at.is_none() {
+        drop_numbered_header(&mut data)?;
+    }
     let count = data.iter().map(|line| line.cells.len()).max().unwrap_or_default();
     let fields = columns::fields(&header, separator, &data[0].cells, count)?;
 
@@ -125,7 +123,7 @@ fn rows(text: &str) -> Result<(Vec<Row>, Option<String>)> {
     }
     let mut rows: Vec<Row> = rows.into_values().map(|(row, _)| row).collect();
     rows.sort_by(|a, b| a[&Column::EbN0].total_cmp(&b[&Column::EbN0]));
-    Ok((rows, warning))
+    Ok(rows)
 }
 
 struct Line<'a> {
@@ -171,20 +169,23 @@ impl<'a> Line<'a> {
 }
 
 /// pandas heads unnamed columns with 0, 1 and so on, but `0,1` is also a FER of 1 at 0 dB. It is a
-/// header if 0 comes again below it, or if every value below it is written with a decimal mark.
-fn drop_numbered_header(data: &mut Vec<&Line>) -> Option<String> {
-    let (first, rest) = data.split_first().filter(|(_, rest)| !rest.is_empty())?;
-    if !first.filled().zip(0..).all(|(cell, index)| cell == index.to_string()) {
-        return None;
+/// header if 0 comes again below it, or if whole numbers there are written as `2.0`.
+fn drop_numbered_header(data: &mut Vec<&Line>) -> Result<()> {
+    let [first, rest @ ..] = &data[..] else { return Ok(()) };
+    if rest.is_empty() || !first.filled().zip(0..).all(|(cell, index)| cell == index.to_string()) {
+        return Ok(());
     }
-    let (number, mut below) = (first.number, rest.iter().map(|line| line.cells[0]));
-    if below.clone().any(|cell| value(cell) == Some(0.0))
-        || below.all(|cell| cell.contains(['.', ',']))
-    {
-        data.remove(0);
-        return Some(format!("line {number} was read as column numbers. For a point, write 0.0"));
+    let shows_a_header =
+        |cell: &str| value(cell) == Some(0.0) || cell.ends_with(".0") || cell.ends_with(",0");
+    if !rest.iter().any(|line| shows_a_header(line.cells[0])) {
+        refuse!(
+            "line {} could be a point, or the columns' numbers as pandas writes them. For a point, \
+             put `ebn0_db,fer` above it. If not, put that in its place",
+            first.number
+        );
     }
-    Some(format!("line {number} was read as a point. If it numbers the columns, remove it"))
+    data.remove(0);
+    Ok(())
 }
 
 fn value(cell: &str) -> Option<f64> {
