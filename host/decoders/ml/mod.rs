@@ -70,10 +70,19 @@ struct Ml {
     pus: u32,
 }
 
-/// Whether trying every message is about as fast as a search. A search slows with the length of
-/// the code, and these are where the two were measured to cross.
+/// Whether trying every message is about as fast as the code's other decoder, by measurements at
+/// 3 dB. Long codes get a bit or two more, since there a search also falls far short of ML.
 pub(super) fn is_quick(code: &BlockCode) -> bool {
-    code.k() <= MOST_MESSAGE_BITS.min(2 * code.n().next_power_of_two().ilog2() as usize + 4)
+    let most_bits = match code.n() {
+        n if code.polar().is_some() => 7 + n.ilog2() as usize,
+        ..=16 => 8,
+        17..=32 => 11,
+        33..=64 => 13,
+        65..=128 => 16,
+        129..=256 => 21,
+        _ => MOST_MESSAGE_BITS,
+    };
+    code.k() <= most_bits
 }
 
 fn objection(code: &BlockCode) -> Option<String> {

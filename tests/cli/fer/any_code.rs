@@ -67,7 +67,7 @@ fn hard_decisions_on_a_perfect_code_give_the_fer_of_theory() {
 }
 
 #[test]
-fn a_core_with_no_model_is_set_beside_the_best_decoder_and_given_its_loss() {
+fn a_core_with_no_model_is_set_beside_osd_and_given_its_loss() {
     let scratch = Scratch::new();
     scratch.tool("cp", &format!("-r '{ROOT}/tests/data/release-0.2.0/core' core")).ok();
     let line = "--core core/no_model.toml --ebn0 4 --out run.json";
@@ -75,10 +75,10 @@ fn a_core_with_no_model_is_set_beside_the_best_decoder_and_given_its_loss() {
     assert!(early["reference"]["loss_db"].is_null(), "three errors say too little");
     let core = first_point(&scratch, &format!("{line} --errors 400"));
 
-    let best = "--code 4,2 --decoder ml --quant 3:2";
+    let osd = "--code 4,2 --decoder osd --quant 3:2";
     let same = first_point(
         &scratch,
-        &format!("{best} --ebn0 4 --errors 0 --max-frames {}", core["frames"]),
+        &format!("{osd} --ebn0 4 --errors 0 --max-frames {}", core["frames"]),
     );
     let reference = &core["reference"];
     assert_eq!(
@@ -86,7 +86,7 @@ fn a_core_with_no_model_is_set_beside_the_best_decoder_and_given_its_loss() {
         [&core["frames"], &same["frame_errors"]]
     );
     let loss = reference["loss_db"].as_f64().unwrap();
-    let shifted = first_point(&scratch, &format!("{best} --ebn0 {} --errors 2000", 4.0 - loss));
+    let shifted = first_point(&scratch, &format!("{osd} --ebn0 {} --errors 2000", 4.0 - loss));
     let ratio = shifted["fer"].as_f64().unwrap() / core["fer"].as_f64().unwrap();
     assert!(loss > 0.2 && (0.85..1.15).contains(&ratio), "{loss} dB, {ratio}");
 

@@ -64,7 +64,7 @@ fn runs_of_release_0_3_0_go_on_with_their_own_gain_and_decoder() {
     for (name, flags, defaults_then) in [
         ("rayleigh", "--code nr:20,11 --channel rayleigh --ebn0 8,12,14", "--gain 1.33"),
         ("order-1", "--code 8,1 --decoder aed --ebn0 1,2,3", "--gain 1.5"),
-        ("osd", "--code golay:24,12 --quant hard --ebn0 1,2,3", "--decoder osd"),
+        ("osd", "--code bch:31,11 --quant hard --ebn0 1,2,3", "--decoder osd"),
         ("polar", "--code polar:32,8 --ebn0 1,2,3", "--decoder polar-scl"),
     ] {
         let (scratch, stored) = (Scratch::new(), text(&format!("release-0.3.0/run-{name}.json")));
@@ -117,7 +117,7 @@ fn every_code_has_a_default_decoder_which_is_exact_where_that_is_quick() {
         ("polar:64,10", "ML float"),
         ("bch:1023,16 --quant hard", "ML hard"),
         ("bch:63,45", "OSD"),
-        ("golay:24,12 --order 2", "OSD"),
+        ("hamming:7,4 --order 2", "OSD"),
         ("polar:64,10 --list 4", "SCL"),
         ("polar:64,10 --quant 4:2", "SCL"),
     ] {
