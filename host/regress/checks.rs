@@ -275,7 +275,9 @@ impl Checks<'_> {
                 format!("the output was stalled for {} cycles", HumanCount(waits.stall))
             }
             Purpose::LongIdle => format!("the core was idle for {} cycles", HumanCount(waits.idle)),
-            Purpose::LongRun(..) => format!("{} frames without a reset", HumanCount(frame)),
+            Purpose::LongRun(..) | Purpose::Known if frame > 0 => {
+                format!("{} frames without a reset", HumanCount(frame))
+            }
             Purpose::Interruption if failed.failure.episode > 1 => "a reset in mid-frame".into(),
             _ => String::new(),
         };
@@ -287,7 +289,7 @@ impl Checks<'_> {
         if let Some(variant) = self.variant {
             message += &format!(". {}", variant.explain());
         } else if let Some((promise, errors)) = promise.zip(errors)
-            && !is_statistical
+            && alone.is_some()
             && self.diagnosis.scenario().is_none()
         {
             message.extend(

@@ -12,6 +12,8 @@ use crate::interface::Core;
 use crate::sim::{Episode, Outcome};
 
 const BATCH_FRAMES: u64 = 2048;
+/// A run without a reset is held in memory, and a bundle may have to store it.
+const MOST_RUN_LLRS: u64 = 1 << 24;
 
 /// What a core that kept its promise was seen to do.
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -51,6 +53,7 @@ pub(super) struct Search<'a, D> {
     samples: u64,
     /// The frames of each weight that are spent on the special words.
     special_frames: u64,
+    run_frames: u64,
     /// Whether the frames now being tried may be flagged.
     may_flag: bool,
 }
@@ -86,6 +89,7 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
             most_patterns: effort.frames(2, samples, 400_000),
             samples,
             special_frames: effort.frames(32, 256, 65_536),
+            run_frames: effort.long_run_frames().min(MOST_RUN_LLRS / core.code.n() as u64),
             may_flag: false,
         }
     }
@@ -110,7 +114,7 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
             found.exhaustive_up_to = exhaustive_up_to.min(found.errors);
             found.smallest_failure = Some(miss.positions().to_vec());
         }
-        if let Some(miss) = self.on_special_words(0, corrects)? {
+        if let Some(miss) = self.on_other_words(0, corrects)? {
             return Ok(Err(miss.into_episode()));
         }
         if detects > corrects {
@@ -118,7 +122,7 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
             let (miss, exhaustive_up_to) = self.on_random_words(corrects + 1, detects)?;
             if let Some(miss) = miss {
                 return Ok(Err(miss.into_episode()));
-            } else if let Some(miss) = self.on_special_words(corrects + 1, detects)? {
+            } else if let Some(miss) = self.on_other_words(corrects + 1, detects)? {
                 return Ok(Err(miss.into_episode()));
             }
             found.detection = Some(Detection {
@@ -157,6 +161,27 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
             }
         }
         Ok((None, exhaustive_up_to))
+    }
+
+    fn on_other_words(&mut self, least: usize, most: usize) -> Result<Option<Miss>> {
+        match self.on_special_words(least, most)? {
+            None => self.in_one_run(most),
+            miss => Ok(miss),
+        }
+    }
+
+    /// Frames that all have `weight` errors, with no reset, so that any count of them overflows. Some
+    /// are the same as the frame before, as when an address is read twice.
+    fn in_one_run(&mut self, weight: usize) -> Result<Option<Miss>> {
+        let (count, n) = (self.run_frames as usize, self.core.code.n());
+        let (words, patterns) =
+            (self.frames.codewords(count), self.patterns.some(weight, self.samples));
+        let mut trials: Vec<_> = words.iter().zip(patterns.into_iter().cycle()).collect();
+        for frame in (1..count).step_by(7) {
+            trials[frame] = trials[frame - 1].clone();
+        }
+        let (words, patterns): (Vec<_>, Vec<_>) = trials.into_iter().unzip();
+        self.try_batch(&BitMatrix::from_rows(words, n), patterns)
     }
 
     /// Tries the fewest errors from `least` to `most`, one more, and the most.

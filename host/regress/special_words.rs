@@ -7,7 +7,7 @@ use crate::code::{BitMatrix, BlockCode};
 /// The first rows of [`special_codewords`] are those whose data is all zeros or all ones.
 pub(super) const CONSTANT_WORDS: usize = 4;
 
-/// At most `most` codewords, whose messages are constant, sparse, one byte repeated, or random but
+/// At most `most` codewords, whose messages are constant, sparse, one field repeated, or random but
 /// for a field that is constant.
 pub(super) fn special_codewords(code: &BlockCode, most: usize, rng: &mut Rng) -> BitMatrix {
     let k = code.k();
@@ -18,20 +18,19 @@ pub(super) fn special_codewords(code: &BlockCode, most: usize, rng: &mut Rng) ->
     for byte in 1..u8::MAX {
         messages.push_bits((0..k).map(|bit| byte >> (bit % 8) & 1 == 1));
     }
-    for fill in [false, true] {
-        for odd in 0..k {
-            let other = rng.usize(..k);
-            messages.push_bits((0..k).map(|bit| fill != (bit == odd)));
-            messages.push_bits((0..k).map(|bit| fill != (bit == odd || bit == other)));
+    for (odd, fill) in (0..k).flat_map(|bit| [(bit, false), (bit, true)]) {
+        let other = rng.usize(..k);
+        messages.push_bits((0..k).map(|bit| fill != (bit == odd)));
+        messages.push_bits((0..k).map(|bit| fill != (bit == odd || bit == other)));
+    }
+    for width in (3..).map(|power| 1 << power).take_while(|&width| width < k) {
+        for (field, fill) in (0..k.div_ceil(width)).flat_map(|it| [(it, false), (it, true)]) {
+            messages
+                .push_bits((0..k).map(|bit| if bit / width == field { fill } else { rng.bool() }));
         }
-        for width in
-            std::iter::successors(Some(8), |width| Some(2 * width)).take_while(|&it| it < k)
-        {
-            for field in 0..k.div_ceil(width) {
-                messages.push_bits(
-                    (0..k).map(|bit| if bit / width == field { fill } else { rng.bool() }),
-                );
-            }
+        for _ in 0..8 {
+            let field = Vec::from_iter((0..width).map(|_| rng.bool()));
+            messages.push_bits(field.into_iter().cycle().take(k));
         }
     }
     // A parity-check matrix does not say where the data lies, and many cores have their checks first.
