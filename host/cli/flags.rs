@@ -130,7 +130,7 @@ pub(super) fn encoding(
         let Some(code) = code.reed_muller() else {
             refuse!(
                 "--generator is for Reed-Muller codes, and this is {code}. For another generator of \
-                 it, give that as --code FILE"
+                 it, give that as --code generator:FILE"
             );
         };
         match choice.to_str().filter(|name| Generator::NAMES.contains(name)) {

@@ -68,7 +68,7 @@ impl Grid {
         } else if value != 0.0 {
             refuse!(
                 "row {row}, column {column} (both from 0) is {value}, so the matrix is non-binary. \
-                 Only binary codes are supported, and a quasi-cyclic code's base matrix must be expanded first"
+                 Only binary codes are supported. A quasi-cyclic code's base matrix needs its lifting size, in a .qc file"
             );
         }
         Ok(())

@@ -37,7 +37,7 @@ pub(crate) use self::conversion::{Batch, Received};
 pub(crate) use self::detect::Format;
 pub(crate) use self::fit::FitCheck;
 pub(crate) use self::llrs::Llrs;
-pub(crate) use self::matrix::{read_code, read_generator};
+pub(crate) use self::matrix::{read_code, read_code_and_prefix, read_generator, read_stored_code};
 pub use self::modulation::Modulation;
 pub use self::options::InputOptions;
 pub(crate) use self::scale::Scaler;

@@ -175,8 +175,13 @@ fn the_first_manifest_follows_the_flags_and_overwrites_nothing() {
     let line = "manifest \"it's rtl/outer.sv\" --code g.txt -G N=7 -D SPARE=2 -I headers";
     assert!(!scratch.run(&format!("{line} --out test/core.toml")).ok().stderr.contains("warning"));
     let manifest = scratch.read("test/core.toml");
-    let lines =
-        ["top = \"outer\"", "[\"../it's rtl/outer.sv\"]", "\"../g.txt\"", "\"message\"", "N = 7"];
+    let lines = [
+        "top = \"outer\"",
+        "[\"../it's rtl/outer.sv\"]",
+        "\"generator:../g.txt\"",
+        "\"message\"",
+        "N = 7",
+    ];
     assert!(lines.iter().all(|line| manifest.contains(line)), "{manifest}");
 
     scratch.run(&format!("{line} --out test/core.toml")).refuses("add --force");

@@ -85,7 +85,9 @@ fn a_matrix_is_transposed_only_if_its_rank_leaves_no_code() {
         .exits(0, "it is transposed");
     let tall = parse(&CHECKS.repeat(5));
     assert_eq!(is_code_of(read(alist(&tall).join("\n"), "h.alist"), &checks).stderr, "");
-    read(alist(&transposed(&circulants(13))).join("\n"), "h.alist").exits(0, "which leave k = 2");
+    let sideways = alist(&transposed(&circulants(13))).join("\n");
+    read(&sideways, "h.alist").refuses("leave k = 2");
+    assert_eq!(read(&sideways, "parity:h.alist").ok().stdout.lines().count(), 2);
     assert_eq!(
         read(transposed(&checks).to_string(), "g.txt").exits(0, "transposed").stdout,
         CHECKS
@@ -135,10 +137,94 @@ fn the_inverse_gives_each_row_of_the_generator_its_own_message_bit() {
 }
 
 #[test]
-fn a_file_that_is_named_like_parity_checks_is_not_silently_a_generator() {
-    assert!(read(CHECKS, "H.txt").ok().stderr.contains("put parity: before its name"));
-    for code in ["parity:H.txt", "generator:H.txt", "G.txt", "hamming.txt"] {
-        assert_eq!(read(CHECKS, code).ok().stderr, "");
+fn a_matrix_is_g_or_h_only_where_something_says_so() {
+    let checks = text("matrices/BCH_N15_K11.txt");
+    let k = |contents: &str, code| read(contents, code).ok().stdout.lines().count();
+    for code in ["BCH_15_11_H.txt", "parity-check.csv", "Hmatrix.txt", "parity:G.txt"] {
+        assert_eq!(k(&checks, code), 11, "{code}");
+    }
+    for code in ["bch_G.txt", "GenMatrix.txt", "generator:H.txt"] {
+        assert_eq!(k(&checks, code), 4, "{code}");
+    }
+    assert_eq!(k(&format!("ldpc_H =\n{checks}"), "G.txt"), 11);
+    let generator = text("matrices/bch_15_11_gen_matrix.alist");
+    assert_eq!(k(&generator, "5G_ldpc.alist"), 4);
+    for (contents, name, [as_g, as_h]) in [
+        (&checks, "BCH_N15_K11.txt", [4, 11]),
+        (&checks, "5G.txt", [4, 11]),
+        (&checks, "G_and_H.txt", [4, 11]),
+        (&generator, "bch_15_11_gen_matrix.alist", [11, 4]),
+    ] {
+        let refusal = read(contents, name).refuses(name).stderr;
+        for (prefix, k) in [("generator", as_g), ("parity", as_h)] {
+            let shows = |line: &str| {
+                line.contains(&format!("{prefix}:{name}")) && line.ends_with(&format!("k = {k}"))
+            };
+            assert!(refusal.lines().any(shows), "{refusal}");
+        }
+    }
+}
+
+#[test]
+fn a_manifest_and_a_resumed_run_keep_their_reading() {
+    let scratch = Scratch::new();
+    scratch.write("core.v", "module core (input [6:0] d, output [6:0] q); assign q = d; endmodule");
+    scratch.write("H.txt", CHECKS);
+    scratch.write("mine.txt", CHECKS);
+    scratch.run("manifest core.v --code H.txt --out core.toml").ok();
+    let k = || scratch.run("info --core core.toml --format json").ok().json()["k"].clone();
+    assert_eq!(k(), 4);
+    for (drafted, stored) in [("\"parity:H.txt", "\"H.txt"), ("\"H.txt", "\"mine.txt")] {
+        scratch.edit("core.toml", drafted, stored);
+        assert_eq!(k(), 3);
+    }
+    let begun = scratch.counts("--code generator:H.txt --ebn0 2 --out run.json");
+    for file in ["H.txt", "mine.txt"] {
+        assert_eq!(scratch.counts(&format!("--code {file} --ebn0 2 --out run.json")), begun);
+    }
+    scratch.run("fer --code parity:H.txt --ebn0 2 --out run.json").refuses("different run");
+}
+
+#[test]
+fn a_quasi_cyclic_file_is_lifted() {
+    let rows =
+        "100010100000\n010001010000\n001100001000\n001100010100\n100010001010\n010001100001\n";
+    is_code_of(read("4 2 3\n\n0 1 0 -1\n2 0 1 0\n", "tiny.qc"), &parse(rows));
+}
+
+#[test]
+fn a_symmetric_matrix_market_file_has_both_triangles() {
+    for body in [
+        "coordinate pattern symmetric\n3 3 3\n2 1\n3 1\n3 2",
+        "array real symmetric\n3 3\n0\n1\n1\n0\n1\n0",
+    ] {
+        let output = read(format!("%%MatrixMarket matrix {body}\n"), "h.mtx");
+        is_code_of(output, &parse("011\n101\n110\n"));
+    }
+}
+
+#[test]
+fn a_stored_false_in_a_sparse_logical_array_is_zero() {
+    let field = |kind: u32, bytes: &[u8]| {
+        let padding = vec![0; bytes.len().next_multiple_of(8) - bytes.len()];
+        [&kind.to_le_bytes(), &(bytes.len() as u32).to_le_bytes(), bytes, &padding].concat()
+    };
+    let words = |kind, words: &[u32]| {
+        field(kind, &Vec::from_iter(words.iter().flat_map(|it| it.to_le_bytes())))
+    };
+    // SciPy labels the entries as bytes, and MATLAB as doubles.
+    for label in [2, 9] {
+        let array = [
+            words(6, &[0x205, 3]),
+            words(5, &[1, 3]),
+            field(1, b"G"),
+            words(5, &[0, 0, 0]),
+            words(5, &[0, 1, 2, 3]),
+            field(label, &[1, 0, 1]),
+        ];
+        let header = format!("{:<124}\0\x01IM", "MATLAB 5.0 MAT-file").into_bytes();
+        let file = [header, field(14, &array.concat())].concat();
+        assert_eq!(read(file, "a.mat").ok().stdout, "1 0 1\n");
     }
 }
 
@@ -169,9 +255,9 @@ fn sparse_and_printed_generators_serve_as_code_and_as_generator() {
         "matlab_wide.txt",
     ] {
         let rows = if file == "gap_display.txt" { "ffff\n00ff\n" } else { "ffff\n5555\n" };
-        for flag in ["--code 4,2 --generator", "--code"] {
+        for flag in ["--code 4,2 --generator ", "--code generator:"] {
             let output =
-                scratch.run(&format!("encode rows.hex {flag} {{data}}/matrices/{file}")).ok();
+                scratch.run(&format!("encode rows.hex {flag}{{data}}/matrices/{file}")).ok();
             assert_eq!(output.stdout, rows, "{flag} {file}");
         }
     }
@@ -231,6 +317,10 @@ fn a_bad_matrix_is_refused_by_its_cause() {
         ("g.txt", CHECKS.repeat(3), "have rank 3"),
         ("g.txt", CHECKS.replacen('0', "2", 1), "non-binary"),
         ("g.txt", CHECKS.replacen('0', "-1", 1), "non-binary"),
+        ("parity:base.txt", "17 13 10 -1\n3 11 0 10\n".into(), "lifting size"),
+        ("parity:rows.txt", "1 2 4 5\n1 3 4 6\n2 3 4 7\n".into(), "lists of the positions"),
+        ("h.qc", "2 1 3\n0 1\n0 1\n".into(), "punctured"),
+        ("h.qc", "2 2 3\n0 1\n".into(), "row 2"),
         ("g.txt", CHECKS[..38].into(), "line 3 has 5 bits"),
         ("g.txt", CHECKS.replacen('0', "x", 1), "`x` is not a bit"),
         ("g.txt", "d8\nb4\n72\n".into(), "# n ="),

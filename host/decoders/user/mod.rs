@@ -97,7 +97,7 @@ pub(super) fn match_board(board: &Options, ours: Option<AnyDecoder>) -> Result<A
 impl UserCore {
     fn new(manifest: Manifest, like: Like, context: &Context) -> Result<Self> {
         let quant = manifest.quant()?;
-        let code = input::read_code(&manifest.code, manifest.folder(), context)
+        let code = input::read_stored_code(&manifest.code, manifest.folder(), context)
             .map_err(|error| error.at("code"))?;
         for (key, errors) in [("corrects", manifest.corrects), ("detects", manifest.detects)] {
             if errors > Some(code.n()) {

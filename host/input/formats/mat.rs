@@ -117,9 +117,10 @@ impl Variable {
         let mut grid = Grid::zeros(rows, columns)?;
         let numbers = |part| grid::numbers(self.open(&[], part, None)?);
         let (indices, starts) = (numbers(parts[0])?, numbers(parts[1])?);
-        // MATLAB stores the ones of a logical array as bytes, but labels them as doubles.
-        let values =
-            if flags & LOGICAL != 0 { vec![1.0; indices.len()] } else { numbers(parts[2])? };
+        // MATLAB stores the entries of a logical array as bytes, but labels them as doubles.
+        let are_bytes = flags & LOGICAL != 0 && parts[2].length <= indices.len() as u64;
+        let element = if are_bytes { Element::real(Number::Unsigned, 1) } else { parts[2].element };
+        let values = numbers(Part { element, ..parts[2] })?;
         grid.set_compressed([&starts, &indices, &values], false)?;
         Ok(grid.into_array())
     }

@@ -12,26 +12,31 @@ pub(super) fn banner(start: &str) -> Option<String> {
 }
 
 pub(super) fn read(stream: Stream, banner: &str) -> Result<Grid> {
-    if !banner.contains("general") || banner.contains("complex") {
-        refuse!(
-            "only real Matrix Market files in general form are read. Save it with symmetry='general'"
-        );
+    // A symmetric file holds only the lower triangle.
+    let is_symmetric = banner.contains(" symmetric");
+    if !is_symmetric && !banner.contains("general") || banner.contains("complex") {
+        refuse!("only real Matrix Market files in general or symmetric form can hold bits");
     }
     let mut lines = numeric_lines(stream)?;
-    let (rows, columns, declared, is_dense) = match lines.next().unwrap_or(Ok(Vec::new()))?[..] {
-        [rows, columns, entries] => (rows, columns, entries, false),
-        [rows, columns] if banner.contains("array") => (rows, columns, rows * columns, true),
+    let (rows, columns, listed) = match lines.next().unwrap_or(Ok(Vec::new()))?[..] {
+        [rows, columns, entries] => (rows as u32, columns as u32, Some(entries)),
+        [rows, columns] if banner.contains("array") => (rows as u32, columns as u32, None),
         _ => refuse!("it is damaged: the line that gives its size is missing"),
     };
-    let (mut grid, mut found) = (Grid::zeros(rows as u64, columns as u64)?, 0.0);
+    let (mut grid, mut found) = (Grid::zeros(rows.into(), columns.into())?, 0.0);
+    let column = |z: u32| (if is_symmetric { z } else { 0 }..rows).map(move |row| (row, z));
+    let mut places = (0..columns).flat_map(column);
+    let declared = listed.unwrap_or_else(|| places.clone().count() as f64);
     for line in lines {
-        match line?[..] {
-            [value] if is_dense => grid.set(found % rows, (found / rows).floor(), value)?,
-            [row, column] if banner.contains("pattern") => {
-                grid.set(row - 1.0, column - 1.0, 1.0)?
-            }
-            [row, column, value] if !is_dense => grid.set(row - 1.0, column - 1.0, value)?,
+        let (row, column, value) = match (&line?[..], listed) {
+            (&[value], None) if let Some((row, z)) = places.next() => (row.into(), z.into(), value),
+            (&[row, z], Some(_)) if banner.contains("pattern") => (row - 1.0, z - 1.0, 1.0),
+            (&[row, z, value], Some(_)) => (row - 1.0, z - 1.0, value),
             _ => refuse!("it is cut off or damaged after {found} of its {declared} entries"),
+        };
+        grid.set(row, column, value)?;
+        if is_symmetric && row != column {
+            grid.set(column, row, value)?;
         }
         found += 1.0;
     }

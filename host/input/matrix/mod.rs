@@ -1,12 +1,15 @@
 //! Codes from the files that hold their matrices. docs/input.md says what is accepted.
 
 mod alist;
+mod kind;
 mod market;
 mod printed;
+mod quasi_cyclic;
 mod text;
 
 use std::path::{Path, PathBuf};
 
+use self::kind::Kind;
 use super::bits::Words;
 use super::container::{self, Entry};
 use super::detect::{self, Contents};
@@ -15,32 +18,11 @@ use super::grid::Grid;
 use super::source::{Section, Stream};
 use super::{FileOptions, Request, in_file, name, shown};
 use crate::code::{self, BitMatrix, BlockCode, Code, Generator};
-use crate::error::{FileContext, Result, refuse};
+use crate::error::{Error, FileContext, Result, refuse};
 use crate::system::Context;
 
 /// `numpy.savetxt` writes the largest generator in 26 MB.
 const MOST_BYTES: u64 = 64 << 20;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Generator,
-    ParityCheck,
-}
-
-impl Kind {
-    /// What a variable's name says that it is: `G`, `H_sparse`, `code.parity_check`.
-    fn of_name(name: &str) -> Option<Self> {
-        let name = name.rsplit('.').next()?.to_lowercase();
-        let word = name.split(|c: char| !c.is_ascii_alphabetic()).next()?;
-        match word {
-            "g" | "gen" | "genmat" => Some(Self::Generator),
-            "h" | "pcm" | "parmat" => Some(Self::ParityCheck),
-            _ if word.starts_with("generator") => Some(Self::Generator),
-            _ if word.starts_with("parity") || word.starts_with("check") => Some(Self::ParityCheck),
-            _ => None,
-        }
-    }
-}
 
 /// A matrix's file, and what the user has said about it.
 pub(super) struct MatrixFile {
@@ -49,24 +31,42 @@ pub(super) struct MatrixFile {
     pub variable: Option<String>,
 }
 
+/// A matrix as it is stored.
+struct Matrix {
+    rows: BitMatrix,
+    /// Of its variable. It may be empty.
+    name: String,
+    /// Whether its format is one for parity checks.
+    has_format_of_checks: bool,
+}
+
 /// What `--code` names: a family's code, or a matrix in a file, whose path starts from `folder`.
 pub(crate) fn read_code(text: &str, folder: &Path, context: &Context) -> Result<BlockCode> {
+    Ok(read_code_and_prefix(text, folder, context)?.0)
+}
+
+/// Also returns the prefix that says how a matrix was read. It is empty for a family's code.
+pub(crate) fn read_code_and_prefix(
+    text: &str,
+    folder: &Path,
+    context: &Context,
+) -> Result<(BlockCode, &'static str)> {
+    if code::is_name(text) {
+        return Ok((text.parse()?, ""));
+    }
+    let file = MatrixFile::of_code(text, folder)?;
+    let read = file.code(Stream::open(&file.path)?, context);
+    read.map(|(code, kind)| (code, kind.prefix())).map_err(in_file(&file.path))
+}
+
+/// The code of a manifest or a resumed run, whose meaning must not change. There, a matrix is a
+/// generator unless a prefix, its format or its variable says otherwise.
+pub(crate) fn read_stored_code(text: &str, folder: &Path, context: &Context) -> Result<BlockCode> {
     if code::is_name(text) {
         return text.parse();
     }
-    let (kind, rest) = match text.split_once(':') {
-        Some(("generator", rest)) => (Some(Kind::Generator), rest),
-        Some(("parity", rest)) => (Some(Kind::ParityCheck), rest),
-        _ => (None, text),
-    };
-    let Some(file) = MatrixFile::find(folder, Path::new(rest), kind) else {
-        refuse!(
-            "`{}` is not a code, and there is no such file: give a matrix's file, or write it as {}",
-            text.escape_debug(),
-            code::examples()
-        );
-    };
-    file.code(Stream::open(&file.path)?, context).map_err(in_file(&file.path))
+    let file = MatrixFile::of_code(text, folder)?;
+    file.stored_code(Stream::open(&file.path)?, context).map_err(in_file(&file.path))
 }
 
 /// For `--generator`: a matrix with a row, or a column, for each bit of the message.
@@ -91,12 +91,87 @@ impl MatrixFile {
         path.exists().then_some(Self { path, kind, variable })
     }
 
-    pub fn code(&self, stream: Stream, context: &Context) -> Result<BlockCode> {
-        let (matrix, kind) = self.matrix(self.bytes(stream)?, None, context)?;
+    fn of_code(text: &str, folder: &Path) -> Result<Self> {
+        let kind = Kind::BOTH.into_iter().find(|kind| text.starts_with(kind.prefix()));
+        let rest = &text[kind.map_or(0, |kind| kind.prefix().len())..];
+        let Some(file) = Self::find(folder, Path::new(rest), kind) else {
+            refuse!(
+                "`{}` is not a code, and there is no such file: give a matrix's file, or write it as {}",
+                text.escape_debug(),
+                code::examples()
+            );
+        };
+        Ok(file)
+    }
+
+    /// Any parity-check matrix of full rank is also a generator, of the dual code. So the entries
+    /// never show which is meant, and something else must say it.
+    pub fn code(&self, stream: Stream, context: &Context) -> Result<(BlockCode, Kind)> {
+        let matrix = self.matrix(self.bytes(stream)?, None, context)?;
+        let by_format = matrix.has_format_of_checks.then_some(Kind::ParityCheck);
+        let by_file = kind::only(self.named_kinds().into_iter().chain(by_format));
+        let by_variable = Kind::of_variable(&matrix.name).or(kind::only(kind::named(&matrix.name)));
+        let Some(kind) = self.kind.or(by_variable).or(by_file) else {
+            return Err(self.both_readings(&matrix.rows, &context.silenced()));
+        };
+        let code = self.code_of(&matrix.rows, kind, context)?;
+        let (rows, columns) = (matrix.rows.len(), matrix.rows.columns());
+        // Redundant checks leave a few codewords even in a matrix that lies on its side.
+        if self.kind.is_none() && rows > code.n() && 8 * code.k() <= columns {
+            refuse!(
+                "its {rows} checks on {columns} bits leave k = {}. If n is {rows}, transpose it. \
+                 If n is {columns}, write {}",
+                code.k(),
+                self.written_as(kind)
+            );
+        }
+        Ok((code, kind))
+    }
+
+    fn stored_code(&self, stream: Stream, context: &Context) -> Result<BlockCode> {
+        let matrix = self.matrix(self.bytes(stream)?, None, context)?;
+        let by_format = matrix.has_format_of_checks.then_some(Kind::ParityCheck);
+        let said = self.kind.or(Kind::of_variable(&matrix.name));
+        let kind = said.or(by_format).unwrap_or(Kind::Generator);
+        if said.is_none() && kind::only(self.named_kinds()).is_some_and(|named| named != kind) {
+            context.note_once(&format!(
+                "warning: without a prefix, {} is read as {}, though its name says otherwise. \
+                 Put generator: or parity: before it.",
+                name(&self.path),
+                kind.title()
+            ));
+        }
+        self.code_of(&matrix.rows, kind, context)
+    }
+
+    fn named_kinds(&self) -> Vec<Kind> {
+        kind::named(&self.path.file_name().unwrap_or_default().to_string_lossy())
+    }
+
+    /// What `--code` takes to read this matrix as `kind`.
+    fn written_as(&self, kind: Kind) -> String {
+        let variable = self.variable.as_ref().map_or(String::new(), |name| format!(":{name}"));
+        format!("{}{}{variable}", kind.prefix(), self.path.display())
+    }
+
+    fn both_readings(&self, matrix: &BitMatrix, quiet: &Context) -> Error {
+        let [generator, checks] = Kind::BOTH.map(|kind| {
+            let outcome = match self.code_of(matrix, kind, quiet) {
+                Ok(code) => format!("n = {}, k = {}", code.n(), code.k()),
+                Err(error) => format!("no code, since {error}"),
+            };
+            format!("{}, as {}, gives {outcome}", self.written_as(kind), kind.title())
+        });
+        Error::Input(format!(
+            "its name and its format do not settle which matrix it is. Write one of these:\n  \
+             {generator}\n  {checks}"
+        ))
+    }
+
+    /// A matrix may have more checks than bits, so it is transposed only if its rank leaves no code.
+    fn code_of(&self, matrix: &BitMatrix, kind: Kind, context: &Context) -> Result<BlockCode> {
         let (rows, columns) = (matrix.len(), matrix.columns());
-        // A matrix may have more checks than bits, so it is transposed only if its rank leaves no code.
-        let from_checks = (rows > columns).then(|| BlockCode::from_parity_check(&matrix));
-        let matrix = match from_checks {
+        let matrix = match (rows > columns).then(|| BlockCode::from_parity_check(matrix)) {
             Some(Err(_)) => {
                 context.note(format!(
                     "{} has {rows} rows and only {columns} columns, so it is transposed.",
@@ -104,22 +179,13 @@ impl MatrixFile {
                 ));
                 matrix.transposed()
             }
-            Some(Ok(code)) if kind == Kind::ParityCheck => {
-                if 8 * code.k() <= columns {
-                    context.note(format!(
-                        "warning: {} has {rows} checks on {columns} bits, which leave k = {}. If n is {rows}, transpose it.",
-                        name(&self.path),
-                        code.k()
-                    ));
-                }
-                return Ok(code);
-            }
+            Some(Ok(code)) if kind == Kind::ParityCheck => return Ok(code),
             Some(Ok(code)) => refuse!(
                 "the generator's {rows} rows of {columns} bits have rank {}, so two messages would \
                  share a codeword. If this is a parity-check matrix, write parity:FILE",
                 columns - code.k()
             ),
-            None => matrix,
+            None => matrix.clone(),
         };
         match kind {
             Kind::Generator => BlockCode::from_generator(matrix),
@@ -139,7 +205,7 @@ impl MatrixFile {
             Err(error) => return Err(error.root().clone()),
             generator => return generator,
         }
-        match self.matrix(bytes, Some(n), context)?.0 {
+        match self.matrix(bytes, Some(n), context)?.rows {
             matrix if matrix.columns() == n => from_rows(matrix),
             matrix if matrix.len() == n => from_rows(matrix.transposed()),
             matrix => refuse!(
@@ -160,65 +226,41 @@ impl MatrixFile {
         Ok(bytes)
     }
 
-    /// What the user has said that the matrix is, or else `usual`. Any parity-check matrix of full
-    /// rank is also a generator, of the dual code, so only the file's name can show that mistake.
-    fn kind_or(&self, usual: Kind, context: &Context) -> Kind {
-        let named = self.path.file_name().and_then(|name| name.to_str()?.split('.').next());
-        if self.kind.is_none()
-            && usual == Kind::Generator
-            && named.and_then(Kind::of_name) == Some(Kind::ParityCheck)
-        {
-            context.note(format!(
-                "warning: {} is read as a generator matrix. If it holds parity checks, put parity: \
-                 before its name. If not, put generator: there.",
-                name(&self.path)
-            ));
-        }
-        self.kind.unwrap_or(usual)
-    }
-
-    /// The matrix as it is stored. `length` is the code's, if that is known.
-    fn matrix(
-        &self,
-        bytes: Section,
-        length: Option<usize>,
-        context: &Context,
-    ) -> Result<(BitMatrix, Kind)> {
+    /// `length` is the code's, if that is known.
+    fn matrix(&self, bytes: Section, length: Option<usize>, context: &Context) -> Result<Matrix> {
         let (mut stream, file) = (Stream::from(bytes), FileOptions::default());
         let head = stream.peek(|_| false)?;
-        let only = |grid: Grid, usual_kind| match &self.variable {
+        let only = |Grid(rows), has_format_of_checks| match &self.variable {
             Some(name) => refuse!("it holds only one matrix: leave out `:{}`", shown(name)),
-            None => Ok((grid.0, self.kind_or(usual_kind, context))),
+            None => Ok(Matrix { rows, name: String::new(), has_format_of_checks }),
         };
-        let entries = match detect::contents(
-            stream,
-            &head,
-            &self.path,
-            Request::for_bits(&file, 0, None, context),
-        )? {
+        let request = Request::for_bits(&file, 0, None, context);
+        let entries = match detect::contents(stream, &head, &self.path, request)? {
             Contents::Variables(entries) => entries,
             Contents::Array(array) if array.shape.is_some() => {
-                return only(Grid::of(array)?, Kind::Generator);
+                return only(Grid::of(array)?, false);
             }
             Contents::Array(_) | Contents::Dump(..) => {
                 refuse!("it does not show where a row ends. Save the matrix as text, .npy or .mat")
             }
             Contents::Text(stream, start) => match market::banner(&start) {
-                Some(banner) => return only(market::read(stream, &banner)?, Kind::Generator),
+                Some(banner) => return only(market::read(stream, &banner)?, false),
+                None if detect::has_extension(&self.path, "qc") => {
+                    return only(quasi_cyclic::read(stream)?, true);
+                }
                 None if detect::has_extension(&self.path, "alist") || alist::begins(&start) => {
-                    return only(alist::read(stream)?, Kind::ParityCheck);
+                    return only(alist::read(stream)?, true);
                 }
                 None if nested::begins(&start) && !printed::names_several(&start) => {
-                    return only(Grid::of(nested::read(stream, false)?)?, Kind::Generator);
+                    return only(Grid::of(nested::read(stream, false)?)?, false);
                 }
-                None => printed::entries(stream, length)?,
+                None => printed::entries(stream, length)
+                    .map_err(|error| what_it_is_instead(&start).unwrap_or(error))?,
             },
         };
         let entry = self.choose(&entries)?;
-        let grid = (entry.open)().and_then(Grid::of).map_err(|error| entry.locate(error))?;
-        // A name is obeyed, since the other kind gives the dual code without any error.
-        let named = self.kind.or(Kind::of_name(&entry.name));
-        Ok((grid.0, named.unwrap_or_else(|| self.kind_or(Kind::Generator, context))))
+        let Grid(rows) = (entry.open)().and_then(Grid::of).map_err(|error| entry.locate(error))?;
+        Ok(Matrix { rows, name: entry.name.clone(), has_format_of_checks: false })
     }
 
     /// The variable that the user named; or else the only matrix; or else the only one whose name
@@ -229,18 +271,20 @@ impl MatrixFile {
             Some(name) => entry.name == *name,
             None => {
                 let axes = entry.shape.iter().filter(|&&axis| axis > 1).count();
-                entries.len() == 1 || axes == 2 || axes == 1 && Kind::of_name(&entry.name).is_some()
+                entries.len() == 1
+                    || axes == 2
+                    || axes == 1 && Kind::of_variable(&entry.name).is_some()
             }
         };
         let mut found: Vec<&Entry> = entries.iter().filter(is_chosen).collect();
         if found.len() > 1 {
-            found.retain(|entry| Kind::of_name(&entry.name) == Some(wanted));
+            found.retain(|entry| Kind::of_variable(&entry.name) == Some(wanted));
         }
         match found[..] {
             [entry]
                 if self.variable.is_none()
                     && self.kind.is_some()
-                    && Kind::of_name(&entry.name).is_some_and(|kind| kind != wanted) =>
+                    && Kind::of_variable(&entry.name).is_some_and(|kind| kind != wanted) =>
             {
                 refuse!(
                     "its only matrix is named {0}, which suggests the other kind. If that is the one, write FILE:{0}",
@@ -253,4 +297,30 @@ impl MatrixFile {
             }
         }
     }
+}
+
+/// For text that is no matrix of bits: the two other tables in which codes are published.
+fn what_it_is_instead(start: &str) -> Option<Error> {
+    let whole_lines = start.rsplit_once('\n').map_or(start, |(lines, _)| lines).lines();
+    let numbers = |line: &str| -> Option<Vec<i64>> {
+        let cells = line.split([' ', '\t', ',', ';']).filter(|cell| !cell.is_empty());
+        cells.map(|cell| cell.parse().ok()).collect()
+    };
+    let rows = Vec::from_iter(whole_lines.filter_map(numbers).filter(|row| row.len() > 1));
+    let largest = rows.iter().flatten().copied().max().filter(|&largest| largest > 1)?;
+    let advice = if rows.iter().flatten().min() == Some(&-1) {
+        let last = rows.last()?;
+        format!(
+            "it looks like the base matrix of a quasi-cyclic code, which needs its lifting size Z, \
+             of more than {largest}. Save it as a .qc file, whose first line is `{} ROWS Z`",
+            last.len()
+        )
+    } else if rows.iter().all(|row| row.is_sorted_by(|a, b| a < b)) {
+        "it looks like lists of the positions of each row's ones. Write each row as 0s and 1s, \
+         or save the matrix as an alist file"
+            .into()
+    } else {
+        return None;
+    };
+    Some(Error::Input(advice))
 }

@@ -39,9 +39,9 @@ pub(crate) struct Draft<'a> {
 impl Draft<'_> {
     /// The manifest's text. If the guesses do not make a usable manifest, a warning says why.
     pub fn write(&self, context: &Context) -> Result<String> {
-        let code = input::read_code(self.code, Path::new(""), context)?;
+        let (code, prefix) = input::read_code_and_prefix(self.code, Path::new(""), context)?;
         let folder = self.folder.canonicalize().for_user_file("write in", self.folder)?;
-        let (keys, parameters) = (self.given_keys(&folder)?, self.parameter_table()?);
+        let (keys, parameters) = (self.given_keys(prefix, &folder)?, self.parameter_table()?);
         let parse = |text: &str| Manifest::parse(text, &folder.join("core.toml"));
         let with_top = |top: &str| parse(&format!("top = {}\n{keys}{parameters}", quoted(top)));
 
@@ -64,15 +64,14 @@ impl Draft<'_> {
         Ok(text)
     }
 
-    fn given_keys(&self, folder: &Path) -> Result<String> {
+    fn given_keys(&self, prefix: &str, folder: &Path) -> Result<String> {
         let paths = |paths: &[PathBuf]| -> Result<Vec<String>> {
             paths.iter().map(|path| relative(path, folder)).collect()
         };
         let code = if code::is_name(self.code) {
             self.code.to_owned()
         } else {
-            let prefix = ["parity:", "generator:"].into_iter().find(|it| self.code.starts_with(it));
-            let (prefix, file) = self.code.split_at(prefix.map_or(0, str::len));
+            let file = self.code.strip_prefix(prefix).unwrap_or(self.code);
             prefix.to_owned() + &relative(file.as_ref(), folder)?
         };
         let lists = [
