@@ -2,12 +2,14 @@
 //!
 //! Position z is the coefficient of x^z. The checks come first and the message after them, as in
 //! the komm library. Shortening drops the last message bits, and extending adds a bit at the end.
+//! With `message-first` the highest power comes first, as in MATLAB, and that bit is still last.
 
 use super::{Definition, Derivation, EXTENDED, Family, Request, extended, nearest};
 use crate::code::{BitMatrix, Distance};
 use crate::error::{Result, refuse};
 
 const POLYNOMIAL: &str = "poly";
+const MESSAGE_FIRST: &str = "message-first";
 /// The usual primitive polynomials (Lin and Costello, table 2.7), for m from 2.
 const USUAL_POLYNOMIALS: [usize; 10] =
     [0x7, 0xb, 0x13, 0x25, 0x43, 0x89, 0x11d, 0x211, 0x409, 0x805];
@@ -18,8 +20,8 @@ pub(super) const FAMILY: Family = Family {
     title: "BCH",
     example: "bch:63,45",
     summary: "BCH codes, shortened or extended to suit N. Add ,poly=0x43 to choose the field's \
-              polynomial, or ,extended to ask for a parity bit",
-    options: &[POLYNOMIAL, EXTENDED],
+              polynomial, ,extended to ask for a parity bit, or ,message-first for MATLAB's layout",
+    options: &[POLYNOMIAL, EXTENDED, MESSAGE_FIRST],
     build,
 };
 
@@ -37,10 +39,15 @@ fn build(request: &Request) -> Result<Definition> {
         let Some(code) = codes.iter().find(|code| code.roots.len() == checks) else { continue };
 
         let generator = systematic(&field.polynomial_with_roots(&code.roots), k);
+        let (is_message_first, length) = (request.flag(MESSAGE_FIRST)?, generator.columns());
+        let turned = |row, z| generator.row(k - 1 - row).bit(length - 1 - z);
+        let generator =
+            if is_message_first { BitMatrix::from_fn(k, length, turned) } else { generator };
         let generator = if derivation.is_extended { extended(&generator) } else { generator };
         // The polynomial is named whenever it was given, since it also chooses the field.
         let mut options = Vec::from_iter(given.map(|given| format!("{POLYNOMIAL}={given:#x}")));
         options.extend(request.flag(EXTENDED)?.then(|| EXTENDED.to_owned()));
+        options.extend(is_message_first.then(|| MESSAGE_FIRST.to_owned()));
         let construction = format!(
             "{}, over the field of {polynomial:#x}, with a designed distance of {}",
             derivation.describe(FAMILY.title, n, k),
