@@ -74,7 +74,7 @@ pub(super) struct Arguments {
 struct InputFlags {
     #[command(flatten)]
     file: FileFlags,
-    /// What the numbers stand for [default: llr, with a warning if they do not look it]
+    /// What the numbers stand for [default: llr, unless they fit the code only as something else]
     #[arg(long)]
     values: Option<Values>,
     /// With --values offset: the sample that stands for zero [default: half the power of two that holds them]
@@ -163,7 +163,7 @@ impl Arguments {
                 }
                 opened => opened,
             };
-            Ok(Expectation::new(expected?, encoding.clone(), options.scrambler))
+            Ok(Expectation::new(expected?, encoding.clone(), &options))
         };
         let expectation = self.expect.as_deref().map(expect).transpose()?;
         Ok(Inputs { llrs, encoding, detector, expectation })

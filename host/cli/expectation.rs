@@ -1,9 +1,9 @@
 //! `decode --expect`: counts decoding errors, and tells them from a file that is misunderstood.
 
 use super::output::note;
-use crate::code::{BitMatrix, Encoding, Generator, Scrambler};
+use crate::code::{BitMatrix, BlockCode, Encoding, Generator, Scrambler};
 use crate::error::{Result, refuse};
-use crate::input::Expected;
+use crate::input::{Expected, InputOptions};
 
 /// Other generators are tried on so many frames.
 const FRAMES_TRIED: u64 = 256;
@@ -17,6 +17,9 @@ pub(super) struct Expectation {
     encoding: Encoding,
     /// That of the expected codewords.
     scrambler: Option<Scrambler>,
+    /// Whether the input is read with `--reverse`, and with `--llr-sign 1`.
+    is_reversed: bool,
+    positive_means_one: bool,
     frames: u64,
     errors: u64,
     /// Errors that the opposite sign of the LLRs would explain.
@@ -28,7 +31,7 @@ pub(super) struct Expectation {
 }
 
 impl Expectation {
-    pub fn new(expected: Expected, encoding: Encoding, scrambler: Option<Scrambler>) -> Self {
+    pub fn new(expected: Expected, encoding: Encoding, options: &InputOptions) -> Self {
         let other =
             |name| Some((name, Generator::named(name, encoding.code.reed_muller()?).ok()?, 0));
         let explained = Generator::NAMES
@@ -36,11 +39,13 @@ impl Expectation {
             .filter(|_| expected.are_messages)
             .filter_map(other)
             .collect();
-        let scrambler = scrambler.filter(|_| !expected.are_messages);
+        let scrambler = options.scrambler.filter(|_| !expected.are_messages);
         Self {
             expected,
             encoding,
             scrambler,
+            is_reversed: options.reverse,
+            positive_means_one: options.positive_means_one,
             frames: 0,
             errors: 0,
             complements: 0,
@@ -84,7 +89,8 @@ impl Expectation {
         } else if complements * 2 > frames {
             refuse!(
                 "{complements} of {frames} words are the complements of those expected, so the LLRs have \
-                 the opposite sign. Use --llr-sign 1 if positive means 1, as in Sionna and GNU Radio, and 0 if not"
+                 the opposite sign. Use --llr-sign {}",
+                u8::from(!self.positive_means_one)
             );
         }
         if let Some((name, ..)) =
@@ -95,26 +101,45 @@ impl Expectation {
                 self.expected.path().display()
             );
         } else if reversals * 2 > frames {
-            let otherwise = match self.expected.are_messages {
-                true => format!(
-                    "If it is not, the encoder starts its messages at the other end: give its \
-                     generator matrix with {} FILE, and leave out any --reverse",
-                    self.generator_flag()
-                ),
-                false => "If the input's frames are reversed, add --reverse".into(),
-            };
             refuse!(
-                "{reversals} of {frames} words are those in {} with their bits in reverse order. If \
-                 that is a memory dump, with position 0 in the lowest bit, add --expect-format memh, \
-                 or memb if it is binary. {otherwise}",
-                self.expected.path().display()
+                "{reversals} of {frames} words are those in {} with their bits in reverse order. {}",
+                self.expected.path().display(),
+                self.advice_on_reversal()
             );
         }
         Ok(())
     }
 
+    /// Each remedy is named only where it gives the expected words.
+    fn advice_on_reversal(&self) -> String {
+        let (code, generator) = (&self.encoding.code, self.encoding.code.generator());
+        let (n, k) = (code.n(), code.k());
+        let turned = BitMatrix::from_fn(k, n, |row, z| generator.row(k - 1 - row).bit(n - 1 - z));
+        let is_reversible = turned.iter().all(|row| code.contains(row));
+        let toggle = if self.is_reversed { "leave out --reverse" } else { "add --reverse" };
+        let message_first = format!("{},message-first", code.name()).parse::<BlockCode>();
+        let otherwise = if is_reversible && !self.expected.are_messages {
+            format!("{toggle}, for words in the order of that file")
+        } else if let Some(other) = message_first.ok().filter(|it| *it.generator() == turned) {
+            format!("{toggle} and use --code {}", other.name())
+        } else {
+            let also = if self.is_reversed { "leave out --reverse, and " } else { "" };
+            format!("{also}give the encoder's generator matrix with {}", self.generator_flag())
+        };
+        match self.expected.reversing_format {
+            Some(format) => format!(
+                "If that is a memory dump, with position 0 in the lowest bit, add --expect-format \
+                 {format}. If not, {otherwise}"
+            ),
+            None => format!("The encoder starts at the other end: {otherwise}"),
+        }
+    }
+
     fn generator_flag(&self) -> &'static str {
-        if self.encoding.code.reed_muller().is_some() { "--generator" } else { "--code" }
+        match self.encoding.code.reed_muller() {
+            Some(_) => "--generator FILE",
+            None => "--code generator:FILE",
+        }
     }
 
     /// `check`, after the last frame. If the frames decode cleanly, then many errors are not noise
@@ -128,15 +153,14 @@ impl Expectation {
             refuse!(
                 "the frames decode cleanly, but {errors} of {frames} messages are not those in {path}. \
                  So the generator differs, unless the messages belong to other frames. Give the \
-                 encoder's generator matrix with {} FILE",
+                 encoder's generator matrix with {}",
                 self.generator_flag()
             );
         }
-        note!(
-            "warning: the frames decode cleanly, but {errors} of {frames} words are not those in \
-             {path}. Do the two files start at the same frame, with their bits in the same order?"
-        );
-        Ok(())
+        refuse!(
+            "the frames decode cleanly, but {errors} of {frames} words are not those in {path}. Do \
+             the two files start at the same frame, with their bits in the same order?"
+        )
     }
 
     pub fn summary(&self) -> String {

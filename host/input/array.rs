@@ -3,7 +3,7 @@
 use super::binary::{Consecutive, Element, Gathered};
 use super::framing::short_frame;
 use super::source::{Section, Spool, Stream};
-use super::{FrameReader, Next, Request, modulation};
+use super::{FrameReader, Modulation, Next, Request, modulation};
 use crate::error::{Result, refuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ impl Array {
         if sample.is_some() && request.bits {
             refuse!("it holds complex numbers, not bits");
         }
-        modulation::check(sample.as_deref(), request.modulation, request.context)?;
+        modulation::check(sample.as_deref(), request.modulation)?;
         let Self { element, shape, row_major, stream } = self;
         let (n, layout) = (request.length, request.file.layout);
         let frame_bytes = (n * element.item_bytes()) as u64;
@@ -65,8 +65,17 @@ impl Array {
         let found = match axes[..] {
             [] | [_] if request.may_end_short => None,
             [] | [_] => orient(1, items, n, layout)?,
+            // A row of n QPSK samples is two frames.
+            [rows, columns]
+                if request.modulation == Some(Modulation::Qpsk)
+                    && row_major
+                    && columns == 2 * n as u64
+                    && (rows != n as u64 || layout == Some(Layout::Rows)) =>
+            {
+                None
+            }
             [rows, columns] => orient(rows, columns, n, layout)?,
-            _ => Some(orient_batches(&axes, row_major, request)?),
+            _ => Some(orient_batches(&axes, request)?),
         };
         let parts = 1 + u64::from(element.complex);
         if found.is_none_or(|layout| layout == stored) {
@@ -92,16 +101,10 @@ impl Array {
 
 /// Whether the frames of an array with three or more axes lie along its last, as in Sionna's
 /// batches, or along its first, as in MATLAB's pages.
-fn orient_batches(axes: &[u64], row_major: bool, request: Request) -> Result<Layout> {
+fn orient_batches(axes: &[u64], request: Request) -> Result<Layout> {
     const CHOICE: &str = "--layout rows takes the last axis, and --layout columns the first";
     let n = request.length as u64;
     match (axes[0] == n, axes[axes.len() - 1] == n, request.file.layout) {
-        (true, true, None) if row_major => {
-            request.context.note(format!(
-                "warning: its shape is {axes:?}, and frames are taken along the last axis. {CHOICE}."
-            ));
-            Ok(Layout::Rows)
-        }
         (true, true, None) => {
             refuse!("its shape is {axes:?}, so the frames could lie along either end. {CHOICE}")
         }

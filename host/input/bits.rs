@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::framing::short_frame;
 use super::source::Stream;
-use super::{FileOptions, Flags, FrameReader, INPUT_FLAGS, Next, Request, detect, in_file, name};
+use super::{
+    FileOptions, Flags, Format, FrameReader, INPUT_FLAGS, Next, Request, detect, in_file, name,
+};
 use crate::code::BitMatrix;
 use crate::error::{Error, Result, refuse};
 use crate::interface::AnyDecoder;
@@ -80,6 +82,8 @@ impl Words {
 pub(crate) struct Expected {
     words: Words,
     pub are_messages: bool,
+    /// The format of a memory dump, if the file can be read as one whose words are these reversed.
+    pub reversing_format: Option<&'static str>,
     pub count: u64,
 }
 
@@ -127,8 +131,19 @@ impl Expected {
         if are_messages {
             context.note(format!("{} is taken as messages of {k} bits.", name(path)));
         }
+        let length = if are_messages { k } else { n };
+        let start = open(length, &quiet)?.up_to(8)?;
+        let reverses = |format| -> Result<bool> {
+            let file = FileOptions { format: Some(format), ..file.clone() };
+            let dump = Words::of(bytes.clone().into(), path, length, &file, flags, &quiet)?;
+            let reversed = |row, z| start.row(row).bit(length - 1 - z);
+            Ok(dump.up_to(8)? == BitMatrix::from_fn(start.len(), length, reversed))
+        };
+        let reversing_format = [("memh", Format::Memh), ("memb", Format::Memb)]
+            .into_iter()
+            .find_map(|(name, format)| reverses(format).ok()?.then_some(name));
         let expected =
-            Self { words: open(if are_messages { k } else { n }, context)?, are_messages, count };
+            Self { words: open(length, context)?, are_messages, reversing_format, count };
         match frames {
             Some(frames) if frames > count => Err(expected.too_few()),
             _ => Ok(expected),

@@ -9,7 +9,7 @@ use crate::system::Context;
 
 #[derive(Clone)]
 pub(super) struct Converter {
-    n: usize,
+    pub n: usize,
     values: Values,
     offset: Option<f64>,
     /// Whether the offset is taken from the first frames, which a later one may then refute.

@@ -8,7 +8,7 @@ use super::container::{self, Entry};
 use super::formats::{digits, json, mat, memory, nested, npy, npz, octave, sigmf, text};
 use super::source::Stream;
 use super::{FileOptions, FrameReader, Request, guess, lines, modulation};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 
 const GZIP: &[u8] = b"\x1f\x8b\x08";
 const NPY: &[u8] = b"\x93NUMPY";
@@ -140,13 +140,6 @@ pub(super) fn open(
         Contents::Array(array) => only_array(request).and_then(|()| array.into_frames(request)),
         Contents::Variables(entries) => container::open(entries, request),
         Contents::Dump(stream, format) => memory::open(stream, format, plain(request)?),
-        // Offset-binary samples seldom have a control character, and so can pass for text.
-        Contents::Text(stream, start) if start.contains(char::REPLACEMENT_CHARACTER) => {
-            open_text(stream, head, &start, request).map_err(|error| {
-                guess::advice_by_fit(request)
-                    .map_or(error, |advice| Error::Input(format!("it is not text. {advice}")))
-            })
-        }
         Contents::Text(stream, start) => open_text(stream, head, &start, request),
     }?;
     pauses.report(true);
@@ -211,7 +204,7 @@ fn open_text(
     } else if request.file.format != Some(Format::Text) {
         digits::refuse_as_numbers(start, request)?;
     }
-    modulation::check(None, request.modulation, request.context)?;
+    modulation::check(None, request.modulation)?;
     text::open(stream, request)
 }
 
@@ -225,5 +218,5 @@ fn only_array(request: Request) -> Result<()> {
 /// For a format that has one array, of real numbers.
 fn plain(request: Request) -> Result<Request> {
     only_array(request)?;
-    modulation::check(None, request.modulation, request.context).map(|()| request)
+    modulation::check(None, request.modulation).map(|()| request)
 }

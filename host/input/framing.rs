@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::fit::SAMPLE_FRAMES;
 use super::{FrameReader, InputOptions, Next};
 use crate::error::{Error, Result};
 use crate::system::Context;
@@ -21,6 +22,8 @@ pub(super) struct Framer<'a> {
     /// Numbers still to be dropped before the next frame.
     to_drop: u64,
     frames: u64,
+    /// The imaginary parts beside the values of the first frames, if those are BPSK samples.
+    pub imaginary: Option<Vec<f64>>,
     context: Context,
 }
 
@@ -44,6 +47,7 @@ impl<'a> Framer<'a> {
             pending: Vec::new(),
             to_drop: skip.unwrap_or(0),
             frames: 0,
+            imaginary: (size == 2).then(Vec::new),
             context: context.clone(),
         }
     }
@@ -78,6 +82,10 @@ impl<'a> Framer<'a> {
         }
         let start = values.len();
         values.extend((0..self.n).map(|position| self.pending[position * self.stride]));
+        if let Some(parts) = self.imaginary.as_mut().filter(|_| self.frames < SAMPLE_FRAMES as u64)
+        {
+            parts.extend(self.pending.iter().skip(1).step_by(self.stride).take(self.n));
+        }
         if self.reverse {
             values[start..].reverse();
         }

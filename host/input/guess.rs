@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::binary::{Element, Number};
+use super::binary::Number;
 use super::values::is_bit;
 use super::{Format, Request, modulation};
 use crate::error::{Result, refuse};
@@ -90,34 +90,13 @@ fn kind_of_bytes(head: &[u8]) -> Option<Number> {
     }
 }
 
-/// Whether frames of this type must not be advised, even if they fit the code.
-pub(super) fn rules_out(element: Element, head: &[u8]) -> bool {
-    match element.bytes {
-        1 => kind_of_bytes(head) != Some(element.number),
-        // Half-precision floats, and the top halves of others, have the right signs as integers.
-        2 => {
-            lane(head, 1, 2).filter(|&high| (high as i8).unsigned_abs() < 48).count() * 4
-                < head.len() / 2
-                || as_floats(head).is_some()
-        }
-        _ => false,
-    }
-}
-
 fn options(format: Format, request: Request) -> String {
     let lacks_modulation = format == Format::Cf32 && request.modulation.is_none();
     let more = if lacks_modulation { " --modulation bpsk" } else { "" };
     request.way_to_say(format.raw().map_or("", |(name, _)| name)) + more
 }
 
-pub(super) fn advice_by_fit(request: Request) -> Option<String> {
-    request.fitting_format?().map(|advice| format!("Its frames fit the code {advice}"))
-}
-
 pub(super) fn advice(head: &[u8], request: Request) -> String {
-    if let Some(advice) = advice_by_fit(request) {
-        return advice;
-    }
     let likely = match as_floats(head) {
         _ if request.bits => as_bits(head),
         Some(Format::F32) if request.modulation.is_some() => Some(Format::Cf32),
@@ -152,9 +131,5 @@ pub(super) fn check(chosen: Format, head: &[u8], request: Request) -> Result<()>
         (Format::Cu8, None, Some(Number::Signed)) => "cs8",
         _ => return Ok(()),
     };
-    let instead = request.way_to_say(instead);
-    request
-        .context
-        .note(format!("warning: the bytes do not look like {name}. Is {instead} meant?"));
-    Ok(())
+    refuse!("its bytes are not numbers of type {name}. Use {}", request.way_to_say(instead))
 }

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::conversion::{Batch, Converter, Received};
-use super::fit::{FitCheck, Reading, SAMPLE_FRAMES};
+use super::fit::{FitCheck, SAMPLE_FRAMES, Watch};
 use super::framing::Framer;
 use super::median::GROUP;
 use super::reopen::Reopener;
 use super::source::Stream;
-use super::values::ValueWarnings;
+use super::values::BitWatch;
 use super::{FileOptions, FrameReader, InputOptions, Next, in_file, modulation};
 use crate::error::{Error, Result, refuse};
 use crate::interface::AnyDecoder;
@@ -19,9 +19,6 @@ const PARTS_JUDGED: usize = 1 << 14;
 /// 256 KiB of doubles, which fit in a core's own cache.
 const CACHED_VALUES: usize = 1 << 15;
 
-/// Gives the start of the input as it would be read along its other axis, or in other formats.
-type OtherReadings<'a> = Box<dyn Fn() -> Vec<Reading> + Send + 'a>;
-
 pub(crate) struct Llrs<'a> {
     /// `None` for an array in memory.
     path: Option<PathBuf>,
@@ -29,14 +26,8 @@ pub(crate) struct Llrs<'a> {
     converter: Converter,
     options: InputOptions,
     n: usize,
-    warnings: ValueWarnings,
-    fit: FitCheck,
-    other_readings: OtherReadings<'a>,
-    /// The values of the first frames, and of the latest ones after those.
-    first_frames: Vec<f64>,
-    last_frames: Vec<f64>,
-    /// Known once the first frames have been checked.
-    starts_well: Option<bool>,
+    bits: BitWatch,
+    watch: Watch<'a>,
     frames_read: u64,
     /// The frames of a batch that are read at once.
     piece: usize,
@@ -62,18 +53,15 @@ impl Llrs<'static> {
 
     pub(super) fn of(
         stream: Stream,
-        mut reopener: Reopener,
+        reopener: Reopener,
         fit: FitCheck,
         context: &Context,
     ) -> Result<Self> {
         let path = reopener.path.clone();
-        let (framer, options) = reopener.open(stream, &fit, context).map_err(in_file(&path))?;
-        let llrs = Llrs::new(framer, options, &reopener.decoder, fit, context);
-        Ok(Self {
-            path: Some(path),
-            other_readings: Box::new(move || reopener.other_readings()),
-            ..llrs
-        })
+        let (framer, options) = reopener.open(stream, context).map_err(in_file(&path))?;
+        let mut llrs = Llrs::new(framer, options, &reopener.decoder, fit, context);
+        llrs.watch.other_axis = Box::new(move || reopener.other_axis());
+        Ok(Self { path: Some(path), ..llrs })
     }
 }
 
@@ -90,25 +78,21 @@ impl<'a> Llrs<'a> {
         options.check()?;
         let all = || numbers.iter().map(|&number| number.into());
         let parts = are_complex.then(|| Vec::from_iter(all().take(PARTS_JUDGED)));
-        modulation::check(parts.as_deref(), options.modulation, context)?;
+        modulation::check(parts.as_deref(), options.modulation)?;
         let (n, size) = (decoder.code().n(), options.numbers_per_value());
         if options.skip.is_none() && !numbers.len().is_multiple_of(n * size) {
             refuse!("{} LLRs are not a whole number of frames of {n}", numbers.len() / size);
         }
         let reader: Box<dyn FrameReader> = Box::new(numbers);
         let framer = Framer::new(reader, [n, n], options, context);
-        let llrs = Self::new(framer, options.clone(), decoder, fit, context);
-
-        let (converter, frames) = (llrs.converter.clone(), numbers.len() / size / n);
-        let transposed = move || {
+        let mut llrs = Self::new(framer, options.clone(), decoder, fit, context);
+        let frames = numbers.len() / size / n;
+        llrs.watch.other_axis = Box::new(move || {
             let value = |at: usize| numbers[(at % n * frames + at / n) * size].into();
-            let values = Vec::from_iter((0..frames.min(SAMPLE_FRAMES) * n).map(value));
-            vec![Reading {
-                advice: "with the array's axes swapped".into(),
-                llrs: converter.llrs(&values),
-            }]
-        };
-        Ok(Self { other_readings: Box::new(transposed), ..llrs })
+            let values = (0..frames.min(SAMPLE_FRAMES) * n).map(value);
+            Some(("the array's axes swapped", values.collect()))
+        });
+        Ok(llrs)
     }
 
     fn new(
@@ -122,14 +106,10 @@ impl<'a> Llrs<'a> {
             path: None,
             framer,
             converter: Converter::new(decoder, &options),
+            bits: BitWatch::default(),
+            watch: Watch::new(fit, decoder.code(), &options, context),
             options,
             n: decoder.code().n(),
-            warnings: ValueWarnings::default(),
-            fit,
-            other_readings: Box::new(Vec::new),
-            first_frames: Vec::new(),
-            last_frames: Vec::new(),
-            starts_well: None,
             frames_read: 0,
             piece: usize::MAX,
             error: None,
@@ -159,7 +139,7 @@ impl<'a> Llrs<'a> {
 
     /// Whether the first frames are so near to codewords that most of their words must be right.
     pub fn decode_cleanly(&self) -> bool {
-        self.fit.decode_cleanly(&self.converter.llrs(&self.first_frames))
+        self.watch.decode_cleanly(&self.converter)
     }
 
     /// Up to `most` frames, or `None` at the end. While a pipe pauses there may be none.
@@ -180,7 +160,7 @@ impl<'a> Llrs<'a> {
         // The first batch shows what the values are, so it is judged whole.
         let piece = if self.frames_read == 0 { most } else { self.piece.min(most) };
         let (mut values, first) = (Vec::with_capacity(piece * self.n), self.frames_read);
-        let has_ended = self.read_values(&mut values, piece);
+        let mut has_ended = self.read_values(&mut values, piece);
         if values.is_empty() && (has_ended || self.error.is_some()) {
             return self.finish().map(|()| None);
         }
@@ -190,8 +170,12 @@ impl<'a> Llrs<'a> {
             if batch.values.len() < piece * self.n || !batch.make_room() {
                 break;
             }
-            self.read_values(&mut batch.values, piece.min(most - done));
+            has_ended = self.read_values(&mut batch.values, piece.min(most - done));
             self.watch(&batch.values)?;
+        }
+        match has_ended || self.error.is_some() {
+            true => self.watch.check(&self.converter, true)?,
+            false => self.watch.check_early(&self.converter)?,
         }
         Ok(Some(batch))
     }
@@ -210,44 +194,19 @@ impl<'a> Llrs<'a> {
     }
 
     fn watch(&mut self, values: &[f64]) -> Result<()> {
-        let InputOptions { values: stated, quantised, .. } = self.options;
-        let (frames, sample) = (values.len() / self.n, SAMPLE_FRAMES * self.n);
-        if self.frames_read == 0 && frames > 0 {
+        if self.frames_read == 0 && !values.is_empty() {
             self.converter.guess_offset(values, &self.context)?;
-            if stated.is_none() {
-                ValueWarnings::at_start(values, frames, quantised, &self.context)?;
-            }
         }
-        if stated.is_none() && !quantised {
-            let numbered = (self.frames_read..).zip(values.chunks_exact(self.n));
-            numbered.for_each(|(index, frame)| self.warnings.see(index, frame));
+        if self.options.values.is_none() && !self.options.quantised {
+            self.bits.see(self.frames_read, values, self.n)?;
         }
-        self.frames_read += frames as u64;
-
-        let (first, later) = values.split_at(values.len().min(sample - self.first_frames.len()));
-        self.first_frames.extend(first);
-        let latest = &later[later.len().saturating_sub(sample)..];
-        self.last_frames.drain(..(self.last_frames.len() + latest.len()).saturating_sub(sample));
-        self.last_frames.extend(latest);
-        if self.first_frames.len() == sample {
-            self.check_start();
-        }
-        Ok(())
-    }
-
-    fn check_start(&mut self) -> bool {
-        *self.starts_well.get_or_insert_with(|| {
-            let llrs = self.converter.llrs(&self.first_frames);
-            self.fit.check_start(&llrs, &self.options, &self.other_readings, &self.context)
-        })
+        self.frames_read += (values.len() / self.n) as u64;
+        self.watch.imaginary.extend(self.framer.imaginary.iter_mut().flat_map(|it| it.drain(..)));
+        self.watch.see(values, &self.converter)
     }
 
     fn finish(&mut self) -> Result<()> {
-        self.warnings.at_end(&self.context);
-        if self.check_start() {
-            let llrs = self.converter.llrs(&std::mem::take(&mut self.last_frames));
-            self.fit.check_end(&llrs, &self.context);
-        }
+        self.watch.check(&self.converter, true)?;
         match self.error.take() {
             Some(error) => Err(error),
             None if self.frames_read == 0 => refuse!("it holds no frames"),

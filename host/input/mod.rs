@@ -75,8 +75,6 @@ struct Request<'a> {
     width: Option<u32>,
     /// A matrix's file has none.
     flags: Option<Flags>,
-    /// For a file that does not say what it is: finds the flags with which its frames fit the code.
-    fitting_format: Option<&'a dyn Fn() -> Option<String>>,
     context: &'a Context,
 }
 
@@ -106,7 +104,6 @@ impl<'a> Request<'a> {
             may_end_short: false,
             width: None,
             flags,
-            fitting_format: None,
             context,
         }
     }

@@ -3,7 +3,6 @@
 use std::str::FromStr;
 
 use crate::error::{Error, Result, refuse};
-use crate::system::Context;
 
 /// How bits were mapped to complex samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,12 +61,15 @@ pub(super) fn is_bpsk(parts: &[f64]) -> bool {
     parts.len() >= 64 && MeanSquare::of(parts).is_aligned()
 }
 
+/// The real parts of BPSK samples, once their line has been turned onto the real axis.
+pub(super) fn turned(parts: &[f64]) -> Vec<f64> {
+    let MeanSquare { real, imaginary, .. } = MeanSquare::of(parts);
+    let (sine, cosine) = (imaginary.atan2(real) / 2.0).sin_cos();
+    parts.as_chunks().0.iter().map(|[i, q]| i * cosine + q * sine).collect()
+}
+
 /// `sample` has the first parts of a complex array, and is `None` for a real one.
-pub(super) fn check(
-    sample: Option<&[f64]>,
-    chosen: Option<Modulation>,
-    context: &Context,
-) -> Result<()> {
+pub(super) fn check(sample: Option<&[f64]>, chosen: Option<Modulation>) -> Result<()> {
     const TURN: &str = "If they are BPSK with a phase, turn them onto the real axis first";
     let Some(square) = sample.map(MeanSquare::of) else {
         return match chosen {
@@ -76,16 +78,23 @@ pub(super) fn check(
         };
     };
     match chosen {
-        None if square.is_aligned() => refuse!("it holds complex samples, which look like BPSK. Add --modulation bpsk"),
-        None if square.is_turned() => refuse!("it holds complex samples that lie along a slanted line. {TURN}, and then name the --modulation"),
-        None => refuse!("it holds complex samples, with no more in one part than in the other. If they are QPSK, add --modulation qpsk"),
-        Some(Modulation::Qpsk) if square.is_aligned() && square.real > square.noise_margin + 0.1 => {
+        None if square.is_aligned() => {
+            refuse!("it holds complex samples, which look like BPSK. Add --modulation bpsk")
+        }
+        None if square.is_turned() => refuse!(
+            "it holds complex samples that lie along a slanted line. {TURN}, and then name the --modulation"
+        ),
+        None => refuse!(
+            "it holds complex samples, with no more in one part than in the other. If they are QPSK, add --modulation qpsk"
+        ),
+        Some(Modulation::Qpsk)
+            if square.is_aligned() && square.real > square.noise_margin + 0.1 =>
+        {
             refuse!("its samples look like BPSK, not QPSK. Use --modulation bpsk")
         }
-        Some(_) if square.is_turned() => context.note(format!("warning: the samples lie along a slanted line. {TURN}.")),
-        Some(Modulation::Bpsk) if !square.is_aligned() && square.noise_margin < 0.5 => context.note(
-            "warning: the samples have as much in their imaginary parts as in their real parts. Is --modulation qpsk meant?",
-        ),
+        Some(Modulation::Qpsk) if square.is_turned() => {
+            refuse!("its samples lie along a slanted line, so they are not QPSK. {TURN}")
+        }
         Some(_) => {}
     }
     Ok(())

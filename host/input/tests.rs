@@ -18,6 +18,8 @@ fn samples() -> Vec<(PathBuf, Vec<u8>)> {
     let written = [
         ("full.alist", "4 2\n2 3\n1 2 1 1\n3 2\n1 0\n1 2\n1 0\n2 0\n1 2 3\n2 4 0\n"),
         ("reduced.alist", "4 2\n2 3\n1\n1 2\n1\n2\n"),
+        ("tiny.qc", "4 2 3\n\n0 1 0 -1\n2 0 1 0\n"),
+        ("numbered.csv", "note,y1,y0,y2\n,V,V,V\nok,1,-2,3\n"),
         ("hex.txt", "# n = 16\nffff\n00ff\n"),
         ("indexed.csv", ",0,1,2,3\n0,1,0,0,1\n1,0,1,0,1\n2,0,0,1,1\n"),
         ("dense.mtx", "%%MatrixMarket matrix array real general\n1 3\n1\n1\n1\n"),

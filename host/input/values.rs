@@ -1,6 +1,5 @@
 //! What the numbers of a frame stand for, and the signs that they are not what they are taken for.
 
-use std::ops::Range;
 use std::str::FromStr;
 
 use crate::error::{Error, Result, refuse};
@@ -61,7 +60,7 @@ pub(super) fn usual_offset(values: &[f64]) -> Result<f64> {
 }
 
 /// Whether most values lie far from the middle of their range, where offset binary has its zero.
-fn avoid_their_middle(values: &[f64]) -> bool {
+pub(super) fn avoid_their_middle(values: &[f64]) -> bool {
     let Ok(middle) = usual_offset(values) else { return false };
     2 * values.iter().filter(|&value| (value - middle).abs() > 0.6 * middle).count() > values.len()
 }
@@ -81,83 +80,81 @@ impl Values {
     }
 }
 
-/// Watches numbers that are taken for LLRs without the user having said so.
+/// Refuses hard decisions that are taken for LLRs without the user having said so.
 #[derive(Default)]
-pub(super) struct ValueWarnings {
-    /// The first run of frames that hold only bits, and how many such frames there are in all.
-    first_bits: Option<Range<u64>>,
-    bit_frames: u64,
+pub(super) struct BitWatch {
+    /// Whether the first frames have both signs, as frames of bits never do.
+    starts_signed: bool,
+    /// The values in the latest frames that held only bits.
+    run: usize,
 }
 
-impl ValueWarnings {
-    /// `values` are the file's first `frames`.
-    pub fn at_start(
-        values: &[f64],
-        frames: usize,
-        quantised: bool,
-        context: &Context,
-    ) -> Result<()> {
-        if are_bits(values) && !quantised {
-            refuse!(
-                "it holds only 0 and 1, which as LLRs would give all-zero words. For hard decisions, add --values bits"
-            );
+impl BitWatch {
+    /// `values` are whole frames of `n`, from the one with the index `first`.
+    pub fn see(&mut self, first: u64, values: &[f64], n: usize) -> Result<()> {
+        if first == 0 {
+            self.starts_signed = 8 * values.iter().filter(|&&it| it < 0.0).count() > values.len();
+            check_start(values)?;
         }
-        // In an unsigned type, 1 − 2·bit is 1 or the type's largest number.
-        let largest = values.iter().copied().fold(0.0, f64::max);
-        let is_unsigned_limit =
-            [8, 16, 32, 64].iter().any(|&bits| largest == 2f64.powi(bits) - 1.0);
-        if is_unsigned_limit && values.iter().all(|&value| value == 1.0 || value == largest) {
-            refuse!(
-                "it holds only 1 and {largest}, which is what 1 - 2 * bits gives in an unsigned type. \
-                 Convert the bits to a signed type first"
-            );
+        for (index, frame) in (first..).zip(values.chunks_exact(n)) {
+            self.run = if are_bits(frame) { self.run + n } else { 0 };
+            // A short frame of small whole numbers may look so by chance.
+            if self.starts_signed && self.run >= 24 {
+                refuse!(
+                    "from frame {} it holds only 0 and 1, which are bits rather than LLRs. Save \
+                     each array in a file of its own. If they are LLRs, --values llr says so",
+                    index + 1 - (self.run / n) as u64
+                );
+            }
         }
-        let side = match (
-            values.iter().any(|&value| value < 0.0),
-            values.iter().any(|&value| value > 0.0),
-        ) {
-            (false, true) => "negative",
-            (true, false) => "positive",
-            _ => return Ok(()),
-        };
-        let advice = match side {
-            "positive" => "Logarithms of probabilities must be made into LLRs first",
-            _ if are_bits(values) => "For hard decisions, use --values bits",
-            _ if values.iter().all(|&value| value <= 1.0) => {
-                "For probabilities of a 1, add --values probability"
-            }
-            _ if avoid_their_middle(values) => {
-                "They gather at both ends of their range, as signed numbers do in an unsigned type. \
-                 If so, convert them to a signed type. Only offset-binary samples need --values offset"
-            }
-            _ => "For offset-binary samples, add --values offset",
-        };
-        context.note(format!(
-            "warning: the first {frames} frames have no {side} value, so their words are all alike. {advice}. \
-             If they are LLRs, --values llr says so."
-        ));
         Ok(())
     }
+}
 
-    pub fn see(&mut self, index: u64, frame: &[f64]) {
-        if are_bits(frame) {
-            let run = self.first_bits.get_or_insert(index..index);
-            run.end += u64::from(run.end == index);
-            self.bit_frames += 1;
-        }
+fn check_start(values: &[f64]) -> Result<()> {
+    if are_bits(values) {
+        refuse!(
+            "it holds only 0 and 1, which as LLRs would give all-zero words. For hard decisions, add --values bits"
+        );
     }
+    // In an unsigned type, 1 − 2·bit is 1 or the type's largest number.
+    let largest = values.iter().copied().fold(0.0, f64::max);
+    let is_unsigned_limit = [8, 16, 32, 64].iter().any(|&bits| largest == 2f64.powi(bits) - 1.0);
+    if is_unsigned_limit && values.iter().all(|&value| value == 1.0 || value == largest) {
+        refuse!(
+            "it holds only 1 and {largest}, which is what 1 - 2 * bits gives in an unsigned type. \
+             Convert the bits to a signed type first"
+        );
+    }
+    Ok(())
+}
 
-    pub fn at_end(&mut self, context: &Context) {
-        let Some(Range { start, end }) = self.first_bits.take() else { return };
-        let which = if end - start > 1 {
-            format!("frames {start} to {} hold", end - 1)
-        } else {
-            format!("frame {start} holds")
-        };
-        let more = Some(self.bit_frames - (end - start)).filter(|&more| more > 0);
-        context.note(format!(
-            "warning: {which} only 0 and 1{}, so these are bits rather than LLRs. Were two arrays saved in one file?",
-            more.map_or(String::new(), |more| format!(", as do {more} later frames"))
-        ));
+/// What `values` of one sign may be, if they are not LLRs.
+pub(super) fn advice(values: &[f64]) -> &'static str {
+    if values.iter().any(|&value| value < 0.0) {
+        "Logarithms of probabilities must be made into LLRs first"
+    } else if are_bits(values) {
+        "For hard decisions, use --values bits, without --quantised"
+    } else if values.iter().all(|&value| value <= 1.0) {
+        "For probabilities of a 1, add --values probability"
+    } else if avoid_their_middle(values) {
+        "They gather at both ends of their range, as signed numbers do in an unsigned or a wider \
+         type. If so, read them in their own type. Only offset-binary samples need --values offset"
+    } else {
+        "For offset-binary samples, add --values offset"
     }
+}
+
+/// For frames of `n` that fit the code in no other way. They may well be the all-zero word's.
+pub(super) fn warn_of_one_sign(values: &[f64], n: usize, context: &Context) {
+    let side = match [-1.0, 1.0].map(|sign| values.iter().any(|&value| value * sign > 0.0)) {
+        [false, true] => "negative",
+        [true, false] => "positive",
+        _ => return,
+    };
+    context.note(format!(
+        "warning: the first {} frames have no {side} value, so their words are all alike. If they \
+         are LLRs, --values llr says so. If not, say what they are with --values.",
+        values.len() / n
+    ));
 }

@@ -73,12 +73,13 @@ class Decoder:
         """Bits of shape (..., n), for LLRs or samples of that shape, positive for a 0.
 
         Each frame is scaled as the `decode` command scales it, and a masked value is an erasure.
-        What the command refuses raises ValueError, and its warnings are ReedbedWarning.
+        What the command refuses raises ValueError, such as frames that clearly fit the code only
+        when they are read in another way. Its warnings are ReedbedWarning.
 
         | Keyword | Meaning |
         | --- | --- |
         | `quantised` | The values are already quantised, and are not scaled |
-        | `values` | What they are. "llr" silences the warnings that they look like something else |
+        | `values` | What they are. "llr" decodes them even if they fit only in another way |
         | `offset` | With `values="offset"`, the sample that means zero |
         | `modulation` | For complex samples. With "qpsk" the shape is (..., n / 2) |
         | `llr_sign` | The bit that a positive value stands for |

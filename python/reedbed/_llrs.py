@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _notes
+from . import _arguments
 
 # The first frames are enough to tell what the values are.
 _FRAMES_JUDGED = 64
@@ -47,10 +47,10 @@ def check(array: NDArray[Any], n: int) -> None:
     if start.any() and not start.all() and np.isin(start, (0, 1)).all():
         raise ValueError('these are bits, not LLRs. For hard decisions, add values="bits"')
     if _wrapped_before_noise(start[np.isfinite(start)]):
-        _notes.tell(
-            "warning: about half of the values are 255 times the others. That is what "
-            "1 - 2 * bits gives in uint8, before any noise is added: write 1.0 - 2.0 * bits. "
-            "If they are LLRs, --values llr says so."
+        raise ValueError(
+            "about half of the values are 255 times the others. That is what 1 - 2 * bits gives in "
+            "uint8, before any noise is added: write 1.0 - 2.0 * bits. "
+            'If they are LLRs, values="llr" says so'
         )
 
 
@@ -76,7 +76,7 @@ def with_erasures(
             raise ValueError('with values="bits", each value must be 0 or 1')
         if llr_sign:
             raise ValueError("bits have no sign: leave out `llr_sign`")
-        return np.ma.filled(1.0 - 2.0 * array, 0.0), "llr"
+        return np.ma.filled(array.astype(float), 0.5), "probability"
     if values == "offset" and offset is None:
         raise ValueError("masked offset-binary samples need `offset`, the sample that means zero")
     if values in ("offset", "probability"):

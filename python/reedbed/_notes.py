@@ -13,10 +13,11 @@ _LOGGER.addHandler(logging.NullHandler())
 class ReedbedWarning(UserWarning):
     """Something that may make a result wrong, such as frames that do not fit the code.
 
-    >>> import reedbed
+    >>> import numpy as np, reedbed
     >>> llrs, _ = reedbed.Code(6, 2).noisy_frames(50, ebn0=4)
+    >>> scrambled = llrs * np.random.default_rng(1).choice([-1, 1], llrs.shape)
     >>> with warnings.catch_warnings(record=True, action="always") as caught:
-    ...     words = reedbed.Decoder("6,2").decode(llrs.T.reshape(50, 64))
+    ...     words = reedbed.Decoder("6,2").decode(scrambled)
     >>> print(caught[0].category.__name__, str(caught[0].message)[:38])
     ReedbedWarning the first 50 frames do not fit RM(6,2)
     """
@@ -40,7 +41,7 @@ def with_keywords(message: str) -> str:
     message = re.sub(
         r"--(values|modulation) (llr|bits|offset|prob\w+|[bq]psk)", r'\1="\2"', message
     )
-    message = re.sub(r"--(llr-sign|skip|stride) (\d+)", r"\1=\2", message)
+    message = re.sub(r"--(llr-sign|skip|stride|offset) (\d+)", r"\1=\2", message)
     message = re.sub(r"--(quantised|reverse)\b", r"\1=True", message)
     message = re.sub(r"--(values|modulation|offset|llr-sign|skip|stride)\b", r"`\1`", message)
     message = message.replace("Check --code", "Check the code").replace(

@@ -49,7 +49,7 @@ fn a_dump_of_words_names_its_format() {
     decode(line).refuses("--expect-format memh");
     let words =
         decode(&format!("{line} --expect-format memh")).exits(0, " 0 decoding errors").stdout;
-    decode("words.hex --code 5,2 --values bits").exits(0, "--input-format memh");
+    decode("words.hex --code 5,2 --values bits").refuses("--input-format memh");
     gives(decode("words.hex --code 5,2 --values bits --input-format memh"), &words);
 
     // Without its comment, only the comparison shows that it is a dump.
@@ -67,10 +67,13 @@ fn messages_that_start_at_the_other_end_need_their_generator() {
     let ours = scratch.run("matrix generator --code bch:15,7").ok().stdout;
     scratch.write("theirs.txt", String::from_iter(ours.trim().chars().rev()));
     scratch.write("sent.hex", "c0\ne4\n2c\n16\n");
-    scratch.write("words.hex", scratch.run("encode sent.hex --code theirs.txt").ok().stdout);
+    scratch
+        .write("words.hex", scratch.run("encode sent.hex --code generator:theirs.txt").ok().stdout);
     let line = "decode words.hex --values bits --expect sent.hex";
-    scratch.run(&format!("{line} --code bch:15,7 --reverse")).refuses("with --code FILE");
-    scratch.run(&format!("{line} --code theirs.txt")).exits(0, " 0 decoding errors");
+    scratch.run(&format!("{line} --code bch:15,7 --reverse")).refuses("bch:15,7,message-first");
+    for code in ["generator:theirs.txt", "bch:15,7,message-first"] {
+        scratch.run(&format!("{line} --code {code}")).exits(0, " 0 decoding errors");
+    }
 }
 
 #[test]
@@ -78,7 +81,7 @@ fn an_axis_that_could_be_either_needs_layout() {
     let line = "batch.mat --code 3,2 --expect {here}/batch.sent.hex";
     decode(line).refuses("--layout");
     gives(decode(&format!("{line} --layout rows")), &text("misreads/batch.sent.hex"));
-    let other = decode("batch.mat --code 3,2 --layout columns").ok();
+    let other = decode("batch.mat --code 3,2 --layout columns --values llr").ok();
     assert_ne!(other.stdout, text("misreads/batch.sent.hex"));
 }
 
@@ -88,17 +91,18 @@ fn batches_in_fortran_order_come_out_as_numpy_orders_them() {
 }
 
 #[test]
-fn raw_complex_integers_are_read_and_advised() {
+fn raw_complex_integers_are_read() {
     let (scratch, words) = (Scratch::new(), text("misreads/iq.sent.hex"));
     for format in ["cs8", "cu8", "cs16"] {
         gives(decode(&format!("iq.{format} --code 5,2 --modulation bpsk")), &words);
         decode(&format!("iq.{format} --code 5,2")).refuses("--modulation bpsk");
         scratch.write("iq.bin", data(&format!("misreads/iq.{format}")));
         let advice = format!("--input-format {format} --modulation bpsk");
-        scratch.run("decode iq.bin --code 5,2").refuses(&advice);
+        scratch.run("decode iq.bin --code 5,2").refuses("--input-format");
         gives(scratch.run(&format!("decode iq.bin --code 5,2 {advice}")), &words);
     }
-    decode("iq.cs16 --code 5,2 --input-format i16").exits(0, "with --input-format cs16");
+    decode("iq.cs16 --code 5,2 --input-format i16").refuses("with --stride 2");
+    gives(decode("iq.cs16 --code 5,2 --input-format i16 --stride 2"), &words);
 }
 
 #[test]
@@ -164,7 +168,7 @@ fn arrays_are_read_as_programs_print_them() {
 }
 
 #[test]
-fn the_warning_names_the_flag_that_makes_frames_fit() {
+fn the_refusal_names_the_flag_that_makes_frames_fit() {
     let scratch = Scratch::new();
     let stored = data("captures/rm_7_2_2.0dB.npy");
     let llrs: Vec<[u8; 4]> = stored[stored.len() - 200 * 128 * 4..].as_chunks().0.into();
@@ -181,22 +185,68 @@ fn the_warning_names_the_flag_that_makes_frames_fit() {
         ("slipped.f32", slipped.clone(), "--skip 37"),
         ("slipped.npy", npy("<f4", false, "201, 128", &slipped), "--skip 37"),
         ("columns.f32", by_position.concat(), "--layout columns"),
-        ("pairs.f32", with_noise.concat(), "--input-format cf32 --modulation bpsk"),
+        ("pairs.f32", with_noise.concat(), "--stride 2"),
         ("pairs.npy", npy("<f4", false, "51200,", &with_noise.concat()), "--stride 2"),
-        ("floats.i8", llrs.concat(), "--input-format f32"),
     ] {
         scratch.write(name, bytes);
         let line = format!("decode {name} --code 7,2");
-        scratch
-            .run(&line)
-            .exits(0, "do not fit RM(7,2)")
-            .exits(0, &format!("They fit with {advice}"));
+        scratch.run(&line).refuses(&format!("They fit with {advice}"));
+        scratch.run(&format!("{line} --values llr")).exits(0, "do not fit RM(7,2)");
         gives(scratch.run(&format!("{line} {advice}")), &words);
     }
 
-    // A value is lost in the middle, and the file is cut to whole frames.
-    scratch.write("lost.f32", [&llrs, &llrs[3..], &llrs[..3]].concat().concat());
-    scratch.run("decode lost.f32 --code 7,2").exits(0, "the last 128 frames do not fit");
+    // Values are lost in the middle. No wrong word comes out, and the advice gives the rest.
+    scratch.write("lost.f32", [&llrs.repeat(8), &llrs[3..], &llrs.repeat(7)].concat().concat());
+    let stopped = scratch.run("decode lost.f32 --code 7,2").exits(2, "The rest fits with --skip");
+    let skip = stopped.stderr.split("--skip ").nth(1).unwrap().split('.').next().unwrap();
+    let rest = scratch.run(&format!("decode lost.f32 --code 7,2 --skip {skip}")).ok().stdout;
+    assert!(words.repeat(8).starts_with(&stopped.stdout) && words.repeat(8).ends_with(&rest));
+    assert!(stopped.stdout.lines().count() > 1000 && rest.lines().count() > 1500);
+}
+
+#[test]
+fn matlabs_bch_frames_are_refused_with_advice_that_works() {
+    let line = "matlab127_llr.txt --code bch:127,71";
+    decode(line).refuses("They fit with --reverse");
+    let reversed = |word: &str| (u128::from_str_radix(word, 16).unwrap() >> 1).reverse_bits();
+    let sent = text("misreads/matlab127_sent.hex");
+    let words: String = sent.lines().map(|word| format!("{:032x}\n", reversed(word))).collect();
+    gives(decode(&format!("{line} --reverse")), &words);
+
+    let line = "matlab15_llr.txt --expect {here}/matlab15_cw.hex --emit message --code bch:15,7";
+    let refusal = decode(&format!("{line} --reverse"))
+        .refuses("leave out --reverse and use --code bch:15,7,message-first");
+    assert!(!refusal.stderr.contains("--expect-format"), "no dump has these words");
+    gives(decode(&format!("{line},message-first")), &text("misreads/matlab15_msg.hex"));
+    let flags = "--values bits --code bch:31,16,message-first --emit message";
+    gives(pipe("aac950ea\n", flags), "abcd\n");
+}
+
+#[test]
+fn a_reading_that_only_comes_near_the_code_is_not_advised() {
+    let refusal = decode("pocsag_llr.txt --code bch:32,21").refuses("generator matrix");
+    assert!(!refusal.stderr.contains("--reverse") && !refusal.stderr.contains("--skip"));
+    let line = "pocsag_llr.txt --emit message --code {here}/pocsag_G.txt";
+    gives(decode(line), &text("misreads/pocsag_msg.hex"));
+}
+
+#[test]
+fn a_generator_with_its_rows_reversed_gives_the_bytes_of_hqcs_reference_code() {
+    let scratch = Scratch::new();
+    let rows = scratch.run("matrix generator --code hqc:384,8").ok().stdout;
+    scratch.write("hqc_G.txt", String::from_iter(rows.split_inclusive('\n').rev()));
+    let word = scratch.pipe(b"c1\n", "encode - --code hqc:384,8").ok().stdout;
+    let line = "decode - --values bits --emit message --code hqc_G.txt --decoder ml";
+    gives(scratch.pipe(word.as_bytes(), line), "83\n");
+}
+
+#[test]
+fn expected_words_of_other_frames_are_not_decoding_errors() {
+    let (scratch, sent) = (Scratch::new(), text("misreads/iq.sent.hex"));
+    scratch.write("late.hex", sent[9..].to_owned() + &sent[..9]);
+    scratch
+        .run("decode {data}/misreads/iq.cs8 --code 5,2 --modulation bpsk --expect late.hex")
+        .exits(2, "the same frame");
 }
 
 #[test]
@@ -213,11 +263,28 @@ fn hard_decisions_come_from_any_values() {
 }
 
 #[test]
-fn columns_that_are_numbered_out_of_order_get_a_warning() {
-    let under = |names: &str| pipe(&format!("{names}\n1.5,-1.5,2,-1,1,-2,1.5,-1\n"), "--code 3,2");
-    for names in ["y0,y1,y2,y3,y4,y5,y6,y7", "a0,a1,a2,a3,b0,b1,b2,b3"] {
-        gives(under(names), "55\n");
+fn numbered_columns_are_read_in_the_order_of_their_numbers() {
+    let llrs = ["-2.1", "0.9", "-1.4", "0.2", "1.1", "-0.8", "1.7"];
+    for order in [[0, 1, 2, 3, 4, 5, 6], [6, 5, 4, 3, 2, 1, 0], [2, 3, 4, 5, 6, 0, 1]] {
+        let row = order.map(|z| llrs[z]).join(",");
+        let names = |name: &dyn Fn(usize) -> String| order.map(name).join(",");
+        let (plain, bits) = (names(&|z| format!("llr{z}")), names(&|z| format!("bit{z}")));
+        for table in [
+            format!("{plain}\n{row}\n"),
+            format!("{}\n{row}\n", names(&|z| format!("y[{}]", z + 8))),
+            format!("{}\n{row}\n", names(&|z| z.to_string())),
+            format!("Run 3\n{plain},note\n{row},ok\n"),
+            format!("snr,{plain}\ndB{}\n2.5,{row}\n", ",nats".repeat(7)),
+            format!("{plain}\n\"1\",{row}\n"),
+            format!("{bits},{plain}\n1,1,1,1,1,1,1,{row}\n"),
+        ] {
+            gives(pipe(&table, "--code hamming:7,4"), "b4\n");
+        }
     }
-    under("y7,y6,y5,y4,y3,y2,y1,y0").exits(0, "the column y7 stands before y6");
-    under("y10,y11,y4,y5,y6,y7,y8,y9").exits(0, "the column y11 stands before y4");
+    let row = llrs.join(",");
+    gives(pipe(&format!("a2,a1,a0,b3,b2,b1,b0,note\n{row},ok\n"), "--code hamming:7,4"), "b4\n");
+    let column: String = (0..7).map(|z| format!("0.{z},{}\n", llrs[z])).collect();
+    gives(pipe(&format!("time,llr\ns,nats\n{column}"), "--code hamming:7,4"), "b4\n");
+    pipe(&format!("y0,y1,y2,y3,y4,y5,y6\n{row}\n1,{row}\n"), "--code hamming:7,4")
+        .refuses("line 3");
 }

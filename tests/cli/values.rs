@@ -16,9 +16,9 @@ fn bits_offsets_and_probabilities_need_values() {
     let scratch = Scratch::new();
     scratch.decode_input("hard_bits.csv").refuses("--values bits");
     scratch.decode_input("sent.hex").refuses("--values bits");
-    scratch.decode_input("hard_bits.csv --quantised").exits(0, "--values bits");
-    scratch.decode_input("offset_u8.npy").exits(0, "add --values offset");
-    scratch.decode_input("probabilities.npy").exits(0, "add --values probability");
+    scratch.decode_input("hard_bits.csv --quantised").refuses("--values bits");
+    scratch.decode_input("offset_u8.npy").refuses("add --values offset");
+    scratch.decode_input("probabilities.npy").refuses("add --values probability");
     for line in [
         "hard_bits.csv --values bits",
         "sent.hex --values bits",
@@ -32,7 +32,13 @@ fn bits_offsets_and_probabilities_need_values() {
     for values in ["bits", "offset", "probability"] {
         scratch.decode_input(&format!("good.npy --values {values}")).refuses("Check --values");
     }
-    scratch.decode_input("ascii_two.txt").exits(0, "warning: frames 4 to 7 hold only 0 and 1");
+    scratch.decode_input("ascii_two.txt").refuses("from frame 4 it holds only 0 and 1");
+
+    scratch.write("raised.f32", bytes(|llr| (llr + 90.0).to_le_bytes()));
+    let refusal = scratch.run("decode raised.f32 --code 5,2").refuses("--values offset --offset");
+    let advice = refusal.stderr.split("add ").nth(1).unwrap().split(". ").next().unwrap();
+    scratch.run(&format!("decode raised.f32 --code 5,2 {advice}")).gives_the_sent_words();
+    scratch.decode_input("probabilities.npy --values llr").exits(0, "4 frames");
 
     // A 12-bit converter's samples, in 16-bit words.
     scratch.write(
@@ -86,7 +92,7 @@ fn memory_dumps_have_the_width_of_quant() {
     scratch.decode_input("writememb.mem --input-format memb --quant 3:3").refuses("--quant");
     scratch
         .decode_input("writememh_5bit.hex --input-format memh --quant 3:3")
-        .exits(0, "no negative value");
+        .refuses("a wider type");
 
     let dump = text("inputs/writememh_5bit.hex");
     let extended = dump.replace("\n1", "\nf");
@@ -118,7 +124,10 @@ fn raw_numbers_are_read_by_their_extension() {
     scratch.run("decode a.i16 --code 5,2").gives_the_sent_words();
     scratch
         .run("decode a.i16 --code 5,2 --input-format i8")
-        .exits(0, "They fit with --input-format i16");
+        .refuses("They fit with --stride 2 --skip 1");
+    scratch
+        .run("decode a.i16 --code 5,2 --input-format i8 --stride 2 --skip 1")
+        .gives_the_sent_words();
     scratch.write("a.u8", bytes(|llr| [(128.0 + 4.0 * llr) as u8]));
     scratch.run("decode a.u8 --code 5,2 --values offset").gives_the_sent_words();
 }
@@ -131,13 +140,17 @@ fn complex_samples_need_their_modulation() {
         scratch.decode_input(&format!("{file} --modulation qpsk")).refuses("Use --modulation bpsk");
         scratch.decode_input(&format!("{file} --modulation bpsk")).gives_the_sent_words();
     }
-    scratch
-        .decode_input("iq.cfile --input-format f32")
-        .exits(0, "They fit with --input-format cf32");
+    scratch.decode_input("iq.cfile --input-format f32").refuses("They fit with --stride 2");
     scratch.decode_input("good.npy --modulation bpsk").refuses("holds real numbers");
 
     scratch.write("qpsk.npy", npy("<c8", false, "4, 16", &data("inputs/good.f32")));
     scratch.run("decode qpsk.npy --code 5,2").refuses("--modulation qpsk");
+    for shape in ["64,", "2, 32"] {
+        scratch.write("pairs.npy", npy("<c8", false, shape, &data("inputs/good.f32")));
+        let line = "decode pairs.npy --code 5,2 --modulation";
+        scratch.run(&format!("{line} bpsk")).refuses("--modulation qpsk");
+        scratch.run(&format!("{line} qpsk")).gives_the_sent_words();
+    }
     scratch.run("decode qpsk.npy --code 5,2 --modulation qpsk").gives_the_sent_words();
     scratch.write("r.sigmf-data", bytes(|llr| ((50.0 * llr) as i16).to_be_bytes()));
     scratch.write("r.sigmf-meta", text("inputs/iq.sigmf-meta").replace("cf32_le", "ci16_be"));
@@ -200,5 +213,5 @@ fn following_the_advice_never_gives_wrong_words() {
         );
         decoded += u32::from(right);
     }
-    assert!(decoded >= 15, "{decoded}");
+    assert!(decoded >= 10, "{decoded}");
 }

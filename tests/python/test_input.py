@@ -60,6 +60,14 @@ def test_each_option_gives_the_commands_words(array, options, command, tmp_path)
         (LLRS, {"modulation": "bpsk"}, "real numbers"),
         (LLRS + 1j * NOISE, {"modulation": "qpsk"}, "length 32"),
         (LLRS.astype(str), {}, "must be numbers"),
+        (1 - 2 * SENT + NOISE, {}, "1.0 - 2.0"),
+        (-8 * (1 - 2 * SENT + NOISE), {}, "1.0 - 2.0"),
+        (1 / (1 + np.exp(LLRS.astype(float))), {}, 'values="probability"'),
+        (LLRS + 100, {}, 'values="offset" offset='),
+        (np.roll(LLRS, 5), {}, "skip=5"),
+        (LLRS.T.reshape(-1, 64), {}, "axes swapped"),
+        (LLRS.view(np.complex64).reshape(-1, 64), {"modulation": "bpsk"}, 'modulation="qpsk"'),
+        (1j * LLRS + NOISE, {"modulation": "bpsk"}, "real axis"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -70,25 +78,21 @@ def test_what_cannot_be_right_is_refused_in_pythons_words(array, options, messag
 
 
 @pytest.mark.parametrize(
-    ("array", "message"),
+    ("array", "values", "message"),
     [
-        (1 - 2 * SENT + NOISE, "1.0 - 2.0"),
-        (-8 * (1 - 2 * SENT + NOISE), "1.0 - 2.0"),
-        (1 / (1 + np.exp(LLRS.astype(float))), 'values="probability"'),
-        (LLRS[:, np.random.default_rng(1).permutation(64)], "do not fit"),
-        (np.roll(LLRS, 5), "skip=5"),
-        (LLRS.T.reshape(-1, 64), "axes swapped"),
+        (LLRS[:, np.random.default_rng(1).permutation(64)], None, "do not fit"),
+        (np.roll(LLRS, 5), "llr", "skip=5"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_a_likely_misread_warns_at_the_callers_line(array, message):
+def test_a_likely_misread_warns_at_the_callers_line(array, values, message):
     decoder = reedbed.Decoder(CODE, "aed")
     with pytest.warns(reedbed.ReedbedWarning) as heard:
-        assert decoder.decode(array).shape == SENT.shape
+        assert decoder.decode(array, values=values).shape == SENT.shape
     assert message in str(heard[0].message) and heard[0].filename == __file__
     assert not any("--" in str(warning.message) for warning in heard)
     with pytest.raises(reedbed.ReedbedWarning):
-        decoder.decode(array)
+        decoder.decode(array, values=values)
     assert (decoder.decode(LLRS) == SENT).all(), "a warning that was raised leaves it in order"
 
 

@@ -4,11 +4,10 @@
 //! contradicts. What is usual depends on the code, the decoder, the channel and the number format.
 //! So both references are made from the frames' own magnitudes, with new signs.
 
-use std::time::{Duration, Instant};
+use std::collections::HashSet;
 
-use super::GLANCE_FRAMES;
 use crate::code::{BitMatrix, Bits, BlockCode, Frames, Output};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::Scaler;
 use crate::interface::{AnyDecoder, Engine};
 use crate::system::{Cancel, Context};
@@ -28,14 +27,20 @@ pub(super) struct Disagreement {
     /// The standard deviation among the frames.
     deviation: f64,
     frames: f64,
+    /// Whether strong values are contradicted far more often at some position than at the others.
+    /// Noise does not do that. A cyclic code's word that has slipped a little does, at one end.
+    pub has_foreign_position: bool,
+    /// Whether most words are all zeros or all ones.
+    pub has_constant_words: bool,
 }
 
 impl Disagreement {
     fn of(shares: &[f64]) -> Self {
-        let frames = shares.len() as f64;
+        let frames = shares.len().max(1) as f64;
         let mean = shares.iter().sum::<f64>() / frames;
         let variance = shares.iter().map(|share| (share - mean).powi(2)).sum::<f64>() / frames;
-        Self { mean, deviation: variance.sqrt(), frames }
+        let deviation = variance.sqrt();
+        Self { mean, deviation, frames, has_foreign_position: false, has_constant_words: false }
     }
 
     /// How far this mean is above the reference's, in the standard errors that it would have if
@@ -47,6 +52,11 @@ impl Disagreement {
             / (deviation * (1.0 / self.frames + 1.0 / reference.frames).sqrt())
     }
 
+    /// A hint that more frames are worth measuring.
+    pub fn may_exceed(self, reference: Self) -> bool {
+        self.score(reference) > 2.0
+    }
+
     /// The mean of a few frames has a long upper tail, so a few need a higher score.
     pub fn exceeds(self, reference: Self) -> bool {
         self.score(reference) > 2.2 + 4.0 / self.frames.sqrt()
@@ -56,7 +66,7 @@ impl Disagreement {
 #[derive(Clone, Copy)]
 pub(super) struct Fit {
     pub own: Disagreement,
-    /// Of the same magnitudes with random signs.
+    /// Of the same magnitudes with random signs, or of the same values shuffled.
     chance: Disagreement,
 }
 
@@ -72,10 +82,11 @@ impl Fit {
     }
 
     pub fn is_clearly_better_than(self, other: Self) -> bool {
-        let error = |fit: Self| {
-            fit.own.deviation.max(fit.chance.deviation) / fit.chance.mean / fit.own.frames.sqrt()
-        };
-        other.ratio() - self.ratio() > 2.5 * error(self).hypot(error(other))
+        let error =
+            |fit: Self| (fit.own.deviation / fit.chance.mean).max(0.1) / fit.own.frames.sqrt();
+        // Two readings that fit equally well can have chances that differ.
+        self.own.mean < 0.9 * other.own.mean
+            && other.ratio() - self.ratio() > 2.5 * error(self).hypot(error(other))
     }
 }
 
@@ -85,7 +96,6 @@ pub(super) struct Meter {
     output: Output,
     scaler: Scaler,
     random: fastrand::Rng,
-    deadline: Instant,
     cancel: Cancel,
 }
 
@@ -99,20 +109,24 @@ impl Meter {
             output: decoder.output(),
             scaler: Scaler::new(decoder, false),
             random: fastrand::Rng::with_seed(0),
-            deadline: Instant::now(),
             cancel: context.cancel.clone(),
         })
     }
 
-    /// The same frames get the same verdict each time, unless `patience` runs out.
-    pub fn start(&mut self, patience: Duration) {
-        (self.random, self.deadline) = (fastrand::Rng::with_seed(1), Instant::now() + patience);
+    /// So that the same frames get the same verdict each time.
+    pub fn reseed(&mut self) {
+        self.random = fastrand::Rng::with_seed(1);
     }
 
-    /// The whole frames among `llrs`, in the decoder's units. Those that are all erased are left out.
+    /// The whole frames among `llrs`, in the decoder's units. Those that are all erased are left
+    /// out, and so are copies of a frame, which are no further evidence.
     pub fn scaled(&mut self, llrs: &[f64]) -> Vec<f32> {
         let mut frames = self.scaler.frames();
-        let has_values = |frame: &&[f64]| frame.iter().any(|&llr| llr != 0.0);
+        let mut seen = HashSet::new();
+        let has_values = |frame: &&[f64]| {
+            frame.iter().any(|&llr| llr != 0.0)
+                && seen.insert(Vec::from_iter(frame.iter().map(|llr| llr.to_bits())))
+        };
         let unerased = llrs.chunks_exact(self.code.n()).filter(has_values);
         let valid = unerased.take_while(|frame| self.scaler.check(0, frame).is_ok());
         self.scaler.append_checked(&Vec::from_iter(valid).concat(), &mut frames);
@@ -125,23 +139,15 @@ impl Meter {
     /// A codeword for each frame. A decoder that gives up may return the frame's own signs, which
     /// would seem to fit perfectly, so each word is encoded again from its message.
     fn decode(&mut self, frames: &[f32]) -> Result<BitMatrix> {
-        let (code, mut rest) = (&self.code, frames);
-        let mut words = BitMatrix::new(code.n());
-        while !rest.is_empty() {
-            if self.cancel.is_requested() || Instant::now() > self.deadline {
-                return Err(Error::Cancelled);
-            }
-            // The steps start small, so that a slow decoder cannot overrun the deadline by much.
-            let step;
-            (step, rest) = rest.split_at(rest.len().min(words.len().max(4) * code.n()));
-            let step = match self.scaler.frames() {
-                Frames::Quantised(_) => {
-                    Frames::Quantised(step.iter().map(|&it| it as i8).collect())
-                }
-                Frames::Llrs(_) => Frames::Llrs(step.into()),
-            };
-            words.append(&self.output.codewords(code, &self.engine.decode(&step)?.words));
-        }
+        self.cancel.check()?;
+        let code = &self.code;
+        let frames = match self.scaler.frames() {
+            _ if frames.is_empty() => return Ok(BitMatrix::new(code.n())),
+            Frames::Quantised(_) => Frames::Quantised(frames.iter().map(|&it| it as i8).collect()),
+            Frames::Llrs(_) => Frames::Llrs(frames.into()),
+        };
+        let decoded = self.engine.decode(&frames)?;
+        let words = self.output.codewords(code, &decoded.words);
         Ok(code.codewords(&code.messages(&words)))
     }
 
@@ -157,25 +163,43 @@ impl Meter {
     }
 
     pub fn disagreement(&mut self, frames: &[f32]) -> Result<Disagreement> {
-        self.decode(frames).map(|words| Disagreement::of(&self.shares(frames, &words)))
+        let (n, words) = (self.code.n(), self.decode(frames)?);
+        let mut counts = vec![0.0; n];
+        for (frame, word) in frames.chunks_exact(n).zip(words.iter()) {
+            let strong = frame.iter().map(|llr| llr.abs()).sum::<f32>() / (2 * n) as f32;
+            for ((count, &llr), bit) in counts.iter_mut().zip(frame).zip(word.iter()) {
+                *count += f64::from(if bit { llr > strong } else { llr < -strong });
+            }
+        }
+        let (most, mean) =
+            (counts.iter().copied().fold(0.0, f64::max), counts.iter().sum::<f64>() / n as f64);
+        // Chernoff's bound on the chance that some position has so many.
+        let chance = n as f64 * (most - mean - most * (most / mean).ln()).exp();
+        let constant = words.iter().filter(|word| (word.weight() as usize).is_multiple_of(n));
+        Ok(Disagreement {
+            has_foreign_position: 6.0 * most > words.len() as f64 && chance < 0.05,
+            has_constant_words: 2 * constant.count() > words.len(),
+            ..Disagreement::of(&self.shares(frames, &words))
+        })
     }
 
     /// Of `count` frames that have the magnitudes of `frames`, and random signs.
-    fn chance(&mut self, frames: &[f32], count: usize) -> Result<Disagreement> {
+    pub fn chance(&mut self, frames: &[f32], count: usize) -> Result<Disagreement> {
         let llrs = frames.iter().cycle().take(count * self.code.n());
         let random: Vec<f32> =
             llrs.map(|&llr| if self.random.bool() { llr } else { -llr }).collect();
         self.disagreement(&random)
     }
 
-    /// The mean disagreement of the first few frames.
-    pub fn glance(&mut self, frames: &[f32]) -> Result<f64> {
-        Ok(self.disagreement(&frames[..frames.len().min(GLANCE_FRAMES * self.code.n())])?.mean)
+    /// Of `count` frames that each have the values of one of `frames`, in a random order.
+    pub fn shuffled(&mut self, frames: &[f32], count: usize) -> Result<Disagreement> {
+        let mut llrs = Vec::from_iter(frames.iter().copied().cycle().take(count * self.code.n()));
+        llrs.chunks_mut(self.code.n()).for_each(|frame| self.random.shuffle(frame));
+        self.disagreement(&llrs)
     }
 
-    /// The same, with random signs.
-    pub fn glance_at_chance(&mut self, frames: &[f32]) -> Result<f64> {
-        Ok(self.chance(frames, GLANCE_FRAMES.min(frames.len() / self.code.n()))?.mean)
+    pub fn fit_against_shuffles(&mut self, frames: &[f32]) -> Result<Fit> {
+        Ok(Fit { own: self.disagreement(frames)?, chance: self.shuffled(frames, CHANCE_FRAMES)? })
     }
 
     pub fn fit(&mut self, frames: &[f32]) -> Result<Fit> {

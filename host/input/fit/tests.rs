@@ -1,7 +1,7 @@
 use super::*;
 use crate::channel::{Channel, Transmission};
 use crate::code::Quant;
-use crate::input::Llrs;
+use crate::input::{InputOptions, Llrs};
 use crate::testing::decoder;
 
 const FRAMES: usize = 40;
@@ -43,24 +43,22 @@ fn ebn0_at(decoder: &AnyDecoder, channel: Channel, fer: f64) -> f64 {
     high
 }
 
-fn warnings_with(
-    fit: &FitCheck,
-    decoder: &AnyDecoder,
-    llrs: &[f32],
-    options: &InputOptions,
-) -> String {
+/// A warning that frames do not fit, or the refusal.
+fn said_with(fit: &FitCheck, decoder: &AnyDecoder, llrs: &[f32], options: &InputOptions) -> String {
     let notes = Arc::new(Mutex::new(String::new()));
     let heard = Arc::clone(&notes);
     let context = Context::with_notes(move |note| *lock(&heard) += note);
     let mut llrs = Llrs::in_memory(llrs, false, options, decoder, fit.clone(), &context).unwrap();
-    while llrs.read(1024).unwrap().is_some() {}
+    if let Some(error) = std::iter::from_fn(|| llrs.read(1024).transpose()).find_map(Result::err) {
+        return format!("refused: {error}");
+    }
     let notes = lock(&notes).clone();
     if notes.contains("do not fit") { notes } else { String::new() }
 }
 
-fn warnings(decoder: &AnyDecoder, llrs: &[f32]) -> String {
+fn said(decoder: &AnyDecoder, llrs: &[f32]) -> String {
     let fit = crate::api::fit_check(decoder, &Context::default());
-    warnings_with(&fit, decoder, llrs, &InputOptions::default())
+    said_with(&fit, decoder, llrs, &InputOptions::default())
 }
 
 fn interleaved(llrs: &[f32], n: usize, seed: u64) -> Vec<f32> {
@@ -87,11 +85,12 @@ fn assert_misreads_are_seen(files: u64, allowed: usize) {
                 (interleaved(&correct[n..], n, seed), "interleaved".to_owned()),
                 (scrambled(&correct[n..], seed), "scrambled".to_owned()),
             ];
-            if decoder.code().reed_muller().is_some() {
+            // A frame of the Golay code that has slipped by one is too like a noisy one.
+            if code != "golay:24,12" {
                 cases.push((correct[n - slip..][..FRAMES * n].into(), format!("--skip {slip}.")));
             }
             for (llrs, wanted) in cases {
-                let said = warnings(&decoder, &llrs);
+                let said = said(&decoder, &llrs);
                 missed.extend(
                     (!said.contains(&wanted))
                         .then(|| format!("{code}, seed {seed}, {wanted}: {said}")),
@@ -105,7 +104,7 @@ fn assert_misreads_are_seen(files: u64, allowed: usize) {
 const CODES: [&str; 4] = ["6,2", "7,2", "bch:63,36", "golay:24,12"];
 
 #[test]
-fn interleaved_scrambled_and_slipped_frames_get_a_warning() {
+fn interleaved_scrambled_and_slipped_frames_are_seen() {
     assert_misreads_are_seen(3, 0);
 }
 
@@ -127,8 +126,7 @@ fn assert_sound_frames_pass(decoders: &[&str], files: u64) {
                 let quant =
                     [None, Some(Quant::default()), Quant::new(5, 3).ok()][random.usize(..3)];
                 let ebn0_db = noisiest + [0.0, 0.0, 0.5, 2.0][random.usize(..4)];
-                let said =
-                    warnings(&decoder, &frames(&decoder, quant, channel, ebn0_db, seed, count));
+                let said = said(&decoder, &frames(&decoder, quant, channel, ebn0_db, seed, count));
                 alarms.extend(
                     (!said.is_empty())
                         .then(|| format!("{flags}, {channel:?}, {quant:?}, seed {seed}: {said}")),
@@ -176,15 +174,15 @@ fn order_and_sign_are_named_where_the_code_shows_them() {
         (correct.iter().flat_map(|&llr| [llr, 0.0]).collect(), "with --stride 2"),
         (transposed, "axes swapped"),
     ] {
-        let said = warnings(&decoder, &llrs);
+        let said = said(&decoder, &llrs);
         assert!(said.contains(advice), "{advice}: {said}");
     }
     let (fit, options) = (
         FitCheck::new(&decoder, &Context::default()).unwrap(),
         InputOptions { reverse: true, ..Default::default() },
     );
-    assert_eq!(warnings_with(&fit, &decoder, &reversed, &options), "");
-    assert!(warnings_with(&fit, &decoder, &correct, &options).contains("without --reverse"));
+    assert_eq!(said_with(&fit, &decoder, &reversed, &options), "");
+    assert!(said_with(&fit, &decoder, &correct, &options).contains("without --reverse"));
 }
 
 #[test]
@@ -195,19 +193,60 @@ fn as_many_errors_as_the_code_mends_are_no_misread() {
         for (index, frame) in llrs.chunks_mut(decoder.code().n()).enumerate() {
             frame[index % 5..][..errors].iter_mut().for_each(|llr| *llr = -*llr);
         }
-        assert_eq!(warnings(&decoder, &llrs), "", "{code}");
+        assert_eq!(said(&decoder, &llrs), "", "{code}");
     }
 }
 
 #[test]
-fn one_check_judges_many_arrays_and_then_falls_silent() {
+fn very_noisy_and_all_zero_frames_are_never_refused() {
+    for code in ["3,2", "6,2", "hamming:7,4", "bch:31,16", "nr:32,11"] {
+        let decoder = decoder(&format!("--code {code}"));
+        for (seed, count) in (0..).zip([1, 2, 3, 5, 12, 40, 300]) {
+            for (channel, ebn0_db) in
+                [(Channel::Awgn, -8.0), (Channel::Awgn, 0.0), (Channel::Rayleigh, 12.0)]
+            {
+                let noisy = frames(&decoder, None, channel, ebn0_db, seed, count);
+                let source = Transmission::awgn(decoder.code(), None, seed);
+                let sent = Transmission { channel, ..source }.at(ebn0_db).frames(0..count as u64).1;
+                let signs = sent.to_bits().into_iter().map(|bit| 1.0 - 2.0 * f32::from(bit));
+                let all_zero =
+                    Vec::from_iter(noisy.iter().zip(signs).map(|(llr, sign)| llr * sign));
+                let whole = all_zero.iter().map(|llr| llr.abs().ceil() + 1.0).collect();
+                for llrs in [noisy, all_zero, whole] {
+                    let said = said(&decoder, &llrs);
+                    assert!(!said.contains("refused"), "{code}, {count}, {ebn0_db} dB: {said}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_slip_is_seen_wherever_it_is() {
+    for (code, lost) in [("6,2", 5), ("bch:63,45", 1), ("golay:24,12", 7)] {
+        let decoder = decoder(&format!("--code {code}"));
+        let (n, correct) =
+            (decoder.code().n(), frames(&decoder, None, Channel::Awgn, 6.0, 1, 9000));
+        assert_eq!(said(&decoder, &correct), "");
+        for slipped in [20..9000, 100..9000, 700..900, 4500..6000, 8950..9000] {
+            let mut llrs = correct.clone();
+            llrs[slipped.start * n..slipped.end * n].rotate_left(lost);
+            let said = said(&decoder, &llrs);
+            let skip = said.split("--skip ").nth(1).and_then(|rest| rest.split('.').next());
+            let skip: usize = skip.expect(&said).parse().unwrap();
+            assert!(slipped.contains(&(skip / n)) && skip % n == n - lost, "{code}: {said}");
+        }
+    }
+}
+
+#[test]
+fn noisy_arrays_in_a_loop_do_not_hide_a_misread_one() {
     let decoder = decoder("--code 6,2");
-    let (fit, options) =
-        (FitCheck::new(&decoder, &Context::default()).unwrap(), InputOptions::default());
-    let warned = (0..15).filter(|&seed| {
-        let correct = frames(&decoder, None, Channel::Awgn, 2.0, seed, FRAMES);
-        assert_eq!(warnings_with(&fit, &decoder, &correct, &options), "");
-        !warnings_with(&fit, &decoder, &scrambled(&correct, seed), &options).is_empty()
-    });
-    assert_eq!(Vec::from_iter(warned), Vec::from_iter(0..u64::from(MOST_WARNINGS)));
+    let fit = crate::api::fit_check(&decoder, &Context::default());
+    let said = |llrs: &[f32]| said_with(&fit, &decoder, llrs, &InputOptions::default());
+    for seed in 0..u64::from(MOST_VAIN_SEARCHES) + 8 {
+        let correct = frames(&decoder, None, Channel::Awgn, 1.5, seed, FRAMES + 1);
+        assert_eq!(said(&correct), "");
+        assert!(said(&correct[59..][..FRAMES * 64]).contains("--skip 5."), "{seed}");
+    }
 }

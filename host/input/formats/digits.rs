@@ -105,12 +105,12 @@ pub(in crate::input) fn open(
     let is_dump = pattern(r"(?m)^(// 0x[0-9a-f]{8}\s*$|// memory data file|@[0-9a-fA-F]+\b)");
     if request.file.format != Some(Format::Text) && is_dump.is_match(start) {
         let is_memb = first_lines(start).iter().all(|line| line.len() == request.length);
-        request.context.note(format!(
-            "warning: the words look like a memory dump, but are read with position 0 in the top bit. \
-             If it is in the lowest bit, as on a core's ports, add {}. If not, add {}.",
+        refuse!(
+            "it is a memory dump, which does not show where position 0 is. For the lowest bit, as \
+             on a core's ports, add {}. For the top bit, add {}",
             request.way_to_say(if is_memb { "memb" } else { "memh" }),
             request.way_to_say("text")
-        ));
+        );
     }
     Ok(Box::new(Strings { lines: Lines::new(stream)?, length: request.length, begun: false }))
 }

@@ -1,6 +1,6 @@
 //! What stands around the numbers of a text table: titles, a header, a margin and index columns.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use super::dialect::{RADIXES, Separator, counts_up, is_padding, number};
 use crate::error::{Result, refuse};
@@ -12,9 +12,11 @@ pub(super) struct Form {
     pub first_line: u64,
     /// Cells at the start of each row that are not data: an empty margin, and any indices.
     pub leading_cells: usize,
-    /// If only one column is wanted: the cells up to it, itself included.
-    pub last_cell: Option<usize>,
-    /// How that column is written, if not in signed decimal.
+    /// If only some columns are wanted: those, in the order of their values in a frame.
+    pub columns: Vec<usize>,
+    /// The cells of a row, if columns are picked from it.
+    pub width: usize,
+    /// How a lone column is written, if not in signed decimal.
     pub radix: Option<Radix>,
     /// The lines above the data. They come again where one table was appended to another.
     headers: Vec<Vec<String>>,
@@ -75,7 +77,7 @@ impl Form {
         let headers = above.iter().map(|(_, cells)| cells).filter(is_telling);
         let headers =
             headers.map(|cells| cells.iter().map(|&cell| cell.into()).collect()).collect();
-        Self { first_line, leading_cells: 0, last_cell: None, radix: None, headers }
+        Self { first_line, leading_cells: 0, columns: Vec::new(), width: 0, radix: None, headers }
     }
 
     pub fn is_header(&self, cells: &[&str]) -> bool {
@@ -94,7 +96,9 @@ impl Form {
         let numeric = |cells: &[&str]| cells.iter().filter(|cell| number(cell).is_some()).count();
         let margin = |cells: &[&str]| cells.iter().take_while(|cell| cell.is_empty()).count();
 
-        if let Some(form) = Self::of_named_column(&lines, request)? {
+        if let Some(form) = Self::of_numbered_columns(&lines, request) {
+            return Ok(form);
+        } else if let Some(form) = Self::of_named_column(&lines, request)? {
             return Ok(form);
         }
 
@@ -105,7 +109,7 @@ impl Form {
                 || (numeric(cells) * 2 > filled(cells).max(width) && numeric(cells) >= 4)
         };
         let Some(mut first) = lines.iter().position(|(_, cells)| is_data(cells)) else {
-            refuse!("it holds no row of numbers");
+            refuse!("it holds no row of numbers. Raw ones need {}", request.way_to_say("TYPE"));
         };
 
         // pandas names its columns 0, 1, 2… unless told otherwise, after the index's name if any.
@@ -154,10 +158,81 @@ impl Form {
             left > 1 && (by_header || is_time || counted && (before == 0 || left != n))
         };
         let indices = (0..width).take_while(is_index).count();
-        if let Some(names) = names.filter(|_| width - indices == n) {
-            warn_of_columns_out_of_order(&names[empty + indices..empty + width], request);
+        let has_numbers = |&at: &usize| column(at).any(|value| value.is_some());
+        let columns = Vec::from_iter((empty + indices..empty + width).filter(has_numbers));
+        // A column with a name and nothing but words is a note beside each frame.
+        if names.is_some() && columns.len() == n && width - indices > n {
+            return Ok(Self { columns, width: empty + width, ..form });
         }
         Ok(Self { leading_cells: empty + indices, ..form })
+    }
+
+    /// For a table that has its header in `lines[at]`, and of which only `columns` are wanted. A
+    /// row with no number below the header gives the units, or a logic analyser's radixes.
+    fn picking(columns: Vec<usize>, lines: &[Line], at: usize, request: Request) -> Self {
+        let first = at + 1 + usize::from(lines[at + 1].1.iter().all(|cell| number(cell).is_none()));
+        let first_line = lines.get(first).map_or(lines[first - 1].0 + 1, |line| line.0);
+        if first > at + 1 {
+            let line = lines[at + 1].0;
+            request
+                .context
+                .note(format!("Line {line} has no number, so it is part of the header."));
+        }
+        let width = lines[at].1.len().max(lines[at + 1].1.len());
+        Self { columns, width, ..Self::below(&lines[..first], first_line, request) }
+    }
+
+    /// Columns such as `llr0` to `llr6` make a frame in the order of their numbers, wherever they
+    /// stand. Other columns beside them are left out.
+    fn of_numbered_columns(lines: &[Line], request: Request) -> Option<Self> {
+        let numbered = pattern(r"^(.*?)(\d+)\W*$");
+        let filled = |cells: &[&str]| cells.iter().rposition(|cell| !cell.is_empty());
+        let is_header = |cells: &[&str]| {
+            cells.iter().any(|cell| number(cell).is_none() && !cell.is_empty())
+                || is_shuffled_count(cells)
+        };
+        let headers = lines.array_windows().enumerate();
+        headers.take_while(|(_, [(_, names), _])| is_header(names)).find_map(
+            |(at, [above, below])| {
+                let (names, row) = (&above.1, &below.1);
+                // R and pandas may give the index no cell in the header.
+                let has_index = filled(row)? == filled(names)? + 1;
+                let indices =
+                    lines[at + 1..].iter().take(8).map(|(_, cells)| number(cells.first()?));
+                if filled(row)? > filled(names)? && !(has_index && counts_up(indices)) {
+                    return None;
+                }
+                let mut families: BTreeMap<&str, Vec<(u64, usize)>> = BTreeMap::new();
+                let is_name = |name: &str| number(name).is_none() || is_shuffled_count(names);
+                for (column, name) in (usize::from(has_index)..).zip(names) {
+                    if let Some((_, [stem, digits])) =
+                        numbered.captures(name).map(|it| it.extract())
+                        && is_name(name)
+                    {
+                        families.entry(stem).or_default().push((digits.parse().ok()?, column));
+                    }
+                }
+                // With a frame in each column, there may be any number of them.
+                let is_whole_table = |count: usize| count > 2 && count + 1 >= names.len();
+                families.retain(|_, family| {
+                    family.len() == request.length
+                        || is_whole_table(family.len()) && !family.is_sorted()
+                });
+                let usual = (families.len() > 1 && !request.bits).then_some("llr");
+                if let Some(wanted) = request.file.variable.as_deref().or(usual) {
+                    families.retain(|stem, _| {
+                        stem.trim_end_matches(['_', ' ', '[']).eq_ignore_ascii_case(wanted)
+                    });
+                }
+                let (_, mut family) = families.pop_first().filter(|_| families.is_empty())?;
+                family.sort();
+                let columns = Vec::from_iter(family.into_iter().map(|(_, column)| column));
+                if !columns.is_sorted() {
+                    request.context.note("The columns are read in the order of their numbers.");
+                }
+                Some(Self::picking(columns, lines, at, request))
+            },
+        )
     }
 
     /// Named columns are variables. Without a choice, one is taken if it alone is called an LLR.
@@ -192,14 +267,8 @@ impl Form {
                 }
                 let has_radixes = row[0].starts_with(RADIXES);
                 let radix = has_radixes.then(|| Radix::of(names[column], row[column], request));
-                let first = at + 1 + usize::from(has_radixes);
-                let first_line = lines.get(first).map_or(lines[first - 1].0 + 1, |line| line.0);
-                return Ok(Some(Self {
-                    leading_cells: column,
-                    last_cell: Some(column + 1),
-                    radix: radix.transpose()?.flatten(),
-                    ..Self::below(&lines[..first], first_line, request)
-                }));
+                let radix = radix.transpose()?.flatten();
+                return Ok(Some(Self { radix, ..Self::picking(vec![column], lines, at, request) }));
             }
         }
         if let Some(at) = lines
@@ -223,23 +292,16 @@ impl Form {
     }
 }
 
-/// Names such as `llr7` to `llr0` give the positions another order than the columns do.
-fn warn_of_columns_out_of_order(names: &[&str], request: Request) {
-    let numbered = |name: &&str| {
-        let parts = pattern(r"^(.*?)(\d+)\W*$").captures(name)?;
-        Some((parts[1].to_owned(), parts[2].parse::<u64>().ok()?))
-    };
-    let Some(columns) = names.iter().map(numbered).collect::<Option<Vec<_>>>() else { return };
-    if columns.iter().all(|(stem, _)| *stem == columns[0].0)
-        && let Some(at) = columns.array_windows().position(|[left, right]| left.1 > right.1)
-    {
-        request.context.note_once(&format!(
-            "warning: the column {} stands before {}, but columns are read from left to right, \
-             whatever their names. Put them in the order of their numbers.",
-            shown(names[at]),
-            shown(names[at + 1])
-        ));
-    }
+/// Whether a row has the numbers of its columns, as `7,6,5…` or `0,1,10,11…`, out of order.
+fn is_shuffled_count(cells: &[&str]) -> bool {
+    let filled = cells.iter().filter(|cell| !cell.is_empty());
+    let numbers: Option<Vec<u32>> = filled.map(|cell| cell.parse().ok()).collect();
+    numbers.filter(|numbers| numbers.len() > 6 && !numbers.is_sorted()).is_some_and(
+        |mut numbers| {
+            numbers.sort();
+            counts_up(numbers.into_iter().map(|number| Some(number.into())))
+        },
+    )
 }
 
 fn is_index_name(name: &str) -> bool {

@@ -7,7 +7,7 @@ use crate::error::{Result, refuse};
 use crate::input::array::Array;
 use crate::input::lines::{Lines, Piece, comment_start};
 use crate::input::source::{Spool, Stream};
-use crate::input::{FileOptions, FrameReader, Layout, Request, shown};
+use crate::input::{FrameReader, Request, shown};
 use crate::verilog::pattern;
 
 const DEEPEST: usize = 32;
@@ -113,18 +113,11 @@ pub(in crate::input) fn open(
     request: Request,
 ) -> Result<Box<dyn FrameReader>> {
     let mut array = read(stream, is_matlab)?;
-    let (mut shape, n, mut file) = (
-        array.shape.take().unwrap_or_default(),
-        request.length as u64,
-        FileOptions::clone(request.file),
-    );
-    if shape == [n, n] && !is_matlab && file.layout.is_none() {
-        request.context.note("warning: the array is square, and each inner list is taken as a frame. --layout says which is meant.");
-        file.layout = Some(Layout::Rows);
-    } else if !shape.contains(&n) && shape.last().is_some_and(|last| last.is_multiple_of(n)) {
+    let (mut shape, n) = (array.shape.take().unwrap_or_default(), request.length as u64);
+    if !shape.contains(&n) && shape.last().is_some_and(|last| last.is_multiple_of(n)) {
         shape = vec![shape.iter().product()];
     }
-    Array { shape: Some(shape), ..array }.into_frames(Request { file: &file, ..request })
+    Array { shape: Some(shape), ..array }.into_frames(request)
 }
 
 struct Reader {

@@ -132,30 +132,10 @@ impl Table {
         } else if self.row.cells == 0 && self.form.is_header(&cells) {
             return Ok(Next::Item(()));
         }
-        for cell in cells {
-            self.row.cells += 1;
-            if self.form.last_cell.is_some_and(|last| self.row.cells > last) {
-                break;
-            }
-            if cell.is_empty() {
-                self.row.gap = self
-                    .row
-                    .gap
-                    .or(Some(self.row.cells).filter(|&column| column > self.form.leading_cells));
-            } else if let Some(column) = self.row.gap {
-                refuse!("line {line}, column {column} is empty. Write 0 for an erased value");
-            } else if self.row.cells > self.form.leading_cells {
-                let value = self
-                    .value(cell)
-                    .map_err(|error| error.at(format!("line {line}, column {}", self.row.cells)))?;
-                self.values.push_back(value);
-                self.row.values += 1;
-            }
-        }
-        if let Some(column) =
-            self.form.last_cell.filter(|_| ends_line && self.row.values == 0 && !is_blank(&text))
-        {
-            refuse!("line {line}, column {column} is empty. Write 0 for an erased value");
+        if self.form.columns.is_empty() {
+            self.take_all(&cells, line)?;
+        } else if !is_blank(&text) {
+            self.pick(&cells, line, ends_line)?;
         }
         if ends_line && let found @ 1.. = std::mem::take(&mut self.row).values {
             let width = *self.width.get_or_insert(found);
@@ -168,6 +148,47 @@ impl Table {
             self.rows += 1;
         }
         Ok(Next::Item(()))
+    }
+
+    fn take_all(&mut self, cells: &[&str], line: u64) -> Result<()> {
+        for cell in cells {
+            self.row.cells += 1;
+            if self.row.cells <= self.form.leading_cells {
+                continue;
+            } else if cell.is_empty() {
+                self.row.gap.get_or_insert(self.row.cells);
+            } else if let Some(column) = self.row.gap {
+                self.take("", line, column)?;
+            } else {
+                self.take(cell, line, self.row.cells)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn pick(&mut self, cells: &[&str], line: u64, ends_line: bool) -> Result<()> {
+        let (found, width) = (cells.iter().rposition(|it| !it.is_empty()), self.form.width);
+        if !ends_line {
+            refuse!("line {line} is too long to pick columns from. Save the frames alone");
+        } else if found >= Some(width) && self.separator != Separator::Spaces {
+            refuse!("line {line} has more than the {width} cells of its header");
+        }
+        for at in 0..self.form.columns.len() {
+            let column = self.form.columns[at];
+            self.take(cells.get(column).unwrap_or(&""), line, column + 1)?;
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, cell: &str, line: u64, column: usize) -> Result<()> {
+        if cell.is_empty() {
+            refuse!("line {line}, column {column} is empty. Write 0 for an erased value");
+        }
+        let value =
+            self.value(cell).map_err(|it| it.at(format!("line {line}, column {column}")))?;
+        self.values.push_back(value);
+        self.row.values += 1;
+        Ok(())
     }
 
     fn value(&mut self, cell: &str) -> Result<f64> {
