@@ -190,6 +190,6 @@ fn codes_of_any_length_pass_through_encode_decode_and_expect() {
             scratch.pipe(messages.as_bytes(), &format!("encode - --code {code}")).stdout,
             words
         );
-        scratch.run(&format!("{line} --llr-sign 1 --expect messages.txt")).refuses("opposite sign");
+        scratch.run(&format!("{line} --llr-sign 1 --expect messages.txt")).refuses("--llr-sign 0");
     }
 }
