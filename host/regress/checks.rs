@@ -104,6 +104,9 @@ impl Checks<'_> {
             Place::Model | Place::Uart { .. } | Place::Usb { .. } => 100,
         };
         let work = if checker.is_suite { USUAL_WORK / SUITE_SHARE } else { USUAL_WORK };
+        let mut effort = Effort::new(core, cycles_per_frame, work);
+        // A board resets its core between requests, so a longer run would show no more.
+        effort.chosen_frames = checker.frames.or((*place != Place::Sim).then_some(LEAST_FRAMES));
         let decode = |episode: &Episode| testbenches[0].player.decode(episode);
         let diagnosis = match variant {
             None => diagnose(decoder, place, decode, context)?,
@@ -114,7 +117,7 @@ impl Checks<'_> {
             decoder,
             core,
             variant,
-            effort: Effort::new(core, cycles_per_frame, work),
+            effort,
             stimulus: &Stimulus { frames: decoder.awkward_frames(seed), bounds },
             testbenches,
             progress,
@@ -136,7 +139,7 @@ impl Checks<'_> {
 
     fn at_ports(&mut self) -> Checked {
         let (stimulus, effort) = (self.stimulus, self.effort);
-        let frames = self.checker.frames.unwrap_or(effort.long_run_frames());
+        let frames = effort.long_run_frames();
         let wait_cycles = self.checker.wait_cycles.unwrap_or(effort.wait_cycles());
         self.summary.planned_frames = frames;
         let timed = if stimulus.bounds.is_fixed() { 0 } else { TIMED_FRAMES };
@@ -165,8 +168,8 @@ impl Checks<'_> {
     }
 
     fn by_words(&mut self) -> Checked {
-        let (stimulus, Checker { place, frames, .. }) = (self.stimulus, *self.checker);
-        let frames = frames.unwrap_or(LEAST_FRAMES);
+        let (stimulus, place) = (self.stimulus, self.checker.place);
+        let frames = self.effort.long_run_frames();
         self.summary.planned_frames = frames;
         let batches = batches(frames, if place.is_port() { 4096 } else { 256 });
         let scenario = |indices: Range<u64>| stimulus.scenario(0, indices);

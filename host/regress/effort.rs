@@ -19,6 +19,8 @@ pub(super) struct Effort {
     budget: u64,
     cycle_work: u64,
     frame_work: u64,
+    /// The length of a long run, if the user has chosen it.
+    pub chosen_frames: Option<u64>,
 }
 
 impl Effort {
@@ -26,7 +28,7 @@ impl Effort {
         // Each lane of one of our cores holds several values, in its stages.
         let cycle_work = (core.code.n() as u64).max(8 * core.lanes) * u64::from(core.quant.width());
         let frame_work = (cycles_per_frame + HOST_CYCLES_PER_FRAME) * cycle_work;
-        Self { budget, cycle_work, frame_work }
+        Self { budget, cycle_work, frame_work, chosen_frames: None }
     }
 
     /// The frames that one `part` of the budget pays for, within these limits.
@@ -35,7 +37,7 @@ impl Effort {
     }
 
     pub fn long_run_frames(self) -> u64 {
-        self.frames(1, LEAST_FRAMES, PAST_16_BITS)
+        self.chosen_frames.unwrap_or(self.frames(1, LEAST_FRAMES, PAST_16_BITS))
     }
 
     /// The length of each long stall and idle time.

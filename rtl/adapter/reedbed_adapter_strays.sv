@@ -26,7 +26,8 @@ module reedbed_adapter_strays #(
     is_fresh_q   <= rst_i || is_fresh_q && empty_i;
     after_word_q <= !rst_i && completed_i;
     if (watching && after_word_q && !is_known_q) {is_known_q, is_pulse_q} <= {1'b1, !mark_i};
-    if (watching && is_fresh_q && mark_i) strayed_after_reset_q <= 1'b1;
+    // Once the assertion below has seen it, it is forgotten, so that it is reported only once.
+    strayed_after_reset_q <= watching && is_fresh_q && mark_i || strayed_after_reset_q && !is_pulse_q;
   end
 
   always @(posedge clk_i)

@@ -35,8 +35,8 @@ fn passes(suite: &str) -> Vec<Value> {
         .unwrap()
         .clone();
     for run in &runs {
-        assert_eq!((&run["frames"], &run["mismatches"]), (&256.into(), &0.into()));
-        assert_eq!(run["longest_run_frames"], 256);
+        assert!(run["frames"].as_u64() >= Some(256) && run["mismatches"] == 0, "{run}");
+        assert_eq!(run["longest_run_frames"], run["frames"]);
         for key in ["longest_stall_cycles", "longest_idle_cycles"] {
             assert!(run[key].as_u64() >= Some(5000), "{run}");
         }

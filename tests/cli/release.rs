@@ -74,7 +74,8 @@ fn covers(new: &Value, old: &Value) -> bool {
 fn reports_keep_their_keys_and_values() {
     let scratch = with_released_core();
     for (line, old) in pinned_by_both::<(String, Value)>("reports") {
-        let new = scratch.run(&format!("{line} --format json")).ok().json();
+        let frames = if line.starts_with("regress") { "--frames 256" } else { "" };
+        let new = scratch.run(&format!("{line} {frames} --format json")).ok().json();
         assert!(covers(&new, &old), "{line}:\n{new}\n{old}");
     }
     let old = serde_json::json!({ "runs": [{ "pus": "*" }] });
@@ -165,4 +166,15 @@ fn a_bundle_of_a_users_core_still_shows_its_fault() {
     scratch
         .run("replay {data}/release-0.2.0/bundle-core.json --on sim-uart")
         .exits(1, "output word, position 1");
+}
+
+#[test]
+fn a_bundle_of_version_2_replays_the_same_frames() {
+    let scratch = Scratch::new();
+    scratch.tool("cp", "-r {data}/release-0.3.0/core core").ok();
+    for (name, failure) in [("errors", "position 13"), ("long-run", "frame 1277: position 0")] {
+        scratch.write("bundle.json", text(&format!("release-0.3.0/bundle-{name}.json")));
+        let said = scratch.run("replay bundle.json").exits(1, "reproduced").stderr;
+        assert!(said.lines().last().unwrap().contains(failure), "{said}");
+    }
 }

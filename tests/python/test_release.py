@@ -30,7 +30,7 @@ SIGNATURES = [
     (
         reedbed.regress,
         ["code", "decoder"],
-        {"on": "sim", "frames": 256, "seed": 1, "bundles": None},
+        {"on": "sim", "seed": 1, "bundles": None},
     ),
 ]
 

@@ -46,9 +46,10 @@ fn long_stalls_and_idle_times_are_tried() {
         ("", "withdrew a word", "the output was stalled for 3,000 cycles"),
         ("--wait-cycles 2500", "output word, position 0", "the core was idle for 2,5"),
     ] {
-        let output = scratch.run(&format!("regress {CORE} {flags}")).exits(1, circumstances);
+        let output =
+            scratch.run(&format!("regress {CORE} --frames 256 {flags}")).exits(1, circumstances);
         assert!(output.stderr.contains(fault));
-        assert_eq!(take_bundle(&scratch)["version"], 1);
+        assert_eq!(take_bundle(&scratch)["version"], 3);
         let replayed = scratch.run("replay bundle.json").exits(1, "reproduced").stderr;
         assert!(replayed.lines().last().unwrap().contains(fault));
     }
@@ -57,28 +58,32 @@ fn long_stalls_and_idle_times_are_tried() {
 #[test]
 fn state_that_builds_up_is_caught_and_replayed() {
     let scratch = faulty();
-    let fails = |frames: &str| {
-        let line = format!("regress {CORE} --wait-cycles 0 --frames {frames}");
-        let said = scratch.run(&line).exits(1, "frame 5000: ").stderr;
-        assert!(said.contains("after 5,000 frames without a reset"), "{said}");
+    let fails = || {
+        let line = format!("regress {CORE} --wait-cycles 0 --frames 3e4");
+        scratch.run(&line).exits(1, "frames without a reset");
         let bundle = take_bundle(&scratch);
-        scratch.run("replay bundle.json").exits(1, "reproduced in the bundle's frame 5000");
+        scratch.run("replay bundle.json").exits(1, "reproduced");
         assert!(scratch.read("bundle.vcd").contains("words_q"));
         bundle
     };
-    // Here the fault lies in the first segment of the run, whose frames the bundle can hold.
-    assert_eq!(fails("1e5")["version"], 1);
+    // This fault shows among frames that the bundle can hold.
+    assert!(fails()["long_run"].is_null());
 
-    scratch.edit("core.toml", "model = \"model.c\"", "");
-    let bundle = fails("8000");
-    assert!(bundle["version"] == 2 && scratch.read("bundle.json").len() < 1500);
+    // A count of the frames that need a search overflows only late in the long run.
+    scratch.edit(
+        "flip_decoder.sv",
+        "(out_valid_o && out_ready_i) words_q",
+        "(state_q == WEIGH) words_q",
+    );
+    let bundle = fails();
+    assert!(scratch.read("bundle.json").len() < 1500);
     let first_cycle = bundle["scenario"]["wave_from"].as_u64().unwrap();
     let wave = scratch.read("bundle.vcd");
     assert_eq!(wave.lines().find(|line| line.starts_with('#')), Some(&*format!("#{first_cycle}0")));
 
     let stored = scratch.read("bundle.json");
     for (sound, damaged) in [
-        ("\"segment_frames\": 1000", "\"segment_frames\": 0"),
+        ("\"segment_frames\": 3750", "\"segment_frames\": 0"),
         ("\"latency\": ", "\"latency\": 40000000"),
     ] {
         assert!(stored.contains(sound));

@@ -148,7 +148,7 @@ fn without_in_ready_frames_follow_back_to_back_only_on_request(simulator: Simula
     }
 }
 
-/// It starts again whenever `go` is high, reads its input late, and raises `done` after a reset.
+/// It starts again whenever `go` is high, reads its input late, and raises a level `done` after a reset.
 /// With LATE, `done` takes two cycles to fall.
 const SLOW: &str = "module dut #(parameter PULSE = 0, LATE = 0) (
     input clk, rst_n, go, input [6:0] d, output reg done, output busy, output reg [6:0] q);
@@ -163,7 +163,7 @@ const SLOW: &str = "module dut #(parameter PULSE = 0, LATE = 0) (
     if (left == 1) {done, q} <= {1'b1, d[0], d[6:1]};
     if (go) left <= 4;
     if (LATE ? left == 4 : go) done <= 0;
-    if (!rst_n) {done, left} <= 4'b1000;
+    if (!rst_n) {done, left} <= {PULSE == 0, 3'b000};
   end
 endmodule";
 const SLOW_PORTS: &str =
