@@ -152,12 +152,7 @@ impl Checkup {
             self.note(StepResult::Pass, found, None);
             return Ok(());
         }
-        let advice = if session.is_escaped() {
-            "That is fine if it is meant. If a later step fails, build the image again with this host."
-        } else {
-            "The image is from release 0.2.0 or earlier. On a Tang Nano, or if a later step fails, \
-             build it again with this host."
-        };
+        let advice = "That is fine if it is meant. If a later step fails, build the image again with this host.";
         self.note(
             StepResult::Warning,
             found + ", from other Verilog than this host's",

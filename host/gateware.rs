@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::code::{BlockCode, OutputKind};
 use crate::error::{Result, refuse};
-use crate::interface::{BoardCode, Core, Description, Parameters, TimingBounds};
+use crate::interface::{BoardCode, Core, Parameters, TimingBounds};
 use crate::verilog::{FIRMWARE, FileSet, RTL, as_instance, as_overrides};
 
 /// The module that the engine holds unless it is told of another.
@@ -69,31 +69,29 @@ impl Design {
         channel_cycles: u64,
         extra: &[(&str, u64)],
     ) -> FileSet {
-        let mut macros = String::new();
-        let mut parameters = match &self.core.description {
-            Description::Parameters => self.core.parameters.clone(),
-            Description::Text(text) => {
-                macros = format!("`define REEDBED_CORE {}\n", self.module());
-                let Core { code, quant, output, .. } = &self.core;
-                let mut parameters = numbers(&[
-                    ("W", quant.width().into()),
-                    ("MESSAGE_OUTPUT", (output.kind == OutputKind::Message).into()),
-                    ("FAILURE_FLAG", output.has_failure_flag.into()),
-                    ("SLOWEST", bounds.worst_cycles.max(bounds.worst_latency / bounds.in_flight)),
-                ]);
-                parameters.push(("DESCRIPTION".into(), constant(768, text.bytes())));
-                [parameters, code_parameters(code)].concat()
-            }
-        };
+        let Core { code, quant, output, description, .. } = &self.core;
+        let name = if code.is_matrix() { "" } else { code.name() };
+        let text = format!("{name} {description}");
+        let mut parameters = code_parameters(code);
+        parameters.push(("TEXT".into(), constant(8 * text.len(), text.bytes())));
         parameters.extend(numbers(&[
-            ("FRACTION_BITS", self.core.quant.fraction().into()),
+            ("TEXT_BYTES", text.len() as u64),
+            ("W", quant.width().into()),
+            ("FRACTION_BITS", quant.fraction().into()),
+            ("MESSAGE_OUTPUT", (output.kind == OutputKind::Message).into()),
+            ("FAILURE_FLAG", output.has_failure_flag.into()),
+            ("SLOWEST", bounds.worst_cycles.max(bounds.worst_latency / bounds.in_flight)),
             ("PERIOD", channel_cycles),
             ("IN_FLIGHT", bounds.in_flight.min(MOST_IN_FLIGHT)),
             ("LATENCY", bounds.best_latency),
         ]));
         parameters.extend(numbers(extra));
         parameters.push(("BUILD_HASH".into(), format!("64'h{:016x}", self.build_hash())));
-        macros += &format!("`define REEDBED_PARAMETERS {}\n", as_overrides(&parameters));
+        let macros = format!(
+            "`define REEDBED_CORE {}\n`define REEDBED_PARAMETERS {}\n",
+            self.module(),
+            as_overrides(&parameters)
+        );
 
         let mut files = self.with_firmware();
         files.push_leading_unit("parameters.sv", macros);
@@ -101,7 +99,7 @@ impl Design {
     }
 }
 
-/// The parameters of `reedbed_engine` that give its channel the code, and let the board name it.
+/// The parameters of `reedbed_engine` that give its channel the code, and let the host check it.
 fn code_parameters(code: &BlockCode) -> Parameters {
     let mut parameters = numbers(&[("N", code.n() as u64), ("K", code.k() as u64)]);
     if let Some(code) = code.reed_muller() {
@@ -115,10 +113,6 @@ fn code_parameters(code: &BlockCode) -> Parameters {
         parameters.push(("GENERATOR".into(), format!("{{ \\\n{}}}", columns.join(", \\\n"))));
     }
     parameters.push(("CODE_HASH".into(), format!("64'h{:016x}", BoardCode::hash(code))));
-    if let BoardCode::Named(code) = BoardCode::of(code) {
-        let bits = 8 * BoardCode::MOST_NAME_BYTES;
-        parameters.push(("CODE_NAME".into(), constant(bits, code.name().bytes())));
-    }
     parameters
 }
 

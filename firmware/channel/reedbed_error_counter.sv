@@ -5,10 +5,7 @@
 // CRC-32 of all decoded words, each padded to whole bytes. A failed frame's number is offered on
 // failure_o, and everything waits until it is taken. frames_o counts a frame only after that.
 module reedbed_error_counter #(
-    parameter integer BITS = 128,  // in a word
-    // Wrong bits are counted on the information set of the Reed-Muller code of this order or, with
-    // 0, over the whole word.
-    parameter integer R    = 2
+    parameter integer BITS = 128  // in a word
 ) (
     input  wire            clk_i,
     input  wire            rst_i,
@@ -37,19 +34,7 @@ module reedbed_error_counter #(
   reg [GROUP_BITS-1:0] groups_left_q;
   reg compared_q, passed_q, failed_q;
 
-  wire [GROUPS*GROUP-1:0] counted;
-  generate
-    if (R != 0) begin : g_information_set
-      wire [BITS-1:0] unused_redundancy;
-      reedbed_information_set #(.M($clog2(BITS)), .R(R)) u_information (
-          .bits_i   (wrong_q),
-          .inside_o (counted),
-          .outside_o(unused_redundancy)
-      );
-    end else begin : g_whole_word
-      assign counted = (GROUPS * GROUP)'(wrong_q);
-    end
-  endgenerate
+  wire [GROUPS*GROUP-1:0] counted = (GROUPS * GROUP)'(wrong_q);
 
   // A CRC is linear, so the word's share is worked out a cycle ahead of the feedback.
   wire [31:0] word_crc, carried_crc;

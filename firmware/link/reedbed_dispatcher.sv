@@ -2,12 +2,11 @@
 `default_nettype none
 
 // Answers one request at a time: echoes its header, lets the right service write the rest of
-// the reply, and closes it. It answers IDENTIFY and ESCAPES itself. A service is in reset except in
-// its turn.
+// the reply, and closes it. It answers IDENTIFY itself. A service is in reset except in its turn.
 module reedbed_dispatcher #(
     parameter integer                  LENGTH_BITS    = 11,
     parameter integer                  RUN_BYTES      = 144,  // in a RUN request, after its header
-    parameter integer                  IDENTITY_BYTES = 2,    // at most 256
+    parameter integer                  IDENTITY_BYTES = 2,
     parameter [8*IDENTITY_BYTES-1:0]   IDENTITY       = 0     // lowest byte first
 ) (
     input  wire                   clk_i,
@@ -33,7 +32,7 @@ module reedbed_dispatcher #(
     input  wire                   service_done_i
 );
   localparam [2:0] IDLE = 0, KIND = 1, SEQUENCE = 2, IDENTIFY = 3, SERVE = 4, CLOSE = 5;
-  localparam [7:0] KIND_IDENTIFY = 1, KIND_DECODE = 2, KIND_RUN = 3, KIND_ESCAPES = 4;
+  localparam [7:0] KIND_IDENTIFY = 1, KIND_DECODE = 2, KIND_RUN = 3;
   localparam [7:0] REPLY = 8'h80, REFUSED = 8'h7f;
   localparam integer RUN_LENGTH = RUN_BYTES + 5;
   localparam integer LAST_IDENTITY = IDENTITY_BYTES - 1;
@@ -45,7 +44,6 @@ module reedbed_dispatcher #(
   reg decoding_q, running_q;
 
   wire known = request_data_i == KIND_IDENTIFY || request_data_i == KIND_DECODE
-      || request_data_i == KIND_ESCAPES
       || (request_data_i == KIND_RUN && left_i == RUN_LENGTH[LENGTH_BITS-1:0]);
   wire served = kind_q == KIND_DECODE || kind_q == KIND_RUN;
   wire sent = reply_valid_o && reply_ready_i;

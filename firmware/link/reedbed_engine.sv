@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// The link joined to a core, and what the board says of itself. The core is reedbed_decoder, unless
-// the macro REEDBED_CORE gives another module and its parameters, as in `my_core #(.DEPTH(2))`.
+// The link joined to a core, and what the board says of itself. The macro REEDBED_CORE gives the
+// core's module and its parameters, as in `my_core #(.DEPTH(2))`. `reedbed synth` writes that macro
+// and the parameters here. The defaults only let the firmware be linted on its own.
 module reedbed_engine #(
     parameter integer   CLOCK_HZ       = 75_000_000,
     // The code is RM(M,R). For any other, set R to 0, and give N, K and GENERATOR.
     parameter integer   M              = 7,
     parameter integer   R              = 2,
     parameter integer   N              = 1 << M,  // up to 1,024
-    parameter integer   K              = 1,       // a Reed-Muller code needs it only in version 3
+    parameter integer   K              = 1,
     parameter [N*K-1:0] GENERATOR      = 0,       // by columns: row i of column z is bit z*K + i
     // Any core
     parameter integer   W              = 5,    // 1 for hard bits
@@ -20,20 +21,12 @@ module reedbed_engine #(
     parameter integer   IN_FLIGHT      = 4,    // the most frames in the core at full speed
     parameter integer   LATENCY        = 3,    // the core's least; all from 3 up are alike
     parameter integer   BUFFER_LOG2    = 14,   // the host may send 2^this bytes ahead
-    parameter [63:0]    BUILD_HASH     = 0,    // tells the host which sources this was made from
-    // reedbed_decoder, which protocol version 1 describes
-    parameter integer   P              = 1,
-    parameter integer   ITERATIONS     = 2,
-    parameter integer   FOD_DEPTH      = 13,
-    parameter integer   CROSSBAR_DEPTH = 3,
-    parameter integer   LEAN           = 0,
-    parameter [191:0]   SCHEDULE       = 0,
-    // Any other core, which needs version 2
-    parameter [767:0]   DESCRIPTION    = 0,  // text, lowest byte first
-    parameter integer   SLOWEST        = 0,  // the most cycles that a frame is known to take
-    // Any other code, hard bits, a message or a failure flag, which need version 3
+    // Only reported to the host
+    parameter integer   SLOWEST        = 0,    // the most cycles that a frame is known to take
+    parameter [63:0]    BUILD_HASH     = 0,    // says which sources this was made from
     parameter [63:0]    CODE_HASH      = 0,
-    parameter [511:0]   CODE_NAME      = 0   // text, lowest byte first
+    parameter integer   TEXT_BYTES     = 1,
+    parameter [8*TEXT_BYTES-1:0] TEXT  = 0     // names the code and the core, lowest byte first
 ) (
     input  wire       clk_i,
     input  wire       rst_i,
@@ -50,30 +43,18 @@ module reedbed_engine #(
   localparam integer WORD_BITS = (MESSAGE_OUTPUT != 0 ? K : N) + FAILURE_FLAG;
   // Room for a RUN request, and for a frame of 1,024 values.
   localparam integer PACKET_LOG2 = W == 8 ? 11 : 10;
-  localparam integer VERSION =
-      R == 0 || W == 1 || MESSAGE_OUTPUT != 0 || FAILURE_FLAG != 0 ? 3 : DESCRIPTION != 0 ? 2 : 1;
+  localparam [7:0] VERSION = 4;
 
   // To Verilator 5.006 an integer parameter is unsized, even through a cast.
   function automatic [31:0] sized(input integer value);
     sized = value;
   endfunction
 
-  localparam [8*55-1:0] VERSION_1 = {
-    SCHEDULE, BUILD_HASH, sized(CLOCK_HZ), sized(P), 8'(PACKET_LOG2), 8'(BUFFER_LOG2), 8'(LEAN),
-    8'(CROSSBAR_DEPTH), 8'(FOD_DEPTH), 8'(FRACTION_BITS), 8'(W), 8'(ITERATIONS), 8'(R), 8'(M),
-    8'd1, "DEER"
+  localparam integer IDENTITY_BYTES = 38 + TEXT_BYTES;
+  localparam [8*IDENTITY_BYTES-1:0] IDENTITY = {
+    TEXT, CODE_HASH, BUILD_HASH, sized(CLOCK_HZ), sized(SLOWEST), 8'(PACKET_LOG2), 8'(BUFFER_LOG2),
+    8'(FRACTION_BITS), 8'(W), 8'(MESSAGE_OUTPUT + 2 * FAILURE_FLAG), 16'(K), 16'(N), VERSION, "DEER"
   };
-  localparam [8*127-1:0] VERSION_2 = {
-    DESCRIPTION, BUILD_HASH, sized(CLOCK_HZ), sized(SLOWEST), 8'(PACKET_LOG2), 8'(BUFFER_LOG2),
-    24'd0, 8'(FRACTION_BITS), 8'(W), 8'd0, 8'(R), 8'(M), 8'd2, "DEER"
-  };
-  localparam [8*199-1:0] VERSION_3 = {
-    CODE_NAME, CODE_HASH, VERSION_2[8*127-1:8*13], 8'd0, 16'(K), 8'(FRACTION_BITS), 8'(W),
-    8'(MESSAGE_OUTPUT + 2 * FAILURE_FLAG), 16'(N), 8'd3, "DEER"
-  };
-  localparam integer IDENTITY_BYTES = VERSION == 1 ? 55 : VERSION == 2 ? 127 : 199;
-  localparam [8*199-1:0] IDENTITY =
-      VERSION == 1 ? {1152'd0, VERSION_1} : VERSION == 2 ? {576'd0, VERSION_2} : VERSION_3;
 
   wire core_reset, frame_valid, frame_ready, word_valid, word_ready;
   wire [N*W-1:0] frame;
@@ -82,9 +63,8 @@ module reedbed_engine #(
   reedbed_link #(
       .CLOCK_HZ(CLOCK_HZ), .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W),
       .MESSAGE_OUTPUT(MESSAGE_OUTPUT), .WORD_BITS(WORD_BITS), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT),
-      .LATENCY(LATENCY), .COUNT_ALL_BITS(VERSION == 3 ? 1 : 0), .BUFFER_LOG2(BUFFER_LOG2),
-      .PACKET_LOG2(PACKET_LOG2), .IDENTITY_BYTES(IDENTITY_BYTES),
-      .IDENTITY(IDENTITY[8*IDENTITY_BYTES-1:0])
+      .LATENCY(LATENCY), .BUFFER_LOG2(BUFFER_LOG2), .PACKET_LOG2(PACKET_LOG2),
+      .IDENTITY_BYTES(IDENTITY_BYTES), .IDENTITY(IDENTITY)
   ) u_link (
       .clk_i,
       .rst_i,
@@ -104,17 +84,12 @@ module reedbed_engine #(
       .leds_o
   );
 
+  // A core may have more outputs than these, such as its LLRs.
+  // verilator lint_off PINMISSING
 `ifdef REEDBED_CORE
   `REEDBED_CORE u_decoder (
 `else
-  wire [ITERATIONS-1:0] unused_soft_valid;
-  wire [ITERATIONS*N*W-1:0] unused_soft_llr;
-  reedbed_decoder #(
-      .M(M), .R(R), .P(P), .ITERATIONS(ITERATIONS), .W(W), .FOD_DEPTH(FOD_DEPTH),
-      .CROSSBAR_DEPTH(CROSSBAR_DEPTH), .LEAN(LEAN), .SCHEDULE(SCHEDULE)
-  ) u_decoder (
-      .soft_valid_o(unused_soft_valid),
-      .soft_llr_o  (unused_soft_llr),
+  reedbed_decoder #(.M(M), .R(R), .W(W)) u_decoder (
 `endif
       .clk_i       (clk_i),
       .rst_i       (core_reset),
@@ -125,6 +100,7 @@ module reedbed_engine #(
       .out_ready_i (word_ready),
       .out_word_o  (word)
   );
+  // verilator lint_on PINMISSING
 endmodule
 
 `default_nettype wire

@@ -17,7 +17,6 @@ module reedbed_link #(
     parameter integer                IN_FLIGHT      = 4,
     parameter integer                LATENCY        = 3,
     // The protocol
-    parameter integer                COUNT_ALL_BITS = 0,   // see reedbed_run_service
     parameter integer                BUFFER_LOG2    = 14,  // the host may send 2^this bytes ahead
     parameter integer                PACKET_LOG2    = 10,  // packets are shorter than 2^this bytes
     parameter integer                IDENTITY_BYTES = 2,
@@ -59,7 +58,7 @@ module reedbed_link #(
       .rst_o      (reset)
   );
 
-  wire damaged, packet, escaped, request_valid, request_ready, request_done;
+  wire damaged, packet, request_valid, request_ready, request_done;
   wire [PACKET_LOG2-1:0] left;
   wire [7:0] request_data;
   reedbed_packet_rx #(.BUFFER_LOG2(PACKET_LOG2)) u_packet_rx (
@@ -70,7 +69,6 @@ module reedbed_link #(
       .wire_data_i (wire_data),
       .damaged_o   (damaged),
       .packet_o    (packet),
-      .escaped_o   (escaped),
       .left_o      (left),
       .valid_o     (request_valid),
       .ready_i     (request_ready),
@@ -121,19 +119,17 @@ module reedbed_link #(
       .out_data_o ({queued_end, queued_data})
   );
 
-  wire framed_valid, framed_ready, framed_escape;
+  wire framed_valid, framed_ready;
   wire [7:0] framed_data;
   reedbed_packet_tx u_packet_tx (
       .clk_i,
       .rst_i        (reset),
-      .escaped_i    (escaped),
       .valid_i      (queued_valid),
       .ready_o      (queued_ready),
       .end_i        (queued_end),
       .data_i       (queued_data),
       .wire_valid_o (framed_valid),
       .wire_ready_i (framed_ready),
-      .wire_escape_o(framed_escape),
       .wire_data_o  (framed_data)
   );
   reedbed_send_buffer u_send_buffer (
@@ -141,7 +137,6 @@ module reedbed_link #(
       .rst_i      (reset),
       .in_valid_i (framed_valid),
       .in_ready_o (framed_ready),
-      .in_escape_i(framed_escape),
       .in_data_i  (framed_data),
       .out_valid_o(tx_valid_o),
       .out_ready_i(tx_ready_i),
@@ -170,8 +165,7 @@ module reedbed_link #(
   );
   reedbed_run_service #(
       .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W), .MESSAGE_OUTPUT(MESSAGE_OUTPUT),
-      .WORD_BITS(WORD_BITS), .COUNT_ALL_BITS(COUNT_ALL_BITS), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT),
-      .LATENCY(LATENCY)
+      .WORD_BITS(WORD_BITS), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT), .LATENCY(LATENCY)
   ) u_run_service (
       .clk_i,
       .rst_i          (!running),

@@ -14,7 +14,6 @@ module reedbed_packet_rx #(
     input  wire [            7:0] wire_data_i,
     output wire                   damaged_o,
     output wire                   packet_o,
-    output wire                   escaped_o,  // the packet came escaped
     output wire [BUFFER_LOG2-1:0] left_o,  // bytes of the packet not yet taken, without the CRC
     output wire                   valid_o,
     input  wire                   ready_i,
@@ -23,14 +22,12 @@ module reedbed_packet_rx #(
 );
   localparam [1:0] FILL = 0, JUDGE = 1, OFFER = 2, CLEAR = 3;
   localparam [31:0] RESIDUE = 32'hdebb20e3;  // what a right CRC leaves in the register
-  // No kind is 0, so this COBS code starts no plain packet.
-  localparam [7:0] ESCAPED_PACKET = 8'h01;
   localparam [BUFFER_LOG2-1:0] CRC_BYTES = 4, SHORTEST = 9;
 
   reg [1:0] state_q;
   reg [7:0] block_left_q;  // data bytes before the next COBS code
   reg zero_owed_q;  // the block ends in a zero, unless it is the last
-  reg started_q, escaped_q, too_long_q, more_q;
+  reg started_q, too_long_q, more_q;
   reg byte_valid_q;
   reg [7:0] byte_q;
   reg [31:0] crc_q;
@@ -55,7 +52,6 @@ module reedbed_packet_rx #(
       .out_data_o (data_o)
   );
 
-  wire marked = !started_q && wire_data_i == ESCAPED_PACKET;
   wire good = crc_q == RESIDUE && block_left_q == 0 && !too_long_q && length_q >= SHORTEST;
 
   always @(posedge clk_i) begin
@@ -75,9 +71,8 @@ module reedbed_packet_rx #(
         end else if (block_left_q == 0) begin
           started_q    <= 1'b1;
           byte_valid_q <= zero_owed_q;
-          zero_owed_q  <= wire_data_i != 8'hff && !marked;
+          zero_owed_q  <= wire_data_i != 8'hff;
           block_left_q <= wire_data_i - 1'b1;
-          if (!started_q) escaped_q <= marked;
         end else begin
           byte_valid_q <= 1'b1;
           block_left_q <= block_left_q - 1'b1;
@@ -117,7 +112,6 @@ module reedbed_packet_rx #(
   assign wire_ready_o = state_q == FILL;
   assign damaged_o    = state_q == JUDGE && !good;
   assign packet_o     = state_q == OFFER;
-  assign escaped_o    = escaped_q;
   assign left_o       = length_q;
   assign valid_o      = more_q && stored;
 endmodule

@@ -4,23 +4,18 @@
 // Puts packets on the wire: a zero, then the bytes and their CRC in COBS, then a zero. The
 // opening zero keeps damage to one packet's end from costing the next one too. A transfer with
 // end_i set carries no byte and closes the packet.
-//
-// An escaped packet gets its mark here, and a flag on each byte that reedbed_send_buffer must escape.
 module reedbed_packet_tx (
     input  wire       clk_i,
     input  wire       rst_i,
-    input  wire       escaped_i,  // read as a packet begins
     input  wire       valid_i,
     output wire       ready_o,
     input  wire       end_i,
     input  wire [7:0] data_i,
     output wire       wire_valid_o,
     input  wire       wire_ready_i,
-    output wire       wire_escape_o,
     output wire [7:0] wire_data_o
 );
   localparam [2:0] IDLE = 0, OPEN = 1, GATHER = 2, CODE = 3, BLOCK = 4, CLOSE = 5;
-  localparam [6:0] NEEDS_ESCAPE = 7'h18;  // the low bits of 0x18, and of the escape byte 0x98
   localparam [7:0] LONGEST_BLOCK = 254;
 
   reg [2:0] state_q;
@@ -28,7 +23,7 @@ module reedbed_packet_tx (
   reg [31:0] crc_q;
   reg [2:0] crc_left_q;
   reg ending_q;  // the bytes now come from crc_q
-  reg last_block_q, escaped_q;
+  reg last_block_q;
 
   wire [31:0] crc;
   reedbed_crc32 u_crc (
@@ -57,7 +52,6 @@ module reedbed_packet_tx (
   assign ready_o = gathering && !ending_q;
   assign wire_valid_o = state_q == BLOCK ? block_valid : state_q != IDLE && !gathering;
   assign wire_data_o = state_q == BLOCK ? block_data : state_q == CODE ? count_q + 1'b1 : 8'd0;
-  assign wire_escape_o = escaped_q && wire_data_o[6:0] == NEEDS_ESCAPE;
 
   wire [2:0] after_block = last_block_q ? CLOSE : GATHER;
 
@@ -65,15 +59,13 @@ module reedbed_packet_tx (
     case (state_q)
       IDLE: begin
         if (valid_i) state_q <= OPEN;
-        escaped_q    <= escaped_i;
         count_q      <= 0;
         ending_q     <= 0;
         last_block_q <= 0;
         crc_q      <= 32'hffffffff;
         crc_left_q <= 3'd4;
       end
-      // The mark of an escaped packet is the code of an empty block.
-      OPEN: if (wire_ready_i) state_q <= escaped_q ? CODE : GATHER;
+      OPEN: if (wire_ready_i) state_q <= GATHER;
       GATHER:
       if (have_byte) begin
         crc_q <= ending_q ? crc_q >> 8 : crc;

@@ -12,8 +12,6 @@ module reedbed_run_service #(
     parameter integer   W              = 5,
     parameter integer   MESSAGE_OUTPUT = 0,
     parameter integer   WORD_BITS      = N,
-    // Whether wrong bits are counted over the whole word, or only on an information set
-    parameter integer   COUNT_ALL_BITS = 0,
     // The core's timing, as in reedbed_engine
     parameter integer   PERIOD         = 128,
     parameter integer   IN_FLIGHT      = 4,
@@ -121,7 +119,7 @@ module reedbed_run_service #(
 
   wire failure_valid, reply_free;
   wire [31:0] failure, frames, frame_errors, bit_errors, signature;
-  reedbed_error_counter #(.BITS(WORD_BITS), .R(COUNT_ALL_BITS != 0 ? 0 : R)) u_error_counter (
+  reedbed_error_counter #(.BITS(WORD_BITS)) u_error_counter (
       .clk_i,
       .rst_i,
       .valid_i        (decoded && in_flight),

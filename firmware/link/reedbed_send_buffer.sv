@@ -1,19 +1,20 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// Holds replies for a slow wire, so that the core need not wait. A byte that enters with
-// in_escape_i, which is 0x18 or 0x98, leaves as two: the escape byte 0x98, then itself XOR 0x20.
+// Holds replies for a slow wire, so that the core need not wait. A byte that is 0x18 or 0x98
+// leaves as two: the escape byte 0x98, then itself XOR 0x20.
 module reedbed_send_buffer (
     input  wire       clk_i,
     input  wire       rst_i,
     input  wire       in_valid_i,
     output wire       in_ready_o,
-    input  wire       in_escape_i,
     input  wire [7:0] in_data_i,
     output wire       out_valid_o,
     input  wire       out_ready_i,
     output wire [7:0] out_data_o
 );
+  localparam [6:0] NEEDS_ESCAPE = 7'h18;  // the low bits of both
+
   logic after_escape_q;
 
   wire needs_escape;
@@ -25,7 +26,7 @@ module reedbed_send_buffer (
       .rst_i,
       .in_valid_i,
       .in_ready_o,
-      .in_data_i  ({in_escape_i, in_data_i}),
+      .in_data_i  ({in_data_i[6:0] == NEEDS_ESCAPE, in_data_i}),
       .out_valid_o,
       .out_ready_i(out_ready_i && !escaping),
       .out_data_o ({needs_escape, data})

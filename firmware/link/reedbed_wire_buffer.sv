@@ -5,8 +5,7 @@
 // watches for a break, eight zeros in a row, which no packet contains: that resets the engine
 // and this buffer, whatever they are doing.
 //
-// The escapes of an escaped packet are undone on the way in, so they take no room here. The byte
-// that marks such a packet stays, since the reply must be escaped too.
+// Escapes are undone on the way in, so they take no room here.
 module reedbed_wire_buffer #(
     parameter integer DEPTH_LOG2 = 14  // it holds 2^DEPTH_LOG2 bytes
 ) (
@@ -20,13 +19,13 @@ module reedbed_wire_buffer #(
     output wire       overrun_o,
     output wire       rst_o  // rst_i or a break
 );
-  localparam [7:0] ESCAPED_PACKET = 8'h01, ESCAPE = 8'h98, ESCAPE_FLIPS = 8'h20;
+  localparam [7:0] ESCAPE = 8'h98, ESCAPE_FLIPS = 8'h20;
 
   reg [7:0] data_q;
   reg [2:0] zeros_q;
-  reg valid_q, reset_q, escaped_packet_q, after_escape_q;
+  reg valid_q, reset_q, after_escape_q;
 
-  wire escape = escaped_packet_q && in_data_i == ESCAPE;
+  wire escape = in_data_i == ESCAPE;
 
   always @(posedge clk_i) begin
     valid_q <= in_valid_i && !escape;
@@ -34,14 +33,12 @@ module reedbed_wire_buffer #(
     if (in_valid_i) begin
       zeros_q        <= in_data_i != 0 ? 3'd0 : &zeros_q ? zeros_q : zeros_q + 1'b1;
       after_escape_q <= escape;
-      if (in_data_i == 0 || zeros_q != 0) escaped_packet_q <= in_data_i == ESCAPED_PACKET;
     end
     reset_q <= rst_i || (in_valid_i && in_data_i == 0 && &zeros_q);
     if (rst_i) begin
-      valid_q          <= 0;
-      zeros_q          <= 0;
-      escaped_packet_q <= 0;
-      after_escape_q   <= 0;
+      valid_q        <= 0;
+      zeros_q        <= 0;
+      after_escape_q <= 0;
     end
   end
 

@@ -77,9 +77,6 @@ pub(crate) fn connect(place: &Place, settings: &Settings, context: &Context) -> 
     };
     let session = session.map_err(|error| error.at(place))?;
     context.has_used_board.store(true, Ordering::Relaxed);
-    if matches!(place, Place::Uart { .. }) && !session.is_escaped() {
-        context.note_once(&format!("warning: {place}: {}", uart::UNESCAPED));
-    }
     Ok(session)
 }
 

@@ -158,7 +158,7 @@ fn said_by(board: &Identity) -> Result<Vec<Fact>> {
         (
             "description",
             "The board's description",
-            json!(decoders::options_of(&board.contents)?.to_words()),
+            json!(decoders::options_of(&board.contents).to_words()),
         ),
         ("clock_mhz", "Clock, MHz", json!(f64::from(board.clock_hz) / 1e6)),
         build_hash(board),

@@ -21,7 +21,7 @@ use crate::code::{self, BlockCode, Quant};
 use crate::error::{Cause, LinkError, Result, refuse};
 use crate::input;
 use crate::interface::{
-    AnyDecoder, BoardCode, BoardContents, BoardCore, Build, Family, Options, Pipeline, Setting,
+    AnyDecoder, BoardCode, BoardContents, Build, Family, Options, Pipeline, Setting,
 };
 use crate::system::Context;
 
@@ -240,19 +240,13 @@ pub(crate) fn deciding(options: Options) -> Options {
 }
 
 /// The options that a board's description of itself stands for, without a code that it only hashes.
-pub(crate) fn options_of(contents: &BoardContents) -> Result<Options> {
+pub(crate) fn options_of(contents: &BoardContents) -> Options {
     let code = if let BoardCode::Named(code) = &contents.code { Some(code) } else { None };
-    let rest = match &contents.core {
-        BoardCore::Text(words) => Some(Options::from_words(words)),
-        BoardCore::Version1(fields) => {
-            FAMILIES.iter().find_map(|family| (family.recognise)(code?.reed_muller()?, fields))
-        }
-    };
-    let rest = rest.ok_or(LinkError::BadIdentity(Cause::of("it holds no known core")))?;
     // A board must not be able to name a file of ours.
-    let rest = rest.only(|key| key != Options::CORE && key != Options::CODE);
+    let rest = Options::from_words(&contents.core)
+        .only(|key| key != Options::CORE && key != Options::CODE);
     let known = Options::default().with(Options::CODE, code.map(BlockCode::name));
-    Ok(known.and(rest).with(common::QUANT.key, contents.quant.to_string()))
+    known.and(rest).with(common::QUANT.key, contents.quant.to_string())
 }
 
 /// The decoder that a board holds. Any of `wanted` that it contradicts is refused.
@@ -265,7 +259,7 @@ pub(crate) fn on_board(
     let users = user::is_chosen(wanted).then(|| resolve(wanted, Pipeline::Deep, context));
     let users = users.transpose()?;
     let given = users.as_ref().map(|decoder| decoder.code()).or(wanted.get(Options::CODE)?);
-    let options = options_of(contents)?.with(Options::CODE, contents.code.recover(given)?.name());
+    let options = options_of(contents).with(Options::CODE, contents.code.recover(given)?.name());
 
     let decoder = if users.is_some() || user::is_chosen(&options) {
         user::match_board(&options, users)?

@@ -61,8 +61,8 @@ pub enum LinkError {
     #[error("the device frames its packets like a reedbed board, but is not one")]
     ForeignPackets,
     #[error(
-        "the board speaks protocol version {board}, and this host speaks up to version {host}. \
-         Program it with an image from this host's `reedbed synth`, or use the host that built it"
+        "the board speaks protocol version {board}, and this host speaks version {host}. Build the \
+         image again with this host's `reedbed synth`, and program it"
     )]
     Version { board: u8, host: u8 },
     #[error("the board's description of itself is wrong: {0}")]

@@ -25,8 +25,6 @@ const BLOCK_TIME: Duration = Duration::from_millis(25);
 
 pub(super) struct OnChip {
     output: Output,
-    /// Whether the board counts wrong bits over the whole word, and not as the BER does.
-    counts_all_bits: bool,
     check_all: bool,
     block_frames: u64,
     /// The frames in `BLOCK_TIME`, at the speed that the board last showed.
@@ -42,7 +40,6 @@ impl OnChip {
         let full_block = frames_in_a_block(session, session.slowest() as f64);
         Self {
             output,
-            counts_all_bits: session.identity().counts_all_bits(),
             check_all,
             block_frames: 16,
             full_block,
@@ -175,12 +172,10 @@ impl OnChip {
                 "the board fails on frame {frame}, which decodes rightly when it is replayed"
             ));
         }
-        let bit_errors: u32 = if self.counts_all_bits {
-            let expected = self.output.expected(&source.code, &sent);
-            expected.iter().zip(words.iter()).map(|(expected, word)| expected.distance(word)).sum()
-        } else {
-            failures.iter().map(|failure| failure.bit_errors).sum()
-        };
+        // The board counts over the whole word, and not as the BER does.
+        let expected = self.output.expected(&source.code, &sent);
+        let bit_errors: u32 =
+            expected.iter().zip(words.iter()).map(|(expected, word)| expected.distance(word)).sum();
         if bit_errors != report.bit_errors {
             return mismatch(format!(
                 "the board counts {} wrong bits, and a replay {bit_errors}",
@@ -235,26 +230,21 @@ mod tests {
         let mut model = decoder.fastest_engine().unwrap();
         let model = model.as_mut();
         let (frames, sent) = source.frames(0..100);
-        let failed = failures(
-            &source,
-            output,
-            |row| row as u64,
-            &sent,
-            &model.decode(&frames).unwrap().words,
-        );
+        let words = model.decode(&frames).unwrap().words;
+        let failed = failures(&source, output, |row| row as u64, &sent, &words);
+        let wrong_bits = |row: usize| sent.row(row).distance(words.row(row));
         let signature = sign(model, &source, output, 0..100).unwrap().0;
         let mut verdict = |lie: &dyn Fn(&mut RunReport)| {
             let mut report = RunReport {
                 failed: failed.iter().map(|failure| failure.frame as u32).collect(),
                 frames: 100,
-                bit_errors: failed.iter().map(|failure| failure.bit_errors).sum(),
+                bit_errors: (0..100).map(wrong_bits).sum(),
                 signature,
                 cycles: 1600,
             };
             lie(&mut report);
             OnChip {
                 output,
-                counts_all_bits: false,
                 check_all: false,
                 block_frames: 1,
                 full_block: 1.0,
@@ -276,7 +266,7 @@ mod tests {
         );
         let hide_one = |report: &mut RunReport| {
             report.failed.remove(0);
-            report.bit_errors -= failed[0].bit_errors;
+            report.bit_errors -= wrong_bits(failed[0].frame as usize);
         };
         assert!(verdict(&hide_one).unwrap_err().contains("failed frames"));
     }

@@ -11,27 +11,8 @@ pub(crate) struct BoardContents {
     pub code: BoardCode,
     pub quant: Quant,
     pub output: Output,
-    pub core: BoardCore,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum BoardCore {
-    Version1(Version1),
-    /// The text of [`super::Description::Text`].
-    Text(String),
-}
-
-/// The parameters of `reedbed_decoder`, as protocol version 1 reports them.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Version1 {
-    /// Which of that module's cores it is.
-    pub variant: u8,
-    pub iterations: u8,
-    pub fod_depth: u8,
-    pub crossbar_depth: u8,
-    pub pus: u32,
-    /// Lowest byte first.
-    pub schedule: [u8; 24],
+    /// The text of [`super::Core::description`].
+    pub core: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,12 +24,9 @@ pub(crate) enum BoardCode {
 }
 
 impl BoardCode {
-    /// The room for a code's name in a board's description.
-    pub const MOST_NAME_BYTES: usize = 64;
-
     /// How a board that holds `code` reports it.
     pub fn of(code: &BlockCode) -> Self {
-        if code.is_matrix() || code.name().len() > Self::MOST_NAME_BYTES {
+        if code.is_matrix() {
             return Self::Hashed { n: code.n(), k: code.k(), hash: Self::hash(code) };
         }
         Self::Named(code.clone())

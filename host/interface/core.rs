@@ -29,7 +29,8 @@ pub(crate) struct Core {
     pub exact_timing: Option<Arc<dyn ExactTiming>>,
     /// Whether its reset may be asynchronous, and `in_ready_o` may follow its inputs.
     pub relaxed: bool,
-    pub description: Description,
+    /// The `key=value` words by which a board says that it holds the core.
+    pub description: String,
     /// Its parts, for the table of areas. The first match wins, so a part that contains others
     /// comes after them, unless it should count them as its own.
     pub blocks: &'static [Block],
@@ -64,15 +65,6 @@ pub(crate) struct Size {
     pub luts: u64,
     /// Flags that would make it smaller, with the guess for each. Those that change least come first.
     pub smaller: Vec<(String, u64)>,
-}
-
-/// How a board says that it holds the core.
-#[derive(Clone, Debug)]
-pub(crate) enum Description {
-    /// By its parameters, in protocol version 1. Only `reedbed_decoder` can.
-    Parameters,
-    /// By `key=value` words, in protocol version 2. At most 96 bytes.
-    Text(String),
 }
 
 /// A part of a design that is synthesised, and counted, on its own.

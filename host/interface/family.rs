@@ -1,6 +1,6 @@
 //! A kind of decoder: what `--decoder` chooses among.
 
-use super::{AnyDecoder, Options, Pipeline, Setting, Version1};
+use super::{AnyDecoder, Options, Pipeline, Setting};
 use crate::code::{BlockCode, Code};
 use crate::error::Result;
 
@@ -19,8 +19,6 @@ pub(crate) struct Family {
     /// Its configurations in `regress --suite quick`, and in `full`, as flags without `--decoder`.
     pub quick_suite: &'static [&'static str],
     pub full_suite: &'static [&'static str],
-    /// The options of a board that speaks protocol version 1, if that holds one of this family.
-    pub recognise: fn(Code, &Version1) -> Option<Options>,
 }
 
 /// Which codes a family takes, and how a decoder is made for one.
@@ -55,7 +53,6 @@ impl Family {
             core_quant: None,
             quick_suite: &[],
             full_suite: &[],
-            recognise: |_, _| None,
         }
     }
 

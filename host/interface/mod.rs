@@ -13,8 +13,8 @@ mod timing;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-pub(crate) use self::board::{BoardCode, BoardContents, BoardCore, Version1};
-pub(crate) use self::core::{Block, Core, Description, Fact, Parameters, Size};
+pub(crate) use self::board::{BoardCode, BoardContents};
+pub(crate) use self::core::{Block, Core, Fact, Parameters, Size};
 pub(crate) use self::experiment::Experiment;
 pub(crate) use self::family::{Build, Family};
 pub use self::library::{Arithmetic, Model};

@@ -6,8 +6,6 @@ use crate::interface::BoardContents;
 
 /// A reply's kind is its request's plus this.
 pub(super) const REPLY: u8 = 0x80;
-/// The reply to a request that the board does not know.
-pub(super) const REFUSED: u8 = 0xff;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Request {
@@ -20,11 +18,6 @@ pub(crate) struct Request {
 impl Request {
     pub(super) fn identify() -> Self {
         Self { kind: 1, payload: Vec::new(), frames: 0 }
-    }
-
-    /// Asks whether the board takes escaped packets. One that does not refuses it.
-    pub(super) fn escapes() -> Self {
-        Self { kind: 4, ..Self::identify() }
     }
 
     /// An IDENTIFY with a payload, which the board checks and then ignores.

@@ -1,4 +1,4 @@
-//! Packets on the wire: COBS between zeros, with a CRC-32, and perhaps escapes.
+//! Packets on the wire: COBS between zeros, with a CRC-32, and escapes.
 
 /// Resets a board's engine. Eight zeros do; twice as many survive a damaged byte.
 pub(super) const BREAK: [u8; 16] = [0; 16];
@@ -11,27 +11,17 @@ const LONGEST: usize = 8192;
 /// leave its UART mode.
 pub(super) const AVOIDED: u8 = 0x18;
 /// Stands before an `AVOIDED` or an `ESCAPE`, which then has `ESCAPE_FLIPS` inverted.
-const ESCAPE: u8 = 0x98;
+pub(super) const ESCAPE: u8 = 0x98;
 const ESCAPE_FLIPS: u8 = 0x20;
-/// The first byte of an escaped packet. In COBS it would stand for a kind of 0, which none has.
-const ESCAPED_MARK: u8 = 0x01;
-
-/// How a packet is put on the wire. A board answers in the way that it was asked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Framing {
-    /// All that boards of releases 0.1.0 and 0.2.0 understand.
-    Plain,
-    Escaped,
-}
 
 /// The most room that a request takes in a board's buffer, which it enters without its escapes.
 pub(super) fn buffered_bytes(payload_bytes: usize) -> usize {
-    // A zero at each end, and the mark.
-    cobs::max_encoding_length(payload_bytes + OVERHEAD) + 3
+    // A zero at each end.
+    cobs::max_encoding_length(payload_bytes + OVERHEAD) + 2
 }
 
 fn escape(stuffed: &[u8]) -> Vec<u8> {
-    let mut escaped = vec![ESCAPED_MARK];
+    let mut escaped = Vec::with_capacity(stuffed.len());
     for &byte in stuffed {
         match byte {
             AVOIDED | ESCAPE => escaped.extend([ESCAPE, byte ^ ESCAPE_FLIPS]),
@@ -41,9 +31,8 @@ fn escape(stuffed: &[u8]) -> Vec<u8> {
     escaped
 }
 
-/// The COBS bytes of a packet in either framing, or `None` if it ends in the middle of an escape.
-fn unescape(wire: Vec<u8>) -> Option<Vec<u8>> {
-    let Some(escaped) = wire.strip_prefix(&[ESCAPED_MARK]) else { return Some(wire) };
+/// The COBS bytes of a packet, or `None` if it ends in the middle of an escape.
+fn unescape(escaped: &[u8]) -> Option<Vec<u8>> {
     let (mut bytes, mut stuffed) = (escaped.iter(), Vec::with_capacity(escaped.len()));
     while let Some(&byte) = bytes.next() {
         stuffed.push(if byte == ESCAPE { bytes.next()? ^ ESCAPE_FLIPS } else { byte });
@@ -59,18 +48,23 @@ pub(super) struct Packet {
 }
 
 impl Packet {
-    pub fn to_wire(&self, framing: Framing) -> Vec<u8> {
+    pub fn to_wire(&self) -> Vec<u8> {
         let mut bytes = vec![self.kind];
         bytes.extend(self.sequence.to_le_bytes());
         bytes.extend(&self.payload);
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        let stuffed = cobs::encode_vec(&bytes);
-        let body = if framing == Framing::Escaped { escape(&stuffed) } else { stuffed };
-        [&[0], &body[..], &[0]].concat()
+        [&[0], &escape(&cobs::encode_vec(&bytes))[..], &[0]].concat()
     }
 
-    fn from_wire(wire: Vec<u8>) -> Option<Self> {
-        let bytes = cobs::decode_vec(&unescape(wire)?).ok()?;
+    fn from_wire(wire: &[u8]) -> Option<Self> {
+        // An image of an earlier version escapes nothing, and must be heard to be refused by name.
+        unescape(wire)
+            .and_then(|stuffed| Self::from_cobs(&stuffed))
+            .or_else(|| Self::from_cobs(wire))
+    }
+
+    fn from_cobs(stuffed: &[u8]) -> Option<Self> {
+        let bytes = cobs::decode_vec(stuffed).ok()?;
         let (body, crc) = bytes.split_last_chunk()?;
         let (&[kind, a, b, c, d], payload) = body.split_first_chunk()?;
         let packet =
@@ -93,7 +87,7 @@ impl Parser {
             let stuffed = std::mem::take(&mut self.stuffed);
             let length = stuffed.len();
             let plausible = (OVERHEAD..LONGEST).contains(&length);
-            let packet = plausible.then(|| Packet::from_wire(stuffed)).flatten();
+            let packet = plausible.then(|| Packet::from_wire(&stuffed)).flatten();
             self.damaged += u64::from(packet.is_none() && length > 0);
             return packet;
         }

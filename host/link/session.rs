@@ -7,8 +7,8 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::message::{REFUSED, REPLY};
-use super::packet::{AVOIDED, BREAK, Framing, Packet, Parser, buffered_bytes};
+use super::message::REPLY;
+use super::packet::{BREAK, ESCAPE, Packet, Parser, buffered_bytes};
 use super::{Identity, Request, Transport};
 use crate::error::{CoreFault, Error, LinkError, Result, fail};
 use crate::system::Cancel;
@@ -48,7 +48,6 @@ struct Pending {
 /// The transport, seen as packets.
 struct Wire {
     transport: Box<dyn Transport>,
-    framing: Framing,
     parser: Parser,
     arrived: VecDeque<Packet>,
     next_sequence: u32,
@@ -59,13 +58,8 @@ impl Wire {
     fn send(&mut self, request: &Request) -> Result<u32> {
         let sequence = self.next_sequence;
         self.next_sequence = sequence.wrapping_add(1);
-        self.transport.send(&self.to_wire(request, sequence))?;
+        self.transport.send(&to_wire(request, sequence))?;
         Ok(sequence)
-    }
-
-    fn to_wire(&self, request: &Request, sequence: u32) -> Vec<u8> {
-        Packet { kind: request.kind, sequence, payload: request.payload.clone() }
-            .to_wire(self.framing)
     }
 
     /// Returns how many bytes came.
@@ -78,19 +72,9 @@ impl Wire {
         Ok(bytes.len())
     }
 
-    /// Resets the board's engine, agrees on the framing, and asks who it is.
+    /// Sends a break, and then IDENTIFY until it is answered. Sequence numbers start afresh.
     fn identify(&mut self) -> std::result::Result<Identity, Unanswered> {
-        self.framing = Framing::Plain;
-        let question = Request::escapes();
-        if self.reset_and_ask(&question)?.kind == REPLY | question.kind {
-            self.framing = Framing::Escaped;
-        }
-        Ok(Identity::parse(&self.reset_and_ask(&Request::identify())?.payload)?)
-    }
-
-    /// Sends a break, and then `question` until it is answered. Sequence numbers start afresh.
-    fn reset_and_ask(&mut self, question: &Request) -> std::result::Result<Packet, Unanswered> {
-        let sequence = first_sequence(question.kind);
+        let sequence = first_sequence();
         self.next_sequence = sequence.wrapping_add(1);
         let (start, patience) = (self.transport.now(), self.transport.timeout());
         let (mut next_break, mut next_probe, mut heard) = (Duration::ZERO, Duration::ZERO, 0);
@@ -104,13 +88,13 @@ impl Wire {
                 next_break += patience * 3 / 5;
             }
             if waited >= next_probe {
-                self.transport.send(&self.to_wire(question, sequence))?;
+                self.transport.send(&to_wire(&Request::identify(), sequence))?;
                 next_probe = waited + self.probe_interval(waited);
             }
             heard += self.listen()?;
             while let Some(packet) = self.arrived.pop_front() {
                 if packet.sequence == sequence {
-                    return Ok(packet);
+                    return Ok(Identity::parse(&packet.payload)?);
                 }
             }
         }
@@ -122,14 +106,16 @@ impl Wire {
     }
 }
 
-/// A random sequence number, so that replies to an earlier host cannot pass for ours. The first
-/// packets cannot be escaped, so it is one with which neither a request of `kind` nor its reply has
-/// the byte `AVOIDED`, if they have no payload. About one number in sixteen is passed over.
-pub(super) fn first_sequence(kind: u8) -> u32 {
+pub(super) fn to_wire(request: &Request, sequence: u32) -> Vec<u8> {
+    Packet { kind: request.kind, sequence, payload: request.payload.clone() }.to_wire()
+}
+
+/// A random sequence number, so that replies to an earlier host cannot pass for ours. With it,
+/// IDENTIFY needs no escape, and so an image of any version answers.
+pub(super) fn first_sequence() -> u32 {
     loop {
         let sequence = fastrand::u32(..);
-        let wire = |kind| Packet { kind, sequence, payload: Vec::new() }.to_wire(Framing::Plain);
-        if ![kind, REPLY | kind, REFUSED].map(wire).concat().contains(&AVOIDED) {
+        if !to_wire(&Request::identify(), sequence).contains(&ESCAPE) {
             return sequence;
         }
     }
@@ -170,7 +156,6 @@ impl Session {
         let now = transport.now();
         let mut wire = Wire {
             transport,
-            framing: Framing::Plain,
             parser: Parser::default(),
             arrived: VecDeque::new(),
             next_sequence: 0,
@@ -180,7 +165,7 @@ impl Session {
         Ok(Self {
             wire,
             // A measured time is only the worst that was seen.
-            slowest: 4 * identity.slowest.unwrap_or(1),
+            slowest: 4 * identity.slowest,
             latency: 0,
             lost: VecDeque::new(),
             window: identity.buffer_bytes,
@@ -204,11 +189,6 @@ impl Session {
 
     pub fn identity(&self) -> &Identity {
         &self.identity
-    }
-
-    /// Whether the board takes escaped packets, so that 0x18 stays off the wire.
-    pub fn is_escaped(&self) -> bool {
-        self.wire.framing == Framing::Escaped
     }
 
     /// Says how long the core may take, so that work is not mistaken for silence.

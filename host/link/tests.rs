@@ -4,8 +4,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::packet::Framing::{self, Escaped, Plain};
-use super::packet::{AVOIDED, BREAK, Packet, Parser};
+use super::packet::{AVOIDED, BREAK, ESCAPE, Packet, Parser};
+use super::session::to_wire as wire;
 use super::*;
 use crate::backend::{Settings, virtual_board};
 use crate::code::BlockCode;
@@ -37,22 +37,18 @@ fn packets() -> impl Strategy<Value = Packet> {
     })
 }
 
-fn framings() -> impl Strategy<Value = Framing> {
-    select(&[Plain, Escaped])
-}
-
 proptest! {
     #![proptest_config(seeded(2000))]
 
     #[test]
-    fn packets_are_found_among_junk(sent in vec((vec(any::<u8>(), 0..50), packets(), framings()), 1..4)) {
-        let wire: Vec<u8> = sent.iter().flat_map(|(junk, packet, framing)| [junk.clone(), packet.to_wire(*framing)].concat()).collect();
-        prop_assert_eq!(parse(&wire), sent.into_iter().map(|(_, packet, _)| packet).collect::<Vec<_>>());
+    fn packets_are_found_among_junk(sent in vec((vec(any::<u8>(), 0..50), packets()), 1..4)) {
+        let wire: Vec<u8> = sent.iter().flat_map(|(junk, packet)| [junk.clone(), packet.to_wire()].concat()).collect();
+        prop_assert_eq!(parse(&wire), sent.into_iter().map(|(_, packet)| packet).collect::<Vec<_>>());
     }
 
     #[test]
-    fn damage_never_makes_another_packet_nor_costs_the_next(first in packets(), next in packets(), framing in framings(), at: prop::sample::Index, kind in 0..4, flip in 1..=255u8) {
-        let mut wire = first.to_wire(framing);
+    fn damage_never_makes_another_packet_nor_costs_the_next(first in packets(), next in packets(), at: prop::sample::Index, kind in 0..4, flip in 1..=255u8) {
+        let mut wire = first.to_wire();
         let at = at.index(wire.len() - 1);
         match kind {
             0 => drop(wire.remove(at)),
@@ -60,31 +56,43 @@ proptest! {
             2 => wire.insert(at, wire[at]),
             _ => wire.swap(at, at + 1),
         }
-        let found = parse(&[wire, next.to_wire(Plain)].concat());
+        let found = parse(&[wire, next.to_wire()].concat());
         prop_assert!(found == [next.clone()] || found == [first, next]);
     }
 
     #[test]
-    fn an_escaped_packet_never_has_the_avoided_byte(packet in packets()) {
-        prop_assert!(!packet.to_wire(Escaped).contains(&AVOIDED));
-    }
-
-    #[test]
-    fn no_description_of_a_board_is_trusted(version in 1..=2u8, mut fields in vec(0..9u8, 0..60), size in 9..26u8) {
-        fields.iter_mut().skip(8).take(1).for_each(|buffer_log2| *buffer_log2 = size);
-        if let Ok(identity) = Identity::parse(&[&b"REED"[..], &[version], &fields].concat()) {
-            prop_assert!(identity.buffer_bytes >= 1024);
-            if let Ok(decoder) = decoders::on_board(&identity.contents, &Options::default(), &context()) {
-                prop_assert!(decoder.core().unwrap().exact_timing.unwrap().bounds().best_latency > 0);
-            }
-        }
+    fn a_packet_never_has_the_avoided_byte(packet in packets()) {
+        prop_assert!(!packet.to_wire().contains(&AVOIDED));
     }
 }
 
 #[test]
+fn no_description_of_a_board_is_trusted() {
+    let (mut rng, context, mut accepted) = (fastrand::Rng::with_seed(1), context(), 0);
+    for _ in 0..2000 {
+        let [iterations, pus, fod_depth, crossbar_depth] = [10, 6, 10, 6].map(|end| rng.u32(..end));
+        let core = format!(
+            "decoder=ipa iterations={iterations} pus={pus} fod_depth={fod_depth} crossbar_depth={crossbar_depth}"
+        );
+        let (mut fields, buffer_log2) = (identity_of("RM(4,2)", &core), rng.u8(8..27));
+        fields[9..13].copy_from_slice(&[0, 5, 2, buffer_log2]);
+        let is_possible = (1..=8).contains(&iterations)
+            && pus.is_power_of_two()
+            && (1..=7).contains(&fod_depth)
+            && crossbar_depth <= 4
+            && (10..=24).contains(&buffer_log2);
+        let decoder = Identity::parse(&fields)
+            .and_then(|it| decoders::on_board(&it.contents, &Options::default(), &context));
+        assert_eq!(decoder.is_ok(), is_possible, "{core}, 2^{buffer_log2}");
+        accepted += usize::from(is_possible);
+    }
+    assert!(accepted > 100);
+}
+
+#[test]
 fn the_examples_in_the_protocol_page_are_right() {
-    for (sequence, framing) in [(1, Plain), (0x18, Escaped)] {
-        let wire = Packet { kind: 1, sequence, payload: Vec::new() }.to_wire(framing);
+    for sequence in [1, 0x18] {
+        let wire = Packet { kind: 1, sequence, payload: Vec::new() }.to_wire();
         let text: Vec<String> = wire.iter().map(|byte| format!("{byte:02x}")).collect();
         assert!(include_str!("../../docs/protocol.md").contains(&text.join(" ")), "{text:?}");
     }
@@ -121,10 +129,6 @@ fn exchange(link: &mut SimulatedLink, bytes: &[u8], steps: usize) -> Vec<Packet>
     parse(&received)
 }
 
-fn wire(request: &Request, sequence: u32) -> Vec<u8> {
-    Packet { kind: request.kind, sequence, payload: request.payload.clone() }.to_wire(Plain)
-}
-
 #[test]
 fn random_bytes_cannot_hang_the_firmware() {
     let mut rng = fastrand::Rng::with_seed(1);
@@ -138,12 +142,7 @@ fn random_bytes_cannot_hang_the_firmware() {
             sequence: 0,
             payload: junk.iter().copied().chain([1, 1]).take(length.min(1500) | 1).collect(),
         };
-        let bytes = [
-            junk.clone(),
-            odd.to_wire([Plain, Escaped][rng.usize(..2)]),
-            wire(&Request::identify(), round),
-        ]
-        .concat();
+        let bytes = [junk.clone(), odd.to_wire(), wire(&Request::identify(), round)].concat();
         let replies = exchange(&mut link, &bytes, 150);
         assert_eq!(replies.last().map(|reply| (reply.kind, reply.sequence)), Some((0x81, round)));
     }
@@ -239,56 +238,42 @@ fn the_fifo_model_notices_data_pins_that_are_driven_late() {
 }
 
 #[test]
-fn a_board_answers_each_packet_in_its_own_framing() {
+fn a_board_undoes_and_makes_escapes_wherever_they_fall() {
     let mut link = board(Link::Uart);
     link.send(&BREAK).unwrap();
-    // Sequence numbers that need escapes, and a plain packet whose first COBS code looks like one.
+    // Sequence numbers that need escapes, and packets whose first COBS code does.
     let cases =
         [(0x1898_1803, 0), (0x9838_b818, 0), (0x0101_0101, 0x98 - 6), (0x0101_0101, 0x18 - 6)];
     for (sequence, length) in cases {
-        for framing in [Escaped, Plain] {
-            let request =
-                Packet { kind: 4, sequence, payload: [vec![1; length], vec![0]].concat() };
-            let mut received = Vec::new();
-            link.send(&request.to_wire(framing)).unwrap();
-            (0..100).for_each(|_| link.receive(&mut received).unwrap());
-            assert_eq!(received, Packet { kind: 0x84, sequence, payload: vec![] }.to_wire(framing));
-        }
+        let request = Packet { kind: 9, sequence, payload: [vec![1; length], vec![0]].concat() };
+        let mut received = Vec::new();
+        link.send(&request.to_wire()).unwrap();
+        (0..100).for_each(|_| link.receive(&mut received).unwrap());
+        assert_eq!(received, Packet { kind: 0xff, sequence, payload: vec![] }.to_wire());
     }
 }
 
 #[test]
-fn the_first_packets_never_have_the_avoided_byte() {
-    let kind = Request::escapes().kind;
-    for sequence in (0..2000).map(|_| session::first_sequence(kind)) {
-        for kind in [kind, 0x84, 0xff] {
-            assert!(!Packet { kind, sequence, payload: vec![] }.to_wire(Plain).contains(&AVOIDED));
-        }
+fn the_first_packet_needs_no_escape() {
+    for sequence in (0..2000).map(|_| session::first_sequence()) {
+        assert!(!wire(&Request::identify(), sequence).contains(&ESCAPE));
     }
 }
 
-/// Sends the bytes that open a Tang Nano's shell through its bridge.
-fn echo_shell_keys(change: impl FnMut(Packet) -> Vec<Packet> + Send + 'static) -> Result<Session> {
+#[test]
+fn escapes_get_past_a_bl616_and_bare_bytes_do_not() {
     let settings =
         Settings { faults: Faults { bl616: true, ..Faults::default() }, ..Settings::default() };
-    let link = virtual_board(&decoder(DECODER), Link::Usb, &settings, &context()).unwrap();
-    let mut session = tampered_with(link, change).unwrap();
-    session.submit(0, Request::echo([0x18, 0x03].repeat(100)))?;
-    while session.poll()?.is_none() {}
-    Ok(session)
-}
-
-#[test]
-fn escapes_get_past_a_bl616_and_plain_packets_do_not() {
-    assert_decodes(&mut echo_shell_keys(|reply| vec![reply]).unwrap());
-
-    let as_an_old_board = |reply: Packet| {
-        vec![Packet { kind: if reply.kind == 0x84 { 0xff } else { reply.kind }, ..reply }]
-    };
-    let mut session = tampered(as_an_old_board).unwrap();
-    assert!(!session.is_escaped());
+    let bridged = || virtual_board(&decoder(DECODER), Link::Usb, &settings, &context()).unwrap();
+    let shell_keys = [0x18, 0x03].repeat(100);
+    let mut session = open(bridged()).unwrap();
+    session.submit(0, Request::echo(shell_keys.clone())).unwrap();
+    while session.poll().unwrap().is_none() {}
     assert_decodes(&mut session);
-    assert_eq!(echo_shell_keys(as_an_old_board).err(), Some(LinkError::StoppedAnswering.into()));
+
+    let mut link = bridged();
+    link.send(&shell_keys).unwrap();
+    assert_eq!(open(link).err(), Some(Unanswered::Silence));
 }
 
 #[test]
@@ -373,13 +358,6 @@ impl<F: FnMut(&mut Vec<u8>) + Send> Transport for Tampered<F> {
 
 /// A session whose board's undamaged replies pass through `change`.
 fn tampered(
-    change: impl FnMut(Packet) -> Vec<Packet> + Send + 'static,
-) -> std::result::Result<Session, Unanswered> {
-    tampered_with(board(Link::Usb), change)
-}
-
-fn tampered_with(
-    link: SimulatedLink,
     mut change: impl FnMut(Packet) -> Vec<Packet> + Send + 'static,
 ) -> std::result::Result<Session, Unanswered> {
     let mut parser = Parser::default();
@@ -388,10 +366,10 @@ fn tampered_with(
             .iter()
             .filter_map(|&byte| parser.push(byte))
             .flat_map(&mut change)
-            .flat_map(|packet| packet.to_wire(Plain))
+            .flat_map(|packet| packet.to_wire())
             .collect();
     };
-    open(Tampered(link, rewrite))
+    open(Tampered(board(Link::Usb), rewrite))
 }
 
 #[test]
@@ -411,13 +389,24 @@ fn repeated_and_overtaken_replies_are_counted_once() {
 }
 
 #[test]
-fn another_protocol_version_is_named() {
-    let newer = |mut reply: Packet| {
-        reply.payload.iter_mut().skip(4).take(1).for_each(|version| *version = 4);
-        vec![reply]
-    };
-    let Err(Unanswered::Failed(error)) = tampered(newer) else { panic!() };
-    assert!(error.to_string().contains("protocol version 4"));
+fn an_image_of_another_version_is_refused_by_name() {
+    for version in [1, 2, 3, 5] {
+        let mut parser = Parser::default();
+        // Without escapes, as the earlier versions answer, and with bytes that look like some.
+        let answer = move |bytes: &mut Vec<u8>| {
+            let reply = |packet: Packet| {
+                let header = [&[packet.kind][..], &packet.sequence.to_le_bytes()].concat();
+                let mut body = [&header[..], b"REED", &[version, ESCAPE, AVOIDED, ESCAPE]].concat();
+                body.extend(crc32fast::hash(&body).to_le_bytes());
+                [&[0], &cobs::encode_vec(&body)[..], &[0]].concat()
+            };
+            *bytes = bytes.iter().filter_map(|&byte| parser.push(byte)).flat_map(reply).collect();
+        };
+        let refusal = LinkError::Version { board: version, host: identity::VERSION };
+        assert!(refusal.to_string().contains("Build the image again"));
+        let error = open(Tampered(board(Link::Usb), answer)).err();
+        assert_eq!(error, Some(Unanswered::Failed(refusal.into())));
+    }
 }
 
 #[test]
@@ -428,61 +417,53 @@ fn a_link_that_loses_every_frame_gives_up() {
     assert!(error.to_string().contains("too noisy"), "{error}");
 }
 
-/// The identity of a board with a user's core that takes hard bits of this code.
-fn version_3(name: &str) -> Vec<u8> {
+/// The identity of a board whose `core` takes hard bits of this code, and gives the message and a flag.
+fn identity_of(name: &str, core: &str) -> Vec<u8> {
     let code: BlockCode = name.parse().unwrap();
-    let mut identity = vec![0; 199];
-    let mut put = |at: usize, bytes: &[u8]| identity[at..][..bytes.len()].copy_from_slice(bytes);
-    put(0, b"REED\x03");
-    put(5, &[code.n() as u8, 0, 3, 1, 0, code.k() as u8, 0, 0, 14, 10, 1, 0, 0, 0, 1]);
-    put(31, b"decoder=user top=x");
-    put(127, &BoardCode::hash(&code).to_le_bytes());
-    put(135, name.as_bytes());
-    identity
+    let sizes = [code.n() as u8, 0, code.k() as u8, 0, 3, 1, 0, 14, 10];
+    let (slowest_and_clock, build_hash) = ([1, 0, 0, 0, 0, 0, 0, 1], [0; 8]);
+    let (hash, text) = (BoardCode::hash(&code).to_le_bytes(), format!("{name} {core}"));
+    [&b"REED\x04"[..], &sizes, &slowest_and_clock, &build_hash, &hash, text.as_bytes()].concat()
 }
 
 #[test]
 fn a_named_code_is_checked_against_its_hash() {
     let changed = |at: usize, byte: u8| {
-        let mut identity = version_3("hamming:7,4");
+        let mut identity = identity_of("hamming:7,4", "decoder=user top=x");
         identity[at] = byte;
         Identity::parse(&identity).map_err(|error| error.to_string())
     };
-    let contents = changed(4, 3).unwrap().contents;
+    let contents = changed(4, 4).unwrap().contents;
     assert_eq!((contents.code.to_string(), contents.word_bits()), ("Hamming(7,4)".into(), 5));
-    assert!(changed(130, 0).unwrap_err().contains("another generator"));
-    assert!(changed(135, b'j').unwrap_err().contains("no code `jamming:7,4`"));
-    assert!(changed(10, 8).unwrap_err().contains("k must be"));
-    assert!(changed(7, 4).unwrap_err().contains("unknown kind"));
-    assert!(matches!(changed(135, 0).unwrap().contents.code, BoardCode::Hashed { n: 7, k: 4, .. }));
+    assert!(changed(33, 0).unwrap_err().contains("another generator"));
+    assert!(changed(38, b'j').unwrap_err().contains("no code `jamming:7,4`"));
+    assert!(changed(7, 8).unwrap_err().contains("k must be"));
+    assert!(changed(9, 4).unwrap_err().contains("unknown kind"));
+    assert!(matches!(
+        changed(38, b' ').unwrap().contents.code,
+        BoardCode::Hashed { n: 7, k: 4, .. }
+    ));
 }
 
 fn fuzz_replies(test: &str, rounds: u64) {
-    let mut identity = vec![0; 55];
-    identity[..5].copy_from_slice(&[identity::MAGIC, &[1]].concat());
-    identity[5..23].copy_from_slice(&[7, 2, 2, 5, 2, 4, 0, 0, 12, 0, 1, 0, 0, 0, 0, 0, 0, 1]);
-    let described =
-        [&identity[..4], &[2], &identity[5..31], b"decoder=ipa iterations=3 pus=4"].concat();
+    let mut ours = identity_of("RM(4,2)", "decoder=lean iterations=2 schedule=8,4 pus=4");
+    ours[9..12].copy_from_slice(&[0, 5, 2]);
+    let users = identity_of("hamming:7,4", "decoder=user top=x");
     let report = [3u32, 9, 100, 2, 17, 0xabcd, 6400].map(u32::to_le_bytes).concat();
     assert!(
-        Identity::parse(&identity).is_ok()
-            && Identity::parse(&described).is_ok()
+        Identity::parse(&ours).is_ok()
+            && Identity::parse(&users).is_ok()
             && RunReport::parse(&report).is_some()
     );
-    let wire = Packet { kind: 0x81, sequence: 7, payload: report.clone() }.to_wire(Escaped);
+    let wire = Packet { kind: 0x81, sequence: 7, payload: report.clone() }.to_wire();
     let context = context();
-    fuzz(
-        test,
-        rounds,
-        &[identity, described, version_3("hamming:7,4"), report, wire].map(|bytes| ((), bytes)),
-        |(), bytes| {
-            parse(&bytes);
-            RunReport::parse(&bytes);
-            if let Ok(identity) = Identity::parse(&bytes) {
-                let _ = decoders::on_board(&identity.contents, &Options::default(), &context);
-            }
-        },
-    );
+    fuzz(test, rounds, &[ours, users, report, wire].map(|bytes| ((), bytes)), |(), bytes| {
+        parse(&bytes);
+        RunReport::parse(&bytes);
+        if let Ok(identity) = Identity::parse(&bytes) {
+            let _ = decoders::on_board(&identity.contents, &Options::default(), &context);
+        }
+    });
 }
 
 #[test]

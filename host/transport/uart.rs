@@ -16,12 +16,6 @@ pub(crate) const DEFAULT_BAUD: u32 = 3_000_000;
 const LIKELY_BAUDS: [u32; 7] =
     [DEFAULT_BAUD, 115_200, 921_600, 1_000_000, 2_000_000, 6_000_000, 12_000_000];
 
-/// The warning for a board that does not take escaped packets.
-pub(crate) const UNESCAPED: &str = "the image is from release 0.2.0 or earlier, so the byte 0x18 \
-    cannot be kept off the wire. On a Tang Nano, the bytes 18 03 switch its USB bridge out of UART \
-    mode, and the board then stops answering until it is plugged in again. For that board, build the \
-    image again with this host. Other boards are not affected";
-
 pub(crate) fn connect(
     path: &str,
     baud: u32,

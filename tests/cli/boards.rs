@@ -90,7 +90,7 @@ fn with_slicer(generator: &str) -> Scratch {
     scratch.write("generator.txt", generator);
     scratch.write(
         "core.toml",
-        "top = 'slicer'\nsources = ['slicer.sv']\ncode = 'generator.txt'\nquant = 'hard'\n",
+        "top = 'slicer'\nsources = ['slicer.sv']\ncode = 'generator.txt'\nquant = 'hard'\ncorrects = 0\n",
     );
     scratch
 }

@@ -39,11 +39,10 @@ fn offenders(
 fn only_its_own_folder_and_the_list_name_a_decoder() {
     let files = ["host", "rtl", "firmware", "verilator"].map(sources).concat();
     // After the host's list: the released module that picks one of two cores by a parameter, the
-    // two places that pass that parameter on, and the library's example.
+    // place that passes that parameter on, and the library's example.
     let lists = [
         "host/decoders/mod.rs",
         "rtl/reedbed_decoder.sv",
-        "firmware/link/reedbed_engine.sv",
         "host/decoders/common/cascade/top.rs",
         "host/lib.rs",
     ];

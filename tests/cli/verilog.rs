@@ -131,7 +131,7 @@ fn the_firmware_lints_on_every_board() {
         )
         .ok();
     }
-    for parameters in [".M(3),.P(8),.PERIOD(1),.FOD_DEPTH(3),.W(3)", ".M(8),.W(8),.PERIOD(2)"] {
+    for parameters in [".M(3),.PERIOD(1),.W(3)", ".M(8),.W(8),.PERIOD(2)"] {
         lint(
             &scratch,
             &format!(

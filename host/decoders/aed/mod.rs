@@ -15,8 +15,8 @@ use super::common::{self, LIST, QUANT};
 use crate::code::{BlockCode, Code, Output, Quant, times_alpha};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Description, Engine, Family, Input,
-    ModelPath, Options, Pipeline, Setting, Size,
+    AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath,
+    Options, Pipeline, Setting, Size,
 };
 
 const NAME: &str = "aed";
@@ -63,7 +63,6 @@ pub(super) const FAMILY: Family = Family {
         "--code 5,2 --list 256 --votes 0",
         "--code 3,1 --list 9 --votes 1 --quant 4:3",
     ],
-    recognise: |_, _| None,
 };
 
 const BLOCKS: &[Block] = &[
@@ -217,9 +216,7 @@ impl DecoderSpec for Aed {
             soft_taps: 0,
             exact_timing: Some(Arc::new(slots)),
             relaxed: false,
-            description: Description::Text(
-                self.options().only(|key| !unsaid.contains(&key)).to_words(),
-            ),
+            description: self.options().only(|key| !unsaid.contains(&key)).to_words(),
             blocks: BLOCKS,
             lanes: code.n() as u64,
             too_large: None,

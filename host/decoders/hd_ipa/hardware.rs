@@ -7,7 +7,7 @@ use serde_json::json;
 use super::{HdIpa, NAME, QUANT};
 use crate::code::{Output, Quant};
 use crate::decoders::common::cascade::{self, Cascade};
-use crate::interface::{Block, Core, DecoderSpec, Description, FixedTiming, Options, Size};
+use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Options, Size};
 
 /// Inputs of all first-order decoders together. The paper's fully parallel RM(6,3) has this many.
 const MOST_BUILT_LANES: u64 = 1 << 15;
@@ -76,9 +76,7 @@ pub(super) fn core(decoder: &HdIpa) -> Core {
         soft_taps: 0,
         exact_timing: Some(Arc::new(FixedTiming { cycles, latency: cycles + 1 })),
         relaxed: false,
-        description: Description::Text(
-            decoder.options().only(|key| !unsaid.contains(&key)).to_words(),
-        ),
+        description: decoder.options().only(|key| !unsaid.contains(&key)).to_words(),
         blocks: BLOCKS,
         lanes: lanes(cascade, pus),
         too_large: (u64::from(pus) > most_pus)

@@ -66,7 +66,6 @@ pub(super) const FAMILY: Family = Family {
         "--code 4,2 --pus 2 --quant 5:3",
         "--code 3,2 --pus 1 --quant 2:1 --iterations 8",
     ],
-    recognise: |_, fields| VARIANT.recognise(fields),
 };
 
 const VARIANT: Variant = Variant {
@@ -148,7 +147,11 @@ impl DecoderSpec for Ipa {
 
     fn core(&self) -> Option<Core> {
         // The tree divider has a level for each bit of a position.
-        Some(self.0.core(&VARIANT, self.0.latency(|depth, _| self.0.code.m() - depth)))
+        Some(self.0.core(
+            &VARIANT,
+            self.options(),
+            self.0.latency(|depth, _| self.0.code.m() - depth),
+        ))
     }
 
     fn published_as(&self) -> Option<[String; 4]> {

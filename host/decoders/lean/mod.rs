@@ -16,7 +16,7 @@ use crate::code::{BlockCode, Code, Quant};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{
     AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath,
-    Options, Pipeline, Setting, Version1,
+    Options, Pipeline, Setting,
 };
 
 const NAME: &str = "lean";
@@ -63,7 +63,6 @@ pub(super) const FAMILY: Family = Family {
         "--code 5,4 --pus 32 --schedule 8x4x4,4x4x4",
         "--code 4,2 --pus 8 --quant 2:1 --schedule 8,16,4",
     ],
-    recognise,
 };
 
 const VARIANT: Variant = Variant {
@@ -120,15 +119,6 @@ fn scheduled(code: Code, quant: Quant, schedule: Schedule) -> Result<Cascade> {
     Cascade::new(code, quant, schedule.0, least_work.max(FEWEST_CYCLES))
 }
 
-fn recognise(code: Code, fields: &Version1) -> Option<Options> {
-    let options = VARIANT.recognise(fields).filter(|_| code.r() >= 2)?;
-    let nibbles = fields.schedule.iter().flat_map(|byte| [byte & 15, byte >> 4]);
-    let count = usize::from(fields.iterations) * (code.r() as usize - 1);
-    let mut digits: Vec<u8> = nibbles.take(count).collect();
-    digits.reverse();
-    Some(options.with(SCHEDULE.key, Schedule::from_digits(code, &digits).to_string()))
-}
-
 impl Arithmetic {
     /// The lean decoder. [`Schedule::lean`] gives the default schedule.
     pub fn lean(code: Code, quant: Quant, schedule: Schedule) -> std::result::Result<Self, Error> {
@@ -170,7 +160,7 @@ impl DecoderSpec for Lean {
         // The units' votes meet in a tree of adders, and then in the accumulator.
         let latency = self.0.latency(|_, units| units.ilog2() + 1);
         let holds = HOLD_CYCLES * (self.0.iterations() as u64 - 1);
-        let mut core = self.0.core(&VARIANT, latency + holds);
+        let mut core = self.0.core(&VARIANT, self.options(), latency + holds);
         core.parameters.push(("SCHEDULE".into(), format!("192'h{}", self.schedule().digits())));
         Some(core)
     }

@@ -60,6 +60,7 @@ impl Schedule {
     }
 
     /// The inverse of [`Self::digits`].
+    #[cfg(test)]
     pub(super) fn from_digits(code: Code, digits: &[u8]) -> Self {
         let counts = |digits: &[u8]| digits.iter().map(|digit| 1 << digit).collect();
         Self(digits.chunks(lengths(code).len()).map(counts).collect())

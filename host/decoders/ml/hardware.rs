@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{Ml, NAME, QUANT};
 use crate::code::{BitMatrix, BlockCode, Output, Quant};
-use crate::interface::{Block, Core, DecoderSpec, Description, FixedTiming, Options, Size};
+use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Options, Size};
 
 /// Inputs of all the transforms together, beyond which a build would take hours.
 const MOST_BUILT_LANES: u64 = 1 << 14;
@@ -120,7 +120,7 @@ pub(super) fn core(ml: &Ml, quant: Quant) -> Core {
         soft_taps: 0,
         exact_timing: Some(Arc::new(FixedTiming { cycles, latency: shape.latency(pus, cycles) })),
         relaxed: false,
-        description: Description::Text(ml.options().only(|key| !unsaid.contains(&key)).to_words()),
+        description: ml.options().only(|key| !unsaid.contains(&key)).to_words(),
         blocks: BLOCKS,
         lanes: shape.lanes(pus),
         too_large: shape.too_large(pus, code.k()),

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::tree::Tree;
 use super::{LIST, NAME, PolarScl};
 use crate::code::{Output, Quant};
-use crate::interface::{Block, Core, Description, FixedTiming, Options, Size};
+use crate::interface::{Block, Core, FixedTiming, Options, Size};
 
 const fn with_short_adders(block: Block) -> Block {
     Block { short_adders: true, ..block }
@@ -56,7 +56,7 @@ pub(super) fn core(decoder: &PolarScl, tree: &Tree, quant: Quant) -> Core {
         soft_taps: 0,
         exact_timing: Some(Arc::new(FixedTiming { cycles, latency: cycles + 1 })),
         relaxed: false,
-        description: Description::Text(description.to_words()),
+        description: description.to_words(),
         blocks: BLOCKS,
         lanes: (list * n.max(4 * list)) as u64,
         too_large: None,

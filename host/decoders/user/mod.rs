@@ -25,8 +25,8 @@ use crate::code::{BlockCode, Output, Quant};
 use crate::error::{FileContext, Result, refuse};
 use crate::input;
 use crate::interface::{
-    Adapter, AnyDecoder, Block, Claims, Core, CoreManifest, DecoderSpec, Description, Engine,
-    Input, ModelPath, Options, Setting, Size,
+    Adapter, AnyDecoder, Block, Claims, Core, CoreManifest, DecoderSpec, Engine, Input, ModelPath,
+    Options, Setting, Size,
 };
 use crate::system::Context;
 
@@ -179,7 +179,7 @@ impl DecoderSpec for UserCore {
             soft_taps: 0,
             exact_timing: None,
             relaxed: self.manifest.is_relaxed(),
-            description: Description::Text(self.identity().to_words()),
+            description: self.identity().to_words(),
             blocks: if self.adapter().is_some() { &[Block::ADAPTER] } else { &[] },
             lanes: 0,
             too_large: None,

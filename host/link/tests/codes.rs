@@ -6,7 +6,7 @@ use super::{DECODER, open};
 use crate::channel::Transmission;
 use crate::code::{BitMatrix, BlockCode, Output, OutputKind, Quant};
 use crate::gateware::{Design, Link};
-use crate::interface::{BoardCode, Core, Description, Engine, Frames, TimingBounds};
+use crate::interface::{BoardCode, Core, Engine, Frames, TimingBounds};
 use crate::link::{Request, RunReport, Session};
 use crate::sim::BoardBuild;
 use crate::testing::{context, decoder};
@@ -56,7 +56,7 @@ impl Slicer {
             top: "slicer".into(),
             parameters: parameters.map(|(name, value)| (name.into(), value.to_string())).into(),
             own_files: Some(Arc::new(files)),
-            description: Description::Text("decoder=user".into()),
+            description: "decoder=user".into(),
             ..decoder(DECODER).core().unwrap()
         };
         let bounds = TimingBounds {

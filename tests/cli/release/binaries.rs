@@ -1,4 +1,4 @@
-//! Each release's own command beside the new one: the link in both directions, its Verilog, and
+//! Each release's own command beside the new one: its image, its Verilog, and
 //! the files that the new command writes.
 //!
 //! A release is built from git history, unless a variable such as `REEDBED_RELEASE_0_2_0` names
@@ -8,11 +8,10 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use super::with_released_core;
-use crate::support::{BINARY, ROOT, Scratch, counts};
+use crate::support::{ROOT, Scratch};
 
 const IPA: &str = "--code 4,2";
 const LEAN: &str = "--code 4,3 --decoder lean --pus 2";
-/// A board describes these two in version 2 of the protocol.
 const AED: &str = "--code 4,2 --decoder aed";
 const USERS_CORE: &str = "--core core/core.toml";
 
@@ -64,20 +63,10 @@ impl Release {
     }
 }
 
-fn host_drives_firmware(host: &Path, firmware: &Path, cores: &[&str]) {
-    let scratch = with_released_core();
-    for (&core, link) in cores.iter().zip(["uart", "usb"].into_iter().cycle()) {
-        let (_board, port) = scratch.board_of(firmware, &format!("{core} --link {link}"));
-        let on = format!("--on {port} --link-timeout 20");
-        scratch.tool(host, &format!("regress {core} {on}")).ok();
-        // A board names any decoder of ours by itself.
-        let manifest = if core == USERS_CORE { core } else { "" };
-        for mode in ["--check-all", "--stream"] {
-            let line = format!("fer {manifest} {on} {mode} --ebn0 3 --format json");
-            let run = scratch.tool(host, &line).ok().json();
-            assert_eq!(counts(&run), scratch.counts(&format!("{core} --ebn0 3")), "{line}");
-        }
-    }
+fn its_image_is_refused(release: &Release) {
+    let scratch = Scratch::new();
+    let (_board, port) = scratch.board_of(release.binary(), IPA);
+    scratch.run(&format!("info --on {port} --link-timeout 20")).exits(3, "Build the image again");
 }
 
 fn rtl_folder_passes(release: &Release) {
@@ -95,7 +84,8 @@ fn vectors_bench_passes(release: &Release) {
         let scratch = Scratch::new();
         scratch.tool(release.binary(), &format!("vectors {core} --out .")).ok();
         std::fs::remove_dir_all(scratch.path("rtl")).unwrap();
-        scratch.run("export . --force").ok();
+        std::fs::remove_file(scratch.path("files.f")).unwrap();
+        scratch.run("export .").ok();
         let list = if *core == AED { "reedbed_aed.f" } else { "files.f" };
         let line = format!("-g2012 -o bench -s vectors_bench -f {list} vectors_bench.sv");
         scratch.tool("iverilog", &line).ok();
@@ -113,18 +103,6 @@ fn run_file_goes_forward(release: &Release) {
     }
 }
 
-#[test]
-#[ignore = "builds the release"]
-fn a_tang_nanos_bridge_stops_the_released_host_and_the_new_host_warns_of_its_image() {
-    let (scratch, release) = (Scratch::new(), RELEASE_0_2_0.binary());
-    let (_board, port) = scratch.board(&format!("{IPA} --bl616"));
-    scratch.tool(release, &format!("check --on {port}")).exits(3, "stopped answering");
-
-    let (_board, port) = scratch.board_of(release, IPA);
-    let warned = scratch.run(&format!("check --on {port} --link-timeout 20")).ok().stderr;
-    assert_eq!(warned.matches("0x18 cannot be kept off the wire").count(), 1, "{warned}");
-}
-
 macro_rules! tests_of {
     ($($module:ident: $release:ident),*) => {$(
         mod $module {
@@ -132,14 +110,8 @@ macro_rules! tests_of {
 
             #[test]
             #[ignore = "builds the release"]
-            fn its_host_drives_the_new_firmware() {
-                host_drives_firmware($release.binary(), BINARY.as_ref(), $release.cores);
-            }
-
-            #[test]
-            #[ignore = "builds the release"]
-            fn the_new_host_drives_its_firmware() {
-                host_drives_firmware(BINARY.as_ref(), $release.binary(), $release.cores);
+            fn the_new_host_refuses_its_image() {
+                its_image_is_refused(&$release);
             }
 
             #[test]

@@ -9,7 +9,7 @@ use crate::code::Code;
 use crate::code::Output;
 use crate::decoders::common::float::RULE;
 use crate::decoders::common::{ITERATIONS, QUANT};
-use crate::interface::{Block, Core, Description, FixedTiming, Options, Size, Version1};
+use crate::interface::{Block, Core, FixedTiming, Options, Size};
 
 /// Values in all first-order decoders together. Verilator needs about a quarter of an hour and
 /// several gigabytes at this size, and no FPGA comes near it.
@@ -22,19 +22,6 @@ pub(crate) struct Variant {
     pub number: u8,
     pub blocks: &'static [Block],
     pub to_speed_up: &'static str,
-}
-
-impl Variant {
-    /// The options in a board's description, if it is of this variant.
-    pub fn recognise(&self, fields: &Version1) -> Option<Options> {
-        let options = Options::default()
-            .with(Options::DECODER, self.name)
-            .with(ITERATIONS.key, fields.iterations)
-            .with(PUS.key, fields.pus)
-            .with(FOD_DEPTH.key, fields.fod_depth)
-            .with(CROSSBAR_DEPTH.key, fields.crossbar_depth);
-        (fields.variant == self.number).then_some(options)
-    }
 }
 
 impl Cascade {
@@ -78,7 +65,8 @@ impl Cascade {
         Size { luts: self.luts(), smaller: fewer_units.chain(once).chain(shorter).collect() }
     }
 
-    pub fn core(&self, variant: &Variant, latency: u64) -> Core {
+    /// `options` are the whole decoder's.
+    pub fn core(&self, variant: &Variant, options: Options, latency: u64) -> Core {
         let Self { code, quant, pus, fod_depth, crossbar_depth, .. } = *self;
         let iterations = self.iterations();
         let parameters = [
@@ -91,6 +79,7 @@ impl Cascade {
             ("CROSSBAR_DEPTH", crossbar_depth),
             ("LEAN", variant.number.into()),
         ];
+        let unsaid = [Options::CODE, QUANT.key, RULE.key];
         let lanes = self.lanes();
         let excess = (lanes.div_ceil(MAX_BUILT_LANES) as u32).next_power_of_two();
         let name = format!("{code} {} P={pus}", variant.name);
@@ -108,7 +97,7 @@ impl Cascade {
             soft_taps: iterations,
             exact_timing: Some(Arc::new(FixedTiming { cycles: self.cycles_per_frame(), latency })),
             relaxed: false,
-            description: Description::Parameters,
+            description: options.only(|key| !unsaid.contains(&key)).to_words(),
             blocks: variant.blocks,
             lanes,
             too_large: (excess > 1)
