@@ -46,7 +46,7 @@ pub(super) fn is_text(head: &[u8]) -> bool {
     let head = &head[..head.len().min(512)];
     Encoding::for_bom(head).is_some()
         || unmarked_utf16(head).is_some()
-        || head.iter().all(|byte| matches!(byte, 9..=13 | 26 | 32..))
+        || head.iter().all(|byte| matches!(byte, 9..=13 | 26 | 27 | 32..))
 }
 
 /// Converts UTF-16, and drops a byte-order mark. A legacy code page passes as it is.

@@ -223,6 +223,18 @@ fn matlabs_bch_frames_are_refused_with_advice_that_works() {
 }
 
 #[test]
+fn noisy_bits_of_a_cyclic_code_that_slip_by_one_are_refused() {
+    let scratch = Scratch::new();
+    let code: reedbed::BlockCode = "bch:63,45".parse().unwrap();
+    let source = reedbed::NoisyFrames::for_code(code, reedbed::Channel::Awgn, 4.5, 1).unwrap();
+    let bits = source.llrs(0..60).unwrap().0.into_iter().map(|llr| u8::from(llr < 0.0));
+    scratch.write("a.u8", Vec::from_iter([0].into_iter().chain(bits)));
+    let line = "decode a.u8 --code bch:63,45 --values bits";
+    scratch.run(line).refuses("--skip 1");
+    scratch.run(&format!("{line} --skip 1")).exits(0, "60 frames");
+}
+
+#[test]
 fn a_reading_that_only_comes_near_the_code_is_not_advised() {
     let refusal = decode("pocsag_llr.txt --code bch:32,21").refuses("generator matrix");
     assert!(!refusal.stderr.contains("--reverse") && !refusal.stderr.contains("--skip"));

@@ -2,6 +2,7 @@
 
 use super::meter::{Fit, Meter};
 use super::{CLEARLY_FITS, GLANCE_FRAMES, LEAST_FRAMES};
+use crate::code::BlockCode;
 use crate::error::Result;
 use crate::input::conversion::Converter;
 use crate::input::values::{self, usual_offset};
@@ -140,7 +141,7 @@ pub(super) fn find(
 ) -> Result<Option<String>> {
     // Half of a Reed-Muller codeword, with anything small in between, fits the code too.
     let are_pairs = sample.looks_like_pairs();
-    let mut readings = rearrangements(sample);
+    let mut readings = rearrangements(sample, &meter.code);
     let other_axis = is_misfit.then(sample.other_axis).flatten();
     readings.extend(other_axis.map(|(way, values)| Reading {
         advice: format!("They fit with {way}"),
@@ -163,7 +164,7 @@ pub(super) fn find(
             best = Some((fit, advice));
         }
     }
-    Ok(best.map(|(fit, advice)| match fit.own.has_foreign_position {
+    Ok(best.map(|(fit, advice)| match fit.own.has_foreign_position() {
         true => {
             "In another order they come near to it, but some positions are still wrong in many \
                  frames. So they are of a like code in another layout: give its generator matrix \
@@ -187,14 +188,21 @@ fn promising(meter: &mut Meter, frames: &[f32]) -> Result<Option<Fit>> {
     meter.fit_against_shuffles(frames).map(Some)
 }
 
-fn rearrangements(sample: Sample) -> Vec<Reading> {
+fn rearrangements(sample: Sample, code: &BlockCode) -> Vec<Reading> {
     let (options, values) = (sample.options, &sample.reordered(sample.values));
     let (skip, stride) = (options.skip.unwrap_or(0), options.stride.unwrap_or(1) as u64);
     let mut readings = Vec::new();
     let mut add = |advice: &str, values: Vec<f64>| {
         readings.push(sample.reading(format!("They fit {advice}"), &values));
     };
-    let order = if options.reverse { "without --reverse" } else { "with --reverse" };
+    let order = match format!("{},message-first", code.name()).parse::<BlockCode>() {
+        _ if options.reverse => "without --reverse",
+        Ok(other) if other != *code => {
+            "with --reverse. For words and messages in the input's own order, put ,message-first \
+             after the code's name instead"
+        }
+        _ => "with --reverse",
+    };
     add(order, reversed(values, sample.converter.n));
 
     let every_second = |first: usize| values.iter().skip(first).step_by(2).copied().collect();

@@ -27,9 +27,9 @@ pub(super) struct Disagreement {
     /// The standard deviation among the frames.
     deviation: f64,
     frames: f64,
-    /// Whether strong values are contradicted far more often at some position than at the others.
-    /// Noise does not do that. A cyclic code's word that has slipped a little does, at one end.
-    pub has_foreign_position: bool,
+    /// How likely it is that noise contradicts strong values as often at one position as here. A
+    /// cyclic code's word that has slipped a little has such a position at one end.
+    chance_of_worst_position: f64,
     /// Whether most words are all zeros or all ones.
     pub has_constant_words: bool,
 }
@@ -40,7 +40,7 @@ impl Disagreement {
         let mean = shares.iter().sum::<f64>() / frames;
         let variance = shares.iter().map(|share| (share - mean).powi(2)).sum::<f64>() / frames;
         let deviation = variance.sqrt();
-        Self { mean, deviation, frames, has_foreign_position: false, has_constant_words: false }
+        Self { mean, deviation, frames, chance_of_worst_position: 1.0, has_constant_words: false }
     }
 
     /// How far this mean is above the reference's, in the standard errors that it would have if
@@ -50,6 +50,11 @@ impl Disagreement {
         let deviation = reference.deviation.max(0.1 * reference.mean);
         (self.mean - reference.mean)
             / (deviation * (1.0 / self.frames + 1.0 / reference.frames).sqrt())
+    }
+
+    /// Whether some position seems not to belong to the words.
+    pub fn has_foreign_position(self) -> bool {
+        self.chance_of_worst_position < 0.05
     }
 
     /// A hint that more frames are worth measuring.
@@ -84,9 +89,11 @@ impl Fit {
     pub fn is_clearly_better_than(self, other: Self) -> bool {
         let error =
             |fit: Self| (fit.own.deviation / fit.chance.mean).max(0.1) / fit.own.frames.sqrt();
+        let mends_a_position =
+            other.own.chance_of_worst_position < 1e-6 && !self.own.has_foreign_position();
+        let is_far_better = other.ratio() - self.ratio() > 2.5 * error(self).hypot(error(other));
         // Two readings that fit equally well can have chances that differ.
-        self.own.mean < 0.9 * other.own.mean
-            && other.ratio() - self.ratio() > 2.5 * error(self).hypot(error(other))
+        self.own.mean < 0.95 * other.own.mean && (mends_a_position || is_far_better)
     }
 }
 
@@ -177,7 +184,7 @@ impl Meter {
         let chance = n as f64 * (most - mean - most * (most / mean).ln()).exp();
         let constant = words.iter().filter(|word| (word.weight() as usize).is_multiple_of(n));
         Ok(Disagreement {
-            has_foreign_position: 6.0 * most > words.len() as f64 && chance < 0.05,
+            chance_of_worst_position: if 6.0 * most > words.len() as f64 { chance } else { 1.0 },
             has_constant_words: 2 * constant.count() > words.len(),
             ..Disagreement::of(&self.shares(frames, &words))
         })

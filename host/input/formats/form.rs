@@ -109,7 +109,10 @@ impl Form {
                 || (numeric(cells) * 2 > filled(cells).max(width) && numeric(cells) >= 4)
         };
         let Some(mut first) = lines.iter().position(|(_, cells)| is_data(cells)) else {
-            refuse!("it holds no row of numbers. Raw ones need {}", request.way_to_say("TYPE"));
+            refuse!(
+                "it holds no row of numbers. If they are binary, add {}",
+                request.way_to_say("TYPE")
+            );
         };
 
         // pandas names its columns 0, 1, 2… unless told otherwise, after the index's name if any.
