@@ -28,7 +28,7 @@ pub(crate) fn check_before_measuring(
         if let Some(text) = diagnose(decoder, &place, decode, context)?.text() {
             return Err(Error::Mismatch(format!("{subject} is not measured. {text}")));
         }
-        // The channel seldom makes a whole frame this strong, so the curve is still the core's own.
+        // Any frame that this spoils counts as an error, so the curve is still the core's own.
         let strong = KnownFrames::new(&core, 1).strong();
         let words = decode_frames(worker, &strong)?.decoded.words;
         if words != known::expected(&strong, &core) {

@@ -1,4 +1,6 @@
 import json
+import pathlib
+import shutil
 import signal
 import threading
 
@@ -18,7 +20,18 @@ def test_points_are_the_commands(command):
     run = command("fer", "--code=5,2", "--decoder=lean", "--ebn0=2,3", "--format=json", *flags)
     points = reedbed.fer(reedbed.Code(5, 2), "lean", ebn0=np.array([3, 2]), **options)
     assert counts(points) == counts(json.loads(run)["points"])
-    assert set(points[0]) == reedbed.Point.__required_keys__
+    assert set(points[0]) == reedbed.Point.__required_keys__ | {"gain"}
+
+
+def test_a_core_whose_verilog_is_not_its_model_gives_no_points(tmp_path):
+    examples = pathlib.Path(__file__).parents[2] / "examples"
+    core = shutil.copytree(examples / "correlator", tmp_path / "core")
+    [point] = reedbed.fer(core=core / "core.toml", ebn0=1)
+    assert point["verilog_frames"] == point["frames"]
+    model = core / "model.c"
+    model.write_text(model.read_text().replace("cost < least_cost", "cost <= least_cost"))
+    with pytest.raises(reedbed.MismatchError):
+        reedbed.fer(core=core / "core.toml", ebn0=1)
 
 
 def test_noisy_frames_are_those_that_fer_decodes():
