@@ -8,15 +8,14 @@ use super::{Choice, Decoder, Targets};
 use crate::backend::note_retries;
 use crate::channel::{Channel, FrameSource, MAX_FRAMES};
 use crate::code::{self, BlockCode, Detector, Quant};
-use crate::decoders;
 use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::fer::{
     self, Audit, BoardMode, Counters, Decibels, LocalCounter, Point, ReferenceDecoder, Run, Stop,
     measure_point, recount_bit_errors,
 };
 use crate::interface::{Experiment, Options};
-use crate::regress;
 use crate::system::{Context, LockedFile, json};
+use crate::{decoders, input, regress};
 
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 /// So that a point at which no frame ever fails still ends.
@@ -194,38 +193,20 @@ impl Sweep {
         context: &Context,
     ) -> Result<Decoder<BlockCode>> {
         self.check()?;
-        let stored = self.matrix_for_missing_file(&choice.0, context);
-        let options =
-            stored.iter().fold(choice.0.clone(), |all, it| all.with(Options::CODE, it.name()));
-        let options = self.with_stored_decoder(decoders::with_code_read(&options, context)?);
+        let mut options = choice.0.clone();
+        if let Some(path) = &self.run_file
+            && let Ok(run) = Run::load(path)
+            && let (Ok(code), Some(name), [_, ..]) = (run.code(), run.decoder_name(), run.points())
+        {
+            if is_stored_matrix(&options, &code, path, context) {
+                options = options.with(Options::CODE, code.name());
+            }
+            options = decoders::with_code_read(&options, context)?;
+            if options.get(Options::CODE)? == Some(code) {
+                options = decoders::defaulting_to(&name, options);
+            }
+        }
         Decoder::open_any(&Choice(options), targets, context)
-    }
-
-    fn with_stored_decoder(&self, options: Options) -> Options {
-        let stored = self.run_file.as_deref().and_then(|path| Run::load(path).ok());
-        let is_same_code = |run: &Run| run.code().ok() == options.get(Options::CODE).ok().flatten();
-        match stored.filter(is_same_code).and_then(|run| run.decoder_name()) {
-            Some(name) => decoders::defaulting_to(&name, options),
-            None => options,
-        }
-    }
-
-    fn matrix_for_missing_file(&self, options: &Options, context: &Context) -> Option<BlockCode> {
-        let named = options.text(Options::CODE).filter(|text| !code::is_name(text))?;
-        let after_prefix = named.split_once(':').map_or("", |(_, file)| file);
-        if [&named, after_prefix].iter().any(|file| Path::new(file).exists()) {
-            return None;
-        }
-        let run_file = self.run_file.as_deref()?;
-        let stored = Run::load(run_file).and_then(|run| run.code()).ok()?;
-        if !stored.is_matrix() || decoders::with_code_read(options, &context.silenced()).is_ok() {
-            return None;
-        }
-        context.note(format!(
-            "warning: there is no file {named}, so the run goes on with {stored}, which {} holds.",
-            run_file.display()
-        ));
-        Some(stored)
     }
 
     /// Measures each point, unless the decoder's [`Context`] is cancelled.
@@ -318,21 +299,23 @@ impl Sweep {
             ));
         }
 
+        if let Err(error) = measurement.begin_audit() {
+            return Err(measurement.end_without_curve(error));
+        }
+
         // The lowest Eb/N0 at which the FER is below `min_fer`.
         let mut enough_db = f64::INFINITY;
-        let outcome = measurement.begin_audit().and_then(|()| {
-            all_ebn0_db.iter().try_for_each(|&ebn0_db| {
-                context.cancel.check()?;
-                if ebn0_db < enough_db {
-                    measurement.count(ebn0_db, &mut progress)?;
-                    measurement.compare(ebn0_db)?;
-                    let fer = measurement.run.point(ebn0_db).map(|point| point.rates.fer);
-                    if fer.zip(self.min_fer).is_some_and(|(fer, target)| fer < target) {
-                        enough_db = ebn0_db;
-                    }
+        let outcome: Result<()> = all_ebn0_db.iter().try_for_each(|&ebn0_db| {
+            context.cancel.check()?;
+            if ebn0_db < enough_db {
+                measurement.count(ebn0_db, &mut progress)?;
+                measurement.compare(ebn0_db)?;
+                let fer = measurement.run.point(ebn0_db).map(|point| point.rates.fer);
+                if fer.zip(self.min_fer).is_some_and(|(fer, target)| fer < target) {
+                    enough_db = ebn0_db;
                 }
-                Ok(())
-            })
+            }
+            Ok(())
         });
         let left_out =
             |&ebn0_db: &f64| ebn0_db > enough_db && measurement.run.point(ebn0_db).is_none();
@@ -347,8 +330,7 @@ impl Sweep {
         if let Err(error) = &outcome
             && error.kind() == ErrorKind::Mismatch
         {
-            measurement.save_after(error)?;
-            return Err(error.clone().into());
+            return Err(measurement.end_without_curve(error.clone()));
         }
         let saved = measurement.file.save(&measurement.run);
         let (mut run, is_saved) = (measurement.run, saved.is_ok() && self.run_file.is_some());
@@ -360,6 +342,32 @@ impl Sweep {
             }
         }
     }
+}
+
+/// Whether the file that `options` name as their code stands for the matrix that a run file holds.
+/// A run keeps the reading of the file that it began with, and goes on if the file is gone.
+fn is_stored_matrix(
+    options: &Options,
+    stored: &BlockCode,
+    run_file: &Path,
+    context: &Context,
+) -> bool {
+    let Some(named) = options.text(Options::CODE).filter(|text| !code::is_name(text)) else {
+        return false;
+    };
+    if let Ok(read) = input::read_stored_code(&named, Path::new(""), &context.silenced()) {
+        return read == *stored;
+    }
+    let after_prefix = named.split_once(':').map_or("", |(_, file)| file);
+    let is_gone =
+        stored.is_matrix() && ![&named, after_prefix].iter().any(|it| Path::new(it).exists());
+    if is_gone {
+        context.note(format!(
+            "warning: there is no file {named}, so the run goes on with {stored}, which {} holds.",
+            run_file.display()
+        ));
+    }
+    is_gone
 }
 
 /// Puts `point` into `run` once it has passed any audit, so that a run file never holds counts
@@ -482,16 +490,20 @@ impl<'a> Measurement<'a> {
         outcome.and(recorded).and(file.save(run)).and(context.cancel.check())
     }
 
-    /// Keeps the counts after a mismatch. Those of a user's core are marked as no curve of it,
-    /// unless they are all a board's own, since then only that board may be at fault.
-    fn save_after(&mut self, mismatch: &Error) -> Result<()> {
+    /// The file keeps its counts. After a mismatch, those of a user's core are marked as no curve
+    /// of it, unless they are all a board's own, since then only that board may be at fault.
+    fn end_without_curve(mut self, error: Error) -> SweepError {
         let is_simulated = !self.context.has_used_board.load(Ordering::Relaxed);
-        if self.experiment.decoder.manifest().is_some()
+        if error.kind() == ErrorKind::Mismatch
+            && self.experiment.decoder.manifest().is_some()
             && (is_simulated || self.run.rests_on_a_users_model())
         {
-            self.run.mismatch = Some(mismatch.to_string());
+            self.run.mismatch = Some(error.to_string());
         }
-        self.file.save(&self.run)
+        if let Err(unsaved) = self.file.save(&self.run) {
+            self.context.note(format!("warning: {unsaved}"));
+        }
+        error.into()
     }
 
     /// Sets the point at `ebn0_db` beside the reference decoder, unless that has been done.

@@ -219,7 +219,8 @@ fn a_latch_and_an_assigned_z_are_shown_once_on_every_run() {
 fn only_an_adapted_core_needs_verilator_for_its_model() {
     let without_verilator = |folder| {
         let scratch = copy(folder);
-        let mut command = scratch.command(BINARY, &format!("bench {CORE} --on model --seconds 0.1"));
+        let mut command =
+            scratch.command(BINARY, &format!("bench {CORE} --on model --seconds 0.1"));
         command.env("REEDBED_VERILATOR", scratch.path("missing"));
         finish(command, &[])
     };
