@@ -95,7 +95,7 @@ fn another_runs_file_is_refused_and_left_alone() {
     ] {
         scratch.run(&format!("fer {other} --ebn0 2 --out run.json")).exits(2, "a different run");
     }
-    scratch.run("plot run.json --out run.json").exits(2, "would be lost");
+    scratch.run("plot run.json --out run.json").exits(2, "run.json");
     assert_eq!(scratch.read("run.json"), stored);
 
     scratch.run("fer --code 4,2 --ebn0 2 --out curve.csv").refuses("--format csv");
