@@ -12,11 +12,13 @@ REEDBED := target/release/reedbed
 # Everything but `make sim` has one profile, so that nothing is compiled twice.
 CARGO_FLAGS := --release --locked
 TEST_TOOLS  := verilator icarus yosys sby nextpnr z3 fusesoc cocotb python ruff
+# The oldest and the newest Verilator, on which the verdicts must be the same.
+VERILATORS  ?= verilator-5.006 verilator-5.052
 # The Python package is put together here, from the same build as everything else.
 PYTHON := PYTHONPATH=$(CURDIR)/build/python PYTHONDONTWRITEBYTECODE=1 reedbed-python
 
 .PHONY: sim sim-host sim-tools build python test test-host test-tools lint lint-rust lint-python
-.PHONY: test-full mutants bench figures cells baselines bitstream program clean
+.PHONY: test-full test-verilators mutants bench figures cells baselines bitstream program clean
 
 # Verilator is installed while the host is built.
 sim:
@@ -71,6 +73,14 @@ test-full: test
 	cargo clippy $(CARGO_FLAGS) --all-targets --features mpi -- -D warnings
 	cargo check --locked --workspace --target x86_64-pc-windows-gnu
 	cargo test $(CARGO_FLAGS) --workspace --tests -- --ignored
+	@$(MAKE) --no-print-directory test-verilators
+
+test-verilators:
+	@$(SETUP) $(VERILATORS)
+	for verilator in $(VERILATORS); do \
+	    REEDBED_VERILATOR=$$verilator cargo test $(CARGO_FLAGS) --lib --test cli -- \
+	        --include-ignored elaboration:: unknowns:: versions:: || exit; \
+	done
 
 mutants:
 	@$(SETUP) verilator

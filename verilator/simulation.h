@@ -12,6 +12,10 @@
 
 REEDBED_EXPORT const char* reedbed_why_halted() { return reedbed_halt_reason(); }
 
+// The 256 seeds from each of these start every register at 0, or at 1. They still draw the X values.
+// host/regress/unknowns.rs has the same two numbers.
+constexpr uint32_t kZeroSeeds = 0xfffffe00, kOneSeeds = 0xffffff00;
+
 struct Simulation {
     VerilatedContext context;
     std::unique_ptr<Vtop> top;
@@ -22,10 +26,12 @@ struct Simulation {
         const std::lock_guard<std::mutex> lock(building);
         enter();
         context.threads(1);
-        context.randReset(2);
+        context.randReset(seed >= kOneSeeds ? 1 : seed >= kZeroSeeds ? 0 : 2);
         context.randSeed(static_cast<int>(seed % 0x7ffffffe + 1));
         context.traceEverOn(VM_TRACE);
         top = std::make_unique<Vtop>(&context);
+        // Old versions draw the X values in the first eval(), by the rule for registers.
+        context.randReset(2);
     }
 
     ~Simulation() { enter(); }

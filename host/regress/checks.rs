@@ -14,7 +14,7 @@ use super::promise::Promise;
 use super::stimulus::{LongRun, Stimulus};
 use super::testbench::{Failed, Testbench};
 use super::variant::Variant;
-use super::{Bundle, Checker, Summary, USUAL_WORK, soft_gain};
+use super::{Bundle, Checker, Summary, USUAL_WORK, soft_gain, unknowns};
 use crate::backend::Place;
 use crate::error::{Error, Result};
 use crate::interface::{AnyDecoder, Core, TimingBounds};
@@ -107,6 +107,12 @@ impl Checks<'_> {
         let mut effort = Effort::new(core, cycles_per_frame, work);
         // A board resets its core between requests, so a longer run would show no more.
         effort.chosen_frames = checker.frames.or((*place != Place::Sim).then_some(LEAST_FRAMES));
+        if variant.is_none()
+            && *place != Place::Model
+            && let Some(leak) = unknowns::find(decoder, context)?
+        {
+            return leak.report(Summary::new(decoder, core, place), seed, &mut testbenches[0]);
+        }
         let decode = |episode: &Episode| testbenches[0].player.decode(episode);
         let diagnosis = match variant {
             None => diagnose(decoder, place, decode, context)?,
@@ -289,7 +295,12 @@ impl Checks<'_> {
         }
         let errors = episode.errors.as_ref().and_then(|all| all.get(failed.failure.frame));
         let promise = self.decoder.manifest().map(|it| Promise::new(self.core, it.claims()));
-        if let Some(variant) = self.variant {
+        let llrs = episode.llrs.chunks(n).nth(failed.failure.frame);
+        if let Some(cause) =
+            llrs.and_then(|it| unknowns::in_frame(self.core, it, self.checker.context))
+        {
+            message += &format!(". There, {cause}");
+        } else if let Some(variant) = self.variant {
             message += &format!(". {}", variant.explain());
         } else if let Some((promise, errors)) = promise.zip(errors)
             && alone.is_some()

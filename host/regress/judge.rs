@@ -74,6 +74,7 @@ impl Judge {
                 Err(Error::Core(fault)) => faults.push((done.saturating_sub(1), fault)),
                 Err(error) => return Err(error),
             }
+            wrong.extend(super::unknowns::second_driver(&self.core).map(|what| (0, what)));
             wrong.sort_by_key(|&(frame, _)| frame);
             wrong.dedup_by_key(|&mut (frame, _)| frame);
             let broken = faults.into_iter().map(|(frame, fault)| (frame, self.explain(&fault)));

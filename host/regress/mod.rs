@@ -20,6 +20,7 @@ mod stimulus;
 mod suite;
 mod summary;
 mod testbench;
+mod unknowns;
 mod variant;
 mod vectors;
 

@@ -17,6 +17,11 @@ pub(crate) fn check_before_measuring(
     context: &Context,
 ) -> Result<()> {
     let Some(core) = decoder.manifest().and(decoder.core()) else { return Ok(()) };
+    if workers.iter().any(|worker| worker.place != Place::Model)
+        && let Some(leak) = super::unknowns::find(decoder, context)?
+    {
+        return Err(Error::Mismatch(format!("{} is not measured: {}", decoder.label(), leak.text)));
+    }
     for alike in workers.chunk_by_mut(|one, next| one.place == next.place) {
         let (worker, label) = (&mut alike[0], decoder.label());
         let place = worker.place.clone();

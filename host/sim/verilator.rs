@@ -18,7 +18,10 @@ use crate::verilog::{FileSet, LENIENT_FLAG, SHIMS, Verilator};
 
 /// Verilator's data-flow pass turns lane-by-lane assignments into slow chains of wide copies.
 const VERILATOR_FLAGS: &str = "--cc --prefix Vtop --Mdir obj -O3 -fno-dfg --no-timing --assert \
-    --x-initial unique --x-assign fast -Wno-fatal -Wno-lint -Wno-style --unroll-count 300";
+    --x-initial unique -Wno-fatal -Wno-lint -Wno-style --unroll-count 300";
+/// Some loops that assign to an array with `<=` build only if they are unrolled, and in old versions
+/// all of them. The last of a repeated flag counts.
+const UNROLL_ANY_LOOP: [&str; 4] = ["--unroll-count", "65536", "--unroll-stmts", "10000000"];
 const TRACE_FLAGS: &str = "--trace --trace-max-width 4096 --trace-max-array 64";
 const COMPILER_FLAGS: &str = "-std=c++17 -fPIC -fvisibility=hidden -w -pthread \
     -DVM_SC=0 -DVL_TIME_CONTEXT -Iobj -Iverilator";
@@ -148,11 +151,15 @@ impl Recipe<'_> {
     /// Builds the model unless it is cached, and loads it for the life of the process.
     pub fn load(mut self, context: &Context) -> Result<Loaded> {
         let (tools, cache) = (&Toolchain::find(context)?, Cache::open(context)?);
+        self.files = self.files.for_simulation();
         self.anchor_data(&cache)?;
 
         let mut flags: Vec<String> =
             VERILATOR_FLAGS.split_whitespace().chain([LENIENT_FLAG]).map(str::to_owned).collect();
         flags.extend(self.instrument.verilator_flags().split_whitespace().map(str::to_owned));
+        // In a user's core, each X takes a value at power-up, as a register does.
+        let x_values = if self.files.unknowns.is_some() { "unique" } else { "fast" };
+        flags.extend(["--x-assign".into(), x_values.into()]);
         if !(self.unrolled() && tools.unrolls_correctly) {
             flags.extend(["--unroll-stmts".into(), "1".into()]);
         }
@@ -174,10 +181,14 @@ impl Recipe<'_> {
                 ));
                 files.write(folder)?;
                 let mut verilator = Command::new(&tools.verilator);
-                tool::run(
-                    verilator.current_dir(folder).args(&flags),
-                    &folder.join("verilator.log"),
-                )?;
+                match Verilator::run(verilator.args(&flags), &files, folder) {
+                    Err(it)
+                        if tools.unrolls_correctly && it.to_string().contains("BLKLOOPINIT") =>
+                    {
+                        Verilator::run(verilator.args(UNROLL_ANY_LOOP), &files, folder)
+                    }
+                    other => other,
+                }?;
                 let header = folder.join("obj/Vtop.h");
                 (self.check_header)(&std::fs::read_to_string(&header).for_work_file(&header)?)?;
                 self.compile(tools, &cache, folder)

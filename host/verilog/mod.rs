@@ -13,7 +13,9 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-pub(crate) use self::elaboration::{Bounds, Direction, Elaboration, Port};
+pub(crate) use self::elaboration::{
+    Bounds, Direction, Elaboration, Origin, Port, Suspect, Unknowns,
+};
 pub(crate) use self::embedded::{FIRMWARE, RTL, SHIMS};
 pub(crate) use self::keywords::as_identifier;
 pub(crate) use self::snapshot::Snapshot;
@@ -31,6 +33,8 @@ pub(crate) struct FileSet {
     data: BTreeSet<String>,
     /// Where each of a user's files was copied from.
     origins: BTreeMap<String, PathBuf>,
+    /// Of a user's core, once Verilator has read it.
+    pub unknowns: Option<Unknowns>,
 }
 
 impl FileSet {

@@ -1,18 +1,24 @@
-//! Finding a Verilator that is recent enough.
+//! Finding a Verilator that will do, and putting its errors in terms of the user's files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use crate::error::Result;
+use regex_lite::Captures;
+
+use super::{FileSet, pattern};
+use crate::error::{Error, FileContext, Result, ToolError};
 use crate::system::Context;
 use crate::system::tool::{self, Tool};
 
 const VERILATOR: Tool = Tool {
-    title: "Verilator 5.006 or later",
+    title: "Verilator 5.006 or later, other than 5.042,",
     commands: &["verilator"],
     variable: "REEDBED_VERILATOR",
     install: "`apt install verilator`, conda-forge's `verilator` or, in a checkout, `make sim`",
 };
 const OLDEST_VERSION: (u32, u32) = (5, 6);
+/// It leaves some of the top's ports out of its tree.
+const UNUSABLE_VERSION: (u32, u32) = (5, 42);
 /// When 5.050 and 5.052 unroll nested loops, they can give a variable the constant that a later
 /// statement assigns to it. The count of ones in reedbed_error_counter then comes out as 0.
 const FIRST_TO_UNROLL_WRONGLY: (u32, u32) = (5, 50);
@@ -31,20 +37,68 @@ impl Verilator {
     pub fn find(context: &Context) -> Result<Self> {
         let recent = |path: PathBuf| {
             let version = tool::ask(context, &path, &["--version"]).ok()?;
-            Some(Self { path, version }).filter(|found| found.is_at_least(OLDEST_VERSION))
+            let is_usable = version_number(&version) != Some(UNUSABLE_VERSION);
+            Some(Self { path, version }).filter(|it| is_usable && it.is_at_least(OLDEST_VERSION))
         };
         let found = VERILATOR.candidates(context).into_iter().find_map(recent);
         found.ok_or_else(|| VERILATOR.missing())
     }
 
+    /// Runs `command` on the copy of `files` in `folder`, and returns what it printed.
+    pub fn run(command: &mut Command, files: &FileSet, folder: &Path) -> Result<String> {
+        let log = folder.join("verilator.log");
+        tool::run(command.current_dir(folder), &log).map_err(|error| match error {
+            Error::Tool(ToolError::Exited { program, status, output }) => {
+                ToolError::Exited { program, status, output: explain(&output, files) }.into()
+            }
+            other => other,
+        })?;
+        Ok(String::from_utf8_lossy(&std::fs::read(&log).for_work_file(&log)?).into_owned())
+    }
+
     pub fn unrolls_correctly(&self) -> bool {
-        version_number(&self.version).is_none_or(|number| number < FIRST_TO_UNROLL_WRONGLY)
+        !self.is_at_least(FIRST_TO_UNROLL_WRONGLY)
     }
 
     pub(super) fn is_at_least(&self, version: (u32, u32)) -> bool {
         // The Python package does not know its own number, and is recent.
         version_number(&self.version).is_none_or(|number| number >= version)
     }
+}
+
+/// What to do about the errors that have these words.
+const ADVICE: [(&str, &str); 4] = [
+    (
+        r"Cannot find (?:file containing )?(?:module|interface)",
+        "No source defines it. Add its file to the core's `sources`.",
+    ),
+    (
+        r"Cannot find include file",
+        "Add its folder to `include_dirs` in the manifest, or with -I to `reedbed manifest`.",
+    ),
+    (
+        r"(?i)package.*(?:not found|predeclared)|unexpected (?:':: *'|::)",
+        "If that names a package, add its file to the core's `sources`, before those that use it.",
+    ),
+    (
+        "BLKLOOPINIT",
+        "Verilator 5.050 and later are kept from unrolling loops that also assign with `=`, since \
+         they get some wrong. Give the `<=` a loop of its own, or use 5.046.",
+    ),
+];
+
+/// Verilator's errors, with the user's paths for those of our copy, and with advice on the first.
+fn explain(errors: &str, files: &FileSet) -> String {
+    // These lines list where in our copy it has looked for a file.
+    let search = pattern(r"(?m)^.*(?:\.\.\. Looked in:|no search path|^ {8,}[\w./-]+$).*\n?");
+    let original = |path: &Captures| {
+        files.origin(&path[0]).map_or(path[0].to_owned(), |origin| origin.display().to_string())
+    };
+    let errors = search.replace_all(errors, "");
+    let first = errors.lines().next().unwrap_or_default();
+    let advice = ADVICE.iter().find(|(words, _)| pattern(words).is_match(first));
+    let errors = pattern(r"[\w./-]+").replace_all(errors.trim_end(), original);
+    advice.map_or(errors.to_string(), |(_, advice)| format!("{errors}\n{advice}"))
 }
 
 fn version_number(text: &str) -> Option<(u32, u32)> {

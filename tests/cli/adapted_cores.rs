@@ -198,20 +198,18 @@ fn the_first_manifest_follows_the_flags_and_overwrites_nothing() {
 }
 
 #[test]
-fn a_latch_and_an_assigned_z_are_shown_once_on_every_run() {
+fn a_latch_is_shown_once_on_every_run() {
     let scratch = copy(NOT_ADAPTED);
     let sound = "assign out_word_o  = word_q;";
     let faulty =
-        "reg held; always @* if (rst_i) held = 0;\nassign out_word_o = held ? 'z : word_q;";
+        "reg held; always @* if (rst_i) held = 0;\nassign out_word_o = held ? '0 : word_q;";
     let line =
         1 + scratch.read("flip_decoder.sv").lines().position(|it| it.contains(sound)).unwrap();
     scratch.edit("flip_decoder.sv", sound, faulty);
     for _ in 0..2 {
         let said = scratch.run(&format!("fer {CORE} --ebn0 1 --on model")).ok().stderr;
-        for (line, text) in [(line, "Latch inferred"), (line + 1, "Z is assigned")] {
-            let warning = format!("flip_decoder.sv:{line}: {text}");
-            assert_eq!(said.matches(&warning).count(), 1, "{said}");
-        }
+        let warning = format!("flip_decoder.sv:{line}: Latch inferred");
+        assert_eq!(said.matches(&warning).count(), 1, "{said}");
     }
 }
 

@@ -41,6 +41,11 @@ impl Hardware {
         let hash = short_digest(sources.iter().chain(&settings).map(String::as_bytes));
 
         let elaboration = Elaboration::of(&mut files, &top, &parameters, context);
+        let table = manifest.port_table();
+        let named = || table.values().flat_map(|names| names.list());
+        files.keep_outputs(|port| {
+            named().any(|it| it.split(['!', '~', '[']).any(|it| it.trim() == port))
+        });
         if !manifest.needs_adapter() {
             // Here the elaboration only gives warnings. A model or a board needs no Verilator, and
             // a simulation reports the same error when it is built.

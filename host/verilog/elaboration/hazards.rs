@@ -1,22 +1,22 @@
-//! Places in a user's Verilog that are probably faults, or that Verilator simulates unlike the
-//! hardware that synthesis would make.
+//! Places in a user's Verilog that are probably faults, or that Verilator would simulate unlike the
+//! hardware that synthesis makes.
 
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::flat::{FlatText, Place};
+use super::ports::Types;
 use super::tree::{Node, Tree};
+use super::unknowns::Edit;
 use crate::verilog::pattern;
 
 /// Verilator's warnings that seldom fire on a correct design. The rest, such as those on widths and
 /// unused signals, fire on most designs, and would hide these.
-const SHOWN: [&str; 12] = [
+const SHOWN: [&str; 9] = [
     "LATCH",
     "ALWNEVER",
     "ALWCOMBORDER",
-    "MULTIDRIVEN",
-    "UNDRIVEN",
-    "PINMISSING",
     "IMPLICIT",
     "SELRANGE",
     "UNSIGNED",
@@ -27,22 +27,8 @@ const SHOWN: [&str; 12] = [
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Warning {
-    pub file: String,
-    pub line: usize,
+    pub place: Place,
     pub text: String,
-}
-
-/// `log` is what Verilator printed when it linted the design.
-pub(super) fn find(tree: &Tree, log: &str) -> Vec<Warning> {
-    let mut found: BTreeSet<Warning> = linted(tree, log).collect();
-    for (node, text) in unknown_values(&tree.root).chain(short_sensitivity_lists(&tree.root)) {
-        found.extend(tree.place(node).map(|(file, line)| Warning {
-            file: file.into(),
-            line,
-            text,
-        }));
-    }
-    found.into_iter().collect()
 }
 
 /// The variables that a clocked block of any module assigns with `<=`.
@@ -53,75 +39,68 @@ pub(super) fn registers(tree: &Tree) -> BTreeSet<String> {
     assignments.filter_map(target).map(str::to_owned).collect()
 }
 
-fn linted(tree: &Tree, log: &str) -> impl Iterator<Item = Warning> {
-    let is_input = |variable: &&Node| variable.get("dir").eq_ignore_ascii_case("input");
-    let inputs: BTreeSet<&str> =
-        tree.root.all_of("var").filter(is_input).map(|variable| variable.get("name")).collect();
+/// `log` is what Verilator printed when it linted the design.
+pub(super) fn linted(log: &str) -> impl Iterator<Item = Warning> {
     let warning = pattern(r"^%Warning-(\w+): ([^:]+):(\d+):\d+: (.*)");
     log.lines().filter_map(move |line| {
         let (_, [code, file, line, text]) = warning.captures(line)?.extract();
-        // An output may well be left open.
-        let is_harmless = code == "PINMISSING" && !inputs.contains(text.split('\'').nth(1)?);
-        (SHOWN.contains(&code) && !is_harmless).then_some(Warning {
-            file: file.into(),
-            line: line.parse().ok()?,
-            text: format!("{text} [{code}]"),
-        })
+        let place = Place { file: file.into(), line: line.parse().ok()? };
+        SHOWN.contains(&code).then_some(Warning { place, text: format!("{text} [{code}]") })
     })
 }
 
-fn is_assignment(node: &Node) -> bool {
-    ["assign", "assigndly", "assignw", "contassign"].contains(&node.kind.as_str())
-}
-
-/// The variable that an assignment writes. Its children are the right side and then the left.
+/// The variable that an assignment writes.
 fn target(assignment: &Node) -> Option<&str> {
     Some(assignment.children.get(1)?.all_of("varref").next()?.get("name"))
 }
 
-/// Constants with Z or X that are assigned. In a comparison they are only wildcards.
-fn unknown_values(root: &Node) -> impl Iterator<Item = (&Node, String)> {
-    let compares = |node: &Node| ["eq", "neq", "inside"].iter().any(|it| node.kind.starts_with(it));
-    let assignments = root.all().filter(|node| is_assignment(node));
-    let values = assignments.flat_map(move |node| node.all_within(move |node| !compares(node)));
-    values.filter(|node| node.kind == "const").filter_map(|constant| {
-        let (_, digits) = constant.get("name").split_once('b')?;
-        let text = if !digits.chars().all(|digit| "01xz".contains(digit)) {
-            return None;
-        } else if digits.contains('z') {
-            "Z is assigned here. Verilator simulates that unlike hardware, so words and error \
-             rates may be wrong. Assign a number instead"
-        } else if digits.contains('x') {
-            "X is assigned here. Verilator and synthesis may each choose another value for it, so \
-             hardware may give other words"
-        } else {
-            return None;
-        };
-        Some((constant, text.to_owned()))
-    })
-}
-
-/// Blocks such as `always @(a) y = a & b`. Synthesis ignores the list, and Verilator obeys it.
-fn short_sensitivity_lists(root: &Node) -> impl Iterator<Item = (&Node, String)> {
+/// Blocks such as `always @(a) y = a & b`, each with the edit that has it simulated as synthesis
+/// reads it. Verilator obeys the list, and the stale value could hide a fault.
+pub(super) fn short_sensitivity_lists(tree: &Tree, flat: &FlatText) -> Vec<(Warning, Edit)> {
     fn names<'a>(nodes: impl Iterator<Item = &'a Node>) -> BTreeSet<&'a str> {
         nodes.flat_map(|node| node.all_of("varref")).map(|node| node.get("name")).collect()
     }
-    root.all_of("always").filter_map(|block| {
+    let head = pattern(r"^always\s*@\s*(\([^()]*\)|\w+)");
+    let examine = |block: &Node| {
         let listed = names(block.all_of("senitem"));
         if listed.is_empty() || block.all_of("senitem").any(|it| it.get("edgeType") != "CHANGED") {
             return None;
         }
         // A task may write any of its arguments.
         let mut written = names(block.all_of("taskref"));
-        written.extend(block.all().filter(|node| is_assignment(node)).filter_map(target));
+        written.extend(block.all().filter(|node| node.is_assignment()).filter_map(target));
         let used = names(std::iter::once(block));
         let missing: Vec<&str> =
             used.into_iter().filter(|it| !listed.contains(it) && !written.contains(it)).collect();
+        let start = flat.offset(tree, block).filter(|_| !missing.is_empty())?;
+        let list = head.captures(&flat.text[start..])?.get(1)?;
+        // The lines after it keep their numbers.
+        let any = "* ".to_owned() + &"\n".repeat(list.as_str().matches('\n').count());
         let text = format!(
-            "this block's sensitivity list lacks {}, so it is simulated unlike the hardware that \
-             synthesis makes. Write @* instead",
+            "this block's sensitivity list lacks {}. It is tested as synthesis reads it, which is \
+             not how other simulators run it. Write @* instead",
             missing.join(", ")
         );
-        (!missing.is_empty()).then_some((block, text))
-    })
+        let edit = Edit { range: start + list.start()..start + list.end(), text: any };
+        Some((Warning { place: flat.place(start), text }, edit))
+    };
+    tree.root.all_of("always").filter_map(examine).collect()
+}
+
+/// For a Verilator that must be kept from unrolling. It cannot build a loop that assigns to an array
+/// of structs with `<=` unless it does unroll it. That is safe if `=` assigns only to counters there.
+pub(super) fn safe_unrolling(tree: &Tree, flat: &FlatText, types: &Types) -> Vec<Edit> {
+    let unroll = |block: &Node| {
+        let mut written = block.all_of("assigndly").filter_map(|it| it.children.get(1));
+        let is_needed = written.any(|it| it.all().any(|part| types.has_unpacked_structs(part)));
+        let tested = block.all_of("looptest").flat_map(|test| test.all_of("varref"));
+        let counters: BTreeSet<&str> = tested.map(|node| node.get("name")).collect();
+        let is_safe = block.all_of("assign").filter_map(target).all(|it| counters.contains(it));
+        let start = flat.offset(tree, block).filter(|_| is_needed && is_safe)?;
+        Some(Edit { range: start..start, text: "/*verilator unroll_full*/ ".into() })
+    };
+    let requests = flat.text.match_indices("/*verilator unroll_full*/");
+    let refusals = requests
+        .map(|(start, request)| Edit { range: start..start + request.len(), text: " ".into() });
+    tree.root.all_of("loop").filter_map(unroll).chain(refusals).collect()
 }

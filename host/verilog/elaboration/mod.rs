@@ -1,8 +1,11 @@
 //! A user's Verilog as Verilator reads it: the top's ports, and whatever looks like a fault.
 
+mod flat;
 mod hazards;
 mod ports;
+mod signals;
 mod tree;
+mod unknowns;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -10,17 +13,21 @@ use std::process::Command;
 
 use serde::{Deserialize, Serialize};
 
+use self::flat::{FLAT_FILE, FlatText};
 use self::hazards::Warning;
+use self::ports::Types;
 pub(crate) use self::ports::{Bounds, Direction, Port};
 use self::tree::{Format, Tree};
+pub(crate) use self::unknowns::{Origin, Suspect, Unknowns};
 use super::{FileSet, LENIENT_FLAG, Verilator};
-use crate::error::{FileContext, Result};
-use crate::system::tool;
+use crate::error::{FileContext, Result, refuse};
 use crate::system::{Cache, Context};
 
 const FLAGS: &str = "--prefix Vtop --Mdir obj --no-timing -Wno-fatal --unroll-count 300";
+/// With these, the tree keeps every signal and every assignment as it was written.
+const TREE_FLAGS: [&str; 3] = ["-O0", "-fno-dfg", "--public-flat-rw"];
 /// Part of the cache's key. Raise it when this module finds or stores something new.
-const REVISION: &str = "elaboration 1";
+const REVISION: &str = "elaboration 2";
 const MOST_WARNINGS_SHOWN: usize = 10;
 /// The tree is as deep as the longest expression in the Verilog, and is read by recursion.
 const STACK_BYTES: usize = 256 << 20;
@@ -30,14 +37,16 @@ pub(crate) struct Elaboration {
     pub ports: Vec<Port>,
     /// The names of the variables that clocked blocks assign with `<=`, in any module.
     pub registers: BTreeSet<String>,
-    warnings: Vec<Warning>,
+    warnings: BTreeSet<Warning>,
+    unknowns: Unknowns,
     /// Whether the `.v` files can be read only as Verilog-2001.
     has_keywords_as_names: bool,
 }
 
 impl Elaboration {
     /// Runs Verilator, unless its findings are cached, and passes on its warnings either way. It
-    /// may respell names in `files`, so that every tool can read them.
+    /// may respell names in `files`, so that every tool can read them, and it gives them their
+    /// [`Unknowns`].
     pub fn of(
         files: &mut FileSet,
         top: &str,
@@ -50,13 +59,13 @@ impl Elaboration {
         flags.extend([LENIENT_FLAG, "--top-module", top].map(str::to_owned));
         flags.extend(parameters.iter().map(|(name, value)| format!("-G{name}={value}")));
         flags.extend(whole.include_options());
-        flags.extend_from_slice(whole.units());
 
-        let settings = flags.iter().map(String::as_str).chain([REVISION, &verilator.version]);
+        let settings = flags.iter().chain(whole.units()).map(String::as_str);
+        let settings = settings.chain([REVISION, &verilator.version]);
         let contents = whole.files().flat_map(|(path, contents)| [path.as_bytes(), contents]);
         let key = settings.map(str::as_bytes).chain(contents);
         let path = Cache::open(context)?.get(key, "found.json", |folder| {
-            let found = Run { verilator: &verilator, flags: &flags, folder }.read(&whole, top)?;
+            let found = Run { verilator: &verilator, flags: &flags, top, folder }.read(&whole)?;
             let text = serde_json::to_vec(&found).for_work_file(folder)?;
             std::fs::write(folder.join("found.json"), text).for_work_file(folder)
         })?;
@@ -65,23 +74,14 @@ impl Elaboration {
         if found.has_keywords_as_names {
             files.escape_new_keywords();
         }
+        files.unknowns = Some(found.unknowns.clone());
         found.show_warnings(files, context);
         Ok(found)
     }
 
-    /// `log` is what Verilator printed when it linted the design.
-    fn from_tree(tree: &Tree, top: &str, log: &str, has_keywords_as_names: bool) -> Result<Self> {
-        Ok(Self {
-            ports: ports::read(tree, top)?,
-            registers: hazards::registers(tree),
-            warnings: hazards::find(tree, log),
-            has_keywords_as_names,
-        })
-    }
-
     fn show_warnings(&self, files: &FileSet, context: &Context) {
-        let line = |Warning { file, line, text }: &Warning| {
-            Some(format!("warning: {}:{line}: {text}", files.origin(file)?.display()))
+        let line = |Warning { place, text }: &Warning| {
+            files.origin(&place.file).map(|_| format!("warning: {}: {text}", place.shown(files)))
         };
         let lines: Vec<String> = self.warnings.iter().filter_map(line).collect();
         lines.iter().take(MOST_WARNINGS_SHOWN).for_each(|line| context.note_once(line));
@@ -95,45 +95,96 @@ impl Elaboration {
 struct Run<'a> {
     verilator: &'a Verilator,
     flags: &'a [String],
+    top: &'a str,
     folder: &'a Path,
 }
 
 impl Run<'_> {
-    fn read(&self, files: &FileSet, top: &str) -> Result<Elaboration> {
-        let (log, has_keywords_as_names) = self.lint(files)?;
+    /// A `.v` file is tried as SystemVerilog first, since many are that.
+    fn read(&self, files: &FileSet) -> Result<Elaboration> {
+        self.elaborate(files).or_else(|error| {
+            let mut escaped = files.clone();
+            escaped.escape_new_keywords();
+            let found = self.elaborate(&escaped);
+            found
+                .map(|found| Elaboration { has_keywords_as_names: true, ..found })
+                .map_err(|_| error)
+        })
+    }
+
+    fn elaborate(&self, files: &FileSet) -> Result<Elaboration> {
+        // Verilator's own configuration files are in another language.
+        let (settings, units): (Vec<String>, Vec<String>) =
+            files.units().iter().cloned().partition(|unit| unit.ends_with(".vlt"));
+        files.write(self.folder)?;
+        let output = self.command(&["-E"], &units).output().for_work_file(&self.verilator.path)?;
+        let flat = FlatText::new(String::from_utf8_lossy(&output.stdout).into_owned());
+        let mut expanded = FileSet::default();
+        expanded.insert(FLAT_FILE, flat.undirected.as_str());
+        expanded.write(self.folder)?;
+
         let format = Format::of(self.verilator);
-        self.verilate(&[format.flag()])?;
-        let examine = || {
-            let tree = Tree::read(format, &self.folder.join("obj"))?;
-            Elaboration::from_tree(&tree, top, &log, has_keywords_as_names)
-        };
-        std::thread::scope(|scope| {
+        let task = [&TREE_FLAGS[..], &[format.flag()]].concat();
+        let mut command = self.command(&task, &[settings, vec![FLAT_FILE.into()]].concat());
+        let written = Verilator::run(&mut command, files, self.folder);
+        if written.is_err() || !output.status.success() {
+            // This gives the same error, with the user's own files and lines.
+            self.lint(files)?;
+            written?;
+        }
+        let examine = || self.examine(&Tree::read(format, &self.folder.join("obj"))?, &flat, units);
+        let mut found = std::thread::scope(|scope| {
             let reader = std::thread::Builder::new().stack_size(STACK_BYTES);
             let reader = reader.spawn_scoped(scope, examine).for_work_file(self.folder)?;
             reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })
-    }
+        })?;
 
-    /// Verilator's warnings, and whether it needed keywords to be escaped. A `.v` file is tried as
-    /// SystemVerilog first, since many are that.
-    fn lint(&self, files: &FileSet) -> Result<(String, bool)> {
-        let attempt = |files: &FileSet| {
-            files.write(self.folder)?;
-            self.verilate(&["--lint-only", "-Wall"])
+        let lint = |unknowns: &Unknowns| {
+            self.lint(
+                &FileSet { unknowns: Some(unknowns.clone()), ..files.clone() }.for_simulation(),
+            )
         };
-        attempt(files).map(|log| (log, false)).or_else(|error| {
-            let mut escaped = files.clone();
-            escaped.escape_new_keywords();
-            attempt(&escaped).map(|log| (log, true)).map_err(|_| error)
+        let log = lint(&found.unknowns).or_else(|_| {
+            // Verilator takes a weak driver only for some kinds of net.
+            let buses = found.unknowns.suspects.extract_if(.., |it| it.origin == Origin::Floating);
+            found.warnings.extend(buses.map(Suspect::into_warning));
+            lint(&found.unknowns)
+        })?;
+        found.warnings.extend(hazards::linted(&log));
+        Ok(found)
+    }
+
+    fn examine(&self, tree: &Tree, flat: &FlatText, units: Vec<String>) -> Result<Elaboration> {
+        let Some(top) = tree.root.all_of("module").find(|it| it.get("name") == self.top) else {
+            refuse!("Verilator did not find a module `{}`", self.top);
+        };
+        let types = Types::of(tree);
+        let (warnings, mut edits): (_, Vec<_>) =
+            hazards::short_sensitivity_lists(tree, flat).into_iter().unzip();
+        if !self.verilator.unrolls_correctly() {
+            edits.extend(hazards::safe_unrolling(tree, flat, &types));
+        }
+        let suspects = unknowns::suspects(tree, flat, &types, top);
+        Ok(Elaboration {
+            ports: types.ports(top),
+            registers: hazards::registers(tree),
+            warnings,
+            unknowns: Unknowns { suspects, units, text: flat.text.clone(), edits },
+            has_keywords_as_names: false,
         })
     }
 
-    /// Returns what it printed.
-    fn verilate(&self, task: &[&str]) -> Result<String> {
-        let log = self.folder.join("verilator.log");
+    /// Returns what Verilator printed.
+    fn lint(&self, files: &FileSet) -> Result<String> {
+        files.write(self.folder)?;
+        let mut command = self.command(&["--lint-only", "-Wall"], files.units());
+        Verilator::run(&mut command, files, self.folder)
+    }
+
+    fn command(&self, task: &[&str], units: &[String]) -> Command {
         let mut command = Command::new(&self.verilator.path);
-        tool::run(command.current_dir(self.folder).args(task).args(self.flags), &log)?;
-        Ok(String::from_utf8_lossy(&std::fs::read(&log).for_work_file(&log)?).into_owned())
+        command.current_dir(self.folder).args(task).args(self.flags).args(units);
+        command
     }
 }
 

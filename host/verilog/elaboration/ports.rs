@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::tree::{Node, Tree};
-use crate::error::{Result, refuse};
 
 /// No frame needs a larger port, and the limit keeps all arithmetic on widths in range.
 const MOST_PORT_BITS: usize = 1 << 16;
@@ -75,20 +74,42 @@ impl Port {
     }
 }
 
-pub(super) fn read(tree: &Tree, top: &str) -> Result<Vec<Port>> {
-    let Some(module) = tree.root.all_of("module").find(|module| module.get("name") == top) else {
-        refuse!("Verilator did not find a module `{top}`");
-    };
-    let types = tree.root.all().filter(|node| node.kind.ends_with("dtype"));
-    let types = Types(types.map(|node| (node.get("id"), node)).collect());
-    let variables = module.children.iter().filter(|node| node.kind == "var");
-    Ok(variables.filter_map(|variable| types.port(variable)).collect())
-}
-
 /// Data types by their `id`.
-struct Types<'a>(HashMap<&'a str, &'a Node>);
+pub(super) struct Types<'a>(HashMap<&'a str, &'a Node>);
 
 impl<'a> Types<'a> {
+    pub fn of(tree: &'a Tree) -> Self {
+        let types = tree.root.all().filter(|node| node.kind.ends_with("dtype"));
+        Self(types.map(|node| (node.get("id"), node)).collect())
+    }
+
+    pub fn ports(&self, module: &Node) -> Vec<Port> {
+        let variables = module.children.iter().filter(|node| node.kind == "var");
+        variables.filter_map(|variable| self.port(variable)).collect()
+    }
+
+    /// The range of a variable that is a plain vector.
+    pub fn vector(&self, variable: &Node) -> Option<Bounds> {
+        bounds(self.resolve(variable.get("dtype_id")).filter(|it| it.kind == "basicdtype")?)
+    }
+
+    /// The elements of an unpacked array, or the bits of any other variable or expression.
+    pub fn length(&self, node: &Node) -> Option<u64> {
+        let whole = self.resolve(node.get("dtype_id"))?;
+        let is_array = whole.kind == "unpackarraydtype";
+        let length = if is_array { bounds(whole)?.count() } else { self.bits(whole)? };
+        Some(length as u64)
+    }
+
+    /// Whether `node` is an unpacked struct, or an array of them.
+    pub fn has_unpacked_structs(&self, node: &Node) -> bool {
+        let inner = |outer: &&Node| {
+            self.resolve(outer.get("sub_dtype_id")).filter(|_| outer.kind == "unpackarraydtype")
+        };
+        std::iter::successors(self.resolve(node.get("dtype_id")), inner)
+            .any(|it| it.kind == "structdtype" && it.get("packed") != "true")
+    }
+
     fn port(&self, variable: &Node) -> Option<Port> {
         let direction = match variable.get("dir").to_ascii_lowercase().as_str() {
             "" | "none" => return None,
@@ -142,11 +163,7 @@ impl<'a> Types<'a> {
 /// The declared range of a vector or an array.
 fn bounds(node: &Node) -> Option<Bounds> {
     if let Some(range) = node.children.iter().find(|child| child.kind == "range") {
-        // Constants are named like 32'sh1f.
-        let value = |side: usize| {
-            let (_, digits) = range.children.get(side)?.get("name").split_once('h')?;
-            Some(u64::from_str_radix(digits, 16).ok()? as i32)
-        };
+        let value = |side: usize| Some(range.children.get(side)?.number()? as i32);
         return Some(Bounds { left: value(0)?, right: value(1)? });
     }
     let in_xml = (node.get("left"), node.get("right"));

@@ -1,11 +1,12 @@
 use super::*;
 
 const VERILOG: &str = include_str!("../../../tests/data/cores/hazards.sv");
-const XML: &str = include_str!("../../../tests/data/cores/hazards.xml");
 
-/// `is_known` says which of the warnings that the file asks for can be found.
-#[track_caller]
-fn check(found: &Elaboration, is_known: impl Fn(&str) -> bool) {
+#[test]
+fn finds_ports_registers_and_hazards() {
+    let mut files = FileSet::default();
+    files.push_unit("hazards.sv", VERILOG);
+    let found = Elaboration::of(&mut files, "hazards", &[], &Context::default()).unwrap();
     let describe = |port: &Port| {
         let (unpacked, sign) = (port.unpacked.first(), if port.is_signed { " signed" } else { "" });
         let unpacked = unpacked.map_or(String::new(), Bounds::to_string);
@@ -26,9 +27,11 @@ fn check(found: &Elaboration, is_known: impl Fn(&str) -> bool) {
         .lines()
         .zip(1..)
         .filter_map(|(text, line)| Some((line, text.split_once("  // ")?.1)));
-    let wanted: Vec<(usize, &str)> = marked.filter(|(_, word)| is_known(word)).collect();
+    // Old versions do not see that a block never runs.
+    let is_recent = Verilator::find(&Context::default()).unwrap().is_at_least((5, 40));
+    let wanted = Vec::from_iter(marked.filter(|&(_, word)| is_recent || word != "ALWNEVER"));
     let fits = |warning: &Warning, &(line, word): &(usize, &str)| {
-        warning.line == line && warning.text.contains(word)
+        warning.place.line == line && warning.text.contains(word)
     };
     let warnings = &found.warnings;
     assert!(
@@ -36,23 +39,7 @@ fn check(found: &Elaboration, is_known: impl Fn(&str) -> bool) {
         "{warnings:#?}"
     );
     assert!(
-        warnings.iter().all(|warning| wanted.iter().any(|it| it.0 == warning.line)),
+        warnings.iter().all(|warning| wanted.iter().any(|it| it.0 == warning.place.line)),
         "{warnings:#?}"
     );
-}
-
-#[test]
-fn finds_ports_registers_and_hazards() {
-    let mut files = FileSet::default();
-    files.push_unit("hazards.sv", VERILOG);
-    let found = Elaboration::of(&mut files, "hazards", &[], &Context::default()).unwrap();
-    // Old versions do not see that a block never runs.
-    let is_recent = Verilator::find(&Context::default()).unwrap().is_at_least((5, 40));
-    check(&found, |word| is_recent || !["ALWNEVER", "UNDRIVEN"].contains(&word));
-}
-
-#[test]
-fn reads_the_xml_of_old_versions_alike() {
-    let found = Elaboration::from_tree(&Tree::from_xml(XML).unwrap(), "hazards", "", false);
-    check(&found.unwrap(), |word| !["LATCH", "ALWNEVER", "UNDRIVEN"].contains(&word));
 }

@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 use std::fmt;
+use std::ops::Range;
 use std::path::Path;
 
 use quick_xml::events::{BytesStart, Event};
@@ -12,9 +13,10 @@ use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess,
 use crate::error::{FileContext, Result};
 use crate::verilog::Verilator;
 
-const FIRST_VERSION_WITH_JSON: (u32, u32) = (5, 22);
+/// JSON came with 5.022, but until this version it left out some types, and whether they are signed.
+const FIRST_VERSION_WITH_WHOLE_JSON: (u32, u32) = (5, 44);
 /// The attributes that are kept: their names in XML, which are used here, and in JSON.
-const ATTRIBUTES: [(&str, &str); 13] = [
+const ATTRIBUTES: [(&str, &str); 18] = [
     ("name", "name"),
     ("loc", "loc"),
     ("id", "addr"),
@@ -28,7 +30,12 @@ const ATTRIBUTES: [(&str, &str); 13] = [
     ("filename", ""),
     ("left", ""),
     ("right", ""),
+    ("defName", ""),
+    ("pinIndex", ""),
     ("range", "range"),
+    ("module_id", "modp"),
+    ("port_id", "modVarp"),
+    ("select_width", "widthConst"),
 ];
 
 #[derive(Clone, Copy)]
@@ -39,7 +46,7 @@ pub(super) enum Format {
 
 impl Format {
     pub fn of(verilator: &Verilator) -> Self {
-        if verilator.is_at_least(FIRST_VERSION_WITH_JSON) { Self::Json } else { Self::Xml }
+        if verilator.is_at_least(FIRST_VERSION_WITH_WHOLE_JSON) { Self::Json } else { Self::Xml }
     }
 
     pub fn flag(self) -> &'static str {
@@ -62,6 +69,44 @@ impl Node {
     /// Empty if the node has no such attribute.
     pub fn get(&self, attribute: &str) -> &str {
         self.attributes.iter().find(|(name, _)| *name == attribute).map_or("", |(_, text)| text)
+    }
+
+    pub fn is(&self, kinds: &[&str]) -> bool {
+        kinds.contains(&self.kind.as_str())
+    }
+
+    /// Its children are the right side and then the left.
+    pub fn is_assignment(&self) -> bool {
+        self.is(&["assign", "assigndly", "assignw", "contassign"])
+    }
+
+    /// The value of a constant, which is named like 32'sh1f.
+    pub fn number(&self) -> Option<u64> {
+        let (_, digits) = self.get("name").split_once('h').filter(|_| self.is(&["const"]))?;
+        u64::from_str_radix(digits, 16).ok()
+    }
+
+    /// Whether it is a constant with an `x` or a `z`. Those are named in binary.
+    pub fn has_digit(&self, digit: char) -> bool {
+        let digits = self.get("name").split_once('b').map_or("", |(_, digits)| digits);
+        self.is(&["const"])
+            && digits.contains(digit)
+            && digits.chars().all(|it| "01xz".contains(it))
+    }
+
+    /// How many bits or elements a select takes.
+    pub fn width(&self) -> Option<u64> {
+        match self.children.get(2) {
+            _ if self.is(&["arraysel"]) => Some(1),
+            Some(width) => width.number(),
+            None => self.get("select_width").parse().ok(),
+        }
+    }
+
+    /// Which ones it takes, counted from 0, unless that varies.
+    pub fn selected(&self) -> Option<Range<u64>> {
+        let start = self.children.get(1)?.number()?;
+        Some(start..start.checked_add(self.width()?)?)
     }
 
     /// This node and all below it, parents first.
@@ -107,13 +152,14 @@ impl Tree {
         }
     }
 
-    /// The file and the line where `node` begins.
-    pub fn place(&self, node: &Node) -> Option<(&str, usize)> {
+    /// The file, the line and the column where `node` begins.
+    pub fn position(&self, node: &Node) -> Option<(&str, usize, usize)> {
         let mut parts = node.get("loc").split([',', ':']);
-        Some((self.files.get(parts.next()?)?, parts.next()?.parse().ok()?))
+        let file = self.files.get(parts.next()?)?;
+        Some((file, parts.next()?.parse().ok()?, parts.next()?.parse().ok()?))
     }
 
-    pub fn from_xml(text: &str) -> quick_xml::Result<Self> {
+    fn from_xml(text: &str) -> quick_xml::Result<Self> {
         let mut reader = quick_xml::Reader::from_str(text);
         let (mut parents, mut current) = (Vec::new(), Node::default());
         loop {
@@ -202,8 +248,8 @@ impl<'de> Visitor<'de> for Field<'_> {
         self.visit_str(if flag { "true" } else { "false" })
     }
 
-    fn visit_u64<E>(self, _: u64) -> std::result::Result<(), E> {
-        Ok(())
+    fn visit_u64<E: serde::de::Error>(self, number: u64) -> std::result::Result<(), E> {
+        self.visit_str(&number.to_string())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> std::result::Result<(), A::Error> {
