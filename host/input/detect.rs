@@ -7,7 +7,7 @@ use super::binary::{Element, Number};
 use super::container::{self, Entry};
 use super::formats::{digits, json, mat, memory, nested, npy, npz, octave, sigmf, text};
 use super::source::Stream;
-use super::{FileOptions, FrameReader, Request, guess, lines, modulation};
+use super::{FileOptions, FrameReader, Request, lines, modulation};
 use crate::error::{Result, refuse};
 
 const GZIP: &[u8] = b"\x1f\x8b\x08";
@@ -48,7 +48,7 @@ const fn complex(number: Number, bytes: usize) -> Element {
 }
 
 /// The formats with no header, with their extensions. The first is also the name in options.
-pub(super) const RAW: [(Format, &[&str], Element); 9] = [
+const RAW: [(Format, &[&str], Element); 9] = [
     (Format::F64, &["f64", "float64"], Element::F64),
     (Format::F32, &["f32", "float32"], Element::real(Number::Float, 4)),
     (Format::I16, &["i16", "s16", "int16"], Element::real(Number::Signed, 2)),
@@ -165,15 +165,19 @@ pub(super) fn contents(
         _ if head.starts_with(NPY) => Contents::Array(npy::read(stream)?),
         _ if is_mat => Contents::Variables(mat::entries(stream)?),
         _ if head.starts_with(ZIP) => Contents::Variables(npz::entries(stream)?),
-        Some(format) if let Some((_, element)) = format.raw() => {
-            guess::check(format, head, request)?;
+        Some(format) if let Some((name, element)) = format.raw() => {
+            if head.len() >= 32
+                && head.iter().all(|byte| b"0123456789+-.,;eE \t\r\n".contains(byte))
+            {
+                refuse!("it is text, not {name}. Add {}", request.way_to_say("text"));
+            }
             Contents::Array(Array { element, shape: None, row_major: true, stream })
         }
         None if extension.starts_with("sigmf-") => Contents::Array(sigmf::read(stream, path)?),
         Some(format @ (Format::Memh | Format::Memb)) => Contents::Dump(stream, format),
         Some(Format::Npy) => Contents::Array(npy::read(stream)?),
         _ if chosen == Some(Format::Text) || lines::is_text(head) => {
-            match lines::start_of_text(head) {
+            match lines::text(&head[..head.len().min(4096)]) {
                 start if octave::begins(&start) => Contents::Variables(octave::entries(stream)?),
                 start if json::begins(&start) => Contents::Variables(json::entries(stream)?),
                 start => Contents::Text(stream, start),
@@ -184,8 +188,10 @@ pub(super) fn contents(
             Contents::Variables(mat::entries(stream)?)
         }
         _ => refuse!(
-            "it is binary, with no header that says what it holds. {}",
-            guess::advice(head, request)
+            "it is binary, with no header that says what it holds. Add {}, with the type that its \
+             maker wrote: {}. If it is text in UTF-16, save it with a byte-order mark, or as UTF-8",
+            request.way_to_say("TYPE"),
+            RAW.map(|(_, names, _)| names[0]).join(", ")
         ),
     })
 }

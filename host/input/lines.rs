@@ -1,8 +1,8 @@
 //! Text in whatever encoding and line ending, as pieces of bounded length without comments.
 
-use std::io::{BufRead, BufReader, ErrorKind};
+use std::io::{BufRead, BufReader, ErrorKind, Read};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::source::Stream;
@@ -21,48 +21,26 @@ pub(super) struct Piece {
     pub ends_line: bool,
 }
 
-/// UTF-16 without a byte-order mark shows as a zero in every other byte.
-fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
-    let pairs = || head.chunks_exact(2).take(256);
-    let mostly = |zero: usize| {
-        let plain = pairs()
-            .filter(|pair| pair[zero] == 0 && matches!(pair[1 - zero], 9..=13 | 32..))
-            .count();
-        plain * 10 > pairs().count() * 9
-    };
-    [(1, UTF_16LE), (0, UTF_16BE)]
-        .into_iter()
-        .find(|&(zero, _)| mostly(zero))
-        .map(|(_, encoding)| encoding)
+/// Obeys a byte-order mark, and is otherwise lossy UTF-8. Each line ends with a line feed.
+pub(super) fn text(bytes: &[u8]) -> String {
+    match plain(UTF_8.decode(bytes).0.into()) {
+        text if text.contains('\r') => text.replace("\r\n", "\n").replace('\r', "\n"),
+        text => text,
+    }
 }
 
-/// A file's first bytes as text.
-pub(super) fn start_of_text(head: &[u8]) -> String {
-    let head = &head[..head.len().min(4096)];
-    unmarked_utf16(head).unwrap_or(encoding_rs::UTF_8).decode(head).0.replace('\r', "\n")
+/// The same as it comes, but for the ends of lines.
+pub(super) fn as_utf8(stream: Stream) -> impl Read + Send {
+    DecodeReaderBytesBuilder::new().strip_bom(true).build(stream.bytes)
 }
 
 pub(super) fn is_text(head: &[u8]) -> bool {
-    let head = &head[..head.len().min(512)];
     Encoding::for_bom(head).is_some()
-        || unmarked_utf16(head).is_some()
-        || head.iter().all(|byte| matches!(byte, 9..=13 | 26 | 27 | 32..))
-}
-
-/// Converts UTF-16, and drops a byte-order mark. A legacy code page passes as it is.
-pub(super) fn as_utf8(stream: Stream) -> Result<Box<dyn BufRead + Send>> {
-    let mut source = stream.bytes;
-    let encoding = unmarked_utf16(source.fill_buf().map_err(unreadable)?);
-    let decoder = DecodeReaderBytesBuilder::new()
-        .encoding(encoding)
-        .bom_override(true)
-        .strip_bom(true)
-        .build(source);
-    Ok(Box::new(BufReader::with_capacity(1 << 16, decoder)))
+        || head.iter().take(512).all(|byte| matches!(byte, 9..=13 | 26 | 27 | 32..))
 }
 
 /// Replaces the minus signs and spaces that word processors and spreadsheets like.
-pub(super) fn plain(text: String) -> String {
+fn plain(text: String) -> String {
     if text.is_ascii() {
         return text;
     }
@@ -82,16 +60,16 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    pub fn new(stream: Stream) -> Result<Self> {
-        Ok(Self {
-            source: as_utf8(stream)?,
+    pub fn new(stream: Stream) -> Self {
+        Self {
+            source: Box::new(BufReader::with_capacity(LONGEST_PIECE, as_utf8(stream))),
             carried: Vec::new(),
             line: 1,
             after_carriage_return: false,
             in_comment: false,
             in_line: false,
             keeps_comments: false,
-        })
+        }
     }
 
     pub fn with_comments(self) -> Self {
@@ -141,8 +119,7 @@ impl Lines {
             self.carried = bytes.split_off(cut + 1);
         }
 
-        let mut text = String::from_utf8(bytes)
-            .unwrap_or_else(|legacy| String::from_utf8_lossy(legacy.as_bytes()).into());
+        let mut text = String::from_utf8_lossy(&bytes).into_owned();
         let comment = if self.in_comment {
             Some(0)
         } else {

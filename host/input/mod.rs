@@ -11,7 +11,6 @@ mod detect;
 mod formats;
 mod framing;
 mod grid;
-mod guess;
 mod lines;
 mod source;
 

@@ -56,11 +56,6 @@ impl MeanSquare {
     }
 }
 
-/// Whether numbers, taken in pairs, are plainly BPSK on the real axis.
-pub(super) fn is_bpsk(parts: &[f64]) -> bool {
-    parts.len() >= 64 && MeanSquare::of(parts).is_aligned()
-}
-
 /// The real parts of BPSK samples, once their line has been turned onto the real axis.
 pub(super) fn turned(parts: &[f64]) -> Vec<f64> {
     let MeanSquare { real, imaginary, .. } = MeanSquare::of(parts);

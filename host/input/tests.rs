@@ -34,7 +34,9 @@ fn samples() -> Vec<(PathBuf, Vec<u8>)> {
 
 fn fuzz_every_reader(test: &str, rounds: u64) {
     let (decoder, context, mut frames, mut codes) = (decoder("--code 5,2"), context(), 0, 0);
+    let mut has_run = false;
     fuzz(test, rounds, &samples(), |path, bytes| {
+        has_run = true;
         let stream = || Stream::of(Cursor::new(bytes.clone()));
         let name = path.file_name().unwrap().to_str().unwrap();
         let format = [("writememh", Format::Memh), ("writememb", Format::Memb)]
@@ -57,9 +59,9 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
         let _ = matrix.generator(stream(), crate::code::Code::new(4, 2).unwrap(), &context);
         let _ = curve::parse(stream());
     });
-    // Only the process that does the work counts any.
+    // The files are read in a process of its own, which `fuzz` starts.
     assert!(
-        frames == 0 || frames as u64 > rounds / 10 && codes > rounds / 200,
+        !has_run || frames as u64 > rounds / 10 && codes > rounds / 200,
         "too few damaged files get past their headers"
     );
 }

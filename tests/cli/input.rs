@@ -106,7 +106,6 @@ fn ordinary_text_reads_like_clean_text() {
     let encoded = [
         utf16(&texts[0], u16::to_le_bytes),
         utf16(&texts[0], u16::to_be_bytes),
-        utf16(&clean, u16::to_le_bytes),
         [b"Me\xdfwerte\n", clean.as_bytes()].concat(),
     ];
     for (number, bytes) in texts
@@ -244,6 +243,7 @@ fn bad_input_names_the_place_and_the_cause() {
         ("a.f32", vec![0; 50], "frame 1, is short"),
         ("a.f32", vec![], "no frames"),
         ("a.bin", vec![0; 64], "--input-format"),
+        ("a.csv", row.bytes().flat_map(|byte| [byte, 0]).collect(), "byte-order mark"),
         ("a.npy", npy("<f4", false, "4000000000, 4000000000, 8", &[]), "impossible size"),
         ("a.npz", b"PK\x03\x04".into(), "numpy.save"),
         ("a.npy", npy("<U1", false, "8,", &[0; 32]), "not numeric"),

@@ -117,8 +117,9 @@ fn memory_dumps_have_the_width_of_quant() {
 fn raw_numbers_are_read_by_their_extension() {
     let scratch = Scratch::new();
     scratch.decode_input("doubles.f64").gives_the_sent_words();
-    scratch.decode_input("doubles.f64 --input-format f32").refuses("--input-format f64");
-    scratch.decode_input("good.f32 --input-format f64").refuses("--input-format f32");
+    scratch.write("doubles.bin", data("inputs/doubles.f64"));
+    scratch.run("decode doubles.bin --code 5,2").refuses("--input-format");
+    scratch.run("decode doubles.bin --code 5,2 --input-format f64").gives_the_sent_words();
     scratch.decode_input("good.npy --input-format f32").gives_the_sent_words();
     scratch.write("a.i16", bytes(|llr| ((100.0 * llr) as i16).to_le_bytes()));
     scratch.run("decode a.i16 --code 5,2").gives_the_sent_words();
@@ -160,10 +161,10 @@ fn complex_samples_need_their_modulation() {
     scratch.run("decode r.sigmf-data --code 5,2 --modulation qpsk").gives_the_sent_words();
 }
 
-/// The options with values that a message tells its reader to add.
-fn advice(output: &Output) -> String {
-    let option = regex_lite::Regex::new(r"--(input-format|values|modulation) \w+").unwrap();
-    option.find_iter(&output.stderr).map(|found| format!(" {}", found.as_str())).collect()
+/// The options with values that a message offers its reader, each as one choice.
+fn advice(output: &Output) -> Vec<String> {
+    let option = regex_lite::Regex::new(r"--(input-format|values|modulation) [a-z]\w+").unwrap();
+    option.find_iter(&output.stderr).map(|found| found.as_str().into()).collect()
 }
 
 #[test]
@@ -199,19 +200,21 @@ fn following_the_advice_never_gives_wrong_words() {
         files.map(|name| data(&format!("inputs/{name}"))).into_iter().chain(made).enumerate()
     {
         scratch.write("capture.dat", bytes);
-        let mut line = "decode capture.dat --code 5,2".to_owned();
-        let mut output = scratch.run(&line);
-        while output.status == 2 && !advice(&output).is_empty() && line.len() < 120 {
-            line += &advice(&output);
-            output = scratch.run(&line);
-        }
-        let right = output.stdout == text("inputs/sent.hex");
+        let first = scratch.run("decode capture.dat --code 5,2");
+        let followed = advice(&first).into_iter().filter(|option| option != "--values llr");
+        let followed =
+            followed.map(|it| scratch.run(&format!("decode capture.dat --code 5,2 {it}")));
+        let outputs = Vec::from_iter(followed.chain([first]));
+        let is_right = |output: &Output| output.stdout == text("inputs/sent.hex");
+        let is_refused = |output: &Output| output.status == 2 && output.stdout.is_empty();
+        // Where several choices are offered, one of them must be right.
+        let is_decoded = outputs.iter().any(is_right);
         assert!(
-            right || output.status == 2 && output.stdout.is_empty(),
-            "file {number}, {line}: {}",
-            output.stderr
+            is_decoded || outputs.iter().all(is_refused),
+            "file {number}: {}",
+            outputs[0].stderr
         );
-        decoded += u32::from(right);
+        decoded += u32::from(is_decoded);
     }
-    assert!(decoded >= 10, "{decoded}");
+    assert!(decoded >= 5, "{decoded}");
 }

@@ -12,7 +12,7 @@ use regex_lite::Regex;
 pub(crate) use self::columns::Column;
 use self::columns::Field;
 use super::formats::dialect::{Separator, number};
-use super::lines::{as_utf8, comment_start, is_text, plain};
+use super::lines::{self, comment_start, is_text};
 use super::source::Stream;
 use super::{in_file, shown, unreadable};
 use crate::error::{Result, refuse};
@@ -41,19 +41,15 @@ pub(super) fn parse(stream: Stream) -> Result<Option<Table>> {
     // AFF3CT colours its output, and a terminal's log keeps that.
     static COLOUR: LazyLock<Regex> = LazyLock::new(|| pattern(r"\x1b\[[0-9;]*[mK]"));
     let mut bytes = Vec::new();
-    as_utf8(stream)?.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.trim_ascii_start().starts_with(b"{") {
+    stream.bytes.take(MOST_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    let text = COLOUR.replace_all(&lines::text(&bytes), "").into_owned();
+    if text.trim_start().starts_with('{') {
         return Ok(None);
     } else if bytes.len() as u64 > MOST_BYTES {
         refuse!("it is not a run file, and a curve in text may have at most 4 MiB");
-    }
-    let text = String::from_utf8(bytes)
-        .unwrap_or_else(|legacy| encoding_rs::WINDOWS_1252.decode(legacy.as_bytes()).0.into());
-    let text = COLOUR.replace_all(&text, "").into_owned();
-    if !is_text(text.as_bytes()) {
+    } else if !is_text(text.as_bytes()) {
         refuse!("it is neither a run file nor a curve in text");
     }
-    let text = plain(text).replace("\r\n", "\n").replace('\r', "\n");
     let setting = |key: &str| {
         let line =
             text.lines().find(|line| line.trim_start_matches(['#', '*', ' ']).starts_with(key));

@@ -63,36 +63,19 @@ pub(in crate::input) fn begin(start: &str, length: usize) -> bool {
 
 /// Such strings would pass for large decimal numbers.
 pub(in crate::input) fn refuse_as_numbers(start: &str, request: Request) -> Result<()> {
-    let lines = first_lines(start);
-    let words: Vec<&str> = lines.iter().flat_map(|line| line.split_whitespace()).collect();
+    let words = Vec::from_iter(first_lines(start).into_iter().flat_map(str::split_whitespace));
     let digits = words.first().map_or(0, |word| word.len());
     let is_unlike_a_number = |word: &&str| word.starts_with('0') || word.parse::<f64>().is_err();
     let alike = digits > 1 && words.iter().all(|word| word.len() == digits && is_hex(word));
-    if !alike || !words.iter().any(is_unlike_a_number) && digits < 8 {
-        return Ok(());
-    }
-    let width = request.width.unwrap_or(0) as usize;
-    let binary = words.iter().all(|word| is_binary(word));
-    let fits_width =
-        |word: &&str| u32::from_str_radix(word, 16).is_ok_and(|value| value >> width == 0);
-    if words.iter().all(|word| is_word(word, request.length))
-        && !(binary && digits == width)
-        && !words.iter().all(fits_width)
-    {
+    if alike && (digits >= 8 || words.iter().any(is_unlike_a_number)) {
         refuse!(
-            "its lines look like words of {} bits, not LLRs. To decode hard decisions, add --values bits",
-            request.length
-        );
-    } else if binary && digits > 2 {
-        refuse!(
-            "it looks like a $writememb dump. Add {}, and a --quant of its width",
+            "it holds strings of digits, not decimal numbers. For words of hard decisions, add \
+             --values bits. For a memory dump, add {} or {}, and a --quant of its width",
+            request.way_to_say("memh"),
             request.way_to_say("memb")
         );
     }
-    refuse!(
-        "it looks like a $writememh dump. Add {}, and a --quant of its width",
-        request.way_to_say("memh")
-    )
+    Ok(())
 }
 
 pub(in crate::input) fn open(
@@ -112,7 +95,7 @@ pub(in crate::input) fn open(
             request.way_to_say("text")
         );
     }
-    Ok(Box::new(Strings { lines: Lines::new(stream)?, length: request.length, begun: false }))
+    Ok(Box::new(Strings { lines: Lines::new(stream), length: request.length, begun: false }))
 }
 
 struct Strings {

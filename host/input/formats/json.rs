@@ -34,7 +34,7 @@ pub(in crate::input) fn entries(stream: Stream) -> Result<Vec<Entry>> {
     let mut found =
         Found { spool, variables, not_arrays: HashSet::new(), arrays: 0, failure: None };
     let text = Standardised {
-        source: as_utf8(stream)?,
+        source: io::BufReader::new(as_utf8(stream)),
         ready: VecDeque::new(),
         in_string: None,
         escaped: false,

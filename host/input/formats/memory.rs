@@ -23,7 +23,7 @@ pub(in crate::input) fn open(
         refuse!("the frames of a memory dump lie end to end: leave out --layout");
     }
     Ok(Box::new(Dump {
-        lines: Lines::new(stream)?.with_comments(),
+        lines: Lines::new(stream).with_comments(),
         digit_bits: if format == Format::Memh { 4 } else { 1 },
         width: width as usize,
         values: VecDeque::new(),

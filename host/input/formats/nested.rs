@@ -94,7 +94,7 @@ impl Brackets {
 
 /// With `is_matlab`, a semicolon or the end of a line ends a row.
 pub(in crate::input) fn read(stream: Stream, is_matlab: bool) -> Result<Array> {
-    let mut lines = Lines::new(stream)?;
+    let mut lines = Lines::new(stream);
     let mut reader =
         Reader { brackets: Brackets::default(), spool: Spool::new()?, calls: 0, is_matlab };
     while let Some(Piece { text, line, ends_line }) = lines.wait()? {

@@ -37,7 +37,7 @@ impl Variable {
 }
 
 pub(in crate::input) fn entries(stream: Stream) -> Result<Vec<Entry>> {
-    let (mut lines, mut spool) = (Lines::new(stream)?.with_comments(), Spool::new()?);
+    let (mut lines, mut spool) = (Lines::new(stream).with_comments(), Spool::new()?);
     let mut variables: Vec<Variable> = Vec::new();
     // The structs and cells that are open, each with its number of members, and of those seen.
     let mut parents: Vec<(String, u64, u64)> = Vec::new();

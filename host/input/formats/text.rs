@@ -17,7 +17,7 @@ const MOST_SNIFFED_BYTES: usize = 8 << 20;
 
 pub(in crate::input) fn open(stream: Stream, request: Request) -> Result<Box<dyn FrameReader>> {
     let (n, layout, pauses) = (request.length, request.file.layout, stream.pauses.clone());
-    let mut lines = Lines::new(stream)?;
+    let mut lines = Lines::new(stream);
     let (mut ahead, mut bytes, mut ended, mut live) = (VecDeque::new(), 0, false, false);
     pauses.report(layout != Some(Layout::Columns));
     while ahead.len() < n + SPARE_LINES && bytes < MOST_SNIFFED_BYTES && !ended && !live {

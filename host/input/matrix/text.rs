@@ -21,7 +21,7 @@ impl Line {
 
 /// Each whole line that is not blank, comments included.
 pub(super) fn lines(stream: Stream) -> Result<impl Iterator<Item = Result<Line>>> {
-    let mut lines = Lines::new(stream)?.with_comments();
+    let mut lines = Lines::new(stream).with_comments();
     let mut next = move || {
         let mut text = String::new();
         while let Some(piece) = lines.wait()? {
