@@ -30,8 +30,10 @@ struct Simulation {
         context.randSeed(static_cast<int>(seed % 0x7ffffffe + 1));
         context.traceEverOn(VM_TRACE);
         top = std::make_unique<Vtop>(&context);
-        // Old versions draw the X values in the first eval(), by the rule for registers.
+        // Old versions draw the X values in the first eval(), by the rule for registers. Their
+        // first numbers after a seed are poor: the very first is always even.
         context.randReset(2);
+        for (int draw = 0; draw < 32 && seed >= kZeroSeeds; ++draw) VL_RANDOM_I();
     }
 
     ~Simulation() { enter(); }

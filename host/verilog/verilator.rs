@@ -89,8 +89,10 @@ const ADVICE: [(&str, &str); 4] = [
 
 /// Verilator's errors, with the user's paths for those of our copy, and with advice on the first.
 fn explain(errors: &str, files: &FileSet) -> String {
-    // These lines list where in our copy it has looked for a file.
-    let search = pattern(r"(?m)^.*(?:\.\.\. Looked in:|no search path|^ {8,}[\w./-]+$).*\n?");
+    // These lines are about our copy, such as where in it Verilator has looked for a file.
+    let search = pattern(
+        r"(?m)^.*(?:\.\.\. Looked in:|no search path|included from expanded|^ {8,}[\w./-]+$).*\n?",
+    );
     let original = |path: &Captures| {
         files.origin(&path[0]).map_or(path[0].to_owned(), |origin| origin.display().to_string())
     };

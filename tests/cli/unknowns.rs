@@ -71,8 +71,15 @@ fn unknown_values_that_nothing_reads_pass() {
 }
 
 /// Each edit of `SOUND`, what the failure says, and a piece of the line that it names.
-const FAULTS: [(&str, &str, &str, &str); 11] = [
+const FAULTS: [(&str, &str, &str, &str); 13] = [
     ("(!odd, 32'd0", "(1'b0, 32'd0", "`mask` is Z while none", "wire [31:0] mask;"),
+    ("d ? 1'bz : 1'b0;", "d || enable ? 1'bz : 1'b0;", "`q` is Z while none", "module gate"),
+    (
+        "even = 1'b1;\n    if (odd) even = 1'b0;",
+        "if (odd) even = 1'b0; else even = 1'bz;",
+        "`even` is assigned Z",
+        "even = 1'bz",
+    ),
     ("2'b00: failed = 1'b0;", "", "`failed` is assigned X", "default: failed"),
     (
         "odd ? points_at : DONT",

@@ -302,6 +302,10 @@ fn unchanged(value: &Node) -> Vec<&Node> {
     let operands = match (value.kind.as_str(), &value.children[..]) {
         ("cond", [_, branches @ ..]) => branches,
         ("concat", all) => all,
+        // Verilator makes these of `enable ? 1'b0 : 1'bz` and its like.
+        ("and" | "or" | "logand" | "logor", both) if both.iter().any(|it| it.has_digit('z')) => {
+            both
+        }
         ("sel" | "arraysel" | "replicate" | "extend", [first, ..]) => std::slice::from_ref(first),
         _ => return vec![value],
     };

@@ -229,13 +229,30 @@ impl Search<'_> {
 
     fn add_bus(&mut self, id: SignalId) -> Option<()> {
         let (declaration, name) = (self.signals.all[id].declaration, self.name(id));
-        let end = self.flat.rest_of_statement(self.flat.offset(self.tree, declaration)?).end;
-        let edit = |text: String| vec![Edit { range: end..end, text }];
-        let weak_x = edit(format!(" assign (weak0, weak1) \\{name} = 'x;"));
+        let start = self.flat.offset(self.tree, declaration)?;
+        let end = self.flat.rest_of_statement(start).end;
+        let insert = |at: usize, text: &str| Edit { range: at..at, text: text.into() };
+        let mut weak_x = vec![insert(end, &format!(" assign (weak0, weak1) \\{name} = 'x;"))];
+        weak_x.extend(self.missing_wire_keyword(start, name).map(|at| insert(at, " wire ")));
         let what = format!("`{name}` is Z while none of its drivers is enabled");
         let suspect = self.add(Origin::Floating, what, &[declaration], &[id])?;
-        (suspect.while_varying, suspect.while_pinned) = (weak_x, edit(String::new()));
+        (suspect.while_varying, suspect.while_pinned) = (weak_x, vec![insert(end, "")]);
         Some(())
+    }
+
+    /// Where `wire` belongs in the declaration of `name`, which stands at `start`. Old versions
+    /// take a weak driver only for a net that has it.
+    fn missing_wire_keyword(&self, start: usize, name: &str) -> Option<usize> {
+        let (before, after) = self.flat.text.split_at(start);
+        let net = pattern(&format!(r"\b(wire|tri)\b[^;=]*\b{}\b", regex_lite::escape(name)));
+        let rest_of_module = after.split("endmodule").next()?.split_once(';')?.1;
+        let keyword = pattern(r"\b(output|wire|tri|logic)\b");
+        match Vec::from_iter(keyword.find_iter(before).map(|it| (it.as_str(), it.range())))[..] {
+            [.., ("wire" | "tri", _), ("logic", _)] => None,
+            [.., ("logic", ref range)] => Some(range.start),
+            [.., ("output", ref range)] if !net.is_match(rest_of_module) => Some(range.end),
+            _ => None,
+        }
     }
 
     /// The tree has constants folded, so their digits are looked for in the text of the statement.
@@ -265,12 +282,17 @@ impl Search<'_> {
             let is_z = !keeps_z && constants.iter().any(|node| node.has_digit('z'));
             let is_x = constants.iter().any(|node| node.has_digit('x'));
             let (Some(&target), true) = (targets.first(), is_x || is_z) else { continue };
-            let Some(start) = self.flat.offset(self.tree, statement) else { continue };
-            let start = self.flat.offset(self.tree, constants[0]).map_or(start, |it| it.min(start));
+            // Verilator makes one assignment of both branches of an `if`.
+            let nodes = constants.iter().chain([statement]);
+            let offsets =
+                BTreeSet::from_iter(nodes.filter_map(|it| self.flat.offset(self.tree, it)));
+            let Some((&start, &last)) = offsets.first().zip(offsets.last()) else { continue };
             let digits: &[char] = if keeps_z { &['x', 'X'] } else { &['x', 'X', 'z', 'Z', '?'] };
 
             let (mut while_varying, mut while_pinned) = (Vec::new(), Vec::new());
-            for found in token.find_iter(&self.flat.text[self.flat.rest_of_statement(start)]) {
+            for found in
+                token.find_iter(&self.flat.text[start..self.flat.rest_of_statement(last).end])
+            {
                 let range = start + found.start()..start + found.end();
                 let name = found.as_str().rsplit(':').next().unwrap_or_default();
                 let literal = parameters.get(name).copied().unwrap_or(name);

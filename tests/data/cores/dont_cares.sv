@@ -6,7 +6,9 @@ module tri_state (input enable, input [31:0] d, output [31:0] q);
 endmodule
 
 module gate (input enable, input spare, input d, output q);
-  assign q = enable && d;
+  // A bus of one bit, on a port.
+  assign q = enable && d ? 1'b1 : 1'bz;
+  assign q = enable && d ? 1'bz : 1'b0;
 endmodule
 
 module secded_decoder (
