@@ -4,7 +4,7 @@
 use crate::backend::{Place, Settings, Worker};
 use crate::error::{Error, ErrorKind, LinkError, Result};
 use crate::fer::{BoardMode, Counter, Ledger, LocalCounter, Point, Stop};
-use crate::interface::{AnyDecoder, Options};
+use crate::interface::{AnyDecoder, Config};
 use crate::link::{Request, Session};
 use crate::regress::{Bundle, Checker};
 use crate::system::Context;
@@ -51,7 +51,7 @@ const STEPS: [&str; 5] =
     ["Board", "Link to the board", "Link from the board", "Core", "On-chip FER"];
 
 impl Checkup {
-    pub fn run(place: &Place, options: &Options, settings: &Settings, context: &Context) -> Self {
+    pub fn run(place: &Place, config: &Config, settings: &Settings, context: &Context) -> Self {
         let mut checkup = Self {
             reedbed: env!("CARGO_PKG_VERSION"),
             system: format!("{} on {}", std::env::consts::OS, std::env::consts::ARCH),
@@ -60,7 +60,7 @@ impl Checkup {
             error: None,
             bundle: None,
         };
-        if let Err(error) = checkup.take_steps(place, options, settings, context) {
+        if let Err(error) = checkup.take_steps(place, config, settings, context) {
             let advice = advice(&error, STEPS[checkup.steps.len()]);
             checkup.note(StepResult::Fail, error.to_string(), Some(advice));
             checkup.error = Some(error);
@@ -78,14 +78,14 @@ impl Checkup {
     fn take_steps(
         &mut self,
         place: &Place,
-        options: &Options,
+        config: &Config,
         settings: &Settings,
         context: &Context,
     ) -> Result<()> {
         // A port has one user at a time, so each step opens it afresh, as the commands will.
         let open = || -> Result<(AnyDecoder, Worker)> {
             let (decoder, mut workers) =
-                workers::open(std::slice::from_ref(place), options, settings, context)?;
+                workers::open(std::slice::from_ref(place), config, settings, context)?;
             Ok((decoder, workers.swap_remove(0)))
         };
         let (decoder, mut worker) = open()?;
@@ -108,7 +108,7 @@ impl Checkup {
             settings,
             context,
         };
-        let (summary, bundle) = checker.check(options, |_| {})?;
+        let (summary, bundle) = checker.check(config, |_| {})?;
         self.bundle = bundle;
         summary.failure.map_or(Ok(()), |failure| Err(Error::Mismatch(failure)))?;
         let reference =

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::code::{BlockCode, OutputKind};
 use crate::error::{Result, refuse};
-use crate::interface::{BoardCode, Core, Parameters, TimingBounds};
+use crate::interface::{Core, Parameters, TimingBounds};
 use crate::verilog::{FIRMWARE, FileSet, RTL, as_instance, as_overrides};
 
 /// The module that the engine holds unless it is told of another.
@@ -112,7 +112,7 @@ fn code_parameters(code: &BlockCode) -> Parameters {
         parameters.extend(numbers(&[("R", 0)]));
         parameters.push(("GENERATOR".into(), format!("{{ \\\n{}}}", columns.join(", \\\n"))));
     }
-    parameters.push(("CODE_HASH".into(), format!("64'h{:016x}", BoardCode::hash(code))));
+    parameters.push(("CODE_HASH".into(), format!("64'h{:016x}", code.hash())));
     parameters
 }
 

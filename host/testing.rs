@@ -30,8 +30,7 @@ pub fn context() -> Context {
 }
 
 pub fn decoder(flags: &str) -> AnyDecoder {
-    decoders::resolve(&decoders::parse_flags(flags).unwrap(), Pipeline::Shallow, &context())
-        .unwrap()
+    decoders::resolve(&flags.parse().unwrap(), Pipeline::Shallow, &context()).unwrap()
 }
 
 /// Compares each vector path that this CPU has with the plain model.

@@ -5,32 +5,28 @@
 use crate::backend::{self, Place, Settings, Target, Worker};
 use crate::decoders;
 use crate::error::Result;
-use crate::interface::{AnyDecoder, Options, Pipeline};
+use crate::interface::{AnyDecoder, Config, Pipeline};
 use crate::system::Context;
 
-/// The decoder that `options` name when it is to run on `places`, unless a board says otherwise.
-pub(crate) fn resolve(
-    places: &[Place],
-    options: &Options,
-    context: &Context,
-) -> Result<AnyDecoder> {
+/// The decoder that `config` name when it is to run on `places`, unless a board says otherwise.
+pub(crate) fn resolve(places: &[Place], config: &Config, context: &Context) -> Result<AnyDecoder> {
     let needs_core = places.iter().any(|place| *place != Place::Model);
-    let options = if needs_core { &decoders::for_core(options) } else { options };
-    decoders::resolve(options, Pipeline::Shallow, context)
+    let config = if needs_core { &decoders::for_core(config) } else { config };
+    decoders::resolve(config, Pipeline::Shallow, context)
 }
 
 /// Connects to, or builds, everything in `places`. Real boards come first: they say which decoder.
 /// With no places it takes the usual one.
 pub(crate) fn open(
     places: &[Place],
-    options: &Options,
+    config: &Config,
     settings: &Settings,
     context: &Context,
 ) -> Result<(AnyDecoder, Vec<Worker>)> {
     settings.check(places)?;
-    let options = &decoders::with_code_read(options, context)?;
-    let resolve = || resolve(places, options, context);
-    if options.name_a_code() && places.iter().any(Place::is_port) {
+    let config = &decoders::with_code_read(config, context)?;
+    let resolve = || resolve(places, config, context);
+    if config.names_a_code() && places.iter().any(Place::is_port) {
         resolve()?.require_core()?;
     }
     let mut on_boards: Option<AnyDecoder> = None;
@@ -39,9 +35,9 @@ pub(crate) fn open(
         let mut session = backend::connect(place, settings, context)?;
         let contents = &session.identity().contents;
         let decoder =
-            decoders::on_board(contents, options, context).map_err(|error| error.at(place))?;
+            decoders::on_board(contents, config, context).map_err(|error| error.at(place))?;
         if let Some(first) = &on_boards {
-            decoders::on_board(contents, &decoders::without_timing(first.options()), context)
+            decoders::on_board(contents, &first.config().without_timing(), context)
                 .map_err(|error| error.at(format!("{place} differs from the first board")))?;
         }
         backend::expect_timing(&mut session, &decoder);
@@ -82,10 +78,6 @@ pub(crate) fn reopen(
     settings: &Settings,
     context: &Context,
 ) -> Result<Worker> {
-    let options = if place.is_port() {
-        decoders::without_timing(decoder.options())
-    } else {
-        decoder.options()
-    };
-    Ok(open(std::slice::from_ref(place), &options, settings, context)?.1.swap_remove(0))
+    let config = if place.is_port() { decoder.config().without_timing() } else { decoder.config() };
+    Ok(open(std::slice::from_ref(place), &config, settings, context)?.1.swap_remove(0))
 }

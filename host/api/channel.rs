@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::channel::{Channel, MAX_FRAMES, Transmission};
-use crate::code::{BitMatrix, BlockCode, Code, Frames, Quant, Word};
+use crate::code::{BitMatrix, BlockCode, Frames, Quant};
 use crate::error::{Result, refuse};
 
 const MOST_VALUES: u64 = 1 << 30;
@@ -12,54 +12,32 @@ const MOST_VALUES: u64 = 1 << 30;
 /// each is a function of the seed, Eb/N0 and its index.
 ///
 /// ```
-/// use reedbed::{Channel, Code, NoisyFrames};
+/// use reedbed::{BlockCode, Channel, NoisyFrames};
 ///
-/// let code = Code::new(5, 2)?;
-/// let source = NoisyFrames::new(code, Channel::Rayleigh, 4.0, 7)?;
+/// let code = BlockCode::new(5, 2)?;
+/// let source = NoisyFrames::new(&code, Channel::Rayleigh, 4.0, 7)?;
 /// let (llrs, sent) = source.llrs(0..10)?;
-/// assert!(llrs.len() == 320 && code.contains(sent[9]));
+/// assert!(llrs.len() == 320 && code.contains(sent.row(9)));
 /// assert_eq!(source.llrs(9..10)?.0, llrs[288..]);
-///
-/// // Any other code gives its words as a matrix of bits.
-/// let source = NoisyFrames::for_code("bch:63,45".parse()?, Channel::Awgn, 4.0, 7)?;
-/// let (llrs, sent) = source.llrs(0..10)?;
-/// assert_eq!((llrs.len(), sent.len(), sent.columns()), (630, 10, 63));
 /// # Ok::<(), reedbed::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug)]
-pub struct NoisyFrames<C = Code> {
-    code: C,
+#[derive(Clone, Debug)]
+pub struct NoisyFrames {
+    code: BlockCode,
     channel: Channel,
     ebn0_db: f64,
     seed: u64,
 }
 
 impl NoisyFrames {
-    /// For a Reed-Muller code. Eb/N0 is in dB, from −100 to 100.
-    pub fn new(code: Code, channel: Channel, ebn0_db: f64, seed: u64) -> Result<Self> {
-        Ok(Self { code, channel, ebn0_db: crate::fer::checked_decibels(ebn0_db)?, seed })
-    }
-
-    /// True LLRs laid end to end, and the words that were sent. At most 2^30 values at a time.
-    pub fn llrs(&self, indices: Range<u64>) -> Result<(Vec<f32>, Vec<Word>)> {
-        self.general().llrs(indices).map(|(llrs, sent)| (llrs, sent.to_words()))
-    }
-
-    /// The same frames as a fixed-point decoder receives them, at the default gain of a sweep.
-    pub fn quantised(&self, quant: Quant, indices: Range<u64>) -> Result<(Vec<i8>, Vec<Word>)> {
-        self.general().quantised(quant, indices).map(|(values, sent)| (values, sent.to_words()))
-    }
-
-    fn general(&self) -> NoisyFrames<BlockCode> {
-        let Self { code, channel, ebn0_db, seed } = *self;
-        NoisyFrames { code: code.into(), channel, ebn0_db, seed }
-    }
-}
-
-impl NoisyFrames<BlockCode> {
-    /// For any code. Eb/N0 is in dB, from −100 to 100.
-    pub fn for_code(code: BlockCode, channel: Channel, ebn0_db: f64, seed: u64) -> Result<Self> {
-        Ok(Self { code, channel, ebn0_db: crate::fer::checked_decibels(ebn0_db)?, seed })
+    /// Eb/N0 is in dB, from −100 to 100.
+    pub fn new(code: &BlockCode, channel: Channel, ebn0_db: f64, seed: u64) -> Result<Self> {
+        Ok(Self {
+            code: code.clone(),
+            channel,
+            ebn0_db: crate::fer::checked_decibels(ebn0_db)?,
+            seed,
+        })
     }
 
     /// True LLRs laid end to end, and the words that were sent. At most 2^30 values at a time.

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Choice, Targets};
+use super::Targets;
 use crate::backend::Place;
 use crate::channel::MAX_FRAMES;
 use crate::error::{Result, refuse};
+use crate::interface::Config;
 use crate::regress::{Bundle, Checker, Summary};
 use crate::system::{Context, json};
 
@@ -59,22 +60,22 @@ impl Regression {
     /// told the configuration's name and the frames so far.
     pub fn run(
         &self,
-        choice: &Choice,
+        config: &Config,
         targets: &Targets,
         context: &Context,
         mut progress: impl FnMut(&str, u64),
     ) -> Result<Verdict> {
-        self.watched(choice, targets, context, |summary| progress(&summary.name, summary.frames))
+        self.watched(config, targets, context, |summary| progress(&summary.name, summary.frames))
     }
 
     pub(crate) fn watched(
         &self,
-        choice: &Choice,
+        config: &Config,
         targets: &Targets,
         context: &Context,
         progress: impl FnMut(&Summary),
     ) -> Result<Verdict> {
-        let (summary, bundle) = self.checker(targets, context)?.check(&choice.0, progress)?;
+        let (summary, bundle) = self.checker(targets, context)?.check(config, progress)?;
         Ok(Verdict { summary, bundle })
     }
 

@@ -4,16 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use super::{Choice, Decoder, Targets};
+use super::{Decoder, Targets};
 use crate::backend::note_retries;
 use crate::channel::{Channel, FrameSource, MAX_FRAMES};
-use crate::code::{self, BlockCode, Detector, Quant};
+use crate::code::{BlockCode, Detector, Quant};
 use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::fer::{
     self, Audit, BoardMode, Counters, Decibels, LocalCounter, Point, ReferenceDecoder, Run, Stop,
     measure_point, recount_bit_errors,
 };
-use crate::interface::{Experiment, Options};
+use crate::interface::{Config, Experiment};
 use crate::system::{Context, LockedFile, json};
 use crate::{decoders, input, regress};
 
@@ -183,36 +183,31 @@ impl Sweep {
         Self { run_file: Some(path.as_ref().into()), ..self }
     }
 
-    /// Opens a decoder for this sweep as [`Decoder::open_any`] does, after checking the settings.
-    /// If `choice` names a matrix's file that is gone, the matrix in the run file takes its place.
+    /// Opens a decoder for this sweep as [`Decoder::open`] does, after checking the settings.
+    /// If `config` names a matrix's file that is gone, the matrix in the run file takes its place.
     /// If it names no decoder, the run file's own goes on.
-    pub fn open(
-        &self,
-        choice: &Choice,
-        targets: &Targets,
-        context: &Context,
-    ) -> Result<Decoder<BlockCode>> {
+    pub fn open(&self, config: &Config, targets: &Targets, context: &Context) -> Result<Decoder> {
         self.check()?;
-        let mut options = choice.0.clone();
+        let mut config = config.clone();
         if let Some(path) = &self.run_file
             && let Ok(run) = Run::load(path)
             && let (Ok(code), Some(name), [_, ..]) = (run.code(), run.decoder_name(), run.points())
         {
-            if is_stored_matrix(&options, &code, path, context) {
-                options = options.with(Options::CODE, code.name());
+            if is_stored_matrix(&config, &code, path, context) {
+                (config.code, config.code_file) = (Some(code.clone()), None);
             }
-            options = decoders::with_code_read(&options, context)?;
-            if options.get(Options::CODE)? == Some(code) {
-                options = decoders::defaulting_to(&name, options);
+            config = decoders::with_code_read(&config, context)?;
+            if config.code == Some(code) {
+                config = decoders::defaulting_to(&name, config);
             }
         }
-        Decoder::open_any(&Choice(options), targets, context)
+        Decoder::open(&config, targets, context)
     }
 
     /// Measures each point, unless the decoder's [`Context`] is cancelled.
-    pub fn run<C>(
+    pub fn run(
         &self,
-        decoder: Decoder<C>,
+        decoder: Decoder,
         progress: impl FnMut(Progress),
     ) -> std::result::Result<Run, SweepError> {
         let context = decoder.context.clone();
@@ -240,9 +235,9 @@ impl Sweep {
         Stop { errors, max_frames: max_frames.unwrap_or(unlimited), max_seconds }
     }
 
-    pub(crate) fn prepare<C>(
+    pub(crate) fn prepare(
         &self,
-        Decoder { decoder, mut workers, context, .. }: Decoder<C>,
+        Decoder { decoder, mut workers, context, .. }: Decoder,
     ) -> Result<(Experiment, Counters)> {
         self.check()?;
         if decoder.fastest_engine().is_none() {
@@ -347,20 +342,20 @@ impl Sweep {
 /// Whether the file that `options` name as their code stands for the matrix that a run file holds.
 /// A run keeps the reading of the file that it began with, and goes on if the file is gone.
 fn is_stored_matrix(
-    options: &Options,
+    config: &Config,
     stored: &BlockCode,
     run_file: &Path,
     context: &Context,
 ) -> bool {
-    let Some(named) = options.text(Options::CODE).filter(|text| !code::is_name(text)) else {
+    let Some(named) = &config.code_file else {
         return false;
     };
-    if let Ok(read) = input::read_stored_code(&named, Path::new(""), &context.silenced()) {
+    if let Ok(read) = input::read_stored_code(named, Path::new(""), &context.silenced()) {
         return read == *stored;
     }
     let after_prefix = named.split_once(':').map_or("", |(_, file)| file);
     let is_gone =
-        stored.is_matrix() && ![&named, after_prefix].iter().any(|it| Path::new(it).exists());
+        stored.is_matrix() && ![named, after_prefix].iter().any(|it| Path::new(it).exists());
     if is_gone {
         context.note(format!(
             "warning: there is no file {named}, so the run goes on with {stored}, which {} holds.",

@@ -9,7 +9,7 @@ use super::output::print;
 use crate::backend::{self, Place};
 use crate::bench::{self, Measurement, Workload};
 use crate::error::{Result, refuse};
-use crate::interface::Options;
+use crate::interface::Config;
 use crate::report::{self, grouped, or_dash};
 use crate::sim;
 use crate::system::{Context, json};
@@ -52,12 +52,12 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         );
     }
     interrupt::watch_if_usb(&arguments.on, context);
-    let options = &arguments.decoder.0;
-    let rows = if options.name_a_code() || arguments.on.as_ref().is_some_and(Place::is_port) {
-        measure(arguments, options, context)?
+    let config = &arguments.decoder.0;
+    let rows = if config.names_a_code() || arguments.on.as_ref().is_some_and(Place::is_port) {
+        measure(arguments, config, context)?
     } else {
-        let of = |code| measure(arguments, &options.clone().with(Options::CODE, code), context);
-        of("RM(7,2)")?.into_iter().chain(of("RM(6,3)")?).collect()
+        let of = |code| measure(arguments, &config.clone().set("code", code)?, context);
+        of("7,2")?.into_iter().chain(of("6,3")?).collect()
     };
     let row = |row: &Measurement| {
         let share = row.share.map(|(of_what, share)| format!("{:.1}% {of_what}", 100.0 * share));
@@ -87,21 +87,17 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     })
 }
 
-fn measure(
-    arguments: &Arguments,
-    options: &Options,
-    context: &Context,
-) -> Result<Vec<Measurement>> {
+fn measure(arguments: &Arguments, config: &Config, context: &Context) -> Result<Vec<Measurement>> {
     let (time, settings) =
         (Duration::from_secs_f64(arguments.seconds), arguments.target.settings());
     let (decoder, board) = match &arguments.on {
         None | Some(Place::Model | Place::Sim) => {
             let place = if arguments.toggles { Some(Place::Sim) } else { arguments.on.clone() };
-            (workers::resolve(place.as_slice(), options, context)?, None)
+            (workers::resolve(place.as_slice(), config, context)?, None)
         }
         Some(place) => {
             let (decoder, mut workers) =
-                workers::open(std::slice::from_ref(place), options, &settings, context)?;
+                workers::open(std::slice::from_ref(place), config, &settings, context)?;
             (decoder, workers.pop())
         }
     };

@@ -1,23 +1,14 @@
 //! The flags that choose a decoder, gathered from the list of decoders.
 
-use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Command};
-use serde_json::Value;
 
-use crate::api::Choice;
 use crate::code;
 use crate::decoders::{self, FAMILIES};
-use crate::error::Result;
-use crate::interface::{Options, Setting};
+use crate::interface::{Config, Setting};
 
 #[derive(Clone)]
-pub(super) struct DecoderFlags(pub Options);
-
-impl DecoderFlags {
-    pub fn choice(&self) -> Choice {
-        Choice(self.0.clone())
-    }
-}
+pub(super) struct DecoderFlags(pub Config);
 
 /// A line for each way to name a code.
 pub(super) fn code_help() -> String {
@@ -58,31 +49,32 @@ fn help(key: &str) -> String {
 
 impl clap::Args for DecoderFlags {
     fn augment_args(command: Command) -> Command {
-        let flag =
-            |key: &'static str| Arg::new(key).long(key.replace('_', "-")).help_heading("Decoder");
+        let flag = |key: &'static str| {
+            let read = move |text: &str| Config::default().read(key, text);
+            Arg::new(key).long(key.replace('_', "-")).value_parser(read).help_heading("Decoder")
+        };
         let families =
             FAMILIES.iter().map(|family| PossibleValue::new(family.name).help(family.summary));
-        let read_code = |text: &str| -> Result<Value> { Ok(decoders::code_option(text)?.into()) };
         let common = [
-            flag(Options::CODE)
-                .value_name("CODE")
-                .value_parser(read_code)
-                .help(code_help() + "\nA board knows its own code"),
-            flag(Options::DECODER)
+            flag("code").value_name("CODE").help(code_help() + "\nA board knows its own code"),
+            flag("decoder")
                 .value_name("DECODER")
-                .value_parser(PossibleValuesParser::new(families))
+                .value_parser(
+                    PossibleValuesParser::new(families)
+                        .try_map(|name| Config::default().read("decoder", &name)),
+                )
                 .help(format!(
                     "Which decoder [default: {} for RM codes, else one that suits the code]",
                     FAMILIES[0].name
                 )),
-            flag(Options::CORE)
+            flag("core")
                 .value_name("FILE.toml")
-                .conflicts_with(Options::DECODER)
+                .conflicts_with("decoder")
                 .help("A core of your own, in place of --code and --decoder: its manifest"),
         ];
         let own = distinct_settings().into_iter().map(|setting| {
-            let flag = flag(setting.key).value_name(setting.value_name).value_parser(setting.read);
-            flag.help(help(setting.key)).visible_aliases(setting.alias)
+            let flag = flag(setting.key).value_name(setting.value_name).help(help(setting.key));
+            flag.visible_aliases((setting.key == "list").then_some("permutations"))
         });
         command.args(common).args(own)
     }
@@ -93,19 +85,14 @@ impl clap::Args for DecoderFlags {
 }
 
 impl clap::FromArgMatches for DecoderFlags {
-    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
-        let read = |key: &'static str| Some((key, matches.get_one::<Value>(key)?.clone()));
-        let text = |key: &'static str| Some((key, matches.get_one::<String>(key)?.as_str().into()));
-        let common = [read(Options::CODE), text(Options::DECODER), text(Options::CORE)];
-        let own = distinct_settings().into_iter().map(|setting| read(setting.key));
-        let given = common.into_iter().chain(own).flatten();
-        Ok(Self(given.fold(Options::default(), |options, (key, value)| options.with(key, value))))
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let keys =
+            ["code", "decoder", "core"].into_iter().chain(decoders::settings().map(|it| it.key));
+        let given = keys.filter_map(|key| matches.get_one::<Config>(key).cloned());
+        Ok(Self(given.fold(Config::default(), Config::and)))
     }
 
-    fn update_from_arg_matches(
-        &mut self,
-        matches: &ArgMatches,
-    ) -> std::result::Result<(), clap::Error> {
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|flags| *self = flags)
     }
 }

@@ -1,16 +1,14 @@
 //! `reedbed encode`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::decoder_flags::code_help;
-use super::flags::{FileFlags, GENERATOR, encoding};
+use super::flags::{FileFlags, GENERATOR};
 use super::output::print;
-use crate::code::Scrambler;
+use crate::api::{encode_file, with_chosen_generator};
+use crate::code::{BlockCode, Scrambler};
 use crate::error::Result;
-use crate::input::{self, Next, Words};
 use crate::system::Context;
-
-const BYTES_AT_ONCE: usize = 1 << 16;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,26 +32,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
-    let (code, mut text) =
-        (input::read_code(&arguments.code, Path::new(""), context)?, String::new());
-    let encoding = encoding(code.clone(), arguments.generator.as_deref(), context)?;
-    arguments.scrambler.map_or(Ok(()), |scrambler| scrambler.check(&code))?;
-    let mut messages = Words::open(&arguments.file, code.k(), &arguments.input.options(), context)?;
-    loop {
-        match messages.next() {
-            Ok(Next::Item(message)) => {
-                let mut words = encoding.codewords(&message);
-                if let Some(scrambler) = arguments.scrambler {
-                    words = scrambler.applied_to(&words);
-                }
-                text += &words.to_hex_lines();
-                if text.len() < BYTES_AT_ONCE {
-                    continue;
-                }
-            }
-            Ok(Next::Paused) => {}
-            end => return print(&text).and(end.map(drop)),
-        }
-        print(&std::mem::take(&mut text))?;
-    }
+    let Arguments { file, code, generator, scrambler, input } = arguments;
+    let code =
+        with_chosen_generator(&BlockCode::load(code, context)?, generator.as_deref(), context)?;
+    encode_file(file, &input.options(), &code, *scrambler, context, print)
 }

@@ -173,7 +173,7 @@ fn open(
     context: &Context,
 ) -> Result<(Experiment, Counters)> {
     interrupt::watch_if_usb(&arguments.on, context);
-    sweep.prepare(sweep.open(&arguments.decoder.choice(), targets, context)?)
+    sweep.prepare(sweep.open(&arguments.decoder.0, targets, context)?)
 }
 
 fn measure(

@@ -1,19 +1,17 @@
 //! Flags that several commands share, and the names of the library's choices.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::PossibleValue;
 
-use crate::api::Targets;
+use crate::api::{Emit, Targets};
 use crate::backend::{Place, Settings};
 use crate::channel::{Channel, MAX_FRAMES};
-use crate::code::{BlockCode, Encoding, Generator};
 use crate::error::{Result, refuse};
 use crate::gateware::Link;
 use crate::input::{self, FileOptions, Layout, Modulation, PositiveMeans, Values};
 use crate::regress::Suite;
-use crate::system::Context;
 use crate::transport::Faults;
 
 pub(super) const TARGETS: &str =
@@ -43,6 +41,10 @@ choices! {
         Awgn = "awgn", "Additive white Gaussian noise";
         Bsc = "bsc", "Binary symmetric: hard decisions on AWGN at the same Eb/N0";
         Rayleigh = "rayleigh", "Independent Rayleigh fading of each bit, with the gain known to the receiver";
+    }
+    Emit {
+        Codeword = "codeword";
+        Message = "message", "The k message bits, padded with zeros to whole bytes";
     }
     Link {
         Uart = "uart";
@@ -119,27 +121,6 @@ impl FileFlags {
 }
 
 pub(super) const GENERATOR: &str = "For a Reed-Muller code, which codeword a message has: reedbed, komm, octave, polar, or a file with a generator matrix [default: reedbed]";
-
-/// `code`, with what `--generator` names.
-pub(super) fn encoding(
-    code: BlockCode,
-    choice: Option<&Path>,
-    context: &Context,
-) -> Result<Encoding> {
-    let generator = |choice: &Path| {
-        let Some(code) = code.reed_muller() else {
-            refuse!(
-                "--generator is for Reed-Muller codes, and this is {code}. For another generator of \
-                 it, give that as --code generator:FILE"
-            );
-        };
-        match choice.to_str().filter(|name| Generator::NAMES.contains(name)) {
-            Some(name) => Generator::named(name, code),
-            None => input::read_generator(choice, code, context),
-        }
-    };
-    Ok(Encoding { generator: choice.map(generator).transpose()?, code })
-}
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Target")]

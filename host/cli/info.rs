@@ -9,7 +9,7 @@ use super::output::{note, print};
 use crate::backend::{self, Place};
 use crate::error::{ErrorKind, Result};
 use crate::gateware::Design;
-use crate::interface::{Adapter, AnyDecoder, Fact};
+use crate::interface::{Adapter, AnyDecoder, Config, Fact};
 use crate::link::Identity;
 use crate::sim::{self, Timing};
 use crate::system::{self, Context};
@@ -37,24 +37,24 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
-    let (place, options, settings) =
+    let (place, config, settings) =
         (&arguments.on, &arguments.decoder.0, arguments.target.settings());
     interrupt::watch_if_usb([place], context);
     let (decoder, board) = match place {
         Place::Model | Place::Sim => {
-            (workers::resolve(std::slice::from_ref(place), options, context)?, None)
+            (workers::resolve(std::slice::from_ref(place), config, context)?, None)
         }
         Place::SimulatedBoard(_) => {
             let (decoder, mut workers) =
-                workers::open(std::slice::from_ref(place), options, &settings, context)?;
+                workers::open(std::slice::from_ref(place), config, &settings, context)?;
             (decoder, workers[0].target.session().map(|session| session.identity().clone()))
         }
         Place::Uart { .. } | Place::Usb { .. } => {
             let board = backend::connect(place, &settings, context)?.identity().clone();
-            match decoders::on_board(&board.contents, options, context) {
+            match decoders::on_board(&board.contents, config, context) {
                 Ok(decoder) => (decoder, Some(board)),
                 // Without its manifest, a user's core is known only by what the board says.
-                Err(error) if options.is_empty() && error.kind() == ErrorKind::Input => {
+                Err(error) if *config == Config::default() && error.kind() == ErrorKind::Input => {
                     note!("For more: {error}");
                     return show(arguments.format, &said_by(&board)?);
                 }
@@ -158,7 +158,7 @@ fn said_by(board: &Identity) -> Result<Vec<Fact>> {
         (
             "description",
             "The board's description",
-            json!(decoders::options_of(&board.contents).to_words()),
+            json!(decoders::config_of(&board.contents)?.to_words()),
         ),
         ("clock_mhz", "Clock, MHz", json!(f64::from(board.clock_hz) / 1e6)),
         build_hash(board),

@@ -5,7 +5,6 @@ mod check;
 mod decode;
 mod decoder_flags;
 mod encode;
-mod expectation;
 mod export;
 mod fer;
 mod flags;

@@ -7,10 +7,10 @@ use super::decoder_flags::DecoderFlags;
 use super::flags::{Format, TARGETS, TargetFlags, whole_number};
 use super::interrupt;
 use super::output::{note, print, progress_bar, report_bundle};
-use crate::api::{Choice, Regression, Targets};
+use crate::api::{Regression, Targets};
 use crate::backend::Place;
 use crate::error::{Error, FileContext, Result, refuse};
-use crate::interface::Options;
+use crate::interface::Config;
 use crate::regress::{Coverage, LcovFile, Suite, Summary};
 use crate::report;
 use crate::system::{Context, FileKind, OutputFile, json, require_folder};
@@ -110,9 +110,9 @@ fn check_all(arguments: &Arguments, context: &Context, runs: &mut Vec<Summary>) 
     let targets = arguments.target.targets(std::slice::from_ref(&arguments.on));
     interrupt::watch_if_usb([&arguments.on], context);
     regression.checker(&targets, context)?.prepare(&configurations)?;
-    let outcome = configurations.into_iter().try_for_each(|options| {
-        check(arguments, regression, &Choice(options), &targets, context, runs)
-    });
+    let outcome = configurations
+        .into_iter()
+        .try_for_each(|config| check(arguments, regression, &config, &targets, context, runs));
     if runs.is_empty() {
         return outcome;
     }
@@ -134,11 +134,11 @@ fn check_all(arguments: &Arguments, context: &Context, runs: &mut Vec<Summary>) 
     outcome.and(written).and(printed)
 }
 
-fn configurations(arguments: &Arguments) -> Result<Vec<Options>> {
+fn configurations(arguments: &Arguments) -> Result<Vec<Config>> {
     if arguments.on.is_port() && arguments.suite.is_some() {
         refuse!("a board holds one configuration: leave out --suite");
     }
-    if arguments.on.is_port() || !arguments.decoder.0.is_empty() {
+    if arguments.on.is_port() || !arguments.decoder.0.eq(&Config::default()) {
         return Ok(vec![arguments.decoder.0.clone()]);
     }
     arguments.suite.unwrap_or(Suite::Quick).configurations()
@@ -147,13 +147,13 @@ fn configurations(arguments: &Arguments) -> Result<Vec<Options>> {
 fn check(
     arguments: &Arguments,
     regression: Regression,
-    choice: &Choice,
+    config: &Config,
     targets: &Targets,
     context: &Context,
     runs: &mut Vec<Summary>,
 ) -> Result<()> {
     let bar = progress_bar(0, "{msg} [{bar:30}] {pos}/{len} frames, ETA {eta}");
-    let verdict = regression.watched(choice, targets, context, |summary| {
+    let verdict = regression.watched(config, targets, context, |summary| {
         bar.set_message(summary.name.clone());
         bar.set_length(summary.planned_frames);
         bar.set_position(summary.frames);

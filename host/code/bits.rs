@@ -186,6 +186,7 @@ impl BitMatrix {
     }
 
     /// The first 256 bits of each row.
+    #[cfg(test)]
     pub(crate) fn to_words(&self) -> Vec<Word> {
         self.iter().map(Bits::to_word).collect()
     }

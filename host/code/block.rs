@@ -1,11 +1,13 @@
-//! Any binary linear block code.
+//! Any linear block code: what it was given as, and whatever has been worked out from that.
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use super::definition::{Definition, Form, Naming};
 use super::families::polar::PolarLayout;
 use super::families::standards::is_standard;
 use super::linear::{LinearMap, null_space, right_inverse, weight_distribution};
+use super::sparse::SparseMatrix;
 use super::{BitMatrix, Bits, Code, Distance, name};
 use crate::error::{Error, Result, refuse};
 use crate::system::short_digest;
@@ -14,7 +16,7 @@ use crate::system::short_digest;
 const MOST_LISTED_MESSAGE_BITS: usize = 24;
 
 /// A binary linear code of up to 1,024 bits, with the generator that gives each message its
-/// codeword. Cloning it is cheap.
+/// codeword. It keeps what it was given, and works out the rest when asked. Cloning it is cheap.
 ///
 /// ```
 /// use reedbed::{BitMatrix, BlockCode};
@@ -34,36 +36,14 @@ const MOST_LISTED_MESSAGE_BITS: usize = 24;
 #[serde(into = "String", try_from = "String")]
 pub struct BlockCode(Arc<Shared>);
 
-/// What a family says of one of its codes.
-pub(super) struct Definition {
-    /// The family's name, as in `--code`.
-    pub family: &'static str,
-    /// The one way of writing it that is stored, from which it can be built again.
-    pub name: String,
-    /// For people, as in a plot's legend.
-    pub title: String,
-    pub generator: BitMatrix,
-    /// A sentence for `info` on how it is made, if the title does not say it all.
-    pub construction: Option<String>,
-    /// What the family's theory says of the minimum distance.
-    pub distance: Option<Distance>,
-    pub structure: Structure,
-}
-
-/// What a decoder, or the code itself, can use beyond the generator.
-pub(super) enum Structure {
-    None,
-    ReedMuller(Code),
-    Polar(PolarLayout),
-    /// It was given by a sparse parity-check matrix.
-    LowDensity,
-}
-
-/// The definition, and whatever has been worked out from it so far.
 struct Shared {
     definition: Definition,
-    inverse: BitMatrix,
-    parity_check: OnceLock<BitMatrix>,
+    matrix_name: OnceLock<String>,
+    hash: OnceLock<u64>,
+    generator: OnceLock<BitMatrix>,
+    inverse: OnceLock<BitMatrix>,
+    given_checks: OnceLock<BitMatrix>,
+    independent_checks: OnceLock<BitMatrix>,
     to_codeword: OnceLock<LinearMap>,
     to_message: OnceLock<LinearMap>,
     to_syndrome: OnceLock<LinearMap>,
@@ -75,54 +55,51 @@ impl BlockCode {
     /// The most bits in a codeword. Only `nr`, which repeats 32 bits, may be longer.
     pub const MAX_LENGTH: usize = 1024;
 
-    /// The code that these rows span. Message bit i selects row i, so they must be independent.
-    pub fn from_generator(generator: BitMatrix) -> std::result::Result<Self, Error> {
-        Self::from_matrix(generator, Structure::None)
+    /// The Reed-Muller code RM(m,r), for m from 3 to 8 and r from 1 to m − 1.
+    pub fn new(m: u32, r: u32) -> std::result::Result<Self, Error> {
+        Code::new(m, r).map(Self::from)
     }
 
-    fn from_matrix(generator: BitMatrix, structure: Structure) -> Result<Self> {
-        let (k, n) = (generator.len(), generator.columns());
-        Self::check_size(n, k)?;
-        let hash = short_digest([&n.to_le_bytes()[..2], &generator.to_packed()]);
-        Self::new(Definition {
-            family: name::MATRIX,
-            name: name::of_matrix(&generator),
-            title: format!("Matrix({n},{k}) {:08x}", hash >> 32),
-            generator,
-            construction: None,
-            distance: None,
-            structure,
-        })
+    /// The code that these rows span. Message bit i selects row i, so they must be independent.
+    pub fn from_generator(generator: BitMatrix) -> std::result::Result<Self, Error> {
+        Self::check_size(generator.columns(), generator.len())?;
+        Self::define(Definition::of_generator(generator))
     }
 
     /// The code whose words satisfy every row's check. Rows may be redundant. Its generator is
     /// systematic, with the message in the earliest positions that allow it.
     pub fn from_parity_check(checks: &BitMatrix) -> std::result::Result<Self, Error> {
-        let n = checks.columns();
+        Self::from_checks(SparseMatrix::of(checks))
+    }
+
+    pub(super) fn from_checks(checks: SparseMatrix) -> Result<Self> {
+        let (n, form) = (checks.columns(), Form::Checks(checks));
         Self::check_size(n, 1)?;
-        let generator = null_space(checks, (0..n).rev());
+        // Only an elimination tells k, and that gives the generator too.
+        let generator = form.generator();
         if generator.is_empty() {
             refuse!(
                 "the checks have rank {n} on {n} bits, so only the all-zero word satisfies them"
             );
         }
-        // Each position is in few of the checks.
-        let is_sparse =
-            checks.transposed().iter().all(|it| 4 * it.weight() as usize <= checks.len());
-        Self::from_matrix(
-            generator,
-            if is_sparse { Structure::LowDensity } else { Structure::None },
-        )
+        let code = Self::define(Definition::new(n, generator.len(), form))?;
+        code.0.generator.get_or_init(|| generator);
+        Ok(code)
     }
 
     /// Bits in a codeword.
     pub fn n(&self) -> usize {
-        self.generator().columns()
+        self.0.definition.n
     }
 
     /// Bits in a message.
     pub fn k(&self) -> usize {
-        self.generator().len()
+        self.0.definition.k
+    }
+
+    /// Bits in a symbol, which is 1 for a binary code.
+    pub fn symbol_bits(&self) -> usize {
+        self.0.definition.symbol_bits
     }
 
     /// k / n.
@@ -132,19 +109,39 @@ impl BlockCode {
 
     /// The text that `parse` turns back into this code. For a matrix, it holds all of the matrix.
     pub fn name(&self) -> &str {
-        &self.0.definition.name
+        match &self.0.definition {
+            Definition { naming: Some(naming), .. } => &naming.name,
+            Definition { form: Form::Checks(checks), .. } => {
+                self.0.matrix_name.get_or_init(|| name::of_checks(checks))
+            }
+            _ => self.0.matrix_name.get_or_init(|| name::of_generator(self.generator())),
+        }
+    }
+
+    /// Identifies the generator, as docs/protocol.md defines it.
+    pub fn hash(&self) -> u64 {
+        let hash = || short_digest([&self.n().to_le_bytes()[..2], &self.generator().to_packed()]);
+        *self.0.hash.get_or_init(hash)
     }
 
     /// G, with a row for each message bit.
     pub fn generator(&self) -> &BitMatrix {
-        &self.0.definition.generator
+        self.0.generator.get_or_init(|| self.form().generator())
     }
 
-    /// H, with n − k independent rows.
+    /// H, as it was given. If it was not, it has n − k independent rows.
     pub fn parity_check(&self) -> &BitMatrix {
-        self.0.parity_check.get_or_init(|| {
+        match self.form() {
+            Form::Checks(checks) => self.0.given_checks.get_or_init(|| checks.to_dense()),
+            _ => self.independent_checks(),
+        }
+    }
+
+    /// n − k checks, which depend only on the generator.
+    pub(crate) fn independent_checks(&self) -> &BitMatrix {
+        self.0.independent_checks.get_or_init(|| {
             // With the information set as the pivots, a systematic [I | P] gives [Pᵀ | I].
-            let is_information = |&position: &usize| self.0.inverse.row(position).weight() > 0;
+            let is_information = |&position: &usize| self.inverse().row(position).weight() > 0;
             let (first, rest): (Vec<_>, Vec<_>) = (0..self.n()).partition(is_information);
             null_space(self.generator(), first.into_iter().chain(rest))
         })
@@ -163,8 +160,9 @@ impl BlockCode {
     /// The distance that the code's usual decoders work to. For a BCH code that is the designed one,
     /// even where the true one is greater. Those of polar and LDPC codes work to none.
     pub(crate) fn decoding_distance(&self) -> Option<Distance> {
-        match self.0.definition.structure {
-            Structure::Polar(_) | Structure::LowDensity => None,
+        match self.form() {
+            Form::Polar(_) => None,
+            Form::Checks(checks) if checks.has_low_density() => None,
             _ => self.0.definition.distance.or_else(|| Some(self.distance_bound())),
         }
     }
@@ -174,12 +172,9 @@ impl BlockCode {
         LinearMap::new(&null_space(self.parity_check(), 0..self.n())).apply(messages)
     }
 
-    /// The same code as a [`Code`], if it was named as RM(m,r).
+    /// Its m and r, and its quicker arithmetic, if it was named as RM(m,r).
     pub fn reed_muller(&self) -> Option<Code> {
-        match self.0.definition.structure {
-            Structure::ReedMuller(code) => Some(code),
-            _ => None,
-        }
+        if let Form::ReedMuller(code) = self.form() { Some(*code) } else { None }
     }
 
     /// The codeword of each row of k bits.
@@ -203,30 +198,41 @@ impl BlockCode {
             // It has few message bits, and its parity checks would take megabytes.
             return self.codewords(&self.messages_of_codewords(&word.to_matrix())).row(0) == word;
         }
-        let map =
-            self.0.to_syndrome.get_or_init(|| LinearMap::new(&self.parity_check().transposed()));
-        let mut syndrome = [0; Self::MAX_LENGTH / 64];
-        map.add_product(word, &mut syndrome);
-        syndrome.iter().all(|&limb| limb == 0)
+        let map = self
+            .0
+            .to_syndrome
+            .get_or_init(|| LinearMap::new(&self.independent_checks().transposed()));
+        map.sum_of_products([word], |syndrome| syndrome.weight() == 0)
     }
 
-    pub(super) fn new(definition: Definition) -> Result<Self> {
-        let inverse = match &definition.structure {
-            Structure::Polar(layout) => layout.inverse(),
-            _ => right_inverse(&definition.generator).map_err(|(rank, rows)| {
-                Error::Input(describe_dependence(definition.generator.len(), rank, &rows))
-            })?,
+    /// Only rows that a user or a table gave can depend on each other, so only those are checked.
+    pub(super) fn define(definition: Definition) -> Result<Self> {
+        let inverse = match &definition.form {
+            Form::Generator(rows) | Form::Regenerated(_, rows) => {
+                OnceLock::from(right_inverse(rows).map_err(|(rank, summed)| {
+                    Error::Input(describe_dependence(rows.len(), rank, &summed))
+                })?)
+            }
+            _ => OnceLock::new(),
         };
         Ok(Self(Arc::new(Shared {
             definition,
             inverse,
-            parity_check: OnceLock::new(),
+            matrix_name: OnceLock::new(),
+            hash: OnceLock::new(),
+            generator: OnceLock::new(),
+            given_checks: OnceLock::new(),
+            independent_checks: OnceLock::new(),
             to_codeword: OnceLock::new(),
             to_message: OnceLock::new(),
             to_syndrome: OnceLock::new(),
             weights: OnceLock::new(),
             distance: OnceLock::new(),
         })))
+    }
+
+    fn form(&self) -> &Form {
+        &self.0.definition.form
     }
 
     pub(crate) fn check_size(n: usize, k: usize) -> Result<()> {
@@ -245,19 +251,19 @@ impl BlockCode {
         Ok(())
     }
 
-    /// `rm`, `matrix`, or the name of its family.
-    pub(crate) fn family(&self) -> &'static str {
-        self.0.definition.family
-    }
-
-    /// Whether it is known only by its generator.
-    pub(crate) fn is_matrix(&self) -> bool {
-        self.family() == name::MATRIX
+    /// Whether it belongs to no family, and is known only by its hash.
+    pub fn is_matrix(&self) -> bool {
+        self.0.definition.naming.is_none()
     }
 
     /// Whether it is one of the short codes that 5G, LTE, UMTS, DVB-S2, HQC and TETRA use.
     pub(crate) fn is_from_a_standard(&self) -> bool {
-        is_standard(self.family())
+        self.family().is_some_and(is_standard)
+    }
+
+    /// As it stands before the colon in its name.
+    pub(crate) fn family(&self) -> Option<&'static str> {
+        self.0.definition.naming.as_ref().map(|naming| naming.family)
     }
 
     pub(crate) fn construction(&self) -> Option<&str> {
@@ -265,10 +271,7 @@ impl BlockCode {
     }
 
     pub(crate) fn polar(&self) -> Option<&PolarLayout> {
-        match &self.0.definition.structure {
-            Structure::Polar(layout) => Some(layout),
-            _ => None,
-        }
+        if let Form::Polar(layout) = self.form() { Some(layout) } else { None }
     }
 
     /// How many codewords have each weight from 0 to n, if there are few enough to list.
@@ -291,6 +294,10 @@ impl BlockCode {
 
     /// `message`, for rows that are known to have n bits.
     pub(crate) fn messages(&self, words: &BitMatrix) -> BitMatrix {
+        if let Form::Regenerated(code, _) = self.form() {
+            let own = Self::from(*code);
+            return self.messages_of_codewords(&own.codewords(&own.messages(words)));
+        }
         let mut messages = self.messages_of_codewords(words);
         if let Some(code) = self.reed_muller() {
             for (row, word) in words.iter().map(Bits::to_word).enumerate() {
@@ -309,11 +316,14 @@ impl BlockCode {
 
     /// The n by k matrix by which a codeword is multiplied to give its message.
     pub(crate) fn inverse(&self) -> &BitMatrix {
-        &self.0.inverse
+        self.0.inverse.get_or_init(|| match self.form() {
+            Form::Polar(layout) => layout.inverse(),
+            _ => right_inverse(self.generator()).expect("a family's rows are independent"),
+        })
     }
 
     fn to_message(&self) -> &LinearMap {
-        self.0.to_message.get_or_init(|| LinearMap::new(&self.0.inverse))
+        self.0.to_message.get_or_init(|| LinearMap::new(self.inverse()))
     }
 
     /// What the bit error rate counts: wrong message bits or, for a Reed-Muller code, wrong bits of
@@ -322,10 +332,7 @@ impl BlockCode {
         if let Some(code) = self.reed_muller() {
             return code.bit_errors(sent.to_word(), decoded.to_word());
         }
-        let mut difference = [0; Self::MAX_LENGTH / 64];
-        self.to_message().add_product(sent, &mut difference);
-        self.to_message().add_product(decoded, &mut difference);
-        Bits::new(&difference, self.k()).weight()
+        self.to_message().sum_of_products([sent, decoded], |difference| difference.weight())
     }
 }
 
@@ -348,26 +355,25 @@ impl From<Code> for BlockCode {
         // Decoders keep only their `Code`, and ask for this often.
         static BUILT: [[OnceLock<BlockCode>; 8]; 9] = [const { [const { OnceLock::new() }; 8] }; 9];
         let build = || {
-            let row = |bit| code.encode((0..code.k()).map(|other| other == bit).collect());
+            let naming = Naming { family: "rm", name: code.to_string(), title: code.to_string() };
             let definition = Definition {
-                family: "rm",
-                name: code.to_string(),
-                title: code.to_string(),
-                generator: BitMatrix::from_words((0..code.k()).map(row), code.n()),
-                construction: None,
+                naming: Some(naming),
                 distance: Some(Distance::of_family(code.distance())),
-                structure: Structure::ReedMuller(code),
+                ..Definition::new(code.n(), code.k(), Form::ReedMuller(code))
             };
-            Self::new(definition).expect("the rows of a Reed-Muller code are independent")
+            Self::define(definition).expect("only a given generator can be refused")
         };
         BUILT[code.m() as usize][code.r() as usize].get_or_init(build).clone()
     }
 }
 
-/// Two codes are equal if they have the same name, and so the same generator.
+/// Two matrices are equal if they come to the same generator, and other codes if they have one name.
 impl PartialEq for BlockCode {
     fn eq(&self, other: &Self) -> bool {
-        self.name() == other.name()
+        match self.is_matrix() && other.is_matrix() {
+            true => self.hash() == other.hash(),
+            false => self.name() == other.name(),
+        }
     }
 }
 
@@ -376,12 +382,15 @@ impl Eq for BlockCode {}
 /// A short title, such as `BCH(63,45)`.
 impl fmt::Display for BlockCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.definition.title)
+        match &self.0.definition.naming {
+            Some(naming) => f.write_str(&naming.title),
+            None => write!(f, "Matrix({},{}) {:08x}", self.n(), self.k(), self.hash() >> 32),
+        }
     }
 }
 
 impl fmt::Debug for BlockCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("BlockCode").field(&self.0.definition.title).finish()
+        f.debug_tuple("BlockCode").field(&self.to_string()).finish()
     }
 }

@@ -31,6 +31,22 @@ impl LinearMap {
         products
     }
 
+    /// Gives the sum of the products of `vectors` to `read`. A short one needs no allocation.
+    #[inline]
+    pub fn sum_of_products<const COUNT: usize, T>(
+        &self,
+        vectors: [Bits; COUNT],
+        read: impl FnOnce(Bits) -> T,
+    ) -> T {
+        let (stride, mut short, mut long) = (self.columns.div_ceil(64), [0; 16], Vec::new());
+        let sum = short.get_mut(..stride).unwrap_or_else(|| {
+            long.resize(stride, 0);
+            &mut long
+        });
+        vectors.into_iter().for_each(|vector| self.add_product(vector, sum));
+        read(Bits::new(sum, self.columns))
+    }
+
     #[inline]
     pub fn add_product(&self, vector: Bits, product: &mut [u64]) {
         let stride = self.columns.div_ceil(64);

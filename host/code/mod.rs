@@ -5,9 +5,9 @@
 
 mod bits;
 mod block;
+mod definition;
 mod detector;
 mod distance;
-mod encoding;
 mod families;
 mod field;
 mod frames;
@@ -18,17 +18,16 @@ mod output;
 mod quant;
 mod reed_muller;
 mod scrambler;
+mod sparse;
 mod word;
 
 pub use bits::{BitMatrix, Bits};
 pub use block::BlockCode;
 pub use detector::Detector;
 pub use distance::{Distance, DistanceSource};
-pub(crate) use encoding::Encoding;
 pub(crate) use families::{FAMILIES, polar};
 pub(crate) use field::times_alpha;
 pub(crate) use frames::Frames;
-pub use generator::Generator;
 pub(crate) use name::{examples, is_name};
 pub(crate) use output::{Output, OutputKind};
 pub use quant::Quant;

@@ -3,16 +3,24 @@
 use std::str::FromStr;
 
 use super::families::{FAMILIES, Family, Request};
+use super::sparse::SparseMatrix;
 use super::{BitMatrix, BlockCode, Code};
 use crate::error::{Error, Result, refuse};
 
 /// Stands in for a family's name where a code is given by its generator.
-pub(super) const MATRIX: &str = "matrix";
+const MATRIX: &str = "matrix";
+/// The same for one that is given by its parity checks.
+const CHECKS: &str = "parity-checks";
 
 /// `matrix:N,K,HEX`, with the generator's rows in order, each packed from its lowest bit.
-pub(super) fn of_matrix(generator: &BitMatrix) -> String {
+pub(super) fn of_generator(generator: &BitMatrix) -> String {
     let rows = hex::encode(generator.to_packed());
     format!("{MATRIX}:{},{},{rows}", generator.columns(), generator.len())
+}
+
+/// `parity-checks:N,ROWS`, with the positions of each row's ones.
+pub(super) fn of_checks(checks: &SparseMatrix) -> String {
+    format!("{CHECKS}:{},{checks}", checks.columns())
 }
 
 /// The family's name in lower case, and what follows it: `bch:63,45` or `BCH(63,45)`.
@@ -30,7 +38,8 @@ pub(crate) fn is_name(text: &str) -> bool {
     let lower = text.trim().to_ascii_lowercase();
     let only_numbers = |rest: &str| rest.chars().all(|c| c.is_ascii_digit() || "(),: ".contains(c));
     only_numbers(lower.trim_start_matches("rm"))
-        || split(text).is_some_and(|(name, _)| name == MATRIX || family(&name).is_some())
+        || split(text)
+            .is_some_and(|(name, _)| name == MATRIX || name == CHECKS || family(&name).is_some())
 }
 
 /// Reads `7,2` or `RM(7,2)`, a family's code such as `bch:63,45`, or any code's [`BlockCode::name`].
@@ -42,6 +51,7 @@ impl FromStr for BlockCode {
         match (name.as_str(), family(&name)) {
             (_, Some(family)) => family.code(rest),
             (MATRIX, _) => read_matrix(rest),
+            (CHECKS, _) => read_checks(rest),
             ("" | "rm", _) if is_name(text) && rest.contains(',') => {
                 rest.parse::<Code>().map(Self::from)
             }
@@ -67,6 +77,16 @@ fn read_matrix(text: &str) -> Result<BlockCode> {
             BlockCode::from_generator(BitMatrix::from_packed(&bytes, n))
         }
         _ => refuse!("the stored matrix does not have {k} rows of {n} bits in hex"),
+    }
+}
+
+fn read_checks(text: &str) -> Result<BlockCode> {
+    /// Far more than any code has, and few enough to eliminate.
+    const MOST_ROWS: usize = 1 << 16;
+    let sized = text.split_once(',').filter(|(_, rows)| rows.matches('/').count() <= MOST_ROWS);
+    match sized.and_then(|(n, rows)| SparseMatrix::parse(rows, n.parse().ok()?)) {
+        Some(checks) => BlockCode::from_checks(checks),
+        None => refuse!("stored parity checks are written as {CHECKS}:N,0.1.3/1.2/"),
     }
 }
 

@@ -40,6 +40,11 @@ impl Quant {
         Ok(Self { integer, fraction })
     }
 
+    /// `new`, for a constant that is known to be supported.
+    pub(crate) const fn unchecked(integer: u32, fraction: u32) -> Self {
+        Self { integer, fraction }
+    }
+
     /// Bits in a value.
     pub fn width(&self) -> u32 {
         self.integer + self.fraction

@@ -144,6 +144,16 @@ impl Code {
         ((sent ^ decoded) & self.information_set).weight()
     }
 
+    /// A row for each of `terms`: 1 at the positions whose bits within the term are `wanted` of it.
+    pub(super) fn generator(
+        &self,
+        terms: impl IntoIterator<Item = usize>,
+        wanted: impl Fn(usize) -> usize,
+    ) -> BitMatrix {
+        let row = |term| (0..self.n()).map(|z| z & term == wanted(term)).collect();
+        BitMatrix::from_words(terms.into_iter().map(row), self.n())
+    }
+
     pub(super) fn rows(&self) -> impl Iterator<Item = usize> {
         (0..self.n()).filter(|&z| self.information_set.bit(z))
     }

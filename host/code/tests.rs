@@ -147,3 +147,17 @@ fn a_flagged_word_is_wrong_and_a_message_is_judged_as_a_message() {
     assert_eq!(errors.collect::<Vec<_>>(), [0, 2]);
     assert_eq!(code.message_positions(), Some((8..15).collect()));
 }
+
+#[test]
+fn a_code_keeps_the_checks_that_it_was_given() {
+    // The last row is the sum of the first two.
+    let rows = [1, 1, 0, 1, 0, 0, 0, 1, 1, 0, 1, 0, 1, 0, 0, 0, 1, 1, 1, 0, 1, 1, 1, 0];
+    let checks = BitMatrix::from_bits(&rows, 6).unwrap();
+    let given = BlockCode::from_parity_check(&checks).unwrap();
+    let stored = code(given.name());
+    assert_eq!((given.k(), given.parity_check(), stored.parity_check()), (3, &checks, &checks));
+    assert_eq!(stored, BlockCode::from_generator(given.generator().clone()).unwrap());
+    for damaged in ["6,0.6/", "6,1.0/", "x,0/", "2,0/1/"] {
+        assert!(format!("parity-checks:{damaged}").parse::<BlockCode>().is_err(), "{damaged}");
+    }
+}

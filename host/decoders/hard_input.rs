@@ -3,19 +3,16 @@
 
 use std::sync::Arc;
 
-use super::common::QUANT;
 use crate::channel::REED_MULLER_GAIN;
 use crate::code::{BlockCode, Frames, Quant};
 use crate::error::{Result, refuse};
-use crate::interface::{AnyDecoder, Decoded, DecoderSpec, Engine, Input, ModelPath, Options};
+use crate::interface::{
+    AnyDecoder, Config, Decoded, DecoderSpec, Engine, Input, LlrFormat, ModelPath,
+};
 use crate::system::Cancel;
 
 #[derive(Debug)]
 struct HardInput(AnyDecoder);
-
-pub(super) fn is_asked_for(options: &Options) -> bool {
-    options.get::<Quant>(QUANT.key).is_ok_and(|quant| quant == Some(Quant::HARD))
-}
 
 /// `soft` is the decoder in its default format.
 pub(super) fn wrap(soft: AnyDecoder) -> Result<AnyDecoder> {
@@ -30,8 +27,8 @@ impl DecoderSpec for HardInput {
         self.0.code()
     }
 
-    fn options(&self) -> Options {
-        self.0.options().with(QUANT.key, Quant::HARD.to_string())
+    fn config(&self) -> Config {
+        Config { quant: Some(LlrFormat::HARD), ..self.0.config() }
     }
 
     fn title(&self) -> String {

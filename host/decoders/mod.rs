@@ -13,15 +13,14 @@ mod polar_scl;
 mod rpa;
 mod user;
 
-pub use self::lean::Schedule;
 pub(crate) use self::user::Draft;
 use std::path::Path;
 
-use crate::code::{self, BlockCode, Quant};
+use crate::code::{BlockCode, Quant};
 use crate::error::{Cause, LinkError, Result, refuse};
 use crate::input;
 use crate::interface::{
-    AnyDecoder, BoardCode, BoardContents, Build, Family, Options, Pipeline, Setting,
+    AnyDecoder, BoardCode, BoardContents, Build, Config, Family, LlrFormat, Pipeline, Setting,
 };
 use crate::system::Context;
 
@@ -42,16 +41,17 @@ pub(crate) const FAMILIES: &[Family] = &[
 ///
 /// It must give a codeword, and be quick even on random signs. When `ipa` fails, its word is far from
 /// any, and `osd` at a high order takes seconds over such frames.
-pub(crate) fn for_fit(decoder: &AnyDecoder) -> Option<Options> {
-    let (code, name) = (decoder.code(), decoder.options().text(Options::DECODER));
+pub(crate) fn for_fit(decoder: &AnyDecoder) -> Option<Config> {
+    let (code, name) = (decoder.code(), decoder.config().decoder);
     let is = |family: Family| name.as_deref() == Some(family.name);
     let is_replaced = is(osd::FAMILY)
         || code.n() <= 128 && (is(ml::FAMILY) || decoder.fastest_engine().is_none());
-    let of = |family: Family| Options::of(code.clone(), family.name);
+    let of = |family: Family| Config::of(code.clone(), family.name);
     match code.k() {
         _ if code.reed_muller().is_some() => Some(of(aed::FAMILY)),
-        ..=16 => Some(of(ml::FAMILY).with(common::QUANT.key, common::FLOAT)),
-        k => is_replaced.then(|| of(osd::FAMILY).with("order", if k <= 128 { 2 } else { 1 })),
+        ..=16 => Some(Config { quant: Some(LlrFormat::Float), ..of(ml::FAMILY) }),
+        k => is_replaced
+            .then(|| Config { order: Some(if k <= 128 { 2 } else { 1 }), ..of(osd::FAMILY) }),
     }
 }
 
@@ -63,8 +63,8 @@ pub(crate) fn settings() -> impl Iterator<Item = &'static Setting> {
 /// The top module of each family that has Verilog.
 pub(crate) fn tops() -> Result<Vec<String>> {
     let top = |(family, flags): (&Family, &&str)| {
-        let options = for_core(&parse_flags(flags)?.with(Options::DECODER, family.name));
-        Ok(resolve_built_in(&options, Pipeline::Shallow)?.require_core()?.top)
+        let config = for_core(&family.configured(flags)?);
+        Ok(resolve_built_in(&config, Pipeline::Shallow)?.require_core()?.top)
     };
     FAMILIES
         .iter()
@@ -76,101 +76,90 @@ pub(crate) fn tops() -> Result<Vec<String>> {
 /// The families that have a core for `code`.
 pub(crate) fn with_verilog(code: &BlockCode) -> Vec<&'static str> {
     names(|family| {
-        let options = for_core(&Options::of(code.clone(), family.name));
-        resolve_built_in(&options, Pipeline::Shallow)
+        let config = for_core(&Config::of(code.clone(), family.name));
+        resolve_built_in(&config, Pipeline::Shallow)
             .is_ok_and(|decoder| decoder.code() == *code && decoder.core().is_some())
     })
 }
 
 /// Checks the options and fills in the defaults.
 pub(crate) fn resolve(
-    options: &Options,
+    config: &Config,
     pipeline: Pipeline,
     context: &Context,
 ) -> Result<AnyDecoder> {
-    let options = &with_code_read(options, context)?;
-    if !user::is_chosen(options) {
-        return resolve_built_in(&with_exact_default(options), pipeline);
+    let config = &with_code_read(config, context)?;
+    if !user::is_chosen(config) {
+        return resolve_built_in(&with_exact_default(config), pipeline);
     }
-    refuse_unused(options, user::SETTINGS)?;
-    let like = |flags: &str, known: Options| {
-        resolve_built_in(&known.and(parse_flags(flags)?), Pipeline::Shallow)
-    };
-    user::build(options, context, like)
+    refuse_unused(config, user::SETTINGS)?;
+    user::build(config, context, |like| resolve_built_in(like, Pipeline::Shallow))
 }
 
 /// Where the default would be a search in software, `ml` takes its place if it is as fast. It gets
 /// the same numbers, which are floats unless the options say otherwise.
-fn with_exact_default(options: &Options) -> Options {
-    let has_settings = settings().any(|it| it.key != common::QUANT.key && options.has(it.key));
+fn with_exact_default(config: &Config) -> Config {
+    let has_settings = settings().any(|it| it.key != common::QUANT.key && config.has(it.key));
     let is_replaced = |usual: &AnyDecoder| {
         let code = usual.code();
         usual.core().is_none() && code.reed_muller().is_none() && ml::is_quick(&code)
     };
-    let is_open = !options.has(Options::DECODER) && !has_settings;
-    if !is_open || !resolve_built_in(options, Pipeline::Shallow).is_ok_and(|it| is_replaced(&it)) {
-        return options.clone();
+    let is_open = config.decoder.is_none() && !has_settings;
+    if !is_open || !resolve_built_in(config, Pipeline::Shallow).is_ok_and(|it| is_replaced(&it)) {
+        return config.clone();
     }
-    let quant = options.text(common::QUANT.key).unwrap_or(common::FLOAT.into());
-    options.clone().with(Options::DECODER, ml::FAMILY.name).with(common::QUANT.key, quant)
+    let quant = config.quant.or(Some(LlrFormat::Float));
+    Config { decoder: Some(ml::FAMILY.name.into()), quant, ..config.clone() }
 }
 
 /// The options, with the family `name` in place of the default if they leave the decoder open.
-pub(crate) fn defaulting_to(name: &str, options: Options) -> Options {
-    let is_open = !options.has(Options::DECODER) && !user::is_chosen(&options);
-    let exact = with_exact_default(&options).text(Options::DECODER);
+pub(crate) fn defaulting_to(name: &str, config: Config) -> Config {
+    let is_open = config.decoder.is_none() && !user::is_chosen(&config);
+    let exact = with_exact_default(&config).decoder;
     if is_open && name != user::NAME && exact.as_deref() != Some(name) {
-        return options.with(Options::DECODER, name);
+        return Config { decoder: Some(name.into()), ..config };
     }
-    options
+    config
 }
 
 /// The options of a command that needs Verilog: without `--quant`, it takes the core's number format.
-pub(crate) fn for_core(options: &Options) -> Options {
-    let code = options.get::<BlockCode>(Options::CODE).ok().flatten();
-    let name = options.text(Options::DECODER);
-    let is_chosen = |family: &&Family| match &name {
+pub(crate) fn for_core(config: &Config) -> Config {
+    let is_chosen = |family: &&Family| match &config.decoder {
         Some(name) => family.name == name,
-        None => code.as_ref().is_some_and(family.is_default_for),
+        None => config.code.as_ref().is_some_and(family.is_default_for),
     };
-    let is_open = !options.has(common::QUANT.key) && !user::is_chosen(options);
-    let of_ml = || with_exact_default(options).ne(options).then(|| Quant::default().to_string());
-    let of_family = FAMILIES.iter().find(is_chosen).and_then(|family| family.core_quant);
-    match of_family.map(String::from).or_else(of_ml) {
-        Some(quant) if is_open => options.clone().with(common::QUANT.key, quant),
-        _ => options.clone(),
+    let is_open = config.quant.is_none() && !user::is_chosen(config);
+    let of_ml = || with_exact_default(config).ne(config).then(Quant::default);
+    match FAMILIES.iter().find(is_chosen).and_then(|family| family.core_quant).or_else(of_ml) {
+        Some(quant) if is_open => {
+            Config { quant: Some(LlrFormat::Quantised(quant)), ..config.clone() }
+        }
+        _ => config.clone(),
     }
-}
-
-/// What a user wrote after `--code`, as it is kept in options. A file is read only later, by
-/// `with_code_read`.
-pub(crate) fn code_option(text: &str) -> Result<String> {
-    if code::is_name(text) { text.parse::<BlockCode>().map(String::from) } else { Ok(text.into()) }
 }
 
 /// The options with a matrix's contents in place of its file's name.
-pub(crate) fn with_code_read(options: &Options, context: &Context) -> Result<Options> {
-    let Some(file) = options.text(Options::CODE).filter(|text| !code::is_name(text)) else {
-        return Ok(options.clone());
-    };
-    Ok(options.clone().with(Options::CODE, input::read_code(&file, Path::new(""), context)?.name()))
+pub(crate) fn with_code_read(config: &Config, context: &Context) -> Result<Config> {
+    let Some(file) = &config.code_file else { return Ok(config.clone()) };
+    let code = Some(input::read_code(file, Path::new(""), context)?);
+    Ok(Config { code, code_file: None, ..config.clone() })
 }
 
-fn resolve_built_in(options: &Options, pipeline: Pipeline) -> Result<AnyDecoder> {
-    let Some(code) = options.get::<BlockCode>(Options::CODE)? else {
+fn resolve_built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+    let Some(code) = config.code.clone() else {
         refuse!("which code? Add, for example, --code 7,2");
     };
-    let family = family_for(&code, options.text(Options::DECODER).as_deref())?;
-    refuse_unused(options, family.settings)?;
-    let build = |options: &Options| match (family.build, code.reed_muller()) {
-        (Build::Block { build, .. }, _) => build(&code, options, pipeline),
-        (Build::ReedMuller { build, .. }, Some(code)) => build(code, options, pipeline),
+    let family = family_for(&code, config.decoder.as_deref())?;
+    refuse_unused(config, family.settings)?;
+    let build = |config: &Config| match (family.build, code.reed_muller()) {
+        (Build::Block { build, .. }, _) => build(&code, config, pipeline),
+        (Build::ReedMuller { build, .. }, Some(code)) => build(code, config, pipeline),
         (Build::ReedMuller { .. }, None) => refuse!("{} cannot decode {code}", family.name),
     };
-    if hard_input::is_asked_for(options) && !family.takes_hard_decisions {
-        return hard_input::wrap(build(&options.clone().only(|key| key != common::QUANT.key))?);
+    if config.quant == Some(LlrFormat::HARD) && !family.takes_hard_decisions {
+        return hard_input::wrap(build(&Config { quant: None, ..config.clone() })?);
     }
-    build(options)
+    build(config)
 }
 
 /// The family called `name`, or else the code's default, if it can decode `code`.
@@ -199,72 +188,35 @@ fn names(wanted: impl Fn(&Family) -> bool) -> Vec<&'static str> {
     FAMILIES.iter().filter(|family| wanted(family)).map(|family| family.name).collect()
 }
 
-fn refuse_unused(options: &Options, used: &[Setting]) -> Result<()> {
+fn refuse_unused(config: &Config, used: &[Setting]) -> Result<()> {
     let mut unused = settings().filter(|setting| used.iter().all(|ours| ours.key != setting.key));
-    common::refuse_any(options, &mut unused)
+    common::refuse_any(config, &mut unused)
 }
 
-/// Reads options that are written as on a command line, as a manifest and the suites write them.
-pub(crate) fn parse_flags(flags: &str) -> Result<Options> {
-    // A value may hold `=` too, as in polar:32,12,crc=6.
-    let parts = |word: &str| if word.starts_with("--") { 2 } else { 1 };
-    let mut words = flags.split_whitespace().flat_map(|word| word.splitn(parts(word), '='));
-    let mut options = Options::default();
-    while let Some(flag) = words.next() {
-        let Some(text) = words.next() else { refuse!("{flag} needs a value") };
-        options = with_flag(options, flag, text)?;
-    }
-    Ok(options)
-}
-
-pub(crate) fn with_flag(options: Options, flag: &str, text: &str) -> Result<Options> {
-    let is = |key: &str| Options::flag(key) == flag;
-    Ok(match settings().find(|setting| is(setting.key) || setting.alias.is_some_and(is)) {
-        Some(setting) => {
-            options.with(setting.key, (setting.read)(text).map_err(|error| error.at(flag))?)
-        }
-        None if is(Options::CODE) => options.with(Options::CODE, code_option(text)?),
-        None if is(Options::DECODER) => options.with(Options::DECODER, text),
-        None => refuse!("{flag} is not an option of any decoder"),
-    })
-}
-
-/// The options without those that change only speed and size.
-pub(crate) fn without_timing(options: Options) -> Options {
-    options.only(|key| settings().all(|setting| setting.key != key || setting.decides_output))
-}
-
-/// Only the options that decide the words: a manifest's path does not, though its contents do.
-pub(crate) fn deciding(options: Options) -> Options {
-    without_timing(options).only(|key| key != Options::CORE)
-}
-
-/// The options that a board's description of itself stands for, without a code that it only hashes.
-pub(crate) fn options_of(contents: &BoardContents) -> Options {
-    let code = if let BoardCode::Named(code) = &contents.code { Some(code) } else { None };
-    // A board must not be able to name a file of ours.
-    let rest = Options::from_words(&contents.core)
-        .only(|key| key != Options::CORE && key != Options::CODE);
-    let known = Options::default().with(Options::CODE, code.map(BlockCode::name));
-    known.and(rest).with(common::QUANT.key, contents.quant.to_string())
+/// What a board says of itself, without a code that it only hashes.
+pub(crate) fn config_of(contents: &BoardContents) -> Result<Config> {
+    let core = Config::from_description(&contents.core)
+        .map_err(|error| LinkError::BadIdentity(Cause::of(error)))?;
+    let code = if let BoardCode::Named(code) = &contents.code { Some(code.clone()) } else { None };
+    Ok(Config { code, quant: Some(LlrFormat::Quantised(contents.quant)), ..core })
 }
 
 /// The decoder that a board holds. Any of `wanted` that it contradicts is refused.
 pub(crate) fn on_board(
     contents: &BoardContents,
-    wanted: &Options,
+    wanted: &Config,
     context: &Context,
 ) -> Result<AnyDecoder> {
     let wanted = &with_code_read(wanted, context)?;
     let users = user::is_chosen(wanted).then(|| resolve(wanted, Pipeline::Deep, context));
     let users = users.transpose()?;
-    let given = users.as_ref().map(|decoder| decoder.code()).or(wanted.get(Options::CODE)?);
-    let options = options_of(contents).with(Options::CODE, contents.code.recover(given)?.name());
+    let given = users.as_ref().map(|decoder| decoder.code()).or(wanted.code.clone());
+    let config = Config { code: Some(contents.code.recover(given)?), ..config_of(contents)? };
 
-    let decoder = if users.is_some() || user::is_chosen(&options) {
-        user::match_board(&options, users)?
+    let decoder = if users.is_some() || user::is_chosen(&config) {
+        user::match_board(&config, users)?
     } else {
-        built_in_on_board(&options, wanted)?
+        built_in_on_board(&config, wanted)?
     };
     if decoder.output() != contents.output {
         let cause = format!("its words are not laid out as those of {}", decoder.label());
@@ -273,24 +225,24 @@ pub(crate) fn on_board(
     Ok(decoder)
 }
 
-fn built_in_on_board(options: &Options, wanted: &Options) -> Result<AnyDecoder> {
-    let decoder = resolve_built_in(options, Pipeline::Deep)
+fn built_in_on_board(config: &Config, wanted: &Config) -> Result<AnyDecoder> {
+    let decoder = resolve_built_in(config, Pipeline::Deep)
         .map_err(|error| LinkError::BadIdentity(Cause::of(error)))?;
-    if let Some((key, wanted, found)) = wanted.first_difference(&decoder.options()) {
+    if let Some((key, wanted, found)) = wanted.first_difference(&decoder.config()) {
         refuse!(
             "the board was built with {} {found}, not {wanted}. Leave the option out, or program \
              another image",
-            Options::flag(key)
+            Config::flag(key)
         );
     }
     Ok(decoder)
 }
 
 /// The options of a decoder near maximum likelihood that takes the same values as `decoder`.
-pub(crate) fn reference_for(decoder: &AnyDecoder) -> Options {
-    let quant = decoder.quant().map(|quant| quant.to_string());
+pub(crate) fn reference_for(decoder: &AnyDecoder) -> Config {
+    let quant = decoder.quant().map(LlrFormat::Quantised);
     let family = if ml::is_quick(&decoder.code()) { ml::FAMILY } else { osd::FAMILY };
-    Options::of(decoder.code(), family.name).with(common::QUANT.key, quant)
+    Config { quant, ..Config::of(decoder.code(), family.name) }
 }
 
 #[cfg(test)]

@@ -11,9 +11,8 @@ fn every_decoder(code: &str) -> Vec<AnyDecoder> {
         ["", "--quant float", "--quant hard", "--rule tanh"]
             .map(|more| format!("--code {code} --decoder {} {more}", family.name))
     });
-    let decoders = flags.filter_map(|flags| {
-        resolve_built_in(&parse_flags(&flags).unwrap(), Pipeline::Shallow).ok()
-    });
+    let decoders =
+        flags.filter_map(|flags| resolve_built_in(&flags.parse().unwrap(), Pipeline::Shallow).ok());
     let decoders: Vec<_> = decoders.collect();
     assert!(decoders.len() > FAMILIES.len());
     decoders
@@ -23,10 +22,10 @@ fn every_decoder(code: &str) -> Vec<AnyDecoder> {
 fn stored_options_give_the_same_decoder() {
     for decoder in every_decoder("6,3") {
         let stored =
-            serde_json::from_str(&serde_json::to_string(&decoder.options()).unwrap()).unwrap();
+            serde_json::from_str(&serde_json::to_string(&decoder.config()).unwrap()).unwrap();
         assert_eq!(
-            resolve(&stored, Pipeline::Deep, &context()).unwrap().options(),
-            decoder.options()
+            resolve(&stored, Pipeline::Deep, &context()).unwrap().config(),
+            decoder.config()
         );
     }
 }

@@ -16,7 +16,6 @@ use serde::{Deserialize, Serialize};
 
 use super::work::{Counter, Tally, Work};
 use crate::channel::FrameSource;
-use crate::decoders;
 use crate::error::{Error, Result, ToolError, fail};
 use crate::interface::Experiment;
 use crate::system::{Cancel, cores, lock, threads};
@@ -52,8 +51,8 @@ type Fingerprint = String;
 
 fn describe(experiment: &Experiment) -> Fingerprint {
     let Experiment { decoder, channel, gain, seed, detector } = experiment;
-    let options = decoders::deciding(decoder.options()).to_words();
-    format!("{options}, {channel:?}, gain {gain:?}, seed {seed}, {detector:?}")
+    let config = decoder.config().deciding().to_words();
+    format!("{config}, {channel:?}, gain {gain:?}, seed {seed}, {detector:?}")
 }
 
 /// One worker's line between rank 0 and its own rank.

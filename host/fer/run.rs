@@ -10,7 +10,7 @@ use crate::channel::{Channel, default_gain, fixed_gain};
 use crate::code::{BlockCode, Detector, Quant};
 use crate::decoders;
 use crate::error::{Error, Result, refuse};
-use crate::interface::{Experiment, Options, Pipeline};
+use crate::interface::{Config, Experiment, Pipeline};
 use crate::system::{Context, json, read_versioned_json};
 
 /// Versions 1 and 2 have one gain for all points, and never held a core's Verilog to its model.
@@ -19,11 +19,11 @@ const LATEST_VERSION: u64 = 3;
 /// A sweep's settings and counts, as a run file holds them.
 ///
 /// ```
-/// use reedbed::{Choice, Code, Context, Decoder, Run, Sweep, Targets};
+/// use reedbed::{Config, Code, Context, Decoder, Run, Sweep, Targets};
 ///
 /// # let folder = tempfile::tempdir().unwrap();
 /// # let path = folder.path().join("run.json");
-/// let choice = Choice::new(Code::new(5, 2)?);
+/// let choice = Config::new(Code::new(5, 2)?);
 /// let decoder = Decoder::open(&choice, &Targets::default(), &Context::default())?;
 /// Sweep::new([2.0, 3.0])?.errors(50).run_file(&path).run(decoder, |_| {})?;
 ///
@@ -40,7 +40,7 @@ pub struct Run {
     reedbed: String,
     pub(crate) command: String,
     #[serde(flatten)]
-    decoder: Options,
+    decoder: Config,
     /// Names the decoder in a plot, even once a core's manifest is gone. Release 0.1.0 wrote none.
     #[serde(default)]
     pub(crate) label: Option<String>,
@@ -69,7 +69,7 @@ impl Run {
             version: LATEST_VERSION,
             reedbed: env!("CARGO_PKG_VERSION").into(),
             command,
-            decoder: experiment.decoder.options(),
+            decoder: experiment.decoder.config(),
             label: Some(experiment.decoder.label()),
             channel: experiment.channel,
             gain: experiment.gain,
@@ -136,17 +136,12 @@ impl Run {
         } else if self.gain_by_point {
             (self.gain, self.gain_by_point) = (stored.gain, stored.gain_by_point);
         }
-        if let Some((key, ours, theirs)) = self.settings().first_difference(&stored.settings()) {
-            // A matrix's title is short, and its name holds all of it.
-            let (ours, theirs) = match key {
-                Options::CODE => (self.code()?.to_string(), stored.code()?.to_string()),
-                _ => (ours, theirs),
-            };
+        if let Some((key, ours, theirs)) = self.first_difference(&stored) {
             let is_flag = !key.ends_with("_hash");
             refuse!(
                 "{} holds a different run, with {} {theirs} rather than {ours}. Choose another --out",
                 path.display(),
-                if is_flag { Options::flag(key) } else { key.into() }
+                if is_flag { Config::flag(key) } else { key.into() }
             );
         }
         stored.refuse_mismatch().map_err(|error| error.at(path.display()))?;
@@ -155,18 +150,26 @@ impl Run {
         Ok(self)
     }
 
-    /// Whatever decides the counts.
-    fn settings(&self) -> Options {
-        decoders::deciding(self.decoder.clone())
-            .with("channel", self.channel.name().to_lowercase())
-            .with("gain", self.gain.map_or("by point".into(), |gain| gain.to_string()))
-            .with("seed", self.seed)
-            .with("false_alarm", self.false_alarm.map_or("unset".into(), |rate| rate.to_string()))
+    /// In whatever decides the counts: its key, our value and theirs.
+    fn first_difference(&self, other: &Self) -> Option<(&'static str, String, String)> {
+        let of_channel = |run: &Self| {
+            [
+                ("channel", run.channel.name().to_lowercase()),
+                ("gain", run.gain.map_or("by point".into(), |gain| gain.to_string())),
+                ("seed", run.seed.to_string()),
+                ("false_alarm", run.false_alarm.map_or("unset".into(), |rate| rate.to_string())),
+            ]
+        };
+        let mut pairs = of_channel(self).into_iter().zip(of_channel(other));
+        let in_channel = pairs
+            .find(|(ours, theirs)| ours != theirs)
+            .map(|((key, ours), (_, theirs))| (key, ours, theirs));
+        self.decoder.clone().deciding().first_difference(&other.decoder).or(in_channel)
     }
 
     /// The number format, if a gain has an effect on it.
     fn scaled_format(&self) -> Option<Quant> {
-        self.decoder.get("quant").ok().flatten().filter(|&quant| quant != Quant::HARD)
+        self.decoder.quant?.quant().filter(|&quant| quant != Quant::HARD)
     }
 
     /// The gain of any new point, unless that is the default for its Eb/N0.
@@ -184,7 +187,7 @@ impl Run {
     /// Whether it is of a user's core, and that core's model has counted frames or is about to.
     pub(crate) fn rests_on_a_users_model(&self) -> bool {
         let is_model = |target: &String| target.starts_with(&Place::Model.to_string());
-        self.decoder.has(Options::CORE) && self.targets.iter().any(is_model)
+        self.decoder.core.is_some() && self.targets.iter().any(is_model)
     }
 
     /// Its name in a plot: `label`, and whatever else sets its counts apart.
@@ -215,16 +218,16 @@ impl Run {
 
     /// The name of its family of decoders.
     pub(crate) fn decoder_name(&self) -> Option<String> {
-        self.decoder.text(Options::DECODER)
+        self.decoder.decoder.clone()
     }
 
     pub(crate) fn code(&self) -> Result<BlockCode> {
-        self.decoder.get(Options::CODE)?.map_or_else(|| refuse!("it names no code"), Ok)
+        self.decoder.code.clone().map_or_else(|| refuse!("it names no code"), Ok)
     }
 
     /// Whether `experiment` still is what it was: a user may have edited their core since.
     pub(crate) fn is_of(&self, experiment: &Experiment) -> bool {
-        decoders::deciding(experiment.decoder.options()).first_difference(&self.decoder).is_none()
+        experiment.decoder.config().deciding().first_difference(&self.decoder).is_none()
     }
 
     pub(crate) fn experiment(&self, context: &Context) -> Result<Experiment> {

@@ -10,9 +10,9 @@ const LONGEST_STRIDE: usize = 1024;
 /// not concern a file's format. The default takes them for LLRs in frames that lie end to end.
 ///
 /// ```
-/// use reedbed::{Choice, Code, Context, Decoder, InputOptions, Targets, Values};
+/// use reedbed::{Config, Code, Context, Decoder, InputOptions, Targets, Values};
 ///
-/// let choice = Choice::new(Code::new(3, 2)?);
+/// let choice = Config::new(Code::new(3, 2)?);
 /// let mut decoder = Decoder::open(&choice, &Targets::default(), &Context::default())?;
 /// let bits: [u8; 8] = [0, 1, 0, 1, 0, 1, 0, 1];
 ///

@@ -46,17 +46,9 @@ impl Scaler {
         if self.quant.is_some() { Frames::Quantised(Vec::new()) } else { Frames::Llrs(Vec::new()) }
     }
 
-    /// The values that are best given to `append` at once: few enough to stay in the nearest cache.
+    /// The values that are best given to `append_checked` at once: few enough to stay in the nearest cache.
     pub fn values_at_once(&self) -> usize {
         GROUP * self.n
-    }
-
-    /// Adds whole frames, of which the first has the number `first`, if their values can be scaled.
-    pub fn append(&mut self, first: u64, values: &[f64], frames: &mut Frames) -> Result<()> {
-        let mut numbered = (first..).zip(values.chunks_exact(self.n));
-        numbered.try_for_each(|(index, frame)| self.check(index, frame))?;
-        self.append_checked(values, frames);
-        Ok(())
     }
 
     /// Adds frames that have passed `check`, and whose signs may have been changed since.
@@ -215,7 +207,7 @@ mod tests {
                         .extend(frame.iter().map(|value| scaler.scaled_median * value / median));
                 }
                 let mut frames = scaler.frames();
-                scaler.append(0, &group, &mut frames).unwrap();
+                scaler.append_checked(&group, &mut frames);
                 let expected = expected.into_iter();
                 let expected = match quant {
                     Some(quant) => Frames::Quantised(expected.map(|x| quant.quantise(x)).collect()),

@@ -4,7 +4,6 @@ use std::fmt;
 
 use crate::code::{BlockCode, Output, OutputKind, Quant};
 use crate::error::{Result, refuse};
-use crate::system::short_digest;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct BoardContents {
@@ -27,14 +26,9 @@ impl BoardCode {
     /// How a board that holds `code` reports it.
     pub fn of(code: &BlockCode) -> Self {
         if code.is_matrix() {
-            return Self::Hashed { n: code.n(), k: code.k(), hash: Self::hash(code) };
+            return Self::Hashed { n: code.n(), k: code.k(), hash: code.hash() };
         }
         Self::Named(code.clone())
-    }
-
-    /// Identifies the generator, as docs/protocol.md defines it.
-    pub fn hash(code: &BlockCode) -> u64 {
-        short_digest([&code.n().to_le_bytes()[..2], &code.generator().to_packed()])
     }
 
     pub fn n(&self) -> usize {

@@ -1,7 +1,7 @@
 //! A kind of decoder: what `--decoder` chooses among.
 
-use super::{AnyDecoder, Options, Pipeline, Setting};
-use crate::code::{BlockCode, Code};
+use super::{AnyDecoder, Config, Pipeline, Setting};
+use crate::code::{BlockCode, Code, Quant};
 use crate::error::Result;
 
 pub(crate) struct Family {
@@ -15,7 +15,7 @@ pub(crate) struct Family {
     /// Whether it reads `--quant hard` itself. Any other decoder is wrapped to take that.
     pub takes_hard_decisions: bool,
     /// The `--quant` of its core, if the family's own default is floating point.
-    pub core_quant: Option<&'static str>,
+    pub core_quant: Option<Quant>,
     /// Its configurations in `regress --suite quick`, and in `full`, as flags without `--decoder`.
     pub quick_suite: &'static [&'static str],
     pub full_suite: &'static [&'static str],
@@ -26,12 +26,12 @@ pub(crate) struct Family {
 pub(crate) enum Build {
     ReedMuller {
         lowest_order: u32,
-        build: fn(Code, &Options, Pipeline) -> Result<AnyDecoder>,
+        build: fn(Code, &Config, Pipeline) -> Result<AnyDecoder>,
     },
     Block {
         /// Why it cannot take a code, as the end of "it needs ...".
         objection: fn(&BlockCode) -> Option<String>,
-        build: fn(&BlockCode, &Options, Pipeline) -> Result<AnyDecoder>,
+        build: fn(&BlockCode, &Config, Pipeline) -> Result<AnyDecoder>,
     },
 }
 
@@ -54,6 +54,11 @@ impl Family {
             quick_suite: &[],
             full_suite: &[],
         }
+    }
+
+    /// One line of its suites.
+    pub fn configured(&self, flags: &str) -> Result<Config> {
+        Ok(Config { decoder: Some(self.name.into()), ..flags.parse()? })
     }
 
     /// Why it cannot decode `code`, as the end of "it needs ...".

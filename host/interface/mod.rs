@@ -2,24 +2,25 @@
 //! asks which decoder it is dealing with.
 
 mod board;
+mod config;
 mod core;
 mod experiment;
 mod family;
-mod library;
 mod manifest;
-mod options;
+mod settings;
 mod timing;
 
 use std::fmt::Debug;
 use std::sync::Arc;
 
 pub(crate) use self::board::{BoardCode, BoardContents};
+pub use self::config::Config;
+pub(crate) use self::config::Setting;
 pub(crate) use self::core::{Block, Core, Fact, Parameters, Size};
 pub(crate) use self::experiment::Experiment;
 pub(crate) use self::family::{Build, Family};
-pub use self::library::{Arithmetic, Model};
 pub(crate) use self::manifest::{Adapter, Claims, CoreManifest};
-pub(crate) use self::options::{Options, Setting};
+pub use self::settings::{LlrFormat, Rule, Schedule};
 pub(crate) use self::timing::{ExactTiming, FixedTiming, FrameTimes, TimingBounds};
 pub(crate) use crate::code::Frames;
 use crate::code::{BitMatrix, BlockCode, Output, Quant};
@@ -32,7 +33,7 @@ pub(crate) trait DecoderSpec: Debug + Send + Sync {
     fn code(&self) -> BlockCode;
 
     /// The options that give this decoder, with every default written out.
-    fn options(&self) -> Options;
+    fn config(&self) -> Config;
 
     /// A short name for titles and legends, without the code.
     fn title(&self) -> String;

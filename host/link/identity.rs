@@ -77,7 +77,7 @@ fn board_code(name: &str, n: usize, k: usize, hash: u64) -> Result<BoardCode> {
         refuse!("this host has no code `{name}`. Use the host that built the image");
     }
     let code: BlockCode = name.parse()?;
-    if (code.n(), code.k(), BoardCode::hash(&code)) != (n, k, hash) {
+    if (code.n(), code.k(), code.hash()) != (n, k, hash) {
         refuse!("its {code} has another generator than this host's");
     }
     Ok(BoardCode::Named(code))

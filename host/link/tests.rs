@@ -13,7 +13,7 @@ use crate::decoders;
 use crate::error::LinkError;
 use crate::gateware::{Design, Link};
 use crate::interface::Experiment;
-use crate::interface::{BoardCode, Engine, Frames, Options};
+use crate::interface::{BoardCode, Config, Engine, Frames};
 use crate::sim::{BoardBuild, Host};
 use crate::testing::{context, decoder, fuzz, seeded};
 use crate::transport::{Faults, SimulatedLink, uart};
@@ -82,7 +82,7 @@ fn no_description_of_a_board_is_trusted() {
             && crossbar_depth <= 4
             && (10..=24).contains(&buffer_log2);
         let decoder = Identity::parse(&fields)
-            .and_then(|it| decoders::on_board(&it.contents, &Options::default(), &context));
+            .and_then(|it| decoders::on_board(&it.contents, &Config::default(), &context));
         assert_eq!(decoder.is_ok(), is_possible, "{core}, 2^{buffer_log2}");
         accepted += usize::from(is_possible);
     }
@@ -422,7 +422,7 @@ fn identity_of(name: &str, core: &str) -> Vec<u8> {
     let code: BlockCode = name.parse().unwrap();
     let sizes = [code.n() as u8, 0, code.k() as u8, 0, 3, 1, 0, 14, 10];
     let (slowest_and_clock, build_hash) = ([1, 0, 0, 0, 0, 0, 0, 1], [0; 8]);
-    let (hash, text) = (BoardCode::hash(&code).to_le_bytes(), format!("{name} {core}"));
+    let (hash, text) = (code.hash().to_le_bytes(), format!("{name} {core}"));
     [&b"REED\x04"[..], &sizes, &slowest_and_clock, &build_hash, &hash, text.as_bytes()].concat()
 }
 
@@ -461,7 +461,7 @@ fn fuzz_replies(test: &str, rounds: u64) {
         parse(&bytes);
         RunReport::parse(&bytes);
         if let Ok(identity) = Identity::parse(&bytes) {
-            let _ = decoders::on_board(&identity.contents, &Options::default(), &context);
+            let _ = decoders::on_board(&identity.contents, &Config::default(), &context);
         }
     });
 }

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 use super::stimulus::LongRun;
 use super::testbench::Failed;
 use super::{Summary, known};
-use crate::code::{BitMatrix, BlockCode};
+use crate::code::BitMatrix;
 use crate::decoders;
 use crate::error::{FileContext, Result, refuse};
-use crate::interface::{AnyDecoder, Core, Options, Pipeline};
+use crate::interface::{AnyDecoder, Config, Core, Pipeline};
 use crate::sim::{Episode, Scenario};
 use crate::system::{Context, digest, json, read_versioned_json, write_named_by_contents};
 
@@ -28,7 +28,7 @@ pub(crate) struct Bundle {
     /// What `regress` said.
     pub failure: String,
     #[serde(flatten)]
-    decoder: Options,
+    decoder: Config,
     target: String,
     seed: u64,
     /// The `--rtl` folder, unless the built-in Verilog was used.
@@ -107,10 +107,10 @@ impl Bundle {
     /// A manifest may since have been given another generator of the same code, as a failure can
     /// advise. The frames are then still of use.
     fn resolve(&self, context: &Context) -> Result<AnyDecoder> {
-        let recorded = self.decoder.get::<BlockCode>(Options::CODE)?;
-        let has_manifest = self.decoder.has(Options::CORE);
-        let options = self.decoder.clone().only(|key| key != Options::CODE || !has_manifest);
-        let decoder = decoders::resolve(&options, Pipeline::Shallow, context)?;
+        let recorded = &self.decoder.code;
+        let code = recorded.clone().filter(|_| self.decoder.core.is_none());
+        let config = Config { code, ..self.decoder.clone() };
+        let decoder = decoders::resolve(&config, Pipeline::Shallow, context)?;
         let code = decoder.code();
         if let Some(recorded) = recorded
             && (recorded.n() != code.n()

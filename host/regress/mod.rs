@@ -45,7 +45,7 @@ pub(crate) use self::vectors::vectors;
 use crate::backend::{Place, Settings};
 use crate::error::Result;
 use crate::gateware::Design;
-use crate::interface::{AnyDecoder, Options};
+use crate::interface::{AnyDecoder, Config};
 use crate::sim::{CoreBuild, Instrument};
 use crate::system::Context;
 use crate::system::pool::pipeline;
@@ -71,13 +71,12 @@ pub(crate) struct Checker<'a> {
 
 impl Checker<'_> {
     /// Builds the simulated cores side by side, since one build keeps only one CPU core busy.
-    pub fn prepare(&self, configurations: &[Options]) -> Result<()> {
+    pub fn prepare(&self, configurations: &[Config]) -> Result<()> {
         if *self.place != Place::Sim || configurations.len() < 2 {
             return Ok(());
         }
-        let design = |options| {
-            self.settings.design(&workers::resolve(&[Place::Sim], options, self.context)?)
-        };
+        let design =
+            |config| self.settings.design(&workers::resolve(&[Place::Sim], config, self.context)?);
         let mut designs: Vec<Design> = configurations.iter().map(design).collect::<Result<_>>()?;
         // Largest first, so that the builds end together.
         designs.sort_by_key(|design| std::cmp::Reverse(design.core.lanes));
@@ -92,13 +91,13 @@ impl Checker<'_> {
     /// Checks one configuration, up to the first scenario that fails, and returns that as a bundle.
     pub fn check(
         &self,
-        options: &Options,
+        config: &Config,
         mut progress: impl FnMut(&Summary),
     ) -> Result<(Summary, Option<Bundle>)> {
-        let (decoder, players) = self.open(options)?;
+        let (decoder, players) = self.open(config)?;
         let started = Instant::now();
         let (mut summary, mut bundle) = self.check_on(players, &decoder, None, &mut progress)?;
-        let variant = if bundle.is_none() { Variant::find(self, options, &decoder)? } else { None };
+        let variant = if bundle.is_none() { Variant::find(self, config, &decoder)? } else { None };
         if let Some(Variant::Busy) = variant {
             summary.not_checked.push(BUSY.into());
         } else if let Some(variant @ (Variant::Deep(driven) | Variant::BackToBack(driven))) =
@@ -148,15 +147,15 @@ impl Checker<'_> {
     }
 
     /// The decoder, and a player for each thread.
-    fn open(&self, options: &Options) -> Result<(AnyDecoder, Vec<Player>)> {
+    fn open(&self, config: &Config) -> Result<(AnyDecoder, Vec<Player>)> {
         let Self { place, settings, context, .. } = *self;
         let places = std::slice::from_ref(place);
         if *place != Place::Sim {
-            let (decoder, workers) = workers::open(places, options, settings, context)?;
+            let (decoder, workers) = workers::open(places, config, settings, context)?;
             return Ok((decoder, workers.into_iter().map(Player::Other).collect()));
         }
         settings.check(places)?;
-        let decoder = workers::resolve(places, options, context)?;
+        let decoder = workers::resolve(places, config, context)?;
         self.simulators(&decoder).map(|players| (decoder, players))
     }
 

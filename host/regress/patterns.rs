@@ -61,7 +61,7 @@ impl Patterns {
 /// The ones of the lightest rows among generators that are systematic in random positions.
 fn light_codewords(code: &BlockCode, rng: &mut Rng) -> Vec<Vec<usize>> {
     const GENERATORS: usize = 16;
-    let (checks, mut order) = (code.parity_check(), Vec::from_iter(0..code.n()));
+    let (checks, mut order) = (code.independent_checks(), Vec::from_iter(0..code.n()));
     let mut supports: Vec<Vec<usize>> = Vec::new();
     for _ in 0..GENERATORS {
         rng.shuffle(&mut order);

@@ -1,8 +1,8 @@
 //! The configurations that `regress` runs when it is given none.
 
-use crate::decoders::{FAMILIES, parse_flags};
+use crate::decoders::FAMILIES;
 use crate::error::Result;
-use crate::interface::{Family, Options};
+use crate::interface::{Config, Family};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Suite {
@@ -11,10 +11,10 @@ pub(crate) enum Suite {
 }
 
 impl Suite {
-    pub fn configurations(self) -> Result<Vec<Options>> {
+    pub fn configurations(self) -> Result<Vec<Config>> {
         let of = |family: &'static Family| {
             let lines = if self == Self::Quick { family.quick_suite } else { family.full_suite };
-            lines.iter().map(|flags| Ok(parse_flags(flags)?.with(Options::DECODER, family.name)))
+            lines.iter().map(|flags| family.configured(flags))
         };
         FAMILIES.iter().flat_map(of).collect()
     }
@@ -23,24 +23,23 @@ impl Suite {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::decoders::{for_core, resolve, without_timing};
+    use crate::decoders::{for_core, resolve};
     use crate::interface::Pipeline;
     use crate::system::Context;
 
     #[test]
     fn the_quick_suite_has_each_core_at_the_depth_that_synth_builds() {
         let configurations = Suite::Quick.configurations().unwrap();
-        let is_deep = |options: &Options| {
-            let with = |options: &Options, pipeline| {
-                resolve(&for_core(options), pipeline, &Context::default()).unwrap().options()
+        let is_deep = |config: &Config| {
+            let with = |config: &Config, pipeline| {
+                resolve(&for_core(config), pipeline, &Context::default()).unwrap().config()
             };
-            let units = options.clone().only(|key| key == "pus");
-            with(options, Pipeline::Shallow)
-                == with(&without_timing(options.clone()).and(units), Pipeline::Deep)
+            let units = Config { pus: config.pus, ..Config::default() };
+            with(config, Pipeline::Shallow)
+                == with(&config.clone().without_timing().and(units), Pipeline::Deep)
         };
         for family in FAMILIES.iter().filter(|family| !family.quick_suite.is_empty()) {
-            let is_its =
-                |options: &&Options| options.text(Options::DECODER).unwrap() == family.name;
+            let is_its = |config: &&Config| config.decoder.as_deref() == Some(family.name);
             assert!(configurations.iter().filter(is_its).any(is_deep), "{}", family.name);
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::promise::Promise;
 use super::{Correction, Coverage, SoftGain};
 use crate::backend::Place;
-use crate::interface::{AnyDecoder, Core, Decoded, FrameTimes, Options, TimingBounds};
+use crate::interface::{AnyDecoder, Config, Core, Decoded, FrameTimes, TimingBounds};
 use crate::sim::{CoreSpeed, Timing, Waits};
 
 #[derive(Debug, Default, serde::Serialize)]
@@ -13,7 +13,7 @@ pub(crate) struct Summary {
     #[serde(skip)]
     pub name: String,
     #[serde(flatten)]
-    pub decoder: Options,
+    pub decoder: Config,
     pub target: String,
     pub frames: u64,
     /// As many as there will be if it passes.
@@ -77,7 +77,7 @@ impl Summary {
         let zero = is_simulated.then_some(0);
         Self {
             name: core.test_name.clone(),
-            decoder: decoder.options(),
+            decoder: decoder.config(),
             target: place.to_string(),
             longest_run_frames: zero,
             longest_stall_cycles: zero,

@@ -4,7 +4,7 @@ use super::Checker;
 use crate::backend::Place;
 use crate::decoders;
 use crate::error::Result;
-use crate::interface::{AnyDecoder, Options, Pipeline};
+use crate::interface::{AnyDecoder, Config, Pipeline};
 use crate::sim::{self, CoreBuild, Episode};
 
 const TRIAL_FRAMES: u64 = 256;
@@ -19,23 +19,19 @@ pub(super) enum Variant {
 }
 
 impl Variant {
-    /// `decoder` is what `options` name, and has passed.
-    pub fn find(
-        checker: &Checker,
-        options: &Options,
-        decoder: &AnyDecoder,
-    ) -> Result<Option<Self>> {
+    /// `decoder` is what `config` name, and has passed.
+    pub fn find(checker: &Checker, config: &Config, decoder: &AnyDecoder) -> Result<Option<Self>> {
         let Checker { place, settings, context, .. } = *checker;
         if *place != Place::Sim || checker.is_suite {
             return Ok(None);
         }
         let Some(manifest) = decoder.manifest() else {
             let deep = decoders::resolve(
-                &decoders::for_core(options),
+                &decoders::for_core(config),
                 Pipeline::Deep,
                 &context.silenced(),
             )?;
-            return Ok((deep.options() != decoder.options()).then_some(Self::Deep(deep)));
+            return Ok((deep.config() != decoder.config()).then_some(Self::Deep(deep)));
         };
         let Some(hurried) = manifest.on_trial_back_to_back(context)? else { return Ok(None) };
         let bounds = sim::bounds(decoder, &settings.design(decoder)?, context)?;

@@ -7,7 +7,7 @@ use super::workspace::{REPORT, Workspace};
 use crate::channel::FrameSource;
 use crate::error::Result;
 use crate::gateware::Design;
-use crate::interface::{AnyDecoder, Options};
+use crate::interface::{AnyDecoder, Config};
 use crate::sim::{CoreSpeed, Timing};
 use crate::system::json;
 
@@ -36,7 +36,9 @@ pub(crate) struct Report {
     /// The board or the cell library.
     pub target: String,
     #[serde(flatten)]
-    pub decoder: Options,
+    pub decoder: Config,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    manifest: Option<String>,
     #[serde(flatten)]
     pub total: Area,
     /// Without the link, the on-chip channel and the adapter of a user's core.
@@ -76,12 +78,10 @@ impl Report {
         channel_cycles: Option<u64>,
     ) -> Self {
         // The key `core` is the core's area here, so a manifest's path goes by another name.
-        let mut decoder = subject.decoder.options().only(|key| key != Options::CORE);
-        if let Some(path) = subject.decoder.options().text(Options::CORE) {
-            decoder = decoder.with("manifest", path);
-        }
+        let mut decoder = subject.decoder.config();
         Self {
             target: target.into(),
+            manifest: decoder.core.take(),
             decoder,
             total: blocks.iter().map(|block| block.area).sum(),
             core: blocks.iter().filter(|block| block.is_in_core()).map(|block| block.area).sum(),

@@ -1,9 +1,8 @@
 //! Codes, and words as arrays with a byte for each bit.
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use reedbed::{BitMatrix, BlockCode, Error, Generator, NoisyFrames, Word};
+use reedbed::{BitMatrix, BlockCode, Error, NoisyFrames};
 
 use crate::exception;
 use crate::waiting::Waiter;
@@ -20,33 +19,14 @@ enum Matrix<'py> {
 pub struct Code(pub BlockCode);
 
 impl Code {
-    /// `None` stands for the code's own generator.
-    fn generator(&self, matrix: Matrix) -> PyResult<Option<Generator>> {
-        let generator = match (matrix, self.0.reed_muller()) {
-            (Matrix::Named(name), _) if name == "reedbed" => return Ok(None),
-            (Matrix::Named(name), Some(code)) => Generator::named(&name, code),
-            (Matrix::Rows(rows), Some(code)) => BitMatrix::from_bits(rows.as_slice()?, code.n())
-                .and_then(|rows| Generator::from_rows(code, &words(&rows))),
-            (_, None) => {
-                return Err(PyValueError::new_err(format!(
-                    "{} has one generator. For another, make a code of it with Code(generator=G)",
-                    self.0
-                )));
-            }
+    fn with(&self, generator: Matrix) -> PyResult<BlockCode> {
+        let code = match generator {
+            Matrix::Named(name) => self.0.with_named_generator(&name),
+            Matrix::Rows(rows) => BitMatrix::from_bits(rows.as_slice()?, self.0.n())
+                .and_then(|rows| self.0.with_generator(rows)),
         };
-        generator.map(Some).map_err(exception)
+        code.map_err(exception)
     }
-}
-
-fn words(rows: &BitMatrix) -> Vec<Word> {
-    rows.iter().map(|row| row.iter().collect()).collect()
-}
-
-/// The first `length` bits of what `change` makes of each row.
-fn change_words(rows: &BitMatrix, length: usize, change: impl Fn(Word) -> Word) -> Vec<u8> {
-    let mut bits = Vec::new();
-    words(rows).into_iter().for_each(|word| change(word).append_bits(length, &mut bits));
-    bits
 }
 
 /// Gives rows of `length` bits to `change`, a batch at a time so that Ctrl-C is heard.
@@ -89,6 +69,11 @@ impl Code {
         (self.0.name(), self.0.to_string(), self.0.n(), self.0.k())
     }
 
+    /// What two equal codes share.
+    fn identity(&self) -> String {
+        if self.0.is_matrix() { self.0.hash().to_string() } else { self.0.name().into() }
+    }
+
     fn reed_muller(&self) -> Option<(u32, u32)> {
         self.0.reed_muller().map(|code| (code.m(), code.r()))
     }
@@ -108,11 +93,8 @@ impl Code {
         messages: PyReadonlyArray1<'py, u8>,
         generator: Matrix,
     ) -> PyResult<Flat<'py, u8>> {
-        let generator = self.generator(generator)?;
-        convert(messages, self.0.k(), |messages| match &generator {
-            Some(other) => Ok(change_words(messages, self.0.n(), |it| other.encode(it))),
-            None => Ok(self.0.encode(messages)?.to_bits()),
-        })
+        let code = self.with(generator)?;
+        convert(messages, code.k(), |messages| Ok(code.encode(messages)?.to_bits()))
     }
 
     fn message<'py>(
@@ -120,11 +102,8 @@ impl Code {
         words: PyReadonlyArray1<'py, u8>,
         generator: Matrix,
     ) -> PyResult<Flat<'py, u8>> {
-        let generator = self.generator(generator)?;
-        convert(words, self.0.n(), |words| match &generator {
-            Some(other) => Ok(change_words(words, self.0.k(), |it| other.message(it))),
-            None => Ok(self.0.message(words)?.to_bits()),
-        })
+        let code = self.with(generator)?;
+        convert(words, code.n(), |words| Ok(code.message(words)?.to_bits()))
     }
 
     fn contains<'py>(&self, words: PyReadonlyArray1<'py, u8>) -> PyResult<Flat<'py, u8>> {
@@ -142,9 +121,7 @@ impl Code {
         first: u64,
         end: u64,
     ) -> PyResult<(Flat<'py, f32>, Flat<'py, u8>)> {
-        let code = self.0.clone();
-        let make =
-            || NoisyFrames::for_code(code, channel.parse()?, ebn0_db, seed)?.llrs(first..end);
+        let make = || NoisyFrames::new(&self.0, channel.parse()?, ebn0_db, seed)?.llrs(first..end);
         let (llrs, sent) = py.detach(make).map_err(exception)?;
         Ok((llrs.into_pyarray(py), sent.to_bits().into_pyarray(py)))
     }

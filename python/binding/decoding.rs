@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use numpy::{Element, IntoPyArray, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use reedbed::{BlockCode, Choice, Error, InputOptions, Progress, Regression, Sweep, Targets};
+use reedbed::{Config, DecodeOptions, Error, InputOptions, Progress, Regression, Sweep, Targets};
 
 use crate::arrays::{Code, Flat};
 use crate::exception;
@@ -19,7 +19,7 @@ const BRIEF: Duration = Duration::from_millis(5);
 /// Which decoder, and where.
 #[pyclass(frozen, module = "reedbed._native")]
 pub struct Setup {
-    choice: Choice,
+    config: Config,
     targets: Targets,
 }
 
@@ -60,16 +60,16 @@ impl Setup {
     ) -> PyResult<Self> {
         let link_timeout = seconds("link_timeout", link_timeout)?;
         let build = || -> Result<Self, Error> {
-            let choice = core.iter().fold(Choice::default(), Choice::core);
-            let choice = options
-                .iter()
-                .try_fold(choice, |choice, (name, value)| choice.option(name, value))?;
+            let core = core.map(|path| path.to_string_lossy().into_owned());
+            let config = Config { core, ..Config::default() };
+            let config =
+                options.iter().try_fold(config, |config, (name, value)| config.set(name, value))?;
             let mut targets =
                 on.iter().try_fold(Targets::default(), |targets, target| targets.on(target))?;
             targets = threads.into_iter().try_fold(targets, Targets::threads)?;
             targets = rtl.iter().fold(targets, Targets::rtl);
             Ok(Self {
-                choice,
+                config,
                 targets: link_timeout.into_iter().fold(targets, Targets::link_timeout),
             })
         };
@@ -79,7 +79,7 @@ impl Setup {
     fn open(&self, py: Python) -> PyResult<Decoder> {
         let waiter = Waiter::new();
         let decoder = waiter.wait(py, None, || {
-            reedbed::Decoder::open_any(&self.choice, &self.targets, &waiter.context)
+            reedbed::Decoder::open(&self.config, &self.targets, &waiter.context)
         })?;
         let (decoder, process) = (Mutex::new(Some(decoder)), std::process::id());
         Ok(Decoder { decoder, waiter, process, brief_length: 0 })
@@ -111,7 +111,7 @@ impl Setup {
             let _ = waiter.sender.send(News::Progress(point, share));
         };
         waiter.wait(py, progress, || {
-            let decoder = sweep.open(&self.choice, &self.targets, &waiter.context)?;
+            let decoder = sweep.open(&self.config, &self.targets, &waiter.context)?;
             Ok(sweep.run(decoder, tell)?.to_json())
         })
     }
@@ -127,7 +127,7 @@ impl Setup {
         let (regression, waiter) = (Regression::default().frames(frames).seed(seed), Waiter::new());
         waiter.wait(py, None, || {
             let verdict =
-                regression.run(&self.choice, &self.targets, &waiter.context, |_, _| {})?;
+                regression.run(&self.config, &self.targets, &waiter.context, |_, _| {})?;
             Ok((verdict.to_json(), bundles.map_or(Ok(None), |folder| verdict.save_bundle(folder))?))
         })
     }
@@ -157,7 +157,7 @@ struct InputSettings {
 }
 
 impl InputSettings {
-    fn options(&self) -> Result<InputOptions, Error> {
+    fn options(&self) -> Result<DecodeOptions, Error> {
         let mut options = InputOptions::default();
         options.values = self.values.as_deref().map(str::parse).transpose()?;
         options.offset = self.offset;
@@ -167,7 +167,11 @@ impl InputSettings {
         options.skip = self.skip;
         options.stride = self.stride;
         options.reverse = self.reverse;
-        Ok(options)
+        Ok(DecodeOptions {
+            input: options,
+            are_complex: self.is_complex,
+            false_alarm: self.false_alarm,
+        })
     }
 }
 
@@ -177,7 +181,7 @@ type Decoded<'py> = (Flat<'py, u8>, Option<Flat<'py, bool>>);
 #[pyclass(module = "reedbed._native")]
 pub struct Decoder {
     /// Never locked: it is there because Python may hand the object to any thread.
-    decoder: Mutex<Option<reedbed::Decoder<BlockCode>>>,
+    decoder: Mutex<Option<reedbed::Decoder>>,
     waiter: Waiter,
     /// The process that opened it.
     process: u32,
@@ -195,7 +199,7 @@ impl Drop for Decoder {
 }
 
 impl Decoder {
-    fn parts(&mut self) -> (&mut reedbed::Decoder<BlockCode>, &Waiter) {
+    fn parts(&mut self) -> (&mut reedbed::Decoder, &Waiter) {
         let decoder = self.decoder.get_mut().unwrap_or_else(PoisonError::into_inner).as_mut();
         (decoder.expect("it is taken only when dropped"), &self.waiter)
     }
@@ -209,15 +213,8 @@ impl Decoder {
         let is_brief = values.len() <= std::mem::take(&mut self.brief_length);
         let (decoder, waiter) = self.parts();
         let work = || {
-            let options = settings.options()?;
-            // Complex samples without a modulation are refused by `decode_complex`.
-            let lacks_modulation = settings.is_complex && options.modulation.is_none();
-            let (words, rejected) = match settings.false_alarm.filter(|_| !lacks_modulation) {
-                Some(rate) => decoder.decode_or_reject(values, &options, rate)?,
-                None if settings.is_complex => (decoder.decode_complex(values, &options)?, vec![]),
-                None => (decoder.decode_checked(values, &options)?, vec![]),
-            };
-            Ok((words.to_bits(), rejected))
+            let decoded = decoder.decode(values, &settings.options()?)?;
+            Ok((decoded.words.to_bits(), decoded.rejected))
         };
         let (words, rejected) =
             if is_brief { waiter.run_here(py, work) } else { waiter.wait(py, None, work) }?;
@@ -233,7 +230,7 @@ impl Decoder {
     /// Its code and its label.
     fn describe(&mut self) -> (Code, String) {
         let decoder = self.parts().0;
-        (Code(decoder.block_code()), decoder.label())
+        (Code(decoder.code()), decoder.label())
     }
 
     fn decode<'py>(&mut self, llrs: Llrs<'py>, settings: InputSettings) -> PyResult<Decoded<'py>> {

@@ -97,8 +97,8 @@ class Code:
 
     @property
     def parity_check(self) -> NDArray[np.uint8]:
-        """H, of shape (n - k, n)."""
-        return self._native.matrix(True).reshape(self.n - self.k, self.n)
+        """H, as it was given. If it was not, its shape is (n - k, n)."""
+        return self._native.matrix(True).reshape(-1, self.n)
 
     def encode(
         self, messages: ArrayLike, generator: str | ArrayLike = "reedbed"
@@ -144,10 +144,10 @@ class Code:
         return _arguments.bits(generator, self.n, "a generator")[0]
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Code) and self._name == other._name
+        return isinstance(other, Code) and self._native.identity() == other._native.identity()
 
     def __hash__(self) -> int:
-        return hash(self._name)
+        return hash(self._native.identity())
 
     def __reduce__(self) -> tuple[type["Code"], tuple[Any, ...]]:
         return Code, (self._name,)
@@ -155,7 +155,7 @@ class Code:
     def __repr__(self) -> str:
         if self.m is not None:
             return f"Code({self.m}, {self.r})"
-        return f"<Code {self}>" if self._name.startswith("matrix:") else f"Code({self._name!r})"
+        return f"<Code {self}>" if self._title.startswith("Matrix") else f"Code({self._name!r})"
 
     def __str__(self) -> str:
         return self._title

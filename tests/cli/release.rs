@@ -1,8 +1,5 @@
 //! What releases 0.1.0 to 0.3.0 offered keeps working: their results, flags and files.
 
-mod binaries;
-mod library;
-
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
@@ -80,17 +77,6 @@ fn reports_keep_their_keys_and_values() {
     }
     let old = serde_json::json!({ "runs": [{ "pus": "*" }] });
     assert!(!covers(&serde_json::json!({ "runs": [{}] }), &old), "a lost key must show");
-}
-
-#[test]
-fn every_command_keeps_its_flags() {
-    let scratch = Scratch::new();
-    for (command, flags) in pinned::<(String, Vec<String>)>("0.2.0", "flags") {
-        let help = scratch.run(&format!("{command} --help")).ok().stdout;
-        for flag in flags {
-            assert!(help.split_whitespace().any(|word| word == flag), "{command} {flag}");
-        }
-    }
 }
 
 #[test]

@@ -4,7 +4,7 @@
 //! the komm library. Shortening drops the last message bits, and extending adds a bit at the end.
 //! With `message-first` the highest power comes first, as in MATLAB, and that bit is still last.
 
-use super::{Definition, Derivation, EXTENDED, Family, Request, extended, nearest};
+use super::{Definition, Derivation, EXTENDED, Family, Form, Request, extended, nearest};
 use crate::code::{BitMatrix, Distance};
 use crate::error::{Result, refuse};
 
@@ -38,12 +38,13 @@ fn build(request: &Request) -> Result<Definition> {
         let checks = derivation.parent_checks(n, k);
         let Some(code) = codes.iter().find(|code| code.roots.len() == checks) else { continue };
 
-        let generator = systematic(&field.polynomial_with_roots(&code.roots), k);
-        let (is_message_first, length) = (request.flag(MESSAGE_FIRST)?, generator.columns());
-        let turned = |row, z| generator.row(k - 1 - row).bit(length - 1 - z);
-        let generator =
-            if is_message_first { BitMatrix::from_fn(k, length, turned) } else { generator };
-        let generator = if derivation.is_extended { extended(&generator) } else { generator };
+        let is_message_first = request.flag(MESSAGE_FIRST)?;
+        let cyclic = Cyclic {
+            polynomial: field.polynomial_with_roots(&code.roots),
+            k,
+            is_message_first,
+            is_extended: derivation.is_extended,
+        };
         // The polynomial is named whenever it was given, since it also chooses the field.
         let mut options = Vec::from_iter(given.map(|given| format!("{POLYNOMIAL}={given:#x}")));
         options.extend(request.flag(EXTENDED)?.then(|| EXTENDED.to_owned()));
@@ -56,7 +57,7 @@ fn build(request: &Request) -> Result<Definition> {
         return Ok(Definition {
             construction: Some(construction),
             distance: Some(Distance::designed(code.designed_distance + parity)),
-            ..FAMILY.define(generator, &options)
+            ..FAMILY.name(Definition::new(n, k, Form::Cyclic(cyclic)), &options)
         });
     }
     refuse!("{}", nearest(&FAMILY, request, &possible))
@@ -85,19 +86,35 @@ fn read_polynomial(text: &str) -> Result<usize> {
     }
 }
 
-/// Row i is x^(r+i) plus its remainder, where r is the degree of `polynomial`.
-fn systematic(polynomial: &[bool], k: usize) -> BitMatrix {
-    let checks = polynomial.len() - 1;
-    let mut generator = BitMatrix::new(checks + k);
-    let mut remainder = polynomial[..checks].to_vec();
-    for row in 0..k {
-        generator.push_bits(remainder.iter().copied().chain((0..k).map(|bit| bit == row)));
-        remainder.insert(0, false);
-        if remainder.pop() == Some(true) {
-            remainder.iter_mut().zip(polynomial).for_each(|(bit, term)| *bit ^= term);
+/// A cyclic code, which may be shortened and extended, by its generator polynomial.
+pub(in crate::code) struct Cyclic {
+    /// Its coefficients, lowest first.
+    polynomial: Vec<bool>,
+    k: usize,
+    is_message_first: bool,
+    is_extended: bool,
+}
+
+impl Cyclic {
+    /// Row i is x^(r+i) plus its remainder, where r is the polynomial's degree, unless all is turned
+    /// round to put the message first.
+    pub fn generator(&self) -> BitMatrix {
+        let (Self { polynomial, k, .. }, checks) = (self, self.polynomial.len() - 1);
+        let (mut generator, n) = (BitMatrix::new(checks + k), checks + k);
+        let mut remainder = polynomial[..checks].to_vec();
+        for row in 0..*k {
+            generator.push_bits(remainder.iter().copied().chain((0..*k).map(|bit| bit == row)));
+            remainder.insert(0, false);
+            if remainder.pop() == Some(true) {
+                remainder.iter_mut().zip(polynomial).for_each(|(bit, term)| *bit ^= term);
+            }
         }
+        if self.is_message_first {
+            generator =
+                BitMatrix::from_fn(*k, n, |row, z| generator.row(k - 1 - row).bit(n - 1 - z));
+        }
+        if self.is_extended { extended(&generator) } else { generator }
     }
-    generator
 }
 
 /// GF(2^m), as tables of the powers of α.

@@ -43,6 +43,6 @@ fn build(request: &Request) -> Result<Definition> {
     };
     Ok(Definition {
         distance: Some(Distance::of_family(distance)),
-        ..FAMILY.define(generator, &[])
+        ..FAMILY.name(Definition::of_generator(generator), &[])
     })
 }

@@ -40,6 +40,6 @@ fn build(request: &Request) -> Result<Definition> {
     Ok(Definition {
         construction: Some(derivation.describe(FAMILY.title, n, k)),
         distance: Some(Distance::of_family(3 + usize::from(derivation.is_extended))),
-        ..FAMILY.define(generator, &options)
+        ..FAMILY.name(Definition::of_generator(generator), &options)
     })
 }

@@ -1,12 +1,12 @@
 //! The families of codes that `--code FAMILY:N,K` names: a file each, and a line in the list here.
 
-mod bch;
+pub(super) mod bch;
 mod golay;
 mod hamming;
 pub(crate) mod polar;
 pub(super) mod standards;
 
-use super::block::{Definition, Structure};
+use super::definition::{Definition, Form, Naming};
 use super::{BitMatrix, BlockCode};
 use crate::error::{Result, refuse};
 
@@ -84,22 +84,19 @@ impl Family {
         if !standards::is_standard(self.name) {
             BlockCode::check_size(request.n, request.k)?;
         }
-        BlockCode::new((self.build)(&request)?)
+        BlockCode::define((self.build)(&request)?)
     }
 
     /// `options` are those that differ from the defaults, as they would be written.
-    fn define(&self, generator: BitMatrix, options: &[String]) -> Definition {
-        let (n, k) = (generator.columns(), generator.len());
+    fn name(&self, definition: Definition, options: &[String]) -> Definition {
+        let Definition { n, k, .. } = definition;
         let options: String = options.iter().map(|option| format!(",{option}")).collect();
-        Definition {
+        let naming = Naming {
             family: self.name,
             name: format!("{}:{n},{k}{options}", self.name),
             title: format!("{}({n},{k}{options})", self.title),
-            generator,
-            construction: None,
-            distance: None,
-            structure: Structure::None,
-        }
+        };
+        Definition { naming: Some(naming), ..definition }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Polar codes with the reliability order and the CRCs of 5G (3GPP TS 38.212), without its rate
 //! matching and interleaving. K does not count the CRC.
 
-use super::{Definition, Family, Request, Structure};
+use super::{Definition, Family, Form, Request};
 use crate::code::{BitMatrix, BlockCode};
 use crate::error::{Result, refuse};
 
@@ -33,6 +33,26 @@ pub(crate) struct PolarLayout {
 }
 
 impl PolarLayout {
+    pub(in crate::code) fn generator(&self) -> BitMatrix {
+        let Self { n, k, ref unfrozen, crc_polynomial } = *self;
+        let crc_bits = crc_polynomial.ilog2() as usize;
+        let polynomial = crc_polynomial ^ 1 << crc_bits;
+        let mut generator = BitMatrix::new(n);
+        for bit in 0..k {
+            let crc = (bit..k).fold(0u32, |crc, step| {
+                let feedback = (crc << 1 >> crc_bits & 1 == 1) != (step == bit);
+                (crc << 1 & ((1 << crc_bits) - 1)) ^ if feedback { polynomial } else { 0 }
+            });
+            let checks = (0..crc_bits).filter(|check| crc >> (crc_bits - 1 - check) & 1 == 1);
+            let inputs: Vec<usize> =
+                checks.map(|check| unfrozen[k + check]).chain([unfrozen[bit]]).collect();
+            let output =
+                |position| inputs.iter().filter(|&&input| reaches(input, position)).count();
+            generator.push_bits((0..n).map(|position| output(position) % 2 == 1));
+        }
+        generator
+    }
+
     /// The transform is its own inverse, so each message bit is one of its outputs.
     pub(in crate::code) fn inverse(&self) -> BitMatrix {
         BitMatrix::from_fn(self.n, self.k, |position, bit| reaches(position, self.unfrozen[bit]))
@@ -85,28 +105,11 @@ fn build(request: &Request) -> Result<Definition> {
         .collect();
     unfrozen.sort_unstable();
 
-    let mut generator = BitMatrix::new(n);
-    for bit in 0..k {
-        let crc = (bit..k).fold(0u32, |crc, step| {
-            let feedback = (crc << 1 >> crc_bits & 1 == 1) != (step == bit);
-            (crc << 1 & ((1 << crc_bits) - 1)) ^ if feedback { polynomial } else { 0 }
-        });
-        let checks = (0..crc_bits).filter(|check| crc >> (crc_bits - 1 - check) & 1 == 1);
-        let inputs: Vec<usize> =
-            checks.map(|check| unfrozen[k + check]).chain([unfrozen[bit]]).collect();
-        let output = |position| inputs.iter().filter(|&&input| reaches(input, position)).count();
-        generator.push_bits((0..n).map(|position| output(position) % 2 == 1));
-    }
     let options = Vec::from_iter((crc_bits != USUAL_CRC_BITS).then(|| format!("{CRC}={crc_bits}")));
     let crc = if crc_bits == 0 { "no CRC".into() } else { format!("a CRC of {crc_bits} bits") };
+    let layout = PolarLayout { n, k, unfrozen, crc_polynomial: 1 << crc_bits | polynomial };
     Ok(Definition {
         construction: Some(format!("The reliability order of 5G, and {crc}")),
-        structure: Structure::Polar(PolarLayout {
-            n,
-            k,
-            unfrozen,
-            crc_polynomial: 1 << crc_bits | polynomial,
-        }),
-        ..FAMILY.define(generator, &options)
+        ..FAMILY.name(Definition::new(n, k, Form::Polar(layout)), &options)
     })
 }

@@ -134,7 +134,10 @@ fn generator<'a>(rows: impl Iterator<Item = &'a str>, n: usize) -> BitMatrix {
 }
 
 fn define(family: &Family, generator: BitMatrix, construction: &str) -> Definition {
-    Definition { construction: Some(construction.into()), ..family.define(generator, &[]) }
+    Definition {
+        construction: Some(construction.into()),
+        ..family.name(Definition::of_generator(generator), &[])
+    }
 }
 
 fn no_such_code(family: &Family, request: &Request, choices: &str) -> Result<Definition> {

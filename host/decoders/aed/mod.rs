@@ -13,10 +13,10 @@ use self::timing::Slots;
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, LIST, QUANT};
 use crate::code::{BlockCode, Code, Output, Quant, times_alpha};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath,
-    Options, Pipeline, Setting, Size,
+    AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat,
+    ModelPath, Pipeline, Setting, Size,
 };
 
 const NAME: &str = "aed";
@@ -25,7 +25,7 @@ const ROUND: usize = 4;
 /// Each candidate sees the frame of the one before, permuted by α to this power.
 const STRIDE: usize = 11;
 
-const VOTES: Setting = Setting::number(
+const VOTES: Setting = Setting::new(
     "votes",
     "V",
     "stop once this many candidates agree on the best word; 0 always tries all [default: by code]",
@@ -105,40 +105,19 @@ fn defaults(code: Code) -> (usize, usize) {
     }
 }
 
-fn build(code: Code, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
     let (usual_list, usual_votes) = defaults(code);
-    let votes = options.get::<usize>(VOTES.key)?;
-    let list = common::list(options, usual_list.max(votes.unwrap_or(0).min(256)))?;
-    Aed::checked(
-        code,
-        common::fixed_point(options, NAME)?,
-        list,
-        votes.unwrap_or(usual_votes.min(list)),
-    )
-}
-
-impl Arithmetic {
-    /// The automorphism ensemble decoder. It tries up to `list` candidates, from 1 to 256, and stops
-    /// once `votes` of them agree on the best word. With 0 votes it always tries them all.
-    pub fn aed(
-        code: Code,
-        quant: Quant,
-        list: usize,
-        votes: usize,
-    ) -> std::result::Result<Self, Error> {
-        Aed::checked(code, quant, common::check_list(list)?, votes).map(Self)
+    let votes = config.votes;
+    let list = common::list(config, usual_list.max(votes.unwrap_or(0).min(256)))?;
+    let (quant, votes) =
+        (common::fixed_point(config, NAME)?, votes.unwrap_or(usual_votes.min(list)));
+    if votes > list {
+        refuse!("--votes {votes} is more than the {list} candidates: choose 0 to {list}");
     }
+    Ok(Arc::new(Aed { code, quant, list, votes }))
 }
 
 impl Aed {
-    fn checked(code: Code, quant: Quant, list: usize, votes: usize) -> Result<AnyDecoder> {
-        common::refuse_hard(quant)?;
-        if votes > list {
-            refuse!("--votes {votes} is more than the {list} candidates: choose 0 to {list}");
-        }
-        Ok(Arc::new(Self { code, quant, list, votes }))
-    }
-
     /// Candidates in a round. Without early stopping, one round has them all.
     fn round(&self) -> usize {
         if self.votes == 0 { self.list } else { self.list.min(ROUND) }
@@ -171,11 +150,13 @@ impl DecoderSpec for Aed {
         self.code.into()
     }
 
-    fn options(&self) -> Options {
-        Options::of(self.code, NAME)
-            .with(QUANT.key, self.quant.to_string())
-            .with(LIST.key, self.list)
-            .with(VOTES.key, self.votes)
+    fn config(&self) -> Config {
+        Config {
+            quant: Some(LlrFormat::Quantised(self.quant)),
+            list: Some(self.list),
+            votes: Some(self.votes),
+            ..Config::of(self.code, NAME)
+        }
     }
 
     fn title(&self) -> String {
@@ -203,7 +184,6 @@ impl DecoderSpec for Aed {
             ("VOTES", votes as u32),
         ];
         let slots = Slots::of(self);
-        let unsaid = [Options::CODE, QUANT.key];
         Some(Core {
             name: format!("{code} {NAME}"),
             test_name: format!("{code} {NAME} Q({quant}) list={list} votes={votes}"),
@@ -216,7 +196,7 @@ impl DecoderSpec for Aed {
             soft_taps: 0,
             exact_timing: Some(Arc::new(slots)),
             relaxed: false,
-            description: self.options().only(|key| !unsaid.contains(&key)).to_words(),
+            description: self.config().to_description(),
             blocks: BLOCKS,
             lanes: code.n() as u64,
             too_large: None,

@@ -1,15 +1,15 @@
 use proptest::prelude::*;
 
+use crate::code::{Code, Word};
 use crate::interface::{Frames, ModelPath};
 use crate::testing::{all_codes, assert_error_rate, assert_paths_agree, decoder, quants, seeded};
-use crate::{Arithmetic, Code, Quant, Schedule, Word};
 
 proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
     fn every_path_equals_the_plain_model(code in proptest::sample::select(all_codes().collect::<Vec<_>>()), quant in quants(), list in 1..24usize, votes in 0..9usize, frames in 1..90u64, seed: u64) {
-        assert_paths_agree(&Arithmetic::aed(code, quant, list, votes.min(list)).unwrap().0, frames, seed);
+        assert_paths_agree(&decoder(&format!("--code {code} --decoder aed --quant {quant} --list {list} --votes {}", votes.min(list))), frames, seed);
     }
 }
 
@@ -62,11 +62,4 @@ fn order_1_and_the_parity_code_equal_brute_force() {
 fn has_its_known_error_rate() {
     assert_error_rate("--code 7,2 --decoder aed", 2.0, 7.1e-3);
     assert_error_rate("--code 7,3 --decoder aed", 2.0, 1.9e-2);
-}
-
-#[test]
-fn the_other_arithmetics_refuse_order_1() {
-    let (code, quant) = (Code::new(5, 1).unwrap(), Quant::default());
-    assert!(Arithmetic::ipa(code, quant, 2).is_err());
-    assert!(Arithmetic::lean(code, quant, Schedule::lean(code)).is_err());
 }

@@ -8,7 +8,7 @@ use super::common::{self, LIST, ONLY_FLOAT};
 use crate::code::{BlockCode, Code};
 use crate::error::Result;
 use crate::interface::{
-    AnyDecoder, Build, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline,
+    AnyDecoder, Build, Config, DecoderSpec, Engine, Family, Input, ModelPath, Pipeline,
 };
 
 pub(super) const FAMILY: Family = Family::new(
@@ -24,9 +24,9 @@ struct Ensemble {
     permutations: usize,
 }
 
-fn build(code: Code, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
-    common::refuse_fixed_point(options)?;
-    Ok(Arc::new(Ensemble { code, permutations: common::list(options, 32)? }))
+fn build(code: Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+    common::refuse_fixed_point(config)?;
+    Ok(Arc::new(Ensemble { code, permutations: common::list(config, 32)? }))
 }
 
 impl DecoderSpec for Ensemble {
@@ -34,8 +34,8 @@ impl DecoderSpec for Ensemble {
         self.code.into()
     }
 
-    fn options(&self) -> Options {
-        Options::of(self.code, FAMILY.name).with(LIST.key, self.permutations)
+    fn config(&self) -> Config {
+        Config { list: Some(self.permutations), ..Config::of(self.code, FAMILY.name) }
     }
 
     fn title(&self) -> String {

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::{HdIpa, NAME, QUANT};
+use super::{HdIpa, NAME};
 use crate::code::{Output, Quant};
 use crate::decoders::common::cascade::{self, Cascade};
-use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Options, Size};
+use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Size};
 
 /// Inputs of all first-order decoders together. The paper's fully parallel RM(6,3) has this many.
 const MOST_BUILT_LANES: u64 = 1 << 15;
@@ -62,7 +62,6 @@ pub(super) fn core(decoder: &HdIpa) -> Core {
     let cycles = iterations as u64 * iteration_latency(cascade);
     let most_pus = MOST_BUILT_LANES / lanes(cascade, 1);
     let fewer_units = (0..pus.ilog2()).rev().map(|power| 1 << power);
-    let unsaid = [Options::CODE, QUANT.key];
     let name = format!("{code} {NAME} P={pus}");
     Core {
         test_name: format!("{name} iterations={iterations} depth={fod_depth}+{crossbar_depth}"),
@@ -76,7 +75,7 @@ pub(super) fn core(decoder: &HdIpa) -> Core {
         soft_taps: 0,
         exact_timing: Some(Arc::new(FixedTiming { cycles, latency: cycles + 1 })),
         relaxed: false,
-        description: decoder.options().only(|key| !unsaid.contains(&key)).to_words(),
+        description: decoder.config().to_description(),
         blocks: BLOCKS,
         lanes: lanes(cascade, pus),
         too_large: (u64::from(pus) > most_pus)

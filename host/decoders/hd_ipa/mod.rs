@@ -11,16 +11,15 @@ use self::fast::Majority;
 use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS};
 use super::common::float::{Flavour, FloatDecoder, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
-use super::common::{self, FLOAT, ITERATIONS, QUANT};
+use super::common::{self, ITERATIONS, QUANT};
 use crate::code::{BlockCode, Code, Quant};
 use crate::error::{Result, refuse};
 use crate::interface::{
-    AnyDecoder, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline,
-    Setting,
+    AnyDecoder, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath,
+    Pipeline, Setting,
 };
 
 const NAME: &str = "hd-ipa";
-const HARD: &str = "hard";
 /// Without `--pus`, an iteration takes its directions in this many cycles, if eight units can.
 const USUAL_CYCLES: u64 = 16;
 const CORE_SETTINGS: [&Setting; 3] = [&PUS, &FOD_DEPTH, &CROSSBAR_DEPTH];
@@ -35,7 +34,7 @@ const SETTINGS: &[Setting] = &[
 
 pub(super) const FAMILY: Family = Family {
     takes_hard_decisions: true,
-    core_quant: Some(HARD),
+    core_quant: Some(Quant::HARD),
     quick_suite: &["--code 4,3 --pus 2 --fod-depth 5 --crossbar-depth 1"],
     full_suite: &[
         "--code 5,2 --pus 1",
@@ -60,20 +59,20 @@ pub(super) const FAMILY: Family = Family {
 #[derive(Debug)]
 struct HdIpa(Cascade);
 
-fn build(code: Code, options: &Options, pipeline: Pipeline) -> Result<AnyDecoder> {
-    let iterations = common::iterations(options, code.m().div_ceil(2) as usize)?;
-    let sizes_core = CORE_SETTINGS.iter().any(|setting| options.has(setting.key));
-    match options.text(QUANT.key).as_deref().unwrap_or(if sizes_core { HARD } else { FLOAT }) {
-        HARD => {
+fn build(code: Code, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+    let iterations = common::iterations(config, code.m().div_ceil(2) as usize)?;
+    let sizes_core = CORE_SETTINGS.iter().any(|setting| config.has(setting.key));
+    match config.quant.unwrap_or(LlrFormat::of(sizes_core.then_some(Quant::HARD))) {
+        LlrFormat::HARD => {
             let directions = vec![cascade::lengths(code); iterations];
-            let soft = Cascade::new(code, Quant::default(), directions, USUAL_CYCLES)?;
-            let cascade = Cascade { quant: Quant::HARD, ..soft }.sized(options, pipeline)?;
-            Ok(Arc::new(HdIpa(cascade.with_crossbars(options, pipeline)?)))
+            let cascade = Cascade::new(code, Quant::HARD, directions, USUAL_CYCLES)
+                .sized(config, pipeline)?;
+            Ok(Arc::new(HdIpa(cascade.with_crossbars(config, pipeline)?)))
         }
-        FLOAT => {
-            common::refuse_any(options, CORE_SETTINGS)?;
+        LlrFormat::Float => {
+            common::refuse_any(config, CORE_SETTINGS)?;
             let flavour = Flavour { hard: true, ..Flavour::soft(Rule::MinSum) };
-            FloatDecoder::build(code, options, NAME, title(iterations), iterations, flavour)
+            FloatDecoder::build(code, config, NAME, title(iterations), iterations, flavour)
         }
         other => {
             refuse!("--quant {other} does not suit {NAME}, which uses only signs: choose hard")
@@ -90,13 +89,8 @@ impl DecoderSpec for HdIpa {
         self.0.code.into()
     }
 
-    fn options(&self) -> Options {
-        Options::of(self.0.code, NAME)
-            .with(QUANT.key, HARD)
-            .with(ITERATIONS.key, self.0.iterations())
-            .with(PUS.key, self.0.pus)
-            .with(FOD_DEPTH.key, self.0.fod_depth)
-            .with(CROSSBAR_DEPTH.key, self.0.crossbar_depth)
+    fn config(&self) -> Config {
+        Config { rule: None, ..self.0.config(NAME) }
     }
 
     fn title(&self) -> String {

@@ -10,12 +10,12 @@ use self::fast::TreeDivider;
 use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS, Variant};
 use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
-use super::common::{self, FLOAT, ITERATIONS, QUANT};
-use crate::code::{BlockCode, Code, Quant};
-use crate::error::{Error, Result};
+use super::common::{self, ITERATIONS, QUANT};
+use crate::code::{BlockCode, Code};
+use crate::error::Result;
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath,
-    Options, Pipeline,
+    AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat,
+    ModelPath, Pipeline,
 };
 
 const NAME: &str = "ipa";
@@ -96,29 +96,18 @@ const VARIANT: Variant = Variant {
 #[derive(Debug)]
 struct Ipa(Cascade);
 
-fn build(code: Code, options: &Options, pipeline: Pipeline) -> Result<AnyDecoder> {
-    let iterations = common::iterations(options, 2)?;
-    let rule = options.get(RULE.key)?.unwrap_or(Rule::MinSum);
-    if rule == Rule::Tanh || options.text(QUANT.key).as_deref() == Some(FLOAT) {
-        common::refuse_any(options, [&PUS, &FOD_DEPTH, &CROSSBAR_DEPTH])?;
+fn build(code: Code, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+    let iterations = common::iterations(config, 2)?;
+    let rule = config.rule.unwrap_or(Rule::MinSum);
+    if rule == Rule::Tanh || config.quant == Some(LlrFormat::Float) {
+        common::refuse_any(config, [&PUS, &FOD_DEPTH, &CROSSBAR_DEPTH])?;
         let title = format!("IPA float {rule}, {iterations} iter.");
-        return FloatDecoder::build(code, options, NAME, title, iterations, Flavour::soft(rule));
+        return FloatDecoder::build(code, config, NAME, title, iterations, Flavour::soft(rule));
     }
-    let quant = common::fixed_point(options, NAME)?;
-    let cascade = every_direction(code, quant, iterations)?.sized(options, pipeline)?;
-    Ok(Arc::new(Ipa(cascade.with_crossbars(options, pipeline)?)))
-}
-
-fn every_direction(code: Code, quant: Quant, iterations: usize) -> Result<Cascade> {
-    Cascade::new(code, quant, vec![cascade::lengths(code); iterations], USUAL_CYCLES)
-}
-
-impl Arithmetic {
-    /// The paper's decoder, with 1 to 8 iterations.
-    pub fn ipa(code: Code, quant: Quant, iterations: usize) -> std::result::Result<Self, Error> {
-        let iterations = common::check_iterations(iterations)?;
-        Ok(Self(Arc::new(Ipa(every_direction(code, quant, iterations)?))))
-    }
+    let quant = common::fixed_point(config, NAME)?;
+    let directions = vec![cascade::lengths(code); iterations];
+    let cascade = Cascade::new(code, quant, directions, USUAL_CYCLES).sized(config, pipeline)?;
+    Ok(Arc::new(Ipa(cascade.with_crossbars(config, pipeline)?)))
 }
 
 impl DecoderSpec for Ipa {
@@ -126,8 +115,8 @@ impl DecoderSpec for Ipa {
         self.0.code.into()
     }
 
-    fn options(&self) -> Options {
-        self.0.options(&VARIANT, Options::default())
+    fn config(&self) -> Config {
+        self.0.config(NAME)
     }
 
     fn title(&self) -> String {
@@ -149,7 +138,7 @@ impl DecoderSpec for Ipa {
         // The tree divider has a level for each bit of a position.
         Some(self.0.core(
             &VARIANT,
-            self.options(),
+            self.config(),
             self.0.latency(|depth, _| self.0.code.m() - depth),
         ))
     }

@@ -7,16 +7,15 @@ mod schedule;
 use std::sync::Arc;
 
 use self::fast::Accumulator;
-pub use self::schedule::Schedule;
 use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS, Variant};
 use super::common::float::{RULE, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, ITERATIONS, QUANT};
 use crate::code::{BlockCode, Code, Quant};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::interface::{
-    AnyDecoder, Arithmetic, Block, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath,
-    Options, Pipeline, Setting,
+    AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, ModelPath,
+    Pipeline, Schedule, Setting,
 };
 
 const NAME: &str = "lean";
@@ -26,14 +25,8 @@ const FEWEST_CYCLES: u64 = 32;
 /// Each later iteration first looks whether its frame is a codeword.
 const HOLD_CYCLES: u64 = 3;
 
-const SCHEDULE: Setting = Setting {
-    read: |text| Ok(text.parse::<Schedule>()?.to_string().into()),
-    ..Setting::number(
-        "schedule",
-        "SCHEDULE",
-        "directions in each iteration, as 64,16,16 or 32x16,8x8",
-    )
-};
+const SCHEDULE: Setting =
+    Setting::new("schedule", "SCHEDULE", "directions in each iteration, as 64,16,16 or 32x16,8x8");
 
 pub(super) const FAMILY: Family = Family {
     name: NAME,
@@ -92,16 +85,16 @@ const VARIANT: Variant = Variant {
 #[derive(Debug)]
 struct Lean(Cascade);
 
-fn build(code: Code, options: &Options, pipeline: Pipeline) -> Result<AnyDecoder> {
-    let quant = common::fixed_point(options, NAME)?;
-    if options.get(RULE.key)? == Some(Rule::Tanh) {
+fn build(code: Code, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+    let quant = common::fixed_point(config, NAME)?;
+    if config.rule == Some(Rule::Tanh) {
         refuse!("the lean decoder is fixed-point min-sum only");
     }
-    if options.get::<u32>(CROSSBAR_DEPTH.key)?.is_some_and(|depth| depth > 0) {
+    if config.crossbar_depth.is_some_and(|depth| depth > 0) {
         refuse!("the lean decoder has no crossbars: leave out --crossbar-depth");
     }
-    let iterations = options.get(ITERATIONS.key)?.map(common::check_iterations).transpose()?;
-    let schedule = match (options.get::<Schedule>(SCHEDULE.key)?, iterations) {
+    let iterations = config.iterations.map(common::check_iterations).transpose()?;
+    let schedule = match (config.schedule.clone(), iterations) {
         (None, None) => Schedule::lean(code),
         (None, Some(count)) => Schedule::lean(code).resized(count),
         (Some(schedule), Some(count)) if count != schedule.0.len() => {
@@ -109,21 +102,14 @@ fn build(code: Code, options: &Options, pipeline: Pipeline) -> Result<AnyDecoder
         }
         (Some(schedule), _) => schedule,
     };
-    Ok(Arc::new(Lean(scheduled(code, quant, schedule)?.sized(options, pipeline)?)))
+    Ok(Arc::new(Lean(scheduled(code, quant, schedule)?.sized(config, pipeline)?)))
 }
 
 /// With as many units as keep every iteration busy.
 fn scheduled(code: Code, quant: Quant, schedule: Schedule) -> Result<Cascade> {
     schedule.check(code)?;
     let least_work = schedule.0.iter().map(|counts| cascade::work(counts)).min().unwrap_or(1);
-    Cascade::new(code, quant, schedule.0, least_work.max(FEWEST_CYCLES))
-}
-
-impl Arithmetic {
-    /// The lean decoder. [`Schedule::lean`] gives the default schedule.
-    pub fn lean(code: Code, quant: Quant, schedule: Schedule) -> std::result::Result<Self, Error> {
-        Ok(Self(Arc::new(Lean(scheduled(code, quant, schedule)?))))
-    }
+    Ok(Cascade::new(code, quant, schedule.0, least_work.max(FEWEST_CYCLES)))
 }
 
 impl Lean {
@@ -137,8 +123,8 @@ impl DecoderSpec for Lean {
         self.0.code.into()
     }
 
-    fn options(&self) -> Options {
-        self.0.options(&VARIANT, Options::default().with(SCHEDULE.key, self.schedule().to_string()))
+    fn config(&self) -> Config {
+        Config { schedule: Some(self.schedule()), ..self.0.config(NAME) }
     }
 
     fn title(&self) -> String {
@@ -160,7 +146,7 @@ impl DecoderSpec for Lean {
         // The units' votes meet in a tree of adders, and then in the accumulator.
         let latency = self.0.latency(|_, units| units.ilog2() + 1);
         let holds = HOLD_CYCLES * (self.0.iterations() as u64 - 1);
-        let mut core = self.0.core(&VARIANT, self.options(), latency + holds);
+        let mut core = self.0.core(&VARIANT, self.config(), latency + holds);
         core.parameters.push(("SCHEDULE".into(), format!("192'h{}", self.schedule().digits())));
         Some(core)
     }

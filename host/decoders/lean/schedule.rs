@@ -1,23 +1,15 @@
 //! How many directions each iteration takes at each level.
 
-use std::fmt;
-use std::str::FromStr;
-
 use crate::code::Code;
 use crate::decoders::common::cascade::lengths;
 use crate::decoders::common::check_iterations;
-use crate::error::{Error, Result, refuse};
-
-/// For each iteration, the number of directions at each level, outermost first. It is written
-/// `64,16,16` for an order-2 code and `32x16,8x8` for order 3.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(into = "String", try_from = "String")]
-pub struct Schedule(pub(super) Vec<Vec<usize>>);
+use crate::error::{Result, refuse};
+use crate::interface::Schedule;
 
 impl Schedule {
     /// The lean decoder's default for `code`: half the directions (a quarter at inner levels),
     /// then an eighth twice. Short second-order codes start with all, as half would cost FER.
-    pub fn lean(code: Code) -> Self {
+    pub(super) fn lean(code: Code) -> Self {
         let share = |outer: usize, inner: usize| {
             let divisors = std::iter::once(outer).chain(std::iter::repeat(inner));
             lengths(code)
@@ -58,34 +50,4 @@ impl Schedule {
     pub(super) fn digits(&self) -> String {
         self.0.iter().flatten().map(|count| count.ilog2().to_string()).collect()
     }
-
-    /// The inverse of [`Self::digits`].
-    #[cfg(test)]
-    pub(super) fn from_digits(code: Code, digits: &[u8]) -> Self {
-        let counts = |digits: &[u8]| digits.iter().map(|digit| 1 << digit).collect();
-        Self(digits.chunks(lengths(code).len()).map(counts).collect())
-    }
 }
-
-impl fmt::Display for Schedule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let iteration =
-            |counts: &Vec<usize>| counts.iter().map(usize::to_string).collect::<Vec<_>>().join("x");
-        f.write_str(&self.0.iter().map(iteration).collect::<Vec<_>>().join(","))
-    }
-}
-
-impl FromStr for Schedule {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let iteration =
-            |text: &str| text.split(['x', '×']).map(|count| count.trim().parse()).collect();
-        match text.split(',').map(iteration).collect() {
-            Ok(iterations) => Ok(Self(iterations)),
-            Err(_) => refuse!("`{text}` is not a schedule: write it as 64,16,16 or 32x16,8x8"),
-        }
-    }
-}
-
-crate::serde_as_text!(Schedule);

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
-use crate::testing::{assert_paths_agree, quants, quick_codes, seeded};
-use crate::{Arithmetic, Code, Quant, Schedule};
+use crate::interface::Schedule;
+use crate::testing::{assert_paths_agree, decoder, quants, quick_codes, seeded};
 
 proptest! {
     #![proptest_config(seeded(120))]
@@ -9,14 +9,13 @@ proptest! {
     #[test]
     fn every_path_equals_the_plain_model(code in quick_codes(), quant in quants(), iterations in 1..5u32, frames in 1..150u64, seed: u64) {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let levels = code.r() - 1;
-        let digits: Vec<u8> = (0..iterations * levels).map(|index| rng.u32(2..=code.m() - index % levels) as u8).collect();
-        assert_paths_agree(&Arithmetic::lean(code, quant, Schedule::from_digits(code, &digits)).unwrap().0, frames, seed);
+        let mut counts = || (0..code.r() - 1).map(|level| 1 << rng.u32(2..=code.m() - level)).collect();
+        let schedule = Schedule((0..iterations).map(|_| counts()).collect());
+        assert_paths_agree(&decoder(&format!("--code {code} --decoder lean --quant {quant} --schedule {schedule}")), frames, seed);
     }
 }
 
 #[test]
 fn the_largest_values_overflow_no_path() {
-    let (code, quant) = (Code::new(8, 2).unwrap(), Quant::new(8, 0).unwrap());
-    assert_paths_agree(&Arithmetic::lean(code, quant, "256".parse().unwrap()).unwrap().0, 24, 0);
+    assert_paths_agree(&decoder("--code 8,2 --decoder lean --quant 8:0 --schedule 256"), 24, 0);
 }

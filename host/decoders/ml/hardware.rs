@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::{Ml, NAME, QUANT};
+use super::{Ml, NAME};
 use crate::code::{BitMatrix, BlockCode, Output, Quant};
-use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Options, Size};
+use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Size};
 
 /// Inputs of all the transforms together, beyond which a build would take hours.
 const MOST_BUILT_LANES: u64 = 1 << 14;
@@ -107,7 +107,6 @@ pub(super) fn core(ml: &Ml, quant: Quant) -> Core {
     ];
     let cycles = u64::from(ml.candidates.masks() / pus);
     let fewer_units = (0..pus.ilog2()).rev().map(|power| 1 << power);
-    let unsaid = [Options::CODE, QUANT.key];
     let name = format!("{code} {NAME} P={pus}");
     Core {
         test_name: format!("{name} {}", quant.title()),
@@ -120,7 +119,7 @@ pub(super) fn core(ml: &Ml, quant: Quant) -> Core {
         soft_taps: 0,
         exact_timing: Some(Arc::new(FixedTiming { cycles, latency: shape.latency(pus, cycles) })),
         relaxed: false,
-        description: ml.options().only(|key| !unsaid.contains(&key)).to_words(),
+        description: ml.config().to_description(),
         blocks: BLOCKS,
         lanes: shape.lanes(pus),
         too_large: shape.too_large(pus, code.k()),

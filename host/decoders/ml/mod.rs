@@ -15,12 +15,12 @@ use self::candidates::Candidates;
 use self::sums::{Sums16, Sums32};
 use super::common::cascade::PUS;
 use super::common::simd::{self, Lanes, Vectorised};
-use super::common::{self, FLOAT, QUANT};
+use super::common::{self, QUANT};
 use crate::code::{BlockCode, Quant};
 use crate::error::{Result, refuse};
 use crate::interface::{
-    AnyDecoder, Build, Core, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline,
-    Setting,
+    AnyDecoder, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath,
+    Pipeline, Setting,
 };
 use crate::system::Cancel;
 
@@ -90,19 +90,19 @@ fn objection(code: &BlockCode) -> Option<String> {
         .then(|| format!("at most {MOST_MESSAGE_BITS} message bits, since it tries every message"))
 }
 
-fn build(code: &BlockCode, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: &BlockCode, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
     let candidates = Candidates::of(code);
-    if options.text(QUANT.key).as_deref() == Some(FLOAT) {
-        common::refuse_any(options, [&PUS])?;
+    if config.quant == Some(LlrFormat::Float) {
+        common::refuse_any(config, [&PUS])?;
         return Ok(Arc::new(Ml { candidates, quant: None, pus: 1 }));
     }
-    let (pus, masks) = (options.get::<u32>(PUS.key)?.unwrap_or(1), candidates.masks());
+    let (pus, masks) = (config.pus.unwrap_or(1), candidates.masks());
     if masks == 1 && pus != 1 {
         refuse!("one transform decodes {code} in a cycle: leave out --pus {pus}");
     } else if !pus.is_power_of_two() || pus > masks {
         refuse!("--pus {pus} does not suit {code}: choose a power of two from 1 to {masks}");
     }
-    Ok(Arc::new(Ml { candidates, quant: Some(common::fixed_point(options, NAME)?), pus }))
+    Ok(Arc::new(Ml { candidates, quant: Some(common::fixed_point(config, NAME)?), pus }))
 }
 
 impl DecoderSpec for Ml {
@@ -110,16 +110,13 @@ impl DecoderSpec for Ml {
         self.candidates.code.clone()
     }
 
-    fn options(&self) -> Options {
-        let options = Options::of(self.code(), NAME);
-        match self.quant {
-            Some(quant) => options.with(QUANT.key, quant.to_string()).with(PUS.key, self.pus),
-            None => options.with(QUANT.key, FLOAT),
-        }
+    fn config(&self) -> Config {
+        let (quant, pus) = (Some(LlrFormat::of(self.quant)), self.quant.map(|_| self.pus));
+        Config { quant, pus, ..Config::of(self.code(), NAME) }
     }
 
     fn title(&self) -> String {
-        format!("ML {}", self.quant.map_or(FLOAT.into(), |quant| quant.title()))
+        format!("ML {}", self.quant.map_or("float".into(), |quant| quant.title()))
     }
 
     fn input(&self) -> Input {

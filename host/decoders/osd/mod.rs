@@ -10,17 +10,18 @@ mod search;
 use std::sync::Arc;
 
 use self::engine::OsdEngine;
-use super::common::{FLOAT, QUANT};
+use super::common::QUANT;
 use crate::code::{BlockCode, Quant};
 use crate::error::{Result, refuse};
 use crate::interface::{
-    AnyDecoder, Build, DecoderSpec, Engine, Family, Input, ModelPath, Options, Pipeline, Setting,
+    AnyDecoder, Build, Config, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath, Pipeline,
+    Setting,
 };
 
 /// A rate-1/2 code of 128 bits needs 5 to come near maximum likelihood. A higher order is reached
 /// so seldom that it costs almost nothing.
 const DEFAULT_ORDER: usize = 6;
-const ORDER: Setting = Setting::number(
+const ORDER: Setting = Setting::new(
     "order",
     "N",
     "the most flips in the information set, 0 to k; k is exact [default: 6, or k if less]",
@@ -48,16 +49,15 @@ fn objection(code: &BlockCode) -> Option<String> {
     (code.n() > BlockCode::MAX_LENGTH).then(|| format!("at most {} bits", BlockCode::MAX_LENGTH))
 }
 
-fn build(code: &BlockCode, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
-    let order = options.get(ORDER.key)?.unwrap_or(DEFAULT_ORDER.min(code.k()));
+fn build(code: &BlockCode, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+    let order = config.order.unwrap_or(DEFAULT_ORDER.min(code.k()));
     if order > code.k() {
         refuse!(
             "--order {order} is more than the {0} message bits of {code}: choose 0 to {0}",
             code.k()
         );
     }
-    let is_float = options.text(QUANT.key).as_deref() == Some(FLOAT);
-    let quant = if is_float { None } else { options.get(QUANT.key)? };
+    let quant = config.quant.and_then(LlrFormat::quant);
     Ok(Arc::new(Osd { code: code.clone(), order, quant }))
 }
 
@@ -66,9 +66,9 @@ impl DecoderSpec for Osd {
         self.code.clone()
     }
 
-    fn options(&self) -> Options {
-        let quant = self.quant.map_or(FLOAT.into(), |quant| quant.to_string());
-        Options::of(self.code(), FAMILY.name).with(QUANT.key, quant).with(ORDER.key, self.order)
+    fn config(&self) -> Config {
+        let (quant, order) = (Some(LlrFormat::of(self.quant)), Some(self.order));
+        Config { quant, order, ..Config::of(self.code(), FAMILY.name) }
     }
 
     fn title(&self) -> String {

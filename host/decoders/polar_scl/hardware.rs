@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::tree::Tree;
-use super::{LIST, NAME, PolarScl};
+use super::{NAME, PolarScl};
 use crate::code::{Output, Quant};
-use crate::interface::{Block, Core, FixedTiming, Options, Size};
+use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Size};
 
 const fn with_short_adders(block: Block) -> Block {
     Block { short_adders: true, ..block }
@@ -43,7 +43,6 @@ pub(super) fn core(decoder: &PolarScl, tree: &Tree, quant: Quant) -> Core {
     let cycles = tree.steps(0, n) as u64 + 1;
     let shorter_lists = (0..list.next_power_of_two().ilog2()).rev().map(|power| 1 << power);
     let smaller = shorter_lists.map(|list| (format!("--list {list}"), luts(n, list, quant)));
-    let description = Options::default().with(Options::DECODER, NAME).with(LIST.key, list);
     let name = format!("{code} {NAME} list={list}");
     Core {
         test_name: format!("{name} {}", quant.title()),
@@ -56,7 +55,7 @@ pub(super) fn core(decoder: &PolarScl, tree: &Tree, quant: Quant) -> Core {
         soft_taps: 0,
         exact_timing: Some(Arc::new(FixedTiming { cycles, latency: cycles + 1 })),
         relaxed: false,
-        description: description.to_words(),
+        description: decoder.config().to_description(),
         blocks: BLOCKS,
         lanes: (list * n.max(4 * list)) as u64,
         too_large: None,

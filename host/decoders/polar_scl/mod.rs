@@ -11,12 +11,12 @@ use std::sync::Arc;
 use self::fixed::FixedPointList;
 use self::float::ListDecoder;
 use self::tree::Tree;
-use super::common::{self, FLOAT, LIST, QUANT};
+use super::common::{self, LIST, QUANT};
 use crate::code::{BitMatrix, Bits, BlockCode, Quant, polar};
 use crate::error::{Result, refuse};
 use crate::interface::{
-    AnyDecoder, Build, Core, Decoded, DecoderSpec, Engine, Family, Frames, Input, ModelPath,
-    Options, Pipeline, Setting,
+    AnyDecoder, Build, Config, Core, Decoded, DecoderSpec, Engine, Family, Frames, Input,
+    LlrFormat, ModelPath, Pipeline, Setting,
 };
 
 const NAME: &str = "polar-scl";
@@ -32,7 +32,7 @@ const SETTINGS: &[Setting] = &[
 
 pub(super) const FAMILY: Family = Family {
     is_default_for: |code| code.polar().is_some(),
-    core_quant: Some("4:2"),
+    core_quant: Some(Quant::unchecked(4, 2)),
     quick_suite: &["--code polar:32,12,crc=6 --list 3"],
     full_suite: &[
         "--code polar:128,29 --list 4",
@@ -69,10 +69,10 @@ fn objection(code: &BlockCode) -> Option<String> {
         .then(|| "a polar code, such as --code polar:128,29".into())
 }
 
-fn build(named: &BlockCode, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
-    let list = common::list(options, 32)?;
+fn build(named: &BlockCode, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+    let list = common::list(config, 32)?;
     let code = if named.polar().is_some() { named.clone() } else { polar::like(named)? };
-    if options.text(QUANT.key).is_none_or(|text| text == FLOAT) {
+    if config.quant.and_then(LlrFormat::quant).is_none() {
         return Ok(Arc::new(PolarScl { named: named.clone(), code, list, quant: None }));
     }
     if !FIXED_POINT_LENGTHS.contains(&code.n()) || list > LONGEST_FIXED_POINT_LIST {
@@ -84,7 +84,7 @@ fn build(named: &BlockCode, options: &Options, _: Pipeline) -> Result<AnyDecoder
             FIXED_POINT_LENGTHS.end()
         );
     }
-    let quant = Some(common::fixed_point(options, NAME)?);
+    let quant = Some(common::fixed_point(config, NAME)?);
     Ok(Arc::new(PolarScl { named: code.clone(), code, list, quant }))
 }
 
@@ -93,9 +93,9 @@ impl DecoderSpec for PolarScl {
         self.code.clone()
     }
 
-    fn options(&self) -> Options {
-        let options = Options::of(self.named.clone(), NAME).with(LIST.key, self.list);
-        self.quant.iter().fold(options, |options, quant| options.with(QUANT.key, quant.to_string()))
+    fn config(&self) -> Config {
+        let (quant, list) = (self.quant.map(LlrFormat::Quantised), Some(self.list));
+        Config { quant, list, ..Config::of(self.named.clone(), NAME) }
     }
 
     fn title(&self) -> String {
@@ -119,7 +119,7 @@ impl DecoderSpec for PolarScl {
     }
 
     fn published_as(&self) -> Option<[String; 4]> {
-        Some([format!("scl-{}", self.list), String::new(), FLOAT.into(), String::new()])
+        Some([format!("scl-{}", self.list), String::new(), "float".into(), String::new()])
     }
 }
 

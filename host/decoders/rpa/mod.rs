@@ -4,7 +4,7 @@ use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
 use super::common::{self, ITERATIONS, ONLY_FLOAT};
 use crate::code::Code;
 use crate::error::Result;
-use crate::interface::{AnyDecoder, Build, Family, Options, Pipeline};
+use crate::interface::{AnyDecoder, Build, Config, Family, Pipeline};
 
 pub(super) const FAMILY: Family = Family::new(
     "rpa",
@@ -13,12 +13,12 @@ pub(super) const FAMILY: Family = Family::new(
     Build::ReedMuller { lowest_order: 2, build },
 );
 
-fn build(code: Code, options: &Options, _: Pipeline) -> Result<AnyDecoder> {
-    let iterations = common::iterations(options, code.m().div_ceil(2) as usize)?;
-    let rule = options.get(RULE.key)?.unwrap_or(Rule::MinSum);
+fn build(code: Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+    let iterations = common::iterations(config, code.m().div_ceil(2) as usize)?;
+    let rule = config.rule.unwrap_or(Rule::MinSum);
     let flavour = Flavour { recursive: true, ..Flavour::soft(rule) };
     let title = format!("RPA {rule}, {iterations} iter.");
-    FloatDecoder::build(code, options, FAMILY.name, title, iterations, flavour)
+    FloatDecoder::build(code, config, FAMILY.name, title, iterations, flavour)
 }
 
 #[cfg(test)]

@@ -25,18 +25,14 @@ use crate::code::{BlockCode, Output, Quant};
 use crate::error::{FileContext, Result, refuse};
 use crate::input;
 use crate::interface::{
-    Adapter, AnyDecoder, Block, Claims, Core, CoreManifest, DecoderSpec, Engine, Input, ModelPath,
-    Options, Setting, Size,
+    Adapter, AnyDecoder, Block, Claims, Config, Core, CoreManifest, DecoderSpec, Engine, Input,
+    LlrFormat, ModelPath, Setting, Size,
 };
 use crate::system::Context;
 
 pub(super) const NAME: &str = "user";
 pub(super) const SETTINGS: &[Setting] = &[QUANT];
 
-/// These are stored beside the options, to tell one core from another.
-const TOP: &str = "top";
-const CORE_HASH: &str = "core_hash";
-const MODEL_HASH: &str = "model_hash";
 /// As much of the top's name as a board's description has room for.
 const MOST_NAME_BYTES: usize = 48;
 
@@ -50,45 +46,47 @@ struct UserCore {
     like: Like,
 }
 
-pub(super) fn is_chosen(options: &Options) -> bool {
-    options.has(Options::CORE) || options.text(Options::DECODER).as_deref() == Some(NAME)
+pub(super) fn is_chosen(config: &Config) -> bool {
+    config.core.is_some() || config.decoder.as_deref() == Some(NAME)
 }
 
-pub(super) fn build(options: &Options, context: &Context, like: Like) -> Result<AnyDecoder> {
-    let Some(path) = options.text(Options::CORE).map(PathBuf::from) else {
+pub(super) fn build(config: &Config, context: &Context, like: Like) -> Result<AnyDecoder> {
+    let Some(path) = config.core.as_ref().map(PathBuf::from) else {
         refuse!("a user's core needs its manifest: add --core FILE.toml");
     };
     let absolute = path.canonicalize().for_user_file("read", &path)?;
     let core = Manifest::load(&absolute)
         .and_then(|manifest| UserCore::new(manifest, like, context))
         .map_err(|error| error.at(path.display()))?;
-    let given =
-        options.clone().only(|key| [Options::CODE, Options::DECODER, QUANT.key].contains(&key));
-    if let Some((key, given, _)) = given.first_difference(&core.options()) {
-        refuse!("{} {given} disagrees with {}: leave it out", Options::flag(key), path.display());
+    let Config { code, decoder, quant, .. } = config.clone();
+    let given = Config { code, decoder, quant, ..Config::default() };
+    if let Some((key, given, _)) = given.first_difference(&core.config()) {
+        refuse!("{} {given} disagrees with {}: leave it out", Config::flag(key), path.display());
     }
     Ok(Arc::new(core))
 }
 
 /// `ours`, if it is the core of a board that describes itself with `board`.
-pub(super) fn match_board(board: &Options, ours: Option<AnyDecoder>) -> Result<AnyDecoder> {
-    let name = |options: &Options| {
-        let text = |key| options.text(key).unwrap_or_default();
-        // A matrix is stored whole, which is too long for a message.
-        let code = text(Options::CODE);
-        let code = code.parse().map_or(code, |code: BlockCode| code.to_string());
-        match is_chosen(options) {
-            true => format!("the core {} for {code} (sources {})", text(TOP), text(CORE_HASH)),
-            false => format!("reedbed's {} for {code}", text(Options::DECODER)),
+pub(super) fn match_board(board: &Config, ours: Option<AnyDecoder>) -> Result<AnyDecoder> {
+    let name = |config: &Config| {
+        let text = |value: &Option<String>| value.clone().unwrap_or_default();
+        let code = config.code.as_ref().map_or(String::new(), ToString::to_string);
+        match is_chosen(config) {
+            true => format!(
+                "the core {} for {code} (sources {})",
+                text(&config.top),
+                text(&config.core_hash)
+            ),
+            false => format!("reedbed's {} for {code}", text(&config.decoder)),
         }
     };
     match ours {
         None => refuse!("the board holds {}. Give its manifest with --core FILE.toml", name(board)),
-        Some(ours) if board.first_difference(&ours.options()).is_some() => refuse!(
+        Some(ours) if board.first_difference(&ours.config()).is_some() => refuse!(
             "the board holds {}, and the manifest is of {}. Give the manifest that the image was \
              built from, or build and program an image from this one",
             name(board),
-            name(&ours.options())
+            name(&ours.config())
         ),
         Some(ours) => Ok(ours),
     }
@@ -114,15 +112,6 @@ impl UserCore {
         let reference = Reference::new(&manifest, &code, hardware.output, like, context)?;
         Ok(Self { manifest, code, quant, hardware, reference, like })
     }
-
-    /// What a board says of the core.
-    fn identity(&self) -> Options {
-        let (top, hash) = (&self.manifest.top, self.hardware.hash);
-        Options::default()
-            .with(Options::DECODER, NAME)
-            .with(TOP, &top[..top.len().min(MOST_NAME_BYTES)])
-            .with(CORE_HASH, format!("{hash:016x}"))
-    }
 }
 
 impl DecoderSpec for UserCore {
@@ -130,13 +119,16 @@ impl DecoderSpec for UserCore {
         self.code.clone()
     }
 
-    fn options(&self) -> Options {
-        let model_hash = self.reference.as_ref().map(Reference::fingerprint);
-        Options::of(self.code(), NAME)
-            .with(QUANT.key, self.quant.to_string())
-            .with(Options::CORE, self.path().to_string_lossy())
-            .and(self.identity())
-            .with(MODEL_HASH, model_hash.map(|hash| format!("{hash:016x}")))
+    fn config(&self) -> Config {
+        let (top, in_hex) = (&self.manifest.top, |hash: u64| format!("{hash:016x}"));
+        Config {
+            quant: Some(LlrFormat::Quantised(self.quant)),
+            core: Some(self.path().to_string_lossy().into()),
+            top: Some(top[..top.len().min(MOST_NAME_BYTES)].into()),
+            core_hash: Some(in_hex(self.hardware.hash)),
+            model_hash: self.reference.as_ref().map(Reference::fingerprint).map(in_hex),
+            ..Config::of(self.code(), NAME)
+        }
     }
 
     fn title(&self) -> String {
@@ -164,7 +156,7 @@ impl DecoderSpec for UserCore {
         let model = self.reference.as_ref().map_or("none".into(), Reference::title);
         let mut facts = vec![
             ("model", "Model", json!(model)),
-            ("core_hash", "Hash of its sources", json!(self.identity().text(CORE_HASH))),
+            ("core_hash", "Hash of its sources", json!(self.config().core_hash)),
         ];
         facts.extend(self.hardware.summary.iter().map(|text| ("adapter", "Adapter", json!(text))));
         Some(Core {
@@ -179,7 +171,7 @@ impl DecoderSpec for UserCore {
             soft_taps: 0,
             exact_timing: None,
             relaxed: self.manifest.is_relaxed(),
-            description: self.identity().to_words(),
+            description: self.config().to_description(),
             blocks: if self.adapter().is_some() { &[Block::ADAPTER] } else { &[] },
             lanes: 0,
             too_large: None,

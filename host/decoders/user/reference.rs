@@ -5,13 +5,12 @@ use std::sync::Arc;
 use super::manifest::Manifest;
 use super::model::Program;
 use crate::code::{BitMatrix, BlockCode, Output, OutputKind};
-use crate::decoders::common::QUANT;
 use crate::error::{Result, refuse};
-use crate::interface::{AnyDecoder, Decoded, Engine, Frames, ModelPath, Options};
+use crate::interface::{AnyDecoder, Config, Decoded, Engine, Frames, LlrFormat, ModelPath};
 use crate::system::{Cancel, Context, short_digest};
 
-/// Makes one of our decoders from flags, and from options that the flags may leave out.
-pub(in crate::decoders) type Like = fn(&str, Options) -> Result<AnyDecoder>;
+/// Makes one of our decoders.
+pub(in crate::decoders) type Like = fn(&Config) -> Result<AnyDecoder>;
 
 #[derive(Debug)]
 pub(super) struct Reference {
@@ -58,9 +57,10 @@ impl Reference {
             );
         }
         let quant = manifest.quant()?;
-        let known = Options::default().with(Options::CODE, code.name());
-        let ours = like(flags, known.with(QUANT.key, quant.to_string()))
-            .map_err(|error| error.at("like"))?;
+        let known =
+            Config { quant: Some(LlrFormat::Quantised(quant)), ..Config::new(code.clone()) };
+        let ours = flags.parse().and_then(|given| like(&known.and(given)));
+        let ours = ours.map_err(|error| error.at("like"))?;
         if ours.code() != *code || ours.quant() != Some(quant) {
             refuse!("like: {} does not have the manifest's code and quant", ours.label());
         }

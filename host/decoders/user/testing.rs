@@ -8,7 +8,7 @@ use crate::code::BitMatrix;
 use crate::decoders;
 use crate::error::Result;
 use crate::gateware::Design;
-use crate::interface::{AnyDecoder, Options, Pipeline};
+use crate::interface::{AnyDecoder, Config, Pipeline};
 use crate::sim::{CoreBuild, Episode};
 use crate::system::Context;
 
@@ -27,8 +27,8 @@ pub fn load_in(folder: &Path, verilog: &str, keys: &str) -> Result<AnyDecoder> {
     let manifest = folder.join("core.toml");
     std::fs::write(folder.join("dut.v"), verilog).unwrap();
     std::fs::write(&manifest, format!("top = 'dut'\nsources = 'dut.v'\n{keys}")).unwrap();
-    let options = Options::default().with(Options::CORE, manifest.to_string_lossy());
-    decoders::resolve(&options, Pipeline::Shallow, &CONTEXT)
+    let config = Config { core: Some(manifest.to_string_lossy().into()), ..Config::default() };
+    decoders::resolve(&config, Pipeline::Shallow, &CONTEXT)
 }
 
 /// The cycles from one frame to the next and the latency, or else what went wrong.

@@ -97,7 +97,7 @@ fn each_mistake_is_named_before_any_simulation() {
 
 #[test]
 fn a_changed_key_gives_another_core_and_its_line_is_known() {
-    let hash = |decoder: &AnyDecoder| decoder.options().text("core_hash");
+    let hash = |decoder: &AnyDecoder| decoder.config().core_hash;
     let folder = tempfile::tempdir().unwrap();
     let decoder = load_in(folder.path(), VERILOG, KEYS).unwrap();
     let manifest = decoder.manifest().unwrap();

@@ -17,7 +17,7 @@ use super::formats::nested;
 use super::grid::Grid;
 use super::source::{Section, Stream};
 use super::{FileOptions, Request, in_file, name, shown};
-use crate::code::{self, BitMatrix, BlockCode, Code, Generator};
+use crate::code::{self, BitMatrix, BlockCode};
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::system::Context;
 
@@ -70,7 +70,11 @@ pub(crate) fn read_stored_code(text: &str, folder: &Path, context: &Context) -> 
 }
 
 /// For `--generator`: a matrix with a row, or a column, for each bit of the message.
-pub(crate) fn read_generator(path: &Path, code: Code, context: &Context) -> Result<Generator> {
+pub(crate) fn read_generator(
+    path: &Path,
+    code: &BlockCode,
+    context: &Context,
+) -> Result<BlockCode> {
     let Some(file) = MatrixFile::find(Path::new(""), path, Some(Kind::Generator)) else {
         return Err("there is no such file, and the names are komm, octave and polar")
             .for_user_file("use the generator", path);
@@ -193,9 +197,14 @@ impl MatrixFile {
         }
     }
 
-    pub fn generator(&self, stream: Stream, code: Code, context: &Context) -> Result<Generator> {
+    pub fn generator(
+        &self,
+        stream: Stream,
+        code: &BlockCode,
+        context: &Context,
+    ) -> Result<BlockCode> {
         let (bytes, n) = (self.bytes(stream)?, code.n());
-        let from_rows = |rows: BitMatrix| Generator::from_rows(code, &rows.to_words());
+        let from_rows = |rows: BitMatrix| code.with_generator(rows);
         // With n known, the rows can be read as any words are, even from a file with no shape.
         let file = FileOptions { variable: self.variable.clone(), ..FileOptions::default() };
         let words =

@@ -101,7 +101,7 @@ fn a_core_with_no_model_is_set_beside_osd_and_given_its_loss() {
 fn errors_that_a_core_did_not_flag_are_counted() {
     // The core flags a frame unless a codeword is within one flip of it.
     let code: BlockCode = "hamming:39,32".parse().unwrap();
-    let source = NoisyFrames::for_code(code.clone(), Channel::Awgn, 3.0, 1).unwrap();
+    let source = NoisyFrames::new(&code, Channel::Awgn, 3.0, 1).unwrap();
     let (llrs, sent) = source.llrs(0..1000).unwrap();
     let (mut errors, mut unflagged) = (0, 0);
     for (frame, sent) in llrs.chunks(39).zip(sent.iter()) {

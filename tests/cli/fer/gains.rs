@@ -20,7 +20,7 @@ struct Trial<'a> {
 impl Trial<'_> {
     fn measure(self, ebn0_db: f64, errors: u64, max_frames: u64) -> Point {
         let (choice, context) = (self.flags.parse().unwrap(), Context::default());
-        let decoder = Decoder::open_any(&choice, &Targets::default(), &context).unwrap();
+        let decoder = Decoder::open(&choice, &Targets::default(), &context).unwrap();
         let sweep = Sweep::new([ebn0_db]).unwrap().channel(self.channel).gain(self.gain);
         let run = sweep.errors(errors).max_frames(max_frames).run(decoder, |_| {}).unwrap();
         run.points()[0].clone()

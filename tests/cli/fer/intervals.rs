@@ -13,7 +13,7 @@ type Case = (&'static str, f64);
 fn measure((flags, ebn0_db): Case, target: &str, adjust: impl Fn(Sweep) -> Sweep) -> Run {
     thread_local!(static CONTEXT: Context = Context::default());
     let targets = Targets::default().on(target).unwrap().threads(1).unwrap();
-    let decoder = CONTEXT.with(|it| Decoder::open_any(&flags.parse().unwrap(), &targets, it));
+    let decoder = CONTEXT.with(|it| Decoder::open(&flags.parse().unwrap(), &targets, it));
     adjust(Sweep::new([ebn0_db]).unwrap()).run(decoder.unwrap(), |_| {}).unwrap()
 }
 

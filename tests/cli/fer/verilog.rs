@@ -1,6 +1,6 @@
 //! `fer --core` answers for the Verilog, though its model counts the frames.
 
-use reedbed::{Choice, Context, ErrorKind, Sweep, Targets};
+use reedbed::{Config, Context, ErrorKind, Sweep, Targets};
 use serde_json::Value;
 
 use crate::support::{ROOT, Scratch, counts};
@@ -72,7 +72,8 @@ fn verilog_that_gives_the_signs_has_no_curve_and_its_earlier_counts_are_kept() {
     }
 
     let (sweep, context) = (Sweep::new([4.0]).unwrap(), Context::default());
-    let choice = Choice::default().core(scratch.path("core/core.toml"));
+    let choice =
+        Config::default().set("core", scratch.path("core/core.toml").to_str().unwrap()).unwrap();
     let decoder = sweep.open(&choice, &Targets::default(), &context).unwrap();
     let ended = sweep.run(decoder, |_| {}).unwrap_err();
     assert!(ended.error.kind() == ErrorKind::Mismatch && ended.so_far.is_none());

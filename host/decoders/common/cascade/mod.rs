@@ -11,30 +11,27 @@ pub(crate) use self::level::{Aggregation, Direction, Level, Table, table};
 pub(crate) use self::top::Variant;
 use crate::code::{Code, Quant};
 use crate::error::{Result, refuse};
-use crate::interface::{Options, Pipeline, Setting};
+use crate::interface::{Config, Pipeline, Setting};
 
 /// First-order decodes in one iteration on one frame. Beyond this a frame takes many seconds.
 const MAX_WORK: u64 = 1 << 22;
 const MAX_CROSSBAR_DEPTH: u32 = 4;
 
-pub(crate) const PUS: Setting = Setting::number(
+pub(crate) const PUS: Setting = Setting::new(
     "pus",
     "P",
     "processing units, a power of two. Changes speed and size, never the result",
-)
-.for_speed_only();
-pub(crate) const FOD_DEPTH: Setting = Setting::number(
+);
+pub(crate) const FOD_DEPTH: Setting = Setting::new(
     "fod_depth",
     "N",
     "registers in a first-order decoder [default: the paper's; for synth, the most]",
-)
-.for_speed_only();
-pub(crate) const CROSSBAR_DEPTH: Setting = Setting::number(
+);
+pub(crate) const CROSSBAR_DEPTH: Setting = Setting::new(
     "crossbar_depth",
     "N",
     "registers in a crossbar, 0 to 4 [default: 0; for synth, one every two stages]",
-)
-.for_speed_only();
+);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cascade {
@@ -50,37 +47,33 @@ pub(crate) struct Cascade {
 
 impl Cascade {
     /// With the paper's pipeline, and units enough for a frame in `cycles`, up to eight.
-    pub fn new(code: Code, quant: Quant, directions: Vec<Vec<usize>>, cycles: u64) -> Result<Self> {
-        super::refuse_hard(quant)?;
-        if code.r() < 2 {
-            refuse!("{code} has nothing to project: this decoder needs an order of 2 or more");
-        }
+    pub fn new(code: Code, quant: Quant, directions: Vec<Vec<usize>>, cycles: u64) -> Self {
         let pus = (work(&directions[0]) / cycles).clamp(1, 8) as u32;
         let fod_depth = if code.m() - code.r() >= 5 { 4 } else { 3 };
-        Ok(Self { code, quant, directions, pus, fod_depth, crossbar_depth: 0 })
+        Self { code, quant, directions, pus, fod_depth, crossbar_depth: 0 }
     }
 
-    /// With the units and the depth of first-order decoder that `options` ask for.
-    pub fn sized(self, options: &Options, pipeline: Pipeline) -> Result<Self> {
+    /// With the units and the depth of first-order decoder that `config` ask for.
+    pub fn sized(self, config: &Config, pipeline: Pipeline) -> Result<Self> {
         let code = self.code;
         self.directions.iter().try_for_each(|counts| check_work(code, counts))?;
-        let (pus, work) = (options.get(PUS.key)?.unwrap_or(self.pus), work(&self.directions[0]));
+        let (pus, work) = (config.pus.unwrap_or(self.pus), work(&self.directions[0]));
         if !pus.is_power_of_two() || u64::from(pus) > work {
             refuse!("--pus {pus} does not suit {code}: choose a power of two from 1 to {work}");
         }
         let deepest = 2 * (code.m() - code.r()) + 3;
         let usual = if pipeline == Pipeline::Deep { deepest } else { self.fod_depth };
-        let fod_depth = options.get(FOD_DEPTH.key)?.unwrap_or(usual);
+        let fod_depth = config.fod_depth.unwrap_or(usual);
         if !(1..=deepest).contains(&fod_depth) {
             refuse!("--fod-depth {fod_depth} does not suit {code}: choose 1 to {deepest}");
         }
         Ok(Self { pus, fod_depth, ..self })
     }
 
-    /// With the depth of crossbar that `options` ask for.
-    pub fn with_crossbars(self, options: &Options, pipeline: Pipeline) -> Result<Self> {
+    /// With the depth of crossbar that `config` ask for.
+    pub fn with_crossbars(self, config: &Config, pipeline: Pipeline) -> Result<Self> {
         let usual = if pipeline == Pipeline::Deep { (self.code.m() - 1) / 2 } else { 0 };
-        let crossbar_depth = options.get(CROSSBAR_DEPTH.key)?.unwrap_or(usual);
+        let crossbar_depth = config.crossbar_depth.unwrap_or(usual);
         if crossbar_depth > MAX_CROSSBAR_DEPTH {
             refuse!(
                 "--crossbar-depth {crossbar_depth} is too deep: choose 0 to {MAX_CROSSBAR_DEPTH}"

@@ -4,12 +4,10 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::{CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS, lengths};
+use super::{Cascade, lengths};
 use crate::code::Code;
 use crate::code::Output;
-use crate::decoders::common::float::RULE;
-use crate::decoders::common::{ITERATIONS, QUANT};
-use crate::interface::{Block, Core, FixedTiming, Options, Size};
+use crate::interface::{Block, Config, Core, FixedTiming, LlrFormat, Rule, Size};
 
 /// Values in all first-order decoders together. Verilator needs about a quarter of an hour and
 /// several gigabytes at this size, and no FPGA comes near it.
@@ -25,16 +23,16 @@ pub(crate) struct Variant {
 }
 
 impl Cascade {
-    /// `own` are the variant's options, beyond those that all have.
-    pub fn options(&self, variant: &Variant, own: Options) -> Options {
-        Options::of(self.code, variant.name)
-            .with(QUANT.key, self.quant.to_string())
-            .with(ITERATIONS.key, self.iterations())
-            .and(own)
-            .with(RULE.key, "min-sum")
-            .with(PUS.key, self.pus)
-            .with(FOD_DEPTH.key, self.fod_depth)
-            .with(CROSSBAR_DEPTH.key, self.crossbar_depth)
+    pub fn config(&self, name: &str) -> Config {
+        Config {
+            quant: Some(LlrFormat::Quantised(self.quant)),
+            iterations: Some(self.iterations()),
+            rule: Some(Rule::MinSum),
+            pus: Some(self.pus),
+            fod_depth: Some(self.fod_depth),
+            crossbar_depth: Some(self.crossbar_depth),
+            ..Config::of(self.code, name)
+        }
     }
 
     /// The values in all first-order decoders together.
@@ -65,8 +63,8 @@ impl Cascade {
         Size { luts: self.luts(), smaller: fewer_units.chain(once).chain(shorter).collect() }
     }
 
-    /// `options` are the whole decoder's.
-    pub fn core(&self, variant: &Variant, options: Options, latency: u64) -> Core {
+    /// `config` are the whole decoder's.
+    pub fn core(&self, variant: &Variant, config: Config, latency: u64) -> Core {
         let Self { code, quant, pus, fod_depth, crossbar_depth, .. } = *self;
         let iterations = self.iterations();
         let parameters = [
@@ -79,7 +77,6 @@ impl Cascade {
             ("CROSSBAR_DEPTH", crossbar_depth),
             ("LEAN", variant.number.into()),
         ];
-        let unsaid = [Options::CODE, QUANT.key, RULE.key];
         let lanes = self.lanes();
         let excess = (lanes.div_ceil(MAX_BUILT_LANES) as u32).next_power_of_two();
         let name = format!("{code} {} P={pus}", variant.name);
@@ -97,7 +94,7 @@ impl Cascade {
             soft_taps: iterations,
             exact_timing: Some(Arc::new(FixedTiming { cycles: self.cycles_per_frame(), latency })),
             relaxed: false,
-            description: options.only(|key| !unsaid.contains(&key)).to_words(),
+            description: config.to_description(),
             blocks: variant.blocks,
             lanes,
             too_large: (excess > 1)

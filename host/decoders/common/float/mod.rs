@@ -6,48 +6,22 @@ mod projection;
 mod provable;
 pub(crate) mod vector;
 
-use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
 
 use self::projection::Projector;
-use super::{FLOAT, ITERATIONS, QUANT, cascade};
+use super::cascade;
 use crate::code::{BlockCode, Code};
-use crate::error::{Error, Result, refuse};
-use crate::interface::{AnyDecoder, DecoderSpec, Engine, Input, ModelPath, Options, Setting};
-
-pub(crate) const RULE: Setting = Setting {
-    read: |text| Ok(text.parse::<Rule>()?.to_string().into()),
-    ..Setting::number(
-        "rule",
-        "RULE",
-        "the projection rule: min-sum, or tanh, which is exact and needs true LLRs [default: min-sum]",
-    )
+use crate::error::Result;
+pub(crate) use crate::interface::Rule;
+use crate::interface::{
+    AnyDecoder, Config, DecoderSpec, Engine, Input, LlrFormat, ModelPath, Setting,
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rule {
-    MinSum,
-    Tanh,
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if *self == Self::Tanh { "tanh" } else { "min-sum" })
-    }
-}
-
-impl FromStr for Rule {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text {
-            "min-sum" => Ok(Self::MinSum),
-            "tanh" => Ok(Self::Tanh),
-            _ => refuse!("`{text}` is not a rule: choose min-sum or tanh"),
-        }
-    }
-}
+pub(crate) const RULE: Setting = Setting::new(
+    "rule",
+    "RULE",
+    "the projection rule: min-sum, or tanh, which is exact and needs true LLRs [default: min-sum]",
+);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Flavour {
@@ -77,13 +51,13 @@ pub(crate) struct FloatDecoder {
 impl FloatDecoder {
     pub fn build(
         code: Code,
-        options: &Options,
+        config: &Config,
         family: &'static str,
         title: String,
         iterations: usize,
         flavour: Flavour,
     ) -> Result<AnyDecoder> {
-        super::refuse_fixed_point(options)?;
+        super::refuse_fixed_point(config)?;
         cascade::check_work(code, &cascade::lengths(code))?;
         Ok(Arc::new(Self { code, family, title, iterations, flavour }))
     }
@@ -94,12 +68,14 @@ impl DecoderSpec for FloatDecoder {
         self.code.into()
     }
 
-    fn options(&self) -> Options {
-        let all = Options::of(self.code, self.family)
-            .with(QUANT.key, FLOAT)
-            .with(ITERATIONS.key, self.iterations)
-            .with(RULE.key, self.flavour.rule.to_string());
-        all.only(|key| !self.flavour.hard || ![QUANT.key, RULE.key].contains(&key))
+    fn config(&self) -> Config {
+        let is_soft = !self.flavour.hard;
+        Config {
+            quant: is_soft.then_some(LlrFormat::Float),
+            iterations: Some(self.iterations),
+            rule: is_soft.then_some(self.flavour.rule),
+            ..Config::of(self.code, self.family)
+        }
     }
 
     fn title(&self) -> String {
@@ -116,8 +92,9 @@ impl DecoderSpec for FloatDecoder {
     }
 
     fn published_as(&self) -> Option<[String; 4]> {
-        let options = self.options();
-        let keys = [Options::DECODER, RULE.key, QUANT.key, ITERATIONS.key];
-        Some(keys.map(|key| options.text(key).unwrap_or_default()))
+        let Config { rule, quant, .. } = self.config();
+        let [rule, quant] = [rule.map(|it| it.to_string()), quant.map(|it| it.to_string())]
+            .map(Option::unwrap_or_default);
+        Some([self.family.into(), rule, quant, self.iterations.to_string()])
     }
 }

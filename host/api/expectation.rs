@@ -1,9 +1,9 @@
 //! `decode --expect`: counts decoding errors, and tells them from a file that is misunderstood.
 
-use super::output::note;
-use crate::code::{BitMatrix, BlockCode, Encoding, Generator, Scrambler};
+use crate::code::{BitMatrix, BlockCode, Scrambler};
 use crate::error::{Result, refuse};
 use crate::input::{Expected, InputOptions};
+use crate::system::Context;
 
 /// Other generators are tried on so many frames.
 const FRAMES_TRIED: u64 = 256;
@@ -14,7 +14,9 @@ const FRAMES_FOR_TINY_CODE: u64 = 32;
 
 pub(super) struct Expectation {
     expected: Expected,
-    encoding: Encoding,
+    code: BlockCode,
+    /// The same with the generator that the user chose.
+    encoding: BlockCode,
     /// That of the expected codewords.
     scrambler: Option<Scrambler>,
     /// Whether the input is read with `--reverse`, and with `--llr-sign 1`.
@@ -27,14 +29,18 @@ pub(super) struct Expectation {
     /// Errors that the opposite order of the bits would explain.
     reversals: u64,
     /// For each built-in generator, the errors that it would explain.
-    explained: Vec<(&'static str, Generator, u64)>,
+    explained: Vec<(&'static str, BlockCode, u64)>,
 }
 
 impl Expectation {
-    pub fn new(expected: Expected, encoding: Encoding, options: &InputOptions) -> Self {
-        let other =
-            |name| Some((name, Generator::named(name, encoding.code.reed_muller()?).ok()?, 0));
-        let explained = Generator::NAMES
+    pub fn new(
+        expected: Expected,
+        code: BlockCode,
+        encoding: BlockCode,
+        options: &InputOptions,
+    ) -> Self {
+        let other = |name| Some((name, code.with_named_generator(name).ok()?, 0));
+        let explained = BlockCode::GENERATORS
             .into_iter()
             .filter(|_| expected.are_messages)
             .filter_map(other)
@@ -42,6 +48,7 @@ impl Expectation {
         let scrambler = options.scrambler.filter(|_| !expected.are_messages);
         Self {
             expected,
+            code,
             encoding,
             scrambler,
             is_reversed: options.reverse,
@@ -56,7 +63,7 @@ impl Expectation {
 
     /// A frame that the decoder has `flagged` as a failure is an error, whatever its word.
     pub fn add(&mut self, words: &BitMatrix, flagged: &[bool]) -> Result<()> {
-        let (n, are_messages) = (self.encoding.code.n(), self.expected.are_messages);
+        let (n, are_messages) = (self.code.n(), self.expected.are_messages);
         let messages = are_messages.then(|| self.encoding.messages(words));
         let found = messages.as_ref().unwrap_or(words).iter();
         for ((word, found), &is_flagged) in words.iter().zip(found).zip(flagged) {
@@ -75,7 +82,7 @@ impl Expectation {
             for (_, generator, count) in
                 self.explained.iter_mut().filter(|_| self.frames <= FRAMES_TRIED)
             {
-                *count += u64::from(generator.message(word.to_word()) == sent.row(0).to_word());
+                *count += u64::from(generator.messages(&word.to_matrix()) == sent);
             }
         }
         Ok(())
@@ -84,7 +91,7 @@ impl Expectation {
     /// Refuses if most of the words so far are wrong for one reason that is not noise.
     pub fn check(&self) -> Result<()> {
         let Self { frames, complements, reversals, .. } = *self;
-        if self.encoding.code.k() < FEWEST_MESSAGE_BITS && frames < FRAMES_FOR_TINY_CODE {
+        if self.code.k() < FEWEST_MESSAGE_BITS && frames < FRAMES_FOR_TINY_CODE {
             return Ok(());
         } else if complements * 2 > frames {
             refuse!(
@@ -112,7 +119,7 @@ impl Expectation {
 
     /// Each remedy is named only where it gives the expected words.
     fn advice_on_reversal(&self) -> String {
-        let (code, generator) = (&self.encoding.code, self.encoding.code.generator());
+        let (code, generator) = (&self.code, self.code.generator());
         let (n, k) = (code.n(), code.k());
         let turned = BitMatrix::from_fn(k, n, |row, z| generator.row(k - 1 - row).bit(n - 1 - z));
         let is_reversible = turned.iter().all(|row| code.contains(row));
@@ -136,7 +143,7 @@ impl Expectation {
     }
 
     fn generator_flag(&self) -> &'static str {
-        match self.encoding.code.reed_muller() {
+        match self.code.reed_muller() {
             Some(_) => "--generator FILE",
             None => "--code generator:FILE",
         }
@@ -163,12 +170,10 @@ impl Expectation {
         )
     }
 
-    pub fn summary(&self) -> String {
+    pub fn summary(&self, context: &Context) -> String {
         if self.expected.count > self.frames {
-            note!(
-                "warning: {} has more words than the input has frames",
-                self.expected.path().display()
-            );
+            let path = self.expected.path().display();
+            context.note(format!("warning: {path} has more words than the input has frames"));
         }
         format!(
             "{} decoding errors (FER {:.2e})",
