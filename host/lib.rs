@@ -57,10 +57,10 @@ mod regress;
 mod bench;
 mod checkup;
 
-mod api;
-
-// Reports and commands.
 mod report;
+
+// The work of each command, and the commands.
+mod api;
 
 mod cli;
 

@@ -11,7 +11,7 @@ use crate::code::{BlockCode, Detector, Quant};
 use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::fer::{
     self, Audit, BoardMode, Counters, Decibels, LocalCounter, Point, ReferenceDecoder, Run, Stop,
-    measure_point, recount_bit_errors,
+    measure_point,
 };
 use crate::interface::{Config, Experiment};
 use crate::system::{Context, LockedFile, json};
@@ -421,7 +421,6 @@ impl<'a> Measurement<'a> {
         let mut file = RunFile(sweep.run_file.as_deref().map(LockedFile::take).transpose()?);
         if let Some(path) = &sweep.run_file {
             run = run.resume(path)?;
-            recount_bit_errors(&mut run, Some(experiment), context);
         }
         for name in counters.iter().map(|counter| counter.name()) {
             if !run.targets.contains(&name) {

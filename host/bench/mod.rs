@@ -1,6 +1,9 @@
 //! Benchmarks: the model, the simulator, a board's link, and switching activity.
 
 mod own_frames;
+mod plan;
+
+pub(crate) use self::plan::Benchmark;
 
 use std::ops::Range;
 use std::time::{Duration, Instant};

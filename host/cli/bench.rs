@@ -6,14 +6,11 @@ use super::decoder_flags::DecoderFlags;
 use super::flags::{EBN0, Format, TARGETS, TargetFlags, USUAL_TARGET, decibels, positive};
 use super::interrupt;
 use super::output::print;
-use crate::backend::{self, Place};
-use crate::bench::{self, Measurement, Workload};
+use crate::backend::Place;
+use crate::bench::{Benchmark, Measurement};
 use crate::error::{Result, refuse};
-use crate::interface::Config;
 use crate::report::{self, grouped, or_dash};
-use crate::sim;
 use crate::system::{Context, json};
-use crate::workers;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -52,13 +49,15 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         );
     }
     interrupt::watch_if_usb(&arguments.on, context);
-    let config = &arguments.decoder.0;
-    let rows = if config.names_a_code() || arguments.on.as_ref().is_some_and(Place::is_port) {
-        measure(arguments, config, context)?
-    } else {
-        let of = |code| measure(arguments, &config.clone().set("code", code)?, context);
-        of("7,2")?.into_iter().chain(of("6,3")?).collect()
+    let benchmark = Benchmark {
+        on: arguments.on.clone(),
+        settings: arguments.target.settings(),
+        time: Duration::from_secs_f64(arguments.seconds),
+        frames: arguments.frames,
+        ebn0: arguments.ebn0,
+        toggles: arguments.toggles,
     };
+    let rows = benchmark.run(&arguments.decoder.0, context)?;
     let row = |row: &Measurement| {
         let share = row.share.map(|(of_what, share)| format!("{:.1}% {of_what}", 100.0 * share));
         vec![
@@ -85,45 +84,4 @@ pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
         ),
         Format::Json => json(&serde_json::json!({ "runs": rows })),
     })
-}
-
-fn measure(arguments: &Arguments, config: &Config, context: &Context) -> Result<Vec<Measurement>> {
-    let (time, settings) =
-        (Duration::from_secs_f64(arguments.seconds), arguments.target.settings());
-    let (decoder, board) = match &arguments.on {
-        None | Some(Place::Model | Place::Sim) => {
-            let place = if arguments.toggles { Some(Place::Sim) } else { arguments.on.clone() };
-            (workers::resolve(place.as_slice(), config, context)?, None)
-        }
-        Some(place) => {
-            let (decoder, mut workers) =
-                workers::open(std::slice::from_ref(place), config, &settings, context)?;
-            (decoder, workers.pop())
-        }
-    };
-    let workload =
-        Workload { source: decoder.typical_frames(arguments.ebn0), decoder: decoder.clone() };
-    let usual = backend::usual_place(&decoder);
-    let in_software =
-        *arguments.on.as_ref().unwrap_or(&usual) == Place::Model && !arguments.toggles;
-    // The model's speed should not need Verilator.
-    if in_software && decoder.core().is_none_or(|core| core.exact_timing.is_none()) {
-        return bench::model(&workload, time, context);
-    }
-    let design = settings.design(&decoder)?;
-    let core_speed = sim::core_speed(&decoder, &workload.source, &design, context)?;
-    let rows = match board {
-        Some(worker) => {
-            let mut rows = bench::board(&workload, worker, arguments.frames, &core_speed, context)?;
-            rows.extend(bench::sampled_check(&workload, time)?);
-            rows
-        }
-        None if in_software => bench::model(&workload, time, context)?,
-        None if arguments.toggles => {
-            bench::toggles(&workload, &design, arguments.frames, &core_speed, context)?
-        }
-        None => vec![bench::simulator(&workload, &design, time, context)?],
-    };
-    let timed = rows.into_iter().map(|row| Measurement { timing: Some(core_speed.into()), ..row });
-    Ok(timed.chain(bench::latencies(&workload, &core_speed)).collect())
 }

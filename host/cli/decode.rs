@@ -66,7 +66,7 @@ struct InputFlags {
     #[arg(long)]
     modulation: Option<Modulation>,
     /// The values are already quantised: do not scale them
-    #[arg(long, alias = "quantized")]
+    #[arg(long)]
     quantised: bool,
     /// The bit that a positive value stands for. Sionna and GNU Radio use 1
     #[arg(long, value_name = "BIT", default_value = "0")]

@@ -1,13 +1,12 @@
 //! `reedbed export` and `reedbed vectors`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::decoder_flags::DecoderFlags;
 use super::output::note;
+use crate::api::{export_verilog, write_vectors};
 use crate::error::Result;
-use crate::interface::Pipeline;
-use crate::system::{Context, OutputFolder, Written, WrittenFiles};
-use crate::{decoders, gateware, regress};
+use crate::system::Context;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -26,11 +25,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
-    let all = gateware::everything(&decoders::tops()?);
-    let path = &arguments.folder;
-    let mut folder = OutputFolder::open(path, "export", || exported_without_record(path))?;
-    folder.force = Some(arguments.force);
-    folder.write(all.files())?;
+    export_verilog(&arguments.folder, arguments.force)?;
     note!(
         "Wrote the Verilog to {}. files.f lists reedbed_decoder. Each other core has a list named \
          after its top.",
@@ -64,45 +59,12 @@ pub(super) struct VectorArguments {
 }
 
 pub(super) fn vectors(arguments: &VectorArguments, context: &Context) -> Result<()> {
-    let decoder =
-        decoders::resolve(&decoders::for_core(&arguments.decoder.0), Pipeline::Shallow, context)?;
-    let path = &arguments.out;
-    let mut folder = OutputFolder::open(path, "vectors", || vectors_without_record(path))?;
-    folder.force = Some(arguments.force);
-    regress::vectors(&decoder, arguments.frames, arguments.seed, &mut folder, context)?;
+    let VectorArguments { out, frames, seed, force, decoder } = arguments;
+    write_vectors(&decoder.0, *frames, *seed, out, *force, context)?;
     note!(
         "Wrote {} frames. In {}, run: iverilog -g2012 -o bench -f files.f && vvp bench",
         arguments.frames,
         arguments.out.display()
     );
     Ok(())
-}
-
-/// What release 0.3.0 wrote in `folder`. A checkout of reedbed has the same files, but not the lists.
-fn exported_without_record(folder: &Path) -> WrittenFiles {
-    let list = std::fs::read_to_string(folder.join("firmware.f")).unwrap_or_default();
-    match list.contains("reedbed_uart_top.sv") {
-        true => OutputFolder::exported_without_record(),
-        false => WrittenFiles::new(),
-    }
-}
-
-/// What release 0.3.0 wrote in `folder`. Only the digests of our own Verilog are known.
-fn vectors_without_record(folder: &Path) -> WrittenFiles {
-    let read = |name| std::fs::read_to_string(folder.join(name)).unwrap_or_default();
-    let (macros, list) = (read("vectors.svh"), read("files.f"));
-    if !macros.starts_with("`define VECTORS_") || !list.ends_with("vectors_bench.sv\n") {
-        return WrittenFiles::new();
-    }
-    let mut exported = OutputFolder::exported_without_record();
-    let soft = macros.contains("SOFT_TAPS").then_some("soft.hex");
-    let names =
-        list.lines().chain(["files.f", "vectors.svh", "llr.hex", "expected.hex"]).chain(soft);
-    let known = |name: &str| match name.split_once('/') {
-        Some(("rtl" | "core", _)) => {
-            (name.into(), exported.remove(name).unwrap_or(Written::Unknown))
-        }
-        _ => (name.into(), Written::Scratch),
-    };
-    names.map(known).collect()
 }

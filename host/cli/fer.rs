@@ -51,7 +51,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", value_parser = whole_number)]
     max_frames: Option<u64>,
     /// End a point after this long, resumed runs included
-    #[arg(long, value_name = "SECONDS", value_parser = positive, alias = "max-seconds")]
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
     max_time: Option<f64>,
     /// End the sweep after the first point whose FER is below this
     #[arg(long, value_name = "RATE")]

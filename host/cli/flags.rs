@@ -19,9 +19,9 @@ pub(super) const TARGETS: &str =
 pub(super) const USUAL_TARGET: &str = "[default: model, or sim for a core that has none]";
 pub(super) const EBN0: &str = "The channel's Eb/N0, which matters to decoders that skip work [default: where FER is near 1e-3]";
 
-/// Gives each variant its name on the command line, and perhaps help and aliases.
+/// Gives each variant its name on the command line, and perhaps help.
 macro_rules! choices {
-    ($($kind:ty { $($variant:ident = $name:literal $(| $alias:literal)* $(, $help:literal)?;)* })*) => {$(
+    ($($kind:ty { $($variant:ident = $name:literal $(, $help:literal)?;)* })*) => {$(
         impl clap::ValueEnum for $kind {
             fn value_variants<'a>() -> &'a [Self] {
                 &[$(Self::$variant),*]
@@ -29,7 +29,7 @@ macro_rules! choices {
 
             fn to_possible_value(&self) -> Option<PossibleValue> {
                 Some(match self {
-                    $(Self::$variant => PossibleValue::new($name)$(.alias($alias))*$(.help($help))?,)*
+                    $(Self::$variant => PossibleValue::new($name)$(.help($help))?,)*
                 })
             }
         }
@@ -64,8 +64,8 @@ choices! {
         U8 = "u8", "Headerless unsigned bytes";
         I16 = "i16", "Headerless little-endian 16-bit integers";
         Cf32 = "cf32", "Headerless pairs of 32-bit floats, I and then Q";
-        Cs16 = "cs16" | "sc16" | "ci16", "Headerless pairs of 16-bit integers";
-        Cs8 = "cs8" | "sc8" | "ci8", "Headerless pairs of signed bytes";
+        Cs16 = "cs16", "Headerless pairs of 16-bit integers";
+        Cs8 = "cs8", "Headerless pairs of signed bytes";
         Cu8 = "cu8", "Headerless pairs of unsigned bytes, around 128";
         Memh = "memh", "A $writememh dump, at the width of --quant";
         Memb = "memb", "A $writememb dump, at the width of --quant";
@@ -85,8 +85,8 @@ choices! {
         Columns = "columns";
     }
     PositiveMeans {
-        Zero = "0" | "zero" | "positive-is-0";
-        One = "1" | "one" | "positive-is-1";
+        Zero = "0";
+        One = "1";
     }
 }
 

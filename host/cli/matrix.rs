@@ -11,10 +11,8 @@ use crate::{input, report};
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Kind {
     /// G, with a row for each message bit
-    #[value(alias = "G", alias = "g")]
     Generator,
     /// H, with n − k independent rows
-    #[value(alias = "H", alias = "h", alias = "parity-check")]
     Parity,
     /// From a codeword back to its message: bit i is the XOR of the positions where row i has a 1
     Inverse,

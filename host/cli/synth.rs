@@ -7,12 +7,12 @@ use super::decoder_flags::DecoderFlags;
 use super::flags::{EBN0, Format, decibels, positive};
 use super::interrupt;
 use super::output::print;
+use crate::api::{Synthesis, Technology};
 use crate::error::{Result, refuse};
-use crate::gateware::Design;
-use crate::interface::Pipeline;
-use crate::synth::{self, Board, Subject, Workspace, asic, fpga};
+use crate::report;
+use crate::synth::fpga::Routing;
+use crate::synth::{self, Board};
 use crate::system::{Context, json};
-use crate::{decoders, report, sim};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -66,34 +66,27 @@ fn folder(chosen: Option<&Path>, target: &str) -> PathBuf {
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let board =
         arguments.board.as_deref().map(|name| Board::find(name, arguments.clock)).transpose()?;
-    let pipeline = if board.is_some() { Pipeline::Deep } else { Pipeline::Shallow };
-    let decoder = decoders::resolve(&decoders::for_core(&arguments.decoder.0), pipeline, context)?;
-    let design = Design::new(decoder.require_core()?, arguments.rtl.as_deref())?;
-    design.core.check_buildable()?;
     let folder =
         folder(arguments.out.as_deref(), board.as_ref().map_or("asic", |board| &board.name));
-    let sources = board.iter().fold(design.files.clone(), |files, board| board.around(files));
-    let limit = Duration::from_secs_f64(arguments.max_minutes * 60.0);
-    let mut work =
-        Workspace::open(&folder, &sources, arguments.liberty.as_slice(), limit, context)?;
-    let source = decoder.typical_frames(arguments.ebn0);
-    let core_speed = sim::core_speed(&decoder, &source, &design, context)?;
-    let subject = Subject { decoder, design, core_speed, source };
-
-    // So that a signal to us alone does not leave a router running.
-    interrupt::watch(context);
-    let routing = fpga::Routing { seed: arguments.seed, rip_up: !arguments.no_rip_up };
-    let report = match (&board, &arguments.liberty) {
-        (Some(board), _) => {
-            fpga::build(&mut work, board, &subject, (!arguments.no_route).then_some(routing))?
-        }
-        (None, Some(liberty)) => asic::build(&mut work, liberty, &subject)?,
+    let routing = Routing { seed: arguments.seed, rip_up: !arguments.no_rip_up };
+    let technology = match (&board, &arguments.liberty) {
+        (Some(board), _) => Technology::Board(board, (!arguments.no_route).then_some(routing)),
+        (None, Some(liberty)) => Technology::Cells(liberty),
         (None, None) => refuse!("give --board or --liberty"),
     };
-    let report = report.finish(work)?;
+    let synthesis = Synthesis {
+        technology,
+        folder: &folder,
+        rtl: arguments.rtl.as_deref(),
+        ebn0: arguments.ebn0,
+        time_limit: Duration::from_secs_f64(arguments.max_minutes * 60.0),
+    };
+    // So that a signal to us alone does not leave a router running.
+    let (name, report) =
+        synthesis.run(&arguments.decoder.0, context, || interrupt::watch(context))?;
     print(&match arguments.format {
         Format::Table => {
-            format!("{}\n\n{}", subject.design.core.test_name, report::synth::table(&report))
+            format!("{name}\n\n{}", report::synth::table(&report))
         }
         Format::Json => json(&report),
     })

@@ -93,8 +93,8 @@ pub struct Point {
     /// For a core with no model: how it compares with a decoder that is near maximum likelihood.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reference: Option<Reference>,
-    /// For each number of wrong bits, the failed frames that had so many. It lacks those that
-    /// release 0.1.0 or 0.2.0 counted, until they have been decoded again.
+    /// For each number of wrong bits, the failed frames that had so many. A run file may lack
+    /// some of them, and the BER's interval then assumes the worst of those.
     #[serde(default)]
     pub failures_by_bit_errors: BitErrorHistogram,
     /// The indices of the first 10,000 failed frames.

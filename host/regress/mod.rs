@@ -49,7 +49,7 @@ use crate::interface::{AnyDecoder, Config};
 use crate::sim::{CoreBuild, Instrument};
 use crate::system::Context;
 use crate::system::pool::pipeline;
-use crate::workers;
+use crate::{decoders, workers};
 
 const BUSY: &str = "frames back to back, as the core does not then give one word for each";
 
@@ -151,6 +151,7 @@ impl Checker<'_> {
         let Self { place, settings, context, .. } = *self;
         let places = std::slice::from_ref(place);
         if *place != Place::Sim {
+            let config = &if place.is_port() { config.clone() } else { decoders::for_core(config) };
             let (decoder, workers) = workers::open(places, config, settings, context)?;
             return Ok((decoder, workers.into_iter().map(Player::Other).collect()));
         }

@@ -2,7 +2,6 @@
 
 mod cache;
 mod context;
-mod control_group;
 mod file;
 mod output_file;
 mod output_folder;

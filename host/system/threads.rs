@@ -4,7 +4,7 @@
 
 use std::thread::{Builder, Scope};
 
-use super::{Context, control_group, cores};
+use super::{Context, cores};
 use crate::error::{Error, Result};
 
 const MIB: u64 = 1 << 20;
@@ -14,20 +14,15 @@ const PER_THREAD: u64 = 16 * MIB;
 const PER_HEAP: u64 = 64 * MIB;
 const HEAPS_PER_CORE: usize = 8;
 /// For the rest of the program.
-const RESERVE: u64 = 96 * MIB;
+const RESERVE: u64 = 128 * MIB;
 
 /// `wanted`, or as many as the limits on memory have room for, but at least one.
 pub(crate) fn that_fit(wanted: usize, context: &Context) -> usize {
-    let limits = [
-        (room_under("Max address space", "VmSize:"), PER_HEAP),
-        (room_under("Max data size", "VmData:"), 0),
-        (control_group::memory_limit("/".as_ref()), 0),
-    ];
     let fit = |threads: &usize| {
         let heaps = (HEAPS_PER_CORE * cores()).min(*threads) as u64;
-        limits.iter().all(|(room, per_heap)| {
-            room.is_none_or(|room| {
-                RESERVE + *threads as u64 * PER_THREAD + heaps * per_heap <= room
+        memory_limits().iter().all(|(limit, per_heap)| {
+            limit.is_none_or(|limit| {
+                RESERVE + *threads as u64 * PER_THREAD + heaps * per_heap <= limit
             })
         })
     };
@@ -41,14 +36,16 @@ pub(crate) fn that_fit(wanted: usize, context: &Context) -> usize {
     threads
 }
 
-/// The bytes between what Linux says that this process uses, and its limit.
-fn room_under(limit: &str, used: &str) -> Option<u64> {
-    let number_after = |file: &str, label: &str| -> Option<u64> {
-        let text = std::fs::read_to_string(file).ok()?;
-        text.split_once(label)?.1.split_whitespace().next()?.parse().ok()
-    };
-    let used = 1024 * number_after("/proc/self/status", used)?;
-    Some(number_after("/proc/self/limits", limit)?.saturating_sub(used))
+/// Each limit in bytes, and what a thread's heap takes of it.
+#[cfg(unix)]
+fn memory_limits() -> [(Option<u64>, u64); 2] {
+    use rustix::process::{Resource, getrlimit};
+    [(getrlimit(Resource::As).current, PER_HEAP), (getrlimit(Resource::Data).current, 0)]
+}
+
+#[cfg(not(unix))]
+fn memory_limits() -> [(Option<u64>, u64); 1] {
+    [(None, PER_HEAP)]
 }
 
 /// Unlike `Scope::spawn`, this does not panic when the system refuses.

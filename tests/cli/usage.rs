@@ -74,21 +74,18 @@ fn info_describes_the_code_and_its_timing() {
 }
 
 #[test]
-fn completions_and_examples_cover_the_commands() {
+fn every_command_has_completions_and_an_example() {
     let scratch = Scratch::new();
-    let script = scratch.run("completions bash").ok().stdout;
-    for command in [
-        "regress", "decode", "fer", "replay", "plot", "info", "bench", "board", "synth", "program",
-        "vectors", "export", "check", "encode",
-    ] {
-        assert!(script.contains(command));
-        assert!(
-            scratch
-                .run(&format!("{command} --help"))
-                .ok()
-                .stdout
-                .contains(&format!("  reedbed {command}"))
-        );
+    let (help, script) =
+        (scratch.run("--help").ok().stdout, scratch.run("completions fish").ok().stdout);
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let commands = Vec::from_iter(listed.map_while(|line| line.split_whitespace().next()));
+    assert!(commands.len() > 15, "{help}");
+    for command in commands.into_iter().filter(|&command| command != "help") {
+        assert!(script.contains(&format!("-a \"{command}\"")), "{command}");
+        let help = scratch.run(&format!("{command} --help")).ok().stdout;
+        let (_, examples) = help.split_once("\nExample").expect(command);
+        assert!(examples.contains(&format!("reedbed {command}")), "{command}");
     }
 }
 

@@ -92,55 +92,22 @@ fn the_bers_is_little_wider_than_the_fers_and_is_the_same_on_a_board() {
     assert_eq!(on("sim-usb").rates, on("model").rates);
 }
 
-fn bars(scratch: &Scratch, file: &str, note: &str) -> Vec<String> {
-    let plot = scratch.run(&format!("plot {file} --ber")).exits(0, note);
-    assert_eq!(plot.stderr.is_empty(), note.is_empty(), "{}", plot.stderr);
+fn bars(scratch: &Scratch, file: &str) -> Vec<String> {
+    let plot = scratch.run(&format!("plot {file} --ber")).ok();
     plot.stdout.lines().filter(|line| line.starts_with("<path")).map(String::from).collect()
 }
 
 #[test]
-fn a_released_run_file_gets_the_same_interval_by_decoding_its_failures_again() {
-    for (name, flags) in
-        [("aed", "--code 6,2 --decoder aed"), ("polar", "--code 5,2 --decoder polar-scl --list 4")]
-    {
-        let scratch = Scratch::new();
-        scratch.write("old.json", text(&format!("release-0.2.0/run-{name}.json")));
-        let run = |file: &str, errors: u64| {
-            let line = format!("fer {flags} --ebn0 1,2 --seed 7 --errors {errors} --out {file}");
-            let mut points =
-                scratch.run(&format!("{line} --format json")).ok().json()["points"].take();
-            points.as_array_mut().unwrap().iter_mut().for_each(|it| drop(it["seconds"].take()));
-            points
-        };
-        let new = run("new.json", 10);
-        assert_eq!(bars(&scratch, "old.json", ""), bars(&scratch, "new.json", ""));
-        assert_eq!(run("old.json", 10), new);
-        assert_eq!(run("old.json", 30), run("new.json", 30));
-    }
-}
+fn a_run_that_stored_only_its_totals_gets_a_wider_interval() {
+    let scratch = Scratch::new();
+    let line = "fer --code 5,2 --ebn0 -3 --errors 500 --out run.json --format json";
+    let high = || scratch.run(line).ok().json()["points"][0]["ber_high"].as_f64();
+    let exact = high();
+    scratch.write("run.json", with_totals_only(&scratch.read("run.json")));
+    assert!(exact < high());
 
-#[test]
-fn failures_that_cannot_be_decoded_again_give_a_wider_interval_and_a_note() {
-    let (scratch, wider) = (Scratch::new(), "wider than it need be");
-    scratch.write("gone.json", text("release-0.2.0/run-core.json"));
-    bars(&scratch, "gone.json", wider);
-
-    let line = "fer --code 5,2 --ebn0 -3 --errors 12000 --out run.json --format json";
-    let high = |note| scratch.run(line).exits(0, note).json()["points"][0]["ber_high"].as_f64();
-    let exact = high("");
-    let old = with_totals_only(&scratch.read("run.json"));
-    scratch.write("run.json", &old);
-    let all_but_2000 = high(wider);
-    // With another seed, the listed frames do not fail as the file says.
-    scratch.write("run.json", old.replace("\"seed\":1", "\"seed\":2"));
-    let none = scratch.run(&format!("{line} --seed 2")).exits(0, wider).json();
-    assert!(exact < all_but_2000 && all_but_2000 < none["points"][0]["ber_high"].as_f64());
-
-    scratch.edit(
-        "run.json",
-        "\"failures_by_bit_errors\": {}",
-        "\"failures_by_bit_errors\": {\"17\": 1}",
-    );
+    let none = "\"failures_by_bit_errors\": {}";
+    scratch.edit("run.json", none, &none.replace("{}", "{\"17\": 1}"));
     scratch.run("plot run.json").refuses("contradict each other");
 }
 
@@ -158,7 +125,7 @@ fn an_imported_ber_is_never_drawn_as_if_its_bits_were_independent() {
     let keys = ["ebn0_db", "frames", "bit_errors", "ber", "ber_low", "ber_high"];
     scratch.write("released.csv", table(&keys));
     scratch.write("totals.csv", table(&keys[..4]));
-    let safe = bars(&scratch, "gone.json", "wider");
-    assert_eq!(bars(&scratch, "released.csv", ""), safe);
-    assert_eq!(bars(&scratch, "totals.csv", ""), safe);
+    let safe = bars(&scratch, "gone.json");
+    assert_eq!(bars(&scratch, "released.csv"), safe);
+    assert_eq!(bars(&scratch, "totals.csv"), safe);
 }
