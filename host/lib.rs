@@ -34,6 +34,7 @@ mod verilog;
 
 mod interface;
 
+mod decoders;
 mod gateware;
 mod input;
 
@@ -47,7 +48,9 @@ mod transport;
 mod backend;
 
 // The decoders, and where they meet their targets.
-mod decoders;
+mod user_core;
+
+mod choice;
 mod workers;
 
 // Checking and counting.

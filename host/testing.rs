@@ -30,7 +30,7 @@ pub fn context() -> Context {
 }
 
 pub fn decoder(flags: &str) -> AnyDecoder {
-    decoders::resolve(&flags.parse().unwrap(), Pipeline::Shallow, &context()).unwrap()
+    decoders::built_in(&flags.parse().unwrap(), Pipeline::Shallow).unwrap()
 }
 
 /// Compares each vector path that this CPU has with the plain model.

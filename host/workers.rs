@@ -3,16 +3,16 @@
 //! This is where decoders and targets meet, since a real board chooses the decoder itself.
 
 use crate::backend::{self, Place, Settings, Target, Worker};
-use crate::decoders;
 use crate::error::Result;
 use crate::interface::{AnyDecoder, Config, Pipeline};
 use crate::system::Context;
+use crate::{choice, decoders};
 
 /// The decoder that `config` name when it is to run on `places`, unless a board says otherwise.
 pub(crate) fn resolve(places: &[Place], config: &Config, context: &Context) -> Result<AnyDecoder> {
     let needs_core = places.iter().any(|place| *place != Place::Model);
     let config = if needs_core { &decoders::for_core(config) } else { config };
-    decoders::resolve(config, Pipeline::Shallow, context)
+    choice::resolve(config, Pipeline::Shallow, context)
 }
 
 /// Connects to, or builds, everything in `places`. Real boards come first: they say which decoder.
@@ -24,7 +24,7 @@ pub(crate) fn open(
     context: &Context,
 ) -> Result<(AnyDecoder, Vec<Worker>)> {
     settings.check(places)?;
-    let config = &decoders::with_code_read(config, context)?;
+    let config = &choice::with_code_read(config, context)?;
     let resolve = || resolve(places, config, context);
     if config.names_a_code() && places.iter().any(Place::is_port) {
         resolve()?.require_core()?;
@@ -35,9 +35,9 @@ pub(crate) fn open(
         let mut session = backend::connect(place, settings, context)?;
         let contents = &session.identity().contents;
         let decoder =
-            decoders::on_board(contents, config, context).map_err(|error| error.at(place))?;
+            choice::on_board(contents, config, context).map_err(|error| error.at(place))?;
         if let Some(first) = &on_boards {
-            decoders::on_board(contents, &first.config().without_timing(), context)
+            choice::on_board(contents, &first.config().without_timing(), context)
                 .map_err(|error| error.at(format!("{place} differs from the first board")))?;
         }
         backend::expect_timing(&mut session, &decoder);

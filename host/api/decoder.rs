@@ -7,10 +7,10 @@ use crate::backend::{Difference, Worker};
 use crate::code::{BitMatrix, BlockCode, Detector, Quant};
 use crate::error::{Error, Result};
 use crate::input::{Batch, FitCheck, InputOptions, Llrs, Received};
-use crate::interface::{AnyDecoder, Config, Pipeline};
+use crate::interface::{AnyDecoder, Config};
 use crate::system::Context;
 use crate::system::pool::pipeline;
-use crate::{decoders, workers};
+use crate::workers;
 
 /// A decoder that is ready for frames: a model, Verilog in Verilator, or a board.
 ///
@@ -57,13 +57,6 @@ pub struct Words {
     pub rejected: Vec<bool>,
 }
 
-/// The check that frames fit the code of `decoder`.
-pub(crate) fn fit_check(decoder: &AnyDecoder, context: &Context) -> FitCheck {
-    let stand_in = decoders::for_fit(decoder)
-        .and_then(|options| decoders::resolve(&options, Pipeline::Shallow, context).ok());
-    FitCheck::new(stand_in.as_ref().unwrap_or(decoder), context).unwrap_or_default()
-}
-
 impl Decoder {
     /// Builds what has to be simulated, unless it is cached, and connects to any boards.
     pub fn open(config: &Config, targets: &Targets, context: &Context) -> Result<Self> {
@@ -107,7 +100,7 @@ impl Decoder {
         let Self { decoder, context, fit, .. } = self;
         let fit = match detector {
             Some(_) => FitCheck::default(),
-            None => fit.get_or_insert_with(|| fit_check(decoder, context)).clone(),
+            None => fit.get_or_insert_with(|| FitCheck::new(decoder, context)).clone(),
         };
         let mut llrs =
             Llrs::in_memory(values, options.are_complex, &options.input, decoder, fit, context)?;

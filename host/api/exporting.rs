@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::error::Result;
 use crate::interface::{Config, Pipeline};
 use crate::system::{Context, OutputFolder, Written, WrittenFiles};
-use crate::{decoders, gateware, regress};
+use crate::{choice, decoders, gateware, regress};
 
 pub(crate) fn export_verilog(path: &Path, force: bool) -> Result<()> {
     let all = gateware::everything(&decoders::tops()?);
@@ -23,7 +23,7 @@ pub(crate) fn write_vectors(
     force: bool,
     context: &Context,
 ) -> Result<()> {
-    let decoder = decoders::resolve(&decoders::for_core(config), Pipeline::Shallow, context)?;
+    let decoder = choice::resolve(&decoders::for_core(config), Pipeline::Shallow, context)?;
     let mut folder = OutputFolder::open(path, "vectors", || vectors_without_record(path))?;
     folder.force = Some(force);
     regress::vectors(&decoder, frames, seed, &mut folder, context)

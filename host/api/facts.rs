@@ -9,7 +9,7 @@ use crate::interface::{Adapter, AnyDecoder, Config, Fact};
 use crate::link::Identity;
 use crate::sim::{self, Timing};
 use crate::system::Context;
-use crate::{decoders, report, workers};
+use crate::{choice, decoders, report, workers};
 
 pub(crate) struct Enquiry {
     /// For the throughput.
@@ -39,7 +39,7 @@ impl Enquiry {
             }
             Place::Uart { .. } | Place::Usb { .. } => {
                 let board = backend::connect(place, settings, context)?.identity().clone();
-                match decoders::on_board(&board.contents, config, context) {
+                match choice::on_board(&board.contents, config, context) {
                     Ok(decoder) => (decoder, Some(board)),
                     // Without its manifest, a user's core is known only by what the board says.
                     Err(error)
@@ -146,11 +146,7 @@ impl Enquiry {
 fn said_by(board: &Identity) -> Result<Vec<Fact>> {
     Ok(vec![
         ("code", "Code", json!(board.contents.code.to_string())),
-        (
-            "description",
-            "The board's description",
-            json!(decoders::config_of(&board.contents)?.to_words()),
-        ),
+        ("description", "The board's description", json!(board.contents.config()?.to_words())),
         ("clock_mhz", "Clock, MHz", json!(f64::from(board.clock_hz) / 1e6)),
         build_hash(board),
     ])

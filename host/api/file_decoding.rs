@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::decoder::fit_check;
 use super::expectation::Expectation;
 use super::{Decoder, Targets, Words, with_chosen_generator};
 use crate::backend::{Place, Worker, note_retries};
@@ -11,7 +10,7 @@ use crate::error::{Error, Result, refuse};
 use crate::input::{Expected, FileOptions, FitCheck, InputOptions, Llrs};
 use crate::interface::{AnyDecoder, Config};
 use crate::system::Context;
-use crate::{decoders, workers};
+use crate::{choice, workers};
 
 /// A batch from a pipe may be too short to judge the expected words by.
 const FRAMES_TO_JUDGE: u64 = 4;
@@ -60,7 +59,7 @@ impl FileDecoding<'_> {
         mut write: impl FnMut(&str) -> Result<()>,
         summarise: impl FnOnce(&str),
     ) -> Result<()> {
-        let config = &decoders::with_code_read(config, self.reading)?;
+        let config = &choice::with_code_read(config, self.reading)?;
         // A bad file should be refused before a long build. Only a board must be asked for its decoder.
         let early = (!targets.places.iter().any(Place::is_port))
             .then(|| self.open(&workers::resolve(&targets.places, config, context)?))
@@ -129,7 +128,7 @@ impl FileDecoding<'_> {
         input.scrambler.map_or(Ok(()), |scrambler| scrambler.check(&code))?;
         let detector = self.false_alarm.map(|rate| Detector::new(&code, rate)).transpose()?;
         let fit =
-            if detector.is_some() { FitCheck::default() } else { fit_check(decoder, context) };
+            if detector.is_some() { FitCheck::default() } else { FitCheck::new(decoder, context) };
         let open = |fit, context| Llrs::open(path, file, input, decoder, fit, context);
         let (llrs, quiet) = (open(fit, context)?, context.silenced());
         let expect = |sent: &ExpectedFile| -> Result<_> {

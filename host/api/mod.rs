@@ -16,8 +16,6 @@ mod synthesis;
 mod targets;
 
 pub use self::channel::NoisyFrames;
-#[cfg(test)]
-pub(crate) use self::decoder::fit_check;
 pub use self::decoder::{DecodeOptions, Decoder, Words};
 pub(crate) use self::exporting::{export_verilog, write_vectors};
 pub(crate) use self::facts::Enquiry;

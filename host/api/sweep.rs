@@ -15,7 +15,7 @@ use crate::fer::{
 };
 use crate::interface::{Config, Experiment};
 use crate::system::{Context, LockedFile, json};
-use crate::{decoders, input, regress};
+use crate::{choice, decoders, input, regress};
 
 const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 /// So that a point at which no frame ever fails still ends.
@@ -196,7 +196,7 @@ impl Sweep {
             if is_stored_matrix(&config, &code, path, context) {
                 (config.code, config.code_file) = (Some(code.clone()), None);
             }
-            config = decoders::with_code_read(&config, context)?;
+            config = choice::with_code_read(&config, context)?;
             if config.code == Some(code) {
                 config = decoders::defaulting_to(&name, config);
             }

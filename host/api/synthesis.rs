@@ -9,7 +9,7 @@ use crate::interface::{Config, Pipeline};
 use crate::synth::fpga::{self, Routing};
 use crate::synth::{Board, Report, Subject, Workspace, asic};
 use crate::system::Context;
-use crate::{decoders, sim};
+use crate::{choice, decoders, sim};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Technology<'a> {
@@ -40,7 +40,7 @@ impl Synthesis<'_> {
             Technology::Board(board, _) => (Pipeline::Deep, Some(board), &[][..]),
             Technology::Cells(liberty) => (Pipeline::Shallow, None, std::slice::from_ref(liberty)),
         };
-        let decoder = decoders::resolve(&decoders::for_core(config), pipeline, context)?;
+        let decoder = choice::resolve(&decoders::for_core(config), pipeline, context)?;
         let design = Design::new(decoder.require_core()?, self.rtl)?;
         design.core.check_buildable()?;
         let sources = board.iter().fold(design.files.clone(), |files, board| board.around(files));

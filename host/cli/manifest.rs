@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use super::decoder_flags::code_help;
 use super::output::{note, print};
 use crate::code::Quant;
-use crate::decoders::Draft;
 use crate::error::{Result, refuse};
 use crate::system::{Context, FileKind, OutputFile};
+use crate::user_core::Draft;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -11,7 +11,7 @@ use crate::gateware::Link;
 use crate::interface::Pipeline;
 use crate::system::Context;
 use crate::transport::{SimulatedLink, uart, usb};
-use crate::{decoders, report};
+use crate::{choice, decoders, report};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,7 +34,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let decoder =
-        decoders::resolve(&decoders::for_core(&arguments.decoder.0), Pipeline::Shallow, context)?;
+        choice::resolve(&decoders::for_core(&arguments.decoder.0), Pipeline::Shallow, context)?;
     let settings = Settings {
         rtl: arguments.rtl.clone(),
         faults: arguments.faults.into(),

@@ -11,18 +11,11 @@ mod ml;
 mod osd;
 mod polar_scl;
 mod rpa;
-mod user;
 
-pub(crate) use self::user::Draft;
-use std::path::Path;
-
+pub(crate) use self::common::QUANT;
 use crate::code::{BlockCode, Quant};
-use crate::error::{Cause, LinkError, Result, refuse};
-use crate::input;
-use crate::interface::{
-    AnyDecoder, BoardCode, BoardContents, Build, Config, Family, LlrFormat, Pipeline, Setting,
-};
-use crate::system::Context;
+use crate::error::{Result, refuse};
+use crate::interface::{AnyDecoder, Build, Config, Family, LlrFormat, Pipeline, Setting};
 
 pub(crate) const FAMILIES: &[Family] = &[
     ipa::FAMILY,
@@ -41,18 +34,19 @@ pub(crate) const FAMILIES: &[Family] = &[
 ///
 /// It must give a codeword, and be quick even on random signs. When `ipa` fails, its word is far from
 /// any, and `osd` at a high order takes seconds over such frames.
-pub(crate) fn for_fit(decoder: &AnyDecoder) -> Option<Config> {
+pub(crate) fn for_fit(decoder: &AnyDecoder) -> Option<AnyDecoder> {
     let (code, name) = (decoder.code(), decoder.config().decoder);
     let is = |family: Family| name.as_deref() == Some(family.name);
     let is_replaced = is(osd::FAMILY)
         || code.n() <= 128 && (is(ml::FAMILY) || decoder.fastest_engine().is_none());
     let of = |family: Family| Config::of(code.clone(), family.name);
-    match code.k() {
+    let config = match code.k() {
         _ if code.reed_muller().is_some() => Some(of(aed::FAMILY)),
         ..=16 => Some(Config { quant: Some(LlrFormat::Float), ..of(ml::FAMILY) }),
         k => is_replaced
             .then(|| Config { order: Some(if k <= 128 { 2 } else { 1 }), ..of(osd::FAMILY) }),
-    }
+    };
+    built_in(&config?, Pipeline::Shallow).ok()
 }
 
 /// Every family's settings. Those that several take come more than once.
@@ -82,18 +76,9 @@ pub(crate) fn with_verilog(code: &BlockCode) -> Vec<&'static str> {
     })
 }
 
-/// Checks the options and fills in the defaults.
-pub(crate) fn resolve(
-    config: &Config,
-    pipeline: Pipeline,
-    context: &Context,
-) -> Result<AnyDecoder> {
-    let config = &with_code_read(config, context)?;
-    if !user::is_chosen(config) {
-        return resolve_built_in(&with_exact_default(config), pipeline);
-    }
-    refuse_unused(config, user::SETTINGS)?;
-    user::build(config, context, |like| resolve_built_in(like, Pipeline::Shallow))
+/// One of our decoders, with its settings checked and their defaults filled in.
+pub(crate) fn built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+    resolve_built_in(&with_exact_default(config), pipeline)
 }
 
 /// Where the default would be a search in software, `ml` takes its place if it is as fast. It gets
@@ -114,9 +99,9 @@ fn with_exact_default(config: &Config) -> Config {
 
 /// The options, with the family `name` in place of the default if they leave the decoder open.
 pub(crate) fn defaulting_to(name: &str, config: Config) -> Config {
-    let is_open = config.decoder.is_none() && !user::is_chosen(&config);
+    let is_open = config.decoder.is_none() && !config.is_of_a_users_core();
     let exact = with_exact_default(&config).decoder;
-    if is_open && name != user::NAME && exact.as_deref() != Some(name) {
+    if is_open && name != Config::USERS_CORE && exact.as_deref() != Some(name) {
         return Config { decoder: Some(name.into()), ..config };
     }
     config
@@ -128,7 +113,7 @@ pub(crate) fn for_core(config: &Config) -> Config {
         Some(name) => family.name == name,
         None => config.code.as_ref().is_some_and(family.is_default_for),
     };
-    let is_open = config.quant.is_none() && !user::is_chosen(config);
+    let is_open = config.quant.is_none() && !config.is_of_a_users_core();
     let of_ml = || with_exact_default(config).ne(config).then(Quant::default);
     match FAMILIES.iter().find(is_chosen).and_then(|family| family.core_quant).or_else(of_ml) {
         Some(quant) if is_open => {
@@ -136,13 +121,6 @@ pub(crate) fn for_core(config: &Config) -> Config {
         }
         _ => config.clone(),
     }
-}
-
-/// The options with a matrix's contents in place of its file's name.
-pub(crate) fn with_code_read(config: &Config, context: &Context) -> Result<Config> {
-    let Some(file) = &config.code_file else { return Ok(config.clone()) };
-    let code = Some(input::read_code(file, Path::new(""), context)?);
-    Ok(Config { code, code_file: None, ..config.clone() })
 }
 
 fn resolve_built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
@@ -188,54 +166,9 @@ fn names(wanted: impl Fn(&Family) -> bool) -> Vec<&'static str> {
     FAMILIES.iter().filter(|family| wanted(family)).map(|family| family.name).collect()
 }
 
-fn refuse_unused(config: &Config, used: &[Setting]) -> Result<()> {
+pub(crate) fn refuse_unused(config: &Config, used: &[Setting]) -> Result<()> {
     let mut unused = settings().filter(|setting| used.iter().all(|ours| ours.key != setting.key));
     common::refuse_any(config, &mut unused)
-}
-
-/// What a board says of itself, without a code that it only hashes.
-pub(crate) fn config_of(contents: &BoardContents) -> Result<Config> {
-    let core = Config::from_description(&contents.core)
-        .map_err(|error| LinkError::BadIdentity(Cause::of(error)))?;
-    let code = if let BoardCode::Named(code) = &contents.code { Some(code.clone()) } else { None };
-    Ok(Config { code, quant: Some(LlrFormat::Quantised(contents.quant)), ..core })
-}
-
-/// The decoder that a board holds. Any of `wanted` that it contradicts is refused.
-pub(crate) fn on_board(
-    contents: &BoardContents,
-    wanted: &Config,
-    context: &Context,
-) -> Result<AnyDecoder> {
-    let wanted = &with_code_read(wanted, context)?;
-    let users = user::is_chosen(wanted).then(|| resolve(wanted, Pipeline::Deep, context));
-    let users = users.transpose()?;
-    let given = users.as_ref().map(|decoder| decoder.code()).or(wanted.code.clone());
-    let config = Config { code: Some(contents.code.recover(given)?), ..config_of(contents)? };
-
-    let decoder = if users.is_some() || user::is_chosen(&config) {
-        user::match_board(&config, users)?
-    } else {
-        built_in_on_board(&config, wanted)?
-    };
-    if decoder.output() != contents.output {
-        let cause = format!("its words are not laid out as those of {}", decoder.label());
-        return Err(LinkError::BadIdentity(Cause::of(cause)).into());
-    }
-    Ok(decoder)
-}
-
-fn built_in_on_board(config: &Config, wanted: &Config) -> Result<AnyDecoder> {
-    let decoder = resolve_built_in(config, Pipeline::Deep)
-        .map_err(|error| LinkError::BadIdentity(Cause::of(error)))?;
-    if let Some((key, wanted, found)) = wanted.first_difference(&decoder.config()) {
-        refuse!(
-            "the board was built with {} {found}, not {wanted}. Leave the option out, or program \
-             another image",
-            Config::flag(key)
-        );
-    }
-    Ok(decoder)
 }
 
 /// The options of a decoder near maximum likelihood that takes the same values as `decoder`.

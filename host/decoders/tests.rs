@@ -3,7 +3,6 @@
 use super::*;
 use crate::channel::Channel;
 use crate::interface::{Experiment, Frames};
-use crate::testing::context;
 
 /// Each family with its defaults, in floating point and with the tanh rule, where it has those.
 fn every_decoder(code: &str) -> Vec<AnyDecoder> {
@@ -23,10 +22,7 @@ fn stored_options_give_the_same_decoder() {
     for decoder in every_decoder("6,3") {
         let stored =
             serde_json::from_str(&serde_json::to_string(&decoder.config()).unwrap()).unwrap();
-        assert_eq!(
-            resolve(&stored, Pipeline::Deep, &context()).unwrap().config(),
-            decoder.config()
-        );
+        assert_eq!(built_in(&stored, Pipeline::Deep).unwrap().config(), decoder.config());
     }
 }
 

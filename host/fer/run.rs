@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::{Point, Stop};
 use crate::backend::Place;
 use crate::channel::{Channel, default_gain, fixed_gain};
+use crate::choice;
 use crate::code::{BlockCode, Detector, Quant};
-use crate::decoders;
 use crate::error::{Error, Result, refuse};
 use crate::interface::{Config, Experiment, Pipeline};
 use crate::system::{Context, json, read_versioned_json};
@@ -231,7 +231,7 @@ impl Run {
     }
 
     pub(crate) fn experiment(&self, context: &Context) -> Result<Experiment> {
-        let decoder = decoders::resolve(&self.decoder, Pipeline::Shallow, context)?;
+        let decoder = choice::resolve(&self.decoder, Pipeline::Shallow, context)?;
         let detector =
             self.false_alarm.map(|rate| Detector::new(&decoder.code(), rate)).transpose()?;
         Ok(Experiment {

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use super::{Config, LlrFormat};
 use crate::code::{BlockCode, Output, OutputKind, Quant};
-use crate::error::{Result, refuse};
+use crate::error::{Cause, LinkError, Result, refuse};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct BoardContents {
@@ -73,6 +74,14 @@ impl fmt::Display for BoardCode {
 }
 
 impl BoardContents {
+    /// What it says of its decoder, without a code that it only hashes.
+    pub fn config(&self) -> Result<Config> {
+        let core = Config::from_description(&self.core)
+            .map_err(|error| LinkError::BadIdentity(Cause::of(error)))?;
+        let code = if let BoardCode::Named(code) = &self.code { Some(code.clone()) } else { None };
+        Ok(Config { code, quant: Some(LlrFormat::Quantised(self.quant)), ..core })
+    }
+
     /// The bits of the core's word, with its flag.
     pub fn word_bits(&self) -> usize {
         let data_bits = match self.output.kind {

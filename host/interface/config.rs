@@ -101,6 +101,9 @@ config! {
 }
 
 impl Config {
+    /// What `decoder` is for a core of your own.
+    pub(crate) const USERS_CORE: &str = "user";
+
     /// The default decoder of `code`.
     pub fn new(code: impl Into<BlockCode>) -> Self {
         Self { code: Some(code.into()), ..Self::default() }
@@ -131,6 +134,10 @@ impl Config {
 
     pub(crate) fn has(&self, key: &str) -> bool {
         self.entries().any(|(made, _)| made == key)
+    }
+
+    pub(crate) fn is_of_a_users_core(&self) -> bool {
+        self.core.is_some() || self.decoder.as_deref() == Some(Self::USERS_CORE)
     }
 
     /// Whether it says which code, without a board's help.

@@ -13,7 +13,7 @@ use crate::decoders;
 use crate::error::LinkError;
 use crate::gateware::{Design, Link};
 use crate::interface::Experiment;
-use crate::interface::{BoardCode, Config, Engine, Frames};
+use crate::interface::{BoardCode, Engine, Frames, Pipeline};
 use crate::sim::{BoardBuild, Host};
 use crate::testing::{context, decoder, fuzz, seeded};
 use crate::transport::{Faults, SimulatedLink, uart};
@@ -68,7 +68,7 @@ proptest! {
 
 #[test]
 fn no_description_of_a_board_is_trusted() {
-    let (mut rng, context, mut accepted) = (fastrand::Rng::with_seed(1), context(), 0);
+    let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), 0);
     for _ in 0..2000 {
         let [iterations, pus, fod_depth, crossbar_depth] = [10, 6, 10, 6].map(|end| rng.u32(..end));
         let core = format!(
@@ -82,7 +82,7 @@ fn no_description_of_a_board_is_trusted() {
             && crossbar_depth <= 4
             && (10..=24).contains(&buffer_log2);
         let decoder = Identity::parse(&fields)
-            .and_then(|it| decoders::on_board(&it.contents, &Config::default(), &context));
+            .and_then(|it| decoders::built_in(&it.contents.config()?, Pipeline::Deep));
         assert_eq!(decoder.is_ok(), is_possible, "{core}, 2^{buffer_log2}");
         accepted += usize::from(is_possible);
     }
@@ -456,12 +456,12 @@ fn fuzz_replies(test: &str, rounds: u64) {
             && RunReport::parse(&report).is_some()
     );
     let wire = Packet { kind: 0x81, sequence: 7, payload: report.clone() }.to_wire();
-    let context = context();
     fuzz(test, rounds, &[ours, users, report, wire].map(|bytes| ((), bytes)), |(), bytes| {
         parse(&bytes);
         RunReport::parse(&bytes);
         if let Ok(identity) = Identity::parse(&bytes) {
-            let _ = decoders::on_board(&identity.contents, &Config::default(), &context);
+            let _ =
+                identity.contents.config().and_then(|it| decoders::built_in(&it, Pipeline::Deep));
         }
     });
 }

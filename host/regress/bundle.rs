@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::stimulus::LongRun;
 use super::testbench::Failed;
 use super::{Summary, known};
+use crate::choice;
 use crate::code::BitMatrix;
-use crate::decoders;
 use crate::error::{FileContext, Result, refuse};
 use crate::interface::{AnyDecoder, Config, Core, Pipeline};
 use crate::sim::{Episode, Scenario};
@@ -110,7 +110,7 @@ impl Bundle {
         let recorded = &self.decoder.code;
         let code = recorded.clone().filter(|_| self.decoder.core.is_none());
         let config = Config { code, ..self.decoder.clone() };
-        let decoder = decoders::resolve(&config, Pipeline::Shallow, context)?;
+        let decoder = choice::resolve(&config, Pipeline::Shallow, context)?;
         let code = decoder.code();
         if let Some(recorded) = recorded
             && (recorded.n() != code.n()

@@ -23,17 +23,15 @@ impl Suite {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::decoders::{for_core, resolve};
+    use crate::decoders::{built_in, for_core};
     use crate::interface::Pipeline;
-    use crate::system::Context;
 
     #[test]
     fn the_quick_suite_has_each_core_at_the_depth_that_synth_builds() {
         let configurations = Suite::Quick.configurations().unwrap();
         let is_deep = |config: &Config| {
-            let with = |config: &Config, pipeline| {
-                resolve(&for_core(config), pipeline, &Context::default()).unwrap().config()
-            };
+            let with =
+                |config: &Config, pipeline| built_in(&for_core(config), pipeline).unwrap().config();
             let units = Config { pus: config.pus, ..Config::default() };
             with(config, Pipeline::Shallow)
                 == with(&config.clone().without_timing().and(units), Pipeline::Deep)

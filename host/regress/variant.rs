@@ -2,10 +2,10 @@
 
 use super::Checker;
 use crate::backend::Place;
-use crate::decoders;
 use crate::error::Result;
 use crate::interface::{AnyDecoder, Config, Pipeline};
 use crate::sim::{self, CoreBuild, Episode};
+use crate::{choice, decoders};
 
 const TRIAL_FRAMES: u64 = 256;
 
@@ -26,11 +26,8 @@ impl Variant {
             return Ok(None);
         }
         let Some(manifest) = decoder.manifest() else {
-            let deep = decoders::resolve(
-                &decoders::for_core(config),
-                Pipeline::Deep,
-                &context.silenced(),
-            )?;
+            let deep =
+                choice::resolve(&decoders::for_core(config), Pipeline::Deep, &context.silenced())?;
             return Ok((deep.config() != decoder.config()).then_some(Self::Deep(deep)));
         };
         let Some(hurried) = manifest.on_trial_back_to_back(context)? else { return Ok(None) };

@@ -11,7 +11,7 @@ use crate::interface::{Config, LlrFormat, Setting};
 const MAX_ITERATIONS: usize = 8;
 const MAX_LIST: usize = 256;
 
-pub(super) const QUANT: Setting =
+pub(crate) const QUANT: Setting =
     Setting::new("quant", "I:F", "LLR format as integer:fraction bits, or hard [default: 3:2]");
 /// For a decoder that is always in floating point, and lets the user say so.
 pub(super) const ONLY_FLOAT: Setting = QUANT.with_help("float, or hard [default: float]");

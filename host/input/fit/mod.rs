@@ -59,11 +59,12 @@ enum Finding {
 }
 
 impl FitCheck {
-    /// The frames are decoded once more, by a model of `decoder`. It may have none.
-    pub fn new(decoder: &AnyDecoder, context: &Context) -> Option<Self> {
-        let checker =
-            Checker { meter: Meter::new(decoder, context)?, vain_searches: 0, noisiest: 0.0 };
-        Some(Self(Some(Arc::new(Mutex::new(checker)))))
+    /// The frames are decoded once more, by a model that suits that, or else by that of `decoder`.
+    pub fn new(decoder: &AnyDecoder, context: &Context) -> Self {
+        let stand_in = crate::decoders::for_fit(decoder);
+        let meter = Meter::new(stand_in.as_ref().unwrap_or(decoder), context);
+        let checker = meter.map(|meter| Checker { meter, vain_searches: 0, noisiest: 0.0 });
+        Self(checker.map(|checker| Arc::new(Mutex::new(checker))))
     }
 
     /// A model that fails here will do so again on the frames themselves, and is reported then.

@@ -57,7 +57,7 @@ fn said_with(fit: &FitCheck, decoder: &AnyDecoder, llrs: &[f32], options: &Input
 }
 
 fn said(decoder: &AnyDecoder, llrs: &[f32]) -> String {
-    let fit = crate::api::fit_check(decoder, &Context::default());
+    let fit = FitCheck::new(decoder, &Context::default());
     said_with(&fit, decoder, llrs, &InputOptions::default())
 }
 
@@ -178,7 +178,7 @@ fn order_and_sign_are_named_where_the_code_shows_them() {
         assert!(said.contains(advice), "{advice}: {said}");
     }
     let (fit, options) = (
-        FitCheck::new(&decoder, &Context::default()).unwrap(),
+        FitCheck::new(&decoder, &Context::default()),
         InputOptions { reverse: true, ..Default::default() },
     );
     assert_eq!(said_with(&fit, &decoder, &reversed, &options), "");
@@ -242,7 +242,7 @@ fn a_slip_is_seen_wherever_it_is() {
 #[test]
 fn noisy_arrays_in_a_loop_do_not_hide_a_misread_one() {
     let decoder = decoder("--code 6,2");
-    let fit = crate::api::fit_check(&decoder, &Context::default());
+    let fit = FitCheck::new(&decoder, &Context::default());
     let said = |llrs: &[f32]| said_with(&fit, &decoder, llrs, &InputOptions::default());
     for seed in 0..u64::from(MOST_VAIN_SEARCHES) + 8 {
         let correct = frames(&decoder, None, Channel::Awgn, 1.5, seed, FRAMES + 1);

@@ -4,15 +4,15 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::LazyLock;
 
+use crate::choice;
 use crate::code::BitMatrix;
-use crate::decoders;
 use crate::error::Result;
 use crate::gateware::Design;
 use crate::interface::{AnyDecoder, Config, Pipeline};
 use crate::sim::{CoreBuild, Episode};
 use crate::system::Context;
 
-const BENCH: &str = include_str!("../../../tests/data/cores/stream_bench.sv");
+const BENCH: &str = include_str!("../../tests/data/cores/stream_bench.sv");
 const FRAMES: usize = 48;
 
 /// Shared, so that Verilator is asked for its version only once.
@@ -28,7 +28,7 @@ pub fn load_in(folder: &Path, verilog: &str, keys: &str) -> Result<AnyDecoder> {
     std::fs::write(folder.join("dut.v"), verilog).unwrap();
     std::fs::write(&manifest, format!("top = 'dut'\nsources = 'dut.v'\n{keys}")).unwrap();
     let config = Config { core: Some(manifest.to_string_lossy().into()), ..Config::default() };
-    decoders::resolve(&config, Pipeline::Shallow, &CONTEXT)
+    choice::resolve(&config, Pipeline::Shallow, &CONTEXT)
 }
 
 /// The cycles from one frame to the next and the latency, or else what went wrong.

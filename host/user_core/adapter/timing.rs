@@ -3,8 +3,8 @@
 use super::beats::Beats;
 use super::connections::Connections;
 use super::keys::{INPUT_MARKS, OUTPUT_MARKS, Role, Start};
-use crate::decoders::user::manifest::Manifest;
 use crate::error::{Result, refuse};
+use crate::user_core::manifest::Manifest;
 
 const MOST_RESET_CYCLES: usize = 10_000;
 const MOST_LATENCY: usize = 100_000;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::names::{self, CHECKS, DATA, ENABLE, INDEX, MASK, SOFT, suggests};
 use crate::code::{BlockCode, Quant};
-use crate::decoders::user::adapter::keys::{INPUT_MARKS, Role};
+use crate::user_core::adapter::keys::{INPUT_MARKS, Role};
 use crate::verilog::{Direction, Port};
 
 /// The widths that a value can have, the most usual first.

@@ -9,8 +9,8 @@ use toml::Value;
 
 use super::keys::{PortTable, Role};
 use crate::code::BlockCode;
-use crate::decoders::user::{constant, manifest};
 use crate::error::{Result, refuse};
+use crate::user_core::{constant, manifest};
 use crate::verilog::{Bounds, Direction, Port, pattern};
 
 /// One entry of `[ports]` or `[tie]`: a port or a slice of one.

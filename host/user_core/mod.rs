@@ -19,19 +19,15 @@ use self::adapter::keys::Role;
 pub(crate) use self::draft::Draft;
 use self::hardware::Hardware;
 use self::manifest::Manifest;
-use self::reference::{Like, Reference};
-use super::common::QUANT;
+use self::reference::Reference;
 use crate::code::{BlockCode, Output, Quant};
 use crate::error::{FileContext, Result, refuse};
 use crate::input;
 use crate::interface::{
     Adapter, AnyDecoder, Block, Claims, Config, Core, CoreManifest, DecoderSpec, Engine, Input,
-    LlrFormat, ModelPath, Setting, Size,
+    LlrFormat, ModelPath, Size,
 };
 use crate::system::Context;
-
-pub(super) const NAME: &str = "user";
-pub(super) const SETTINGS: &[Setting] = &[QUANT];
 
 /// As much of the top's name as a board's description has room for.
 const MOST_NAME_BYTES: usize = 48;
@@ -43,20 +39,15 @@ struct UserCore {
     quant: Quant,
     hardware: Hardware,
     reference: Option<Reference>,
-    like: Like,
 }
 
-pub(super) fn is_chosen(config: &Config) -> bool {
-    config.core.is_some() || config.decoder.as_deref() == Some(NAME)
-}
-
-pub(super) fn build(config: &Config, context: &Context, like: Like) -> Result<AnyDecoder> {
+pub(crate) fn build(config: &Config, context: &Context) -> Result<AnyDecoder> {
     let Some(path) = config.core.as_ref().map(PathBuf::from) else {
         refuse!("a user's core needs its manifest: add --core FILE.toml");
     };
     let absolute = path.canonicalize().for_user_file("read", &path)?;
     let core = Manifest::load(&absolute)
-        .and_then(|manifest| UserCore::new(manifest, like, context))
+        .and_then(|manifest| UserCore::new(manifest, context))
         .map_err(|error| error.at(path.display()))?;
     let Config { code, decoder, quant, .. } = config.clone();
     let given = Config { code, decoder, quant, ..Config::default() };
@@ -67,11 +58,11 @@ pub(super) fn build(config: &Config, context: &Context, like: Like) -> Result<An
 }
 
 /// `ours`, if it is the core of a board that describes itself with `board`.
-pub(super) fn match_board(board: &Config, ours: Option<AnyDecoder>) -> Result<AnyDecoder> {
+pub(crate) fn match_board(board: &Config, ours: Option<AnyDecoder>) -> Result<AnyDecoder> {
     let name = |config: &Config| {
         let text = |value: &Option<String>| value.clone().unwrap_or_default();
         let code = config.code.as_ref().map_or(String::new(), ToString::to_string);
-        match is_chosen(config) {
+        match config.is_of_a_users_core() {
             true => format!(
                 "the core {} for {code} (sources {})",
                 text(&config.top),
@@ -93,7 +84,7 @@ pub(super) fn match_board(board: &Config, ours: Option<AnyDecoder>) -> Result<An
 }
 
 impl UserCore {
-    fn new(manifest: Manifest, like: Like, context: &Context) -> Result<Self> {
+    fn new(manifest: Manifest, context: &Context) -> Result<Self> {
         let quant = manifest.quant()?;
         let code = input::read_stored_code(&manifest.code, manifest.folder(), context)
             .map_err(|error| error.at("code"))?;
@@ -109,8 +100,8 @@ impl UserCore {
         if manifest.detects.is_some() && !hardware.output.has_failure_flag {
             refuse!("detects: name the core's failure flag as `out_failed`, under [ports]");
         }
-        let reference = Reference::new(&manifest, &code, hardware.output, like, context)?;
-        Ok(Self { manifest, code, quant, hardware, reference, like })
+        let reference = Reference::new(&manifest, &code, hardware.output, context)?;
+        Ok(Self { manifest, code, quant, hardware, reference })
     }
 }
 
@@ -127,7 +118,7 @@ impl DecoderSpec for UserCore {
             top: Some(top[..top.len().min(MOST_NAME_BYTES)].into()),
             core_hash: Some(in_hex(self.hardware.hash)),
             model_hash: self.reference.as_ref().map(Reference::fingerprint).map(in_hex),
-            ..Config::of(self.code(), NAME)
+            ..Config::of(self.code(), Config::USERS_CORE)
         }
     }
 
@@ -196,7 +187,7 @@ impl CoreManifest for UserCore {
     }
 
     fn with(&self, key: &str, value: toml::Value, context: &Context) -> Result<AnyDecoder> {
-        Ok(Arc::new(Self::new(self.manifest.with(key, value)?, self.like, context)?))
+        Ok(Arc::new(Self::new(self.manifest.with(key, value)?, context)?))
     }
 
     fn claims(&self) -> Claims {
@@ -210,7 +201,7 @@ impl CoreManifest for UserCore {
         }
         let mut manifest = self.manifest.with("back_to_back", true.into())?;
         manifest.is_on_trial = true;
-        Ok(Some(Arc::new(Self::new(manifest, self.like, &context.silenced())?)))
+        Ok(Some(Arc::new(Self::new(manifest, &context.silenced())?)))
     }
 
     fn has_reset(&self) -> bool {

@@ -1,6 +1,6 @@
 //! What the name of a port suggests that it is for.
 
-use crate::decoders::user::adapter::keys::Role;
+use crate::user_core::adapter::keys::Role;
 use crate::verilog::{Direction, Port};
 
 /// Words that are often found in the names of each kind of port.

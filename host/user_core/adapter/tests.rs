@@ -1,7 +1,7 @@
 //! Each key of the manifest, on small cores that decode nothing. Their words show what they were
 //! given, and when. `check` returns the cycles a frame and the latency, with the adapter's one cycle.
 
-use crate::decoders::user::testing::{SimulatedTiming, Simulator, load};
+use crate::user_core::testing::{SimulatedTiming, Simulator, load};
 
 const BITS: &str = "code = 'hamming:7,4'\ninput = 'bits'\n";
 

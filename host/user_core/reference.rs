@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::manifest::Manifest;
 use super::model::Program;
 use crate::code::{BitMatrix, BlockCode, Output, OutputKind};
+use crate::decoders;
 use crate::error::{Result, refuse};
-use crate::interface::{AnyDecoder, Config, Decoded, Engine, Frames, LlrFormat, ModelPath};
+use crate::interface::{
+    AnyDecoder, Config, Decoded, Engine, Frames, LlrFormat, ModelPath, Pipeline,
+};
 use crate::system::{Cancel, Context, short_digest};
-
-/// Makes one of our decoders.
-pub(in crate::decoders) type Like = fn(&Config) -> Result<AnyDecoder>;
 
 #[derive(Debug)]
 pub(super) struct Reference {
@@ -38,7 +38,6 @@ impl Reference {
         manifest: &Manifest,
         code: &BlockCode,
         output: Output,
-        like: Like,
         context: &Context,
     ) -> Result<Option<Self>> {
         if let Some(sources) = manifest.model()? {
@@ -59,7 +58,9 @@ impl Reference {
         let quant = manifest.quant()?;
         let known =
             Config { quant: Some(LlrFormat::Quantised(quant)), ..Config::new(code.clone()) };
-        let ours = flags.parse().and_then(|given| like(&known.and(given)));
+        let ours = flags
+            .parse()
+            .and_then(|given| decoders::built_in(&known.and(given), Pipeline::Shallow));
         let ours = ours.map_err(|error| error.at("like"))?;
         if ours.code() != *code || ours.quant() != Some(quant) {
             refuse!("like: {} does not have the manifest's code and quant", ours.label());
