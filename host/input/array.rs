@@ -1,9 +1,9 @@
 //! Numbers with a shape, and which way the frames lie among them.
 
-use super::binary::{Consecutive, Element, Gathered};
+use super::binary::{Consecutive, Element, Transposed};
 use super::framing::short_frame;
-use super::source::{Section, Spool, Stream};
-use super::{FrameReader, Modulation, Next, Request, modulation};
+use super::source::Stream;
+use super::{FrameReader, Modulation, Request, modulation};
 use crate::error::{Result, refuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,10 +22,31 @@ pub(super) struct Array {
     pub stream: Stream,
 }
 
+struct Doubles(Vec<f64>);
+
+impl AsRef<[u8]> for Doubles {
+    fn as_ref(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
 impl Array {
-    /// The numbers that were pushed to a `Spool`.
-    pub fn spooled(data: Section, shape: Vec<u64>) -> Self {
-        Self { element: Element::F64, shape: Some(shape), row_major: true, stream: data.into() }
+    /// Real numbers, one row after another.
+    pub fn of(numbers: Vec<f64>, shape: Vec<u64>) -> Self {
+        Self {
+            element: Element { big_endian: cfg!(target_endian = "big"), ..Element::F64 },
+            shape: Some(shape),
+            row_major: true,
+            stream: Stream::in_memory(Doubles(numbers)),
+        }
+    }
+
+    /// For an array that is a matrix, or a part of a sparse one.
+    pub fn into_numbers(self) -> Result<Vec<f64>> {
+        if self.element.complex {
+            refuse!("it holds complex numbers, not bits");
+        }
+        Ok(self.element.values(&self.stream.into_bytes()?).collect())
     }
 
     /// Some of the first numbers, which stay unread.
@@ -42,24 +63,24 @@ impl Array {
         modulation::check(sample.as_deref(), request.modulation)?;
         let Self { element, shape, row_major, stream } = self;
         let (n, layout) = (request.length, request.file.layout);
-        let frame_bytes = (n * element.item_bytes()) as u64;
+        let frame_bytes = n * element.item_bytes();
         let Some(shape) = shape else {
             if layout != Some(Layout::Columns) {
                 return Ok(Box::new(Consecutive::new(stream, element, None)));
             }
-            let data = stream.whole().map_or_else(|| stream.into_rest(u64::MAX), Ok)?;
-            if !data.length.is_multiple_of(frame_bytes) {
-                refuse!("its {} bytes are not {n} equal rows", data.length);
+            let bytes = stream.into_bytes()?;
+            if !bytes.len().is_multiple_of(frame_bytes) {
+                refuse!("its {} bytes are not {n} equal rows", bytes.len());
             }
-            let frames = data.length / frame_bytes;
-            return Ok(Box::new(Gathered::new(data, element, frames)));
+            let batches = vec![bytes.len() / frame_bytes];
+            return Ok(Box::new(Transposed { bytes, element, batches, done: 0 }));
         };
 
         let items = shape.iter().try_fold(1u64, |items, &length| items.checked_mul(length));
         let Some(items @ ..0x100_0000_0000_0000) = items else {
             refuse!("its header claims an impossible size")
         };
-        let frames = items / n as u64;
+        let frames = items as usize / n;
         let axes: Vec<u64> = shape.iter().copied().filter(|&length| length != 1).collect();
         let stored = if row_major { Layout::Rows } else { Layout::Columns };
         let found = match axes[..] {
@@ -81,21 +102,18 @@ impl Array {
         if found.is_none_or(|layout| layout == stored) {
             return Ok(Box::new(Consecutive::new(stream, element, Some(items * parts))));
         }
-        let declared = frames * frame_bytes;
-        let data = stream.into_rest(declared + 1)?;
-        if data.length != declared {
-            let has = if data.length > declared { "more".into() } else { data.length.to_string() };
+        let (declared, bytes) = (frames * frame_bytes, stream.into_bytes()?);
+        if bytes.len() != declared {
             refuse!(
-                "its header declares {declared} bytes of data, but it has {has}: it is cut off or damaged"
+                "its header declares {declared} bytes of data, but it has {}: it is cut off or damaged",
+                bytes.len()
             );
         }
-        let gathered = Gathered::new(data, element, frames);
-        match axes.split_last() {
-            Some((_, batch @ [_, _, ..])) if !row_major => {
-                in_numpy_order(gathered, batch.to_vec(), n * parts as usize)
-            }
-            _ => Ok(Box::new(gathered)),
-        }
+        let batches = match axes.split_last() {
+            Some((_, batches)) if !row_major => batches.iter().map(|&axis| axis as usize).collect(),
+            _ => vec![frames],
+        };
+        Ok(Box::new(Transposed { bytes, element, batches, done: 0 }))
     }
 }
 
@@ -115,27 +133,6 @@ fn orient_batches(axes: &[u64], request: Request) -> Result<Layout> {
             if chosen.is_some() { " and --layout" } else { "" }
         ),
     }
-}
-
-/// `stored` gives frames of `length` numbers with the first of `axes` varying fastest. They are
-/// copied to disk, and read back with the last varying fastest, as `reshape(-1, n)` orders them.
-fn in_numpy_order(
-    mut stored: Gathered,
-    axes: Vec<u64>,
-    length: usize,
-) -> Result<Box<dyn FrameReader>> {
-    let (mut copy, mut frame) = (Spool::new()?, vec![0.0; length]);
-    while let Next::Item(_) = stored.read(&mut frame)? {
-        frame.iter().try_for_each(|&value| copy.push(value))?;
-    }
-    let (frames, bytes) = (axes.iter().product::<u64>(), 8 * length as u64);
-    let range = move |index: u64| {
-        let step = |(rest, at): (u64, u64), axis: &u64| (rest / axis, at * axis + rest % axis);
-        let (_, at) = axes.iter().rfold((index, 0), step);
-        at * bytes..(at + 1) * bytes
-    };
-    let stream = copy.finish()?.parts((0..frames).map(range));
-    Ok(Box::new(Consecutive::new(stream, Element::F64, Some(frames * length as u64))))
 }
 
 /// How frames of `n` lie in a table. `None` is a single row or column, with frames end to end.

@@ -2,13 +2,9 @@
 
 use std::io::{BufRead, ErrorKind, Read};
 
-use super::source::{Section, Stream};
+use super::source::Stream;
 use super::{FrameReader, Next, unreadable};
 use crate::error::{Result, refuse};
-
-/// Frames fetched at once when each is spread across the file. With a power of two, all the values
-/// of a frame would compete for one set of the cache.
-const GATHERED_FRAMES: u64 = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Number {
@@ -107,7 +103,7 @@ pub(super) struct Consecutive {
 
 impl Consecutive {
     pub fn new(stream: Stream, element: Element, declared: Option<u64>) -> Self {
-        let total = declared.or(stream.whole().map(|all| all.length / element.bytes as u64));
+        let total = declared.or(stream.length.map(|length| length / element.bytes as u64));
         Self { source: stream.bytes, element, declared, total, done: 0, bytes: Vec::new() }
     }
 }
@@ -168,50 +164,31 @@ impl FrameReader for Consecutive {
 }
 
 /// Frames stored position by position: all the first items, then all the second.
-pub(super) struct Gathered {
-    data: Section,
-    element: Element,
-    frames: u64,
-    done: u64,
-    /// For each position in turn, its numbers in the frames that were last fetched.
-    block: Vec<f64>,
+pub(super) struct Transposed {
+    pub bytes: Vec<u8>,
+    pub element: Element,
+    /// The axes along which the frames lie, of which the first varies fastest in `bytes`. They are
+    /// read with the last varying fastest, as `reshape(-1, n)` orders them.
+    pub batches: Vec<usize>,
+    pub done: usize,
 }
 
-impl Gathered {
-    pub fn new(data: Section, element: Element, frames: u64) -> Self {
-        Self { data, element, frames, done: 0, block: Vec::new() }
-    }
-}
-
-impl FrameReader for Gathered {
+impl FrameReader for Transposed {
     fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
-        if self.done == self.frames {
+        let (frames, size) = (self.batches.iter().product::<usize>(), self.element.item_bytes());
+        if self.done == frames {
             return Ok(Next::End);
         }
-        let size = self.element.item_bytes();
-        let parts = size / self.element.bytes;
-        let length = frame.len() / parts;
-        let within = (self.done % GATHERED_FRAMES) as usize;
-        if within == 0 {
-            let mut bytes = vec![0; GATHERED_FRAMES.min(self.frames - self.done) as usize * size];
-            self.block.clear();
-            for position in 0..length as u64 {
-                let offset = (position * self.frames + self.done) * size as u64;
-                let mut run = self.data.part(offset, bytes.len() as u64);
-                run.read_exact(&mut bytes).map_err(unreadable)?;
-                self.element.append_values(&bytes, &mut self.block);
-            }
-        }
-        let run = self.block.len() / length;
-        for part in 0..parts {
-            let values = self.block[within * parts + part..].iter().step_by(run);
-            frame[part..].iter_mut().step_by(parts).zip(values).for_each(|(to, from)| *to = *from);
-        }
+        let step = |(rest, at), axis: &usize| (rest / axis, at * axis + rest % axis);
+        let (_, first) = self.batches.iter().rfold((self.done, 0), step);
+        let items = self.bytes.chunks_exact(size).skip(first).step_by(frames);
+        let values = items.flat_map(|item| self.element.values(item));
+        frame.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
         self.done += 1;
         Ok(Next::Item(frame.len()))
     }
 
     fn total(&self) -> Option<u64> {
-        Some(self.data.length / self.element.bytes as u64)
+        Some((self.bytes.len() / self.element.bytes) as u64)
     }
 }

@@ -1,6 +1,7 @@
 //! Files of bits: messages to encode, and the words that were sent.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::framing::short_frame;
 use super::source::Stream;
@@ -97,10 +98,14 @@ impl Expected {
         frames: Option<u64>,
         context: &Context,
     ) -> Result<Self> {
-        let bytes = Stream::open(path)?.into_rest(u64::MAX).map_err(in_file(path))?;
+        // It is read several times, which a pipe does not allow.
+        let first = Stream::open(path)?;
+        let piped = first.length.is_none().then(|| first.into_bytes().map(Arc::<[u8]>::from));
+        let piped = piped.transpose().map_err(in_file(path))?;
+        let stream =
+            || piped.clone().map_or_else(|| Stream::open(path), |it| Ok(Stream::in_memory(it)));
         let flags = Some(Flags { format: "--expect-format", variable: "--expect-variable" });
-        let open =
-            |length, context| Words::of(bytes.clone().into(), path, length, file, flags, context);
+        let open = |length, context| Words::of(stream()?, path, length, file, flags, context);
         let quiet = context.silenced();
         // The number of words, and whether they are all codewords.
         let scan = |length| -> Result<(u64, bool)> {
@@ -135,7 +140,7 @@ impl Expected {
         let start = open(length, &quiet)?.up_to(8)?;
         let reverses = |format| -> Result<bool> {
             let file = FileOptions { format: Some(format), ..file.clone() };
-            let dump = Words::of(bytes.clone().into(), path, length, &file, flags, &quiet)?;
+            let dump = Words::of(stream()?, path, length, &file, flags, &quiet)?;
             let reversed = |row, z| start.row(row).bit(length - 1 - z);
             Ok(dump.up_to(8)? == BitMatrix::from_fn(start.len(), length, reversed))
         };

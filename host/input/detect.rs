@@ -178,8 +178,12 @@ pub(super) fn contents(
         Some(Format::Npy) => Contents::Array(npy::read(stream)?),
         _ if chosen == Some(Format::Text) || lines::is_text(head) => {
             match lines::text(&head[..head.len().min(4096)]) {
-                start if octave::begins(&start) => Contents::Variables(octave::entries(stream)?),
-                start if json::begins(&start) => Contents::Variables(json::entries(stream)?),
+                start if octave::begins(&start) => {
+                    Contents::Variables(octave::entries(&lines::whole_text(stream)?)?)
+                }
+                start if json::begins(&start) => {
+                    Contents::Variables(json::entries(&lines::whole_text(stream)?)?)
+                }
                 start => Contents::Text(stream, start),
             }
         }
@@ -204,7 +208,7 @@ fn open_text(
 ) -> Result<Box<dyn FrameReader>> {
     let is_matlab = nested::is_matlab(head);
     if is_matlab || nested::begins(start) {
-        return nested::open(stream, is_matlab, plain(request)?);
+        return nested::open(&lines::whole_text(stream)?, is_matlab, plain(request)?);
     } else if request.bits && digits::begin(start, request.length) {
         return digits::open(stream, start, plain(request)?);
     } else if request.file.format != Some(Format::Text) {

@@ -1,6 +1,6 @@
-//! Text in whatever encoding and line ending, as pieces of bounded length without comments.
+//! Text, whole or as pieces of bounded length without comments.
 
-use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::io::{BufRead, BufReader, ErrorKind};
 
 use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -29,9 +29,8 @@ pub(super) fn text(bytes: &[u8]) -> String {
     }
 }
 
-/// The same as it comes, but for the ends of lines.
-pub(super) fn as_utf8(stream: Stream) -> impl Read + Send {
-    DecodeReaderBytesBuilder::new().strip_bom(true).build(stream.bytes)
+pub(super) fn whole_text(stream: Stream) -> Result<String> {
+    stream.into_bytes().map(|bytes| text(&bytes))
 }
 
 pub(super) fn is_text(head: &[u8]) -> bool {
@@ -61,8 +60,9 @@ pub(super) struct Lines {
 
 impl Lines {
     pub fn new(stream: Stream) -> Self {
+        let decoded = DecodeReaderBytesBuilder::new().strip_bom(true).build(stream.bytes);
         Self {
-            source: Box::new(BufReader::with_capacity(LONGEST_PIECE, as_utf8(stream))),
+            source: Box::new(BufReader::with_capacity(LONGEST_PIECE, decoded)),
             carried: Vec::new(),
             line: 1,
             after_carriage_return: false,
@@ -74,11 +74,6 @@ impl Lines {
 
     pub fn with_comments(self) -> Self {
         Self { keeps_comments: true, ..self }
-    }
-
-    /// The next piece, however long it takes to come.
-    pub fn wait(&mut self) -> Result<Option<Piece>> {
-        Next::wait(|| self.next())
     }
 
     pub fn next(&mut self) -> Result<Next<Piece>> {
@@ -133,8 +128,12 @@ impl Lines {
     }
 }
 
+pub(super) fn without_comment(line: &str) -> &str {
+    &line[..comment_start(line).unwrap_or(line.len())]
+}
+
 /// A mark that touches a cell, as in `5%` or `,#N/A`, belongs to that cell.
-pub(super) fn comment_start(text: &str) -> Option<usize> {
+fn comment_start(text: &str) -> Option<usize> {
     let marks = text.bytes().enumerate().filter(|&(at, byte)| match byte {
         b'#' | b'%' => true,
         // The fence of a block that was copied from Markdown.

@@ -10,7 +10,6 @@ mod container;
 mod detect;
 mod formats;
 mod framing;
-mod grid;
 mod lines;
 mod source;
 

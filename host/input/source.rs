@@ -1,28 +1,42 @@
-//! The bytes of a file, a pipe or a gzip stream, and temporary files for what needs two passes.
+//! The bytes of a file, a pipe or a gzip stream.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
-use std::ops::Range;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Receiver, RecvTimeoutError, bounded};
 
 use super::unreadable;
-use crate::error::{Error, FileContext, Result};
-use crate::system::lock;
+use crate::error::{FileContext, Result, refuse};
 
+/// The limit on what must be read whole, when unpacked.
+pub(super) const MOST_BYTES: u64 = 4 << 30;
 const CHUNK: usize = 1 << 16;
 /// A pipe that keeps us waiting reports a pause this often.
 const PAUSE_INTERVAL: Duration = Duration::from_millis(50);
 
 pub(super) struct Stream {
     pub bytes: Box<dyn BufRead + Send>,
-    /// The same bytes from their start, if they lie in a file.
-    whole: Option<Section>,
+    /// Of all the bytes, if they lie in a file as they are.
+    pub length: Option<u64>,
     pub pauses: Pauses,
+}
+
+/// All that `source` has, which may be up to `most` bytes.
+pub(super) fn read_whole(source: impl Read, most: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(most + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    check_size(bytes.len(), most).map(|()| bytes)
+}
+
+pub(super) fn check_size(bytes: usize, most: u64) -> Result<()> {
+    if bytes as u64 > most {
+        refuse!("it must be read whole, and has over {} MiB when unpacked", most >> 20);
+    }
+    Ok(())
 }
 
 /// While this is on, a read from an idle pipe fails with `WouldBlock`, and can be tried again.
@@ -44,14 +58,18 @@ impl Stream {
         let file = File::open(path).for_user_file("open", path)?;
         match file.metadata().for_user_file("read", path)? {
             about if about.is_dir() => Err("it is a folder").for_user_file("read", path),
-            about if about.is_file() => Ok(Section::of(file, about.len()).into()),
+            about if about.is_file() => Ok(Self { length: Some(about.len()), ..Self::of(file) }),
             _ => Self::of_pipe(file),
         }
     }
 
     pub fn of(source: impl Read + Send + 'static) -> Self {
         let bytes = Box::new(BufReader::with_capacity(CHUNK, source));
-        Self { bytes, whole: None, pauses: Pauses::default() }
+        Self { bytes, length: None, pauses: Pauses::default() }
+    }
+
+    pub fn in_memory(bytes: impl AsRef<[u8]> + Send + 'static) -> Self {
+        Self { bytes: Box::new(Cursor::new(bytes)), length: None, pauses: Pauses::default() }
     }
 
     fn of_pipe(mut source: impl Read + Send + 'static) -> Result<Self> {
@@ -82,8 +100,8 @@ impl Stream {
         let mut head = Vec::new();
         while head.len() < CHUNK && (head.is_empty() || !enough(&head)) {
             let chunk = self.bytes.fill_buf().map_err(unreadable)?;
-            let count = chunk.len();
-            head.extend(chunk);
+            let count = chunk.len().min(CHUNK);
+            head.extend(&chunk[..count]);
             self.bytes.consume(count);
             if count == 0 {
                 break;
@@ -100,35 +118,10 @@ impl Stream {
         *self = Self { pauses, ..Self::of(flate2::bufread::MultiGzDecoder::new(packed)) };
     }
 
-    /// All its bytes, read or not, if they lie in a file.
-    pub fn whole(&self) -> Option<Section> {
-        self.whole.clone()
-    }
-
-    /// The unread bytes, to be read in any order. Unless they lie in a file, they are copied to
-    /// one, up to `most` of them.
-    pub fn into_rest(mut self, most: u64) -> Result<Section> {
-        let Some(whole) = self.whole else {
-            let mut copy = Spool::new()?;
-            loop {
-                let chunk = self.bytes.fill_buf().map_err(unreadable)?;
-                let count = chunk.len().min((most - copy.length).try_into().unwrap_or(CHUNK));
-                if count == 0 {
-                    return copy.finish();
-                }
-                copy.write(&chunk[..count])?;
-                self.bytes.consume(count);
-            }
-        };
-        // Counting is the one way to learn what the buffers on the way have already taken.
-        let length = io::copy(&mut self.bytes, &mut io::sink()).map_err(unreadable)?;
-        Ok(whole.part(whole.length.saturating_sub(length), length))
-    }
-}
-
-impl From<Section> for Stream {
-    fn from(section: Section) -> Self {
-        Self { whole: Some(section.clone()), ..Self::of(section) }
+    /// The unread bytes.
+    pub fn into_bytes(self) -> Result<Vec<u8>> {
+        check_size(self.length.unwrap_or(0) as usize, MOST_BYTES)?;
+        read_whole(self.bytes, MOST_BYTES)
     }
 }
 
@@ -155,103 +148,4 @@ impl Read for Pipe {
         }
         self.chunk.read(buffer)
     }
-}
-
-/// A stretch of a file. Each clone has a position of its own.
-#[derive(Clone)]
-pub(super) struct Section {
-    file: Arc<Mutex<File>>,
-    start: u64,
-    pub length: u64,
-    position: u64,
-}
-
-impl Section {
-    fn of(file: File, length: u64) -> Self {
-        Self { file: Arc::new(Mutex::new(file)), start: 0, length, position: 0 }
-    }
-
-    /// Cut short where it would pass this section's end.
-    pub fn part(&self, offset: u64, length: u64) -> Self {
-        let offset = offset.min(self.length);
-        let length = length.min(self.length - offset);
-        Self { file: Arc::clone(&self.file), start: self.start + offset, length, position: 0 }
-    }
-
-    /// The bytes in each of `ranges`, in turn.
-    pub fn parts(&self, ranges: impl Iterator<Item = Range<u64>> + Send + 'static) -> Stream {
-        Stream::of(Parts { whole: self.clone(), ranges, current: self.part(0, 0) })
-    }
-}
-
-/// Several stretches of a section, one after another.
-struct Parts<R> {
-    whole: Section,
-    ranges: R,
-    current: Section,
-}
-
-impl<R: Iterator<Item = Range<u64>>> Read for Parts<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.current.position == self.current.length {
-            let Some(range) = self.ranges.next() else { return Ok(0) };
-            self.current = self.whole.part(range.start, range.end - range.start);
-        }
-        self.current.read(buffer)
-    }
-}
-
-impl Read for Section {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut file = lock(&self.file);
-        file.seek(SeekFrom::Start(self.start + self.position.min(self.length)))?;
-        let count = (&*file).take(self.length.saturating_sub(self.position)).read(buffer)?;
-        self.position += count as u64;
-        Ok(count)
-    }
-}
-
-impl Seek for Section {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let position = match to {
-            SeekFrom::Start(offset) => Some(offset),
-            SeekFrom::End(offset) => self.length.checked_add_signed(offset),
-            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
-        };
-        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
-        Ok(self.position)
-    }
-}
-
-/// A temporary file that is being written.
-pub(super) struct Spool {
-    file: BufWriter<File>,
-    pub length: u64,
-}
-
-impl Spool {
-    pub fn new() -> Result<Self> {
-        Ok(Self { file: BufWriter::new(tempfile::tempfile().map_err(no_room)?), length: 0 })
-    }
-
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.length += bytes.len() as u64;
-        self.file.write_all(bytes).map_err(no_room)
-    }
-
-    /// As `Element::F64` reads it.
-    pub fn push(&mut self, value: f64) -> Result<()> {
-        self.write(&value.to_le_bytes())
-    }
-
-    pub fn finish(self) -> Result<Section> {
-        let file = self.file.into_inner().map_err(|cause| no_room(cause.into_error()))?;
-        Ok(Section::of(file, self.length))
-    }
-}
-
-fn no_room(cause: io::Error) -> Error {
-    Error::Failed(format!(
-        "cannot write a temporary file ({cause}): set TMPDIR to a folder with room"
-    ))
 }

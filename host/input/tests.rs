@@ -1,4 +1,3 @@
-use std::io::Cursor;
 use std::path::PathBuf;
 
 use super::matrix::MatrixFile;
@@ -37,7 +36,7 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
     let mut has_run = false;
     fuzz(test, rounds, &samples(), |path, bytes| {
         has_run = true;
-        let stream = || Stream::of(Cursor::new(bytes.clone()));
+        let stream = || Stream::in_memory(bytes.clone());
         let name = path.file_name().unwrap().to_str().unwrap();
         let format = [("writememh", Format::Memh), ("writememb", Format::Memb)]
             .into_iter()

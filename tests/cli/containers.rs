@@ -81,6 +81,9 @@ fn brackets_give_the_shape() {
     decode(&columns.replacen("10.764, ", "", 1))
         .refuses("a list has 3 members, but an earlier one has 4");
     decode(&columns[..500]).refuses("cut off");
+    let ragged = columns.replacen("10.764, ", "", 1);
+    decode(&format!(r#"{{"llr": {ragged}, "snr": [1, 2]}}"#)).refuses("of one size");
+    decode(&r#"{"a": "#.repeat(100_000)).refuses("too deeply");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use regex_lite::Regex;
 pub(crate) use self::columns::Column;
 use self::columns::Field;
 use super::formats::dialect::{Separator, number};
-use super::lines::{self, comment_start, is_text};
+use super::lines::{self, is_text, without_comment};
 use super::source::Stream;
 use super::{in_file, shown, unreadable};
 use crate::error::{Result, refuse};
@@ -65,8 +65,7 @@ pub(super) fn parse(stream: Stream) -> Result<Option<Table>> {
 
 fn rows(text: &str) -> Result<Vec<Row>> {
     let text = text.replace("||", "|");
-    let uncommented = |line: &str| comment_start(line).unwrap_or(line.len());
-    let bodies: Vec<&str> = text.lines().map(|line| &line[..uncommented(line)]).collect();
+    let bodies: Vec<&str> = text.lines().map(without_comment).collect();
     let barred =
         |body: &&str| body.split_once('|').is_some_and(|(first, _)| number(first.trim()).is_some());
     let is_pair = |body: &&str| {

@@ -1,7 +1,7 @@
 //! A word on each line: in hex, as `decode` prints it, or as a string of zeros and ones.
 
 use crate::error::{Result, refuse};
-use crate::input::lines::{Lines, comment_start};
+use crate::input::lines::{Lines, without_comment};
 use crate::input::source::Stream;
 use crate::input::{Format, FrameReader, Next, Request};
 use crate::verilog::pattern;
@@ -14,7 +14,7 @@ pub(in crate::input) fn bare(line: &str) -> &str {
 /// The whole lines at the start of a file that have something on them.
 fn first_lines(start: &str) -> Vec<&str> {
     let whole = start.rsplit_once('\n').map_or(start, |(whole, _)| whole);
-    let lines = whole.lines().map(|line| bare(&line[..comment_start(line).unwrap_or(line.len())]));
+    let lines = whole.lines().map(without_comment).map(bare);
     lines.filter(|line| !line.is_empty() && !line.starts_with('@')).collect()
 }
 

@@ -5,21 +5,15 @@
 use super::dialect::number;
 use crate::error::{Result, refuse};
 use crate::input::array::Array;
-use crate::input::lines::{Lines, Piece, comment_start};
-use crate::input::source::{Spool, Stream};
+use crate::input::lines::without_comment;
 use crate::input::{FrameReader, Request, shown};
 use crate::verilog::pattern;
 
 const DEEPEST: usize = 32;
 
-fn without_comments(start: &str) -> String {
-    let lines = start.lines().map(|line| &line[..comment_start(line).unwrap_or(line.len())]);
-    lines.collect::<Vec<_>>().join("\n")
-}
-
 /// A list on each line is an ordinary table.
 pub(in crate::input) fn begins(start: &str) -> bool {
-    let start = without_comments(start);
+    let start = Vec::from_iter(start.lines().map(without_comment)).join("\n");
     let called_or_wrapped = pattern(r"(?i)(array|tensor)\(\s*\[|^\s*\[[-+.,\deE \t]*\n");
     let lists_of_lists = pattern(r#"\[\s*\[\s*([-+.\w\[]|["'][-+.\d])"#);
     !start.contains(';') && (lists_of_lists.is_match(&start) || called_or_wrapped.is_match(&start))
@@ -38,7 +32,7 @@ pub(in crate::input) fn is_matlab(head: &[u8]) -> bool {
 
 /// Works out an array's shape from its brackets, and sees that it is not ragged.
 #[derive(Default)]
-pub(super) struct Brackets {
+struct Brackets {
     /// The members so far of each list that is open.
     open: Vec<u64>,
     /// The length of the lists at each depth, once one has closed.
@@ -50,7 +44,7 @@ pub(super) struct Brackets {
 }
 
 impl Brackets {
-    pub fn is_open(&self) -> bool {
+    fn is_open(&self) -> bool {
         !self.open.is_empty()
     }
 
@@ -58,7 +52,7 @@ impl Brackets {
         *self.open.last_mut().unwrap_or(&mut self.lists) += 1;
     }
 
-    pub fn open(&mut self) -> Result<()> {
+    fn open(&mut self) -> Result<()> {
         if self.open.len() >= self.depth.unwrap_or(DEEPEST) {
             refuse!("its brackets are not all equally deep, or are too deep");
         }
@@ -68,7 +62,7 @@ impl Brackets {
         Ok(())
     }
 
-    pub fn number(&mut self) -> Result<()> {
+    fn number(&mut self) -> Result<()> {
         if self.open.len() != *self.depth.get_or_insert(self.lengths.len()) {
             refuse!("its brackets are not all equally deep");
         }
@@ -76,7 +70,7 @@ impl Brackets {
         Ok(())
     }
 
-    pub fn close(&mut self) -> Result<()> {
+    fn close(&mut self) -> Result<()> {
         let Some(found) = self.open.pop() else { refuse!("a bracket closes that was not opened") };
         match *self.lengths[self.open.len()].get_or_insert(found) {
             earlier if earlier != found => {
@@ -86,33 +80,32 @@ impl Brackets {
         }
     }
 
-    pub fn shape(&self) -> Vec<u64> {
+    fn shape(&self) -> Vec<u64> {
         let outer = Some(self.lists).filter(|&lists| lists > 1);
         outer.into_iter().chain(self.lengths.iter().flatten().copied()).collect()
     }
 }
 
 /// With `is_matlab`, a semicolon or the end of a line ends a row.
-pub(in crate::input) fn read(stream: Stream, is_matlab: bool) -> Result<Array> {
-    let mut lines = Lines::new(stream);
-    let mut reader =
-        Reader { brackets: Brackets::default(), spool: Spool::new()?, calls: 0, is_matlab };
-    while let Some(Piece { text, line, ends_line }) = lines.wait()? {
-        let text = if ends_line && is_matlab { text + ";" } else { text };
-        reader.read_piece(&text).map_err(|error| error.at(format!("line {line}")))?;
+pub(in crate::input) fn read(text: &str, is_matlab: bool) -> Result<Array> {
+    let mut reader = Reader { is_matlab, ..Reader::default() };
+    for (line, text) in (1u64..).zip(text.lines()) {
+        let parts = [without_comment(text), if is_matlab { ";" } else { "" }];
+        let read = parts.into_iter().try_for_each(|part| reader.read_piece(part));
+        read.map_err(|error| error.at(format!("line {line}")))?;
     }
     if reader.brackets.is_open() {
         refuse!("it ends inside a bracket: is it cut off?");
     }
-    Ok(Array::spooled(reader.spool.finish()?, reader.brackets.shape()))
+    Ok(Array::of(reader.numbers, reader.brackets.shape()))
 }
 
 pub(in crate::input) fn open(
-    stream: Stream,
+    text: &str,
     is_matlab: bool,
     request: Request,
 ) -> Result<Box<dyn FrameReader>> {
-    let mut array = read(stream, is_matlab)?;
+    let mut array = read(text, is_matlab)?;
     let (mut shape, n) = (array.shape.take().unwrap_or_default(), request.length as u64);
     if !shape.contains(&n) && shape.last().is_some_and(|last| last.is_multiple_of(n)) {
         shape = vec![shape.iter().product()];
@@ -120,9 +113,10 @@ pub(in crate::input) fn open(
     Array { shape: Some(shape), ..array }.into_frames(request)
 }
 
+#[derive(Default)]
 struct Reader {
     brackets: Brackets,
-    spool: Spool,
+    numbers: Vec<f64>,
     /// The parentheses that are open around the brackets, as in `tensor([1, 2], device='cpu')`.
     calls: usize,
     is_matlab: bool,
@@ -130,15 +124,11 @@ struct Reader {
 
 impl Reader {
     fn read_piece(&mut self, text: &str) -> Result<()> {
-        let is_mark =
-            |c: char| c.is_whitespace() || ",[]()".contains(c) || self.is_matlab && c == ';';
-        let parts: Vec<(&str, Option<char>)> = text
-            .split_inclusive(is_mark)
-            .map(|part| {
-                (part.trim_matches(is_mark).trim_matches(['"', '\'']), part.chars().next_back())
-            })
-            .collect();
-        for (word, mark) in parts {
+        let is_matlab = self.is_matlab;
+        let is_mark = |c: char| c.is_whitespace() || ",[]()".contains(c) || is_matlab && c == ';';
+        for part in text.split_inclusive(is_mark) {
+            let word = part.trim_matches(is_mark).trim_matches(['"', '\'']);
+            let mark = part.chars().next_back();
             self.read_word(word, mark)?;
             let in_row = self.is_matlab && self.brackets.open.len() == 2;
             if in_row && matches!(mark, Some(';' | ']')) {
@@ -167,7 +157,7 @@ impl Reader {
                 if self.is_matlab && self.brackets.open.len() == 1 {
                     self.brackets.open()?;
                 }
-                self.brackets.number().and_then(|()| self.spool.push(value))
+                self.brackets.number().map(|()| self.numbers.push(value))
             }
             _ if word == "..." => {
                 refuse!("most of the array was left out when it was printed. Use numpy.save")

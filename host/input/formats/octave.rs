@@ -2,12 +2,8 @@
 
 use crate::error::{Result, refuse};
 use crate::input::array::Array;
-use crate::input::binary::Element;
-use crate::input::container::{Entry, MOST_ENTRIES};
-use crate::input::grid::{self, Grid};
-use crate::input::lines::{Lines, Piece};
+use crate::input::container::{Entry, Numbers};
 use crate::input::shown;
-use crate::input::source::{Spool, Stream};
 
 const LONGEST_NAME: usize = 200;
 
@@ -23,25 +19,50 @@ struct Variable {
     shape: Vec<u64>,
     /// After `ndims`, the first line has the shape, and the numbers go column by column.
     has_ndims: bool,
-    /// Its stretch of the spool.
-    start: u64,
-    end: u64,
+    numbers: Vec<f64>,
 }
 
 impl Variable {
     fn is_numeric(&self) -> bool {
-        let special = ["diagonal", "permutation", "null"];
+        let special = ["diagonal", "permutation", "null", "sparse complex"];
         ["matrix", "scalar", "bool"].iter().any(|end| self.kind.ends_with(end))
             && !special.iter().any(|word| self.kind.contains(word))
     }
+
+    fn into_entry(self) -> Entry {
+        let shape = if self.shape.is_empty() { vec![1, 1] } else { self.shape };
+        // A sparse matrix is a row, a column and a value for each entry, counted from 1.
+        if self.kind.contains("sparse") {
+            let entries = self.numbers.as_chunks().0.iter();
+            let entries = entries.map(|&[row, column, value]| [row - 1.0, column - 1.0, value]);
+            return Entry { name: self.name, shape, numbers: Numbers::Sparse(entries.collect()) };
+        }
+        let mut array = Array { row_major: !self.has_ndims, ..Array::of(self.numbers, shape) };
+        array.element.complex = self.kind.contains("complex");
+        Entry::full(self.name, array)
+    }
+
+    /// A complex number is `(1,2)`.
+    fn add_numbers(&mut self, text: &str) -> Result<()> {
+        let is_complex = self.kind.contains("complex");
+        let separates = |c: char| c.is_whitespace() || is_complex && "(,)".contains(c);
+        for word in text.split(separates).filter(|word| !word.is_empty()) {
+            match word.parse() {
+                Ok(value) => self.numbers.push(value),
+                Err(_) if word == "NA" => self.numbers.push(f64::NAN),
+                Err(_) => refuse!("`{}` is not a number", shown(word)),
+            }
+        }
+        Ok(())
+    }
 }
 
-pub(in crate::input) fn entries(stream: Stream) -> Result<Vec<Entry>> {
-    let (mut lines, mut spool) = (Lines::new(stream).with_comments(), Spool::new()?);
+pub(in crate::input) fn entries(text: &str) -> Result<Vec<Entry>> {
+    let mut lines = (1u64..).zip(text.lines());
     let mut variables: Vec<Variable> = Vec::new();
     // The structs and cells that are open, each with its number of members, and of those seen.
     let mut parents: Vec<(String, u64, u64)> = Vec::new();
-    while let Some(Piece { text, line, .. }) = lines.wait()? {
+    while let Some((line, text)) = lines.next() {
         let keyed = text
             .strip_prefix("# ")
             .and_then(|rest| rest.split_once(':'))
@@ -55,15 +76,7 @@ pub(in crate::input) fn entries(stream: Stream) -> Result<Vec<Entry>> {
                 ));
             }
             let name = full_name(name, &mut parents).chars().take(LONGEST_NAME).collect();
-            variables.push(Variable {
-                name,
-                start: spool.length,
-                end: spool.length,
-                ..Variable::default()
-            });
-            if variables.len() > MOST_ENTRIES {
-                refuse!("it holds over {MOST_ENTRIES} variables. Save the frames as one array");
-            }
+            variables.push(Variable { name, ..Variable::default() });
         }
         let Some(variable) = variables.last_mut() else { continue };
         let count = |text: &str| match text.parse() {
@@ -72,14 +85,14 @@ pub(in crate::input) fn entries(stream: Stream) -> Result<Vec<Entry>> {
         };
         match keyed {
             // What a string says may look like anything.
-            Some(("length", _)) if variable.kind.ends_with("string") => drop(lines.wait()?),
+            Some(("length", _)) if variable.kind.ends_with("string") => drop(lines.next()),
             Some(("type", kind)) => variable.kind = shown(kind),
             Some(("rows" | "columns", length)) if variable.shape.len() < 2 => {
                 variable.shape.push(count(length)?)
             }
             Some(("ndims", _)) => variable.has_ndims = true,
             Some(("length", members))
-                if variable.kind.ends_with("struct") && variable.end == variable.start =>
+                if variable.kind.ends_with("struct") && variable.numbers.is_empty() =>
             {
                 parents.push((variable.name.clone(), count(members)?, 0));
                 variable.kind.clear();
@@ -90,38 +103,12 @@ pub(in crate::input) fn entries(stream: Stream) -> Result<Vec<Entry>> {
                     text.split_whitespace().take(64).map(count).collect::<Result<_>>()?;
             }
             _ if variable.is_numeric() => {
-                push_numbers(&text, variable.kind.contains("complex"), &mut spool)
-                    .map_err(|error| error.at(format!("line {line}")))?;
-                variable.end = spool.length;
+                variable.add_numbers(text).map_err(|error| error.at(format!("line {line}")))?;
             }
             _ => {}
         }
     }
-
-    let numbers = spool.finish()?;
-    let entry = |variable: Variable| {
-        let data = numbers.part(variable.start, variable.end - variable.start);
-        let element = Element { complex: variable.kind.contains("complex"), ..Element::F64 };
-        let shape = if variable.shape.is_empty() { vec![1, 1] } else { variable.shape };
-        let size = shape.clone();
-        let is_sparse = variable.kind.contains("sparse");
-        let open = move || {
-            let array = Array::spooled(data.clone(), size.clone());
-            let array = Array { element, row_major: !variable.has_ndims, ..array };
-            if is_sparse { sparse(array, &size) } else { Ok(array) }
-        };
-        Entry { is_sparse, ..Entry::new(variable.name, shape, open) }
-    };
-    Ok(variables.into_iter().filter(Variable::is_numeric).map(entry).collect())
-}
-
-/// A sparse matrix is a row, a column and a value for each entry, counted from 1.
-fn sparse(triples: Array, shape: &[u64]) -> Result<Array> {
-    let mut grid = Grid::zeros(shape[0], shape.get(1).copied().unwrap_or(0))?;
-    for &[row, column, value] in grid::numbers(triples)?.as_chunks().0 {
-        grid.set(row - 1.0, column - 1.0, value)?;
-    }
-    Ok(grid.into_array())
+    Ok(variables.into_iter().filter(Variable::is_numeric).map(Variable::into_entry).collect())
 }
 
 /// Counts one more member of the innermost open struct or cell, and names it as Octave would.
@@ -134,17 +121,4 @@ fn full_name(name: &str, parents: &mut Vec<(String, u64, u64)>) -> String {
     } else {
         format!("{parent}.{name}")
     }
-}
-
-/// A complex number is `(1,2)`.
-fn push_numbers(text: &str, complex: bool, spool: &mut Spool) -> Result<()> {
-    let separates = |c: char| c.is_whitespace() || complex && "(,)".contains(c);
-    for word in text.split(separates).filter(|word| !word.is_empty()) {
-        match word.parse() {
-            Ok(value) => spool.push(value)?,
-            Err(_) if word == "NA" => spool.push(f64::NAN)?,
-            Err(_) => refuse!("`{}` is not a number", shown(word)),
-        }
-    }
-    Ok(())
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result, refuse};
 use crate::input::array::{Array, orient};
 use crate::input::framing::drain_into;
 use crate::input::lines::{Lines, Piece};
-use crate::input::source::{Spool, Stream};
+use crate::input::source::{MOST_BYTES, Stream, check_size};
 use crate::input::{FrameReader, Layout, Next, Request, shown};
 
 /// The start of the file, from which its form is decided, has this many lines beyond a frame's.
@@ -217,11 +217,11 @@ impl Table {
         ))
     }
 
-    /// For a table whose shape shows only at its end: copies the values to disk, and reads that.
+    /// For a table whose shape shows only at its end, and which is read whole.
     fn into_matrix(mut self, request: Request, lone_zero: bool) -> Result<Box<dyn FrameReader>> {
-        let (n, mut copy) = (request.length, Spool::new()?);
+        let n = request.length;
         loop {
-            self.values.drain(..).try_for_each(|value| copy.push(value))?;
+            check_size(self.values.len() * size_of::<f64>(), MOST_BYTES)?;
             if let Some(width) =
                 self.width.filter(|&width| self.rows > n as u64 && width != n && width != 1)
             {
@@ -234,7 +234,8 @@ impl Table {
         // pandas calls an unnamed column 0, which only the count can tell from a value.
         let header = u64::from(lone_zero && self.rows % n as u64 == 1);
         let shape = vec![self.rows - header, self.width.unwrap_or(0) as u64];
-        Array::spooled(copy.finish()?.part(8 * header, u64::MAX), shape).into_frames(request)
+        self.values.drain(..header as usize);
+        Array::of(self.values.into(), shape).into_frames(request)
     }
 }
 

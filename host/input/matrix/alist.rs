@@ -5,17 +5,16 @@
 //! each row, the columns of its ones. Lists may be padded with zeros. The reduced form has only the
 //! first two lines and the columns' lists.
 
+use super::grid::{Grid, MOST_CELLS};
 use super::text::numeric_lines;
 use crate::error::{Result, refuse};
-use crate::input::grid::{Grid, MOST_CELLS};
-use crate::input::lines::comment_start;
-use crate::input::source::Stream;
+use crate::input::lines::without_comment;
 
 const DAMAGED: &str = "the alist file is cut off or damaged";
 
 /// Whether a file starts with two short lines of sizes, which rows of bits cannot be.
 pub(super) fn begins(start: &str) -> bool {
-    let lines = start.lines().map(|line| &line[..comment_start(line).unwrap_or(line.len())]);
+    let lines = start.lines().map(without_comment);
     let sizes = |line: &str| line.split_whitespace().map(|word| word.parse().ok()).collect();
     let lines: Vec<Option<Vec<u32>>> =
         lines.filter(|line| !line.trim().is_empty()).take(2).map(sizes).collect();
@@ -25,8 +24,8 @@ pub(super) fn begins(start: &str) -> bool {
         if (2..=3).contains(&first.len()) && second.len() == 2 && is_unlike_bits(second))
 }
 
-pub(super) fn read(stream: Stream) -> Result<Grid> {
-    let mut lines = numeric_lines(stream)?;
+pub(super) fn read(text: &str) -> Result<Grid> {
+    let mut lines = numeric_lines(text);
     let mut header = || lines.next().unwrap_or(Ok(Vec::new()));
     let (columns, rows) = match header()?[..] {
         [columns, rows] => (columns as usize, rows as usize),

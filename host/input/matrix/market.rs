@@ -1,9 +1,8 @@
 //! Matrix Market files, as `scipy.io.mmwrite` writes them.
 
+use super::grid::Grid;
 use super::text::numeric_lines;
 use crate::error::{Result, refuse};
-use crate::input::grid::Grid;
-use crate::input::source::Stream;
 
 /// The words of the file's first line, if it is in this format.
 pub(super) fn banner(start: &str) -> Option<String> {
@@ -11,13 +10,13 @@ pub(super) fn banner(start: &str) -> Option<String> {
     line.starts_with("%%matrixmarket").then_some(line)
 }
 
-pub(super) fn read(stream: Stream, banner: &str) -> Result<Grid> {
+pub(super) fn read(text: &str, banner: &str) -> Result<Grid> {
     // A symmetric file holds only the lower triangle.
     let is_symmetric = banner.contains(" symmetric");
     if !is_symmetric && !banner.contains("general") || banner.contains("complex") {
         refuse!("only real Matrix Market files in general or symmetric form can hold bits");
     }
-    let mut lines = numeric_lines(stream)?;
+    let mut lines = numeric_lines(text);
     let (rows, columns, listed) = match lines.next().unwrap_or(Ok(Vec::new()))?[..] {
         [rows, columns, entries] => (rows as u32, columns as u32, Some(entries)),
         [rows, columns] if banner.contains("array") => (rows as u32, columns as u32, None),

@@ -1,6 +1,7 @@
 //! Codes from the files that hold their matrices. docs/input.md says what is accepted.
 
 mod alist;
+mod grid;
 mod kind;
 mod market;
 mod printed;
@@ -8,15 +9,16 @@ mod quasi_cyclic;
 mod text;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use self::grid::Grid;
 use self::kind::Kind;
 use super::bits::Words;
 use super::container::{self, Entry};
 use super::detect::{self, Contents};
 use super::formats::nested;
-use super::grid::Grid;
-use super::source::{Section, Stream};
-use super::{FileOptions, Request, in_file, name, shown};
+use super::source::{Stream, read_whole};
+use super::{FileOptions, Request, in_file, lines, name, shown};
 use crate::code::{self, BitMatrix, BlockCode};
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::system::Context;
@@ -207,8 +209,14 @@ impl MatrixFile {
         let from_rows = |rows: BitMatrix| code.with_generator(rows);
         // With n known, the rows can be read as any words are, even from a file with no shape.
         let file = FileOptions { variable: self.variable.clone(), ..FileOptions::default() };
-        let words =
-            Words::of(bytes.clone().into(), &self.path, n, &file, None, &context.silenced());
+        let words = Words::of(
+            Stream::in_memory(bytes.clone()),
+            &self.path,
+            n,
+            &file,
+            None,
+            &context.silenced(),
+        );
         match words.and_then(|words| words.up_to(n + 1)).and_then(from_rows) {
             Err(_) if file.format_of(&self.path).is_none() => {}
             Err(error) => return Err(error.root().clone()),
@@ -226,18 +234,14 @@ impl MatrixFile {
     }
 
     /// All of the file, unpacked.
-    fn bytes(&self, mut stream: Stream) -> Result<Section> {
+    fn bytes(&self, mut stream: Stream) -> Result<Arc<[u8]>> {
         detect::unwrap(&mut stream, &self.path, &FileOptions::default())?;
-        let bytes = stream.whole().map_or_else(|| stream.into_rest(MOST_BYTES + 1), Ok)?;
-        if bytes.length > MOST_BYTES {
-            refuse!("a matrix's file may have at most {} MiB", MOST_BYTES >> 20);
-        }
-        Ok(bytes)
+        read_whole(stream.bytes, MOST_BYTES).map(Arc::from)
     }
 
     /// `length` is the code's, if that is known.
-    fn matrix(&self, bytes: Section, length: Option<usize>, context: &Context) -> Result<Matrix> {
-        let (mut stream, file) = (Stream::from(bytes), FileOptions::default());
+    fn matrix(&self, bytes: Arc<[u8]>, length: Option<usize>, context: &Context) -> Result<Matrix> {
+        let (mut stream, file) = (Stream::in_memory(bytes), FileOptions::default());
         let head = stream.peek(|_| false)?;
         let only = |Grid(rows), has_format_of_checks| match &self.variable {
             Some(name) => refuse!("it holds only one matrix: leave out `:{}`", shown(name)),
@@ -252,59 +256,54 @@ impl MatrixFile {
             Contents::Array(_) | Contents::Dump(..) => {
                 refuse!("it does not show where a row ends. Save the matrix as text, .npy or .mat")
             }
-            Contents::Text(stream, start) => match market::banner(&start) {
-                Some(banner) => return only(market::read(stream, &banner)?, false),
-                None if detect::has_extension(&self.path, "qc") => {
-                    return only(quasi_cyclic::read(stream)?, true);
+            Contents::Text(stream, start) => {
+                let (text, is_named) =
+                    (&lines::whole_text(stream)?, |it| detect::has_extension(&self.path, it));
+                if let Some(banner) = market::banner(&start) {
+                    return only(market::read(text, &banner)?, false);
+                } else if is_named("qc") {
+                    return only(quasi_cyclic::read(text)?, true);
+                } else if is_named("alist") || alist::begins(&start) {
+                    return only(alist::read(text)?, true);
+                } else if nested::begins(&start) && !printed::names_several(&start) {
+                    return only(Grid::of(nested::read(text, false)?)?, false);
                 }
-                None if detect::has_extension(&self.path, "alist") || alist::begins(&start) => {
-                    return only(alist::read(stream)?, true);
-                }
-                None if nested::begins(&start) && !printed::names_several(&start) => {
-                    return only(Grid::of(nested::read(stream, false)?)?, false);
-                }
-                None => printed::entries(stream, length)
-                    .map_err(|error| what_it_is_instead(&start).unwrap_or(error))?,
-            },
+                printed::entries(text, length)
+                    .map_err(|error| what_it_is_instead(&start).unwrap_or(error))?
+            }
         };
-        let entry = self.choose(&entries)?;
-        let Grid(rows) = (entry.open)().and_then(Grid::of).map_err(|error| entry.locate(error))?;
-        Ok(Matrix { rows, name: entry.name.clone(), has_format_of_checks: false })
+        let entry = self.choose(entries)?;
+        let name = entry.name.clone();
+        let Grid(rows) = Grid::of_entry(entry).map_err(container::in_variable(&name))?;
+        Ok(Matrix { rows, name, has_format_of_checks: false })
     }
 
     /// The variable that the user named; or else the only matrix; or else the only one whose name
     /// says that it is of the wanted kind.
-    fn choose<'a>(&self, entries: &'a [Entry]) -> Result<&'a Entry> {
+    fn choose(&self, mut entries: Vec<Entry>) -> Result<Entry> {
         let wanted = self.kind.unwrap_or(Kind::Generator);
-        let is_chosen = |entry: &&Entry| match &self.variable {
+        let (listed, is_alone) = (container::list(&entries)?, entries.len() == 1);
+        entries.retain(|entry| match &self.variable {
             Some(name) => entry.name == *name,
             None => {
                 let axes = entry.shape.iter().filter(|&&axis| axis > 1).count();
-                entries.len() == 1
-                    || axes == 2
-                    || axes == 1 && Kind::of_variable(&entry.name).is_some()
+                is_alone || axes == 2 || axes == 1 && Kind::of_variable(&entry.name).is_some()
             }
+        });
+        if entries.len() > 1 {
+            entries.retain(|entry| Kind::of_variable(&entry.name) == Some(wanted));
+        }
+        let Ok([entry]) = <[Entry; 1]>::try_from(entries) else {
+            refuse!("which matrix? Write FILE:NAME, with one of: {listed}");
         };
-        let mut found: Vec<&Entry> = entries.iter().filter(is_chosen).collect();
-        if found.len() > 1 {
-            found.retain(|entry| Kind::of_variable(&entry.name) == Some(wanted));
+        let is_other_kind = Kind::of_variable(&entry.name).is_some_and(|kind| kind != wanted);
+        if is_other_kind && self.kind.is_some() && self.variable.is_none() {
+            refuse!(
+                "its only matrix is named {0}, which suggests the other kind. If that is the one, write FILE:{0}",
+                shown(&entry.name)
+            );
         }
-        match found[..] {
-            [entry]
-                if self.variable.is_none()
-                    && self.kind.is_some()
-                    && Kind::of_variable(&entry.name).is_some_and(|kind| kind != wanted) =>
-            {
-                refuse!(
-                    "its only matrix is named {0}, which suggests the other kind. If that is the one, write FILE:{0}",
-                    shown(&entry.name)
-                )
-            }
-            [entry] => Ok(entry),
-            _ => {
-                refuse!("which matrix? Write FILE:NAME, with one of: {}", container::list(entries)?)
-            }
-        }
+        Ok(entry)
     }
 }
 

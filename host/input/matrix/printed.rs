@@ -5,14 +5,15 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
+use super::grid::{Grid, MOST_CELLS};
 use super::text::lines;
 use crate::error::{Result, refuse};
+use crate::input::array::Array;
 use crate::input::container::Entry;
 use crate::input::formats::dialect::counts_up;
 use crate::input::formats::digits;
-use crate::input::grid::{Grid, MOST_CELLS};
+use crate::input::lines::without_comment;
 use crate::input::shown;
-use crate::input::source::Stream;
 use crate::verilog::pattern;
 
 /// As in `# n = 63`.
@@ -50,13 +51,13 @@ pub(super) fn names_several(start: &str) -> bool {
 
 /// Each matrix in the file, with the name that was printed above it. Rows in hex need a `length`,
 /// which the file may state instead.
-pub(super) fn entries(stream: Stream, mut length: Option<usize>) -> Result<Vec<Entry>> {
+pub(super) fn entries(text: &str, mut length: Option<usize>) -> Result<Vec<Entry>> {
     let (mut tables, mut table, mut size) = (Vec::new(), Table::default(), 0);
-    for line in lines(stream)? {
-        let line = line?;
-        let mut text = line.without_comment();
+    for line in lines(text) {
+        let (number, line) = line?;
+        let mut text = without_comment(line).trim();
         if !text.starts_with(|c: char| c.is_ascii_digit()) {
-            if let Some(stated) = STATED_LENGTH.captures(&line.text) {
+            if let Some(stated) = STATED_LENGTH.captures(line) {
                 length = length.or(stated[1].parse().ok());
                 continue;
             } else if BLOCK.is_match(text) {
@@ -71,8 +72,8 @@ pub(super) fn entries(stream: Stream, mut length: Option<usize>) -> Result<Vec<E
         for cells in rows_of_line(text) {
             // Each row takes some memory of its own, however short it is.
             size += table
-                .add(&cells, line.number, length)
-                .map_err(|it| it.at(format!("line {}", line.number)))?
+                .add(&cells, number, length)
+                .map_err(|it| it.at(format!("line {number}")))?
                 .max(8);
         }
         if size as u64 > MOST_CELLS || tables.len() >= MOST_MATRICES {
@@ -89,7 +90,10 @@ pub(super) fn entries(stream: Stream, mut length: Option<usize>) -> Result<Vec<E
         let name = table.name.clone();
         let matrix = table.into_grid(length)?.0;
         let shape = vec![matrix.len() as u64, matrix.columns() as u64];
-        Ok(Entry::new(name, shape, move || Ok(Grid(matrix.clone()).into_array())))
+        Ok(Entry::full(
+            name,
+            Array::of(matrix.to_bits().into_iter().map(f64::from).collect(), shape),
+        ))
     };
     tables.into_iter().map(entry).collect()
 }

@@ -1,13 +1,12 @@
 //! AFF3CT's .qc files: a line with the columns, the rows and the lifting size Z, and then the base
 //! matrix. There, −1 is a block of zeros, and a shift s has row r's one in column (r + s) mod Z.
 
+use super::grid::Grid;
 use super::text::numeric_lines;
 use crate::error::{Result, refuse};
-use crate::input::grid::Grid;
-use crate::input::source::Stream;
 
-pub(super) fn read(stream: Stream) -> Result<Grid> {
-    let mut lines = numeric_lines(stream)?;
+pub(super) fn read(text: &str) -> Result<Grid> {
+    let mut lines = numeric_lines(text);
     let mut next = || lines.next().unwrap_or(Ok(Vec::new()));
     let is_size = |size: &f64| *size >= 1.0 && size.fract() == 0.0;
     let sizes = next()?;

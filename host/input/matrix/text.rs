@@ -1,55 +1,30 @@
 //! The lines of a matrix's text file.
 
 use crate::error::{Result, refuse};
-use crate::input::lines::{Lines, comment_start};
+use crate::input::lines::without_comment;
 use crate::input::shown;
-use crate::input::source::Stream;
 
+/// The cells of a line take many times its memory.
 const LONGEST_LINE: usize = 1 << 20;
 
-pub(super) struct Line {
-    /// From 1.
-    pub number: u64,
-    pub text: String,
-}
-
-impl Line {
-    pub fn without_comment(&self) -> &str {
-        self.text[..comment_start(&self.text).unwrap_or(self.text.len())].trim()
-    }
-}
-
-/// Each whole line that is not blank, comments included.
-pub(super) fn lines(stream: Stream) -> Result<impl Iterator<Item = Result<Line>>> {
-    let mut lines = Lines::new(stream).with_comments();
-    let mut next = move || {
-        let mut text = String::new();
-        while let Some(piece) = lines.wait()? {
-            text += &piece.text;
-            if text.len() > LONGEST_LINE {
-                refuse!(
-                    "line {} is too long: a matrix's text may have 1 MiB in a line",
-                    piece.line
-                );
-            } else if piece.ends_line && !text.trim().is_empty() {
-                return Ok(Some(Line { number: piece.line, text }));
-            }
-        }
-        Ok(None)
-    };
-    Ok(std::iter::from_fn(move || next().transpose()))
+/// Each line with its number, from 1.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = Result<(u64, &str)>> {
+    (1..).zip(text.lines()).map(|(number, line)| match line.len() {
+        ..=LONGEST_LINE => Ok((number, line)),
+        _ => refuse!("line {number} is too long: a matrix's text may have 1 MiB in a line"),
+    })
 }
 
 /// The numbers on each line that has any, for a format that holds nothing else.
-pub(super) fn numeric_lines(stream: Stream) -> Result<impl Iterator<Item = Result<Vec<f64>>>> {
-    let numbers = |line: Result<Line>| {
-        let line = line?;
-        let words = line.without_comment().split([' ', '\t', ',']).filter(|word| !word.is_empty());
-        let number = |word: &str| match word.parse() {
-            Ok(number) => Ok(number),
-            Err(_) => refuse!("line {}: `{}` is not a number", line.number, shown(word)),
+pub(super) fn numeric_lines(text: &str) -> impl Iterator<Item = Result<Vec<f64>>> {
+    let numbers = |line: Result<(u64, &str)>| {
+        let (number, line) = line?;
+        let words = without_comment(line).split([' ', '\t', ',']).filter(|word| !word.is_empty());
+        let value = |word: &str| match word.parse() {
+            Ok(value) => Ok(value),
+            Err(_) => refuse!("line {number}: `{}` is not a number", shown(word)),
         };
-        words.map(number).collect::<Result<Vec<f64>>>()
+        words.map(value).collect::<Result<Vec<f64>>>()
     };
-    Ok(lines(stream)?.map(numbers).filter(|numbers| !numbers.as_ref().is_ok_and(Vec::is_empty)))
+    lines(text).map(numbers).filter(|numbers| !numbers.as_ref().is_ok_and(Vec::is_empty))
 }

@@ -1,13 +1,9 @@
 //! The entries of a matrix, and the limit on their number.
 
-use std::io::{Cursor, Read};
-
-use super::array::Array;
-use super::binary::{Element, Number};
-use super::source::Stream;
-use super::unreadable;
 use crate::code::{BitMatrix, BlockCode};
 use crate::error::{Result, refuse};
+use crate::input::array::Array;
+use crate::input::container::{Entry, Numbers};
 
 /// Enough for 2,048 checks on the longest code, or 16,384 checks on 128 bits.
 pub(super) const MOST_CELLS: u64 = 1 << 21;
@@ -19,6 +15,16 @@ impl Grid {
     pub fn zeros(rows: u64, columns: u64) -> Result<Self> {
         check_size(rows, columns)?;
         Ok(Self(BitMatrix::zeros(rows as usize, columns as usize)))
+    }
+
+    pub fn of_entry(entry: Entry) -> Result<Self> {
+        let (Numbers::Sparse(entries), &[rows, columns]) = (&entry.numbers, &entry.shape[..])
+        else {
+            return entry.numbers.into_array().and_then(Self::of);
+        };
+        let mut grid = Self::zeros(rows, columns)?;
+        entries.iter().try_for_each(|&[row, column, value]| grid.set(row, column, value))?;
+        Ok(grid)
     }
 
     /// An array with one axis is a single row.
@@ -33,7 +39,7 @@ impl Grid {
             _ => refuse!("its shape is {shape:?}, and a matrix has two axes"),
         };
         check_size(rows, columns)?;
-        let values = numbers(array)?;
+        let values = array.into_numbers()?;
         if values.len() as u64 != rows * columns {
             refuse!(
                 "it is cut off or damaged: it has {} entries for {rows} rows of {columns}",
@@ -73,38 +79,6 @@ impl Grid {
         }
         Ok(())
     }
-
-    /// From a sparse matrix's compressed columns: column j has the entries from `starts[j]` up to
-    /// `starts[j + 1]`. With `by_rows`, rows and columns change places.
-    pub fn set_compressed(
-        &mut self,
-        [starts, indices, values]: [&[f64]; 3],
-        by_rows: bool,
-    ) -> Result<()> {
-        let lists = if by_rows { self.0.len() } else { self.0.columns() };
-        let stored = indices.len().min(values.len()) as f64;
-        if starts.len() != lists + 1 || !starts.is_sorted() || starts[lists] > stored {
-            refuse!("it is damaged: the parts of its sparse matrix do not agree");
-        }
-        for (list, &[start, end]) in starts.array_windows().enumerate() {
-            for at in start as usize..end as usize {
-                match by_rows {
-                    true => self.set(list as f64, indices[at], values[at])?,
-                    false => self.set(indices[at], list as f64, values[at])?,
-                }
-            }
-        }
-        Ok(())
-    }
-
-    pub fn into_array(self) -> Array {
-        Array {
-            element: Element::real(Number::Unsigned, 1),
-            shape: Some(vec![self.0.len() as u64, self.0.columns() as u64]),
-            row_major: true,
-            stream: Stream::of(Cursor::new(self.0.to_bits())),
-        }
-    }
 }
 
 /// A matrix is transposed only if it has more rows than columns, so too many columns are final.
@@ -117,17 +91,4 @@ fn check_size(rows: u64, columns: u64) -> Result<()> {
         refuse!("it has {rows} rows of {columns}, and at most {MOST_CELLS} entries are allowed");
     }
     Ok(())
-}
-
-/// All the numbers of an array that is a matrix, or a part of a sparse one.
-pub(super) fn numbers(array: Array) -> Result<Vec<f64>> {
-    if array.element.complex {
-        refuse!("it holds complex numbers, not bits");
-    }
-    let (most, mut bytes) = (MOST_CELLS * array.element.bytes as u64, Vec::new());
-    array.stream.bytes.take(most + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > most {
-        refuse!("it has more than the {MOST_CELLS} entries that are allowed");
-    }
-    Ok(array.element.values(&bytes).collect())
 }
