@@ -78,11 +78,13 @@ pub use channel::Channel;
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use code::{BitMatrix, Bits, BlockCode, Code, Detector, Distance, DistanceSource, Quant};
-pub use error::{Cause, CoreFault, Error, ErrorKind, LinkError, SynthesisError, ToolError};
+pub use error::{
+    Cause, CoreFault, Error, ErrorKind, LinkError, Mention, Message, SynthesisError, ToolError,
+};
 pub use fer::{Point, Rates, Reference, Run};
 pub use input::{InputOptions, Modulation, Values};
 pub use interface::{Config, LlrFormat, Rule, Schedule};
-pub use system::{Cancel, Context};
+pub use system::{Cancel, Context, Note};
 
 /// The conversions with which serde stores a type as the text that users write.
 macro_rules! serde_as_text {

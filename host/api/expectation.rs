@@ -173,7 +173,7 @@ impl Expectation {
     pub fn summary(&self, context: &Context) -> String {
         if self.expected.count > self.frames {
             let path = self.expected.path().display();
-            context.note(format!("warning: {path} has more words than the input has frames"));
+            context.warn(format!("{path} has more words than the input has frames"));
         }
         format!(
             "{} decoding errors (FER {:.2e})",

@@ -97,7 +97,7 @@ impl StoredFailures<'_> {
         let run = Run::load(self.file)?;
         let experiment = run.experiment(context).map_err(|error| error.at(self.file.display()))?;
         if !run.is_of(&experiment) {
-            context.note("warning: the core or its model has been edited since this run");
+            context.warn("the core or its model has been edited since this run");
         }
         let (code, output) = (&experiment.decoder.code(), experiment.decoder.output());
         let points: Vec<_> = run

@@ -357,8 +357,8 @@ fn is_stored_matrix(
     let is_gone =
         stored.is_matrix() && ![named, after_prefix].iter().any(|it| Path::new(it).exists());
     if is_gone {
-        context.note(format!(
-            "warning: there is no file {named}, so the run goes on with {stored}, which {} holds.",
+        context.warn(format!(
+            "there is no file {named}, so the run goes on with {stored}, which {} holds.",
             run_file.display()
         ));
     }
@@ -476,8 +476,8 @@ impl<'a> Measurement<'a> {
         };
         let outcome = measure_point(&source, earlier, stop, counters, retries, context, watch);
         if latest.frames == 0 && stop.is_out_of_time(&latest) {
-            context.note(format!(
-                "warning: at {ebn0_db} dB, --max-time passed before the first frames were decoded."
+            context.warn(format!(
+                "at {ebn0_db} dB, --max-time passed before the first frames were decoded."
             ));
         }
         let recorded = record(run, audit.as_mut(), experiment, &source, latest);
@@ -495,7 +495,7 @@ impl<'a> Measurement<'a> {
             self.run.mismatch = Some(error.to_string());
         }
         if let Err(unsaved) = self.file.save(&self.run) {
-            self.context.note(format!("warning: {unsaved}"));
+            self.context.warn(format!("{unsaved}"));
         }
         error.into()
     }

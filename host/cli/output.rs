@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use crate::error::{Error, Result};
-use crate::system::{Context, Event, lock};
+use crate::system::{Context, Event, Note, lock};
 
 /// Writes a line to stderr. Unlike `eprintln!`, it does not panic when that is closed.
 macro_rules! note {
@@ -22,7 +22,8 @@ pub(super) use note;
 pub(super) fn listener() -> impl Fn(Event) + Send + Sync {
     let spinner: Mutex<Option<ProgressBar>> = Mutex::default();
     move |event| match event {
-        Event::Note(text) => note!("{text}"),
+        Event::Note(Note::Remark(text)) => note!("{text}"),
+        Event::Note(Note::Warning(text)) => note!("warning: {text}"),
         Event::Working(line) => {
             let mut spinner = lock(&spinner);
             let spinner = spinner.get_or_insert_with(ProgressBar::new_spinner);
@@ -42,7 +43,7 @@ impl HeldNotes {
         let notes = Self(Arc::default());
         let (held, outer) = (Arc::clone(&notes.0), context.clone());
         let holding = context.with_listener(move |event| match event {
-            Event::Note(text) if !text.starts_with("warning") => lock(&held).push(text.into()),
+            Event::Note(Note::Remark(text)) => lock(&held).push(text.to_string()),
             event => outer.tell(event),
         });
         (notes, holding)

@@ -2,6 +2,7 @@
 
 mod core;
 mod link;
+mod message;
 mod tool;
 
 use std::fmt::Display;
@@ -11,6 +12,8 @@ use serde::{Deserialize, Serialize};
 
 pub use self::core::CoreFault;
 pub use self::link::LinkError;
+pub use self::message::{Mention, Message};
+pub(crate) use self::message::{advise, message};
 pub use self::tool::{SynthesisError, ToolError};
 
 /// What went wrong, with a message that says where and what to do.
@@ -31,6 +34,9 @@ pub enum Error {
     /// An option or a value that cannot be used.
     #[error("{0}")]
     Input(String),
+    /// The same, with advice that names settings.
+    #[error("{0}")]
+    Advised(Message),
     /// A failure that no other variant describes.
     #[error("{0}")]
     Failed(String),
@@ -110,7 +116,7 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         match self.root() {
             Self::Mismatch(_) | Self::Core(_) => ErrorKind::Mismatch,
-            Self::Input(_) | Self::File { .. } => ErrorKind::Input,
+            Self::Input(_) | Self::Advised(_) | Self::File { .. } => ErrorKind::Input,
             _ => ErrorKind::Failed,
         }
     }
@@ -120,6 +126,15 @@ impl Error {
         match self {
             Self::At { source, .. } => source.root(),
             _ => self,
+        }
+    }
+
+    /// What it displays, for a front end that spells settings in its own way.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Advised(message) => message.clone(),
+            Self::At { place, source } => message![place, ": ", source.message()],
+            _ => self.to_string().into(),
         }
     }
 

@@ -135,9 +135,9 @@ pub(crate) fn measure_point(
                 Ok((number, Err(error)))
                     if error.kind() == ErrorKind::Failed && lost.len() + 1 < total =>
                 {
-                    let warning = format!("warning: {error}. Its frames go to the other workers.");
+                    let warning = format!("{error}. Its frames go to the other workers.");
                     if warning != last_warning {
-                        context.note(&warning);
+                        context.warn(&warning);
                     }
                     last_warning = warning;
                     lost.push(number);

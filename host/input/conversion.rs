@@ -3,7 +3,7 @@
 use super::scale::{Scaler, place};
 use super::values::usual_offset;
 use super::{InputOptions, Values};
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Mention, Result, advise, message};
 use crate::interface::{AnyDecoder, Frames};
 use crate::system::Context;
 
@@ -36,7 +36,11 @@ impl Converter {
     pub fn guess_offset(&mut self, first_values: &[f64], context: &Context) -> Result<()> {
         if self.offset_is_guessed && first_values.iter().all(|&value| value >= 0.0) {
             let offset = *self.offset.insert(usual_offset(first_values)?);
-            context.note(format!("Taking {offset} as zero. --offset chooses another value."));
+            context.note(message![
+                format!("Taking {offset} as zero. "),
+                Mention::name("offset"),
+                " chooses another value."
+            ]);
         }
         Ok(())
     }
@@ -72,12 +76,15 @@ impl Converter {
             for (position, value) in frame.iter_mut().enumerate() {
                 let place = || place(index, position);
                 *value = match self.values.llr(*value, offset) {
-                    Ok(llr) if self.offset_is_guessed && offset > 0.0 && llr >= offset => refuse!(
-                        "{} is {value}, so {offset} was not the middle of the range. Add --offset",
-                        place()
+                    Ok(llr) if self.offset_is_guessed && offset > 0.0 && llr >= offset => advise!(
+                        format!("{} is {value}, so {offset} was not the middle. Add ", place()),
+                        Mention::name("offset")
                     ),
                     Ok(llr) => llr,
-                    Err(rule) => refuse!("{} is {value}, but {rule}. Check --values", place()),
+                    Err(rule) => advise!(
+                        format!("{} is {value}, but {rule}. Check ", place()),
+                        Mention::name("values")
+                    ),
                 };
             }
         }

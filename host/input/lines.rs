@@ -35,7 +35,7 @@ pub(super) fn whole_text(stream: Stream) -> Result<String> {
 
 pub(super) fn is_text(head: &[u8]) -> bool {
     Encoding::for_bom(head).is_some()
-        || head.iter().take(512).all(|byte| matches!(byte, 9..=13 | 26 | 27 | 32..))
+        || head.iter().take(512).all(|byte| matches!(byte, 9..=13 | 26 | 32..))
 }
 
 /// Replaces the minus signs and spaces that word processors and spreadsheets like.

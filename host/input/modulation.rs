@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Mention, Result, advise, refuse};
 
 /// How bits were mapped to complex samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,31 +66,32 @@ pub(super) fn turned(parts: &[f64]) -> Vec<f64> {
 /// `sample` has the first parts of a complex array, and is `None` for a real one.
 pub(super) fn check(sample: Option<&[f64]>, chosen: Option<Modulation>) -> Result<()> {
     const TURN: &str = "If they are BPSK with a phase, turn them onto the real axis first";
+    let [bpsk, qpsk] = ["bpsk", "qpsk"].map(|word| Mention::word("modulation", word));
     let Some(square) = sample.map(MeanSquare::of) else {
-        return match chosen {
-            Some(_) => refuse!("it holds real numbers, and --modulation is for complex ones"),
-            None => Ok(()),
-        };
+        if chosen.is_some() {
+            advise!(
+                "it holds real numbers, and ",
+                Mention::name("modulation"),
+                " is for complex ones"
+            );
+        }
+        return Ok(());
     };
     match chosen {
-        None if square.is_aligned() => {
-            refuse!("it holds complex samples, which look like BPSK. Add --modulation bpsk")
+        None | Some(Modulation::Qpsk) if square.is_turned() => {
+            refuse!("it holds complex samples that lie along a slanted line. {TURN}")
         }
-        None if square.is_turned() => refuse!(
-            "it holds complex samples that lie along a slanted line. {TURN}, and then name the --modulation"
-        ),
-        None => refuse!(
-            "it holds complex samples, with no more in one part than in the other. If they are QPSK, add --modulation qpsk"
-        ),
+        None if square.is_aligned() => {
+            advise!("it holds complex samples, which look like BPSK. Add ", bpsk)
+        }
+        None => {
+            advise!("it holds complex samples, with both parts alike. If they are QPSK, add ", qpsk)
+        }
         Some(Modulation::Qpsk)
             if square.is_aligned() && square.real > square.noise_margin + 0.1 =>
         {
-            refuse!("its samples look like BPSK, not QPSK. Use --modulation bpsk")
+            advise!("its samples look like BPSK, not QPSK. Use ", bpsk)
         }
-        Some(Modulation::Qpsk) if square.is_turned() => {
-            refuse!("its samples lie along a slanted line, so they are not QPSK. {TURN}")
-        }
-        Some(_) => {}
+        Some(_) => Ok(()),
     }
-    Ok(())
 }

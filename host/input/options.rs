@@ -2,7 +2,7 @@
 
 use super::{Modulation, Values};
 use crate::code::Scrambler;
-use crate::error::{Result, refuse};
+use crate::error::{Mention, Result, advise};
 
 const LONGEST_STRIDE: usize = 1024;
 
@@ -48,22 +48,22 @@ pub struct InputOptions {
 impl InputOptions {
     pub(super) fn check(&self) -> Result<()> {
         if self.stride.is_some_and(|stride| !(1..=LONGEST_STRIDE).contains(&stride)) {
-            refuse!("--stride must be from 1 to {LONGEST_STRIDE}");
+            advise!(Mention::name("stride"), format!(" must be from 1 to {LONGEST_STRIDE}"));
         } else if self.offset.is_some_and(|offset| !(offset > 0.0 && offset.is_finite())) {
-            refuse!("--offset must be a positive number");
+            advise!(Mention::name("offset"), " must be a positive number");
         }
         match self.values {
             _ if !self.are_llrs() && self.modulation.is_some() => {
-                refuse!("complex samples need no --values")
+                advise!("complex samples need no ", Mention::name("values"))
             }
             Some(Values::Bits | Values::Probability) if self.quantised => {
-                refuse!("--quantised is for LLRs and offset-binary samples")
+                advise!(Mention::switch("quantised"), " is for LLRs and offset-binary samples")
             }
             Some(Values::Bits) if self.positive_means_one => {
-                refuse!("bits have no sign: leave out --llr-sign")
+                advise!("bits have no sign: leave out ", Mention::name("llr-sign"))
             }
             values if self.offset.is_some() && values != Some(Values::Offset) => {
-                refuse!("--offset needs --values offset")
+                advise!(Mention::name("offset"), " needs ", Mention::word("values", "offset"))
             }
             _ => Ok(()),
         }

@@ -3,7 +3,7 @@
 use super::median::{GROUP, MedianSearch};
 use crate::channel::median_magnitude;
 use crate::code::Quant;
-use crate::error::{Result, refuse};
+use crate::error::{Mention, Result, advise, message, refuse};
 use crate::interface::{AnyDecoder, Frames, Input};
 
 /// Stands in for infinity in floating point, where sums must stay finite.
@@ -65,17 +65,19 @@ impl Scaler {
             let fits = |&value: &f64| f64::from(value as i8) == value && quant.holds(value as i8);
             if let Some(position) = frame.iter().position(|value| !fits(value)) {
                 let (place, value) = (place(index, position), frame[position]);
+                let quantised = Mention::switch("quantised");
                 if quant == Quant::HARD {
-                    refuse!(
-                        "{place} is {value}, but a quantised hard decision is 1 or -1. Leave out \
-                         --quantised, and for 0 and 1 add --values bits"
+                    advise!(
+                        format!("{place} is {value}, but a quantised hard decision is 1 or -1"),
+                        message![". Leave out ", quantised, ", and for 0 and 1 add "],
+                        Mention::word("values", "bits")
                     );
                 }
-                refuse!(
-                    "{place} is {value}, but values of Q({quant}) are whole numbers from {} to {}. \
-                     Check --quant, or leave out --quantised",
-                    !quant.max(),
-                    quant.max()
+                let (least, most) = (!quant.max(), quant.max());
+                advise!(
+                    format!("{place} is {value}, but values of Q({quant}) are whole numbers "),
+                    format!("from {least} to {most}. Check "),
+                    message![Mention::name("quant"), ", or leave out ", quantised]
                 );
             }
         }

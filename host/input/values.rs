@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::error::{Error, Result, refuse};
+use crate::error::{Error, Mention, Message, Result, advise, message, refuse};
 use crate::system::Context;
 
 /// What the numbers of a frame stand for.
@@ -54,7 +54,10 @@ fn are_bits(values: &[f64]) -> bool {
 pub(super) fn usual_offset(values: &[f64]) -> Result<f64> {
     let largest = values.iter().copied().fold(0.0, f64::max);
     if !(2.0..1e15).contains(&largest) || values.iter().any(|value| value.fract() != 0.0) {
-        refuse!("its values do not show what was added to them. Give that with --offset");
+        advise!(
+            "its values do not show what was added to them. Give that with ",
+            Mention::name("offset")
+        );
     }
     Ok(2f64.powi(largest.log2().floor() as i32))
 }
@@ -100,10 +103,11 @@ impl BitWatch {
             self.run = if are_bits(frame) { self.run + n } else { 0 };
             // A short frame of small whole numbers may look so by chance.
             if self.starts_signed && self.run >= 24 {
-                refuse!(
-                    "from frame {} it holds only 0 and 1, which are bits rather than LLRs. Save \
-                     each array in a file of its own. If they are LLRs, --values llr says so",
-                    index + 1 - (self.run / n) as u64
+                let start = index + 1 - (self.run / n) as u64;
+                advise!(
+                    format!("from frame {start} it holds only 0 and 1, which are bits, not LLRs"),
+                    ". Save each array in a file of its own",
+                    way_to_insist()
                 );
             }
         }
@@ -113,8 +117,9 @@ impl BitWatch {
 
 fn check_start(values: &[f64]) -> Result<()> {
     if are_bits(values) {
-        refuse!(
-            "it holds only 0 and 1, which as LLRs would give all-zero words. For hard decisions, add --values bits"
+        advise!(
+            "it holds only 0 and 1, which as LLRs would give all-zero words. For hard decisions, add ",
+            Mention::word("values", "bits")
         );
     }
     // In an unsigned type, 1 − 2·bit is 1 or the type's largest number.
@@ -129,19 +134,33 @@ fn check_start(values: &[f64]) -> Result<()> {
     Ok(())
 }
 
+/// Ends a refusal of values that the user has not called LLRs.
+pub(super) fn way_to_insist() -> Message {
+    message![". If they are LLRs as they stand, ", Mention::word("values", "llr"), " says so"]
+}
+
 /// What `values` of one sign may be, if they are not LLRs.
-pub(super) fn advice(values: &[f64]) -> &'static str {
+pub(super) fn advice(values: &[f64]) -> Message {
+    let kind = |word| Mention::word("values", word);
     if values.iter().any(|&value| value < 0.0) {
-        "Logarithms of probabilities must be made into LLRs first"
+        "Logarithms of probabilities must be made into LLRs first".into()
     } else if are_bits(values) {
-        "For hard decisions, use --values bits, without --quantised"
+        message![
+            "For hard decisions, use ",
+            kind("bits"),
+            ", without ",
+            Mention::switch("quantised")
+        ]
     } else if values.iter().all(|&value| value <= 1.0) {
-        "For probabilities of a 1, add --values probability"
+        message!["For probabilities of a 1, add ", kind("probability")]
     } else if avoid_their_middle(values) {
-        "They gather at both ends of their range, as signed numbers do in an unsigned or a wider \
-         type. If so, read them in their own type. Only offset-binary samples need --values offset"
+        message![
+            "They gather at both ends of their range, as signed numbers do in an unsigned or a \
+             wider type. If so, read them in their own type. Only offset-binary samples need ",
+            kind("offset")
+        ]
     } else {
-        "For offset-binary samples, add --values offset"
+        message!["For offset-binary samples, add ", kind("offset")]
     }
 }
 
@@ -152,9 +171,9 @@ pub(super) fn warn_of_one_sign(values: &[f64], n: usize, context: &Context) {
         [true, false] => "positive",
         _ => return,
     };
-    context.note(format!(
-        "warning: the first {} frames have no {side} value, so their words are all alike. If they \
-         are LLRs, --values llr says so. If not, say what they are with --values.",
-        values.len() / n
-    ));
+    let count = values.len() / n;
+    context.warn(message![
+        format!("the first {count} frames have no {side} value, so their words are all alike"),
+        way_to_insist()
+    ]);
 }

@@ -37,8 +37,8 @@ pub(crate) fn check_before_measuring(
         let strong = KnownFrames::new(&core, 1).strong();
         let words = decode_frames(worker, &strong)?.decoded.words;
         if words != known::expected(&strong, &core) {
-            context.note(format!(
-                "warning: {subject} gets some clean frames wrong when their LLRs are large. Look \
+            context.warn(format!(
+                "{subject} gets some clean frames wrong when their LLRs are large. Look \
                  for a sum that overflows"
             ));
         }

@@ -51,8 +51,8 @@ impl Replay<'_> {
         traced.player = Simulator::new(build, self.context).into();
         let found = self.play(bundle, &mut traced, 0)?;
         if found.is_some() {
-            self.context.note(
-                "warning: the waveform does not show the failure, which needs other values at \
+            self.context.warn(
+                "the waveform does not show the failure, which needs other values at \
                  power-up. Look for a register that reset leaves alone.",
             );
         }

@@ -7,11 +7,20 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Message, Result};
+
+/// What the command would write to stderr while work goes on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Note {
+    /// How something was understood, or how the work is going.
+    Remark(Message),
+    /// Something that may make a result wrong.
+    Warning(Message),
+}
 
 /// Something for the user to see while work goes on.
 pub(crate) enum Event<'a> {
-    Note(&'a str),
+    Note(Note),
     /// The latest line from a tool that is still running.
     Working(&'a str),
     /// That tool has ended.
@@ -77,7 +86,7 @@ impl Environment {
 /// let cancel = context.cancel().clone();
 /// std::thread::spawn(move || cancel.request()).join().unwrap();
 /// assert!(context.cancel().is_requested());
-/// # fn log(_: &str) {}
+/// # fn log(_: reedbed::Note) {}
 /// ```
 #[derive(Clone)]
 pub struct Context {
@@ -86,7 +95,7 @@ pub struct Context {
     listener: Arc<dyn Fn(Event) + Send + Sync>,
     /// What tools have said of themselves, by command line, so that each is asked once.
     pub(super) answers: Arc<Mutex<HashMap<String, Result<String>>>>,
-    /// The notes that are given only once, and have been.
+    /// The warnings that are given only once, and have been.
     noted: Arc<Mutex<HashSet<String>>>,
     /// Set once a real board has answered, for the advice that follows a mismatch.
     pub(crate) has_used_board: Arc<AtomicBool>,
@@ -99,11 +108,11 @@ impl Default for Context {
 }
 
 impl Context {
-    /// Gives `listener` each warning and note that the command would write to stderr.
-    pub fn with_notes(listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+    /// Gives `listener` each warning and remark.
+    pub fn with_notes(listener: impl Fn(Note) + Send + Sync + 'static) -> Self {
         Self::new(Environment::capture(), move |event| {
-            if let Event::Note(text) = event {
-                listener(text);
+            if let Event::Note(note) = event {
+                listener(note);
             }
         })
     }
@@ -141,14 +150,18 @@ impl Context {
         (self.listener)(event);
     }
 
-    pub(crate) fn note(&self, text: impl AsRef<str>) {
-        self.tell(Event::Note(text.as_ref()));
+    pub(crate) fn note(&self, message: impl Into<Message>) {
+        self.tell(Event::Note(Note::Remark(message.into())));
     }
 
-    /// For a note that one command may come to several times.
-    pub(crate) fn note_once(&self, text: &str) {
+    pub(crate) fn warn(&self, message: impl Into<Message>) {
+        self.tell(Event::Note(Note::Warning(message.into())));
+    }
+
+    /// For a warning that one command may come to several times.
+    pub(crate) fn warn_once(&self, text: &str) {
         if self.noted.lock().is_ok_and(|mut noted| noted.insert(text.into())) {
-            self.note(text);
+            self.warn(text);
         }
     }
 }

@@ -12,7 +12,7 @@ pub(crate) mod tool;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub(crate) use self::cache::{Cache, digest, short_digest};
-pub use self::context::{Cancel, Context};
+pub use self::context::{Cancel, Context, Note};
 pub(crate) use self::context::{Environment, Event};
 pub(crate) use self::file::{LockedFile, json, read_json, read_versioned_json};
 pub(crate) use self::output_file::{FileKind, OutputFile, write_named_by_contents};

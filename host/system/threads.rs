@@ -28,8 +28,8 @@ pub(crate) fn that_fit(wanted: usize, context: &Context) -> usize {
     };
     let threads = (1..=wanted).rfind(fit).unwrap_or(1);
     if threads < wanted {
-        context.note(format!(
-            "warning: this job's limit on memory has room for {threads} of the {wanted} threads. \
+        context.warn(format!(
+            "this job's limit on memory has room for {threads} of the {wanted} threads. \
              That changes no count."
         ));
     }

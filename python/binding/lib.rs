@@ -8,7 +8,7 @@ use std::ffi::OsString;
 
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use reedbed::{Error, ErrorKind};
+use reedbed::{Error, ErrorKind, Mention};
 
 pyo3::create_exception!(
     reedbed,
@@ -35,8 +35,19 @@ reedbed.MismatchError: mismatch in frame ...
 "#
 );
 
+/// A setting as Python's keyword arguments have it.
+fn as_keyword(mention: &Mention) -> String {
+    let keyword = |name: &str| name.replace('-', "_");
+    match mention {
+        Mention::Name(name) => format!("`{}`", keyword(name)),
+        Mention::Switch(name) => format!("{}=True", keyword(name)),
+        Mention::Word(name, word) => format!("{}=\"{word}\"", keyword(name)),
+        Mention::Number(name, number) => format!("{}={number}", keyword(name)),
+    }
+}
+
 fn exception(error: Error) -> PyErr {
-    let message = error.to_string();
+    let message = error.message().spelled(as_keyword);
     match error.kind() {
         _ if matches!(error.root(), Error::File { .. }) => PyOSError::new_err(message),
         ErrorKind::Input => PyValueError::new_err(message),

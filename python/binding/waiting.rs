@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use reedbed::{Context, Error};
+use reedbed::{Context, Error, Note};
 
-use crate::exception;
+use crate::{as_keyword, exception};
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 pub enum News {
-    Note(String),
+    Note(Note),
     /// A point as JSON, and how much of it is done.
     Progress(String, f64),
     Ended,
@@ -38,7 +38,7 @@ impl Waiter {
     pub fn new() -> Self {
         let (sender, news) = channel();
         let notes = sender.clone();
-        let context = Context::with_notes(move |note| drop(notes.send(News::Note(note.into()))));
+        let context = Context::with_notes(move |note| drop(notes.send(News::Note(note))));
         Self { context, sender, news: Mutex::new(news) }
     }
 
@@ -65,7 +65,7 @@ impl Waiter {
                 };
                 let heard = match (py.detach(next), progress) {
                     (Ok(News::Ended), _) => break,
-                    (Ok(News::Note(note)), _) => tell(py, &note),
+                    (Ok(News::Note(note)), _) => tell(py, note),
                     (Ok(News::Progress(point, share)), Some(progress)) if raised.is_none() => {
                         progress.call1((point, share)).map(drop)
                     }
@@ -95,13 +95,17 @@ impl Waiter {
             Vec::from_iter(self.news.lock().unwrap_or_else(PoisonError::into_inner).try_iter());
         for item in news {
             if let News::Note(note) = item {
-                tell(py, &note)?;
+                tell(py, note)?;
             }
         }
         outcome.map_err(exception)
     }
 }
 
-fn tell(py: Python, note: &str) -> PyResult<()> {
-    py.import("reedbed._notes")?.call_method1("tell", (note,)).map(drop)
+fn tell(py: Python, note: Note) -> PyResult<()> {
+    let (function, message) = match note {
+        Note::Remark(message) => ("remark", message),
+        Note::Warning(message) => ("warn", message),
+    };
+    py.import("reedbed._notes")?.call_method1(function, (message.spelled(as_keyword),)).map(drop)
 }

@@ -10,7 +10,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _llrs, _native, _notes
+from . import _arguments, _llrs, _native
 from ._code import Code
 
 
@@ -118,10 +118,7 @@ class Decoder:
         }
         numbers = _llrs.flat(array)
         with self._turn:
-            try:
-                words, rejected = self._opened().decode(numbers, settings)
-            except ValueError as error:
-                raise ValueError(_notes.with_keywords(str(error))) from None
+            words, rejected = self._opened().decode(numbers, settings)
         if rejected is not None:
             words = np.ma.MaskedArray(words, mask=rejected.repeat(n))
         return words.reshape((-1, n) if is_stream else (*array.shape[:-1], n))

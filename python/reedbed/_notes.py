@@ -2,7 +2,6 @@
 
 import inspect
 import logging
-import re
 import warnings
 
 _LOGGER = logging.getLogger("reedbed")
@@ -23,28 +22,14 @@ class ReedbedWarning(UserWarning):
     """
 
 
-def tell(note: str) -> None:
-    """The binding calls this for each line that the command would write to stderr."""
-    text = with_keywords(note.removeprefix("warning: "))
-    if not note.startswith("warning: "):
-        _LOGGER.info("%s", text)
-        return
+def remark(text: str) -> None:
+    """The binding calls this and `warn` for what the command would write to stderr."""
+    _LOGGER.info("%s", text)
+
+
+def warn(text: str) -> None:
     _LOGGER.warning("%s", text)
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
     warnings.warn(text, ReedbedWarning, stacklevel=level)
-
-
-def with_keywords(message: str) -> str:
-    """Spells advice about the flags of `reedbed decode` as keywords of `Decoder.decode`."""
-    message = re.sub(
-        r"--(values|modulation) (llr|bits|offset|prob\w+|[bq]psk)", r'\1="\2"', message
-    )
-    message = re.sub(r"--(llr-sign|skip|stride|offset) (\d+)", r"\1=\2", message)
-    message = re.sub(r"--(quantised|reverse)\b", r"\1=True", message)
-    message = re.sub(r"--(values|modulation|offset|llr-sign|skip|stride)\b", r"`\1`", message)
-    message = message.replace("Check --code", "Check the code").replace(
-        "Check --quant", "Check quant"
-    )
-    return message.replace("llr-sign", "llr_sign")

@@ -3,7 +3,7 @@
 use super::meter::{Fit, Meter};
 use super::{CLEARLY_FITS, GLANCE_FRAMES, LEAST_FRAMES};
 use crate::code::BlockCode;
-use crate::error::Result;
+use crate::error::{Mention, Message, Result, message};
 use crate::input::conversion::Converter;
 use crate::input::values::{self, usual_offset};
 use crate::input::{InputOptions, Modulation, Values, modulation};
@@ -34,7 +34,7 @@ pub(super) struct Sample<'a> {
 /// A sample, read in another way.
 struct Reading {
     /// What to tell the user, if this is how the frames fit.
-    advice: String,
+    advice: Message,
     llrs: Vec<f64>,
 }
 
@@ -53,7 +53,7 @@ impl Sample<'_> {
     }
 
     /// For values in the order in which they came.
-    fn reading(&self, advice: String, values: &[f64]) -> Reading {
+    fn reading(&self, advice: Message, values: &[f64]) -> Reading {
         Reading { advice, llrs: self.converter.llrs(&self.reordered(values)) }
     }
 
@@ -73,38 +73,43 @@ impl Sample<'_> {
 
 /// For values that are taken for LLRs, and give the all-zero word or its complement. Those fit
 /// perfectly, so what counts is whether the values spell other codewords when taken for something else.
-pub(super) fn other_kind_of_values(meter: &mut Meter, sample: Sample) -> Result<Option<String>> {
+pub(super) fn other_kind_of_values(meter: &mut Meter, sample: Sample) -> Result<Option<Message>> {
     let (values, mean) = (sample.values, sample.mean());
     let as_probability = |p: f64| ((1.0 - p) / p).ln();
     let all_within = |low, high| values.iter().all(|value| (low..=high).contains(value));
     let mapped = |llr: &dyn Fn(f64) -> f64| Vec::from_iter(values.iter().map(|&value| llr(value)));
     let mut kinds = Vec::new();
     if all_within(0.0, 1.0) {
-        kinds.push((values::advice(values).to_owned(), mapped(&as_probability)));
+        kinds.push((values::advice(values), mapped(&as_probability)));
     } else if all_within(f64::NEG_INFINITY, 0.0) {
-        kinds.push((values::advice(values).into(), mapped(&|log| as_probability(log.exp()))));
+        kinds.push((values::advice(values), mapped(&|log| as_probability(log.exp()))));
     } else if all_within(0.0, f64::MAX)
         && let Ok(zero) = usual_offset(values)
     {
         let signed = |value| if value < zero { value } else { value - 2.0 * zero };
         match values::avoid_their_middle(values) {
-            true => kinds.push((values::advice(values).into(), mapped(&signed))),
+            true => kinds.push((values::advice(values), mapped(&signed))),
             // The zero of samples that do not fill their range may be elsewhere.
             false if (mean - zero).abs() > zero / 8.0 => {}
-            false => kinds.push((values::advice(values).into(), mapped(&|value| value - zero))),
+            false => kinds.push((values::advice(values), mapped(&|value| value - zero))),
         }
     }
     let zero: f64 = format!("{mean:.3e}").parse().unwrap_or(mean);
     let advice = match all_within(0.0, f64::MAX) {
-        true => format!("For samples around {zero}, add --values offset --offset {zero}"),
-        false => format!("They lie around {zero}: subtract that"),
+        true => message![
+            format!("For samples around {zero}, add "),
+            Mention::word("values", "offset"),
+            " ",
+            Mention::number("offset", zero)
+        ],
+        false => format!("They lie around {zero}: subtract that").into(),
     };
     kinds.push((advice, mapped(&|value| value - zero)));
 
     for (index, (advice, values)) in kinds.into_iter().enumerate() {
         let mut llrs = sample.converter.llrs(&values);
-        let flipped = format!(". Also {}", other_sign(sample.options));
-        for sign_advice in ["", &flipped] {
+        let flipped = message![". Also use ", other_sign(sample.options)];
+        for sign_advice in [Message::default(), flipped] {
             let frames = meter.scaled(&llrs);
             // So few LLRs lie from 0 to 1 that one frame is evidence enough.
             let is_likely = index == 0 && all_within(0.0, 1.0);
@@ -113,7 +118,7 @@ pub(super) fn other_kind_of_values(meter: &mut Meter, sample: Sample) -> Result<
                     || is_likely && fit.ratio() < CLEARLY_FITS / 2.0
             };
             if signs_vary(&frames, meter.code.n()) && promising(meter, &frames)?.is_some_and(fits) {
-                return Ok(Some(advice + sign_advice));
+                return Ok(Some(advice.and(sign_advice)));
             }
             llrs.iter_mut().for_each(|llr| *llr = -*llr);
         }
@@ -121,8 +126,8 @@ pub(super) fn other_kind_of_values(meter: &mut Meter, sample: Sample) -> Result<
     Ok(None)
 }
 
-fn other_sign(options: &InputOptions) -> String {
-    format!("use --llr-sign {}", u8::from(!options.positive_means_one))
+fn other_sign(options: &InputOptions) -> Mention {
+    Mention::number("llr-sign", u8::from(!options.positive_means_one))
 }
 
 /// Known or repeated bits make some positions large in every frame, in a pattern that may be near
@@ -138,18 +143,18 @@ pub(super) fn find(
     sample: Sample,
     given: Fit,
     is_misfit: bool,
-) -> Result<Option<String>> {
+) -> Result<Option<Message>> {
     // Half of a Reed-Muller codeword, with anything small in between, fits the code too.
     let are_pairs = sample.looks_like_pairs();
     let mut readings = rearrangements(sample, &meter.code);
     let other_axis = is_misfit.then(sample.other_axis).flatten();
     readings.extend(other_axis.map(|(way, values)| Reading {
-        advice: format!("They fit with {way}"),
+        advice: message!["They fit with ", way],
         llrs: sample.converter.llrs(&values),
     }));
     readings.extend(likeliest_slip(meter, sample, given, is_misfit)?);
 
-    let mut best = None::<(Fit, String)>;
+    let mut best = None::<(Fit, Message)>;
     for Reading { advice, llrs } in readings {
         let frames = meter.scaled(&llrs);
         if frames.len() < LEAST_FRAMES * meter.code.n() {
@@ -192,43 +197,46 @@ fn rearrangements(sample: Sample, code: &BlockCode) -> Vec<Reading> {
     let (options, values) = (sample.options, &sample.reordered(sample.values));
     let (skip, stride) = (options.skip.unwrap_or(0), options.stride.unwrap_or(1) as u64);
     let mut readings = Vec::new();
-    let mut add = |advice: &str, values: Vec<f64>| {
-        readings.push(sample.reading(format!("They fit {advice}"), &values));
+    let mut add = |way: Message, values: Vec<f64>| {
+        readings.push(sample.reading(message!["They fit ", way], &values));
     };
+    let reverse = Mention::switch("reverse");
     let order = match format!("{},message-first", code.name()).parse::<BlockCode>() {
-        _ if options.reverse => "without --reverse",
-        Ok(other) if other != *code => {
-            "with --reverse. For words and messages in the input's own order, put ,message-first \
-             after the code's name instead"
-        }
-        _ => "with --reverse",
+        _ if options.reverse => message!["without ", reverse],
+        Ok(other) if other != *code => message![
+            message!["with ", reverse, ". For words and messages in the input's own order, "],
+            "put ,message-first after the code's name instead"
+        ],
+        _ => message!["with ", reverse],
     };
     add(order, reversed(values, sample.converter.n));
 
     let every_second = |first: usize| values.iter().skip(first).step_by(2).copied().collect();
+    let with_modulation = |word| message!["with ", Mention::word("modulation", word)];
     if options.modulation == Some(Modulation::Qpsk) {
-        add("with --modulation bpsk", every_second(0));
+        add(with_modulation("bpsk"), every_second(0));
     } else {
-        let advice = format!("with --stride {}", 2 * stride);
-        add(&format!("{advice}, so the values may be I and Q in turn"), every_second(0));
-        add(&format!("{advice} --skip {}", skip.saturating_add(stride)), every_second(1));
+        let wider = || message!["with ", Mention::number("stride", 2 * stride)];
+        add(wider().and(", so the values may be I and Q in turn"), every_second(0));
+        let later = Mention::number("skip", skip.saturating_add(stride));
+        add(message![wider(), " ", later], every_second(1));
     }
     let parts = Vec::from_iter(values.iter().zip(sample.imaginary).flat_map(|(&i, &q)| [i, q]));
     if !parts.is_empty() {
-        add("once the samples are turned onto the real axis", modulation::turned(&parts));
+        add("once the samples are turned onto the real axis".into(), modulation::turned(&parts));
         if stride == 1 && skip == 0 {
-            add("with --modulation qpsk", parts);
+            add(with_modulation("qpsk"), parts);
         }
     }
     if options.are_llrs() && !options.quantised && options.modulation.is_none() {
         let mean = sample.mean();
         let centred = values.iter().map(|value| value - mean).collect();
-        add(&format!("once their mean, {mean:.3}, is subtracted"), centred);
+        add(format!("once their mean, {mean:.3}, is subtracted").into(), centred);
     }
     if options.values != Some(Values::Bits) {
-        let advice = other_sign(options).replace("use", "They fit with");
-        readings
-            .insert(1, Reading { advice, llrs: sample.llrs().iter().map(|llr| -llr).collect() });
+        let advice = message!["They fit with ", other_sign(options)];
+        let llrs = sample.llrs().iter().map(|llr| -llr).collect();
+        readings.insert(1, Reading { advice, llrs });
     }
     readings
 }
@@ -253,7 +261,7 @@ fn likeliest_slip(
             let frames = frames.min(count);
             let spread = (0..frames).map(|at| (2 * at + 1) * count / (2 * frames) * n + *slip);
             let slipped = Vec::from_iter(spread.flat_map(|start| &values[start..][..n]).copied());
-            let frames = meter.scaled(&sample.reading(String::new(), &slipped).llrs);
+            let frames = meter.scaled(&sample.reading(Message::default(), &slipped).llrs);
             *mean = meter.disagreement(&frames)?.mean;
         }
         ranked.retain(|(mean, _)| frames == LEAST_FRAMES || *mean < given.own.mean);
@@ -271,10 +279,12 @@ fn likeliest_slip(
         if ranked.get(1).is_some_and(|(next, _)| (next - mean) * ((count * n) as f64) < 0.5) {
             "They have slipped, but these frames do not show how far".into()
         } else if first > 0 {
-            format!("Values were lost or added by frame {first}. The rest fits with --skip {later}")
+            let lost = format!("Values were lost or added by frame {first}. The rest fits with ");
+            message![lost, Mention::number("skip", later)]
         } else {
             // A whole frame or more was left out on purpose.
-            format!("They fit with --skip {}", if skip < frame { later % frame } else { later })
+            let skip = if skip < frame { later % frame } else { later };
+            message!["They fit with ", Mention::number("skip", skip)]
         };
     Ok(Some(sample.reading(advice, &values[sound * n + slip..])))
 }
@@ -282,7 +292,7 @@ fn likeliest_slip(
 /// How many frames of the sample come before those that fit as `slipped`, the one that slips included.
 fn frames_before_slip(meter: &mut Meter, sample: Sample, slipped: &[f64]) -> Result<usize> {
     let (n, given, slipped) =
-        (meter.code.n(), sample.llrs(), sample.reading(String::new(), slipped));
+        (meter.code.n(), sample.llrs(), sample.reading(Message::default(), slipped));
     let mut share = |llrs: &[f64]| {
         let frame = meter.scaled(llrs);
         meter.disagreement(&frame).map(|disagreement| disagreement.mean)

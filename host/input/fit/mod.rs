@@ -15,7 +15,7 @@ pub(super) use self::causes::OtherAxis;
 use self::causes::Sample;
 use self::meter::{Disagreement, Meter};
 pub(super) use self::watch::Watch;
-use crate::error::Result;
+use crate::error::{Message, Result};
 use crate::interface::AnyDecoder;
 use crate::system::{Context, lock};
 
@@ -53,9 +53,9 @@ enum Finding {
     /// They are as far from the code as random signs, however they are read.
     Unexplained,
     /// With what to tell the user.
-    Misread(String),
+    Misread(Message),
     /// The same, for values that are not LLRs.
-    NotLlrs(String),
+    NotLlrs(Message),
 }
 
 impl FitCheck {

@@ -47,7 +47,7 @@ fn ebn0_at(decoder: &AnyDecoder, channel: Channel, fer: f64) -> f64 {
 fn said_with(fit: &FitCheck, decoder: &AnyDecoder, llrs: &[f32], options: &InputOptions) -> String {
     let notes = Arc::new(Mutex::new(String::new()));
     let heard = Arc::clone(&notes);
-    let context = Context::with_notes(move |note| *lock(&heard) += note);
+    let context = Context::with_notes(move |note| *lock(&heard) += &format!("{note:?}"));
     let mut llrs = Llrs::in_memory(llrs, false, options, decoder, fit.clone(), &context).unwrap();
     if let Some(error) = std::iter::from_fn(|| llrs.read(1024).transpose()).find_map(Result::err) {
         return format!("refused: {error}");

@@ -7,7 +7,7 @@
 use super::meter::Disagreement;
 use super::{Checker, Finding, FitCheck, GLANCE_FRAMES, OtherAxis, SAMPLE_FRAMES, Sample};
 use crate::code::BlockCode;
-use crate::error::{Error, Result};
+use crate::error::{Result, advise, message};
 use crate::input::conversion::Converter;
 use crate::input::{InputOptions, Values, values};
 use crate::system::Context;
@@ -173,43 +173,33 @@ impl<'a> Watch<'a> {
             0 => format!("the first {count} frames"),
             _ => format!("frames {first} to {}", self.frames - 1),
         };
-        let (message, is_certain) = match finding {
+        let (misfit, is_late) = (format!("{which} do not fit {code}"), first > 0);
+        let is_certain = !matches!(finding, Finding::Unexplained);
+        let message = match finding {
             Finding::Fits | Finding::Doubtful => return Ok(()),
-            Finding::Misread(advice) if first > 0 => (
-                format!(
-                    "{which} do not fit {code} as earlier ones do, so the input must be split. {advice}"
-                ),
-                true,
-            ),
-            Finding::Misread(advice) => {
-                (format!("{which} do not fit {code} as they are read. {advice}"), true)
+            Finding::Misread(advice) if is_late => {
+                message![misfit, " as earlier ones do, so the input must be split. ", advice]
             }
+            Finding::Misread(advice) => message![misfit, " as they are read. ", advice],
             Finding::NotLlrs(advice) => {
-                (format!("{which} hold words of {code}, but not as LLRs. {advice}"), true)
+                message![format!("{which} hold words of {code}, but not as LLRs. "), advice]
             }
-            Finding::Unexplained if first > 0 => (
-                format!("{which} do not fit {code}, though earlier ones do. Did the signal end?"),
-                false,
-            ),
-            Finding::Unexplained => {
-                let text = format!(
-                    "{which} do not fit {code}: they are nearly as far from its codewords as random \
-                     signs are. Check --code and the type of the numbers. The frames may also be \
-                     interleaved, scrambled, or too noisy to decode."
-                );
-                (text, false)
+            Finding::Unexplained if is_late => {
+                message![misfit, ", though earlier ones do. Did the signal end?"]
             }
+            Finding::Unexplained => message![
+                misfit,
+                ": they are nearly as far from its codewords as random signs are. Check the code \
+                 and the type of the numbers. The frames may also be interleaved, scrambled, or \
+                 too noisy to decode."
+            ],
         };
         match self.options.values {
-            None if is_certain => Err(Error::Input(format!(
-                "{message}. If they are LLRs as they stand, --values llr says so"
-            ))),
-            Some(values) if is_certain && values != Values::Llr => Err(Error::Input(message)),
-            _ if std::mem::replace(&mut self.has_warned, true) => Ok(()),
-            _ => {
-                self.context.note(format!("warning: {message}"));
-                Ok(())
-            }
+            None if is_certain => advise!(message, values::way_to_insist()),
+            Some(values) if is_certain && values != Values::Llr => advise!(message),
+            _ if std::mem::replace(&mut self.has_warned, true) => {}
+            _ => self.context.warn(message),
         }
+        Ok(())
     }
 }

@@ -140,8 +140,8 @@ impl MatrixFile {
         let said = self.kind.or(Kind::of_variable(&matrix.name));
         let kind = said.or(by_format).unwrap_or(Kind::Generator);
         if said.is_none() && kind::only(self.named_kinds()).is_some_and(|named| named != kind) {
-            context.note_once(&format!(
-                "warning: without a prefix, {} is read as {}, though its name says otherwise. \
+            context.warn_once(&format!(
+                "without a prefix, {} is read as {}, though its name says otherwise. \
                  Put generator: or parity: before it.",
                 name(&self.path),
                 kind.title()

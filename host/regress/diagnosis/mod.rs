@@ -89,7 +89,7 @@ pub(super) fn diagnose(
         Ok(build) => build,
         // A real board can be used on a machine that has no Verilator.
         Err(Error::Tool(error)) if place.is_port() => {
-            context.note(format!("warning: the core's reset was not checked, since {error}"));
+            context.warn(format!("the core's reset was not checked, since {error}"));
             return Ok(diagnosis);
         }
         Err(error) => return Err(error),

@@ -59,7 +59,7 @@ impl Draft<'_> {
 
         let usable = parse(&text).and_then(|manifest| Hardware::new(&manifest, &code, context));
         if let Err(error) = usable {
-            context.note(format!("warning: the manifest needs editing before it works: {error}"));
+            context.warn(format!("the manifest needs editing before it works: {error}"));
         }
         Ok(text)
     }

@@ -10,7 +10,9 @@ fn draft(code: &str, ports: &str) -> String {
     let notes = Arc::new(Mutex::new(String::new()));
     let heard = Arc::clone(&notes);
     let context = Context::with_notes(move |note| {
-        heard.lock().unwrap().extend(note.strip_prefix("warning: the manifest"));
+        if let crate::system::Note::Warning(message) = note {
+            heard.lock().unwrap().extend(message.to_string().strip_prefix("the manifest"));
+        }
     });
     let draft = Draft {
         sources: &sources,

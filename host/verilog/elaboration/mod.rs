@@ -81,13 +81,13 @@ impl Elaboration {
 
     fn show_warnings(&self, files: &FileSet, context: &Context) {
         let line = |Warning { place, text }: &Warning| {
-            files.origin(&place.file).map(|_| format!("warning: {}: {text}", place.shown(files)))
+            files.origin(&place.file).map(|_| format!("{}: {text}", place.shown(files)))
         };
         let lines: Vec<String> = self.warnings.iter().filter_map(line).collect();
-        lines.iter().take(MOST_WARNINGS_SHOWN).for_each(|line| context.note_once(line));
+        lines.iter().take(MOST_WARNINGS_SHOWN).for_each(|line| context.warn_once(line));
         if lines.len() > MOST_WARNINGS_SHOWN {
             let more = lines.len() - MOST_WARNINGS_SHOWN;
-            context.note_once(&format!("warning: the Verilog has {more} more such places"));
+            context.warn_once(&format!("the Verilog has {more} more such places"));
         }
     }
 }
