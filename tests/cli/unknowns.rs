@@ -70,6 +70,18 @@ fn unknown_values_that_nothing_reads_pass() {
     assert!(!said.contains("warning"), "{said}");
 }
 
+#[test]
+fn a_word_may_be_unknown_only_while_it_is_not_valid() {
+    for (word, status) in [("word_q : 'z", 0), ("{word_q[15:1], word_q[0] ? 1'b1 : 1'bz} : 'z", 1)]
+    {
+        let scratch = Scratch::new();
+        scratch.tool("cp", &format!("-r '{ROOT}/examples/flip/.' .")).ok();
+        let word = format!("out_word_o = out_valid_o ? {word};");
+        scratch.edit("flip_decoder.sv", "out_word_o  = word_q;", &word);
+        scratch.run(REGRESS).exits(status, ["", "`out_word_o` is assigned Z"][status as usize]);
+    }
+}
+
 /// Each edit of `SOUND`, what the failure says, and a piece of the line that it names.
 const FAULTS: [(&str, &str, &str, &str); 13] = [
     ("(!odd, 32'd0", "(1'b0, 32'd0", "`mask` is Z while none", "wire [31:0] mask;"),
