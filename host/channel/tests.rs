@@ -3,7 +3,8 @@ use statrs::distribution::{ChiSquared, ContinuousCDF, Normal};
 use super::*;
 
 fn source(code: &str, quant: Option<Quant>, channel: Channel, ebn0_db: f64) -> FrameSource {
-    Transmission { channel, ..Transmission::awgn(code.parse().unwrap(), quant, 7) }.at(ebn0_db)
+    let awgn = Transmission::awgn(code.parse().unwrap(), quant, 7);
+    Transmission { channel, gain: Some(1.5), ..awgn }.at(ebn0_db)
 }
 
 /// How often each code from -15 to 15 is received, as if every bit had been a 0.
@@ -167,7 +168,8 @@ fn every_format_has_the_signs_of_the_same_noise_at_any_length() {
 
 #[test]
 fn the_default_gain_clips_few_values_of_a_low_rate_code() {
-    let values = source("bch:1023,11", Some(Quant::default()), Channel::Awgn, 3.0).frames(0..50).0;
+    let awgn = Transmission::awgn("bch:1023,11".parse().unwrap(), Some(Quant::default()), 7);
+    let values = awgn.at(3.0).frames(0..50).0;
     let clipped = values.quantised().iter().filter(|value| value.abs() == 15).count();
     assert!((0.01..0.04).contains(&(clipped as f64 / (50.0 * 1023.0))), "{clipped}");
 }

@@ -42,6 +42,11 @@ fn a_seed_gives_its_counts_for_every_decoder_and_channel() {
         let (flags, expected) = (row[0].as_str().unwrap(), &row[1..]);
         let run =
             scratch.run(&format!("fer {} --format json", with_released_gain(&scratch, flags)));
+        if flags.contains("like.toml") {
+            // The release printed the counts of a decoder that this core's Verilog is not like.
+            run.exits(1, "disagree");
+            continue;
+        }
         let run = run.ok().json();
         let point = &run["points"][0];
         let failed = point["failed_frames"].as_array().unwrap().iter();
