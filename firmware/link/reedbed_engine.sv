@@ -28,17 +28,17 @@ module reedbed_engine #(
     parameter integer   TEXT_BYTES     = 1,
     parameter [8*TEXT_BYTES-1:0] TEXT  = 0     // names the code and the core, lowest byte first
 ) (
-    input  wire       clk_i,
-    input  wire       rst_i,
+    input  wire        clk_i,
+    input  wire        rst_i,
     // The wire
-    input  wire       rx_valid_i,
-    input  wire [7:0] rx_data_i,
-    output wire       tx_valid_o,
-    input  wire       tx_ready_i,
-    output wire [7:0] tx_data_o,
+    input  wire        rx_valid_i,
+    input  wire  [7:0] rx_data_i,
+    output logic       tx_valid_o,
+    input  wire        tx_ready_i,
+    output logic [7:0] tx_data_o,
     // Status
-    output wire       busy_o,  // a request is being served
-    output wire [3:0] leds_o
+    output logic       busy_o,  // a request is being served
+    output logic [3:0] leds_o
 );
   localparam integer WORD_BITS = (MESSAGE_OUTPUT != 0 ? K : N) + FAILURE_FLAG;
   // Room for a RUN request, and for a frame of 1,024 values.
@@ -56,9 +56,9 @@ module reedbed_engine #(
     8'(FRACTION_BITS), 8'(W), 8'(MESSAGE_OUTPUT + 2 * FAILURE_FLAG), 16'(K), 16'(N), VERSION, "DEER"
   };
 
-  wire core_reset, frame_valid, frame_ready, word_valid, word_ready;
-  wire [N*W-1:0] frame;
-  wire [WORD_BITS-1:0] word;
+  logic core_reset, frame_valid, frame_ready, word_valid, word_ready;
+  logic [N*W-1:0] frame;
+  logic [WORD_BITS-1:0] word;
 
   reedbed_link #(
       .CLOCK_HZ(CLOCK_HZ), .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W),

@@ -22,31 +22,31 @@ module reedbed_link #(
     parameter integer                IDENTITY_BYTES = 2,
     parameter [8*IDENTITY_BYTES-1:0] IDENTITY       = 0    // the reply to IDENTIFY, lowest byte first
 ) (
-    input  wire                 clk_i,
-    input  wire                 rst_i,
+    input  wire                  clk_i,
+    input  wire                  rst_i,
     // The wire
-    input  wire                 rx_valid_i,
-    input  wire [          7:0] rx_data_i,
-    output wire                 tx_valid_o,
-    input  wire                 tx_ready_i,
-    output wire [          7:0] tx_data_o,
+    input  wire                  rx_valid_i,
+    input  wire  [          7:0] rx_data_i,
+    output logic                 tx_valid_o,
+    input  wire                  tx_ready_i,
+    output logic [          7:0] tx_data_o,
     // The core, which is held in reset between requests
-    output wire                 core_rst_o,
-    output wire                 frame_valid_o,
-    input  wire                 frame_ready_i,
-    output wire [      N*W-1:0] frame_o,
-    input  wire                 word_valid_i,
-    output wire                 word_ready_o,
-    input  wire [WORD_BITS-1:0] word_i,
+    output logic                 core_rst_o,
+    output logic                 frame_valid_o,
+    input  wire                  frame_ready_i,
+    output logic [      N*W-1:0] frame_o,
+    input  wire                  word_valid_i,
+    output logic                 word_ready_o,
+    input  wire  [WORD_BITS-1:0] word_i,
     // Status
-    output wire                 busy_o,  // a request is being served
-    output wire [          3:0] leds_o
+    output logic                 busy_o,  // a request is being served
+    output logic [          3:0] leds_o
 );
   localparam integer THRESHOLDS = W == 1 ? 1 : (1 << W) - 2;
 
-  wire reset, overrun, wire_valid, wire_ready;
-  wire [7:0] wire_data;
-  reedbed_wire_buffer #(.DEPTH_LOG2(BUFFER_LOG2)) u_wire_buffer (
+  logic reset, overrun, wire_valid, wire_ready;
+  logic [7:0] wire_data;
+  reedbed_link_wire_buffer #(.DEPTH_LOG2(BUFFER_LOG2)) u_wire_buffer (
       .clk_i,
       .rst_i,
       .in_valid_i (rx_valid_i),
@@ -58,10 +58,10 @@ module reedbed_link #(
       .rst_o      (reset)
   );
 
-  wire damaged, packet, request_valid, request_ready, request_done;
-  wire [PACKET_LOG2-1:0] left;
-  wire [7:0] request_data;
-  reedbed_packet_rx #(.BUFFER_LOG2(PACKET_LOG2)) u_packet_rx (
+  logic damaged, packet, request_valid, request_ready, request_done;
+  logic [PACKET_LOG2-1:0] left;
+  logic [7:0] request_data;
+  reedbed_link_packet_rx #(.BUFFER_LOG2(PACKET_LOG2)) u_packet_rx (
       .clk_i,
       .rst_i       (reset),
       .wire_valid_i(wire_valid),
@@ -76,12 +76,12 @@ module reedbed_link #(
       .done_i      (request_done)
   );
 
-  wire decoding, running, reply_valid, reply_ready, reply_end;
-  wire [7:0] reply_data;
-  wire decode_request_ready, decode_reply_valid, decode_done;
-  wire run_request_ready, run_reply_valid, run_done;
-  wire [7:0] decode_reply_data, run_reply_data;
-  reedbed_dispatcher #(
+  logic decoding, running, reply_valid, reply_ready, reply_end;
+  logic [7:0] reply_data;
+  logic decode_request_ready, decode_reply_valid, decode_done;
+  logic run_request_ready, run_reply_valid, run_done;
+  logic [7:0] decode_reply_data, run_reply_data;
+  reedbed_link_dispatcher #(
       .LENGTH_BITS(PACKET_LOG2), .RUN_BYTES(4 * (6 + THRESHOLDS)),
       .IDENTITY_BYTES(IDENTITY_BYTES), .IDENTITY(IDENTITY)
   ) u_dispatcher (
@@ -106,8 +106,8 @@ module reedbed_link #(
   );
 
   // A short queue cuts the path from the services' multiplexers into the CRC.
-  wire queued_valid, queued_ready, queued_end;
-  wire [7:0] queued_data;
+  logic queued_valid, queued_ready, queued_end;
+  logic [7:0] queued_data;
   reedbed_fifo #(.WIDTH(9), .DEPTH_LOG2(1)) u_reply_queue (
       .clk_i,
       .rst_i      (reset),
@@ -119,9 +119,9 @@ module reedbed_link #(
       .out_data_o ({queued_end, queued_data})
   );
 
-  wire framed_valid, framed_ready;
-  wire [7:0] framed_data;
-  reedbed_packet_tx u_packet_tx (
+  logic framed_valid, framed_ready;
+  logic [7:0] framed_data;
+  reedbed_link_packet_tx u_packet_tx (
       .clk_i,
       .rst_i        (reset),
       .valid_i      (queued_valid),
@@ -132,7 +132,7 @@ module reedbed_link #(
       .wire_ready_i (framed_ready),
       .wire_data_o  (framed_data)
   );
-  reedbed_send_buffer u_send_buffer (
+  reedbed_link_send_buffer u_send_buffer (
       .clk_i,
       .rst_i      (reset),
       .in_valid_i (framed_valid),
@@ -143,9 +143,9 @@ module reedbed_link #(
       .out_data_o (tx_data_o)
   );
 
-  wire decode_frame_valid, decode_word_ready, run_frame_valid, run_word_ready;
-  wire [N*W-1:0] decode_frame, run_frame;
-  reedbed_decode_service #(.FRAME_BITS(N * W), .WORD_BITS(WORD_BITS)) u_decode_service (
+  logic decode_frame_valid, decode_word_ready, run_frame_valid, run_word_ready;
+  logic [N*W-1:0] decode_frame, run_frame;
+  reedbed_link_decode_service #(.FRAME_BITS(N * W), .WORD_BITS(WORD_BITS)) u_decode_service (
       .clk_i,
       .rst_i          (!decoding),
       .request_valid_i(request_valid),
@@ -163,7 +163,7 @@ module reedbed_link #(
       .word_ready_o   (decode_word_ready),
       .word_i
   );
-  reedbed_run_service #(
+  reedbed_link_run_service #(
       .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W), .MESSAGE_OUTPUT(MESSAGE_OUTPUT),
       .WORD_BITS(WORD_BITS), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT), .LATENCY(LATENCY)
   ) u_run_service (
@@ -185,8 +185,8 @@ module reedbed_link #(
   );
 
   // These two fan out across the chip, so each has a register of its own.
-  reg core_reset_q, on_chip_q;
-  always @(posedge clk_i) begin
+  logic core_reset_q, on_chip_q;
+  always_ff @(posedge clk_i) begin
     core_reset_q <= !running && !decoding;
     on_chip_q    <= running;
   end
@@ -197,7 +197,7 @@ module reedbed_link #(
   assign word_ready_o  = on_chip_q ? run_word_ready : decode_word_ready;
   assign busy_o        = packet;
 
-  reedbed_status_leds #(.CLOCK_HZ(CLOCK_HZ)) u_leds (
+  reedbed_link_status_leds #(.CLOCK_HZ(CLOCK_HZ)) u_leds (
       .clk_i,
       .rst_i,
       .events_i({damaged || overrun, running || decoding, packet}),

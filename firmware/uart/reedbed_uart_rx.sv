@@ -7,46 +7,49 @@ module reedbed_uart_rx #(
     parameter integer CLOCK_HZ = 75_000_000,
     parameter integer BAUD     = 3_000_000
 ) (
-    input  wire       clk_i,
-    input  wire       rst_i,
-    input  wire       rx_i,  // asynchronous
-    output wire       valid_o,
-    output wire [7:0] data_o
+    input  wire        clk_i,
+    input  wire        rst_i,
+    input  wire        rx_i,  // asynchronous
+    output logic       valid_o,
+    output logic [7:0] data_o
 );
   localparam [3:0] IDLE = 0, START_BIT = 10, STOP_BIT = 1;
 
-  (* ASYNC_REG = "TRUE" *) reg early_q, line_q;
-  reg       previous_q;
-  reg [3:0] bits_left_q;
-  reg [7:0] data_q;
-  reg       valid_q;
+  logic       previous_q;
+  logic [3:0] bits_left_q;
+  logic [7:0] data_q;
+  logic       valid_q;
 
-  wire tick;
-  reedbed_baud #(.CLOCK_HZ(CLOCK_HZ), .BAUD(BAUD), .HALF(1)) u_baud (
+  logic line;
+  reedbed_synchroniser u_line (
+      .clk_i,
+      .rst_i,
+      .data_i(rx_i),
+      .data_o(line)
+  );
+
+  logic tick;
+  reedbed_uart_baud #(.CLOCK_HZ(CLOCK_HZ), .BAUD(BAUD), .HALF(1)) u_baud (
       .clk_i,
       .hold_i(bits_left_q == IDLE),
       .tick_o(tick)
   );
 
-  always @(posedge clk_i) begin
-    previous_q <= line_q;
-    line_q     <= early_q;
-    early_q    <= rx_i;
-    valid_q <= 1'b0;
+  always_ff @(posedge clk_i) begin
+    previous_q <= line;
+    valid_q    <= 1'b0;
     if (bits_left_q == IDLE) begin
-      if (previous_q && !line_q) bits_left_q <= START_BIT;
+      if (previous_q && !line) bits_left_q <= START_BIT;
     end else if (tick) begin
       // A start bit that has gone by its middle was a glitch.
-      bits_left_q <= bits_left_q == START_BIT && line_q ? IDLE : bits_left_q - 1'b1;
-      if (bits_left_q == STOP_BIT) valid_q <= line_q;
-      else data_q <= {line_q, data_q[7:1]};
+      bits_left_q <= bits_left_q == START_BIT && line ? IDLE : bits_left_q - 1'b1;
+      if (bits_left_q == STOP_BIT) valid_q <= line;
+      else data_q <= {line, data_q[7:1]};
     end
     if (rst_i) begin
       bits_left_q <= 0;
       valid_q     <= 0;
       previous_q  <= 0;
-      line_q      <= 0;
-      early_q     <= 0;
     end
   end
 

@@ -11,15 +11,15 @@ module reedbed_uart_top #(
     parameter integer CLOCK_HZ = 75_000_000,
     parameter integer BAUD     = 3_000_000
 ) (
-    input  wire       clk_i,
-    input  wire       arst_i,
-    input  wire       rx_i,
-    output wire       tx_o,
-    output wire       busy_o,  // a request is being served
-    output wire [3:0] leds_o
+    input  wire        clk_i,
+    input  wire        arst_i,
+    input  wire        rx_i,
+    output logic       tx_o,
+    output logic       busy_o,  // a request is being served
+    output logic [3:0] leds_o
 );
-  wire held, reset, rx_valid, tx_valid, tx_ready;
-  wire [7:0] rx_data, tx_data;
+  logic held, reset, rx_valid, tx_valid, tx_ready;
+  logic [7:0] rx_data, tx_data;
 
   reedbed_reset_sync u_reset (
       .clk_i,

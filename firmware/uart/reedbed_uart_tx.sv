@@ -6,18 +6,18 @@ module reedbed_uart_tx #(
     parameter integer CLOCK_HZ = 75_000_000,
     parameter integer BAUD     = 3_000_000
 ) (
-    input  wire       clk_i,
-    input  wire       rst_i,
-    input  wire       valid_i,
-    output wire       ready_o,
-    input  wire [7:0] data_i,
-    output wire       tx_o
+    input  wire        clk_i,
+    input  wire        rst_i,
+    input  wire        valid_i,
+    output logic       ready_o,
+    input  wire  [7:0] data_i,
+    output logic       tx_o
 );
-  reg [8:0] shift_q;
-  reg [3:0] bits_left_q;  // after the one on the line
+  logic [8:0] shift_q;
+  logic [3:0] bits_left_q;  // after the one on the line
 
-  wire tick;
-  reedbed_baud #(.CLOCK_HZ(CLOCK_HZ), .BAUD(BAUD)) u_baud (
+  logic tick;
+  reedbed_uart_baud #(.CLOCK_HZ(CLOCK_HZ), .BAUD(BAUD)) u_baud (
       .clk_i,
       .hold_i(rst_i),
       .tick_o(tick)
@@ -26,7 +26,7 @@ module reedbed_uart_tx #(
   assign ready_o = tick && bits_left_q == 0;
   assign tx_o    = shift_q[0];
 
-  always @(posedge clk_i)
+  always_ff @(posedge clk_i)
     if (rst_i) begin
       shift_q     <= 9'h1ff;
       bits_left_q <= 0;

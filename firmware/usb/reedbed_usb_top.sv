@@ -11,21 +11,21 @@
 module reedbed_usb_top #(
     parameter integer CLOCK_HZ = 75_000_000
 ) (
-    input  wire       clk_i,
-    input  wire       arst_i,
-    input  wire       ft_clk_i,
-    input  wire       ft_rxf_n_i,
-    input  wire       ft_txe_n_i,
-    input  wire [7:0] ft_data_i,
-    output wire       ft_rd_n_o,
-    output wire       ft_wr_n_o,
-    output wire       ft_oe_n_o,
-    output wire [7:0] ft_data_o,
-    output wire       ft_drive_o,
-    output wire       busy_o,  // a request is being served
-    output wire [3:0] leds_o
+    input  wire        clk_i,
+    input  wire        arst_i,
+    input  wire        ft_clk_i,
+    input  wire        ft_rxf_n_i,
+    input  wire        ft_txe_n_i,
+    input  wire  [7:0] ft_data_i,
+    output logic       ft_rd_n_o,
+    output logic       ft_wr_n_o,
+    output logic       ft_oe_n_o,
+    output logic [7:0] ft_data_o,
+    output logic       ft_drive_o,
+    output logic       busy_o,  // a request is being served
+    output logic [3:0] leds_o
 );
-  wire held, reset, queue_reset, ft_reset;
+  logic held, reset, queue_reset, ft_reset;
   reedbed_reset_sync u_reset (
       .clk_i,
       .arst_i,
@@ -47,9 +47,9 @@ module reedbed_usb_top #(
       .rst_o(ft_reset)
   );
 
-  wire ft_rx_valid, ft_rx_room, ft_tx_valid, ft_tx_ready;
-  wire [7:0] ft_rx_data, ft_tx_data;
-  reedbed_ft245_port u_ft245_port (
+  logic ft_rx_valid, ft_rx_room, ft_tx_valid, ft_tx_ready;
+  logic [7:0] ft_rx_data, ft_tx_data;
+  reedbed_usb_ft245_port u_ft245_port (
       .clk_i     (ft_clk_i),
       .arst_i    (ft_reset),
       .rxf_n_i   (ft_rxf_n_i),
@@ -68,8 +68,8 @@ module reedbed_usb_top #(
       .tx_data_i (ft_tx_data)
   );
 
-  wire rx_valid, tx_valid, tx_ready, unused_ready, unused_roomy;
-  wire [7:0] rx_data, tx_data;
+  logic rx_valid, tx_valid, tx_ready, unused_ready, unused_roomy;
+  logic [7:0] rx_data, tx_data;
   reedbed_async_fifo u_rx_crossing (
       .in_clk_i   (ft_clk_i),
       .in_arst_i  (ft_reset),

@@ -1,6 +1,6 @@
 //! GF(2^m), whose elements are the positions of a frame.
 
-/// `x` times α, a root of the same primitive polynomial as in rtl/common/reedbed_rotation.sv.
+/// `x` times α, a root of the same primitive polynomial as in rtl/rm/reedbed_rotation.sv.
 pub(crate) fn times_alpha(x: usize, n: usize) -> usize {
     let low_terms = match n {
         32 => 0x05,

@@ -24,7 +24,7 @@ impl Division<'_> {
     /// each cell belong to one block, and lets copies of a block share the work.
     pub fn keep_blocks(&self) -> String {
         let own = self.core.blocks.iter().map(|block| block.modules);
-        let outer = ["*reedbed_engine*/u_decoder %M", "*reedbed_frame_source*"];
+        let outer = ["*reedbed_engine*/u_decoder %M", "*reedbed_channel_frame_source*"];
         let selections = own.chain(outer.into_iter().filter(|_| self.in_firmware));
         let keep = |selection| format!("setattr -mod -set keep_hierarchy 1 {selection}\n");
         selections.map(keep).collect::<String>() + "flatten"

@@ -13,7 +13,7 @@ impl FileSet {
         let mut set = Self::default();
         set.read_folder(folder, "rtl")?;
         // A flat folder may have anything beside it, such as benches or an old copy.
-        let nested = folder.join("common").is_dir();
+        let nested = ["prim", "common"].iter().any(|shared| folder.join(shared).is_dir());
         for name in names_in(folder)?.iter().filter(|name| nested && folder.join(name).is_dir()) {
             set.read_folder(&folder.join(name), &format!("rtl/{name}"))?;
         }

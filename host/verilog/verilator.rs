@@ -20,7 +20,7 @@ const OLDEST_VERSION: (u32, u32) = (5, 6);
 /// It leaves some of the top's ports out of its tree.
 const UNUSABLE_VERSION: (u32, u32) = (5, 42);
 /// When 5.050 and 5.052 unroll nested loops, they can give a variable the constant that a later
-/// statement assigns to it. The count of ones in reedbed_error_counter then comes out as 0.
+/// statement assigns to it. The count of ones in reedbed_channel_error_counter then comes out as 0.
 const FIRST_TO_UNROLL_WRONGLY: (u32, u32) = (5, 50);
 
 /// Old versions refuse a register that is assigned with both `=` and `<=`, as some people write a

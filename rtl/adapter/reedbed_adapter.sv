@@ -78,8 +78,8 @@ module reedbed_adapter #(
       BACK_TO_BACK || OUT_BEATS == 1 ? OUT_BEATS : (N + OUT_LANES - 1) / OUT_LANES;
 
   logic restart, recovering, entering, sent, due, completed;
-  logic [CAPACITY_LOG2:0] in_core_q;  // frames whose words the core has yet to give
-  logic [CAPACITY_LOG2:0] owed_q;     // frames whose words have yet to leave the adapter
+  logic [CAPACITY_LOG2:0] in_core;    // frames whose words the core has yet to give
+  logic [CAPACITY_LOG2:0] owed;       // frames whose words have yet to leave the adapter
   logic draining_q;                   // the frames in the core are from before a reset
 
   reedbed_adapter_reset #(.HAS_RESET(HAS_RESET), .CYCLES(RESET_CYCLES)) u_reset (
@@ -93,16 +93,28 @@ module reedbed_adapter #(
   assign entering = in_valid_i && in_ready_o;
   wire leaving = out_valid_o && out_ready_i;
   wire storing = completed && !draining_q;
-  wire empty = in_core_q == '0 && !entering;
+  wire empty = in_core == '0 && !entering;
   wire marking = core_valid_i && core_first_i;
 
+  reedbed_up_down_counter #(.BITS(CAPACITY_LOG2 + 1)) u_in_core (
+      .clk_i,
+      .rst_i  (restart),
+      .up_i   (entering),
+      .down_i (completed),
+      .count_o(in_core)
+  );
+
+  reedbed_up_down_counter #(.BITS(CAPACITY_LOG2 + 1)) u_owed (
+      .clk_i,
+      .rst_i,
+      .up_i   (entering),
+      .down_i (leaving),
+      .count_o(owed)
+  );
+
   always_ff @(posedge clk_i) begin
-    if (entering != completed) in_core_q <= entering ? in_core_q + 1'b1 : in_core_q - 1'b1;
-    if (entering != leaving) owed_q <= entering ? owed_q + 1'b1 : owed_q - 1'b1;
-    if (restart) in_core_q <= '0;
-    if (rst_i) owed_q <= '0;
     // A core without a reset cannot be interrupted. It finishes its frames, and they are dropped.
-    draining_q <= !HAS_RESET && (rst_i || draining_q && in_core_q != '0);
+    draining_q <= !HAS_RESET && (rst_i || draining_q && in_core != '0);
   end
 
   // Frames
@@ -124,8 +136,8 @@ module reedbed_adapter #(
   ) u_sender (
       .clk_i,
       .rst_i       (restart),
-      .admit_i     (!rst_i && !recovering && !draining_q && !owed_q[CAPACITY_LOG2]),
-      .core_busy_i (in_core_q != '0),
+      .admit_i     (!rst_i && !recovering && !draining_q && !owed[CAPACITY_LOG2]),
+      .core_busy_i (in_core != '0),
       .valid_i     (in_valid_i),
       .ready_o     (in_ready_o),
       .frame_i     (values),

@@ -31,7 +31,7 @@ module reedbed_adapter_format #(
   logic [N*W-1:0] converted;
 
   if (SIGN_MAGNITUDE || OFFSET_BINARY || INVERT != '0) begin : g_converted
-    always_comb
+    always @*
       for (int z = 0; z < N; z++)
         converted[z*W+:W] = formatted(INVERT[z] ? opposite(frame_i[z*W+:W]) : frame_i[z*W+:W]);
   end else begin : g_unchanged

@@ -11,7 +11,7 @@ module reedbed_adapter_order #(
     output logic [LANES*W-1:0] values_o
 );
   if (REVERSE) begin : g_reversed
-    always_comb for (int z = 0; z < LANES; z++) values_o[z*W+:W] = values_i[(LANES-1-z)*W+:W];
+    always @* for (int z = 0; z < LANES; z++) values_o[z*W+:W] = values_i[(LANES-1-z)*W+:W];
   end else begin : g_same
     assign values_o = values_i;
   end

@@ -35,12 +35,12 @@ module reedbed_adapter_receiver #(
   localparam integer COUNT_BITS = $clog2(MOST_BEATS + 1);
   localparam [0:0] IS_SERIAL = MOST_BEATS > 1 || HAS_LAST;
 
-  logic [CAPACITY_LOG2:0] awaited_q;  // words that are due and have not begun
+  logic [CAPACITY_LOG2:0] unbegun;    // words that are due and have not begun
   logic [COUNT_BITS-1:0] count_q;     // beats of this word so far
   logic [BEATS*LANES-1:0] beats_q;
   logic failed_q, kept_waiting_q;
 
-  wire awaited = due_i || awaited_q != '0;
+  wire awaited = due_i || unbegun != '0;
   wire in_word = IS_SERIAL && count_q != '0;
   wire collecting = !IS_SERIAL || count_q < COUNT_BITS'(BEATS);
   wire offered = core_valid_i && (in_word || awaited && core_first_i);
@@ -61,8 +61,15 @@ module reedbed_adapter_receiver #(
   assign failed_o = failed_q || core_failed_i && coming_out;
   assign data_o   = beats[BITS-1:0];
 
+  reedbed_up_down_counter #(.BITS(CAPACITY_LOG2 + 1)) u_unbegun (
+      .clk_i,
+      .rst_i,
+      .up_i   (due_i),
+      .down_i (beginning),
+      .count_o(unbegun)
+  );
+
   always_ff @(posedge clk_i) begin
-    if (due_i != beginning) awaited_q <= due_i ? awaited_q + 1'b1 : awaited_q - 1'b1;
     if (beat) beats_q <= beats;
     if (beat && (collecting || !HAS_LAST)) count_q <= count_q + 1'b1;
     failed_q       <= failed_o;
@@ -71,10 +78,7 @@ module reedbed_adapter_receiver #(
       count_q  <= '0;
       failed_q <= 1'b0;
     end
-    if (rst_i) begin
-      awaited_q      <= '0;
-      kept_waiting_q <= 1'b0;
-    end
+    if (rst_i) kept_waiting_q <= 1'b0;
   end
 
 `ifndef SYNTHESIS

@@ -12,72 +12,67 @@ module reedbed_aed_permuter #(
     parameter integer W     = 5,  // bits in a value, two's complement
     parameter integer SLOTS = 8   // rounds in the pipeline at once; 0 if no frame ever returns
 ) (
-    input  wire              clk_i,
-    input  wire              rst_i,
-    input  wire [(W<<M)-1:0] frame_i,
-    input  wire              returning_i,
-    input  wire              retire_i,     // forget the oldest kept frame
-    input  wire              load_i,
-    input  wire              keep_i,       // frame_o is the last permutation of its round
-    output wire [(W<<M)-1:0] frame_o
+    input  wire               clk_i,
+    input  wire               rst_i,
+    input  wire  [(W<<M)-1:0] frame_i,
+    input  wire               returning_i,
+    input  wire               retire_i,     // forget the oldest kept frame
+    input  wire               load_i,
+    input  wire               keep_i,       // frame_o is the last permutation of its round
+    output logic [(W<<M)-1:0] frame_o
 );
   localparam integer N = 1 << M;
   localparam [W-1:0] MOST_NEGATIVE = 1 << (W - 1);
 
   // The most negative code has no opposite, so it becomes its neighbour.
-  reg [N*W-1:0] saturated;
-  integer z;
+  logic [N*W-1:0] saturated;
   always @* begin
     saturated = frame_i;
-    for (z = 0; z < N; z = z + 1) saturated[z*W] = frame_i[z*W] || frame_i[z*W+:W] == MOST_NEGATIVE;
+    for (int z = 0; z < N; z++) saturated[z*W] = frame_i[z*W] || frame_i[z*W+:W] == MOST_NEGATIVE;
   end
 
-  reg [N*W-1:0] entering_q, frame_q;
+  logic [N*W-1:0] entering_q, frame_q;
 
-  wire [N*W-1:0] turned;
+  logic [N*W-1:0] turned;
   reedbed_rotation #(.M(M), .WIDTH(W), .STEPS(reedbed_aed_pkg::STRIDE)) u_turn (
       .lanes_i(frame_q),
       .lanes_o(turned)
   );
 
-  always @(posedge clk_i) frame_q <= load_i ? entering_q : turned;
+  always_ff @(posedge clk_i) frame_q <= load_i ? entering_q : turned;
   assign frame_o = frame_q;
 
-  generate
-    if (SLOTS == 0) begin : g_one_round
-      wire unused_inputs = rst_i | returning_i | retire_i | keep_i;
-      always @(posedge clk_i) entering_q <= saturated;
-    end else begin : g_rounds
-      wire room, kept;
-      wire [N*W-1:0] oldest;
-      reg [N*W-1:0] newest, resumed;
-      // The decoder combines positions that are half or a quarter of a frame apart. Storing those
-      // side by side puts them in one block of RAM, which keeps the wires short enough to route.
-      integer x;
-      always @* for (x = 0; x < N; x = x + 1) newest[x*W+:W] = turned[(x%4*N/4+x/4)*W+:W];
-      integer y;
-      always @* for (y = 0; y < N; y = y + 1) resumed[(y%4*N/4+y/4)*W+:W] = oldest[y*W+:W];
+  if (SLOTS == 0) begin : g_one_round
+    wire unused_inputs = rst_i | returning_i | retire_i | keep_i;
+    always_ff @(posedge clk_i) entering_q <= saturated;
+  end else begin : g_rounds
+    logic room, kept;
+    logic [N*W-1:0] oldest;
+    logic [N*W-1:0] newest, resumed;
+    // The decoder combines positions that are half or a quarter of a frame apart. Storing those
+    // side by side puts them in one block of RAM, which keeps the wires short enough to route.
+    always @* for (int x = 0; x < N; x++) newest[x*W+:W] = turned[(x%4*N/4+x/4)*W+:W];
+    always @* for (int y = 0; y < N; y++) resumed[(y%4*N/4+y/4)*W+:W] = oldest[y*W+:W];
 
-      reedbed_ram_fifo #(
-          .WIDTH(N * W), .DEPTH_LOG2($clog2(SLOTS)), .RAM_STYLE("block")
-      ) u_kept (
-          .clk_i,
-          .rst_i,
-          .in_valid_i (keep_i),
-          .in_ready_o (room),
-          .in_data_i  (newest),
-          .out_valid_o(kept),
-          .out_ready_i(retire_i),
-          .out_data_o (oldest)
-      );
-      always @(posedge clk_i) entering_q <= returning_i ? resumed : saturated;
+    reedbed_ram_fifo #(
+        .WIDTH(N * W), .DEPTH_LOG2($clog2(SLOTS)), .RAM_STYLE("block")
+    ) u_kept (
+        .clk_i,
+        .rst_i,
+        .in_valid_i (keep_i),
+        .in_ready_o (room),
+        .in_data_i  (newest),
+        .out_valid_o(kept),
+        .out_ready_i(retire_i),
+        .out_data_o (oldest)
+    );
+    always_ff @(posedge clk_i) entering_q <= returning_i ? resumed : saturated;
 
 `ifndef SYNTHESIS
-      always @(posedge clk_i)
-        if (!rst_i && ((keep_i && !room) || (retire_i && !kept))) $error("a kept frame was lost");
+    always @(posedge clk_i)
+      if (!rst_i && ((keep_i && !room) || (retire_i && !kept))) $error("a kept frame was lost");
 `endif
-    end
-  endgenerate
+  end
 endmodule
 
 `default_nettype wire

@@ -9,15 +9,15 @@ package reedbed_aed_pkg;
   /* verilator lint_on UNUSEDPARAM */
 
   // verilator coverage_off
-  // The latency of reedbed_plotkin for RM(m,r). Not every tool allows recursion, so this fills a
+  // The latency of reedbed_aed_plotkin for RM(m,r). Not every tool allows recursion, so this fills a
   // table of 16 bits for each order, one length after another.
   function automatic integer plotkin_latency(input integer m, input integer r);
-    reg [143:0] cycles;
+    logic [143:0] cycles;
     integer length, order;
     begin
       cycles = 0;
-      for (length = 3; length <= m; length = length + 1)
-        for (order = length - 1; order >= 1; order = order - 1)
+      for (length = 3; length <= m; length++)
+        for (order = length - 1; order >= 1; order--)
           cycles[16*order+:16] = order == 1 ? 16'(2 * length + 1)
               : order == length - 1 ? 16'(length + 2)
               : cycles[16*(order-1)+:16] + cycles[16*order+:16] + 16'd4;

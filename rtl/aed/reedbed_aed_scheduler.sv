@@ -14,38 +14,38 @@ module reedbed_aed_scheduler #(
     parameter integer INDEX_BITS  = 5,
     parameter integer TICKET_BITS = 8
 ) (
-    input  wire                   clk_i,
-    input  wire                   rst_i,
+    input  wire                    clk_i,
+    input  wire                    rst_i,
     // New frames, each of which takes a ticket from the reorder buffer
-    input  wire                   in_valid_i,
-    output wire                   in_ready_o,
-    input  wire                   room_i,
-    input  wire [TICKET_BITS-1:0] fresh_ticket_i,
-    output wire                   entering_o,
+    input  wire                    in_valid_i,
+    output logic                   in_ready_o,
+    input  wire                    room_i,
+    input  wire  [TICKET_BITS-1:0] fresh_ticket_i,
+    output logic                   entering_o,
     // The end of a round, a fixed time after its slot
-    input  wire                   verdict_i,
-    input  wire                   finished_i,
-    input  wire [TICKET_BITS-1:0] verdict_ticket_i,
-    input  wire [ INDEX_BITS-1:0] verdict_index_i,   // of the round's last candidate
+    input  wire                    verdict_i,
+    input  wire                    finished_i,
+    input  wire  [TICKET_BITS-1:0] verdict_ticket_i,
+    input  wire  [ INDEX_BITS-1:0] verdict_index_i,   // of the round's last candidate
     // For the permuter
-    output wire                   returning_o,       // this slot is the oldest round's frame again
-    output wire                   retire_o,          // the oldest round is over
-    output wire                   load_o,
+    output logic                   returning_o,       // this slot is the oldest round's frame again
+    output logic                   retire_o,          // the oldest round is over
+    output logic                   load_o,
     // The candidate that the permuter shows
-    output wire                   valid_o,
-    output wire                   opens_o,           // the first of its round
-    output wire                   closes_o,          // the last of its round
-    output wire [TICKET_BITS-1:0] ticket_o,
-    output wire [ INDEX_BITS-1:0] index_o
+    output logic                   valid_o,
+    output logic                   opens_o,           // the first of its round
+    output logic                   closes_o,          // the last of its round
+    output logic [TICKET_BITS-1:0] ticket_o,
+    output logic [ INDEX_BITS-1:0] index_o
 );
   localparam integer PHASE_BITS = $clog2(ROUND) + 1;
   localparam integer LAST_PHASE = ROUND - 1;
 
-  reg [PHASE_BITS-1:0] phase_q;  // 0 in a slot's cycle
-  reg judged_q, waiting_q, ready_q, returning_q, retire_q, load_q, valid_q;
+  logic [PHASE_BITS-1:0] phase_q;  // 0 in a slot's cycle
+  logic judged_q, waiting_q, ready_q, returning_q, retire_q, load_q, valid_q;
 
   wire deciding = phase_q == LAST_PHASE[PHASE_BITS-1:0];
-  wire slot;
+  logic slot;
 
   assign in_ready_o  = ready_q && !rst_i;
   assign entering_o  = in_valid_i && ready_q;
@@ -72,7 +72,7 @@ module reedbed_aed_scheduler #(
       .data_o(opens_o)
   );
 
-  always @(posedge clk_i) begin
+  always_ff @(posedge clk_i) begin
     phase_q     <= deciding ? 0 : phase_q + 1'b1;
     judged_q    <= verdict_i || (judged_q && !deciding);
     waiting_q   <= (verdict_i && !finished_i) || (waiting_q && !deciding);
@@ -94,10 +94,10 @@ module reedbed_aed_scheduler #(
   end
 
   // The ticket and the first index follow the frame from verdict to slot to load to candidate.
-  reg [TICKET_BITS-1:0] waiting_ticket_q, returning_ticket_q, loading_ticket_q, ticket_q;
-  reg [INDEX_BITS-1:0] waiting_index_q, returning_index_q, loading_index_q, index_q;
+  logic [TICKET_BITS-1:0] waiting_ticket_q, returning_ticket_q, loading_ticket_q, ticket_q;
+  logic [INDEX_BITS-1:0] waiting_index_q, returning_index_q, loading_index_q, index_q;
 
-  always @(posedge clk_i) begin
+  always_ff @(posedge clk_i) begin
     if (verdict_i) begin
       waiting_ticket_q <= verdict_ticket_i;
       waiting_index_q  <= verdict_index_i + 1'b1;

@@ -15,25 +15,25 @@ module reedbed_axis #(
     parameter integer N          = 1 << M,  // positions in a frame
     parameter integer WORD_BITS  = N        // bits of the core's out_word_o
 ) (
-    input  wire                    aclk,
-    input  wire                    aresetn,
+    input  wire                     aclk,
+    input  wire                     aresetn,
     // Frames: one LLR a byte, or hard bits laid out like a word
-    input  wire [  DATA_WIDTH-1:0] s_axis_tdata,
-    input  wire [DATA_WIDTH/8-1:0] s_axis_tkeep,
-    input  wire                    s_axis_tvalid,
-    output wire                    s_axis_tready,
-    input  wire                    s_axis_tlast,
+    input  wire  [  DATA_WIDTH-1:0] s_axis_tdata,
+    input  wire  [DATA_WIDTH/8-1:0] s_axis_tkeep,
+    input  wire                     s_axis_tvalid,
+    output logic                    s_axis_tready,
+    input  wire                     s_axis_tlast,
     // Words: position z at bit z mod 8 of byte z div 8
-    output wire [  DATA_WIDTH-1:0] m_axis_tdata,
-    output wire [DATA_WIDTH/8-1:0] m_axis_tkeep,
-    output wire                    m_axis_tvalid,
-    input  wire                    m_axis_tready,
-    output wire                    m_axis_tlast,
-    output wire                    m_axis_tuser    // the frame had the wrong length
+    output logic [  DATA_WIDTH-1:0] m_axis_tdata,
+    output logic [DATA_WIDTH/8-1:0] m_axis_tkeep,
+    output logic                    m_axis_tvalid,
+    input  wire                     m_axis_tready,
+    output logic                    m_axis_tlast,
+    output logic                    m_axis_tuser    // the frame had the wrong length
 );
-  wire frame_valid, frame_ready, word_valid, word_ready;
-  wire [N*W-1:0] frame;
-  wire [WORD_BITS-1:0] word;
+  logic frame_valid, frame_ready, word_valid, word_ready;
+  logic [N*W-1:0] frame;
+  logic [WORD_BITS-1:0] word;
 
   reedbed_axis_adapter #(
       .M(M), .W(W), .DATA_WIDTH(DATA_WIDTH), .IN_FLIGHT(IN_FLIGHT), .N(N), .WORD_BITS(WORD_BITS)
@@ -63,14 +63,12 @@ module reedbed_axis #(
   wire [31:0] unused_order = R;
   `REEDBED_CORE u_decoder (
 `else
-  generate
-    if (N != 1 << M || WORD_BITS != N) begin : g_bad_length
-      reedbed_error_N_and_WORD_BITS_need_a_REEDBED_CORE u_error ();
-    end
-  endgenerate
+  if (N != 1 << M || WORD_BITS != N) begin : g_bad_length
+    reedbed_error_N_and_WORD_BITS_need_a_REEDBED_CORE u_error ();
+  end
 
-  wire [1:0] unused_soft_valid;
-  wire [2*N*W-1:0] unused_soft_llr;
+  logic [1:0] unused_soft_valid;
+  logic [2*N*W-1:0] unused_soft_llr;
   reedbed_decoder #(.M(M), .R(R), .W(W), .ITERATIONS(2)) u_decoder (
       .soft_valid_o(unused_soft_valid),
       .soft_llr_o  (unused_soft_llr),

@@ -39,7 +39,7 @@ module reedbed_hd_ipa #(
       iteration_latency = FOD_DEPTH;
       left_log2 = decoders_log2;
       period = 1;
-      for (m = M - R + 2; m <= M; m = m + 1) begin
+      for (m = M - R + 2; m <= M; m++) begin
         units_log2 = left_log2 < m ? left_log2 : m;
         left_log2 = left_log2 - units_log2;
         iteration_latency = iteration_latency + 2 + 2 * CROSSBAR_DEPTH
@@ -50,80 +50,65 @@ module reedbed_hd_ipa #(
   endfunction
   // verilator coverage_on
 
-  generate
-    // A module that does not exist is the one way to stop elaboration that every tool accepts.
-    if (M < 3 || M > 8) begin : g_bad_m
-      reedbed_error_M_must_be_3_to_8 u_error ();
-    end else if (R < 2 || R >= M) begin : g_bad_r
-      reedbed_error_R_must_be_2_to_M_minus_1 u_error ();
-    end else if (WORK_LOG2 > 22) begin : g_too_much_work
-      reedbed_error_R_must_be_at_most_5_for_M_7_and_4_for_M_8 u_error ();
-    end else if (P != 1 << $clog2(P) || $clog2(P) > WORK_LOG2) begin : g_bad_p
-      reedbed_error_P_must_be_a_power_of_two_up_to_fully_parallel u_error ();
-    end else if (ITERATIONS < 1 || ITERATIONS > 8) begin : g_bad_iterations
-      reedbed_error_ITERATIONS_must_be_1_to_8 u_error ();
-    end else if (FOD_DEPTH < 1 || FOD_DEPTH > 2 * (M - R) + 3) begin : g_bad_fod_depth
-      reedbed_error_FOD_DEPTH_must_be_1_to_its_number_of_steps u_error ();
-    end else if (CROSSBAR_DEPTH < 0 || CROSSBAR_DEPTH > 4) begin : g_bad_crossbar_depth
-      reedbed_error_CROSSBAR_DEPTH_must_be_0_to_4 u_error ();
-    end else begin : g_core
-      localparam integer PERIOD = ITERATIONS * iteration_latency($clog2(P));
+  // A module that does not exist is the one way to stop elaboration that every tool accepts.
+  if (M < 3 || M > 8) begin : g_bad_m
+    reedbed_error_M_must_be_3_to_8 u_error ();
+  end else if (R < 2 || R >= M) begin : g_bad_r
+    reedbed_error_R_must_be_2_to_M_minus_1 u_error ();
+  end else if (WORK_LOG2 > 22) begin : g_too_much_work
+    reedbed_error_R_must_be_at_most_5_for_M_7_and_4_for_M_8 u_error ();
+  end else if (P != 1 << $clog2(P) || $clog2(P) > WORK_LOG2) begin : g_bad_p
+    reedbed_error_P_must_be_a_power_of_two_up_to_fully_parallel u_error ();
+  end else if (ITERATIONS < 1 || ITERATIONS > 8) begin : g_bad_iterations
+    reedbed_error_ITERATIONS_must_be_1_to_8 u_error ();
+  end else if (FOD_DEPTH < 1 || FOD_DEPTH > 2 * (M - R) + 3) begin : g_bad_fod_depth
+    reedbed_error_FOD_DEPTH_must_be_1_to_its_number_of_steps u_error ();
+  end else if (CROSSBAR_DEPTH < 0 || CROSSBAR_DEPTH > 4) begin : g_bad_crossbar_depth
+    reedbed_error_CROSSBAR_DEPTH_must_be_0_to_4 u_error ();
+  end else begin : g_core
+    localparam integer PERIOD = ITERATIONS * iteration_latency($clog2(P));
 
-      logic unused_entered;
-      reedbed_admission #(.PERIOD(PERIOD), .QUEUE_LOG2(2)) u_admission (
-          .clk_i,
-          .rst_i,
-          .valid_i  (in_valid_i),
-          .ready_o  (in_ready_o),
-          .entered_o(unused_entered),
-          .left_i   (out_valid_o && out_ready_i)
-      );
+    logic [N-1:0] word_q, flips;
+    logic [2:0] iterations_left_q;  // after the one that is under way
+    logic iterated;
+    wire entering = in_valid_i && in_ready_o;
+    wire repeating = iterated && iterations_left_q != 0;
+    wire finished = iterated && iterations_left_q == 0;
 
-      logic [N-1:0] word_q, flips;
-      logic [2:0] iterations_left_q;  // after the one that is under way
-      logic iterated;
-      wire entering = in_valid_i && in_ready_o;
-      wire repeating = iterated && iterations_left_q != 0;
-      wire finished = iterated && iterations_left_q == 0;
+    always_ff @(posedge clk_i)
+      if (entering) begin
+        word_q            <= in_llr_i;
+        iterations_left_q <= 3'(ITERATIONS - 1);
+      end else if (repeating) begin
+        word_q            <= word_q ^ flips;
+        iterations_left_q <= iterations_left_q - 1'b1;
+      end
 
-      always_ff @(posedge clk_i)
-        if (entering) begin
-          word_q            <= in_llr_i;
-          iterations_left_q <= 3'(ITERATIONS - 1);
-        end else if (repeating) begin
-          word_q            <= word_q ^ flips;
-          iterations_left_q <= iterations_left_q - 1'b1;
-        end
+    reedbed_hd_iteration #(
+        .M(M), .R(R), .P(P), .FOD_DEPTH(FOD_DEPTH), .CROSSBAR_DEPTH(CROSSBAR_DEPTH)
+    ) u_iteration (
+        .clk_i,
+        .rst_i,
+        .start_i(entering || repeating),
+        .word_i (word_q),
+        .valid_o(iterated),
+        .flips_o(flips)
+    );
 
-      reedbed_hd_iteration #(
-          .M(M), .R(R), .P(P), .FOD_DEPTH(FOD_DEPTH), .CROSSBAR_DEPTH(CROSSBAR_DEPTH)
-      ) u_iteration (
-          .clk_i,
-          .rst_i,
-          .start_i(entering || repeating),
-          .word_i (word_q),
-          .valid_o(iterated),
-          .flips_o(flips)
-      );
-
-      logic queue_ready;
-      reedbed_fifo #(.WIDTH(N), .DEPTH_LOG2(2)) u_output_queue (
-          .clk_i,
-          .rst_i,
-          .in_valid_i(finished),
-          .in_ready_o(queue_ready),
-          .in_data_i (word_q ^ flips),
-          .out_valid_o,
-          .out_ready_i,
-          .out_data_o(out_word_o)
-      );
-
-`ifndef SYNTHESIS
-      always @(posedge clk_i)
-        if (!rst_i && finished && !queue_ready) $error("the output queue overflowed");
-`endif
-    end
-  endgenerate
+    logic unused_entered;
+    reedbed_credit_queue #(.WIDTH(N), .PERIOD(PERIOD), .QUEUE_LOG2(2)) u_queue (
+        .clk_i,
+        .rst_i,
+        .in_valid_i,
+        .in_ready_o,
+        .out_valid_o,
+        .out_ready_i,
+        .out_word_o,
+        .entered_o (unused_entered),
+        .decoded_i (finished),
+        .word_i    (word_q ^ flips)
+    );
+  end
 endmodule
 
 `default_nettype wire

@@ -67,74 +67,72 @@ module reedbed_hd_iteration #(
       .data_o({first_votes, last_votes})
   );
 
-  wire [UNITS*N-1:0] votes;
+  logic [UNITS*N-1:0] votes;
 
   // Unit u takes the directions i with i mod UNITS = u. Direction 0 only fills a slot, and never votes.
-  generate
-    for (genvar u = 0; u < UNITS; u = u + 1) begin : g_unit
-      if (u == 0 && STEPS == 1) begin : g_idle
-        assign votes[0+:N] = 0;
-      end else begin : g_busy
-        logic [N/2-1:0] firsts, seconds, pairs_in_error;
-        reedbed_crossbar #(
-            .M(M), .WIDTH(1), .DEPTH(CROSSBAR_DEPTH), .VARIABLE(N - UNITS), .FIXED(u)
-        ) u_crossbar (
+  for (genvar u = 0; u < UNITS; u++) begin : g_unit
+    if (u == 0 && STEPS == 1) begin : g_idle
+      assign votes[0+:N] = 0;
+    end else begin : g_busy
+      logic [N/2-1:0] firsts, seconds, pairs_in_error;
+      reedbed_crossbar #(
+          .M(M), .WIDTH(1), .DEPTH(CROSSBAR_DEPTH), .VARIABLE(N - UNITS), .FIXED(u)
+      ) u_crossbar (
+          .clk_i,
+          .direction_i(issue_direction),
+          .lanes_i    (word_i),
+          .lanes_o    ({seconds, firsts})
+      );
+
+      logic inner_valid;
+      if (R == 2) begin : g_first_order
+        reedbed_hd_first_order #(.L(M - 1), .DEPTH(FOD_DEPTH)) u_first_order (
             .clk_i,
-            .direction_i(issue_direction),
-            .lanes_i    (word_i),
-            .lanes_o    ({seconds, firsts})
+            .word_i (firsts ^ seconds),
+            .flips_o(pairs_in_error)
         );
-
-        logic inner_valid;
-        if (R == 2) begin : g_first_order
-          reedbed_hd_first_order #(.L(M - 1), .DEPTH(FOD_DEPTH)) u_first_order (
-              .clk_i,
-              .word_i (firsts ^ seconds),
-              .flips_o(pairs_in_error)
-          );
-          reedbed_valid_delay #(.CYCLES(u == UNITS - 1 ? FOD_DEPTH : 0)) u_decoded (
-              .clk_i,
-              .rst_i,
-              .valid_i(projected_valid),
-              .valid_o(inner_valid)
-          );
-        end else begin : g_recursive
-          logic [N/2-1:0] projection_q;
-          always_ff @(posedge clk_i) if (projected_valid) projection_q <= firsts ^ seconds;
-          reedbed_hd_iteration #(
-              .M(M - 1), .R(R - 1), .P(INNER_P), .FOD_DEPTH(FOD_DEPTH),
-              .CROSSBAR_DEPTH(CROSSBAR_DEPTH)
-          ) u_inner (
-              .clk_i  (clk_i),
-              .rst_i  (rst_i),
-              .start_i(projected_valid),
-              .word_i (projection_q),
-              .valid_o(inner_valid),
-              .flips_o(pairs_in_error)
-          );
-        end
-
-        // The units work in step, so the last one gives the time for all.
-        if (u == UNITS - 1) begin : g_timing
-          assign decoded = inner_valid;
-        end else begin : g_in_step
-          wire unused_valid = inner_valid;
-        end
-
-        wire [N/2-1:0] pair_votes = u == 0 && first_step ? 0 : pairs_in_error;
-        reedbed_crossbar #(
-            .M(M), .WIDTH(1), .INVERSE(1), .DEPTH(CROSSBAR_DEPTH), .VARIABLE(N - UNITS), .FIXED(u)
-        ) u_inverse_crossbar (
+        reedbed_valid_delay #(.CYCLES(u == UNITS - 1 ? FOD_DEPTH : 0)) u_decoded (
             .clk_i,
-            .direction_i(decoded_direction),
-            .lanes_i    ({pair_votes, pair_votes}),
-            .lanes_o    (votes[u*N+:N])
+            .rst_i,
+            .valid_i(projected_valid),
+            .valid_o(inner_valid)
+        );
+      end else begin : g_recursive
+        logic [N/2-1:0] projection_q;
+        always_ff @(posedge clk_i) if (projected_valid) projection_q <= firsts ^ seconds;
+        reedbed_hd_iteration #(
+            .M(M - 1), .R(R - 1), .P(INNER_P), .FOD_DEPTH(FOD_DEPTH),
+            .CROSSBAR_DEPTH(CROSSBAR_DEPTH)
+        ) u_inner (
+            .clk_i  (clk_i),
+            .rst_i  (rst_i),
+            .start_i(projected_valid),
+            .word_i (projection_q),
+            .valid_o(inner_valid),
+            .flips_o(pairs_in_error)
         );
       end
-    end
-  endgenerate
 
-  reedbed_majority #(.M(M), .UNITS(UNITS)) u_majority (
+      // The units work in step, so the last one gives the time for all.
+      if (u == UNITS - 1) begin : g_timing
+        assign decoded = inner_valid;
+      end else begin : g_in_step
+        wire unused_valid = inner_valid;
+      end
+
+      wire [N/2-1:0] pair_votes = u == 0 && first_step ? 0 : pairs_in_error;
+      reedbed_crossbar #(
+          .M(M), .WIDTH(1), .INVERSE(1), .DEPTH(CROSSBAR_DEPTH), .VARIABLE(N - UNITS), .FIXED(u)
+      ) u_inverse_crossbar (
+          .clk_i,
+          .direction_i(decoded_direction),
+          .lanes_i    ({pair_votes, pair_votes}),
+          .lanes_o    (votes[u*N+:N])
+      );
+    end
+  end
+
+  reedbed_hd_majority #(.M(M), .UNITS(UNITS)) u_majority (
       .clk_i,
       .rst_i,
       .valid_i   (voting),

@@ -12,19 +12,19 @@ module reedbed_ipa #(
     parameter integer FOD_DEPTH      = 3,
     parameter integer CROSSBAR_DEPTH = 0
 ) (
-    input  wire                         clk_i,
-    input  wire                         rst_i,
+    input  wire                          clk_i,
+    input  wire                          rst_i,
     // Frames
-    input  wire                         in_valid_i,
-    output wire                         in_ready_o,
-    input  wire [           (W<<M)-1:0] in_llr_i,
+    input  wire                          in_valid_i,
+    output logic                         in_ready_o,
+    input  wire  [           (W<<M)-1:0] in_llr_i,
     // Words
-    output wire                         out_valid_o,
-    input  wire                         out_ready_i,
-    output wire [           (1<<M)-1:0] out_word_o,
+    output logic                         out_valid_o,
+    input  wire                          out_ready_i,
+    output logic [           (1<<M)-1:0] out_word_o,
     // Each iteration's LLRs
-    output wire [       ITERATIONS-1:0] soft_valid_o,
-    output wire [ITERATIONS*(W<<M)-1:0] soft_llr_o
+    output logic [       ITERATIONS-1:0] soft_valid_o,
+    output logic [ITERATIONS*(W<<M)-1:0] soft_llr_o
 );
   localparam integer N = 1 << M;
   localparam integer BITS = N * W;
@@ -36,8 +36,8 @@ module reedbed_ipa #(
   localparam integer FILL = FOD_DEPTH + 4 + (R - 1) * (M + 3 + 2 * CROSSBAR_DEPTH);
   localparam integer QUEUE_LOG2 = $clog2(ITERATIONS + (ITERATIONS * FILL + 3) / PERIOD + 2);
 
-  wire entered;
-  wire [BITS-1:0] received, decoded;
+  logic entered;
+  logic [BITS-1:0] received, decoded;
   reedbed_stream_ports #(.M(M), .W(W), .PERIOD(PERIOD), .QUEUE_LOG2(QUEUE_LOG2)) u_ports (
       .clk_i,
       .rst_i,
@@ -53,40 +53,37 @@ module reedbed_ipa #(
       .frame_i  (decoded)
   );
 
-  genvar i;
-  generate
-    if (P < 1 || P > WORK || (P & (P - 1)) != 0) begin : g_bad_p
-      reedbed_error_P_must_be_a_power_of_two_up_to_fully_parallel u_error ();
-    end else begin : g_cascade
-      for (i = 0; i < ITERATIONS; i = i + 1) begin : g_iteration
-        wire valid;
-        wire [BITS-1:0] frame, result;
-        if (i == 0) begin : g_first
-          assign valid = entered;
-          assign frame = received;
-        end else begin : g_later
-          assign valid = soft_valid_o[i-1];
-          assign frame = g_iteration[i-1].result;
-        end
-
-        reedbed_iteration #(
-            .M(M), .R(R), .W(W), .P(P), .FOD_DEPTH(FOD_DEPTH), .CROSSBAR_DEPTH(CROSSBAR_DEPTH)
-        ) u_iteration (
-            .clk_i,
-            .rst_i,
-            .valid_i(valid),
-            .frame_i(frame),
-            .valid_o(soft_valid_o[i]),
-            .frame_o(result)
-        );
-        reedbed_sign_convert #(.LANES(N), .WIDTH(W)) u_soft (
-            .values_i(result),
-            .values_o(soft_llr_o[i*BITS+:BITS])
-        );
+  if (P < 1 || P > WORK || (P & (P - 1)) != 0) begin : g_bad_p
+    reedbed_error_P_must_be_a_power_of_two_up_to_fully_parallel u_error ();
+  end else begin : g_cascade
+    for (genvar i = 0; i < ITERATIONS; i++) begin : g_iteration
+      logic valid;
+      logic [BITS-1:0] frame, result;
+      if (i == 0) begin : g_first
+        assign valid = entered;
+        assign frame = received;
+      end else begin : g_later
+        assign valid = soft_valid_o[i-1];
+        assign frame = g_iteration[i-1].result;
       end
-      assign decoded = g_iteration[ITERATIONS-1].result;
+
+      reedbed_ipa_iteration #(
+          .M(M), .R(R), .W(W), .P(P), .FOD_DEPTH(FOD_DEPTH), .CROSSBAR_DEPTH(CROSSBAR_DEPTH)
+      ) u_iteration (
+          .clk_i,
+          .rst_i,
+          .valid_i(valid),
+          .frame_i(frame),
+          .valid_o(soft_valid_o[i]),
+          .frame_o(result)
+      );
+      reedbed_sign_convert #(.LANES(N), .WIDTH(W)) u_soft (
+          .values_i(result),
+          .values_o(soft_llr_o[i*BITS+:BITS])
+      );
     end
-  endgenerate
+    assign decoded = g_iteration[ITERATIONS-1].result;
+  end
 endmodule
 
 `default_nettype wire

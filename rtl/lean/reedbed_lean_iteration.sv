@@ -19,13 +19,13 @@ module reedbed_lean_iteration #(
     parameter integer HOLD       = 0,   // 1: a codeword passes by, undecoded
     parameter [23:0]  DIRECTIONS = 'h3  // hex digit d: log2 of the directions at order d+2
 ) (
-    input  wire              clk_i,
-    input  wire              rst_i,
-    input  wire              valid_i,
-    input  wire [(W<<M)-1:0] frame_i,
-    output wire              valid_o,
-    output wire              held_o,   // with valid_o: only the signs of frame_o mean anything
-    output wire [(W<<M)-1:0] frame_o
+    input  wire               clk_i,
+    input  wire               rst_i,
+    input  wire               valid_i,
+    input  wire  [(W<<M)-1:0] frame_i,
+    output logic              valid_o,
+    output logic              held_o,   // with valid_o: only the signs of frame_o mean anything
+    output logic [(W<<M)-1:0] frame_o
 );
   localparam integer N = 1 << M;
   localparam integer BITS = N * W;
@@ -42,7 +42,7 @@ module reedbed_lean_iteration #(
     integer level;
     begin
       work = 1;
-      for (level = 2; level <= order; level = level + 1) work = work * directions(level);
+      for (level = 2; level <= order; level++) work = work * directions(level);
     end
   endfunction
 
@@ -67,10 +67,10 @@ module reedbed_lean_iteration #(
   localparam integer PERIOD = period(R);
   localparam integer INNER_LATENCY = latency(R - 1);
 
-  wire start, issue, decoded, result_valid;
-  wire [BITS-1:0] frame, result;
+  logic start, issue, decoded, result_valid;
+  logic [BITS-1:0] frame, result;
 
-  wire [M-1:0] unused_issue_direction, unused_decoded_direction;
+  logic [M-1:0] unused_issue_direction, unused_decoded_direction;
   reedbed_control #(
       .M(M), .UNITS(UNITS), .STEPS(directions(R) / UNITS), .STEP_CYCLES(period(R - 1))
   ) u_control (
@@ -84,8 +84,8 @@ module reedbed_lean_iteration #(
   );
 
   // A rotating frame is one more register on the way, so the array lets go a cycle earlier.
-  wire [BITS-1:0] unused_newest, delayed;
-  wire arrived;
+  logic [BITS-1:0] unused_newest, delayed;
+  logic arrived;
   reedbed_register_array #(
       .WIDTH(BITS), .PERIOD(PERIOD), .DELAY(INNER_LATENCY - 1)
   ) u_register_array (
@@ -98,22 +98,22 @@ module reedbed_lean_iteration #(
       .arrived_o(arrived)
   );
 
-  wire [UNITS*BITS-1:0] issue_views, vote_views, votes;
-  reedbed_rotating_frame #(.M(M), .W(W), .UNITS(UNITS)) u_issue_frame (
+  logic [UNITS*BITS-1:0] issue_views, vote_views, votes;
+  reedbed_lean_rotating_frame #(.M(M), .W(W), .UNITS(UNITS)) u_issue_frame (
       .clk_i,
       .load_i   (start),
       .frame_i  (frame),
       .advance_i(issue),
       .views_o  (issue_views)
   );
-  reedbed_rotating_frame #(.M(M), .W(W), .UNITS(UNITS)) u_vote_frame (
+  reedbed_lean_rotating_frame #(.M(M), .W(W), .UNITS(UNITS)) u_vote_frame (
       .clk_i,
       .load_i   (arrived),
       .frame_i  (delayed),
       .advance_i(decoded),
       .views_o  (vote_views)
   );
-  reedbed_accumulator #(.M(M), .W(W), .UNITS(UNITS), .DIRECTIONS(directions(R))) u_accumulator (
+  reedbed_lean_accumulator #(.M(M), .W(W), .UNITS(UNITS), .DIRECTIONS(directions(R))) u_accumulator (
       .clk_i,
       .rst_i,
       .valid_i(decoded),
@@ -122,91 +122,87 @@ module reedbed_lean_iteration #(
       .frame_o(result)
   );
 
-  genvar u;
-  generate
-    for (u = 0; u < UNITS; u = u + 1) begin : g_unit
-      wire [BITS/2-1:0] projected;
-      wire [N/2-1:0] word;
-      reedbed_lean_projection #(.M(M), .W(W), .FIRST_ORDER(R == 2 ? 1 : 0)) u_projection (
-          .clk_i,
-          .frame_i    (issue_views[u*BITS+:BITS]),
-          .projected_o(projected)
-      );
+  for (genvar u = 0; u < UNITS; u++) begin : g_unit
+    logic [BITS/2-1:0] projected;
+    logic [N/2-1:0] word;
+    reedbed_lean_projection #(.M(M), .W(W), .FIRST_ORDER(R == 2 ? 1 : 0)) u_projection (
+        .clk_i,
+        .frame_i    (issue_views[u*BITS+:BITS]),
+        .projected_o(projected)
+    );
 
-      if (R == 2) begin : g_first_order
-        reedbed_first_order_decoder #(.L(M - 1), .W(W), .DEPTH(FOD_DEPTH)) u_first_order (
+    if (R == 2) begin : g_first_order
+      reedbed_first_order_decoder #(.L(M - 1), .W(W), .DEPTH(FOD_DEPTH)) u_first_order (
+          .clk_i,
+          .values_i(projected),
+          .word_o  (word)
+      );
+      if (u == 0) begin : g_timing
+        reedbed_valid_delay #(.CYCLES(INNER_LATENCY)) u_decoded (
             .clk_i,
-            .values_i(projected),
-            .word_o  (word)
-        );
-        if (u == 0) begin : g_timing
-          reedbed_valid_delay #(.CYCLES(INNER_LATENCY)) u_decoded (
-              .clk_i,
-              .rst_i,
-              .valid_i(issue),
-              .valid_o(decoded)
-          );
-        end
-      end else begin : g_recursive
-        wire [BITS/2-1:0] inner_frame;
-        wire inner_valid, unused_held;
-        reedbed_lean_iteration #(
-            .M(M - 1), .R(R - 1), .W(W), .P(P / UNITS), .FOD_DEPTH(FOD_DEPTH), .HOLD(0),
-            .DIRECTIONS(DIRECTIONS)
-        ) u_inner (
-            .clk_i  (clk_i),
-            .rst_i  (rst_i),
+            .rst_i,
             .valid_i(issue),
-            .frame_i(projected),
-            .valid_o(inner_valid),
-            .held_o (unused_held),
-            .frame_o(inner_frame)
+            .valid_o(decoded)
         );
-        reedbed_signs #(.N(N / 2), .W(W)) u_word (
-            .values_i(inner_frame),
-            .signs_o (word)
-        );
-        if (u == 0) begin : g_timing
-          assign decoded = inner_valid;
-        end else begin : g_in_step
-          wire unused_valid = inner_valid;
-        end
       end
-
-      reedbed_lean_preaggregation #(.M(M), .W(W)) u_preaggregation (
-          .clk_i,
-          .word_i (word),
-          .frame_i(vote_views[u*BITS+:BITS]),
-          .vote_o (votes[u*BITS+:BITS])
+    end else begin : g_recursive
+      logic [BITS/2-1:0] inner_frame;
+      logic inner_valid, unused_held;
+      reedbed_lean_iteration #(
+          .M(M - 1), .R(R - 1), .W(W), .P(P / UNITS), .FOD_DEPTH(FOD_DEPTH), .HOLD(0),
+          .DIRECTIONS(DIRECTIONS)
+      ) u_inner (
+          .clk_i  (clk_i),
+          .rst_i  (rst_i),
+          .valid_i(issue),
+          .frame_i(projected),
+          .valid_o(inner_valid),
+          .held_o (unused_held),
+          .frame_o(inner_frame)
       );
+      reedbed_signs #(.N(N / 2), .W(W)) u_word (
+          .values_i(inner_frame),
+          .signs_o (word)
+      );
+      if (u == 0) begin : g_timing
+        assign decoded = inner_valid;
+      end else begin : g_in_step
+        wire unused_valid = inner_valid;
+      end
     end
 
-    if (HOLD != 0) begin : g_hold
-      wire [N-1:0] word;
-      reedbed_codeword_hold #(.M(M), .R(R), .W(W), .PERIOD(PERIOD), .LATENCY(latency(R))) u_hold (
-          .clk_i,
-          .rst_i,
-          .valid_i,
-          .frame_i,
-          .start_o(start),
-          .frame_o(frame),
-          .held_o,
-          .word_o (word)
-      );
-      reg [BITS-1:0] merged;
-      integer z;
-      always @* begin
-        merged = result;
-        if (held_o) for (z = 0; z < N; z = z + 1) merged[z*W+W-1] = word[z];
-      end
-      assign frame_o = merged;
-    end else begin : g_direct
-      assign start   = valid_i;
-      assign frame   = frame_i;
-      assign held_o  = 1'b0;
-      assign frame_o = result;
+    reedbed_lean_preaggregation #(.M(M), .W(W)) u_preaggregation (
+        .clk_i,
+        .word_i (word),
+        .frame_i(vote_views[u*BITS+:BITS]),
+        .vote_o (votes[u*BITS+:BITS])
+    );
+  end
+
+  if (HOLD != 0) begin : g_hold
+    logic [N-1:0] word;
+    reedbed_lean_codeword_hold #(.M(M), .R(R), .W(W), .PERIOD(PERIOD), .LATENCY(latency(R))) u_hold (
+        .clk_i,
+        .rst_i,
+        .valid_i,
+        .frame_i,
+        .start_o(start),
+        .frame_o(frame),
+        .held_o,
+        .word_o (word)
+    );
+    logic [BITS-1:0] merged;
+    always @* begin
+      merged = result;
+      if (held_o) for (int z = 0; z < N; z++) merged[z*W+W-1] = word[z];
     end
-  endgenerate
+    assign frame_o = merged;
+  end else begin : g_direct
+    assign start   = valid_i;
+    assign frame   = frame_i;
+    assign held_o  = 1'b0;
+    assign frame_o = result;
+  end
 
   assign valid_o = result_valid || held_o;
 endmodule

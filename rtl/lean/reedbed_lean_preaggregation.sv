@@ -8,16 +8,15 @@ module reedbed_lean_preaggregation #(
     parameter integer M = 3,  // the frame has 2^M values
     parameter integer W = 5   // bits in a value
 ) (
-    input  wire                  clk_i,
-    input  wire [(1<<(M-1))-1:0] word_i,
-    input  wire [    (W<<M)-1:0] frame_i,  // sign-magnitude
-    output wire [    (W<<M)-1:0] vote_o    // two's complement
+    input  wire                   clk_i,
+    input  wire  [(1<<(M-1))-1:0] word_i,
+    input  wire  [    (W<<M)-1:0] frame_i,  // sign-magnitude
+    output logic [    (W<<M)-1:0] vote_o    // two's complement
 );
   localparam integer N = 1 << M;
 
-  reg [N-1:0] negate;
-  integer j;
-  always @* for (j = 0; j < N / 2; j = j + 1) negate[2*j+:2] = {2{word_i[j]}};
+  logic [N-1:0] negate;
+  always @* for (int j = 0; j < N / 2; j++) negate[2*j+:2] = {2{word_i[j]}};
 
   reedbed_vote #(.N(N), .W(W)) u_vote (
       .clk_i,

@@ -8,16 +8,15 @@ module reedbed_lean_projection #(
     parameter integer W           = 5,  // bits in a value
     parameter integer FIRST_ORDER = 1   // 1: the result goes to a first-order decoder
 ) (
-    input  wire                  clk_i,
-    input  wire [    (W<<M)-1:0] frame_i,
-    output wire [(W<<(M-1))-1:0] projected_o
+    input  wire                   clk_i,
+    input  wire  [    (W<<M)-1:0] frame_i,
+    output logic [(W<<(M-1))-1:0] projected_o
 );
   localparam integer PAIRS = 1 << (M - 1);
 
-  reg [PAIRS*W-1:0] firsts, seconds;
-  integer j;
+  logic [PAIRS*W-1:0] firsts, seconds;
   always @*
-    for (j = 0; j < PAIRS; j = j + 1) begin
+    for (int j = 0; j < PAIRS; j++) begin
       firsts[j*W+:W]  = frame_i[2*j*W+:W];
       seconds[j*W+:W] = frame_i[(2*j+1)*W+:W];
     end

@@ -57,7 +57,7 @@ module reedbed_ml #(
     begin
       index_rows = 0;
       kept = 0;
-      for (row = 0; row < K; row = row + 1)
+      for (row = 0; row < K; row++)
         if (ALL_ONES >> row != 1) begin
           index_rows[kept*COLUMNS+:COLUMNS] = rows[row*COLUMNS+:COLUMNS];
           kept = kept + 1;
@@ -71,7 +71,7 @@ module reedbed_ml #(
     integer row;
     begin
       codeword = 0;
-      for (row = 0; row < K; row = row + 1)
+      for (row = 0; row < K; row++)
         if (message[row]) codeword = codeword ^ GENERATOR[row*COLUMNS+:COLUMNS];
     end
   endfunction
@@ -81,7 +81,7 @@ module reedbed_ml #(
     integer b;
     begin
       unit_mask = 0;
-      for (b = 0; b < UNIT_BITS; b = b + 1)
+      for (b = 0; b < UNIT_BITS; b++)
         if (unit[b]) unit_mask = unit_mask ^ INDEX_ROWS[(L+b)*COLUMNS+:COLUMNS];
     end
   endfunction
@@ -89,14 +89,14 @@ module reedbed_ml #(
   // A column's bin is the number that its first L rows spell, and its place counts the earlier
   // columns in that bin. Each column gets {place, bin} in 32 bits. The greatest place is on top.
   function automatic [32*COLUMNS+31:0] place_columns(input [INDEX_BITS*COLUMNS-1:0] rows);
-    reg [(32<<L)-1:0] filled;
+    logic [(32<<L)-1:0] filled;
     integer column, row, bin, place, greatest;
     begin
       filled   = 0;
       greatest = 0;
-      for (column = 0; column < COLUMNS; column = column + 1) begin
+      for (column = 0; column < COLUMNS; column++) begin
         bin = 0;
-        for (row = 0; row < L; row = row + 1) if (rows[row*COLUMNS+column]) bin = bin + (1 << row);
+        for (row = 0; row < L; row++) if (rows[row*COLUMNS+column]) bin = bin + (1 << row);
         place = filled[32*bin+:32];
         filled[32*bin+:32] = place + 1;
         place_columns[32*column+:32] = (place << L) + bin;
@@ -121,134 +121,120 @@ module reedbed_ml #(
   localparam integer LATENCY = 1 + REPEAT_STAGES + SEARCH_LATENCY + STEPS + 2;
   localparam integer QUEUE_LOG2 = $clog2((LATENCY + 1) / STEPS + 3);
 
-  generate
-    // A module that does not exist is the one way to stop elaboration that every tool accepts.
-    if (N < 1 || N > 1024) begin : g_bad_n
-      reedbed_error_N_must_be_1_to_1024 u_error ();
-    end else if (K < 1 || K > 24) begin : g_bad_k
-      reedbed_error_K_must_be_1_to_24 u_error ();
-    end else if (W != 1 && (W < 3 || W > 8)) begin : g_bad_w
-      reedbed_error_W_must_be_1_or_3_to_8 u_error ();
-    end else if (COLUMNS < K || COLUMNS > N) begin : g_bad_columns
-      reedbed_error_COLUMNS_must_be_K_to_N u_error ();
-    end else if (P != 1 << UNIT_BITS || UNIT_BITS > MASK_BITS) begin : g_bad_p
-      reedbed_error_P_must_be_a_power_of_two_up_to_the_number_of_masks u_error ();
-    end else if (ALL_ONES != 0 && codeword(ALL_ONES) != {COLUMNS{1'b1}}) begin : g_bad_all_ones
-      reedbed_error_ALL_ONES_must_be_the_message_of_all_ones_or_0 u_error ();
-    end else begin : g_core
-      logic entered, summed, searched, decided, encoded;
-      reedbed_admission #(.PERIOD(STEPS), .QUEUE_LOG2(QUEUE_LOG2)) u_admission (
-          .clk_i,
-          .rst_i,
-          .valid_i  (in_valid_i),
-          .ready_o  (in_ready_o),
-          .entered_o(entered),
-          .left_i   (out_valid_o && out_ready_i)
-      );
+  // A module that does not exist is the one way to stop elaboration that every tool accepts.
+  if (N < 1 || N > 1024) begin : g_bad_n
+    reedbed_error_N_must_be_1_to_1024 u_error ();
+  end else if (K < 1 || K > 24) begin : g_bad_k
+    reedbed_error_K_must_be_1_to_24 u_error ();
+  end else if (W != 1 && (W < 3 || W > 8)) begin : g_bad_w
+    reedbed_error_W_must_be_1_or_3_to_8 u_error ();
+  end else if (COLUMNS < K || COLUMNS > N) begin : g_bad_columns
+    reedbed_error_COLUMNS_must_be_K_to_N u_error ();
+  end else if (P != 1 << UNIT_BITS || UNIT_BITS > MASK_BITS) begin : g_bad_p
+    reedbed_error_P_must_be_a_power_of_two_up_to_the_number_of_masks u_error ();
+  end else if (ALL_ONES != 0 && codeword(ALL_ONES) != {COLUMNS{1'b1}}) begin : g_bad_all_ones
+    reedbed_error_ALL_ONES_must_be_the_message_of_all_ones_or_0 u_error ();
+  end else begin : g_core
+    logic entered, summed, searched, decided, encoded;
 
-      logic [COLUMNS*COLUMN_BITS-1:0] columns, if_zero, if_one;
-      reedbed_ml_repeats #(.N(N), .W(W), .COLUMNS(COLUMNS), .STAGES(REPEAT_STAGES)) u_repeats (
-          .clk_i,
-          .frame_i(in_llr_i),
-          .sums_o (columns)
-      );
-      reedbed_valid_delay #(.CYCLES(REPEAT_STAGES)) u_summed (
-          .clk_i,
-          .rst_i,
-          .valid_i(entered),
-          .valid_o(summed)
-      );
+    logic [COLUMNS*COLUMN_BITS-1:0] columns, if_zero, if_one;
+    reedbed_ml_repeats #(.N(N), .W(W), .COLUMNS(COLUMNS), .STAGES(REPEAT_STAGES)) u_repeats (
+        .clk_i,
+        .frame_i(in_llr_i),
+        .sums_o (columns)
+    );
+    reedbed_valid_delay #(.CYCLES(REPEAT_STAGES)) u_summed (
+        .clk_i,
+        .rst_i,
+        .valid_i(entered),
+        .valid_o(summed)
+    );
 
-      reedbed_ml_masks #(
-          .COLUMNS(COLUMNS), .W(COLUMN_BITS), .STEP_BITS(STEP_BITS),
-          .ROWS(INDEX_ROWS[(L+UNIT_BITS)*COLUMNS+:STEP_BITS*COLUMNS])
-      ) u_masks (
-          .clk_i,
-          .load_i   (summed),
-          .columns_i(columns),
-          .if_zero_o(if_zero),
-          .if_one_o (if_one)
-      );
+    reedbed_ml_masks #(
+        .COLUMNS(COLUMNS), .W(COLUMN_BITS), .STEP_BITS(STEP_BITS),
+        .ROWS(INDEX_ROWS[(L+UNIT_BITS)*COLUMNS+:STEP_BITS*COLUMNS])
+    ) u_masks (
+        .clk_i,
+        .load_i   (summed),
+        .columns_i(columns),
+        .if_zero_o(if_zero),
+        .if_one_o (if_one)
+    );
 
-      wire [P*(SPECTRUM_BITS<<L)-1:0] spectra;
-      for (genvar unit = 0; unit < P; unit = unit + 1) begin : g_unit
-        logic [(BIN_BITS<<L)-1:0] bin_sums;
-        reedbed_ml_bins #(
-            .COLUMNS(COLUMNS), .W(COLUMN_BITS), .L(L), .STAGES(BIN_STAGES),
-            .PLACES(PLACES[32*COLUMNS-1:0]), .MASK(unit_mask(unit))
-        ) u_bins (
-            .clk_i,
-            .if_zero_i(if_zero),
-            .if_one_i (if_one),
-            .sums_o   (bin_sums)
-        );
-        reedbed_hadamard #(.L(L), .W(BIN_BITS), .REGISTERS((1 << (L - 1)) - 1)) u_hadamard (
-            .clk_i,
-            .values_i(bin_sums),
-            .values_o(spectra[unit*(SPECTRUM_BITS<<L)+:SPECTRUM_BITS<<L])
-        );
-      end
-
-      logic [SCORE_BITS-1:0] peak_score;
-      logic [L+UNIT_BITS:0] peak, best_peak;  // {index, negative}
-      logic [STEP_BITS-1:0] best_step;
-      reedbed_ml_argmax #(.L(L + UNIT_BITS), .W(SPECTRUM_BITS), .USES_SIGN(USES_SIGN)) u_argmax (
+    logic [P*(SPECTRUM_BITS<<L)-1:0] spectra;
+    for (genvar unit = 0; unit < P; unit++) begin : g_unit
+      logic [(BIN_BITS<<L)-1:0] bin_sums;
+      reedbed_ml_bins #(
+          .COLUMNS(COLUMNS), .W(COLUMN_BITS), .L(L), .STAGES(BIN_STAGES),
+          .PLACES(PLACES[32*COLUMNS-1:0]), .MASK(unit_mask(unit))
+      ) u_bins (
           .clk_i,
-          .values_i(spectra),
-          .peak_o  (peak),
-          .score_o (peak_score)
+          .if_zero_i(if_zero),
+          .if_one_i (if_one),
+          .sums_o   (bin_sums)
       );
-      reedbed_valid_delay #(.CYCLES(SEARCH_LATENCY)) u_searched (
+      reedbed_hadamard #(.L(L), .W(BIN_BITS), .REGISTERS((1 << (L - 1)) - 1)) u_hadamard (
           .clk_i,
-          .rst_i,
-          .valid_i(summed),
-          .valid_o(searched)
+          .values_i(bin_sums),
+          .values_o(spectra[unit*(SPECTRUM_BITS<<L)+:SPECTRUM_BITS<<L])
       );
-      reedbed_ml_best #(.STEPS(STEPS), .PEAK_BITS(L + UNIT_BITS + 1), .SCORE_BITS(SCORE_BITS)) u_best (
-          .clk_i,
-          .rst_i,
-          .first_i(searched),
-          .peak_i (peak),
-          .score_i(peak_score),
-          .done_o (decided),
-          .step_o (best_step),
-          .peak_o (best_peak)
-      );
-
-      logic [COLUMNS-1:0] word, queued_word;
-      reedbed_ml_encoder #(
-          .COLUMNS(COLUMNS), .K(INDEX_BITS + 1), .ROWS({INDEX_ROWS, {COLUMNS{1'b1}}})
-      ) u_encoder (
-          .clk_i,
-          .message_i({best_step, best_peak}),
-          .word_o   (word)
-      );
-      reedbed_valid_delay u_encoded (
-          .clk_i,
-          .rst_i,
-          .valid_i(decided),
-          .valid_o(encoded)
-      );
-
-      logic queue_ready;
-      reedbed_fifo #(.WIDTH(COLUMNS), .DEPTH_LOG2(QUEUE_LOG2)) u_output_queue (
-          .clk_i,
-          .rst_i,
-          .in_valid_i(encoded),
-          .in_ready_o(queue_ready),
-          .in_data_i (word),
-          .out_valid_o,
-          .out_ready_i,
-          .out_data_o(queued_word)
-      );
-      assign out_word_o = N'({(1 << REPEAT_STAGES) {queued_word}});
-
-`ifndef SYNTHESIS
-      always @(posedge clk_i)
-        if (!rst_i && encoded && !queue_ready) $error("the output queue overflowed");
-`endif
     end
-  endgenerate
+
+    logic [SCORE_BITS-1:0] peak_score;
+    logic [L+UNIT_BITS:0] peak, best_peak;  // {index, negative}
+    logic [STEP_BITS-1:0] best_step;
+    reedbed_ml_argmax #(.L(L + UNIT_BITS), .W(SPECTRUM_BITS), .USES_SIGN(USES_SIGN)) u_argmax (
+        .clk_i,
+        .values_i(spectra),
+        .peak_o  (peak),
+        .score_o (peak_score)
+    );
+    reedbed_valid_delay #(.CYCLES(SEARCH_LATENCY)) u_searched (
+        .clk_i,
+        .rst_i,
+        .valid_i(summed),
+        .valid_o(searched)
+    );
+    reedbed_ml_best #(.STEPS(STEPS), .PEAK_BITS(L + UNIT_BITS + 1), .SCORE_BITS(SCORE_BITS)) u_best (
+        .clk_i,
+        .rst_i,
+        .first_i(searched),
+        .peak_i (peak),
+        .score_i(peak_score),
+        .done_o (decided),
+        .step_o (best_step),
+        .peak_o (best_peak)
+    );
+
+    logic [COLUMNS-1:0] word, queued_word;
+    reedbed_ml_encoder #(
+        .COLUMNS(COLUMNS), .K(INDEX_BITS + 1), .ROWS({INDEX_ROWS, {COLUMNS{1'b1}}})
+    ) u_encoder (
+        .clk_i,
+        .message_i({best_step, best_peak}),
+        .word_o   (word)
+    );
+    reedbed_valid_delay u_encoded (
+        .clk_i,
+        .rst_i,
+        .valid_i(decided),
+        .valid_o(encoded)
+    );
+
+    reedbed_credit_queue #(.WIDTH(COLUMNS), .PERIOD(STEPS), .QUEUE_LOG2(QUEUE_LOG2)) u_queue (
+        .clk_i,
+        .rst_i,
+        .in_valid_i,
+        .in_ready_o,
+        .out_valid_o,
+        .out_ready_i,
+        .out_word_o(queued_word),
+        .entered_o (entered),
+        .decoded_i (encoded),
+        .word_i    (word)
+    );
+    assign out_word_o = N'({(1 << REPEAT_STAGES) {queued_word}});
+  end
 endmodule
 
 `default_nettype wire

@@ -12,27 +12,25 @@ module reedbed_ml_adder_tree #(
     input  wire  [(LANES*W<<STAGES)-1:0] rows_i,
     output logic [ LANES*(W+STAGES)-1:0] sums_o
 );
-  generate
-    for (genvar s = 0; s <= STAGES; s = s + 1) begin : g_stage
-      localparam integer VALUES = LANES << (STAGES - s);
-      localparam integer BITS = W + s;
+  for (genvar s = 0; s <= STAGES; s++) begin : g_stage
+    localparam integer VALUES = LANES << (STAGES - s);
+    localparam integer BITS = W + s;
 
-      logic [VALUES*BITS-1:0] values;
-      if (s == 0) begin : g_input
-        wire unused_clock = clk_i;
-        assign values = rows_i;
-      end else begin : g_add
-        logic [VALUES*(BITS-1)-1:0] low, high;
-        logic [VALUES*BITS-1:0] sums_q;
-        assign {high, low} = g_stage[s-1].values;
-        assign values = sums_q;
-        always_ff @(posedge clk_i)
-          for (int j = 0; j < VALUES; j = j + 1)
-            sums_q[j*BITS+:BITS] <=
-                $signed(low[j*(BITS-1)+:BITS-1]) + $signed(high[j*(BITS-1)+:BITS-1]);
-      end
+    logic [VALUES*BITS-1:0] values;
+    if (s == 0) begin : g_input
+      wire unused_clock = clk_i;
+      assign values = rows_i;
+    end else begin : g_add
+      logic [VALUES*(BITS-1)-1:0] low, high;
+      logic [VALUES*BITS-1:0] sums_q;
+      assign {high, low} = g_stage[s-1].values;
+      assign values = sums_q;
+      always_ff @(posedge clk_i)
+        for (int j = 0; j < VALUES; j++)
+          sums_q[j*BITS+:BITS] <=
+              $signed(low[j*(BITS-1)+:BITS-1]) + $signed(high[j*(BITS-1)+:BITS-1]);
     end
-  endgenerate
+  end
 
   assign sums_o = g_stage[STAGES].values;
 endmodule

@@ -34,8 +34,8 @@ module reedbed_ml_argmax #(
 
   // The winner of a+b and a-b as {index, negative, score}. If they tie, a+b wins.
   function automatic [SCORE+1:0] better_of_pair(input [W-1:0] a, input [W-1:0] b);
-    reg [W:0] sum;
-    reg subtracts, negative;
+    logic [W:0] sum;
+    logic subtracts, negative;
     begin
       sum = {1'b0, a[W-1] && USES_SIGN == 0, a[W-2:0]} + {2'b0, b[W-2:0]};
       negative = USES_SIGN != 0 && (a[W-2:0] != 0 ? a[W-1] : b[W-1]);
@@ -44,28 +44,26 @@ module reedbed_ml_argmax #(
     end
   endfunction
 
-  generate
-    for (genvar s = 0; s < L; s = s + 1) begin : g_round
-      localparam integer WINNERS = PAIRS >> s;
-      localparam integer ENTRY = SCORE + 2 + s;  // each round adds one bit of the index
+  for (genvar s = 0; s < L; s++) begin : g_round
+    localparam integer WINNERS = PAIRS >> s;
+    localparam integer ENTRY = SCORE + 2 + s;  // each round adds one bit of the index
 
-      logic [WINNERS*ENTRY-1:0] winners_q;
-      if (s == 0) begin : g_pairs
-        always_ff @(posedge clk_i)
-          for (int j = 0; j < WINNERS; j = j + 1)
-            winners_q[j*ENTRY+:ENTRY] <= better_of_pair(terms_q[2*j*W+:W], terms_q[(2*j+1)*W+:W]);
-      end else begin : g_compare
-        function automatic [ENTRY-1:0] better(input [2*ENTRY-3:0] both);
-          better = both[ENTRY-1+:SCORE] > both[0+:SCORE] ?
-              {1'b1, both[ENTRY-1+:ENTRY-1]} : {1'b0, both[0+:ENTRY-1]};
-        endfunction
+    logic [WINNERS*ENTRY-1:0] winners_q;
+    if (s == 0) begin : g_pairs
+      always_ff @(posedge clk_i)
+        for (int j = 0; j < WINNERS; j++)
+          winners_q[j*ENTRY+:ENTRY] <= better_of_pair(terms_q[2*j*W+:W], terms_q[(2*j+1)*W+:W]);
+    end else begin : g_compare
+      function automatic [ENTRY-1:0] better(input [2*ENTRY-3:0] both);
+        better = both[ENTRY-1+:SCORE] > both[0+:SCORE] ?
+            {1'b1, both[ENTRY-1+:ENTRY-1]} : {1'b0, both[0+:ENTRY-1]};
+      endfunction
 
-        always_ff @(posedge clk_i)
-          for (int j = 0; j < WINNERS; j = j + 1)
-            winners_q[j*ENTRY+:ENTRY] <= better(g_round[s-1].winners_q[j*2*(ENTRY-1)+:2*(ENTRY-1)]);
-      end
+      always_ff @(posedge clk_i)
+        for (int j = 0; j < WINNERS; j++)
+          winners_q[j*ENTRY+:ENTRY] <= better(g_round[s-1].winners_q[j*2*(ENTRY-1)+:2*(ENTRY-1)]);
     end
-  endgenerate
+  end
 
   assign {peak_o, score_o} = g_round[L-1].winners_q;
 endmodule

@@ -20,7 +20,7 @@ module reedbed_ml_bins #(
   function automatic [(W<<(L+STAGES))-1:0] placed(input [COLUMNS*W-1:0] if_zero, input [COLUMNS*W-1:0] if_one);
     begin
       placed = 0;
-      for (int c = 0; c < COLUMNS; c = c + 1)
+      for (int c = 0; c < COLUMNS; c++)
         placed[PLACES[32*c+:32]*W+:W] = MASK[c] ? if_one[c*W+:W] : if_zero[c*W+:W];
     end
   endfunction

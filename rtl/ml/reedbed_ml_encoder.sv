@@ -14,7 +14,7 @@ module reedbed_ml_encoder #(
   function automatic [COLUMNS-1:0] sum_of_rows(input [K-1:0] message);
     begin
       sum_of_rows = 0;
-      for (int row = 0; row < K; row = row + 1)
+      for (int row = 0; row < K; row++)
         sum_of_rows = sum_of_rows ^ ROWS[row*COLUMNS+:COLUMNS] & {COLUMNS{message[row]}};
     end
   endfunction

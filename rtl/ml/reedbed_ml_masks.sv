@@ -34,7 +34,7 @@ module reedbed_ml_masks #(
       next_step_q <= 1;
       held_q      <= columns_i;
     end
-    for (int c = 0; c < COLUMNS; c = c + 1) begin
+    for (int c = 0; c < COLUMNS; c++) begin
       if_zero_q[c*W+:W] <= mask[c] ? -held_q[c*W+:W] : held_q[c*W+:W];
       if_one_q[c*W+:W]  <= mask[c] ? held_q[c*W+:W] : -held_q[c*W+:W];
     end

@@ -22,7 +22,7 @@ module reedbed_ml_repeats #(
 
   logic [N*BITS-1:0] frame_q;
   always_ff @(posedge clk_i)
-    for (int z = 0; z < N; z = z + 1) frame_q[z*BITS+:BITS] <= symmetric(frame_i[z*W+:W]);
+    for (int z = 0; z < N; z++) frame_q[z*BITS+:BITS] <= symmetric(frame_i[z*W+:W]);
 
   reedbed_ml_adder_tree #(.LANES(COLUMNS), .W(BITS), .STAGES(STAGES)) u_tree (
       .clk_i,

@@ -33,100 +33,86 @@ module reedbed_polar_scl #(
     input  wire            out_ready_i,
     output logic [  N-1:0] out_word_o   // position z at bit z
 );
-  generate
-    // A module that does not exist is the one way to stop elaboration that every tool accepts.
-    if (N < 8 || N > 128 || N != 1 << $clog2(N)) begin : g_bad_n
-      reedbed_error_N_must_be_a_power_of_two_from_8_to_128 u_error ();
-    end else if (W < 3 || W > 8) begin : g_bad_w
-      reedbed_error_W_must_be_3_to_8 u_error ();
-    end else if (L < 1 || L > 64) begin : g_bad_l
-      reedbed_error_L_must_be_1_to_64 u_error ();
-    end else if (!UNFROZEN[N-1]) begin : g_bad_unfrozen
-      reedbed_error_UNFROZEN_must_include_the_last_input u_error ();
-    end else if (!CRC_POLYNOMIAL[0]) begin : g_bad_crc
-      reedbed_error_CRC_POLYNOMIAL_must_be_odd u_error ();
-    end else begin : g_core
-      localparam integer M = $clog2(N);
-      localparam integer NODE_LEVEL = M - 2 < 4 ? M - 2 : 4;  // of the largest special node
-      localparam integer MOST_FORKS = L - 1 < $clog2(L) + 1 ? L - 1 : $clog2(L) + 1;  // in one node
-      localparam integer STEP_BITS = reedbed_scl_pkg::STEP_BITS;
-      localparam integer MOST_STEPS = reedbed_scl_pkg::MOST_STEPS;
-      localparam [STEP_BITS*MOST_STEPS+31:0] SCHEDULE =
-          reedbed_scl_pkg::schedule(128'(UNFROZEN), M, NODE_LEVEL, MOST_FORKS);
-      localparam integer STEPS = SCHEDULE[STEP_BITS*MOST_STEPS+:32];
+  // A module that does not exist is the one way to stop elaboration that every tool accepts.
+  if (N < 8 || N > 128 || N != 1 << $clog2(N)) begin : g_bad_n
+    reedbed_error_N_must_be_a_power_of_two_from_8_to_128 u_error ();
+  end else if (W < 3 || W > 8) begin : g_bad_w
+    reedbed_error_W_must_be_3_to_8 u_error ();
+  end else if (L < 1 || L > 64) begin : g_bad_l
+    reedbed_error_L_must_be_1_to_64 u_error ();
+  end else if (!UNFROZEN[N-1]) begin : g_bad_unfrozen
+    reedbed_error_UNFROZEN_must_include_the_last_input u_error ();
+  end else if (!CRC_POLYNOMIAL[0]) begin : g_bad_crc
+    reedbed_error_CRC_POLYNOMIAL_must_be_odd u_error ();
+  end else begin : g_core
+    localparam integer M = $clog2(N);
+    localparam integer NODE_LEVEL = M - 2 < 4 ? M - 2 : 4;  // of the largest special node
+    localparam integer MOST_FORKS = L - 1 < $clog2(L) + 1 ? L - 1 : $clog2(L) + 1;  // in one node
+    localparam integer STEP_BITS = reedbed_scl_pkg::STEP_BITS;
+    localparam integer MOST_STEPS = reedbed_scl_pkg::MOST_STEPS;
+    localparam [STEP_BITS*MOST_STEPS+31:0] SCHEDULE =
+        reedbed_scl_pkg::schedule(128'(UNFROZEN), M, NODE_LEVEL, MOST_FORKS);
+    localparam integer STEPS = SCHEDULE[STEP_BITS*MOST_STEPS+:32];
 
-      logic unused_entered;
-      wire entering = in_valid_i && in_ready_o;
-      reedbed_admission #(.PERIOD(STEPS + 1), .QUEUE_LOG2(2)) u_admission (
-          .clk_i,
-          .rst_i,
-          .valid_i  (in_valid_i),
-          .ready_o  (in_ready_o),
-          .entered_o(unused_entered),
-          .left_i   (out_valid_o && out_ready_i)
+    wire entering = in_valid_i && in_ready_o;
+
+    logic [1:0] operation, kind;
+    logic [2:0] level;
+    logic [M-1:0] start;
+    logic finished;
+    reedbed_scl_control #(.M(M), .STEPS(STEPS), .SCHEDULE(SCHEDULE[STEPS*STEP_BITS-1:0])) u_control (
+        .clk_i,
+        .rst_i,
+        .load_i     (entering),
+        .operation_o(operation),
+        .kind_o     (kind),
+        .level_o    (level),
+        .start_o    (start),
+        .finished_o (finished)
+    );
+
+    logic [L*N-1:0] words;
+    reedbed_scl_list #(.M(M), .W(W), .L(L), .NODE_LEVEL(NODE_LEVEL)) u_list (
+        .clk_i,
+        .load_i     (entering),
+        .frame_i    (in_llr_i),
+        .operation_i(operation),
+        .kind_i     (kind),
+        .level_i    (level),
+        .start_i    (start),
+        .words_o    (words)
+    );
+
+    logic [L-1:0] passes;
+    for (genvar p = 0; p < L; p++) begin : g_check
+      reedbed_scl_crc #(.N(N), .UNFROZEN(UNFROZEN), .POLYNOMIAL(CRC_POLYNOMIAL)) u_crc (
+          .word_i  (words[p*N+:N]),
+          .passes_o(passes[p])
       );
-
-      logic [1:0] operation, kind;
-      logic [2:0] level;
-      logic [M-1:0] start;
-      logic finished;
-      reedbed_scl_control #(.M(M), .STEPS(STEPS), .SCHEDULE(SCHEDULE[STEPS*STEP_BITS-1:0])) u_control (
-          .clk_i,
-          .rst_i,
-          .load_i     (entering),
-          .operation_o(operation),
-          .kind_o     (kind),
-          .level_o    (level),
-          .start_o    (start),
-          .finished_o (finished)
-      );
-
-      logic [L*N-1:0] words;
-      reedbed_scl_list #(.M(M), .W(W), .L(L), .NODE_LEVEL(NODE_LEVEL)) u_list (
-          .clk_i,
-          .load_i     (entering),
-          .frame_i    (in_llr_i),
-          .operation_i(operation),
-          .kind_i     (kind),
-          .level_i    (level),
-          .start_i    (start),
-          .words_o    (words)
-      );
-
-      wire [L-1:0] passes;
-      for (genvar p = 0; p < L; p = p + 1) begin : g_check
-        reedbed_scl_crc #(.N(N), .UNFROZEN(UNFROZEN), .POLYNOMIAL(CRC_POLYNOMIAL)) u_crc (
-            .word_i  (words[p*N+:N]),
-            .passes_o(passes[p])
-        );
-      end
-
-      // The last step was a fork, which left the best path first.
-      wire [L-1:0] chosen = passes == 0 ? 1 : passes & -passes;
-      logic [N-1:0] word;
-      always @* begin
-        word = 0;
-        for (int p = 0; p < L; p = p + 1) word = word | words[p*N+:N] & {N{chosen[p]}};
-      end
-
-      logic queue_ready;
-      reedbed_fifo #(.WIDTH(N), .DEPTH_LOG2(2)) u_output_queue (
-          .clk_i,
-          .rst_i,
-          .in_valid_i(finished),
-          .in_ready_o(queue_ready),
-          .in_data_i (word),
-          .out_valid_o,
-          .out_ready_i,
-          .out_data_o(out_word_o)
-      );
-
-`ifndef SYNTHESIS
-      always @(posedge clk_i)
-        if (!rst_i && finished && !queue_ready) $error("the output queue overflowed");
-`endif
     end
-  endgenerate
+
+    // The last step was a fork, which left the best path first.
+    wire [L-1:0] chosen = passes == 0 ? 1 : passes & -passes;
+    logic [N-1:0] word;
+    always @* begin
+      word = 0;
+      for (int p = 0; p < L; p++) word = word | words[p*N+:N] & {N{chosen[p]}};
+    end
+
+    logic unused_entered;
+    reedbed_credit_queue #(.WIDTH(N), .PERIOD(STEPS + 1), .QUEUE_LOG2(2)) u_queue (
+        .clk_i,
+        .rst_i,
+        .in_valid_i,
+        .in_ready_o,
+        .out_valid_o,
+        .out_ready_i,
+        .out_word_o,
+        .entered_o (unused_entered),
+        .decoded_i (finished),
+        .word_i    (word)
+    );
+  end
 endmodule
 
 `default_nettype wire

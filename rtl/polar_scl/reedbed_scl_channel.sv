@@ -25,21 +25,19 @@ module reedbed_scl_channel #(
 
   logic [2*HALF_BITS-1:0] widened;
   always @*
-    for (int z = 0; z < N; z = z + 1)
+    for (int z = 0; z < N; z++)
       widened[z*(W+1)+:W+1] = {converted[z*W+W-1], 1'b0, converted[z*W+:W-1]};
 
-  wire [3*HALF_BITS-1:0] children;
-  generate
-    for (genvar child = 0; child < 3; child = child + 1) begin : g_child
-      reedbed_scl_elements #(.LANES(N / 2), .W(W + 1)) u_root (
-          .is_right_i (child != 0),
-          .left_bits_i({(N / 2) {child == 2}}),
-          .low_i      (widened[0+:HALF_BITS]),
-          .high_i     (widened[HALF_BITS+:HALF_BITS]),
-          .values_o   (children[child*HALF_BITS+:HALF_BITS])
-      );
-    end
-  endgenerate
+  logic [3*HALF_BITS-1:0] children;
+  for (genvar child = 0; child < 3; child++) begin : g_child
+    reedbed_scl_elements #(.LANES(N / 2), .W(W + 1)) u_root (
+        .is_right_i (child != 0),
+        .left_bits_i({(N / 2) {child == 2}}),
+        .low_i      (widened[0+:HALF_BITS]),
+        .high_i     (widened[HALF_BITS+:HALF_BITS]),
+        .values_o   (children[child*HALF_BITS+:HALF_BITS])
+    );
+  end
 
   always_ff @(posedge clk_i) if (load_i) {differences_o, sums_o, left_half_o} <= children;
 endmodule

@@ -16,22 +16,24 @@ module reedbed_scl_elements #(
 );
   function automatic [W-1:0] element(
       input is_right, input left_bit, input [W-1:0] a, input [W-1:0] b);
-    logic a_is_smaller, subtracts, carry, unused_carry_in;
-    logic [W-2:0] smaller, larger, total;
+    logic a_sign, b_sign, a_is_smaller, subtracts, carry, unused_carry_in;
+    logic [W-2:0] a_size, b_size, smaller, larger, total;
     begin
-      a_is_smaller = a[W-2:0] < b[W-2:0];
-      smaller = a_is_smaller ? a[W-2:0] : b[W-2:0];
-      larger = a_is_smaller ? b[W-2:0] : a[W-2:0];
-      subtracts = a[W-1] ^ left_bit ^ b[W-1];
+      {a_sign, a_size} = a;
+      {b_sign, b_size} = b;
+      a_is_smaller = a_size < b_size;
+      smaller = a_is_smaller ? a_size : b_size;
+      larger = a_is_smaller ? b_size : a_size;
+      subtracts = a_sign ^ left_bit ^ b_sign;
       {carry, total, unused_carry_in} =
           {1'b0, larger, 1'b1} + {1'b0, smaller ^ {(W - 1) {subtracts}}, subtracts};
-      if (!is_right) element = {a[W-1] ^ b[W-1], smaller};
-      else element = {b[W-1] ^ (subtracts && !a_is_smaller), total | {(W - 1) {carry && !subtracts}}};
+      if (!is_right) element = {a_sign ^ b_sign, smaller};
+      else element = {b_sign ^ (subtracts && !a_is_smaller), total | {(W - 1) {carry && !subtracts}}};
     end
   endfunction
 
   always @*
-    for (int k = 0; k < LANES; k = k + 1)
+    for (int k = 0; k < LANES; k++)
       values_o[k*W+:W] = element(is_right_i, left_bits_i[k], low_i[k*W+:W], high_i[k*W+:W]);
 endmodule
 

@@ -42,92 +42,90 @@ module reedbed_scl_list #(
       .differences_o(differences)
   );
 
-  wire [L*ROW_BITS-1:0] rows;
-  wire [L*WEAKEST_BITS-1:0] weakest_of_places;
-  wire [L*STATE_BITS-1:0] states;
-  wire [2*L*METRIC_BITS-1:0] candidates;
+  logic [L*ROW_BITS-1:0] rows;
+  logic [L*WEAKEST_BITS-1:0] weakest_of_places;
+  logic [L*STATE_BITS-1:0] states;
+  logic [2*L*METRIC_BITS-1:0] candidates;
   logic [L*(PLACE_BITS+1)-1:0] survivors;
 
-  generate
-    for (genvar p = 0; p < L; p = p + 1) begin : g_place
-      logic [N-1:0] word;
-      logic [PLACE_BITS-1:0] row_place, node_place, parent;
-      logic is_flipped;
-      assign {parent, is_flipped} = survivors[p*(PLACE_BITS+1)+:PLACE_BITS+1];
-      assign words_o[p*N+:N] = word;
+  for (genvar p = 0; p < L; p++) begin : g_place
+    logic [N-1:0] word;
+    logic [PLACE_BITS-1:0] row_place, node_place, parent;
+    logic is_flipped;
+    assign {parent, is_flipped} = survivors[p*(PLACE_BITS+1)+:PLACE_BITS+1];
+    assign words_o[p*N+:N] = word;
 
-      logic [ROW_BITS-1:0] parent_row;
-      logic [NODE*LLR_BITS-1:0] node_llrs;
-      reedbed_scl_select #(.CHOICES(L), .WIDTH(ROW_BITS)) u_llr_crossbar (
-          .choices_i(rows),
-          .index_i  (row_place),
-          .chosen_o (parent_row)
-      );
-      reedbed_scl_llrs #(.M(M), .W(LLR_BITS), .NODE(NODE)) u_llrs (
-          .clk_i,
-          .descend_i    (operation_i == reedbed_scl_pkg::DESCEND),
-          .level_i,
-          .start_i,
-          .word_i       (word),
-          .left_half_i  (left_half),
-          .sums_i       (sums),
-          .differences_i(differences),
-          .row_o        (rows[p*ROW_BITS+:ROW_BITS]),
-          .row_i        (parent_row),
-          .node_o       (node_llrs)
-      );
+    logic [ROW_BITS-1:0] parent_row;
+    logic [NODE*LLR_BITS-1:0] node_llrs;
+    reedbed_scl_select #(.CHOICES(L), .WIDTH(ROW_BITS)) u_llr_crossbar (
+        .choices_i(rows),
+        .index_i  (row_place),
+        .chosen_o (parent_row)
+    );
+    reedbed_scl_llrs #(.M(M), .W(LLR_BITS), .NODE(NODE)) u_llrs (
+        .clk_i,
+        .descend_i    (operation_i == reedbed_scl_pkg::DESCEND),
+        .level_i,
+        .start_i,
+        .word_i       (word),
+        .left_half_i  (left_half),
+        .sums_i       (sums),
+        .differences_i(differences),
+        .row_o        (rows[p*ROW_BITS+:ROW_BITS]),
+        .row_i        (parent_row),
+        .node_o       (node_llrs)
+    );
 
-      logic [NODE-1:0] decisions;
-      logic [METRIC_BITS-1:0] penalty, repetition_cost;
-      logic [WEAKEST_BITS-1:0] weakest;
-      reedbed_scl_node #(.LEVEL(NODE_LEVEL), .W(LLR_BITS), .METRIC_BITS(METRIC_BITS)) u_node (
-          .clk_i,
-          .operation_i,
-          .kind_i,
-          .level_i,
-          .llrs_i           (node_llrs),
-          .decisions_o      (decisions),
-          .penalty_o        (penalty),
-          .repetition_cost_o(repetition_cost),
-          .weakest_o        (weakest_of_places[p*WEAKEST_BITS+:WEAKEST_BITS])
-      );
-      reedbed_scl_select #(.CHOICES(L), .WIDTH(WEAKEST_BITS)) u_node_crossbar (
-          .choices_i(weakest_of_places),
-          .index_i  (node_place),
-          .chosen_o (weakest)
-      );
+    logic [NODE-1:0] decisions;
+    logic [METRIC_BITS-1:0] penalty, repetition_cost;
+    logic [WEAKEST_BITS-1:0] weakest;
+    reedbed_scl_node #(.LEVEL(NODE_LEVEL), .W(LLR_BITS), .METRIC_BITS(METRIC_BITS)) u_node (
+        .clk_i,
+        .operation_i,
+        .kind_i,
+        .level_i,
+        .llrs_i           (node_llrs),
+        .decisions_o      (decisions),
+        .penalty_o        (penalty),
+        .repetition_cost_o(repetition_cost),
+        .weakest_o        (weakest_of_places[p*WEAKEST_BITS+:WEAKEST_BITS])
+    );
+    reedbed_scl_select #(.CHOICES(L), .WIDTH(WEAKEST_BITS)) u_node_crossbar (
+        .choices_i(weakest_of_places),
+        .index_i  (node_place),
+        .chosen_o (weakest)
+    );
 
-      logic [STATE_BITS-1:0] parent_state;
-      reedbed_scl_select #(.CHOICES(L), .WIDTH(STATE_BITS)) u_path_crossbar (
-          .choices_i(states),
-          .index_i  (parent),
-          .chosen_o (parent_state)
-      );
-      reedbed_scl_path #(
-          .M(M), .NODE_LEVEL(NODE_LEVEL), .MAGNITUDE_BITS(LLR_BITS - 1), .METRIC_BITS(METRIC_BITS),
-          .PLACE_BITS(PLACE_BITS), .STATE_BITS(STATE_BITS)
-      ) u_path (
-          .clk_i,
-          .load_i,
-          .place_i          (PLACE_BITS'(p)),
-          .operation_i,
-          .kind_i,
-          .level_i,
-          .start_i,
-          .row_place_o      (row_place),
-          .node_place_o     (node_place),
-          .decisions_i      (decisions),
-          .penalty_i        (penalty),
-          .repetition_cost_i(repetition_cost),
-          .weakest_i        (weakest),
-          .candidates_o     (candidates[2*p*METRIC_BITS+:2*METRIC_BITS]),
-          .state_o          (states[p*STATE_BITS+:STATE_BITS]),
-          .parent_state_i   (parent_state),
-          .is_flipped_i     (is_flipped),
-          .word_o           (word)
-      );
-    end
-  endgenerate
+    logic [STATE_BITS-1:0] parent_state;
+    reedbed_scl_select #(.CHOICES(L), .WIDTH(STATE_BITS)) u_path_crossbar (
+        .choices_i(states),
+        .index_i  (parent),
+        .chosen_o (parent_state)
+    );
+    reedbed_scl_path #(
+        .M(M), .NODE_LEVEL(NODE_LEVEL), .MAGNITUDE_BITS(LLR_BITS - 1), .METRIC_BITS(METRIC_BITS),
+        .PLACE_BITS(PLACE_BITS), .STATE_BITS(STATE_BITS)
+    ) u_path (
+        .clk_i,
+        .load_i,
+        .place_i          (PLACE_BITS'(p)),
+        .operation_i,
+        .kind_i,
+        .level_i,
+        .start_i,
+        .row_place_o      (row_place),
+        .node_place_o     (node_place),
+        .decisions_i      (decisions),
+        .penalty_i        (penalty),
+        .repetition_cost_i(repetition_cost),
+        .weakest_i        (weakest),
+        .candidates_o     (candidates[2*p*METRIC_BITS+:2*METRIC_BITS]),
+        .state_o          (states[p*STATE_BITS+:STATE_BITS]),
+        .parent_state_i   (parent_state),
+        .is_flipped_i     (is_flipped),
+        .word_o           (word)
+    );
+  end
 
   reedbed_scl_sorter #(.L(L), .METRIC_BITS(METRIC_BITS)) u_sorter (
       .metrics_i  (candidates),

@@ -35,7 +35,7 @@ module reedbed_scl_llrs #(
   wire [N/2-1:0] left_half_bits = word_i[0+:N/2] ^ word_i[N/2+:N/2];
   logic [N/2*W-1:0] half;
   always @*
-    for (int k = 0; k < N / 2; k = k + 1)
+    for (int k = 0; k < N / 2; k++)
       half[k*W+:W] = !start_i[M-1] ? left_half_i[k*W+:W]
           : left_half_bits[k] ? differences_i[k*W+:W] : sums_i[k*W+:W];
 
@@ -45,37 +45,35 @@ module reedbed_scl_llrs #(
     if (level_i != 3'(M - 2)) {high[0+:HALF_ROW], low[0+:HALF_ROW]} = row_i;
   end
 
-  generate
-    // Brings the parent's positions, and so its left child's, down to bit 0.
-    for (genvar b = M; b >= 1; b = b - 1) begin : g_window
-      logic [N-1:0] bits;
-      if (b == M) begin : g_whole
-        assign bits = word_i;
-      end else begin : g_half
-        localparam [N-1:0] LOWER = {N{1'b1}} >> (N - (1 << b));
-        wire [N-1:0] above = g_window[b+1].bits;
-        assign bits = 3'(b) > level_i && start_i[b] ? above & ~LOWER | above >> (1 << b) & LOWER : above;
+  // Brings the parent's positions, and so its left child's, down to bit 0.
+  for (genvar b = M; b >= 1; b--) begin : g_window
+    logic [N-1:0] bits;
+    if (b == M) begin : g_whole
+      assign bits = word_i;
+    end else begin : g_half
+      localparam [N-1:0] LOWER = {N{1'b1}} >> (N - (1 << b));
+      wire [N-1:0] above = g_window[b+1].bits;
+      assign bits = 3'(b) > level_i && start_i[b] ? above & ~LOWER | above >> (1 << b) & LOWER : above;
+    end
+  end
+
+  for (genvar level = M - 2; level >= 1; level--) begin : g_level
+    localparam integer HALF = W << (level - 1);
+
+    logic [2*HALF-1:0] values_q;
+    always_ff @(posedge clk_i) if (descend_i && level_i == 3'(level)) values_q <= values[0+:2*HALF];
+
+    // Lanes beyond a short row are never used, and keep a longer row's values.
+    logic [2*HALF_ROW-1:0] row;
+    if (level == M - 2) begin : g_longest
+      assign row = values_q;
+    end else begin : g_shorter
+      always @* begin
+        row = g_level[level+1].row;
+        if (level_i < 3'(level)) {row[HALF_ROW+:HALF], row[0+:HALF]} = values_q;
       end
     end
-
-    for (genvar level = M - 2; level >= 1; level = level - 1) begin : g_level
-      localparam integer HALF = W << (level - 1);
-
-      logic [2*HALF-1:0] values_q;
-      always_ff @(posedge clk_i) if (descend_i && level_i == 3'(level)) values_q <= values[0+:2*HALF];
-
-      // Lanes beyond a short row are never used, and keep a longer row's values.
-      logic [2*HALF_ROW-1:0] row;
-      if (level == M - 2) begin : g_longest
-        assign row = values_q;
-      end else begin : g_shorter
-        always @* begin
-          row = g_level[level+1].row;
-          if (level_i < 3'(level)) {row[HALF_ROW+:HALF], row[0+:HALF]} = values_q;
-        end
-      end
-    end
-  endgenerate
+  end
 
   wire [N-LANES-1:0] unused_bits = g_window[1].bits[N-1:LANES];
   reedbed_scl_elements #(.LANES(LANES), .W(W)) u_elements (

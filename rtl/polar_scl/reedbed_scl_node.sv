@@ -27,7 +27,7 @@ module reedbed_scl_node #(
   logic [NODE-1:0] given_q;
   always_ff @(posedge clk_i)
     if (operation_i == reedbed_scl_pkg::DESCEND)
-      for (int k = 0; k < NODE; k = k + 1) begin
+      for (int k = 0; k < NODE; k++) begin
         llrs_q[k*W+:W] <= k >> level_i == 0 ? llrs_i[k*W+:W] : 0;
         given_q[k]     <= k >> level_i != 0;
       end
@@ -38,7 +38,7 @@ module reedbed_scl_node #(
   always @* begin
     against_zeros = 0;
     against_ones  = 0;
-    for (int k = 0; k < NODE; k = k + 1) begin
+    for (int k = 0; k < NODE; k++) begin
       // Minus zero is zero, which decides for a 0.
       signs[k]      = llrs_q[k*W+W-1] && llrs_q[k*W+:W-1] != 0;
       against_zeros = against_zeros + SUM_BITS'({llrs_q[k*W+:W-1] & {(W - 1) {llrs_q[k*W+W-1]}}});
@@ -60,9 +60,9 @@ module reedbed_scl_node #(
   // A tournament, in place. Among equals the lower position wins.
   logic [NODE*ENTRY-1:0] entries;
   always @* begin
-    for (int k = 0; k < NODE; k = k + 1)
+    for (int k = 0; k < NODE; k++)
       entries[k*ENTRY+:ENTRY] = {LEVEL'(k), given_q[k], llrs_q[k*W+:W-1]};
-    for (int round = 0; round < LEVEL; round = round + 1)
+    for (int round = 0; round < LEVEL; round++)
       for (int k = 0; k < NODE; k = k + (2 << round))
         if (entries[(k+(1<<round))*ENTRY+:W] < entries[k*ENTRY+:W])
           entries[k*ENTRY+:ENTRY] = entries[(k+(1<<round))*ENTRY+:ENTRY];

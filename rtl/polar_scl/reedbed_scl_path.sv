@@ -67,7 +67,7 @@ module reedbed_scl_path #(
   function automatic [NODE-1:0] repeated(input [NODE-1:0] bits, input [2:0] level);
     begin
       repeated = bits;
-      for (int b = 0; b < NODE_LEVEL; b = b + 1)
+      for (int b = 0; b < NODE_LEVEL; b++)
         if (3'(b) >= level) repeated = repeated | repeated << (1 << b);
     end
   endfunction
@@ -111,7 +111,7 @@ module reedbed_scl_path #(
 
   // The positions of the word that this node's inputs reach
   logic [N-1:0] reached;
-  always @* for (int z = 0; z < N; z = z + 1) reached[z] = (M'(z) & ~start_i) >> level_i == 0;
+  always @* for (int z = 0; z < N; z++) reached[z] = (M'(z) & ~start_i) >> level_i == 0;
 
   wire changes_own = operation_i == reedbed_scl_pkg::DECIDE
       || operation_i == reedbed_scl_pkg::PARITY && parity_flipped_q;
@@ -123,7 +123,7 @@ module reedbed_scl_path #(
     case (operation_i)
       reedbed_scl_pkg::DESCEND: begin
         if (kind_i == reedbed_scl_pkg::RATE_0) metric_q <= add(metric_q, penalty_i);
-        for (int level = 1; level <= M - 2; level = level + 1)
+        for (int level = 1; level <= M - 2; level++)
           if (level_i == 3'(level)) pointers_q[(level-1)*PLACE_BITS+:PLACE_BITS] <= place_i;
         node_place_q <= place_i;
       end
@@ -162,7 +162,7 @@ module reedbed_scl_path #(
 
   always @* begin
     row_place_o = pointers_q[0+:PLACE_BITS];
-    for (int level = 1; level < M - 2; level = level + 1)
+    for (int level = 1; level < M - 2; level++)
       if (level_i == 3'(level)) row_place_o = pointers_q[level*PLACE_BITS+:PLACE_BITS];
   end
 endmodule

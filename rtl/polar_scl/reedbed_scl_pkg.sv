@@ -22,17 +22,17 @@ package reedbed_scl_pkg;
   // allows recursion, so this goes along the inputs, and down to the special node that starts at each.
   function automatic [STEP_BITS*MOST_STEPS+31:0] schedule(
       input [127:0] unfrozen, input integer m, input integer node_level, input integer most_forks);
-    reg [127:0] inputs, all;
-    reg [1:0] kind, earlier_kind, operation;
-    reg is_special;
+    logic [127:0] inputs, all;
+    logic [1:0] kind, earlier_kind, operation;
+    logic is_special;
     integer steps, start, next, level, forks, decisions, s;
     begin
       schedule = 0;
       steps = 0;
       next = 0;
       earlier_kind = RATE_1;
-      for (start = 0; start < 1 << m; start = start + 1)
-        for (level = m - 1; level >= 0; level = level - 1)
+      for (start = 0; start < 1 << m; start++)
+        for (level = m - 1; level >= 0; level--)
           if (start == next && start % (1 << level) == 0) begin
             all = (128'b1 << (1 << level)) - 1;
             inputs = unfrozen >> start & all;
@@ -63,7 +63,7 @@ package reedbed_scl_pkg;
 
               if (is_special) begin
                 if (forks > most_forks) forks = most_forks;
-                for (s = 0; s < decisions + forks; s = s + 1) begin
+                for (s = 0; s < decisions + forks; s++) begin
                   operation = s == 0 ? DECIDE : s < decisions ? PARITY : FORK;
                   schedule[steps*STEP_BITS+:STEP_BITS] = {operation, kind, 4'(level), 8'(start)};
                   steps = steps + 1;

@@ -16,13 +16,13 @@ module reedbed_scl_rank #(
   localparam integer RANK_BITS = $clog2(2 * L);
 
   always @*
-    for (int k = 0; k < L; k = k + 1)
+    for (int k = 0; k < L; k++)
       wins_o[k] = {metric_i, !wins_tie_i[k]} <= {rivals_i[k*METRIC_BITS+:METRIC_BITS], 1'b0};
 
   logic [RANK_BITS-1:0] rank;
   always @* begin
     rank = 0;
-    for (int k = 0; k < L; k = k + 1) rank = rank + RANK_BITS'(!wins_o[k]) + RANK_BITS'(defeats_i[k]);
+    for (int k = 0; k < L; k++) rank = rank + RANK_BITS'(!wins_o[k]) + RANK_BITS'(defeats_i[k]);
   end
 
   assign rank_o = L'(1) << rank;

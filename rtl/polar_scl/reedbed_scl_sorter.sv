@@ -16,39 +16,37 @@ module reedbed_scl_sorter #(
   // From candidate 1 to the last, and on from candidate 0
   wire [(3*L-1)*METRIC_BITS-1:0] ring =
       {metrics_i[0+:L*METRIC_BITS], metrics_i[2*L*METRIC_BITS-1:METRIC_BITS]};
-  wire [2*L*L-1:0] wins, ranks;
+  logic [2*L*L-1:0] wins, ranks;
 
   // The candidates stand in a ring, and each is compared with the L after it. That covers every pair.
-  generate
-    for (genvar c = 0; c < 2 * L; c = c + 1) begin : g_candidate
-      localparam [2*L-1:0] IS_LOWER = {(2 * L) {1'b1}} << (2 * L - 1 - c);
+  for (genvar c = 0; c < 2 * L; c++) begin : g_candidate
+    localparam [2*L-1:0] IS_LOWER = {(2 * L) {1'b1}} << (2 * L - 1 - c);
 
-      // The candidate L before this one is also L after it, and counts there.
-      logic [L-1:0] defeats;
-      always @* begin
-        defeats = 0;
-        for (int k = 0; k < L - 1; k = k + 1) defeats[k] = wins[(c+2*L-1-k)%(2*L)*L+k];
-      end
-
-      reedbed_scl_rank #(.L(L), .METRIC_BITS(METRIC_BITS)) u_rank (
-          .metric_i  (metrics_i[c*METRIC_BITS+:METRIC_BITS]),
-          .rivals_i  (ring[c*METRIC_BITS+:L*METRIC_BITS]),
-          .wins_tie_i(~IS_LOWER[L-1:0]),
-          .wins_o    (wins[c*L+:L]),
-          .defeats_i (defeats),
-          .rank_o    (ranks[c*L+:L])
-      );
+    // The candidate L before this one is also L after it, and counts there.
+    logic [L-1:0] defeats;
+    always @* begin
+      defeats = 0;
+      for (int k = 0; k < L - 1; k++) defeats[k] = wins[(c+2*L-1-k)%(2*L)*L+k];
     end
-  endgenerate
+
+    reedbed_scl_rank #(.L(L), .METRIC_BITS(METRIC_BITS)) u_rank (
+        .metric_i  (metrics_i[c*METRIC_BITS+:METRIC_BITS]),
+        .rivals_i  (ring[c*METRIC_BITS+:L*METRIC_BITS]),
+        .wins_tie_i(~IS_LOWER[L-1:0]),
+        .wins_o    (wins[c*L+:L]),
+        .defeats_i (defeats),
+        .rank_o    (ranks[c*L+:L])
+    );
+  end
 
   // Bit b of every survivor's number, side by side
   logic [NUMBER_BITS*L-1:0] planes;
   always @* begin
     planes = 0;
-    for (int b = 0; b < NUMBER_BITS; b = b + 1) begin
-      for (int c = 0; c < 2 * L; c = c + 1)
+    for (int b = 0; b < NUMBER_BITS; b++) begin
+      for (int c = 0; c < 2 * L; c++)
         planes[b*L+:L] = planes[b*L+:L] | ranks[c*L+:L] & {L{(c >> b & 1) == 1}};
-      for (int rank = 0; rank < L; rank = rank + 1) survivors_o[rank*NUMBER_BITS+b] = planes[b*L+rank];
+      for (int rank = 0; rank < L; rank++) survivors_o[rank*NUMBER_BITS+b] = planes[b*L+rank];
     end
   end
 endmodule

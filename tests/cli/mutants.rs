@@ -23,7 +23,15 @@ const SCL_WIDE: &str = "--code polar:32,16,crc=6 --list 8 --frames 5000";
 const SCL_NARROW: &str = "--code polar:64,10,crc=6 --list 3 --quant 2:1";
 
 macro_rules! mutants {
-    ($($name:ident: $decoder:ident, $module:literal, $correct:literal => $faulty:literal;)*) => {$(
+    ($($name:ident: $decoder:ident, $module:literal, $correct:literal => $faulty:literal;)*) => {
+        /// So that an edit of the Verilog does not break the slow tests unseen.
+        #[test]
+        fn every_mutant_finds_its_place() {
+            let scratch = Scratch::new();
+            $(scratch.mutate($module, $correct, $faulty);)*
+        }
+
+        $(
         #[test]
         #[ignore = "slow"]
         fn $name() {
@@ -32,16 +40,17 @@ macro_rules! mutants {
             scratch.mutate($module, $correct, $faulty);
             scratch.run(&format!("regress {} --rtl rtl", $decoder)).exits(1, "MISMATCH");
         }
-    )*};
+        )*
+    };
 }
 
 // tests/cli/ports.rs seeds those that break a rule of the ports.
 mutants! {
     rounding_down: IPA, "average", "sum[1] | sum[0]" => "sum[1]";
-    tie_to_the_higher_index: IPA, "argmax", "high[SCORE-1:0] > low" => "high[SCORE-1:0] >= low";
-    tie_in_the_last_butterfly: IPA, "argmax", " && b[W-2:0] != 0," => ",";
+    tie_to_the_higher_index: IPA, "argmax", "(high) > " => "(high) >= ";
+    tie_in_the_last_butterfly: IPA, "argmax", " && b_size != 0," => ",";
     no_saturation_on_entry: IPA, "stream_ports", ".SATURATE(1)" => ".SATURATE(0)";
-    maximum_for_minimum: IPA, "min_sum", "a[W-2:0] < b[W-2:0]" => "a[W-2:0] > b[W-2:0]";
+    maximum_for_minimum: IPA, "min_sum", "a_size < b_size" => "a_size > b_size";
     borrow_crosses_butterflies: IPA, "hadamard", "(a | {SHARING{1'b1, {IN{1'b0}}}}) - b" => "(a - b) ^ {SHARING{1'b1, {IN{1'b0}}}}";
     lift_leaves_a_gap: IPA, "word_lift", "coefficients | gap &" => "coefficients & ~gap &";
     shared_levels_drop_a_value: LONG, "shared_levels", "arriving && carrying_q;" => "1'b0;";
@@ -54,12 +63,13 @@ mutants! {
     valid_pipeline_not_reset: IPA, "valid_delay", "rst_i ? {CYCLES{1'b0}} : " => "";
     queue_not_reset: IPA, "fifo", "      read_q  <= 0;" => "";
     queue_ignores_back_pressure: IPA, "fifo", "out_valid_o && out_ready_i" => "out_valid_o";
-    queue_overflows: IPA, "admission", " && owed_q < NEARLY_FULL" => "";
+    queue_overflows: IPA, "admission", " && owed < NEARLY_FULL" => "";
+    counter_not_reset: IPA, "up_down_counter", "if (rst_i) count_q <= 0;" => "";
     frames_admitted_too_soon: IPA, "admission", "WAIT = PERIOD - 1" => "WAIT = PERIOD - 2";
     register_array_overwritten: ORDER_3, "register_array", "DELAY - (HOPS - 1) * PERIOD" => "DELAY - (HOPS - 1) * PERIOD - 2";
     crossbar_never_flips: ORDER_3, "crossbar", "if (flip)" => "if (1'b0)";
     lean_rounds_half_towards_zero: LEAN, "accumulator", " || below_half == 0" => "";
-    lean_does_not_saturate: LEAN, "accumulator", "whole[W-1] || " => "";
+    lean_does_not_saturate: LEAN, "accumulator", "too_large || " => "";
     lean_sums_not_reset: LEAN, "accumulator", "last || rst_i" => "last";
     lean_wrong_field: LEAN, "rotation", "'h1d : 'h03" => "'h1d : 'h09";
     lean_holds_too_much: LEAN, "codeword_hold", "high_terms_q == 0" => "high_terms_q[N-2:0] == 0";
@@ -78,9 +88,9 @@ mutants! {
     aed_new_frame_takes_a_returning_slot: AED, "aed_scheduler", "deciding && !waiting_q" => "deciding";
     aed_scheduler_not_reset: AED, "aed_scheduler", "      load_q      <= 1'b0;" => "";
     aed_ring_not_reset: AED, "ram_delay", "rst_i ? 0 : read_q" => "read_q";
-    aed_reorder_buffer_overflows: AED, "reorder_buffer", "owed_q < NEARLY_FULL" => "1'b1";
+    aed_reorder_buffer_overflows: AED, "reorder_buffer", "owed < NEARLY_FULL" => "1'b1";
     aed_word_leaves_unfinished: AED, "reorder_buffer", " && finished_q[oldest_q]" => "";
-    aed_stale_word_leaves: AED, "reorder_buffer", " && reported_q != 0" => "";
+    aed_stale_word_leaves: AED, "reorder_buffer", " && reported != 0" => "";
     aed_ignores_back_pressure: AED, "reorder_buffer", "moving = !out_valid_q || out_ready_i" => "moving = 1'b1";
     ml_tie_to_the_later_step: ML, "ml_best", "score_i > score_q" => "score_i >= score_q";
     ml_keeps_the_last_frames_peak: ML, "ml_best", "first_i || score_i" => "score_i";

@@ -33,7 +33,7 @@ macro_rules! faults {
 
 /// Admission's correct line, and then `statement` in some cycle of a run.
 fn in_mid_run(statement: &str) -> String {
-    format!("{READY}\n  always @(posedge clk_i) if (!rst_i && owed_q == 3) begin {statement} end")
+    format!("{READY}\n  always @(posedge clk_i) if (!rst_i && owed == 3) begin {statement} end")
 }
 
 faults! {
@@ -59,11 +59,11 @@ faults! {
     #[ignore = "slow"]
     ready_in_reset: "admission", READY => "assign ready_o = ready_q;", "high during reset";
     #[ignore = "slow"]
-    word_follows_the_input: "stream_ports", ".out_data_o(out_word_o)\n  );" =>
-        ".out_data_o(queued));\n  wire [N-1:0] queued; assign out_word_o = in_valid_i && in_ready_o && !out_ready_i ? 0 : queued;",
+    word_follows_the_input: "credit_queue", ".out_data_o(out_word_o)\n  );" =>
+        ".out_data_o(queued));\n  wire [WIDTH-1:0] queued; assign out_word_o = in_valid_i && in_ready_o && !out_ready_i ? 0 : queued;",
         "out_word_o depends on";
     #[ignore = "slow"]
-    asynchronous_reset: "fifo", "always @(posedge clk_i)" => "always @(posedge clk_i or posedge rst_i)",
+    asynchronous_reset: "fifo", "always_ff @(posedge clk_i)" => "always_ff @(posedge clk_i or posedge rst_i)",
         "reset must be synchronous";
     #[ignore = "slow"]
     falling_edge: "fifo", OUT_VALID =>
@@ -85,7 +85,7 @@ faults! {
 fn a_simulated_board_that_halts_is_reported_too() {
     for statement in [in_mid_run("$finish;"), format!("{READY} initial $finish;")] {
         let scratch = Scratch::new();
-        scratch.mutate("admission", READY, &statement.replace("owed_q == 3", "entered_q"));
+        scratch.mutate("admission", READY, &statement.replace("owed == 3", "entered_q"));
         is_reported(&scratch, "--on sim-usb", "$finish");
     }
 }

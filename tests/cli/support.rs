@@ -149,10 +149,13 @@ impl Scratch {
     /// A copy of rtl/ in the folder `rtl`, with one piece of one module replaced.
     pub fn mutate(&self, module: &str, correct: &str, faulty: &str) {
         self.run("export . --force").ok();
-        let in_folder =
-            |folder: std::fs::DirEntry| folder.path().join(format!("reedbed_{module}.sv"));
-        let mut paths = std::fs::read_dir(self.path("rtl")).unwrap().flatten().map(in_folder);
-        self.edit(paths.find(|path| path.exists()).unwrap().to_str().unwrap(), correct, faulty);
+        // A core's own modules have its name before theirs.
+        let found = self.tool("find", &format!("rtl -name *_{module}.sv")).ok().stdout;
+        self.edit(
+            found.lines().min_by_key(|path| path.rsplit('/').next().map(str::len)).unwrap(),
+            correct,
+            faulty,
+        );
     }
 
     /// Replaces a piece of text that stands once in a file.

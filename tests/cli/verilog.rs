@@ -10,6 +10,13 @@ fn exported() -> Scratch {
     scratch
 }
 
+/// The top and the file list of every core, which `export` has from the list of decoders.
+fn cores(exported: &Scratch) -> Vec<(String, String)> {
+    let lists = exported.files_named("reedbed_").into_iter().filter(|it| it != "reedbed_axis.f");
+    let others = lists.map(|list| (list.trim_end_matches(".f").to_owned(), list));
+    others.chain([("reedbed_decoder".into(), "files.f".into())]).collect()
+}
+
 fn lint(scratch: &Scratch, line: &str) -> Output {
     scratch.tool("verilator", &format!("--lint-only -Wall {line}"))
 }
@@ -17,8 +24,10 @@ fn lint(scratch: &Scratch, line: &str) -> Output {
 #[test]
 fn the_core_lints_in_every_shape() {
     let scratch = exported();
+    for (_, list) in cores(&scratch) {
+        lint(&scratch, &format!("-f {list}")).ok();
+    }
     let shapes = [
-        "",
         "-GM=3 -GP=8 -GW=3 -GITERATIONS=1 -GFOD_DEPTH=1",
         "-GM=8 -GW=8 -GFOD_DEPTH=15 -GCROSSBAR_DEPTH=4",
         "-GM=5 -GR=4 -GP=16",
@@ -30,7 +39,6 @@ fn the_core_lints_in_every_shape() {
         lint(&scratch, &format!("-f files.f {shape}")).ok();
     }
     let ensembles = [
-        "",
         "-GM=3 -GR=1 -GLIST=1 -GVOTES=1",
         "-GM=6 -GR=3 -GLIST=7 -GW=3",
         "-GM=5 -GR=4 -GLIST=256 -GVOTES=0 -GW=8",
@@ -40,7 +48,6 @@ fn the_core_lints_in_every_shape() {
         lint(&scratch, &format!("-f reedbed_aed.f {shape}")).ok();
     }
     let likeliest = [
-        "",
         "-GP=32 -GW=8",
         "-GN=108 -GCOLUMNS=32 -GW=1 -GP=4",
         "-GN=3 -GK=2 \"-GGENERATOR=6'h1d\" \"-GALL_ONES=2'h0\"",
@@ -69,28 +76,29 @@ fn the_core_lints_in_every_shape() {
             .ok();
     }
     lint(&scratch, "-f reedbed_aed.f -GVOTES=33").exits(1, "VOTES_must_be");
-    scratch.mutate("average", "reg [N*W-1:0] mean_q;", "reg [N*W-1:0] mean_q, spare;");
+    scratch.mutate("average", "logic [N*W-1:0] mean_q;", "logic [N*W-1:0] mean_q, spare;");
     lint(&scratch, "-f files.f").exits(1, "UNUSEDSIGNAL");
 }
 
 #[test]
 fn yosys_and_icarus_elaborate_every_core() {
     let scratch = exported();
-    for (top, name, value) in [
-        ("reedbed_aed", "M", 4),
-        ("reedbed_ml", "P", 1),
-        ("reedbed_hd_ipa", "M", 4),
-        ("reedbed_polar_scl", "L", 2),
-    ] {
-        let files = Vec::from_iter(scratch.read(&format!("{top}.f")).lines().map(str::to_owned));
+    for (top, list) in cores(&scratch) {
+        // Small, so that it is quick.
+        let (name, value) = match top.as_str() {
+            "reedbed_ml" => ("P", 1),
+            "reedbed_polar_scl" => ("L", 2),
+            _ => ("M", 4),
+        };
+        let files = Vec::from_iter(scratch.read(&list).lines().map(str::to_owned));
         let script = format!(
             "read_verilog -sv -defer {}; hierarchy -check -top {top} -chparam {name} {value}; proc; \
              select -assert-none t:$dlatch",
             files.join(" ")
         );
         scratch.tool("reedbed-yosys", &format!("-q -p '{script}'")).ok();
-        let line = format!("-g2012 -o design -s {top} -P{top}.{name}={value} -f {top}.f");
-        scratch.tool("iverilog", &line).ok();
+        let line = format!("-g2012 -o design -s {top} -P{top}.{name}={value} -f {list}");
+        assert_eq!(scratch.tool("iverilog", &line).ok().stderr, "");
     }
 }
 
@@ -103,10 +111,10 @@ fn every_register_of_a_core_has_a_name_that_ends_in_q() {
         Vec::from_iter(names.filter(|name| !name.ends_with("_q")))
     };
     assert_eq!(misnamed("a_q <= 1;\n  if (b) c_o[0] <= d;"), ["c_o"]);
-    for folder in ["common", "ipa", "lean", "aed", "ml", "hd_ipa", "polar_scl"] {
-        for file in std::fs::read_dir(format!("{ROOT}/rtl/{folder}")).unwrap() {
-            let path = file.unwrap().path();
-            assert_eq!(misnamed(&std::fs::read_to_string(&path).unwrap()), [""; 0], "{path:?}");
+    let scratch = exported();
+    for (_, list) in cores(&scratch) {
+        for file in scratch.read(&list).lines() {
+            assert_eq!(misnamed(&scratch.read(file)), [""; 0], "{file}");
         }
     }
 }
@@ -181,6 +189,7 @@ fn bad_parameters_stop_elaboration_with_a_reason() {
 
 #[test]
 fn icarus_passes_the_vectors_and_notices_a_wrong_one() {
+    let mut untried = cores(&exported());
     for decoder in [
         "--code 4,3 --pus 4 --frames 12",
         "--code 5,2 --decoder lean --pus 2",
@@ -191,6 +200,7 @@ fn icarus_passes_the_vectors_and_notices_a_wrong_one() {
     ] {
         let scratch = Scratch::new();
         scratch.run(&format!("vectors {decoder} --out .")).ok();
+        untried.retain(|(top, _)| !scratch.read("vectors.svh").contains(&format!(" {top} ")));
         lint(&scratch, "--timing -f files.f").ok();
         scratch.tool("iverilog", "-g2012 -o bench -f files.f").ok();
         assert!(scratch.tool("vvp", "bench").ok().stdout.contains("PASS"));
@@ -203,6 +213,7 @@ fn icarus_passes_the_vectors_and_notices_a_wrong_one() {
             scratch.write(file, sound);
         }
     }
+    assert_eq!(untried, [], "add a decoder with this core above");
 }
 
 /// The inputs of modules that are not declared as nets, which Vivado refuses under
@@ -234,31 +245,35 @@ fn every_input_is_a_wire_as_vivado_requires() {
     }
 }
 
-/// Older Verilators take an assignment in a static function for one to a register (BLKSEQ).
 #[test]
-fn every_function_is_automatic() {
-    let found = exported().tool("grep", r"-rnP '^\s*function (?!automatic)' rtl firmware");
-    assert_eq!(found.exits(1, "").stdout, "");
+fn the_verilog_has_one_dialect() {
+    // Older Verilators take an assignment in a static function for one to a register (BLKSEQ).
+    // In Icarus 11, each always_comb wakes the others, which is slow and can hang.
+    let others =
+        r"^\s*(function (?!automatic)|reg |output +(reg|wire) |always_comb|generate|genvar)";
+    let (scratch, search) = (exported(), format!("-rnP --include=*.sv '{others}' rtl firmware"));
+    assert_eq!(scratch.tool("grep", &search).stdout, "");
+    scratch.mutate("timer", "  logic [BITS-1:0] left_q", "  reg [BITS-1:0] left_q");
+    scratch.tool("grep", &search).ok();
 }
 
 #[test]
 fn the_fusesoc_core_lists_every_file_and_lints() {
     let scratch = exported();
-    let others =
-        ["aed", "ml", "hd_ipa", "polar_scl", "axis"].map(|name| format!("reedbed_{name}.f"));
-    for list in others.iter().map(String::as_str).chain(["files.f"]) {
-        assert!(scratch.read(list).lines().all(|file| scratch.read("reedbed.core").contains(file)));
+    for file in scratch.tool("find", "rtl -type f").ok().stdout.lines() {
+        assert!(scratch.read("reedbed.core").contains(file), "reedbed.core lacks {file}");
     }
     scratch.tool("fusesoc", "--cores-root . run --target lint_aed reedbed --M 5 --LIST 8").ok();
     scratch
         .tool("fusesoc", "--cores-root . run --target lint_axis reedbed --M 4 --DATA_WIDTH 64")
         .ok();
-    for target in ["lint_ml", "lint_hd_ipa", "lint_polar_scl"] {
+    for (top, _) in cores(&scratch).iter().filter(|(_, list)| list != "files.f") {
+        let target = top.replace("reedbed", "lint");
         scratch.tool("fusesoc", &format!("--cores-root . run --target {target} reedbed")).ok();
     }
     let line = "--cores-root . run --target lint reedbed --M 5";
     scratch.tool("fusesoc", line).ok();
-    scratch.mutate("average", "reg [N*W-1:0] mean_q;", "reg [N*W-1:0] mean_q, spare;");
+    scratch.mutate("average", "logic [N*W-1:0] mean_q;", "logic [N*W-1:0] mean_q, spare;");
     assert_ne!(scratch.tool("fusesoc", &format!("{line} --R 3")).status, 0);
 }
 
@@ -272,16 +287,16 @@ fn prove(scratch: &Scratch, task: &str) -> Output {
 #[test]
 fn the_formal_proofs_hold_and_fail_on_a_fault() {
     let faults = [
-        ("fifo", "rtl/common/reedbed_fifo.sv", "(write_q ^ read_q) != LAP", "1'b1"),
-        ("ram_fifo", "rtl/common/reedbed_ram_fifo.sv", "moving && stored_q != 0", "stored_q != 0"),
-        ("async_fifo", "firmware/common/reedbed_async_fifo.sv", "!used[DEPTH_LOG2]", "1'b1"),
+        ("fifo", "rtl/prim/reedbed_fifo.sv", "(write_q ^ read_q) != LAP", "1'b1"),
+        ("ram_fifo", "rtl/prim/reedbed_ram_fifo.sv", "moving && stored != 0", "stored != 0"),
+        ("async_fifo", "rtl/prim/reedbed_async_fifo.sv", "!used[DEPTH_LOG2]", "1'b1"),
         (
             "register_array",
-            "rtl/common/reedbed_register_array.sv",
+            "rtl/prim/reedbed_register_array.sv",
             "(DELAY + PERIOD - 1) / PERIOD",
             "1",
         ),
-        ("reorder", "rtl/aed/reedbed_reorder_buffer.sv", " && reported_q != 0", ""),
+        ("reorder", "rtl/prim/reedbed_reorder_buffer.sv", " && reported != 0", ""),
         ("ballot", "rtl/aed/reedbed_aed_ballot.sv", "better = counts && ", "better = "),
         (
             "scheduler",

@@ -14,8 +14,8 @@ module async_fifo_proof (
       .in_data_i(written_q), .out_clk_i, .out_arst_i(reset_q), .out_valid_o(out_valid),
       .out_ready_i, .out_data_o(out_data)
   );
-  (* hierconn *) wire [2:0] \dut.write_q , \dut.write_gray_q , \dut.write_early_q , \dut.write_seen_q ;
-  (* hierconn *) wire [2:0] \dut.read_q , \dut.read_gray_q , \dut.read_early_q , \dut.read_seen_q ;
+  (* hierconn *) wire [2:0] \dut.write_q , \dut.write_gray_q , \dut.u_write_seen.early_q , \dut.write_seen ;
+  (* hierconn *) wire [2:0] \dut.read_q , \dut.read_gray_q , \dut.u_read_seen.early_q , \dut.read_seen ;
   (* hierconn *) wire [3:0] \dut.words_q[0] , \dut.words_q[1] , \dut.words_q[2] , \dut.words_q[3] ;
   wire [15:0] words = {\dut.words_q[3] , \dut.words_q[2] , \dut.words_q[1] , \dut.words_q[0] };
 
@@ -33,10 +33,10 @@ module async_fifo_proof (
   function [2:0] binary(input [2:0] gray);
     binary = gray ^ gray >> 1 ^ gray >> 2;
   endfunction
-  wire [2:0] origin = binary(\dut.read_seen_q );
-  wire [2:0] read_early = binary(\dut.read_early_q ) - origin, read = \dut.read_q - origin;
-  wire [2:0] write_seen = binary(\dut.write_seen_q ) - origin;
-  wire [2:0] write_early = binary(\dut.write_early_q ) - origin, write = \dut.write_q - origin;
+  wire [2:0] origin = binary(\dut.read_seen );
+  wire [2:0] read_early = binary(\dut.u_read_seen.early_q ) - origin, read = \dut.read_q - origin;
+  wire [2:0] write_seen = binary(\dut.write_seen ) - origin;
+  wire [2:0] write_early = binary(\dut.u_write_seen.early_q ) - origin, write = \dut.write_q - origin;
 
   wire [3:0] held = written_q - read_q;
   integer k;

@@ -14,7 +14,7 @@ module ram_fifo_proof (
       .out_valid_o(out_valid), .out_ready_i, .out_data_o(out_data)
   );
   (* hierconn *) wire [1:0] \dut.write_q , \dut.read_q ;
-  (* hierconn *) wire [2:0] \dut.stored_q ;
+  (* hierconn *) wire [2:0] \dut.stored ;
   (* hierconn *) wire [3:0] \dut.fetched_q ;
   (* hierconn *) wire \dut.fetched_valid_q ;
   (* hierconn *) wire [3:0] \dut.words_q[0] , \dut.words_q[1] , \dut.words_q[2] , \dut.words_q[3] ;
@@ -38,7 +38,7 @@ module ram_fifo_proof (
       if (out_valid) assert (held != 0 && out_data == read_q);
       assert (waited_q < 3);
 
-      assert (stored <= 4 && \dut.stored_q == stored);
+      assert (stored <= 4 && \dut.stored == stored);
       assert (\dut.write_q == written_q[1:0] && \dut.read_q == oldest_stored[1:0]);
       if (\dut.fetched_valid_q ) assert (\dut.fetched_q == fetched);
       for (k = 0; k < 4; k = k + 1)

@@ -22,7 +22,7 @@ module reorder_proof (
       .out_valid_o(out_valid), .out_ready_i, .out_word_o(out_word)
   );
   (* hierconn *) wire [1:0] \dut.oldest_q ;
-  (* hierconn *) wire [2:0] \dut.owed_q , \dut.reported_q ;
+  (* hierconn *) wire [2:0] \dut.owed , \dut.reported ;
   (* hierconn *) wire [3:0] \dut.fetched_q ;
   (* hierconn *) wire \dut.fetched_valid_q ;
   (* hierconn *) wire [3:0] \dut.words_q[0] , \dut.words_q[1] , \dut.words_q[2] , \dut.words_q[3] ;
@@ -59,8 +59,8 @@ module reorder_proof (
       assert (due_q <= 2 && (due_q != 2 || out_valid));
       if (owed < 3) assert (room);
 
-      assert (read <= known && known <= owed && \dut.owed_q == owed);
-      assert (\dut.reported_q == known - read && \dut.oldest_q == 2'(left_q + read));
+      assert (read <= known && known <= owed && \dut.owed == owed);
+      assert (\dut.reported == known - read && \dut.oldest_q == 2'(left_q + read));
       if (\dut.fetched_valid_q ) assert (\dut.fetched_q == 4'(left_q + out_valid));
       if (due_q != 0) assert (read != 0);
       for (k = 0; k < 4; k = k + 1) begin

@@ -22,7 +22,7 @@ def command(tmp_path):
 def faulty_rtl(command, tmp_path):
     """An export in which the averagers round down."""
     command("export", "faulty")
-    path = tmp_path / "faulty/rtl/ipa/reedbed_average.sv"
+    path = tmp_path / "faulty/rtl/ipa/reedbed_ipa_average.sv"
     path.write_text(path.read_text().replace("sum[1] | sum[0]", "sum[1]"))
     return tmp_path / "faulty"
 

@@ -6,12 +6,12 @@
 module arty_a7_top #(
     parameter integer CLOCK_MHZ = 100  // must divide 1,200
 ) (
-    input  wire       clk_100mhz_i,
-    input  wire       rx_i,
-    output wire       tx_o,
-    output wire [3:0] leds_o
+    input  wire        clk_100mhz_i,
+    input  wire        rx_i,
+    output logic       tx_o,
+    output logic [3:0] leds_o
 );
-  wire feedback, unbuffered, clk, locked;
+  logic feedback, unbuffered, clk, locked;
   PLLE2_BASE #(.CLKIN1_PERIOD(10.0), .CLKFBOUT_MULT(12), .CLKOUT0_DIVIDE(1200 / CLOCK_MHZ)) u_pll (
       .CLKIN1  (clk_100mhz_i),
       .CLKFBIN (feedback),
@@ -26,7 +26,7 @@ module arty_a7_top #(
       .O(clk)
   );
 
-  wire unused_busy;
+  logic unused_busy;
   reedbed_uart_top #(.CLOCK_HZ(CLOCK_MHZ * 1_000_000), .BAUD(3_000_000)) u_top (
       .clk_i (clk),
       .arst_i(!locked),

@@ -5,15 +5,15 @@
 module tang_nano_20k_top #(
     parameter integer CLOCK_MHZ = 81  // 27, 54, 81 or 108
 ) (
-    input  wire       clk_27mhz_i,
-    input  wire       rx_i,
-    output wire       tx_o,
-    output wire [5:0] leds_n_o
+    input  wire        clk_27mhz_i,
+    input  wire        rx_i,
+    output logic       tx_o,
+    output logic [5:0] leds_n_o
 );
   // The output divider keeps the PLL's oscillator between 500 and 1,250 MHz, as gowin_pll does.
   localparam integer DIVIDER = CLOCK_MHZ > 54 ? 8 : CLOCK_MHZ > 27 ? 16 : 32;
 
-  wire clk, locked;
+  logic clk, locked;
   rPLL #(
       .FCLKIN("27"), .DEVICE("GW2AR-18C"), .IDIV_SEL(0), .FBDIV_SEL(CLOCK_MHZ / 27 - 1), .ODIV_SEL(DIVIDER)
   ) u_pll (
@@ -31,8 +31,8 @@ module tang_nano_20k_top #(
       .FDLY   (4'd0)
   );
 
-  wire unused_busy;
-  wire [3:0] leds;
+  logic unused_busy;
+  logic [3:0] leds;
   reedbed_uart_top #(.CLOCK_HZ(CLOCK_MHZ * 1_000_000), .BAUD(3_000_000)) u_top (
       .clk_i (clk),
       .arst_i(!locked),

@@ -5,16 +5,16 @@
 module ulx3s_pll #(
     parameter integer CLOCK_MHZ = 75  // must divide 600, or be a multiple of 5 from 80 to 160
 ) (
-    input  wire clk_i,
-    output wire clk_o,
-    output wire locked_o
+    input  wire  clk_i,
+    output logic clk_o,
+    output logic locked_o
 );
   // The oscillator runs from 400 to 800 MHz, at a multiple of 25.
   localparam integer VCO_MHZ = 600 % CLOCK_MHZ == 0 ? 600 : 5 * CLOCK_MHZ;
   localparam integer FEEDBACK_DIVISOR = VCO_MHZ / 25;
   localparam integer DIVISOR = VCO_MHZ / CLOCK_MHZ;
 
-  wire feedback;
+  logic feedback;
 
   // The loop filter settings are those that Project Trellis's ecppll gives.
   (* FREQUENCY_PIN_CLKI = "25", ICP_CURRENT = "12", LPF_RESISTOR = "8",

@@ -69,13 +69,13 @@ const BLOCKS: &[Block] = &[
     Block::new("Permuter", "*reedbed_aed_permuter*", &["u_permuter."]),
     Block {
         short_adders: true,
-        ..Block::new("Min-sum for v", "*reedbed_plotkin_split*", &["u_split."])
+        ..Block::new("Min-sum for v", "*reedbed_aed_plotkin_split*", &["u_split."])
     },
-    Block::new("Sums for u", "*reedbed_plotkin_merge*", &["u_merge."]),
+    Block::new("Sums for u", "*reedbed_aed_plotkin_merge*", &["u_merge."]),
     Block::new("Hadamard transform", "*reedbed_hadamard*", &["u_hadamard."]),
     Block::new("Argmax", "*reedbed_argmax*", &["u_argmax."]),
     Block::new("Re-encoder", "*reedbed_reencoder*", &["u_reencoder."]),
-    Block::new("Parity decoder", "*reedbed_parity_decoder*", &["u_parity."]),
+    Block::new("Parity decoder", "*reedbed_aed_parity_decoder*", &["u_parity."]),
     Block::new("Delay lines", "*reedbed_ram_delay*", &["u_wait_for_v.", "u_wait_for_u."]),
     Block::new("Unpermute", "*reedbed_aed_unpermute*", &["u_unpermute."]),
     Block::new("Ballot", "*reedbed_aed_ballot*", &["u_ballot."]),

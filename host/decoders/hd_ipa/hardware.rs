@@ -17,7 +17,7 @@ const BLOCKS: &[Block] = &[
         short_adders: true,
         ..Block::new("First-order decoders", "*reedbed_hd_first_order*", &["u_first_order."])
     },
-    Block::new("Majority votes", "*reedbed_majority*", &["u_majority."]),
+    Block::new("Majority votes", "*reedbed_hd_majority*", &["u_majority."]),
     Block::new("Projection and control", "*reedbed_hd_iteration*", &["u_iteration."]),
 ];
 

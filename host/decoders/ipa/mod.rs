@@ -76,17 +76,17 @@ const VARIANT: Variant = Variant {
             short_adders: true,
             ..Block::new(
                 "Projection",
-                "*reedbed_projection* *reedbed_crossbar*",
+                "*reedbed_ipa_projection* *reedbed_crossbar*",
                 &["u_projection.", "u_shared_crossbar."],
             )
         },
         Block::new("Hadamard transform", "*reedbed_hadamard*", &["u_hadamard."]),
         Block::new("Argmax", "*reedbed_argmax*", &["u_argmax."]),
         Block::new("Re-encoder", "*reedbed_reencoder*", &["u_reencoder."]),
-        Block::new("Pre-aggregation", "*reedbed_preaggregation*", &["u_preaggregation."]),
+        Block::new("Pre-aggregation", "*reedbed_ipa_preaggregation*", &["u_preaggregation."]),
         Block {
             short_adders: true,
-            ..Block::new("Tree divider", "*reedbed_tree_divider*", &["u_tree_divider."])
+            ..Block::new("Tree divider", "*reedbed_ipa_tree_divider*", &["u_tree_divider."])
         },
         Block::new("Register array", "*reedbed_register_array*", &["u_register_array."]),
     ],
