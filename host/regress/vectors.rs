@@ -1,6 +1,8 @@
 //! Test vectors and a self-checking bench, for other simulators.
 
-use crate::error::Result;
+use super::Checker;
+use crate::backend::{Place, Settings};
+use crate::error::{Error, Result};
 use crate::gateware::Design;
 use crate::interface::{AnyDecoder, Engine, Frames};
 use crate::sim::{CoreBuild, longest_wait};
@@ -24,6 +26,7 @@ pub(crate) fn vectors(
     let mut reference: Box<dyn Engine> = match decoder.fastest_engine() {
         Some(model) => model,
         None => {
+            require_sound(decoder, context)?;
             context.note(
                 "The core has no model, so the words expected are those it gives in Verilator.",
             );
@@ -64,4 +67,24 @@ pub(crate) fn vectors(
     let words = expected.words.iter().map(|word| port_value(word.bytes().collect(), word_bits));
     files.insert("expected.hex", words.collect::<String>());
     folder.write(files.files())
+}
+
+/// A core without a model gives its own expected words, so the bench would pass its faults.
+fn require_sound(decoder: &AnyDecoder, context: &Context) -> Result<()> {
+    let checker = Checker {
+        place: &Place::Sim,
+        frames: Some(256),
+        wait_cycles: Some(0),
+        is_suite: false,
+        seed: 1,
+        counts_coverage: false,
+        settings: &Settings::default(),
+        context,
+    };
+    let failure = checker.check(&decoder.config(), |_| {})?.0.failure;
+    failure.map_or(Ok(()), |what| {
+        Err(Error::Mismatch(format!(
+            "the core fails `reedbed regress`, so it gets no vectors: {what}"
+        )))
+    })
 }

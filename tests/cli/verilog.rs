@@ -2,7 +2,7 @@
 
 use regex_lite::Regex;
 
-use crate::support::{Output, ROOT, Scratch};
+use crate::support::{Output, ROOT, Scratch, text};
 
 fn exported() -> Scratch {
     let scratch = Scratch::new();
@@ -214,6 +214,18 @@ fn icarus_passes_the_vectors_and_notices_a_wrong_one() {
         }
     }
     assert_eq!(untried, [], "add a decoder with this core above");
+}
+
+#[test]
+fn a_faulty_core_with_no_model_gets_no_vectors_that_it_would_pass() {
+    let scratch = Scratch::new();
+    scratch.write("slicer.sv", text("cores/slicer.sv"));
+    let manifest = "top = 'slicer'\nsources = ['slicer.sv']\ncode = 'hamming:7,4'\nquant = 'hard'\nrelaxed = true\n";
+    scratch.write("core.toml", manifest);
+    scratch.run("vectors --core core.toml").exits(1, "no vectors").exits(1, "corrects");
+    assert!(!scratch.path("vectors").exists());
+    scratch.write("core.toml", format!("{manifest}corrects = 0\n"));
+    scratch.run("vectors --core core.toml").ok();
 }
 
 /// The inputs of modules that are not declared as nets, which Vivado refuses under
