@@ -90,7 +90,7 @@ impl Fit {
         let error =
             |fit: Self| (fit.own.deviation / fit.chance.mean).max(0.1) / fit.own.frames.sqrt();
         let mends_a_position =
-            other.own.chance_of_worst_position < 1e-6 && !self.own.has_foreign_position();
+            other.own.chance_of_worst_position < 1e-3 && !self.own.has_foreign_position();
         let is_far_better = other.ratio() - self.ratio() > 2.5 * error(self).hypot(error(other));
         // Two readings that fit equally well can have chances that differ.
         self.own.mean < 0.95 * other.own.mean && (mends_a_position || is_far_better)
