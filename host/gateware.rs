@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::code::{BlockCode, OutputKind};
+use crate::code::{Code, OutputKind};
 use crate::error::{Result, refuse};
 use crate::interface::{Core, Parameters, TimingBounds};
 use crate::verilog::{FIRMWARE, FileSet, RTL, as_instance, as_overrides};
@@ -100,7 +100,7 @@ impl Design {
 }
 
 /// The parameters of `reedbed_engine` that give its channel the code, and let the host check it.
-fn code_parameters(code: &BlockCode) -> Parameters {
+fn code_parameters(code: &Code) -> Parameters {
     let mut parameters = numbers(&[("N", code.n() as u64), ("K", code.k() as u64)]);
     if let Some(code) = code.reed_muller() {
         parameters.extend(numbers(&[("M", code.m().into()), ("R", code.r().into())]));

@@ -2,7 +2,7 @@
 //!
 //! | To | Use |
 //! | --- | --- |
-//! | Encode any linear code, and get messages back | [`BlockCode`], [`BitMatrix`] |
+//! | Encode any linear code, and get messages back | [`Code`], [`BitMatrix`] |
 //! | Decode with any decoder, on a model, in Verilator or on a board | [`Decoder`], from a [`Config`] and [`Targets`] |
 //! | Make noisy frames | [`NoisyFrames`] |
 //! | Measure error rates | [`Sweep`] |
@@ -10,9 +10,9 @@
 //! | Hear notes, and cancel | [`Context`] |
 //!
 //! ```
-//! use reedbed::{BlockCode, Config, Context, Decoder, Sweep, Targets};
+//! use reedbed::{Code, Config, Context, Decoder, Sweep, Targets};
 //!
-//! let config = Config { list: Some(32), ..Config::of(BlockCode::new(6, 3)?, "aed") };
+//! let config = Config { list: Some(32), ..Config::of(Code::new(6, 3)?, "aed") };
 //! let decoder = Decoder::open(&config, &Targets::default(), &Context::default())?;
 //! let run = Sweep::new([3.0, 3.5])?.errors(100).run(decoder, |_| {})?;
 //! assert!(run.points()[1].rates.fer < 0.01);
@@ -72,12 +72,12 @@ mod testing;
 
 pub use api::{
     DecodeOptions, Decoder, NoisyFrames, Progress, Regression, Sweep, SweepError, Targets, Verdict,
-    Words,
+    Words, load_code,
 };
 pub use channel::Channel;
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
-pub use code::{BitMatrix, Bits, BlockCode, Code, Detector, Distance, DistanceSource, Quant};
+pub use code::{BitMatrix, Bits, Code, Detector, Distance, DistanceSource, Quant, ReedMuller};
 pub use error::{
     Cause, CoreFault, Error, ErrorKind, LinkError, Mention, Message, SynthesisError, ToolError,
 };

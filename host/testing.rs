@@ -2,19 +2,19 @@
 
 use proptest::prelude::*;
 
-use crate::code::{Code, Quant, Word};
+use crate::code::{Quant, ReedMuller, Word};
 use crate::decoders;
 use crate::interface::{AnyDecoder, Frames, ModelPath, Pipeline};
 use crate::system::Context;
 
-pub fn all_codes() -> impl Iterator<Item = Code> {
-    (3..=8).flat_map(|m| (1..m).map(move |r| Code::new(m, r).unwrap()))
+pub fn all_codes() -> impl Iterator<Item = ReedMuller> {
+    (3..=8).flat_map(|m| (1..m).map(move |r| ReedMuller::new(m, r).unwrap()))
 }
 
 /// Those whose plain models take little time.
-pub fn quick_codes() -> impl Strategy<Value = Code> {
+pub fn quick_codes() -> impl Strategy<Value = ReedMuller> {
     let quick = [(3, 2), (4, 2), (4, 3), (5, 2), (5, 3), (5, 4), (6, 2), (6, 3), (7, 2), (8, 2)];
-    proptest::sample::select(quick.map(|(m, r)| Code::new(m, r).unwrap()).to_vec())
+    proptest::sample::select(quick.map(|(m, r)| ReedMuller::new(m, r).unwrap()).to_vec())
 }
 
 pub fn quants() -> impl Strategy<Value = Quant> {

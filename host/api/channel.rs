@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::channel::{Channel, MAX_FRAMES, Transmission};
-use crate::code::{BitMatrix, BlockCode, Frames, Quant};
+use crate::code::{BitMatrix, Code, Frames, Quant};
 use crate::error::{Result, refuse};
 
 const MOST_VALUES: u64 = 1 << 30;
@@ -12,9 +12,9 @@ const MOST_VALUES: u64 = 1 << 30;
 /// each is a function of the seed, Eb/N0 and its index.
 ///
 /// ```
-/// use reedbed::{BlockCode, Channel, NoisyFrames};
+/// use reedbed::{Code, Channel, NoisyFrames};
 ///
-/// let code = BlockCode::new(5, 2)?;
+/// let code = Code::new(5, 2)?;
 /// let source = NoisyFrames::new(&code, Channel::Rayleigh, 4.0, 7)?;
 /// let (llrs, sent) = source.llrs(0..10)?;
 /// assert!(llrs.len() == 320 && code.contains(sent.row(9)));
@@ -23,7 +23,7 @@ const MOST_VALUES: u64 = 1 << 30;
 /// ```
 #[derive(Clone, Debug)]
 pub struct NoisyFrames {
-    code: BlockCode,
+    code: Code,
     channel: Channel,
     ebn0_db: f64,
     seed: u64,
@@ -31,7 +31,7 @@ pub struct NoisyFrames {
 
 impl NoisyFrames {
     /// Eb/N0 is in dB, from −100 to 100.
-    pub fn new(code: &BlockCode, channel: Channel, ebn0_db: f64, seed: u64) -> Result<Self> {
+    pub fn new(code: &Code, channel: Channel, ebn0_db: f64, seed: u64) -> Result<Self> {
         Ok(Self {
             code: code.clone(),
             channel,

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::Targets;
 use crate::backend::{Difference, Worker};
-use crate::code::{BitMatrix, BlockCode, Detector, Quant};
+use crate::code::{BitMatrix, Code, Detector, Quant};
 use crate::error::{Error, Result};
 use crate::input::{Batch, FitCheck, InputOptions, Llrs, Received};
 use crate::interface::{AnyDecoder, Config};
@@ -18,9 +18,9 @@ use crate::workers;
 /// an [`Error::Mismatch`].
 ///
 /// ```
-/// use reedbed::{BlockCode, Channel, Config, Context, DecodeOptions, Decoder, NoisyFrames, Targets};
+/// use reedbed::{Code, Channel, Config, Context, DecodeOptions, Decoder, NoisyFrames, Targets};
 ///
-/// let code: BlockCode = "polar:64,20".parse()?;
+/// let code: Code = "polar:64,20".parse()?;
 /// let (llrs, sent) = NoisyFrames::new(&code, Channel::Awgn, 7.0, 1)?.llrs(0..100)?;
 /// let mut decoder = Decoder::open(&Config::new(code), &Targets::default(), &Context::default())?;
 /// assert_eq!(decoder.decode(&llrs, &DecodeOptions::default())?.words, sent);
@@ -66,7 +66,7 @@ impl Decoder {
     }
 
     /// The code that it decodes, which a board or a manifest may have chosen.
-    pub fn code(&self) -> BlockCode {
+    pub fn code(&self) -> Code {
         self.decoder.code()
     }
 

@@ -1,6 +1,6 @@
 //! `decode --expect`: counts decoding errors, and tells them from a file that is misunderstood.
 
-use crate::code::{BitMatrix, BlockCode, Scrambler};
+use crate::code::{BitMatrix, Code, Scrambler};
 use crate::error::{Result, refuse};
 use crate::input::{Expected, InputOptions};
 use crate::system::Context;
@@ -14,9 +14,9 @@ const FRAMES_FOR_TINY_CODE: u64 = 32;
 
 pub(super) struct Expectation {
     expected: Expected,
-    code: BlockCode,
+    code: Code,
     /// The same with the generator that the user chose.
-    encoding: BlockCode,
+    encoding: Code,
     /// That of the expected codewords.
     scrambler: Option<Scrambler>,
     /// Whether the input is read with `--reverse`, and with `--llr-sign 1`.
@@ -29,18 +29,13 @@ pub(super) struct Expectation {
     /// Errors that the opposite order of the bits would explain.
     reversals: u64,
     /// For each built-in generator, the errors that it would explain.
-    explained: Vec<(&'static str, BlockCode, u64)>,
+    explained: Vec<(&'static str, Code, u64)>,
 }
 
 impl Expectation {
-    pub fn new(
-        expected: Expected,
-        code: BlockCode,
-        encoding: BlockCode,
-        options: &InputOptions,
-    ) -> Self {
+    pub fn new(expected: Expected, code: Code, encoding: Code, options: &InputOptions) -> Self {
         let other = |name| Some((name, code.with_named_generator(name).ok()?, 0));
-        let explained = BlockCode::GENERATORS
+        let explained = Code::GENERATORS
             .into_iter()
             .filter(|_| expected.are_messages)
             .filter_map(other)
@@ -124,7 +119,7 @@ impl Expectation {
         let turned = BitMatrix::from_fn(k, n, |row, z| generator.row(k - 1 - row).bit(n - 1 - z));
         let is_reversible = turned.iter().all(|row| code.contains(row));
         let toggle = if self.is_reversed { "leave out --reverse" } else { "add --reverse" };
-        let message_first = format!("{},message-first", code.name()).parse::<BlockCode>();
+        let message_first = format!("{},message-first", code.name()).parse::<Code>();
         let otherwise = if is_reversible && !self.expected.are_messages {
             format!("{toggle}, for words in the order of that file")
         } else if let Some(other) = message_first.ok().filter(|it| *it.generator() == turned) {

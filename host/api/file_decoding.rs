@@ -5,7 +5,7 @@ use std::path::Path;
 use super::expectation::Expectation;
 use super::{Decoder, Targets, Words, with_chosen_generator};
 use crate::backend::{Place, Worker, note_retries};
-use crate::code::{BlockCode, Detector};
+use crate::code::{Code, Detector};
 use crate::error::{Error, Result, refuse};
 use crate::input::{Expected, FileOptions, FitCheck, InputOptions, Llrs};
 use crate::interface::{AnyDecoder, Config};
@@ -44,7 +44,7 @@ pub(crate) struct FileDecoding<'a> {
 struct Inputs {
     llrs: Llrs<'static>,
     /// The code, with the generator that the user chose.
-    encoding: BlockCode,
+    encoding: Code,
     detector: Option<Detector>,
     expectation: Option<Expectation>,
 }
@@ -151,7 +151,7 @@ impl FileDecoding<'_> {
     }
 
     /// A line for each frame.
-    fn render(&self, Words { words, rejected, .. }: &Words, encoding: &BlockCode) -> String {
+    fn render(&self, Words { words, rejected, .. }: &Words, encoding: &Code) -> String {
         let text = match (self.emit, self.input.scrambler) {
             (Emit::Message, _) => encoding.messages(words).to_hex_lines(),
             (Emit::Codeword, Some(scrambler)) => scrambler.applied_to(words).to_hex_lines(),

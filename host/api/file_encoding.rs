@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::code::{BlockCode, Scrambler};
+use crate::code::{Code, Scrambler};
 use crate::error::Result;
 use crate::input::{self, FileOptions, Next, Words};
 use crate::system::Context;
@@ -11,13 +11,13 @@ const BYTES_AT_ONCE: usize = 1 << 16;
 
 /// `code` with what `--generator` names: a built-in matrix, or a file.
 pub(crate) fn with_chosen_generator(
-    code: &BlockCode,
+    code: &Code,
     generator: Option<&Path>,
     context: &Context,
-) -> Result<BlockCode> {
+) -> Result<Code> {
     let Some(generator) = generator else { return Ok(code.clone()) };
     code.with_several_generators()?;
-    match generator.to_str().filter(|name| BlockCode::GENERATORS.contains(name)) {
+    match generator.to_str().filter(|name| Code::GENERATORS.contains(name)) {
         Some(name) => code.with_named_generator(name),
         None => input::read_generator(generator, code, context),
     }
@@ -27,7 +27,7 @@ pub(crate) fn with_chosen_generator(
 pub(crate) fn encode_file(
     path: &Path,
     options: &FileOptions,
-    code: &BlockCode,
+    code: &Code,
     scrambler: Option<Scrambler>,
     context: &Context,
     mut write: impl FnMut(&str) -> Result<()>,

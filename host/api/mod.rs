@@ -16,6 +16,7 @@ mod synthesis;
 mod targets;
 
 pub use self::channel::NoisyFrames;
+pub use self::code::load_code;
 pub use self::decoder::{DecodeOptions, Decoder, Words};
 pub(crate) use self::exporting::{export_verilog, write_vectors};
 pub(crate) use self::facts::Enquiry;

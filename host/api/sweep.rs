@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::{Decoder, Targets};
 use crate::backend::note_retries;
 use crate::channel::{Channel, FrameSource, MAX_FRAMES};
-use crate::code::{BlockCode, Detector, Quant};
+use crate::code::{Code, Detector, Quant};
 use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::fer::{
     self, Audit, BoardMode, Counters, Decibels, LocalCounter, Point, ReferenceDecoder, Run, Stop,
@@ -341,12 +341,7 @@ impl Sweep {
 
 /// Whether the file that `options` name as their code stands for the matrix that a run file holds.
 /// A run keeps the reading of the file that it began with, and goes on if the file is gone.
-fn is_stored_matrix(
-    config: &Config,
-    stored: &BlockCode,
-    run_file: &Path,
-    context: &Context,
-) -> bool {
+fn is_stored_matrix(config: &Config, stored: &Code, run_file: &Path, context: &Context) -> bool {
     let Some(named) = &config.code_file else {
         return false;
     };

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{FrameSource, Transmission, fixed_gain};
-use crate::code::{BlockCode, Quant};
+use crate::code::{Code, Quant};
 
 #[derive(Clone, Copy)]
 enum Corner {
@@ -51,7 +51,7 @@ pub(crate) struct AwkwardFrames {
 }
 
 impl AwkwardFrames {
-    pub fn new(code: &BlockCode, quant: Quant, seed: u64) -> Self {
+    pub fn new(code: &Code, quant: Quant, seed: u64) -> Self {
         let transmission = Transmission {
             gain: Some(fixed_gain(code)),
             ..Transmission::awgn(code.clone(), Some(quant), seed)

@@ -4,7 +4,7 @@
 //! fading, the values that decide a frame shrink with the noise, so any fixed gain gives a floor.
 
 use super::noise::{Channel, Noise};
-use crate::code::{BlockCode, Quant};
+use crate::code::{Code, Quant};
 
 /// The fixed gain of Reed-Muller codes, whose decoders were tuned with it.
 pub(crate) const REED_MULLER_GAIN: f64 = 1.5;
@@ -21,7 +21,7 @@ const LEAST_BOUND: f64 = 1e-12;
 ///
 /// The lower a code's rate, the stronger the noise at which it works. This brings the output of
 /// AWGN at 3 dB to an RMS of 1.6, so that Q(3:2), which saturates at 3.75, clips about 2% of it.
-pub(crate) fn fixed_gain(code: &BlockCode) -> f64 {
+pub(crate) fn fixed_gain(code: &Code) -> f64 {
     if code.reed_muller().is_some() {
         return REED_MULLER_GAIN;
     }
@@ -30,7 +30,7 @@ pub(crate) fn fixed_gain(code: &BlockCode) -> f64 {
 }
 
 /// The gain unless the user chooses one.
-pub(crate) fn default_gain(code: &BlockCode, quant: Quant, channel: Channel, ebn0_db: f64) -> f64 {
+pub(crate) fn default_gain(code: &Code, quant: Quant, channel: Channel, ebn0_db: f64) -> f64 {
     let fixed = fixed_gain(code);
     match channel {
         Channel::Awgn if is_the_papers(code) => return fixed,
@@ -53,12 +53,12 @@ pub(crate) fn default_gain(code: &BlockCode, quant: Quant, channel: Channel, ebn
 ///
 /// At a low rate a frame is nearly all noise. Its median is then two thirds of its RMS, and this
 /// gives it about the RMS that `default_gain` does.
-pub(crate) fn median_magnitude(code: &BlockCode) -> f64 {
+pub(crate) fn median_magnitude(code: &Code) -> f64 {
     if is_the_papers(code) || code.rate() >= 0.25 { REED_MULLER_GAIN } else { 1.0 }
 }
 
 /// RM(7,2) and RM(6,3), whose published curves we reproduce with one gain.
-fn is_the_papers(code: &BlockCode) -> bool {
+fn is_the_papers(code: &Code) -> bool {
     code.reed_muller().is_some_and(|code| matches!((code.m(), code.r()), (7, 2) | (6, 3)))
 }
 
@@ -115,7 +115,7 @@ mod tests {
 
     #[test]
     fn a_sent_bit_is_never_rounded_to_nothing() {
-        let code: BlockCode = "nr:1024,3".parse().unwrap();
+        let code: Code = "nr:1024,3".parse().unwrap();
         for quant in ["2:1", "3:0", "3:2", "8:0", "1:7"].map(|name| name.parse::<Quant>().unwrap())
         {
             for channel in [Channel::Awgn, Channel::Bsc, Channel::Rayleigh] {

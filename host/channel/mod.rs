@@ -17,7 +17,7 @@ pub use noise::Channel;
 
 use self::noise::Noise;
 use self::sampler::Sampler;
-use crate::code::{BitMatrix, Bits, BlockCode, Detector, Frames, Quant, Word};
+use crate::code::{BitMatrix, Bits, Code, Detector, Frames, Quant, Word};
 
 /// A counter is the frame index and one byte, which selects a block within the frame.
 pub(crate) const MAX_FRAMES: u64 = 1 << 56;
@@ -30,7 +30,7 @@ const SEGMENT: usize = 256;
 /// All that decides the frames, but for Eb/N0.
 #[derive(Clone, Debug)]
 pub(crate) struct Transmission {
-    pub code: BlockCode,
+    pub code: Code,
     /// `None` gives true LLRs in floating point.
     pub quant: Option<Quant>,
     pub channel: Channel,
@@ -40,7 +40,7 @@ pub(crate) struct Transmission {
 }
 
 impl Transmission {
-    pub fn awgn(code: BlockCode, quant: Option<Quant>, seed: u64) -> Self {
+    pub fn awgn(code: Code, quant: Option<Quant>, seed: u64) -> Self {
         Self { gain: None, code, quant, channel: Channel::Awgn, seed }
     }
 
@@ -80,7 +80,7 @@ impl Transmission {
 
 /// The frames of one point of a curve.
 pub(crate) struct FrameSource {
-    pub code: BlockCode,
+    pub code: Code,
     pub ebn0_db: f64,
     /// `None` for floating point and hard decisions.
     pub gain: Option<f64>,

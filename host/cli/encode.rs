@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::decoder_flags::code_help;
 use super::flags::{FileFlags, GENERATOR};
 use super::output::print;
-use crate::api::{encode_file, with_chosen_generator};
-use crate::code::{BlockCode, Scrambler};
+use crate::api::{encode_file, load_code, with_chosen_generator};
+use crate::code::Scrambler;
 use crate::error::Result;
 use crate::system::Context;
 
@@ -33,7 +33,6 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
     let Arguments { file, code, generator, scrambler, input } = arguments;
-    let code =
-        with_chosen_generator(&BlockCode::load(code, context)?, generator.as_deref(), context)?;
+    let code = with_chosen_generator(&load_code(code, context)?, generator.as_deref(), context)?;
     encode_file(file, &input.options(), &code, *scrambler, context, print)
 }

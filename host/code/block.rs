@@ -8,7 +8,7 @@ use super::families::polar::PolarLayout;
 use super::families::standards::is_standard;
 use super::linear::{LinearMap, null_space, right_inverse, weight_distribution};
 use super::sparse::SparseMatrix;
-use super::{BitMatrix, Bits, Code, Distance, name};
+use super::{BitMatrix, Bits, Distance, ReedMuller, name};
 use crate::error::{Error, Result, refuse};
 use crate::system::short_digest;
 
@@ -19,22 +19,22 @@ const MOST_LISTED_MESSAGE_BITS: usize = 24;
 /// codeword. It keeps what it was given, and works out the rest when asked. Cloning it is cheap.
 ///
 /// ```
-/// use reedbed::{BitMatrix, BlockCode};
+/// use reedbed::{BitMatrix, Code};
 ///
-/// let code: BlockCode = "hamming:7,4".parse()?;
+/// let code: Code = "hamming:7,4".parse()?;
 /// let messages = BitMatrix::from_bits(&[1, 0, 1, 1], code.k())?;
 /// let codewords = code.encode(&messages)?;
 /// assert_eq!(codewords.to_string(), "1011010\n");
 /// assert!(code.contains(codewords.row(0)));
 /// assert_eq!(code.message(&codewords)?, messages);
 ///
-/// let same = BlockCode::from_parity_check(code.parity_check())?;
+/// let same = Code::from_parity_check(code.parity_check())?;
 /// assert_eq!(same.generator(), code.generator());
 /// # Ok::<(), reedbed::Error>(())
 /// ```
 #[derive(Clone, serde::Serialize, serde::Deserialize)]
 #[serde(into = "String", try_from = "String")]
-pub struct BlockCode(Arc<Shared>);
+pub struct Code(Arc<Shared>);
 
 struct Shared {
     definition: Definition,
@@ -51,13 +51,13 @@ struct Shared {
     distance: OnceLock<Distance>,
 }
 
-impl BlockCode {
+impl Code {
     /// The most bits in a codeword. Only `nr`, which repeats 32 bits, may be longer.
     pub const MAX_LENGTH: usize = 1024;
 
     /// The Reed-Muller code RM(m,r), for m from 3 to 8 and r from 1 to m − 1.
     pub fn new(m: u32, r: u32) -> std::result::Result<Self, Error> {
-        Code::new(m, r).map(Self::from)
+        ReedMuller::new(m, r).map(Self::from)
     }
 
     /// The code that these rows span. Message bit i selects row i, so they must be independent.
@@ -173,7 +173,7 @@ impl BlockCode {
     }
 
     /// Its m and r, and its quicker arithmetic, if it was named as RM(m,r).
-    pub fn reed_muller(&self) -> Option<Code> {
+    pub fn reed_muller(&self) -> Option<ReedMuller> {
         if let Form::ReedMuller(code) = self.form() { Some(*code) } else { None }
     }
 
@@ -350,10 +350,10 @@ fn describe_dependence(k: usize, rank: usize, rows: &[usize]) -> String {
     )
 }
 
-impl From<Code> for BlockCode {
-    fn from(code: Code) -> Self {
-        // Decoders keep only their `Code`, and ask for this often.
-        static BUILT: [[OnceLock<BlockCode>; 8]; 9] = [const { [const { OnceLock::new() }; 8] }; 9];
+impl From<ReedMuller> for Code {
+    fn from(code: ReedMuller) -> Self {
+        // Decoders keep only their `ReedMuller`, and ask for this often.
+        static BUILT: [[OnceLock<Code>; 8]; 9] = [const { [const { OnceLock::new() }; 8] }; 9];
         let build = || {
             let naming = Naming { family: "rm", name: code.to_string(), title: code.to_string() };
             let definition = Definition {
@@ -368,7 +368,7 @@ impl From<Code> for BlockCode {
 }
 
 /// Two matrices are equal if they come to the same generator, and other codes if they have one name.
-impl PartialEq for BlockCode {
+impl PartialEq for Code {
     fn eq(&self, other: &Self) -> bool {
         match self.is_matrix() && other.is_matrix() {
             true => self.hash() == other.hash(),
@@ -377,10 +377,10 @@ impl PartialEq for BlockCode {
     }
 }
 
-impl Eq for BlockCode {}
+impl Eq for Code {}
 
 /// A short title, such as `BCH(63,45)`.
-impl fmt::Display for BlockCode {
+impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0.definition.naming {
             Some(naming) => f.write_str(&naming.title),
@@ -389,8 +389,8 @@ impl fmt::Display for BlockCode {
     }
 }
 
-impl fmt::Debug for BlockCode {
+impl fmt::Debug for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("BlockCode").field(&self.to_string()).finish()
+        f.debug_tuple("Code").field(&self.to_string()).finish()
     }
 }

@@ -4,7 +4,7 @@ use super::families::bch::Cyclic;
 use super::families::polar::PolarLayout;
 use super::linear::null_space;
 use super::sparse::SparseMatrix;
-use super::{BitMatrix, Code, Distance};
+use super::{BitMatrix, Distance, ReedMuller};
 
 pub(super) struct Definition {
     /// Both count bits, whatever the symbols are.
@@ -35,9 +35,9 @@ pub(super) enum Form {
     /// Some rows may depend on others. The message lies in the earliest positions that allow it.
     Checks(SparseMatrix),
     Cyclic(Cyclic),
-    ReedMuller(Code),
+    ReedMuller(ReedMuller),
     /// Another generator of a Reed-Muller code than our own.
-    Regenerated(Code, BitMatrix),
+    Regenerated(ReedMuller, BitMatrix),
     Polar(PolarLayout),
 }
 

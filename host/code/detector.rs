@@ -9,7 +9,7 @@
 
 use statrs::function::beta::beta_reg;
 
-use super::{BitMatrix, Bits, BlockCode};
+use super::{BitMatrix, Bits, Code};
 use crate::error::{Error, refuse};
 
 /// Halvings of the range of cosines, which leave it narrower than the precision of an `f64`.
@@ -18,9 +18,9 @@ const BISECTIONS: usize = 60;
 /// Decides whether anything was sent, at a chosen rate of false alarms.
 ///
 /// ```
-/// use reedbed::{BitMatrix, BlockCode, Detector};
+/// use reedbed::{BitMatrix, Code, Detector};
 ///
-/// let code: BlockCode = "nr:32,11".parse()?;
+/// let code: Code = "nr:32,11".parse()?;
 /// let detector = Detector::new(&code, 0.01)?;
 /// let zeros = BitMatrix::from_bits(&[0; 64], 32)?;
 ///
@@ -32,14 +32,14 @@ const BISECTIONS: usize = 60;
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Detector {
-    code: BlockCode,
+    code: Code,
     false_alarm: f64,
     least_cosine: f64,
 }
 
 impl Detector {
     /// At most the share `false_alarm` of frames of Gaussian noise will be accepted.
-    pub fn new(code: &BlockCode, false_alarm: f64) -> Result<Self, Error> {
+    pub fn new(code: &Code, false_alarm: f64) -> Result<Self, Error> {
         if !(false_alarm > 0.0 && false_alarm < 1.0) {
             refuse!("--false-alarm {false_alarm} is not between 0 and 1. For 1%, write 0.01");
         } else if code.n() < 2 {

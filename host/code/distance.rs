@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt;
 
-use super::{BitMatrix, BlockCode};
+use super::{BitMatrix, Code};
 
 /// The search gives up after this many patterns of errors, which take a fraction of a second.
 const MOST_PATTERNS: usize = 1 << 21;
@@ -11,9 +11,9 @@ const MOST_PATTERNS: usize = 1 << 21;
 /// A code's minimum distance, or a lower bound on it, and how that is known.
 ///
 /// ```
-/// use reedbed::BlockCode;
+/// use reedbed::Code;
 ///
-/// let distance = "bch:255,131".parse::<BlockCode>()?.distance_bound();
+/// let distance = "bch:255,131".parse::<Code>()?.distance_bound();
 /// assert_eq!((distance.at_least, distance.is_exact()), (37, false));
 /// # Ok::<(), reedbed::Error>(())
 /// ```
@@ -72,7 +72,7 @@ impl Distance {
     }
 
     /// The best that can be said quickly, beyond what the code's family has `stated`.
-    pub(super) fn work_out(code: &BlockCode, stated: Option<Self>) -> Self {
+    pub(super) fn work_out(code: &Code, stated: Option<Self>) -> Self {
         if let Some(exact) = stated.filter(|it| it.is_exact()) {
             return exact;
         }
@@ -155,7 +155,7 @@ mod tests {
         for _ in 0..300 {
             let (n, k) = (rng.usize(10..24), rng.usize(1..10));
             let generator = BitMatrix::from_fn(k, n, |_, _| rng.bool());
-            let Ok(code) = BlockCode::from_generator(generator) else { continue };
+            let Ok(code) = Code::from_generator(generator) else { continue };
             let (listed, columns) = (code.distance_bound(), syndromes(code.parity_check()));
             let is_even = code.generator().iter().all(|row| row.weight() % 2 == 0);
             assert_eq!(search(&columns, is_even, MOST_PATTERNS), listed);
@@ -168,9 +168,9 @@ mod tests {
 
     #[test]
     fn each_code_gets_the_best_source() {
-        let of = |code: BlockCode| (code.distance_bound().at_least, code.distance_bound().source);
-        let named = |name: &str| name.parse::<BlockCode>().unwrap();
-        let as_matrix = |name| BlockCode::from_generator(named(name).generator().clone()).unwrap();
+        let of = |code: Code| (code.distance_bound().at_least, code.distance_bound().source);
+        let named = |name: &str| name.parse::<Code>().unwrap();
+        let as_matrix = |name| Code::from_generator(named(name).generator().clone()).unwrap();
         assert_eq!(of(named("7,2")), (32, DistanceSource::Family));
         assert_eq!(of(named("bch:63,45")), (7, DistanceSource::Computed));
         assert_eq!(of(named("bch:128,64")), (22, DistanceSource::Designed));

@@ -1,10 +1,10 @@
 //! Other generators of a Reed-Muller code. They give the same codewords, but to different messages.
 
 use super::definition::{Definition, Form};
-use super::{BitMatrix, BlockCode, Code};
+use super::{BitMatrix, Code, ReedMuller};
 use crate::error::{Error, Result, refuse};
 
-impl BlockCode {
+impl Code {
     /// The names of the built-in generators: our own, that of the komm library, that of Octave's
     /// `reedmullergen`, and the heavy rows of the polar transform.
     pub const GENERATORS: [&str; 4] = ["reedbed", "komm", "octave", "polar"];
@@ -12,7 +12,7 @@ impl BlockCode {
     /// This Reed-Muller code with one of [`Self::GENERATORS`], for `encode` and `message`.
     ///
     /// ```
-    /// let code = reedbed::BlockCode::new(5, 2)?;
+    /// let code = reedbed::Code::new(5, 2)?;
     /// let komm = code.with_named_generator("komm")?;
     /// let messages = reedbed::BitMatrix::from_fn(1, code.k(), |_, bit| bit % 3 == 0);
     /// assert_ne!(komm.encode(&messages)?, code.encode(&messages)?);
@@ -66,7 +66,7 @@ impl BlockCode {
         }
     }
 
-    pub(crate) fn with_several_generators(&self) -> Result<Code> {
+    pub(crate) fn with_several_generators(&self) -> Result<ReedMuller> {
         let Some(code) = self.reed_muller() else {
             refuse!(
                 "a generator can be chosen only for Reed-Muller codes, and this is {self}. For \
@@ -85,9 +85,9 @@ mod tests {
     #[test]
     fn every_built_in_matrix_gives_its_messages_back_in_spite_of_an_error() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for code in all_codes().map(BlockCode::from) {
+        for code in all_codes().map(Code::from) {
             let message = BitMatrix::from_fn(1, code.k(), |_, _| rng.bool());
-            for name in BlockCode::GENERATORS {
+            for name in Code::GENERATORS {
                 let other = code.with_named_generator(name).unwrap();
                 let mut word = other.codewords(&message);
                 assert!(code.contains(word.row(0)));

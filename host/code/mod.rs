@@ -1,7 +1,7 @@
 //! The mathematics: codes, their words, and the numbers that stand for LLRs.
 //!
-//! [`BlockCode`] is any binary linear code, and its words come in batches as a [`BitMatrix`]. The
-//! decoders of Reed-Muller codes use the smaller and quicker [`Code`] and [`Word`].
+//! [`Code`] is any linear code, and its words come in batches as a [`BitMatrix`]. Inside the decoders
+//! of Reed-Muller codes, [`ReedMuller`] and [`Word`] are their smaller and quicker forms.
 
 mod bits;
 mod block;
@@ -22,7 +22,7 @@ mod sparse;
 mod word;
 
 pub use bits::{BitMatrix, Bits};
-pub use block::BlockCode;
+pub use block::Code;
 pub use detector::Detector;
 pub use distance::{Distance, DistanceSource};
 pub(crate) use families::{FAMILIES, polar};
@@ -31,7 +31,7 @@ pub(crate) use frames::Frames;
 pub(crate) use name::{examples, is_name};
 pub(crate) use output::{Output, OutputKind};
 pub use quant::Quant;
-pub use reed_muller::Code;
+pub use reed_muller::ReedMuller;
 pub(crate) use scrambler::Scrambler;
 pub use word::Word;
 

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::families::{FAMILIES, Family, Request};
 use super::sparse::SparseMatrix;
-use super::{BitMatrix, BlockCode, Code};
+use super::{BitMatrix, Code, ReedMuller};
 use crate::error::{Error, Result, refuse};
 
 /// Stands in for a family's name where a code is given by its generator.
@@ -42,8 +42,8 @@ pub(crate) fn is_name(text: &str) -> bool {
             .is_some_and(|(name, _)| name == MATRIX || name == CHECKS || family(&name).is_some())
 }
 
-/// Reads `7,2` or `RM(7,2)`, a family's code such as `bch:63,45`, or any code's [`BlockCode::name`].
-impl FromStr for BlockCode {
+/// Reads `7,2` or `RM(7,2)`, a family's code such as `bch:63,45`, or any code's [`Code::name`].
+impl FromStr for Code {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
@@ -53,7 +53,7 @@ impl FromStr for BlockCode {
             (MATRIX, _) => read_matrix(rest),
             (CHECKS, _) => read_checks(rest),
             ("" | "rm", _) if is_name(text) && rest.contains(',') => {
-                rest.parse::<Code>().map(Self::from)
+                rest.parse::<ReedMuller>().map(Self::from)
             }
             _ => refuse!("`{}` is not a code: write it as {}", text.escape_debug(), examples()),
         }
@@ -66,37 +66,37 @@ pub(crate) fn examples() -> String {
     format!("7,2 or RM(7,2), or as one of {}", named.join(" "))
 }
 
-fn read_matrix(text: &str) -> Result<BlockCode> {
+fn read_matrix(text: &str) -> Result<Code> {
     let (sizes, rows) = text.rsplit_once(',').unwrap_or_default();
     let Some(Request { n, k, .. }) = Request::parse(sizes) else {
         refuse!("a stored matrix is written as {MATRIX}:N,K,HEX");
     };
-    BlockCode::check_size(n, k)?;
+    Code::check_size(n, k)?;
     match hex::decode(rows) {
         Ok(bytes) if bytes.len() == k * n.div_ceil(8) => {
-            BlockCode::from_generator(BitMatrix::from_packed(&bytes, n))
+            Code::from_generator(BitMatrix::from_packed(&bytes, n))
         }
         _ => refuse!("the stored matrix does not have {k} rows of {n} bits in hex"),
     }
 }
 
-fn read_checks(text: &str) -> Result<BlockCode> {
+fn read_checks(text: &str) -> Result<Code> {
     /// Far more than any code has, and few enough to eliminate.
     const MOST_ROWS: usize = 1 << 16;
     let sized = text.split_once(',').filter(|(_, rows)| rows.matches('/').count() <= MOST_ROWS);
     match sized.and_then(|(n, rows)| SparseMatrix::parse(rows, n.parse().ok()?)) {
-        Some(checks) => BlockCode::from_checks(checks),
+        Some(checks) => Code::from_checks(checks),
         None => refuse!("stored parity checks are written as {CHECKS}:N,0.1.3/1.2/"),
     }
 }
 
-impl From<BlockCode> for String {
-    fn from(code: BlockCode) -> Self {
+impl From<Code> for String {
+    fn from(code: Code) -> Self {
         code.name().into()
     }
 }
 
-impl TryFrom<String> for BlockCode {
+impl TryFrom<String> for Code {
     type Error = Error;
 
     fn try_from(text: String) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{BitMatrix, Bits, BlockCode};
+use super::{BitMatrix, Bits, Code};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum OutputKind {
@@ -22,23 +22,23 @@ pub(crate) struct Output {
 
 impl Output {
     /// The bits of a word, with the flag.
-    pub fn bits(self, code: &BlockCode) -> usize {
+    pub fn bits(self, code: &Code) -> usize {
         self.data_bits(code) + usize::from(self.has_failure_flag)
     }
 
-    pub fn data_bits(self, code: &BlockCode) -> usize {
+    pub fn data_bits(self, code: &Code) -> usize {
         match self.kind {
             OutputKind::Codeword => code.n(),
             OutputKind::Message => code.k(),
         }
     }
 
-    pub fn is_flagged(self, code: &BlockCode, word: Bits) -> bool {
+    pub fn is_flagged(self, code: &Code, word: Bits) -> bool {
         word.bit(self.data_bits(code))
     }
 
     /// The words of a decoder that gets all of `sent` right.
-    pub fn expected<'a>(self, code: &BlockCode, sent: &'a BitMatrix) -> Cow<'a, BitMatrix> {
+    pub fn expected<'a>(self, code: &Code, sent: &'a BitMatrix) -> Cow<'a, BitMatrix> {
         let data = match self.kind {
             OutputKind::Codeword => Cow::Borrowed(sent),
             OutputKind::Message => Cow::Owned(code.messages_of_codewords(sent)),
@@ -47,7 +47,7 @@ impl Output {
     }
 
     /// A decoder's words without their flags.
-    fn data<'a>(self, code: &BlockCode, words: &'a BitMatrix) -> Cow<'a, BitMatrix> {
+    fn data<'a>(self, code: &Code, words: &'a BitMatrix) -> Cow<'a, BitMatrix> {
         match self.has_failure_flag {
             true => Cow::Owned(words.with_columns(self.data_bits(code))),
             false => Cow::Borrowed(words),
@@ -55,7 +55,7 @@ impl Output {
     }
 
     /// A decoder's words as n bits each. A message is encoded.
-    pub fn codewords<'a>(self, code: &BlockCode, words: &'a BitMatrix) -> Cow<'a, BitMatrix> {
+    pub fn codewords<'a>(self, code: &Code, words: &'a BitMatrix) -> Cow<'a, BitMatrix> {
         match self.kind {
             OutputKind::Codeword => self.data(code, words),
             OutputKind::Message => Cow::Owned(code.codewords(&self.data(code, words))),
@@ -63,7 +63,7 @@ impl Output {
     }
 
     /// The wrong bits that the BER counts, between an `expected` word and a decoder's.
-    pub fn bit_errors(self, code: &BlockCode, expected: Bits, word: Bits) -> u32 {
+    pub fn bit_errors(self, code: &Code, expected: Bits, word: Bits) -> u32 {
         let both = BitMatrix::from_rows([expected, word], self.data_bits(code));
         match self.kind {
             OutputKind::Codeword => code.bit_errors(both.row(0), both.row(1)),

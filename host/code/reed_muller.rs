@@ -6,29 +6,16 @@ use std::str::FromStr;
 use super::{BitMatrix, Word};
 use crate::error::{Error, Result, refuse};
 
-/// The Reed-Muller code RM(m,r), of length 2^m and order r.
-///
-/// ```
-/// use reedbed::{Code, Word};
-///
-/// let code = Code::new(3, 1)?;
-/// assert_eq!((code.n(), code.k(), code.distance()), (8, 4, 4));
-///
-/// let message = Word::from_iter([false, true, false, false]);
-/// let codeword = code.encode(message);
-/// assert_eq!(codeword.to_hex(code.n()), "55");
-/// assert_eq!(code.message(codeword), message);
-/// # Ok::<(), reedbed::Error>(())
-/// ```
+/// The m and r of a Reed-Muller [`Code`](super::Code), whose length is 2^m and whose order is r.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(into = "String", try_from = "String")]
-pub struct Code {
+pub struct ReedMuller {
     m: u32,
     r: u32,
     information_set: Word,
 }
 
-impl Code {
+impl ReedMuller {
     /// RM(m,r), for m from 3 to 8 and r from 1 to m − 1.
     pub fn new(m: u32, r: u32) -> std::result::Result<Self, Error> {
         if !(3..=8).contains(&m) || !(1..m).contains(&r) {
@@ -159,14 +146,14 @@ impl Code {
     }
 }
 
-impl fmt::Display for Code {
+impl fmt::Display for ReedMuller {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "RM({},{})", self.m, self.r)
     }
 }
 
 /// Reads `7,2`, `2,7` or `RM(7,2)`: the larger number is m.
-impl FromStr for Code {
+impl FromStr for ReedMuller {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
@@ -189,7 +176,7 @@ impl FromStr for Code {
     }
 }
 
-crate::serde_as_text!(Code);
+crate::serde_as_text!(ReedMuller);
 
 #[cfg(test)]
 mod tests {
@@ -205,8 +192,8 @@ mod tests {
                 assert_eq!(code.encode(message), row);
             }
         }
-        assert_eq!(Code::new(7, 2).unwrap().k(), 29);
-        assert_eq!(Code::new(6, 3).unwrap().k(), 42);
+        assert_eq!(ReedMuller::new(7, 2).unwrap().k(), 29);
+        assert_eq!(ReedMuller::new(6, 3).unwrap().k(), 42);
     }
 
     #[test]
@@ -227,10 +214,10 @@ mod tests {
     #[test]
     fn either_order_names_the_same_code() {
         for text in ["7,2", "2,7", "RM(7,2)", " rm(2, 7) "] {
-            assert_eq!(text.parse(), Code::new(7, 2));
+            assert_eq!(text.parse(), ReedMuller::new(7, 2));
         }
         for text in ["7", "7,7", "9,2", "7,0", "7,2,1", "4000000000,2"] {
-            assert!(text.parse::<Code>().is_err(), "{text}");
+            assert!(text.parse::<ReedMuller>().is_err(), "{text}");
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{BitMatrix, BlockCode};
+use super::{BitMatrix, Code};
 use crate::error::{Error, Result, refuse};
 
 const DVB_S2: &str = include_str!("../../data/codes/pls_scrambler.txt");
@@ -14,7 +14,7 @@ pub(crate) struct Scrambler {
 }
 
 impl Scrambler {
-    pub fn check(&self, code: &BlockCode) -> Result<()> {
+    pub fn check(&self, code: &Code) -> Result<()> {
         if code.n() != self.sequence.len() {
             refuse!(
                 "--scrambler dvb-s2 is for the 64 bits of pls:64,7 and pls:64,8, and {code} has {}",

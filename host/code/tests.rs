@@ -2,12 +2,12 @@
 
 use super::*;
 
-fn code(text: &str) -> BlockCode {
+fn code(text: &str) -> Code {
     text.parse().unwrap()
 }
 
 fn refusal(text: &str) -> String {
-    text.parse::<BlockCode>().unwrap_err().to_string()
+    text.parse::<Code>().unwrap_err().to_string()
 }
 
 fn matrix(rows: &str) -> BitMatrix {
@@ -22,11 +22,11 @@ fn every_kind_of_code_gives_its_messages_back_and_is_rebuilt_from_its_name() {
         bch:63,45,poly=0x67 bch:100,87,poly=0x201b bch:63,44,extended hamming:7,4 hamming:72,64 \
         polar:1024,512 polar:16,8,crc=0 polar:64,20,crc=24";
     let examples = FAMILIES.iter().map(|family| family.example);
-    let mut codes: Vec<BlockCode> = named.split_whitespace().chain(examples).map(code).collect();
+    let mut codes: Vec<Code> = named.split_whitespace().chain(examples).map(code).collect();
     // With a repeated column and an all-zero one, with no checks at all, and dense.
     let dense = BitMatrix::from_fn(70, 130, |_, _| rng.bool());
     for generator in [matrix("110010 011011"), matrix("10 11"), matrix("1"), dense] {
-        codes.push(BlockCode::from_generator(generator).unwrap());
+        codes.push(Code::from_generator(generator).unwrap());
     }
     for code in codes {
         let messages = BitMatrix::from_fn(20, code.k(), |_, _| rng.bool());
@@ -36,9 +36,9 @@ fn every_kind_of_code_gives_its_messages_back_and_is_rebuilt_from_its_name() {
         assert!(words.iter().all(|word| code.contains(word)), "{code}");
         assert_eq!(code.parity_check().len(), code.n() - code.k(), "{code}");
 
-        let from_checks = BlockCode::from_parity_check(code.parity_check()).unwrap();
+        let from_checks = Code::from_parity_check(code.parity_check()).unwrap();
         assert!(from_checks.k() == code.k() && words.iter().all(|word| from_checks.contains(word)));
-        assert_eq!(code.name().parse::<BlockCode>().unwrap().generator(), code.generator());
+        assert_eq!(code.name().parse::<Code>().unwrap().generator(), code.generator());
         words.flip(0, code.n() - 1);
         assert_eq!(code.contains(words.row(0)), code.n() == code.k(), "{code}");
     }
@@ -112,11 +112,11 @@ fn a_code_that_does_not_exist_names_the_cause_or_the_nearest() {
     ] {
         assert!(refusal(text).contains(message), "{text}: {}", refusal(text));
     }
-    let dependent = |rows| BlockCode::from_generator(matrix(rows)).unwrap_err().to_string();
+    let dependent = |rows| Code::from_generator(matrix(rows)).unwrap_err().to_string();
     assert!(dependent("1100 0110 1010").contains("rank 2, so"));
     assert!(dependent("1100 0110 1010").contains("rows [0, 1, 2]"));
     assert!(dependent("1100 0000").contains("row 1 (from 0) is all zeros"));
-    assert!(BlockCode::from_parity_check(&matrix("10 01")).is_err());
+    assert!(Code::from_parity_check(&matrix("10 01")).is_err());
     assert!(BitMatrix::from_bits(&[0, 2], 2).unwrap_err().to_string().contains("column 1"));
 }
 
@@ -125,7 +125,7 @@ fn no_small_name_panics() {
     for family in FAMILIES {
         for (n, k) in (0..=34).flat_map(|n| (0..=n + 1).map(move |k| (n, k))) {
             for option in ["", ",extended", ",poly=7", ",crc=0"] {
-                if let Ok(code) = format!("{}:{n},{k}{option}", family.name).parse::<BlockCode>() {
+                if let Ok(code) = format!("{}:{n},{k}{option}", family.name).parse::<Code>() {
                     assert_eq!((code.n(), code.k()), (n, k));
                 }
             }
@@ -153,11 +153,11 @@ fn a_code_keeps_the_checks_that_it_was_given() {
     // The last row is the sum of the first two.
     let rows = [1, 1, 0, 1, 0, 0, 0, 1, 1, 0, 1, 0, 1, 0, 0, 0, 1, 1, 1, 0, 1, 1, 1, 0];
     let checks = BitMatrix::from_bits(&rows, 6).unwrap();
-    let given = BlockCode::from_parity_check(&checks).unwrap();
+    let given = Code::from_parity_check(&checks).unwrap();
     let stored = code(given.name());
     assert_eq!((given.k(), given.parity_check(), stored.parity_check()), (3, &checks, &checks));
-    assert_eq!(stored, BlockCode::from_generator(given.generator().clone()).unwrap());
+    assert_eq!(stored, Code::from_generator(given.generator().clone()).unwrap());
     for damaged in ["6,0.6/", "6,1.0/", "x,0/", "2,0/1/"] {
-        assert!(format!("parity-checks:{damaged}").parse::<BlockCode>().is_err(), "{damaged}");
+        assert!(format!("parity-checks:{damaged}").parse::<Code>().is_err(), "{damaged}");
     }
 }

@@ -14,15 +14,6 @@ pub(super) fn spread(bits: u8) -> u64 {
 }
 
 /// A codeword, a decoder's output or a message: up to 256 bits, zero beyond its length.
-///
-/// ```
-/// let word = reedbed::Word::from_iter([true, false, true, true]);
-/// assert!(word.bit(0) && !word.bit(1));
-/// assert_eq!(word.weight(), 3);
-/// // Position 0 is the top bit of the first byte.
-/// assert_eq!(word.to_hex(8), "b0");
-/// # Ok::<(), reedbed::Error>(())
-/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Word(pub(crate) [u64; 4]);
 

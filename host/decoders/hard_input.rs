@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use crate::channel::REED_MULLER_GAIN;
-use crate::code::{BlockCode, Frames, Quant};
+use crate::code::{Code, Frames, Quant};
 use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Config, Decoded, DecoderSpec, Engine, Input, LlrFormat, ModelPath,
@@ -23,7 +23,7 @@ pub(super) fn wrap(soft: AnyDecoder) -> Result<AnyDecoder> {
 }
 
 impl DecoderSpec for HardInput {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.0.code()
     }
 

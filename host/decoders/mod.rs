@@ -13,7 +13,7 @@ mod polar_scl;
 mod rpa;
 
 pub(crate) use self::common::QUANT;
-use crate::code::{BlockCode, Quant};
+use crate::code::{Code, Quant};
 use crate::error::{Result, refuse};
 use crate::interface::{AnyDecoder, Build, Config, Family, LlrFormat, Pipeline, Setting};
 
@@ -68,7 +68,7 @@ pub(crate) fn tops() -> Result<Vec<String>> {
 }
 
 /// The families that have a core for `code`.
-pub(crate) fn with_verilog(code: &BlockCode) -> Vec<&'static str> {
+pub(crate) fn with_verilog(code: &Code) -> Vec<&'static str> {
     names(|family| {
         let config = for_core(&Config::of(code.clone(), family.name));
         resolve_built_in(&config, Pipeline::Shallow)
@@ -141,7 +141,7 @@ fn resolve_built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
 }
 
 /// The family called `name`, or else the code's default, if it can decode `code`.
-fn family_for(code: &BlockCode, name: Option<&str>) -> Result<&'static Family> {
+fn family_for(code: &Code, name: Option<&str>) -> Result<&'static Family> {
     let is_chosen = |family: &&Family| {
         name.map_or_else(|| (family.is_default_for)(code), |it| family.name == it)
     };

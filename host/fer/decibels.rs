@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::code::BlockCode;
+use crate::code::Code;
 use crate::error::{Error, Result, refuse};
 
 const MOST_POINTS: usize = 1000;
@@ -21,15 +21,15 @@ fn to_millionths(value: f64) -> f64 {
 }
 
 /// Es/N0 minus Eb/N0. It is rounded first, so that a value converts there and back exactly.
-fn rate_db(code: &BlockCode) -> f64 {
+fn rate_db(code: &Code) -> f64 {
     to_millionths(10.0 * code.rate().log10())
 }
 
-pub(crate) fn esn0_db(ebn0_db: f64, code: &BlockCode) -> f64 {
+pub(crate) fn esn0_db(ebn0_db: f64, code: &Code) -> f64 {
     to_millionths(ebn0_db + rate_db(code))
 }
 
-pub(crate) fn ebn0_db(esn0_db: f64, code: &BlockCode) -> Result<f64> {
+pub(crate) fn ebn0_db(esn0_db: f64, code: &Code) -> Result<f64> {
     checked_decibels(esn0_db - rate_db(code))
 }
 

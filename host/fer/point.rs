@@ -7,7 +7,7 @@ use super::interval::{BitErrorHistogram, ber_interval, clopper_pearson, total_bi
 use super::reference::Reference;
 use super::work::FrameError;
 use crate::channel::MAX_FRAMES;
-use crate::code::BlockCode;
+use crate::code::Code;
 use crate::interface::Experiment;
 
 /// Failed frames that a point records by index. Later ones are only counted.
@@ -195,7 +195,7 @@ impl Point {
     }
 
     /// Works out all that follows from the counts.
-    pub(crate) fn derive_rates(&mut self, code: &BlockCode) {
+    pub(crate) fn derive_rates(&mut self, code: &Code) {
         let rate = |events: u64, trials: u64| {
             (events as f64 / trials.max(1) as f64, clopper_pearson(events as f64, trials as f64))
         };

@@ -8,7 +8,7 @@ use super::{Point, Stop};
 use crate::backend::Place;
 use crate::channel::{Channel, default_gain, fixed_gain};
 use crate::choice;
-use crate::code::{BlockCode, Detector, Quant};
+use crate::code::{Code, Detector, Quant};
 use crate::error::{Error, Result, refuse};
 use crate::interface::{Config, Experiment, Pipeline};
 use crate::system::{Context, json, read_versioned_json};
@@ -221,7 +221,7 @@ impl Run {
         self.decoder.decoder.clone()
     }
 
-    pub(crate) fn code(&self) -> Result<BlockCode> {
+    pub(crate) fn code(&self) -> Result<Code> {
         self.decoder.code.clone().map_or_else(|| refuse!("it names no code"), Ok)
     }
 

@@ -55,7 +55,7 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
         }
         let matrix = MatrixFile { path: path.clone(), kind: None, variable: None };
         codes += u64::from(matrix.code(stream(), &context).is_ok());
-        let _ = matrix.generator(stream(), &crate::code::BlockCode::new(4, 2).unwrap(), &context);
+        let _ = matrix.generator(stream(), &crate::code::Code::new(4, 2).unwrap(), &context);
         let _ = curve::parse(stream());
     });
     // The files are read in a process of its own, which `fuzz` starts.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Config, LlrFormat};
-use crate::code::{BlockCode, Output, OutputKind, Quant};
+use crate::code::{Code, Output, OutputKind, Quant};
 use crate::error::{Cause, LinkError, Result, refuse};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,14 +18,14 @@ pub(crate) struct BoardContents {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum BoardCode {
     /// The host has built it from its name.
-    Named(BlockCode),
+    Named(Code),
     /// A board reports only the hash of a matrix, so the user must supply the matrix itself.
     Hashed { n: usize, k: usize, hash: u64 },
 }
 
 impl BoardCode {
     /// How a board that holds `code` reports it.
-    pub fn of(code: &BlockCode) -> Self {
+    pub fn of(code: &Code) -> Self {
         if code.is_matrix() {
             return Self::Hashed { n: code.n(), k: code.k(), hash: code.hash() };
         }
@@ -47,7 +47,7 @@ impl BoardCode {
     }
 
     /// The code itself. Only a hashed one needs the code that the user has `given`, which must match.
-    pub fn recover(&self, given: Option<BlockCode>) -> Result<BlockCode> {
+    pub fn recover(&self, given: Option<Code>) -> Result<Code> {
         match (self, given) {
             (Self::Named(code), _) => Ok(code.clone()),
             (_, Some(given)) if Self::of(&given) == *self => Ok(given),

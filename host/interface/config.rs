@@ -6,7 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::settings::{LlrFormat, Rule, Schedule};
-use crate::code::{self, BlockCode};
+use crate::code::{self, Code};
 use crate::error::{Error, Result, refuse};
 
 /// Declares `Config`, and what is done alike with each of its fields.
@@ -18,9 +18,9 @@ macro_rules! config {
         /// The default chooses nothing, which suits a board, since that reports its own decoder.
         ///
         /// ```
-        /// use reedbed::{BlockCode, Config};
+        /// use reedbed::{Code, Config};
         ///
-        /// let config = Config { iterations: Some(3), ..Config::new(BlockCode::new(6, 3)?) };
+        /// let config = Config { iterations: Some(3), ..Config::new(Code::new(6, 3)?) };
         /// assert_eq!(config, "--code 6,3 --iterations 3".parse()?);
         /// assert!(config.set("speed", "11").is_err());
         /// # Ok::<(), reedbed::Error>(())
@@ -64,7 +64,7 @@ macro_rules! config {
 
 config! {
     /// The code.
-    code: BlockCode,
+    code: Code,
     /// In place of `code`: a matrix's file, as `--code` takes it. It is read when a decoder is opened.
     #[serde(skip)]
     code_file: String,
@@ -105,12 +105,12 @@ impl Config {
     pub(crate) const USERS_CORE: &str = "user";
 
     /// The default decoder of `code`.
-    pub fn new(code: impl Into<BlockCode>) -> Self {
+    pub fn new(code: impl Into<Code>) -> Self {
         Self { code: Some(code.into()), ..Self::default() }
     }
 
     /// The built-in decoder called `decoder`, for `code`.
-    pub fn of(code: impl Into<BlockCode>, decoder: &str) -> Self {
+    pub fn of(code: impl Into<Code>, decoder: &str) -> Self {
         Self { decoder: Some(decoder.into()), ..Self::new(code) }
     }
 
@@ -210,7 +210,7 @@ macro_rules! from_text {
 }
 
 from_text! {
-    BlockCode, LlrFormat, Rule, Schedule => str::parse;
+    Code, LlrFormat, Rule, Schedule => str::parse;
     String => |text: &str| Ok(text.into());
     usize, u32 => |text: &str| match text.parse::<u32>() {
         Ok(number) => Ok(number as Self),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ExactTiming;
-use crate::code::{BlockCode, Output, Quant};
+use crate::code::{Code, Output, Quant};
 use crate::error::{Result, refuse};
 use crate::verilog::FileSet;
 
@@ -16,7 +16,7 @@ pub(crate) struct Core {
     pub name: String,
     /// Tells it from the other configurations in a test report.
     pub test_name: String,
-    pub code: BlockCode,
+    pub code: Code,
     pub quant: Quant,
     pub output: Output,
     pub top: String,

@@ -1,7 +1,7 @@
 //! A kind of decoder: what `--decoder` chooses among.
 
 use super::{AnyDecoder, Config, Pipeline, Setting};
-use crate::code::{BlockCode, Code, Quant};
+use crate::code::{Code, Quant, ReedMuller};
 use crate::error::Result;
 
 pub(crate) struct Family {
@@ -11,7 +11,7 @@ pub(crate) struct Family {
     pub settings: &'static [Setting],
     pub build: Build,
     /// Whether it decodes this code when no `--decoder` is given. The first in the list wins.
-    pub is_default_for: fn(&BlockCode) -> bool,
+    pub is_default_for: fn(&Code) -> bool,
     /// Whether it reads `--quant hard` itself. Any other decoder is wrapped to take that.
     pub takes_hard_decisions: bool,
     /// The `--quant` of its core, if the family's own default is floating point.
@@ -26,12 +26,12 @@ pub(crate) struct Family {
 pub(crate) enum Build {
     ReedMuller {
         lowest_order: u32,
-        build: fn(Code, &Config, Pipeline) -> Result<AnyDecoder>,
+        build: fn(ReedMuller, &Config, Pipeline) -> Result<AnyDecoder>,
     },
     Block {
         /// Why it cannot take a code, as the end of "it needs ...".
-        objection: fn(&BlockCode) -> Option<String>,
-        build: fn(&BlockCode, &Config, Pipeline) -> Result<AnyDecoder>,
+        objection: fn(&Code) -> Option<String>,
+        build: fn(&Code, &Config, Pipeline) -> Result<AnyDecoder>,
     },
 }
 
@@ -62,7 +62,7 @@ impl Family {
     }
 
     /// Why it cannot decode `code`, as the end of "it needs ...".
-    pub fn objection(&self, code: &BlockCode) -> Option<String> {
+    pub fn objection(&self, code: &Code) -> Option<String> {
         match (self.build, code.reed_muller()) {
             (Build::Block { objection, .. }, _) => objection(code),
             (Build::ReedMuller { .. }, None) => {

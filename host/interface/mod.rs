@@ -23,14 +23,14 @@ pub(crate) use self::manifest::{Adapter, Claims, CoreManifest};
 pub use self::settings::{LlrFormat, Rule, Schedule};
 pub(crate) use self::timing::{ExactTiming, FixedTiming, FrameTimes, TimingBounds};
 pub(crate) use crate::code::Frames;
-use crate::code::{BitMatrix, BlockCode, Output, Quant};
+use crate::code::{BitMatrix, Code, Output, Quant};
 use crate::error::{Result, refuse};
 use crate::system::Cancel;
 
 /// One decoder, with all its options decided.
 pub(crate) trait DecoderSpec: Debug + Send + Sync {
     /// The code that is sent.
-    fn code(&self) -> BlockCode;
+    fn code(&self) -> Code;
 
     /// The options that give this decoder, with every default written out.
     fn config(&self) -> Config;

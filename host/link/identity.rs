@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::code::{self, BlockCode, Output, OutputKind, Quant};
+use crate::code::{self, Code, Output, OutputKind, Quant};
 use crate::error::{Cause, LinkError, Result, fail, refuse};
 use crate::interface::{BoardCode, BoardContents};
 
@@ -70,13 +70,13 @@ impl Identity {
 }
 
 fn board_code(name: &str, n: usize, k: usize, hash: u64) -> Result<BoardCode> {
-    BlockCode::check_size(n, k)?;
+    Code::check_size(n, k)?;
     if name.is_empty() {
         return Ok(BoardCode::Hashed { n, k, hash });
     } else if !code::is_name(name) {
         refuse!("this host has no code `{name}`. Use the host that built the image");
     }
-    let code: BlockCode = name.parse()?;
+    let code: Code = name.parse()?;
     if (code.n(), code.k(), code.hash()) != (n, k, hash) {
         refuse!("its {code} has another generator than this host's");
     }

@@ -8,7 +8,7 @@ use super::packet::{AVOIDED, BREAK, ESCAPE, Packet, Parser};
 use super::session::to_wire as wire;
 use super::*;
 use crate::backend::{Settings, virtual_board};
-use crate::code::BlockCode;
+use crate::code::Code;
 use crate::decoders;
 use crate::error::LinkError;
 use crate::gateware::{Design, Link};
@@ -419,7 +419,7 @@ fn a_link_that_loses_every_frame_gives_up() {
 
 /// The identity of a board whose `core` takes hard bits of this code, and gives the message and a flag.
 fn identity_of(name: &str, core: &str) -> Vec<u8> {
-    let code: BlockCode = name.parse().unwrap();
+    let code: Code = name.parse().unwrap();
     let sizes = [code.n() as u8, 0, code.k() as u8, 0, 3, 1, 0, 14, 10];
     let (slowest_and_clock, build_hash) = ([1, 0, 0, 0, 0, 0, 0, 1], [0; 8]);
     let (hash, text) = (code.hash().to_le_bytes(), format!("{name} {core}"));

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::code::{BitMatrix, BlockCode};
+use crate::code::{BitMatrix, Code};
 
 pub(super) struct Patterns {
     n: usize,
@@ -11,7 +11,7 @@ pub(super) struct Patterns {
 }
 
 impl Patterns {
-    pub fn new(code: &BlockCode, mut rng: Rng) -> Self {
+    pub fn new(code: &Code, mut rng: Rng) -> Self {
         Self { n: code.n(), light_codewords: light_codewords(code, &mut rng), rng }
     }
 
@@ -59,7 +59,7 @@ impl Patterns {
 }
 
 /// The ones of the lightest rows among generators that are systematic in random positions.
-fn light_codewords(code: &BlockCode, rng: &mut Rng) -> Vec<Vec<usize>> {
+fn light_codewords(code: &Code, rng: &mut Rng) -> Vec<Vec<usize>> {
     const GENERATORS: usize = 16;
     let (checks, mut order) = (code.independent_checks(), Vec::from_iter(0..code.n()));
     let mut supports: Vec<Vec<usize>> = Vec::new();
@@ -67,7 +67,7 @@ fn light_codewords(code: &BlockCode, rng: &mut Rng) -> Vec<Vec<usize>> {
         rng.shuffle(&mut order);
         let shuffled =
             BitMatrix::from_fn(checks.len(), code.n(), |row, z| checks.row(row).bit(order[z]));
-        if let Ok(permuted) = BlockCode::from_parity_check(&shuffled) {
+        if let Ok(permuted) = Code::from_parity_check(&shuffled) {
             let rows = permuted.generator().iter();
             supports.extend(rows.map(|row| row.ones().map(|z| order[z]).collect()));
         }

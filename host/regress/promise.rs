@@ -66,13 +66,13 @@ pub(crate) fn count_errors(count: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::code::{BitMatrix, BlockCode};
+    use crate::code::{BitMatrix, Code};
     use crate::testing::decoder;
 
     const NO_KEYS: Claims = Claims { corrects: None, detects: None, soft: true };
 
     /// What a core with a failure flag must correct and detect.
-    fn promise(code: BlockCode, quant: Quant, claims: Claims) -> (usize, usize) {
+    fn promise(code: Code, quant: Quant, claims: Claims) -> (usize, usize) {
         let mut core = Core { code, quant, ..decoder("--code 3,2").core().unwrap() };
         core.output.has_failure_flag = true;
         let promise = Promise::new(&core, claims);
@@ -99,7 +99,7 @@ mod tests {
         assert_eq!(promise(golay(), Quant::default(), Claims { soft: false, ..NO_KEYS }), (3, 4));
         // An array code, of distance 6.
         let checks = BitMatrix::from_fn(15, 25, |row, z| (z + row / 5 * (z / 5)) % 5 == row % 5);
-        let ldpc = BlockCode::from_parity_check(&checks).unwrap();
+        let ldpc = Code::from_parity_check(&checks).unwrap();
         assert_eq!((ldpc.distance(), promise(ldpc, Quant::HARD, NO_KEYS)), (Some(6), (1, 0)));
     }
 }

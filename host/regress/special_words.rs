@@ -2,14 +2,14 @@
 
 use fastrand::Rng;
 
-use crate::code::{BitMatrix, BlockCode};
+use crate::code::{BitMatrix, Code};
 
 /// The first rows of [`special_codewords`] are those whose data is all zeros or all ones.
 pub(super) const CONSTANT_WORDS: usize = 4;
 
 /// At most `most` codewords, whose messages are constant, sparse, one field repeated, or random but
 /// for a field that is constant.
-pub(super) fn special_codewords(code: &BlockCode, most: usize, rng: &mut Rng) -> BitMatrix {
+pub(super) fn special_codewords(code: &Code, most: usize, rng: &mut Rng) -> BitMatrix {
     let k = code.k();
     let mut messages = BitMatrix::new(k);
     for fill in [false, true] {

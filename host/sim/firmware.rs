@@ -5,7 +5,7 @@ use std::ffi::c_void;
 use std::time::Duration;
 
 use super::verilator::{Instrument, Loaded, Recipe};
-use crate::code::BlockCode;
+use crate::code::Code;
 use crate::error::{CoreFault, Result, fail};
 use crate::gateware::{Design, Link, channel_cycles};
 use crate::interface::{Core, Parameters, TimingBounds};
@@ -26,7 +26,7 @@ pub(crate) fn simulated_clock_hz(link: Link) -> u32 {
 
 /// A channel that made a long frame from a generator matrix at once would be slow to build and to
 /// simulate, and would fit on none of our boards. So it makes at most 32 positions in a cycle.
-fn least_channel_cycles(code: &BlockCode) -> u64 {
+fn least_channel_cycles(code: &Code) -> u64 {
     if code.n() > 128 && code.reed_muller().is_none() { code.n().div_ceil(32) as u64 } else { 1 }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::adapter::keys::{OutputForm, STREAM_PORTS};
 use super::adapter::{adapt, unread_outputs};
 use super::manifest::Manifest;
-use crate::code::{BlockCode, Output, OutputKind};
+use crate::code::{Code, Output, OutputKind};
 use crate::error::Result;
 use crate::interface::{Adapter, Parameters};
 use crate::system::{Context, short_digest};
@@ -33,7 +33,7 @@ pub(super) struct Hardware {
 }
 
 impl Hardware {
-    pub fn new(manifest: &Manifest, code: &BlockCode, context: &Context) -> Result<Self> {
+    pub fn new(manifest: &Manifest, code: &Code, context: &Context) -> Result<Self> {
         let (mut files, parameters) = manifest.verilog()?;
         let top = manifest.top.clone();
         let sources = [files.fingerprint().to_string(), top.clone(), as_overrides(&parameters)];

@@ -20,7 +20,7 @@ pub(crate) use self::draft::Draft;
 use self::hardware::Hardware;
 use self::manifest::Manifest;
 use self::reference::Reference;
-use crate::code::{BlockCode, Output, Quant};
+use crate::code::{Code, Output, Quant};
 use crate::error::{FileContext, Result, refuse};
 use crate::input;
 use crate::interface::{
@@ -35,7 +35,7 @@ const MOST_NAME_BYTES: usize = 48;
 #[derive(Debug)]
 struct UserCore {
     manifest: Manifest,
-    code: BlockCode,
+    code: Code,
     quant: Quant,
     hardware: Hardware,
     reference: Option<Reference>,
@@ -106,7 +106,7 @@ impl UserCore {
 }
 
 impl DecoderSpec for UserCore {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.code.clone()
     }
 

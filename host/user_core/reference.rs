@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::manifest::Manifest;
 use super::model::Program;
-use crate::code::{BitMatrix, BlockCode, Output, OutputKind};
+use crate::code::{BitMatrix, Code, Output, OutputKind};
 use crate::decoders;
 use crate::error::{Result, refuse};
 use crate::interface::{
@@ -28,7 +28,7 @@ enum Source {
 #[derive(Clone, Debug)]
 enum Conversion {
     /// Our decoders give codewords.
-    ToMessage(BlockCode),
+    ToMessage(Code),
     /// A model gives an error mask if its core does. Each bit is for one position of the frame.
     ApplyMask { n: usize, positions: Vec<usize> },
 }
@@ -36,7 +36,7 @@ enum Conversion {
 impl Reference {
     pub fn new(
         manifest: &Manifest,
-        code: &BlockCode,
+        code: &Code,
         output: Output,
         context: &Context,
     ) -> Result<Option<Self>> {

@@ -2,7 +2,7 @@
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use reedbed::{BitMatrix, BlockCode, Error, NoisyFrames};
+use reedbed::{BitMatrix, Error, NoisyFrames};
 
 use crate::exception;
 use crate::waiting::Waiter;
@@ -16,10 +16,10 @@ enum Matrix<'py> {
 }
 
 #[pyclass(frozen, module = "reedbed._native")]
-pub struct Code(pub BlockCode);
+pub struct Code(pub reedbed::Code);
 
 impl Code {
-    fn with(&self, generator: Matrix) -> PyResult<BlockCode> {
+    fn with(&self, generator: Matrix) -> PyResult<reedbed::Code> {
         let code = match generator {
             Matrix::Named(name) => self.0.with_named_generator(&name),
             Matrix::Rows(rows) => BitMatrix::from_bits(rows.as_slice()?, self.0.n())
@@ -50,15 +50,15 @@ impl Code {
     #[new]
     fn new(py: Python, text: &str) -> PyResult<Self> {
         let waiter = Waiter::new();
-        waiter.wait(py, None, || BlockCode::load(text, &waiter.context)).map(Self)
+        waiter.wait(py, None, || reedbed::load_code(text, &waiter.context)).map(Self)
     }
 
     #[staticmethod]
     fn from_matrix(bits: PyReadonlyArray1<u8>, n: usize, is_parity_check: bool) -> PyResult<Self> {
         let matrix = BitMatrix::from_bits(bits.as_slice()?, n).map_err(exception)?;
         match is_parity_check {
-            true => BlockCode::from_parity_check(&matrix),
-            false => BlockCode::from_generator(matrix),
+            true => reedbed::Code::from_parity_check(&matrix),
+            false => reedbed::Code::from_generator(matrix),
         }
         .map(Self)
         .map_err(exception)

@@ -1,6 +1,6 @@
 //! Generator and parity-check matrices, in the forms that people keep them in.
 
-use reedbed::{BitMatrix, BlockCode};
+use reedbed::{BitMatrix, Code};
 
 use crate::input::npy;
 use crate::support::{Output, Scratch, data, text};
@@ -26,7 +26,7 @@ fn read(contents: impl AsRef<[u8]>, code: &str) -> Output {
 #[track_caller]
 fn is_code_of(output: Output, checks: &BitMatrix) -> Output {
     let output = output.ok();
-    assert_eq!(&parse(&output.stdout), BlockCode::from_parity_check(checks).unwrap().generator());
+    assert_eq!(&parse(&output.stdout), Code::from_parity_check(checks).unwrap().generator());
     output
 }
 

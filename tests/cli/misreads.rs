@@ -225,7 +225,7 @@ fn matlabs_bch_frames_are_refused_with_advice_that_works() {
 #[test]
 fn noisy_bits_of_a_cyclic_code_that_slip_by_one_are_refused() {
     let scratch = Scratch::new();
-    let code: reedbed::BlockCode = "bch:63,45".parse().unwrap();
+    let code: reedbed::Code = "bch:63,45".parse().unwrap();
     let source = reedbed::NoisyFrames::new(&code, reedbed::Channel::Awgn, 4.5, 1).unwrap();
     let bits = source.llrs(0..60).unwrap().0.into_iter().map(|llr| u8::from(llr < 0.0));
     scratch.write("a.u8", Vec::from_iter([0].into_iter().chain(bits)));

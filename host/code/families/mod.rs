@@ -7,7 +7,7 @@ pub(crate) mod polar;
 pub(super) mod standards;
 
 use super::definition::{Definition, Form, Naming};
-use super::{BitMatrix, BlockCode};
+use super::{BitMatrix, Code};
 use crate::error::{Result, refuse};
 
 pub(crate) const FAMILIES: &[Family] = &[
@@ -72,7 +72,7 @@ impl Request {
 
 impl Family {
     /// `text` is what follows the family's name.
-    pub(super) fn code(&self, text: &str) -> Result<BlockCode> {
+    pub(super) fn code(&self, text: &str) -> Result<Code> {
         let Some(request) = Request::parse(text) else {
             refuse!("write a {} code as {}:N,K, such as {}", self.title, self.name, self.example);
         };
@@ -82,9 +82,9 @@ impl Family {
             refuse!("{} has no option `{}`. {}", self.name, key.escape_debug(), self.summary);
         }
         if !standards::is_standard(self.name) {
-            BlockCode::check_size(request.n, request.k)?;
+            Code::check_size(request.n, request.k)?;
         }
-        BlockCode::define((self.build)(&request)?)
+        Code::define((self.build)(&request)?)
     }
 
     /// `options` are those that differ from the defaults, as they would be written.

@@ -2,7 +2,7 @@
 //! matching and interleaving. K does not count the CRC.
 
 use super::{Definition, Family, Form, Request};
-use crate::code::{BitMatrix, BlockCode};
+use crate::code::{BitMatrix, Code};
 use crate::error::{Result, refuse};
 
 const RELIABILITY: &str = include_str!("../../../data/polar_5g_reliability.txt");
@@ -65,7 +65,7 @@ fn reaches(from: usize, to: usize) -> bool {
 }
 
 /// The polar code with the usual CRC, and the n and k of `other`.
-pub(crate) fn like(other: &BlockCode) -> Result<BlockCode> {
+pub(crate) fn like(other: &Code) -> Result<Code> {
     let (n, k) = (other.n(), other.k());
     if k + USUAL_CRC_BITS > n {
         refuse!("{other} has no polar counterpart: {k} bits and an 11-bit CRC exceed n = {n}");

@@ -6,7 +6,7 @@ use crate::code::BitMatrix;
 use crate::code::linear::right_inverse;
 use crate::error::{Result, refuse};
 
-/// The longest rate matching of `nr`. It is beyond `BlockCode::MAX_LENGTH`, and so has no core.
+/// The longest rate matching of `nr`. It is beyond `Code::MAX_LENGTH`, and so has no core.
 const NR_LONGEST: usize = 8192;
 
 const fn family(
@@ -147,11 +147,11 @@ fn no_such_code(family: &Family, request: &Request, choices: &str) -> Result<Def
 
 #[cfg(test)]
 mod tests {
-    use crate::code::BlockCode;
+    use crate::code::Code;
 
     /// Each weight that occurs, with its number of codewords.
     fn weights(name: &str) -> Vec<(usize, u64)> {
-        let code: BlockCode = name.parse().unwrap();
+        let code: Code = name.parse().unwrap();
         code.weights().unwrap().iter().copied().enumerate().filter(|it| it.1 > 0).collect()
     }
 
@@ -180,9 +180,9 @@ mod tests {
     #[test]
     fn a_length_that_loses_rank_is_refused_with_the_shortest_that_works() {
         for (k, shortest) in (3..).zip([3, 5, 6, 11, 11, 11, 11, 11, 17]) {
-            assert!(format!("nr:{shortest},{k}").parse::<BlockCode>().is_ok());
+            assert!(format!("nr:{shortest},{k}").parse::<Code>().is_ok());
             for n in [0, shortest - 1] {
-                let error = format!("nr:{n},{k}").parse::<BlockCode>().unwrap_err().to_string();
+                let error = format!("nr:{n},{k}").parse::<Code>().unwrap_err().to_string();
                 assert!(error.ends_with(&format!("works is nr:{shortest},{k}")), "{error}");
             }
         }
@@ -193,13 +193,13 @@ mod tests {
         let names = "nr:32,2 nr:32,12 nr:8193,11 lte:32,11 lte:20,14 lte:20,0 tfci:31,10 \
                      tfci:32,11 pls:64,6 hqc:0,8 hqc:400,8 hqc:1152,8 hqc:384,7 tetra:30,13";
         for name in names.split(' ') {
-            assert!(name.parse::<BlockCode>().is_err(), "{name}");
+            assert!(name.parse::<Code>().is_err(), "{name}");
         }
     }
 
     #[test]
     fn the_longest_code_knows_its_codewords() {
-        let code: BlockCode = "nr:8192,11".parse().unwrap();
+        let code: Code = "nr:8192,11".parse().unwrap();
         let mut words = code.generator().clone();
         words.flip(1, 8000);
         assert!(code.contains(words.row(0)) && !code.contains(words.row(1)));

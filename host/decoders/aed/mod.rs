@@ -12,7 +12,7 @@ use serde_json::json;
 use self::timing::Slots;
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, LIST, QUANT};
-use crate::code::{BlockCode, Code, Output, Quant, times_alpha};
+use crate::code::{Code, Output, Quant, ReedMuller, times_alpha};
 use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat,
@@ -84,7 +84,7 @@ const BLOCKS: &[Block] = &[
 
 #[derive(Clone, Copy, Debug)]
 struct Aed {
-    code: Code,
+    code: ReedMuller,
     quant: Quant,
     /// The most candidates for a frame.
     list: usize,
@@ -93,7 +93,7 @@ struct Aed {
 }
 
 /// The list and the votes beyond which the FER hardly falls. docs/aed.md has the measurements.
-fn defaults(code: Code) -> (usize, usize) {
+fn defaults(code: ReedMuller) -> (usize, usize) {
     match (code.m(), code.r()) {
         // The first candidate is the likeliest word already.
         (m, r) if r == 1 || r == m - 1 => (1, 1),
@@ -105,7 +105,7 @@ fn defaults(code: Code) -> (usize, usize) {
     }
 }
 
-fn build(code: Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
     let (usual_list, usual_votes) = defaults(code);
     let votes = config.votes;
     let list = common::list(config, usual_list.max(votes.unwrap_or(0).min(256)))?;
@@ -146,7 +146,7 @@ impl Aed {
 }
 
 impl DecoderSpec for Aed {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.code.into()
     }
 

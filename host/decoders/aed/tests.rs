@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use crate::code::{Code, Word};
+use crate::code::{ReedMuller, Word};
 use crate::interface::{Frames, ModelPath};
 use crate::testing::{all_codes, assert_error_rate, assert_paths_agree, decoder, quants, seeded};
 
@@ -25,7 +25,7 @@ fn every_code_gives_codewords_and_the_largest_values_overflow_no_path() {
 }
 
 /// How many of some awkward frames get a word that is less likely than another codeword.
-fn frames_short_of_maximum_likelihood(code: Code, flags: &str) -> usize {
+fn frames_short_of_maximum_likelihood(code: ReedMuller, flags: &str) -> usize {
     let decoder = decoder(&format!("--code {code} --decoder aed {flags}"));
     let max = decoder.quant().unwrap().max();
     let codewords: Vec<Word> =
@@ -54,7 +54,7 @@ fn order_1_and_the_parity_code_equal_brute_force() {
             assert_eq!(frames_short_of_maximum_likelihood(code, flags), 0, "{code} {flags}");
         }
     }
-    let lone = frames_short_of_maximum_likelihood(Code::new(4, 2).unwrap(), "--list 1");
+    let lone = frames_short_of_maximum_likelihood(ReedMuller::new(4, 2).unwrap(), "--list 1");
     assert!(lone > 0, "the test must notice a decoder that is not maximum likelihood");
 }
 

@@ -1,7 +1,7 @@
 //! The recursive Plotkin decoder on several linear permutations of the frame, one in each lane,
 //! keeping the word that correlates best.
 
-use crate::code::{BitMatrix, Code, Word};
+use crate::code::{BitMatrix, ReedMuller, Word};
 use crate::decoders::common::float::plotkin::plotkin;
 use crate::decoders::common::float::vector::{LANES, Vector};
 use crate::error::Result;
@@ -15,7 +15,7 @@ pub(super) struct Permuted {
 }
 
 impl Permuted {
-    pub fn new(code: Code, size: usize) -> Self {
+    pub fn new(code: ReedMuller, size: usize) -> Self {
         // A fixed sequence of our own, so that a stored run resumes with the same decoder.
         let mut state = 1u64;
         let mut random = move || {

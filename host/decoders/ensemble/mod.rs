@@ -5,7 +5,7 @@ mod engine;
 use std::sync::Arc;
 
 use super::common::{self, LIST, ONLY_FLOAT};
-use crate::code::{BlockCode, Code};
+use crate::code::{Code, ReedMuller};
 use crate::error::Result;
 use crate::interface::{
     AnyDecoder, Build, Config, DecoderSpec, Engine, Family, Input, ModelPath, Pipeline,
@@ -20,17 +20,17 @@ pub(super) const FAMILY: Family = Family::new(
 
 #[derive(Debug)]
 struct Ensemble {
-    code: Code,
+    code: ReedMuller,
     permutations: usize,
 }
 
-fn build(code: Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
     common::refuse_fixed_point(config)?;
     Ok(Arc::new(Ensemble { code, permutations: common::list(config, 32)? }))
 }
 
 impl DecoderSpec for Ensemble {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.code.into()
     }
 

@@ -12,7 +12,7 @@ use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, 
 use super::common::float::{Flavour, FloatDecoder, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, ITERATIONS, QUANT};
-use crate::code::{BlockCode, Code, Quant};
+use crate::code::{Code, Quant, ReedMuller};
 use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath,
@@ -59,7 +59,7 @@ pub(super) const FAMILY: Family = Family {
 #[derive(Debug)]
 struct HdIpa(Cascade);
 
-fn build(code: Code, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
     let iterations = common::iterations(config, code.m().div_ceil(2) as usize)?;
     let sizes_core = CORE_SETTINGS.iter().any(|setting| config.has(setting.key));
     match config.quant.unwrap_or(LlrFormat::of(sizes_core.then_some(Quant::HARD))) {
@@ -85,7 +85,7 @@ fn title(iterations: usize) -> String {
 }
 
 impl DecoderSpec for HdIpa {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.0.code.into()
     }
 

@@ -11,7 +11,7 @@ use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, 
 use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, ITERATIONS, QUANT};
-use crate::code::{BlockCode, Code};
+use crate::code::{Code, ReedMuller};
 use crate::error::Result;
 use crate::interface::{
     AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat,
@@ -96,7 +96,7 @@ const VARIANT: Variant = Variant {
 #[derive(Debug)]
 struct Ipa(Cascade);
 
-fn build(code: Code, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
     let iterations = common::iterations(config, 2)?;
     let rule = config.rule.unwrap_or(Rule::MinSum);
     if rule == Rule::Tanh || config.quant == Some(LlrFormat::Float) {
@@ -111,7 +111,7 @@ fn build(code: Code, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> 
 }
 
 impl DecoderSpec for Ipa {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.0.code.into()
     }
 

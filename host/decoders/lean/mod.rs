@@ -11,7 +11,7 @@ use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, 
 use super::common::float::{RULE, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, ITERATIONS, QUANT};
-use crate::code::{BlockCode, Code, Quant};
+use crate::code::{Code, Quant, ReedMuller};
 use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, ModelPath,
@@ -85,7 +85,7 @@ const VARIANT: Variant = Variant {
 #[derive(Debug)]
 struct Lean(Cascade);
 
-fn build(code: Code, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
     let quant = common::fixed_point(config, NAME)?;
     if config.rule == Some(Rule::Tanh) {
         refuse!("the lean decoder is fixed-point min-sum only");
@@ -106,7 +106,7 @@ fn build(code: Code, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> 
 }
 
 /// With as many units as keep every iteration busy.
-fn scheduled(code: Code, quant: Quant, schedule: Schedule) -> Result<Cascade> {
+fn scheduled(code: ReedMuller, quant: Quant, schedule: Schedule) -> Result<Cascade> {
     schedule.check(code)?;
     let least_work = schedule.0.iter().map(|counts| cascade::work(counts)).min().unwrap_or(1);
     Ok(Cascade::new(code, quant, schedule.0, least_work.max(FEWEST_CYCLES)))
@@ -119,7 +119,7 @@ impl Lean {
 }
 
 impl DecoderSpec for Lean {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.0.code.into()
     }
 

@@ -1,6 +1,6 @@
 //! How many directions each iteration takes at each level.
 
-use crate::code::Code;
+use crate::code::ReedMuller;
 use crate::decoders::common::cascade::lengths;
 use crate::decoders::common::check_iterations;
 use crate::error::{Result, refuse};
@@ -9,7 +9,7 @@ use crate::interface::Schedule;
 impl Schedule {
     /// The lean decoder's default for `code`: half the directions (a quarter at inner levels),
     /// then an eighth twice. Short second-order codes start with all, as half would cost FER.
-    pub(super) fn lean(code: Code) -> Self {
+    pub(super) fn lean(code: ReedMuller) -> Self {
         let share = |outer: usize, inner: usize| {
             let divisors = std::iter::once(outer).chain(std::iter::repeat(inner));
             lengths(code)
@@ -22,7 +22,7 @@ impl Schedule {
         Self(vec![share(first, 4), share(8, 8), share(8, 8)])
     }
 
-    pub(super) fn check(&self, code: Code) -> Result<()> {
+    pub(super) fn check(&self, code: ReedMuller) -> Result<()> {
         let fits = |(&count, length): (&usize, usize)| {
             count.is_power_of_two() && (4..=length).contains(&count)
         };

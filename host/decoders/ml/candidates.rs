@@ -4,11 +4,11 @@
 //! an index and differ in the sign of their correlation. The index is then the lower of their two
 //! messages, without the one bit that is 0 in all such lower messages.
 
-use crate::code::{BitMatrix, Bits, BlockCode};
+use crate::code::{BitMatrix, Bits, Code};
 
 #[derive(Clone, Debug)]
 pub(super) struct Candidates {
-    pub code: BlockCode,
+    pub code: Code,
     /// The message whose codeword is all ones, or 0 if there is none.
     pub all_ones: u32,
     /// Position z repeats column z mod their number. A candidate has a 1 there if its index shares
@@ -17,7 +17,7 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
-    pub fn of(code: &BlockCode) -> Self {
+    pub fn of(code: &Code) -> Self {
         let number = |bits: Bits| bits.limbs()[0] as u32;
         let ones = BitMatrix::from_fn(1, code.n(), |_, _| true);
         let message = code.messages_of_codewords(&ones);

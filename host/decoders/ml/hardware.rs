@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::{Ml, NAME};
-use crate::code::{BitMatrix, BlockCode, Output, Quant};
+use crate::code::{BitMatrix, Code, Output, Quant};
 use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Size};
 
 /// Inputs of all the transforms together, beyond which a build would take hours.
@@ -69,11 +69,11 @@ impl Shape {
 
     fn too_large(&self, pus: u32, k: usize) -> Option<String> {
         let most_pus = MOST_BUILT_LANES / self.lanes(1);
-        if self.n > BlockCode::MAX_LENGTH as u64 {
+        if self.n > Code::MAX_LENGTH as u64 {
             Some(format!(
                 "a core takes at most {} LLRs. Use --on model, or add the repeats first and give \
                  the sums to a core for nr:32,{k}",
-                BlockCode::MAX_LENGTH
+                Code::MAX_LENGTH
             ))
         } else if most_pus == 0 {
             Some(format!(

@@ -16,7 +16,7 @@ use self::sums::{Sums16, Sums32};
 use super::common::cascade::PUS;
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, QUANT};
-use crate::code::{BlockCode, Quant};
+use crate::code::{Code, Quant};
 use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath,
@@ -72,7 +72,7 @@ struct Ml {
 
 /// Whether trying every message is about as fast as the code's other decoder, by measurements at
 /// 3 dB. Long codes get a bit or two more, since there a search also falls far short of ML.
-pub(super) fn is_quick(code: &BlockCode) -> bool {
+pub(super) fn is_quick(code: &Code) -> bool {
     let most_bits = match code.n() {
         n if code.polar().is_some() => 7 + n.ilog2() as usize,
         ..=16 => 8,
@@ -85,12 +85,12 @@ pub(super) fn is_quick(code: &BlockCode) -> bool {
     code.k() <= most_bits
 }
 
-fn objection(code: &BlockCode) -> Option<String> {
+fn objection(code: &Code) -> Option<String> {
     (code.k() > MOST_MESSAGE_BITS)
         .then(|| format!("at most {MOST_MESSAGE_BITS} message bits, since it tries every message"))
 }
 
-fn build(code: &BlockCode, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: &Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
     let candidates = Candidates::of(code);
     if config.quant == Some(LlrFormat::Float) {
         common::refuse_any(config, [&PUS])?;
@@ -106,7 +106,7 @@ fn build(code: &BlockCode, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
 }
 
 impl DecoderSpec for Ml {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.candidates.code.clone()
     }
 

@@ -1,11 +1,11 @@
 use proptest::prelude::*;
 
-use crate::code::{BitMatrix, BlockCode, Frames};
+use crate::code::{BitMatrix, Code, Frames};
 use crate::interface::{AnyDecoder, ModelPath};
 use crate::testing::{assert_error_rate, assert_paths_agree, decoder, seeded};
 
 /// The codewords that the manual promises, found by trying every message.
-fn brute_force(code: &BlockCode, llrs: &[f64]) -> BitMatrix {
+fn brute_force(code: &Code, llrs: &[f64]) -> BitMatrix {
     let messages = BitMatrix::from_fn(1 << code.k(), code.k(), |row, bit| row >> bit & 1 == 1);
     let words = code.codewords(&messages);
     let all_ones = words.iter().position(|word| word.weight() as usize == code.n()).unwrap_or(0);
@@ -73,7 +73,7 @@ proptest! {
                 }
             }
         }
-        let code = BlockCode::from_generator(rows);
+        let code = Code::from_generator(rows);
         prop_assume!(code.is_ok());
         let decoder = decoder(&format!("--code {} --decoder ml --quant {}", code.unwrap().name(), FORMATS[format]));
         assert_equals_brute_force(&decoder, &awkward_frames(&decoder, 35, seed));

@@ -5,10 +5,10 @@
 //! one check position at a time with an information position, as the simplex method does. One pass
 //! over the checks gives the most reliable set, and needs no sorting.
 
-use crate::code::BlockCode;
+use crate::code::Code;
 
-/// The low bits of a key hold an index, which is below [`BlockCode::MAX_LENGTH`].
-const INDEX_MASK: u32 = BlockCode::MAX_LENGTH as u32 - 1;
+/// The low bits of a key hold an index, which is below [`Code::MAX_LENGTH`].
+const INDEX_MASK: u32 = Code::MAX_LENGTH as u32 - 1;
 /// Columns are padded to whole vectors of this many.
 const LANES: usize = 16;
 
@@ -30,7 +30,7 @@ pub(super) struct Basis {
 }
 
 impl Basis {
-    pub fn new(code: &BlockCode) -> Self {
+    pub fn new(code: &Code) -> Self {
         // `parity_check` is systematic: each row has a column in which no other row has a 1.
         let columns = code.independent_checks().transposed();
         let own_position = |check| columns.iter().rposition(|column| column.ones().eq([check]));

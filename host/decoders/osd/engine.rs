@@ -2,7 +2,7 @@
 
 use super::basis::Basis;
 use super::search::Search;
-use crate::code::{BitMatrix, BlockCode, Frames};
+use crate::code::{BitMatrix, Code, Frames};
 use crate::error::Result;
 use crate::interface::{Decoded, Engine};
 use crate::system::Cancel;
@@ -31,7 +31,7 @@ pub(super) struct OsdEngine<const LIMBS: usize> {
 }
 
 impl<const LIMBS: usize> OsdEngine<LIMBS> {
-    pub fn new(code: &BlockCode, order: usize) -> Self {
+    pub fn new(code: &Code, order: usize) -> Self {
         let (n, basis) = (code.n(), Basis::new(code));
         Self {
             n,

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use self::engine::OsdEngine;
 use super::common::QUANT;
-use crate::code::{BlockCode, Quant};
+use crate::code::{Code, Quant};
 use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Build, Config, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath, Pipeline,
@@ -40,16 +40,16 @@ pub(super) const FAMILY: Family = Family {
 
 #[derive(Debug)]
 struct Osd {
-    code: BlockCode,
+    code: Code,
     order: usize,
     quant: Option<Quant>,
 }
 
-fn objection(code: &BlockCode) -> Option<String> {
-    (code.n() > BlockCode::MAX_LENGTH).then(|| format!("at most {} bits", BlockCode::MAX_LENGTH))
+fn objection(code: &Code) -> Option<String> {
+    (code.n() > Code::MAX_LENGTH).then(|| format!("at most {} bits", Code::MAX_LENGTH))
 }
 
-fn build(code: &BlockCode, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: &Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
     let order = config.order.unwrap_or(DEFAULT_ORDER.min(code.k()));
     if order > code.k() {
         refuse!(
@@ -62,7 +62,7 @@ fn build(code: &BlockCode, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
 }
 
 impl DecoderSpec for Osd {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.code.clone()
     }
 
@@ -91,7 +91,7 @@ impl DecoderSpec for Osd {
             ..=64 => Box::new(OsdEngine::<1>::new(code, order)) as _,
             65..=128 => Box::new(OsdEngine::<2>::new(code, order)) as _,
             129..=256 => Box::new(OsdEngine::<4>::new(code, order)) as _,
-            _ => Box::new(OsdEngine::<{ BlockCode::MAX_LENGTH / 64 }>::new(code, order)) as _,
+            _ => Box::new(OsdEngine::<{ Code::MAX_LENGTH / 64 }>::new(code, order)) as _,
         })
     }
 }

@@ -3,7 +3,7 @@ use crate::channel::{Channel, Transmission};
 use crate::code::{BitMatrix, Bits, Frames};
 use crate::testing::{assert_error_rate, decoder};
 
-fn decode(code: &BlockCode, order: usize, llrs: &[f32]) -> BitMatrix {
+fn decode(code: &Code, order: usize, llrs: &[f32]) -> BitMatrix {
     let osd = Osd { code: code.clone(), order, quant: None };
     osd.engine(ModelPath::Only).unwrap().decode(&Frames::Llrs(llrs.to_vec())).unwrap().words
 }
@@ -14,11 +14,11 @@ fn cost(word: Bits, llrs: &[f32]) -> f32 {
 }
 
 /// Sparse ones have repeated and all-zero columns.
-fn random_code(rng: &mut fastrand::Rng, n: usize, k: usize) -> BlockCode {
+fn random_code(rng: &mut fastrand::Rng, n: usize, k: usize) -> Code {
     loop {
         let density = rng.u8(2..5);
         let generator = BitMatrix::from_fn(k, n, |_, _| rng.u8(..density) == 0);
-        if let Ok(code) = BlockCode::from_generator(generator) {
+        if let Ok(code) = Code::from_generator(generator) {
             return code;
         }
     }
@@ -56,7 +56,7 @@ fn order_zero_keeps_the_signs_of_the_most_reliable_information_set() {
         let (columns, mut set) = (code.generator().transposed(), Vec::new());
         for position in by_reliability {
             let rows = set.iter().chain([&position]).map(|&z| columns.row(z));
-            if BlockCode::from_generator(BitMatrix::from_rows(rows, k)).is_ok() {
+            if Code::from_generator(BitMatrix::from_rows(rows, k)).is_ok() {
                 set.push(position);
             }
         }
@@ -76,7 +76,7 @@ fn has_the_error_rate_of_maximum_likelihood() {
 
 #[test]
 fn the_scale_of_the_llrs_changes_nothing() {
-    let code: BlockCode = "bch:127,64".parse().unwrap();
+    let code: Code = "bch:127,64".parse().unwrap();
     let (frames, _) = Transmission::awgn(code.clone(), None, 1).at(2.0).frames(0..100);
     let scaled = |by: f32| Vec::from_iter(frames.llrs().iter().map(|llr| llr * by));
     let words = decode(&code, DEFAULT_ORDER, frames.llrs());
@@ -86,7 +86,7 @@ fn the_scale_of_the_llrs_changes_nothing() {
 
 #[test]
 fn infinite_llrs_are_obeyed() {
-    let code: BlockCode = "bch:63,36".parse().unwrap();
+    let code: Code = "bch:63,36".parse().unwrap();
     let (frames, sent) = Transmission::awgn(code.clone(), None, 1).at(3.0).frames(0..50);
     let mut llrs = frames.llrs().to_vec();
     for (frame, sent) in llrs.chunks_mut(63).zip(sent.iter()) {
@@ -114,7 +114,7 @@ fn hard_decisions_are_corrected_up_to_half_the_distance() {
 /// A full search would try 2^512 patterns.
 #[test]
 fn noise_on_a_long_code_still_ends_in_a_codeword() {
-    let code: BlockCode = "polar:1024,512".parse().unwrap();
+    let code: Code = "polar:1024,512".parse().unwrap();
     for channel in [Channel::Awgn, Channel::Bsc] {
         let noise = Transmission { channel, ..Transmission::awgn(code.clone(), None, 1) };
         let words = decode(&code, code.k(), noise.at(-10.0).frames([0]).0.llrs());

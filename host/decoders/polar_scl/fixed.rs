@@ -1,7 +1,7 @@
 //! The list decoder in fixed point, as docs/baselines.md states it. The core gives the same bits.
 
 use super::tree::{Node, Tree};
-use crate::code::{BitMatrix, Bits, BlockCode, Quant};
+use crate::code::{BitMatrix, Bits, Code, Quant};
 use crate::error::Result;
 use crate::interface::{Decoded, Engine, Frames};
 
@@ -16,7 +16,7 @@ struct Path {
 }
 
 pub(super) struct FixedPointList {
-    code: BlockCode,
+    code: Code,
     tree: Tree,
     list: usize,
     quant: Quant,
@@ -39,7 +39,7 @@ impl Engine for FixedPointList {
 }
 
 impl FixedPointList {
-    pub fn new(code: &BlockCode, list: usize, quant: Quant) -> Self {
+    pub fn new(code: &Code, list: usize, quant: Quant) -> Self {
         Self {
             code: code.clone(),
             tree: Tree::of(code, list),

@@ -6,10 +6,10 @@
 //! At a low error rate, most frames are settled without filling the list. A penalty never falls, so
 //! a path that is worse than some complete word can neither beat that word nor push it off the list.
 
-use crate::code::{Bits, BlockCode};
+use crate::code::{Bits, Code};
 use crate::decoders::common::float::vector::{min_sum, smaller, times_sign};
 
-const DEPTHS: usize = BlockCode::MAX_LENGTH.ilog2() as usize + 1;
+const DEPTHS: usize = Code::MAX_LENGTH.ilog2() as usize + 1;
 
 #[derive(Clone, Copy)]
 struct Path<const LIMBS: usize> {
@@ -21,7 +21,7 @@ struct Path<const LIMBS: usize> {
 }
 
 pub(super) struct ListDecoder<'a, const LIMBS: usize> {
-    code: &'a BlockCode,
+    code: &'a Code,
     n: usize,
     list: usize,
     /// The most paths in this search, and the bits of the highest penalty that is followed.
@@ -42,7 +42,7 @@ pub(super) struct ListDecoder<'a, const LIMBS: usize> {
 }
 
 impl<'a, const LIMBS: usize> ListDecoder<'a, LIMBS> {
-    pub fn new(code: &'a BlockCode, list: usize) -> Self {
+    pub fn new(code: &'a Code, list: usize) -> Self {
         let (n, unfrozen) = (code.n(), code.polar().map_or(&[][..], |layout| &layout.unfrozen));
         Self {
             code,
@@ -196,13 +196,13 @@ fn fold_upper_half(bits: &mut [u64], start: usize, half: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::code::{BitMatrix, Code, polar};
+    use crate::code::{BitMatrix, ReedMuller, polar};
 
     #[test]
     fn a_provable_word_is_the_one_that_the_whole_list_gives() {
         let mut rng = fastrand::Rng::with_seed(1);
         for (m, r, list) in [(5, 2, 2), (5, 2, 256), (6, 3, 4), (6, 3, 64), (7, 2, 8)] {
-            let code = Code::new(m, r).unwrap();
+            let code = ReedMuller::new(m, r).unwrap();
             let polar = polar::like(&code.into()).unwrap();
             let (mut decoder, mut spared) = (ListDecoder::<2>::new(&polar, list), 0);
             for _ in 0..3000 {

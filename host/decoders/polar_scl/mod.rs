@@ -12,7 +12,7 @@ use self::fixed::FixedPointList;
 use self::float::ListDecoder;
 use self::tree::Tree;
 use super::common::{self, LIST, QUANT};
-use crate::code::{BitMatrix, Bits, BlockCode, Quant, polar};
+use crate::code::{BitMatrix, Bits, Code, Quant, polar};
 use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Build, Config, Core, Decoded, DecoderSpec, Engine, Family, Frames, Input,
@@ -56,20 +56,20 @@ pub(super) const FAMILY: Family = Family {
 #[derive(Clone, Debug)]
 struct PolarScl {
     /// What `--code` named, which in floating point may be a Reed-Muller code that `code` stands in for.
-    named: BlockCode,
-    code: BlockCode,
+    named: Code,
+    code: Code,
     list: usize,
     /// `None` for floating point.
     quant: Option<Quant>,
 }
 
-fn objection(code: &BlockCode) -> Option<String> {
+fn objection(code: &Code) -> Option<String> {
     let stands_in = code.reed_muller().is_some_and(|code| code.r() > 1);
     (code.polar().is_none() && !stands_in)
         .then(|| "a polar code, such as --code polar:128,29".into())
 }
 
-fn build(named: &BlockCode, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+fn build(named: &Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
     let list = common::list(config, 32)?;
     let code = if named.polar().is_some() { named.clone() } else { polar::like(named)? };
     if config.quant.and_then(LlrFormat::quant).is_none() {
@@ -89,7 +89,7 @@ fn build(named: &BlockCode, config: &Config, _: Pipeline) -> Result<AnyDecoder> 
 }
 
 impl DecoderSpec for PolarScl {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.code.clone()
     }
 
@@ -139,7 +139,7 @@ impl Engine for PolarScl {
         // Each path carries its bits by value, so a short code gets small paths.
         Ok(Decoded::from(match self.code.n() {
             ..=256 => self.decode_in::<4>(frames.llrs()),
-            _ => self.decode_in::<{ BlockCode::MAX_LENGTH / 64 }>(frames.llrs()),
+            _ => self.decode_in::<{ Code::MAX_LENGTH / 64 }>(frames.llrs()),
         }))
     }
 }

@@ -1,6 +1,6 @@
 //! How the fixed-point decoder divides a code's tree into special nodes, as reedbed_scl_pkg does.
 
-use crate::code::BlockCode;
+use crate::code::Code;
 
 /// A larger special node would need longer adder trees in every path, and saves only a few cycles.
 const LARGEST_NODE: usize = 16;
@@ -32,7 +32,7 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn of(code: &BlockCode, list: usize) -> Self {
+    pub fn of(code: &Code, list: usize) -> Self {
         let inputs = code.polar().map_or(&[][..], |layout| &layout.unfrozen);
         Self {
             n: code.n(),

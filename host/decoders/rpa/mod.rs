@@ -2,7 +2,7 @@
 
 use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
 use super::common::{self, ITERATIONS, ONLY_FLOAT};
-use crate::code::Code;
+use crate::code::ReedMuller;
 use crate::error::Result;
 use crate::interface::{AnyDecoder, Build, Config, Family, Pipeline};
 
@@ -13,7 +13,7 @@ pub(super) const FAMILY: Family = Family::new(
     Build::ReedMuller { lowest_order: 2, build },
 );
 
-fn build(code: Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
     let iterations = common::iterations(config, code.m().div_ceil(2) as usize)?;
     let rule = config.rule.unwrap_or(Rule::MinSum);
     let flavour = Flavour { recursive: true, ..Flavour::soft(rule) };

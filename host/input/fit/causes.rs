@@ -2,7 +2,7 @@
 
 use super::meter::{Fit, Meter};
 use super::{CLEARLY_FITS, GLANCE_FRAMES, LEAST_FRAMES};
-use crate::code::BlockCode;
+use crate::code::Code;
 use crate::error::{Mention, Message, Result, message};
 use crate::input::conversion::Converter;
 use crate::input::values::{self, usual_offset};
@@ -193,7 +193,7 @@ fn promising(meter: &mut Meter, frames: &[f32]) -> Result<Option<Fit>> {
     meter.fit_against_shuffles(frames).map(Some)
 }
 
-fn rearrangements(sample: Sample, code: &BlockCode) -> Vec<Reading> {
+fn rearrangements(sample: Sample, code: &Code) -> Vec<Reading> {
     let (options, values) = (sample.options, &sample.reordered(sample.values));
     let (skip, stride) = (options.skip.unwrap_or(0), options.stride.unwrap_or(1) as u64);
     let mut readings = Vec::new();
@@ -201,7 +201,7 @@ fn rearrangements(sample: Sample, code: &BlockCode) -> Vec<Reading> {
         readings.push(sample.reading(message!["They fit ", way], &values));
     };
     let reverse = Mention::switch("reverse");
-    let order = match format!("{},message-first", code.name()).parse::<BlockCode>() {
+    let order = match format!("{},message-first", code.name()).parse::<Code>() {
         _ if options.reverse => message!["without ", reverse],
         Ok(other) if other != *code => message![
             message!["with ", reverse, ". For words and messages in the input's own order, "],

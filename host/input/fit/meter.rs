@@ -6,7 +6,7 @@
 
 use std::collections::HashSet;
 
-use crate::code::{BitMatrix, Bits, BlockCode, Frames, Output};
+use crate::code::{BitMatrix, Bits, Code, Frames, Output};
 use crate::error::Result;
 use crate::input::Scaler;
 use crate::interface::{AnyDecoder, Engine};
@@ -98,7 +98,7 @@ impl Fit {
 }
 
 pub(super) struct Meter {
-    pub code: BlockCode,
+    pub code: Code,
     engine: Box<dyn Engine>,
     output: Output,
     scaler: Scaler,

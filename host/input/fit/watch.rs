@@ -6,7 +6,7 @@
 
 use super::meter::Disagreement;
 use super::{Checker, Finding, FitCheck, GLANCE_FRAMES, OtherAxis, SAMPLE_FRAMES, Sample};
-use crate::code::BlockCode;
+use crate::code::Code;
 use crate::error::{Result, advise, message};
 use crate::input::conversion::Converter;
 use crate::input::{InputOptions, Values, values};
@@ -22,7 +22,7 @@ const RECENT_FRAMES: usize = 32;
 
 pub(in crate::input) struct Watch<'a> {
     fit: FitCheck,
-    code: BlockCode,
+    code: Code,
     options: InputOptions,
     pub other_axis: Box<OtherAxis<'a>>,
     /// The imaginary parts beside the first frames' values.
@@ -43,7 +43,7 @@ pub(in crate::input) struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(fit: FitCheck, code: BlockCode, options: &InputOptions, context: &Context) -> Self {
+    pub fn new(fit: FitCheck, code: Code, options: &InputOptions, context: &Context) -> Self {
         Self {
             fit,
             code,

@@ -1,6 +1,6 @@
 //! The entries of a matrix, and the limit on their number.
 
-use crate::code::{BitMatrix, BlockCode};
+use crate::code::{BitMatrix, Code};
 use crate::error::{Result, refuse};
 use crate::input::array::Array;
 use crate::input::container::{Entry, Numbers};
@@ -85,8 +85,8 @@ impl Grid {
 fn check_size(rows: u64, columns: u64) -> Result<()> {
     if rows == 0 || columns == 0 {
         refuse!("the matrix is empty");
-    } else if columns > BlockCode::MAX_LENGTH as u64 {
-        refuse!("it has {columns} columns, and n may be at most {}", BlockCode::MAX_LENGTH);
+    } else if columns > Code::MAX_LENGTH as u64 {
+        refuse!("it has {columns} columns, and n may be at most {}", Code::MAX_LENGTH);
     } else if rows.saturating_mul(columns) > MOST_CELLS {
         refuse!("it has {rows} rows of {columns}, and at most {MOST_CELLS} entries are allowed");
     }

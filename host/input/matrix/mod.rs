@@ -19,7 +19,7 @@ use super::detect::{self, Contents};
 use super::formats::nested;
 use super::source::{Stream, read_whole};
 use super::{FileOptions, Request, in_file, lines, name, shown};
-use crate::code::{self, BitMatrix, BlockCode};
+use crate::code::{self, BitMatrix, Code};
 use crate::error::{Error, FileContext, Result, refuse};
 use crate::system::Context;
 
@@ -43,7 +43,7 @@ struct Matrix {
 }
 
 /// What `--code` names: a family's code, or a matrix in a file, whose path starts from `folder`.
-pub(crate) fn read_code(text: &str, folder: &Path, context: &Context) -> Result<BlockCode> {
+pub(crate) fn read_code(text: &str, folder: &Path, context: &Context) -> Result<Code> {
     Ok(read_code_and_prefix(text, folder, context)?.0)
 }
 
@@ -52,7 +52,7 @@ pub(crate) fn read_code_and_prefix(
     text: &str,
     folder: &Path,
     context: &Context,
-) -> Result<(BlockCode, &'static str)> {
+) -> Result<(Code, &'static str)> {
     if code::is_name(text) {
         return Ok((text.parse()?, ""));
     }
@@ -63,7 +63,7 @@ pub(crate) fn read_code_and_prefix(
 
 /// The code of a manifest or a resumed run, whose meaning must not change. There, a matrix is a
 /// generator unless a prefix, its format or its variable says otherwise.
-pub(crate) fn read_stored_code(text: &str, folder: &Path, context: &Context) -> Result<BlockCode> {
+pub(crate) fn read_stored_code(text: &str, folder: &Path, context: &Context) -> Result<Code> {
     if code::is_name(text) {
         return text.parse();
     }
@@ -72,11 +72,7 @@ pub(crate) fn read_stored_code(text: &str, folder: &Path, context: &Context) -> 
 }
 
 /// For `--generator`: a matrix with a row, or a column, for each bit of the message.
-pub(crate) fn read_generator(
-    path: &Path,
-    code: &BlockCode,
-    context: &Context,
-) -> Result<BlockCode> {
+pub(crate) fn read_generator(path: &Path, code: &Code, context: &Context) -> Result<Code> {
     let Some(file) = MatrixFile::find(Path::new(""), path, Some(Kind::Generator)) else {
         return Err("there is no such file, and the names are komm, octave and polar")
             .for_user_file("use the generator", path);
@@ -112,7 +108,7 @@ impl MatrixFile {
 
     /// Any parity-check matrix of full rank is also a generator, of the dual code. So the entries
     /// never show which is meant, and something else must say it.
-    pub fn code(&self, stream: Stream, context: &Context) -> Result<(BlockCode, Kind)> {
+    pub fn code(&self, stream: Stream, context: &Context) -> Result<(Code, Kind)> {
         let matrix = self.matrix(self.bytes(stream)?, None, context)?;
         let by_format = matrix.has_format_of_checks.then_some(Kind::ParityCheck);
         let by_file = kind::only(self.named_kinds().into_iter().chain(by_format));
@@ -134,7 +130,7 @@ impl MatrixFile {
         Ok((code, kind))
     }
 
-    fn stored_code(&self, stream: Stream, context: &Context) -> Result<BlockCode> {
+    fn stored_code(&self, stream: Stream, context: &Context) -> Result<Code> {
         let matrix = self.matrix(self.bytes(stream)?, None, context)?;
         let by_format = matrix.has_format_of_checks.then_some(Kind::ParityCheck);
         let said = self.kind.or(Kind::of_variable(&matrix.name));
@@ -175,9 +171,9 @@ impl MatrixFile {
     }
 
     /// A matrix may have more checks than bits, so it is transposed only if its rank leaves no code.
-    fn code_of(&self, matrix: &BitMatrix, kind: Kind, context: &Context) -> Result<BlockCode> {
+    fn code_of(&self, matrix: &BitMatrix, kind: Kind, context: &Context) -> Result<Code> {
         let (rows, columns) = (matrix.len(), matrix.columns());
-        let matrix = match (rows > columns).then(|| BlockCode::from_parity_check(matrix)) {
+        let matrix = match (rows > columns).then(|| Code::from_parity_check(matrix)) {
             Some(Err(_)) => {
                 context.note(format!(
                     "{} has {rows} rows and only {columns} columns, so it is transposed.",
@@ -194,17 +190,12 @@ impl MatrixFile {
             None => matrix.clone(),
         };
         match kind {
-            Kind::Generator => BlockCode::from_generator(matrix),
-            Kind::ParityCheck => BlockCode::from_parity_check(&matrix),
+            Kind::Generator => Code::from_generator(matrix),
+            Kind::ParityCheck => Code::from_parity_check(&matrix),
         }
     }
 
-    pub fn generator(
-        &self,
-        stream: Stream,
-        code: &BlockCode,
-        context: &Context,
-    ) -> Result<BlockCode> {
+    pub fn generator(&self, stream: Stream, code: &Code, context: &Context) -> Result<Code> {
         let (bytes, n) = (self.bytes(stream)?, code.n());
         let from_rows = |rows: BitMatrix| code.with_generator(rows);
         // With n known, the rows can be read as any words are, even from a file with no shape.

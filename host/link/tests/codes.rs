@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{DECODER, open};
 use crate::channel::Transmission;
-use crate::code::{BitMatrix, BlockCode, Output, OutputKind, Quant};
+use crate::code::{BitMatrix, Code, Output, OutputKind, Quant};
 use crate::gateware::{Design, Link};
 use crate::interface::{BoardCode, Core, Engine, Frames, TimingBounds};
 use crate::link::{Request, RunReport, Session};
@@ -19,7 +19,7 @@ const FLAGGED_CODEWORD: Output = Output { has_failure_flag: true, ..CODEWORD };
 const FLAGGED_MESSAGE: Output = Output { has_failure_flag: true, ..MESSAGE };
 
 struct Slicer {
-    code: BlockCode,
+    code: Code,
     quant: Quant,
     output: Output,
     /// The on-chip channel's cycles a frame.
@@ -33,7 +33,7 @@ fn slicer(code: &str, quant: &str, output: Output, period: u64) -> Slicer {
         let (n, k) = sizes.split_once(',').unwrap();
         let mut rng = fastrand::Rng::with_seed(1);
         let bit = |row, column| if column <= row { column == row } else { rng.bool() };
-        BlockCode::from_generator(BitMatrix::from_fn(k.parse().unwrap(), n.parse().unwrap(), bit))
+        Code::from_generator(BitMatrix::from_fn(k.parse().unwrap(), n.parse().unwrap(), bit))
     };
     let code = code.strip_prefix("random:").map_or_else(|| code.parse(), random).unwrap();
     Slicer { code, quant: quant.parse().unwrap(), output, period, latency: 1 }

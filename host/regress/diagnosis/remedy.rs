@@ -8,7 +8,7 @@ use toml::Value;
 
 use super::sample::{Fit, Sample};
 use super::{Cause, generator, symptom};
-use crate::code::{BitMatrix, BlockCode, OutputKind};
+use crate::code::{BitMatrix, Code, OutputKind};
 use crate::error::{ErrorKind, Result};
 use crate::gateware::Design;
 use crate::interface::{AnyDecoder, Core, CoreManifest};
@@ -28,7 +28,7 @@ enum Change {
     Invert,
     Latency(i64),
     ResetPolarity,
-    Code(BlockCode),
+    Code(Code),
 }
 
 /// Some changes, and the words that the core gives with them.

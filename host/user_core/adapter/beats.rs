@@ -2,7 +2,7 @@
 
 use super::connections::Connections;
 use super::keys::{INPUT_MARKS, OutputForm, Role};
-use crate::code::{BlockCode, OutputKind, Quant};
+use crate::code::{Code, OutputKind, Quant};
 use crate::error::{Result, refuse};
 
 /// How a frame or a word is divided among clock cycles.
@@ -21,7 +21,7 @@ impl std::fmt::Display for Beats {
 }
 
 impl Beats {
-    pub fn of_input(connections: &Connections, code: &BlockCode, quant: Quant) -> Result<Self> {
+    pub fn of_input(connections: &Connections, code: &Code, quant: Quant) -> Result<Self> {
         let (bits, width, n) = (connections.width(Role::InData), quant.width() as usize, code.n());
         let sizes = format!(
             "in_data has {bits} bits, and a frame of {code} at {} has {}",
@@ -54,7 +54,7 @@ impl Beats {
 
     pub fn of_output(
         connections: &Connections,
-        code: &BlockCode,
+        code: &Code,
         form: Option<OutputForm>,
     ) -> Result<(OutputKind, Self)> {
         let lanes = connections.width(Role::OutData);

@@ -8,7 +8,7 @@ use regex_lite::Regex;
 use toml::Value;
 
 use super::keys::{PortTable, Role};
-use crate::code::BlockCode;
+use crate::code::Code;
 use crate::error::{Result, refuse};
 use crate::user_core::{constant, manifest};
 use crate::verilog::{Bounds, Direction, Port, pattern};
@@ -93,8 +93,8 @@ impl<'a> Connections<'a> {
         if names.is_empty() || (names.len() > 1 && !may_be_several) {
             refuse!("name one port, not {}", names.len());
         }
-        if names.len() > BlockCode::MAX_LENGTH {
-            refuse!("a list can have at most {} entries", BlockCode::MAX_LENGTH);
+        if names.len() > Code::MAX_LENGTH {
+            refuse!("a list can have at most {} entries", Code::MAX_LENGTH);
         }
         let select = |name: &String| {
             let selection = self.select(name, role.direction())?;

@@ -13,7 +13,7 @@ use self::keys::{BitOrder, Invert, InvertWord, NumberFormat, OUTPUT_MARKS, Role,
 use self::timing::Timing;
 use self::wiring::Wiring;
 use super::manifest::Manifest;
-use crate::code::{BitMatrix, BlockCode, Output, OutputKind};
+use crate::code::{BitMatrix, Code, Output, OutputKind};
 use crate::error::{Result, refuse};
 use crate::interface::Parameters;
 use crate::verilog::{Port, as_instance};
@@ -33,7 +33,7 @@ pub(super) struct Adapted {
 /// `parameters` and `ports` are those of the manifest's top.
 pub(super) fn adapt(
     manifest: &Manifest,
-    code: &BlockCode,
+    code: &Code,
     parameters: &Parameters,
     ports: &[Port],
 ) -> Result<Adapted> {
@@ -128,7 +128,7 @@ fn inverted_positions(invert: Option<&Invert>, n: usize) -> Result<String> {
 pub(super) fn masked_positions(
     manifest: &Manifest,
     kind: OutputKind,
-    code: &BlockCode,
+    code: &Code,
 ) -> Result<Option<Vec<usize>>> {
     let positions = match kind {
         _ if !manifest.gives_mask() => return Ok(None),

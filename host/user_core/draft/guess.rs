@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::names::{self, CHECKS, DATA, ENABLE, INDEX, MASK, SOFT, suggests};
-use crate::code::{BlockCode, Quant};
+use crate::code::{Code, Quant};
 use crate::user_core::adapter::keys::{INPUT_MARKS, Role};
 use crate::verilog::{Direction, Port};
 
@@ -32,7 +32,7 @@ pub(super) struct Guess<'a> {
 }
 
 impl<'a> Guess<'a> {
-    pub fn new(ports: &'a [Port], code: &BlockCode, quant: Option<Quant>) -> Self {
+    pub fn new(ports: &'a [Port], code: &Code, quant: Option<Quant>) -> Self {
         let mut guess = Self {
             roles: BTreeMap::new(),
             value_bits: quant.map_or(1, |quant| quant.width() as usize),
@@ -96,7 +96,7 @@ impl<'a> Guess<'a> {
     }
 
     /// A whole frame on one port, or on one for the message and one for the checks, or else beats.
-    fn find_input(&mut self, code: &BlockCode, widths: &[usize]) {
+    fn find_input(&mut self, code: &Code, widths: &[usize]) {
         let (n, k, free) = (code.n(), code.k(), self.free(Direction::Input));
         let of = |bits: usize| free.iter().copied().filter(move |port| port.bits() == bits);
         let whole = |&width: &usize| Some((width, vec![of(n * width).next()?]));
@@ -126,7 +126,7 @@ impl<'a> Guess<'a> {
         indices.first().inspect(|port| self.connect(Role::InIndex, port, false, BY_NAME));
     }
 
-    fn find_output(&mut self, code: &BlockCode) {
+    fn find_output(&mut self, code: &Code) {
         let free = self.free(Direction::Output);
         let whole = free.iter().find(|port| [code.n(), code.k()].contains(&port.bits()));
         let Some(port) = whole.or(free.first()) else { return };

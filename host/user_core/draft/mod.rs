@@ -10,7 +10,7 @@ use super::adapter::keys::{OUTPUT_MARKS, Role, STREAM_PORTS};
 use super::constant;
 use super::hardware::Hardware;
 use super::manifest::Manifest;
-use crate::code::{self, BlockCode, Quant};
+use crate::code::{self, Code, Quant};
 use crate::error::{FileContext, Result, refuse};
 use crate::input;
 use crate::system::Context;
@@ -101,7 +101,7 @@ impl Draft<'_> {
         Ok(table("parameters", self.parameters.iter().map(line).collect::<Result<_>>()?))
     }
 
-    fn guessed_keys(&self, guess: &Guess, code: &BlockCode) -> String {
+    fn guessed_keys(&self, guess: &Guess, code: &Code) -> String {
         let mut lines = match (self.quant, guess.value_bits) {
             (Some(quant), _) => format!("quant = \"{quant}\"\n"),
             (None, 1) => guessed("input", "\"bits\"", "from the input's width"),

@@ -1,6 +1,6 @@
 //! `fer`, `plot` and run files beyond Reed-Muller codes, and for cores that have no model.
 
-use reedbed::{BitMatrix, BlockCode, Channel, NoisyFrames};
+use reedbed::{BitMatrix, Channel, Code, NoisyFrames};
 use serde_json::Value;
 
 use crate::support::{ROOT, Scratch, counts};
@@ -100,7 +100,7 @@ fn a_core_with_no_model_is_set_beside_osd_and_given_its_loss() {
 #[test]
 fn errors_that_a_core_did_not_flag_are_counted() {
     // The core flags a frame unless a codeword is within one flip of it.
-    let code: BlockCode = "hamming:39,32".parse().unwrap();
+    let code: Code = "hamming:39,32".parse().unwrap();
     let source = NoisyFrames::new(&code, Channel::Awgn, 3.0, 1).unwrap();
     let (llrs, sent) = source.llrs(0..1000).unwrap();
     let (mut errors, mut unflagged) = (0, 0);

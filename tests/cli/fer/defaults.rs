@@ -1,6 +1,6 @@
 //! The default gain and decoder give right error rates, and a stored run keeps its own.
 
-use reedbed::{BlockCode, Channel, Config, Context, Decoder, NoisyFrames, Quant, Targets};
+use reedbed::{Channel, Code, Config, Context, Decoder, NoisyFrames, Quant, Targets};
 use serde_json::Value;
 
 use crate::support::{Scratch, counts, text};
@@ -43,8 +43,7 @@ fn the_recorded_gain_is_the_one_that_was_used() {
         assert_eq!(scratch.counts(&format!("{line} {ebn0_db} --gain {gain}")), [expected]);
     }
 
-    let source =
-        NoisyFrames::new(&BlockCode::new(5, 2).unwrap(), Channel::Rayleigh, 9.0, 1).unwrap();
+    let source = NoisyFrames::new(&Code::new(5, 2).unwrap(), Channel::Rayleigh, 9.0, 1).unwrap();
     let (values, _) = source.quantised(Quant::default(), 0..1).unwrap();
     let replayed = scratch.run("replay run.json --ebn0 9 --frame 0 --llrs").ok().stdout;
     assert!(replayed.split_whitespace().eq(values.iter().map(i8::to_string)));

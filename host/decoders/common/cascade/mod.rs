@@ -9,7 +9,7 @@ mod top;
 pub(crate) use self::batch::Batcher;
 pub(crate) use self::level::{Aggregation, Direction, Level, Table, table};
 pub(crate) use self::top::Variant;
-use crate::code::{Code, Quant};
+use crate::code::{Quant, ReedMuller};
 use crate::error::{Result, refuse};
 use crate::interface::{Config, Pipeline, Setting};
 
@@ -35,7 +35,7 @@ pub(crate) const CROSSBAR_DEPTH: Setting = Setting::new(
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cascade {
-    pub code: Code,
+    pub code: ReedMuller,
     pub quant: Quant,
     /// For each iteration, the number of directions at each level, outermost first.
     pub directions: Vec<Vec<usize>>,
@@ -47,7 +47,7 @@ pub(crate) struct Cascade {
 
 impl Cascade {
     /// With the paper's pipeline, and units enough for a frame in `cycles`, up to eight.
-    pub fn new(code: Code, quant: Quant, directions: Vec<Vec<usize>>, cycles: u64) -> Self {
+    pub fn new(code: ReedMuller, quant: Quant, directions: Vec<Vec<usize>>, cycles: u64) -> Self {
         let pus = (work(&directions[0]) / cycles).clamp(1, 8) as u32;
         let fod_depth = if code.m() - code.r() >= 5 { 4 } else { 3 };
         Self { code, quant, directions, pus, fod_depth, crossbar_depth: 0 }
@@ -116,7 +116,7 @@ impl Cascade {
 }
 
 /// The frame's length at each level that projects, which is also its number of directions there.
-pub(crate) fn lengths(code: Code) -> Vec<usize> {
+pub(crate) fn lengths(code: ReedMuller) -> Vec<usize> {
     (0..code.r() - 1).map(|level| code.n() >> level).collect()
 }
 
@@ -125,7 +125,7 @@ pub(crate) fn work(counts: &[usize]) -> u64 {
     counts.iter().map(|&count| count as u64).product()
 }
 
-pub(crate) fn check_work(code: Code, counts: &[usize]) -> Result<()> {
+pub(crate) fn check_work(code: ReedMuller, counts: &[usize]) -> Result<()> {
     match work(counts) {
         ..=MAX_WORK => Ok(()),
         work => refuse!(

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::{Cascade, lengths};
-use crate::code::Code;
 use crate::code::Output;
+use crate::code::ReedMuller;
 use crate::interface::{Block, Config, Core, FixedTiming, LlrFormat, Rule, Size};
 
 /// Values in all first-order decoders together. Verilator needs about a quarter of an hour and
@@ -55,7 +55,7 @@ impl Cascade {
         let once =
             (self.iterations() > 1).then(|| ("--pus 1 --iterations 1".to_owned(), once.luts()));
         let shorter = (3..self.code.m()).rev().filter_map(|m| {
-            let code = Code::new(m, self.code.r().min(m - 1)).ok()?;
+            let code = ReedMuller::new(m, self.code.r().min(m - 1)).ok()?;
             let smaller =
                 Self { code, directions: vec![lengths(code); self.iterations()], ..with_units(0) };
             Some((format!("--code {m},{} --pus 1", code.r()), smaller.luts()))

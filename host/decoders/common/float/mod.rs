@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use self::projection::Projector;
 use super::cascade;
-use crate::code::{BlockCode, Code};
+use crate::code::{Code, ReedMuller};
 use crate::error::Result;
 pub(crate) use crate::interface::Rule;
 use crate::interface::{
@@ -41,7 +41,7 @@ impl Flavour {
 
 #[derive(Debug)]
 pub(crate) struct FloatDecoder {
-    code: Code,
+    code: ReedMuller,
     family: &'static str,
     title: String,
     iterations: usize,
@@ -50,7 +50,7 @@ pub(crate) struct FloatDecoder {
 
 impl FloatDecoder {
     pub fn build(
-        code: Code,
+        code: ReedMuller,
         config: &Config,
         family: &'static str,
         title: String,
@@ -64,7 +64,7 @@ impl FloatDecoder {
 }
 
 impl DecoderSpec for FloatDecoder {
-    fn code(&self) -> BlockCode {
+    fn code(&self) -> Code {
         self.code.into()
     }
 

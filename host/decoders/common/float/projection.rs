@@ -5,13 +5,13 @@ use super::iteration::iterate;
 use super::plotkin::plotkin;
 use super::provable::is_provable;
 use super::vector::{LANES, Vector, times_sign};
-use crate::code::{BitMatrix, Code, Word};
+use crate::code::{BitMatrix, ReedMuller, Word};
 use crate::error::Result;
 use crate::interface::{Decoded, Engine, Frames};
 use crate::system::Cancel;
 
 pub(super) struct Projector {
-    code: Code,
+    code: ReedMuller,
     flavour: Flavour,
     iterations: usize,
     /// Room for the frames, and for every level's working values.
@@ -20,7 +20,7 @@ pub(super) struct Projector {
 }
 
 impl Projector {
-    pub fn new(code: Code, flavour: Flavour, iterations: usize) -> Self {
+    pub fn new(code: ReedMuller, flavour: Flavour, iterations: usize) -> Self {
         let memory = vec![0.0; (9 * code.n() + 1) * LANES];
         Self { code, flavour, iterations, memory, cancel: Cancel::default() }
     }
@@ -120,7 +120,7 @@ mod tests {
         let recursive = |flavour| Flavour { recursive: true, ..flavour };
         for flavour in [min_sum, tanh, recursive(min_sum), recursive(tanh)] {
             for (m, r) in [(3, 2), (4, 2), (5, 2), (5, 3), (5, 4), (6, 3)] {
-                let code = Code::new(m, r).unwrap();
+                let code = ReedMuller::new(m, r).unwrap();
                 let mut llrs = Vec::new();
                 for _ in 0..1000 {
                     let sent = code.encode(random_word(&mut rng, code.k()));

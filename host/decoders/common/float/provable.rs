@@ -11,7 +11,7 @@
 
 use super::Rule;
 use super::iteration::CERTAIN;
-use crate::code::Code;
+use crate::code::ReedMuller;
 
 /// The tanh rule gives at most ln 2 less than min-sum. This is rounded up, for its approximations.
 const TANH_LOSS: f32 = 0.7;
@@ -21,7 +21,7 @@ const ROUNDING: f32 = 1e-4;
 const TINY: f32 = 1e-30;
 
 /// Whether an iteration must give the codeword with which the LLRs were `aligned`. It reorders them.
-pub(super) fn is_provable(aligned: &mut [f32], code: Code, rule: Rule) -> bool {
+pub(super) fn is_provable(aligned: &mut [f32], code: ReedMuller, rule: Rule) -> bool {
     let margin = TINY + ROUNDING * aligned.iter().map(|value| value.abs()).sum::<f32>();
     let least = aligned.select_nth_unstable_by(code.distance(), f32::total_cmp).0;
     let after_projections = |&value: &f32| match rule {
