@@ -78,7 +78,7 @@ conda_install() {
 wrap_verilator() { wrap "${3:-verilator}" env "VERILATOR_ROOT=$1" "$2/verilator_bin"; }
 
 # Its package would bring a second C++ compiler, which reedbed does not use. Versions from 5.050
-# simulate more slowly here, since host/sim/verilator.rs must keep them from unrolling loops.
+# simulate more slowly here, since host/hardware/sim/verilator.rs must keep them from unrolling loops.
 # install_conda_verilator [VERSION NAME]
 install_conda_verilator() {
     local name=${2:-verilator}

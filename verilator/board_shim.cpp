@@ -1,4 +1,4 @@
-// Drives the pins of reedbed_uart_top or, with LINK_USB, reedbed_usb_top for host/sim/firmware.rs.
+// Drives the pins of reedbed_uart_top or, with LINK_USB, reedbed_usb_top for host/hardware/sim/firmware.rs.
 #include <algorithm>
 #include <deque>
 
@@ -68,7 +68,7 @@ static void cycle(Board& board) {
     board.top->eval();
 }
 
-// Mirrors `Activity` in host/sim/firmware.rs.
+// Mirrors `Activity` in host/hardware/sim/firmware.rs.
 struct Activity {
     uint64_t received;
     uint64_t unsent;

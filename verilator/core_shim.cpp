@@ -1,4 +1,4 @@
-// Drives the ports of a core for host/sim/core.rs, and holds it to the rules of docs/core.md. The
+// Drives the ports of a core for host/hardware/sim/core.rs, and holds it to the rules of docs/core.md. The
 // clock loop is here because a call from Rust for every cycle would cost more than a small core
 // takes to simulate.
 #include <algorithm>
@@ -17,7 +17,7 @@
 
 #define FRAME_BYTES ((FRAME_BITS + 7) / 8)
 
-// These three mirror their namesakes in host/sim/core.rs.
+// These three mirror their namesakes in host/hardware/sim/core.rs.
 enum Status : uint32_t {
     kDone, kStuck, kStrayWord, kStraySoft, kUnstable, kMissingSoft, kFollowed, kReadyInReset, kHalted
 };

@@ -10,7 +10,7 @@
 class FifoModel {
 public:
     enum Breach : uint32_t { kNone, kContention, kReadBeforeEnable, kWriteUndriven };
-    // Mirrors `Host` in host/sim/firmware.rs. Without a host the chip is not in this mode: its
+    // Mirrors `Host` in host/hardware/sim/firmware.rs. Without a host the chip is not in this mode: its
     // clock stops, wherever the design is, and its buffers are lost.
     enum Host : uint32_t { kReading, kNotReading, kGone };
     static constexpr size_t kBufferBytes = 1024, kPacketBytes = 512;

@@ -1,4 +1,4 @@
-// Serves a user's C or C++ model to host/decoders/user/model.rs. It is a process of its own, so the
+// Serves a user's C or C++ model to host/signoff/user_core/model.rs. It is a process of its own, so the
 // model may keep static data, print, crash or hang without harm to the host.
 //
 // A request is a 32-bit count and that many frames of N bytes. The reply is WORD_BITS bytes for

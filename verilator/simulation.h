@@ -13,7 +13,7 @@
 REEDBED_EXPORT const char* reedbed_why_halted() { return reedbed_halt_reason(); }
 
 // The 256 seeds from each of these start every register at 0, or at 1. They still draw the X values.
-// host/regress/unknowns.rs has the same two numbers.
+// host/signoff/regress/unknowns.rs has the same two numbers.
 constexpr uint32_t kZeroSeeds = 0xfffffe00, kOneSeeds = 0xffffff00;
 
 struct Simulation {

@@ -3,13 +3,13 @@
 
 use std::sync::Arc;
 
-use crate::channel::REED_MULLER_GAIN;
-use crate::code::{Code, Frames, Quant};
-use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Config, Decoded, DecoderSpec, Engine, Input, LlrFormat, ModelPath,
 };
-use crate::system::Cancel;
+use codes::channel::REED_MULLER_GAIN;
+use codes::{Code, Frames, Quant};
+use system::Cancel;
+use system::error::{Result, refuse};
 
 #[derive(Debug)]
 struct HardInput(AnyDecoder);

@@ -1,8 +1,8 @@
 //! What must hold for every decoder in the list.
 
 use super::*;
-use crate::channel::Channel;
 use crate::interface::{Experiment, Frames};
+use codes::channel::Channel;
 
 /// Each family with its defaults, in floating point and with the tanh rule, where it has those.
 fn every_decoder(code: &str) -> Vec<AnyDecoder> {

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use super::Context;
 use crate::error::{FileContext, Result};
 
-pub(crate) struct Cache(PathBuf);
+pub struct Cache(PathBuf);
 
 impl Cache {
     pub fn open(context: &Context) -> Result<Self> {
@@ -56,7 +56,7 @@ impl Cache {
 }
 
 /// SHA-256 of several strings, each with its length, so that their boundaries count.
-pub(crate) fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
+pub fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
     let mut hash = Sha256::new();
     for part in parts {
         hash.update((part.len() as u64).to_le_bytes());
@@ -66,6 +66,6 @@ pub(crate) fn digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Vec<u8> {
 }
 
 /// The first 64 bits of [`digest`].
-pub(crate) fn short_digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> u64 {
+pub fn short_digest<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> u64 {
     digest(parts).iter().take(8).fold(0, |number, &byte| number << 8 | u64::from(byte))
 }

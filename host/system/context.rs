@@ -19,7 +19,7 @@ pub enum Note {
 }
 
 /// Something for the user to see while work goes on.
-pub(crate) enum Event<'a> {
+pub enum Event<'a> {
     Note(Note),
     /// The latest line from a tool that is still running.
     Working(&'a str),
@@ -49,18 +49,20 @@ impl Cancel {
     }
 
     /// For code in another language to watch.
-    pub(crate) fn flag(&self) -> &AtomicBool {
+    #[doc(hidden)]
+    pub fn flag(&self) -> &AtomicBool {
         &self.0
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<()> {
         if self.is_requested() { Err(Error::Cancelled) } else { Ok(()) }
     }
 }
 
 /// The environment's variables, and the user's own folders.
 #[derive(Default)]
-pub(crate) struct Environment {
+pub struct Environment {
     pub variables: HashMap<OsString, OsString>,
     pub home: Option<PathBuf>,
     pub cache: Option<PathBuf>,
@@ -90,15 +92,18 @@ impl Environment {
 /// ```
 #[derive(Clone)]
 pub struct Context {
-    pub(crate) environment: Arc<Environment>,
-    pub(crate) cancel: Cancel,
+    #[doc(hidden)]
+    pub environment: Arc<Environment>,
+    #[doc(hidden)]
+    pub cancel: Cancel,
     listener: Arc<dyn Fn(Event) + Send + Sync>,
     /// What tools have said of themselves, by command line, so that each is asked once.
     pub(super) answers: Arc<Mutex<HashMap<String, Result<String>>>>,
     /// The warnings that are given only once, and have been.
     noted: Arc<Mutex<HashSet<String>>>,
     /// Set once a real board has answered, for the advice that follows a mismatch.
-    pub(crate) has_used_board: Arc<AtomicBool>,
+    #[doc(hidden)]
+    pub has_used_board: Arc<AtomicBool>,
 }
 
 impl Default for Context {
@@ -122,10 +127,8 @@ impl Context {
         &self.cancel
     }
 
-    pub(crate) fn new(
-        environment: Environment,
-        listener: impl Fn(Event) + Send + Sync + 'static,
-    ) -> Self {
+    #[doc(hidden)]
+    pub fn new(environment: Environment, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
         Self {
             environment: Arc::new(environment),
             cancel: Cancel::default(),
@@ -137,29 +140,35 @@ impl Context {
     }
 
     /// The same, for work of which the user need hear nothing.
-    pub(crate) fn silenced(&self) -> Self {
+    #[doc(hidden)]
+    pub fn silenced(&self) -> Self {
         self.with_listener(|_| {})
     }
 
     /// The same, with its events going elsewhere.
-    pub(crate) fn with_listener(&self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
+    #[doc(hidden)]
+    pub fn with_listener(&self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
         Self { listener: Arc::new(listener), noted: Arc::default(), ..self.clone() }
     }
 
-    pub(crate) fn tell(&self, event: Event) {
+    #[doc(hidden)]
+    pub fn tell(&self, event: Event) {
         (self.listener)(event);
     }
 
-    pub(crate) fn note(&self, message: impl Into<Message>) {
+    #[doc(hidden)]
+    pub fn note(&self, message: impl Into<Message>) {
         self.tell(Event::Note(Note::Remark(message.into())));
     }
 
-    pub(crate) fn warn(&self, message: impl Into<Message>) {
+    #[doc(hidden)]
+    pub fn warn(&self, message: impl Into<Message>) {
         self.tell(Event::Note(Note::Warning(message.into())));
     }
 
     /// For a warning that one command may come to several times.
-    pub(crate) fn warn_once(&self, text: &str) {
+    #[doc(hidden)]
+    pub fn warn_once(&self, text: &str) {
         if self.noted.lock().is_ok_and(|mut noted| noted.insert(text.into())) {
             self.warn(text);
         }

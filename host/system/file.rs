@@ -45,7 +45,7 @@ pub(super) fn is_special(path: &Path) -> bool {
 }
 
 /// A file that is rewritten again and again, by one process only.
-pub(crate) struct LockedFile {
+pub struct LockedFile {
     path: PathBuf,
     _lock: Option<File>,
 }
@@ -77,12 +77,12 @@ impl LockedFile {
     }
 }
 
-pub(crate) fn json(value: &impl serde::Serialize) -> String {
+pub fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string_pretty(value).unwrap_or_default() + "\n"
 }
 
 /// Reads a JSON file that should be a `what`.
-pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, what: &str) -> Result<T> {
+pub fn read_json<T: DeserializeOwned>(path: &Path, what: &str) -> Result<T> {
     const MOST_BYTES: u64 = 256 << 20;
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path)
@@ -96,11 +96,7 @@ pub(crate) fn read_json<T: DeserializeOwned>(path: &Path, what: &str) -> Result<
 }
 
 /// Reads one of our own files, after checking that its format is one from 1 to `latest`.
-pub(crate) fn read_versioned_json<T: DeserializeOwned>(
-    path: &Path,
-    what: &str,
-    latest: u64,
-) -> Result<T> {
+pub fn read_versioned_json<T: DeserializeOwned>(path: &Path, what: &str, latest: u64) -> Result<T> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         version: u64,

@@ -16,14 +16,12 @@ use crate::error::{FileContext, Result, refuse};
 const HEAD_BYTES: u64 = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FileKind {
+pub enum FileKind {
     Coverage,
     Junit,
     Manifest,
     Svg,
-    #[cfg(feature = "pictures")]
     Png,
-    #[cfg(feature = "pictures")]
     Pdf,
     Waveform,
 }
@@ -35,9 +33,7 @@ impl FileKind {
             Self::Junit => "a JUnit report",
             Self::Manifest => "a core's manifest",
             Self::Svg => "an SVG picture",
-            #[cfg(feature = "pictures")]
             Self::Png => "a PNG picture",
-            #[cfg(feature = "pictures")]
             Self::Pdf => "a PDF",
             Self::Waveform => "a VCD waveform",
         }
@@ -51,9 +47,7 @@ impl FileKind {
             Self::Junit => has_xml_root("testsuites?"),
             Self::Manifest => head.parse().is_ok_and(|keys: toml::Table| keys.contains_key("top")),
             Self::Svg => has_xml_root("svg"),
-            #[cfg(feature = "pictures")]
             Self::Png => head.starts_with("\u{fffd}PNG\r\n"),
-            #[cfg(feature = "pictures")]
             Self::Pdf => head.starts_with("%PDF-"),
             Self::Waveform => matches(r"^\s*\$(version|date|timescale|comment)\s"),
         }
@@ -61,7 +55,7 @@ impl FileKind {
 }
 
 #[derive(Debug)]
-pub(crate) struct OutputFile(PathBuf);
+pub struct OutputFile(PathBuf);
 
 impl OutputFile {
     /// Refuses a path that cannot be written, or whose contents would be lost. Call it before the work.
@@ -103,7 +97,7 @@ impl OutputFile {
 }
 
 /// Writes a file whose name comes from its contents. If one of that name differs, someone edited it.
-pub(crate) fn write_named_by_contents(path: &Path, contents: &str) -> Result<()> {
+pub fn write_named_by_contents(path: &Path, contents: &str) -> Result<()> {
     if std::fs::read(path).is_ok_and(|old| !old.is_empty() && old != contents.as_bytes()) {
         refuse!(
             "{} has been edited, so reedbed will not overwrite it. Rename it, or choose another folder",

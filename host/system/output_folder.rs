@@ -17,7 +17,7 @@ const EXPORTED_WITHOUT_RECORD: &str = include_str!("../../data/exported_0.3.0.tx
 /// What is known of a file that the command wrote.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Written {
+pub enum Written {
     /// Its digest. With any other, someone has edited it.
     Digest(String),
     /// It is ours whatever it holds, as a tool's log is.
@@ -33,7 +33,7 @@ impl Written {
 }
 
 /// By their paths from the folder.
-pub(crate) type WrittenFiles = BTreeMap<String, Written>;
+pub type WrittenFiles = BTreeMap<String, Written>;
 
 #[derive(Serialize, Deserialize)]
 struct Record {
@@ -42,14 +42,14 @@ struct Record {
 }
 
 /// Refuses a path at which there can be no folder.
-pub(crate) fn require_folder(path: &Path) -> Result<()> {
+pub fn require_folder(path: &Path) -> Result<()> {
     if let Some(file) = path.ancestors().find(|it| it.exists()).filter(|it| !it.is_dir()) {
         refuse!("cannot write in {}: {} is a file. Name a folder", path.display(), file.display());
     }
     Ok(())
 }
 
-pub(crate) struct OutputFolder {
+pub struct OutputFolder {
     path: PathBuf,
     command: &'static str,
     written: WrittenFiles,

@@ -8,7 +8,7 @@ use crate::error::Result;
 /// Takes `jobs` on one thread, does each on whichever of `workers` is free, and gives the
 /// results to `consume` in the jobs' order. The first error, in that order, ends it. A lone job
 /// is done on the caller's thread.
-pub(crate) fn pipeline<W: Send, J: Send, R: Send>(
+pub fn pipeline<W: Send, J: Send, R: Send>(
     mut jobs: impl Iterator<Item = Result<J>> + Send,
     workers: &mut [W],
     work: impl Fn(&mut W, J) -> Result<R> + Sync,

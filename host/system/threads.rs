@@ -17,7 +17,7 @@ const HEAPS_PER_CORE: usize = 8;
 const RESERVE: u64 = 128 * MIB;
 
 /// `wanted`, or as many as the limits on memory have room for, but at least one.
-pub(crate) fn that_fit(wanted: usize, context: &Context) -> usize {
+pub fn that_fit(wanted: usize, context: &Context) -> usize {
     let fit = |threads: &usize| {
         let heaps = (HEAPS_PER_CORE * cores()).min(*threads) as u64;
         memory_limits().iter().all(|(limit, per_heap)| {
@@ -49,7 +49,7 @@ fn memory_limits() -> [(Option<u64>, u64); 1] {
 }
 
 /// Unlike `Scope::spawn`, this does not panic when the system refuses.
-pub(crate) fn start<'scope>(
+pub fn start<'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() + Send + 'scope,
 ) -> Result<()> {

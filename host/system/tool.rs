@@ -7,7 +7,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use super::{Context, lock};
 use crate::error::{Error, FileContext, Result, ToolError, fail};
 
-pub(crate) struct Tool {
+pub struct Tool {
     pub title: &'static str,
     /// The commands that will do, best first.
     pub commands: &'static [&'static str],
@@ -16,7 +16,7 @@ pub(crate) struct Tool {
     pub install: &'static str,
 }
 
-pub(crate) const COMPILER: Tool = Tool {
+pub const COMPILER: Tool = Tool {
     title: "A C++ compiler",
     commands: &["g++", "clang++"],
     variable: "CXX",
@@ -55,7 +55,7 @@ impl Tool {
 }
 
 /// What a quick command prints. It is run only the first time that it is asked.
-pub(crate) fn ask(context: &Context, program: &Path, arguments: &[&str]) -> Result<String> {
+pub fn ask(context: &Context, program: &Path, arguments: &[&str]) -> Result<String> {
     let mut answers = lock(&context.answers);
     let answer = answers.entry(format!("{program:?} {arguments:?}"));
     answer.or_insert_with(|| output_of(program, arguments)).clone()
@@ -79,12 +79,12 @@ fn output_of(program: &Path, arguments: &[&str]) -> Result<String> {
 }
 
 /// Runs `command` with its output in `log`. A failure quotes the lines that explain it.
-pub(crate) fn run(command: &mut Command, log: &Path) -> Result<()> {
+pub fn run(command: &mut Command, log: &Path) -> Result<()> {
     run_watched(command, log, || Ok(()))
 }
 
 /// Like `run`, calling `watch` meanwhile. An error from that ends the command.
-pub(crate) fn run_watched(
+pub fn run_watched(
     command: &mut Command,
     log: &Path,
     mut watch: impl FnMut() -> Result<()>,

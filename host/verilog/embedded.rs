@@ -6,17 +6,17 @@ use include_dir::{Dir, DirEntry, include_dir};
 
 use super::{FileSet, stem, without_comments, words};
 
-pub(crate) struct Embedded {
+pub struct Embedded {
     root: &'static str,
     folder: Dir<'static>,
 }
 
-pub(crate) static RTL: Embedded =
-    Embedded { root: "rtl", folder: include_dir!("$CARGO_MANIFEST_DIR/rtl") };
-pub(crate) static FIRMWARE: Embedded =
-    Embedded { root: "firmware", folder: include_dir!("$CARGO_MANIFEST_DIR/firmware") };
-pub(crate) static SHIMS: Embedded =
-    Embedded { root: "verilator", folder: include_dir!("$CARGO_MANIFEST_DIR/verilator") };
+pub static RTL: Embedded =
+    Embedded { root: "rtl", folder: include_dir!("$CARGO_MANIFEST_DIR/../../rtl") };
+pub static FIRMWARE: Embedded =
+    Embedded { root: "firmware", folder: include_dir!("$CARGO_MANIFEST_DIR/../../firmware") };
+pub static SHIMS: Embedded =
+    Embedded { root: "verilator", folder: include_dir!("$CARGO_MANIFEST_DIR/../../verilator") };
 
 impl Embedded {
     /// Every file, with its path from the top of the repository.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{FileSet, stem};
-use crate::error::{FileContext, Result, refuse};
+use system::error::{FileContext, Result, refuse};
 
 const EXTENSIONS: [&str; 4] = [".sv", ".v", ".svh", ".vh"];
 

@@ -28,7 +28,7 @@ fn is_new_keyword(word: &str) -> bool {
 }
 
 /// A name that Verilator has reported, as it must be written in SystemVerilog.
-pub(crate) fn as_identifier(name: &str) -> String {
+pub fn as_identifier(name: &str) -> String {
     if is_identifier(name) && !is_new_keyword(name) { name.into() } else { format!("\\{name} ") }
 }
 

@@ -8,12 +8,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::{FileSet, strings_and_comments};
-use crate::error::{FileContext, Result, refuse};
+use system::error::{FileContext, Result, refuse};
 
 const MOST_FILES: usize = 1000;
 const MOST_BYTES: u64 = 64 << 20;
 
-pub(crate) struct Snapshot<'a> {
+pub struct Snapshot<'a> {
     /// Where to look for a named file, after the folder of the file that names it.
     search: &'a [PathBuf],
     /// Whether any string that names a file brings it along, as for `$readmemh`, or only an include.

@@ -6,9 +6,9 @@ use std::process::Command;
 use regex_lite::Captures;
 
 use super::{FileSet, pattern};
-use crate::error::{Error, FileContext, Result, ToolError};
-use crate::system::Context;
-use crate::system::tool::{self, Tool};
+use system::Context;
+use system::error::{Error, FileContext, Result, ToolError};
+use system::tool::{self, Tool};
 
 const VERILATOR: Tool = Tool {
     title: "Verilator 5.006 or later, other than 5.042,",
@@ -25,9 +25,9 @@ const FIRST_TO_UNROLL_WRONGLY: (u32, u32) = (5, 50);
 
 /// Old versions refuse a register that is assigned with both `=` and `<=`, as some people write a
 /// reset. Recent ones accept it, and so does synthesis.
-pub(crate) const LENIENT_FLAG: &str = "-Wno-BLKANDNBLK";
+pub const LENIENT_FLAG: &str = "-Wno-BLKANDNBLK";
 
-pub(crate) struct Verilator {
+pub struct Verilator {
     pub path: PathBuf,
     /// What it prints for `--version`.
     pub version: String,

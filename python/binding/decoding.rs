@@ -158,15 +158,17 @@ struct InputSettings {
 
 impl InputSettings {
     fn options(&self) -> Result<DecodeOptions, Error> {
-        let mut options = InputOptions::default();
-        options.values = self.values.as_deref().map(str::parse).transpose()?;
-        options.offset = self.offset;
-        options.modulation = self.modulation.as_deref().map(str::parse).transpose()?;
-        options.quantised = self.quantised;
-        options.positive_means_one = self.positive_means_one;
-        options.skip = self.skip;
-        options.stride = self.stride;
-        options.reverse = self.reverse;
+        let options = InputOptions {
+            values: self.values.as_deref().map(str::parse).transpose()?,
+            offset: self.offset,
+            modulation: self.modulation.as_deref().map(str::parse).transpose()?,
+            quantised: self.quantised,
+            positive_means_one: self.positive_means_one,
+            skip: self.skip,
+            stride: self.stride,
+            reverse: self.reverse,
+            ..InputOptions::default()
+        };
         Ok(DecodeOptions {
             input: options,
             are_complex: self.is_complex,

@@ -1,5 +1,5 @@
 //! The example cores that run through the adapter, and the command that writes a first manifest.
-//! host/decoders/user/adapter/tests.rs tries each key of the manifest.
+//! host/signoff/user_core/adapter/tests.rs tries each key of the manifest.
 
 use statrs::distribution::{Binomial, DiscreteCDF};
 use statrs::function::erf::erfc;

@@ -53,15 +53,8 @@ fn from_git() {
 
 #[test]
 #[ignore = "slow"]
-fn from_the_package_archive() {
-    let scratch = Scratch::new();
-    let name = concat!("reedbed-", env!("CARGO_PKG_VERSION"));
-    let package = format!(
-        "package --locked --no-verify --allow-dirty --manifest-path '{ROOT}/Cargo.toml' --target-dir ."
-    );
-    scratch.tool(env!("CARGO"), &package).ok();
-    scratch.tool("tar", &format!("xzf package/{name}.crate")).ok();
-    install_and_use(&scratch, &format!("--path {name}"));
+fn from_a_checkout() {
+    install_and_use(&Scratch::new(), &format!("--path '{ROOT}'"));
 }
 
 /// Into a fresh virtual environment, outside the checkout.

@@ -1,4 +1,4 @@
-//! The rules of docs/architecture.md, checked on the source itself.
+//! The rules of docs/architecture.md that the crates' boundaries cannot keep.
 
 use std::path::Path;
 
@@ -41,17 +41,17 @@ fn only_its_own_folder_and_the_list_name_a_decoder() {
     // After the host's list: the released module that picks one of two cores by a parameter, the
     // place that passes that parameter on, and the library's example.
     let lists = [
-        "host/decoders/mod.rs",
+        "host/decoders/lib.rs",
         "rtl/reedbed_decoder.sv",
         "host/decoders/common/cascade/top.rs",
-        "host/lib.rs",
+        "host/reedbed/lib.rs",
     ];
     let folders = std::fs::read_dir(format!("{ROOT}/host/decoders")).unwrap().flatten();
     let names: Vec<String> =
         folders.map(|entry| entry.file_name().into_string().unwrap()).collect();
     let names: Vec<&String> = names
         .iter()
-        .filter(|name| !name.contains('.') && !["common", "user"].contains(&name.as_str()))
+        .filter(|name| !name.contains('.') && !["common", "interface"].contains(&name.as_str()))
         .collect();
     assert!(names.len() >= 6);
     for name in &names {
@@ -75,33 +75,10 @@ fn only_the_command_line_parses_flags_prints_or_reads_the_environment() {
     let files = sources("host");
     let pattern = r"clap::|e?print(ln)?!|io::std(out|err)|env::(var|args)|ProgressBar|ctrlc|static mut|static \w+: Atomic";
     let allowed = |path: &str| {
-        path.starts_with("host/cli/") || ["host/system/context.rs", "host/build.rs"].contains(&path)
+        path.starts_with("host/reedbed/cli/")
+            || ["host/system/context.rs", "host/verilog/build.rs", "host/system/fuzz.rs"]
+                .contains(&path)
     };
     assert_eq!(offenders(&files, pattern, allowed), [""; 0]);
     assert!(!offenders(&files, pattern, |_| false).is_empty());
-}
-
-#[test]
-fn no_import_runs_back_up() {
-    let files = sources("host");
-    let root = &files.iter().find(|(path, _)| path == "host/lib.rs").unwrap().1;
-    let modules: Vec<&str> =
-        root.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
-    assert!(modules.len() > 15);
-    for (index, module) in modules.iter().enumerate().take(modules.len() - 1) {
-        let later = format!(r"crate::(\{{[^}}]*\b)?({})\b", modules[index + 1..].join("|"));
-        let elsewhere = |path: &str| path.split(['/', '.']).nth(1) != Some(module);
-        assert_eq!(offenders(&files, &later, elsewhere), [""; 0]);
-    }
-}
-
-#[test]
-fn codes_the_channel_and_the_targets_import_no_decoder() {
-    let pattern = r"\bdecoders\b\s*(::|[,};])";
-    for folder in ["code", "channel", "backend", "link", "sim", "transport"] {
-        assert_eq!(offenders(&sources(&format!("host/{folder}")), pattern, |_| false), [""; 0]);
-    }
-    assert!(!offenders(&sources("host/api"), pattern, |_| false).is_empty());
-    let of_the_channel = ["host/code", "host/channel"].map(sources).concat();
-    assert_eq!(offenders(&of_the_channel, "DecoderSpec|AnyDecoder", |_| false), [""; 0]);
 }

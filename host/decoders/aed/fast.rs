@@ -3,10 +3,10 @@
 //! another are packed into new vectors.
 
 use super::{Aed, plotkin};
-use crate::code::BitMatrix;
-use crate::decoders::common::simd::Lanes;
-use crate::error::Result;
+use crate::common::simd::Lanes;
 use crate::interface::{Decoded, Engine, Frames};
+use codes::BitMatrix;
+use system::error::Result;
 
 const LIMB_BITS: usize = 16;
 const MOST_LIMBS: usize = 256 / LIMB_BITS;

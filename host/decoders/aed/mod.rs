@@ -12,12 +12,12 @@ use serde_json::json;
 use self::timing::Slots;
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, LIST, QUANT};
-use crate::code::{Code, Output, Quant, ReedMuller, times_alpha};
-use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat,
     ModelPath, Pipeline, Setting, Size,
 };
+use codes::{Code, Output, Quant, ReedMuller, times_alpha};
+use system::error::{Result, refuse};
 
 const NAME: &str = "aed";
 /// Candidates between two chances to stop.

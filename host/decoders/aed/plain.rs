@@ -1,12 +1,10 @@
 //! The decoder as docs/aed.md states it, one frame at a time.
 
 use super::Aed;
-use crate::code::{BitMatrix, Word};
-use crate::decoders::common::cascade::plain::{
-    decode_first_order, enter, hard_decisions, negate_if,
-};
-use crate::error::Result;
+use crate::common::cascade::plain::{decode_first_order, enter, hard_decisions, negate_if};
 use crate::interface::{Decoded, Engine, Frames};
+use codes::{BitMatrix, Word};
+use system::error::Result;
 
 pub(super) struct Plain {
     aed: Aed,

@@ -1,7 +1,7 @@
 //! One candidate, across lanes of 16 bits. A decoded bit is 0 or -1, so it can negate a value.
 
-use crate::decoders::common::simd::Lanes;
-use crate::decoders::common::simd::first_order::{Peak, RADIX, butterflies};
+use crate::common::simd::Lanes;
+use crate::common::simd::first_order::{Peak, RADIX, butterflies};
 
 /// Decodes `values` at order `r` in place, from LLRs to bits, and returns the word's correlation.
 /// `scratch` must be as long as `values`. `sums` says that a value may be beyond `max`.

@@ -1,8 +1,10 @@
 use proptest::prelude::*;
 
-use crate::code::{ReedMuller, Word};
 use crate::interface::{Frames, ModelPath};
-use crate::testing::{all_codes, assert_error_rate, assert_paths_agree, decoder, quants, seeded};
+use crate::strategies::{quants, seeded};
+use crate::testing::{assert_error_rate, assert_paths_agree, decoder};
+use codes::testing::all_codes;
+use codes::{ReedMuller, Word};
 
 proptest! {
     #![proptest_config(seeded(300))]
@@ -28,8 +30,9 @@ fn every_code_gives_codewords_and_the_largest_values_overflow_no_path() {
 fn frames_short_of_maximum_likelihood(code: ReedMuller, flags: &str) -> usize {
     let decoder = decoder(&format!("--code {code} --decoder aed {flags}"));
     let max = decoder.quant().unwrap().max();
-    let codewords: Vec<Word> =
-        (0..1u32 << code.k()).map(|bits| code.encode(Word([bits.into(), 0, 0, 0]))).collect();
+    let codewords: Vec<Word> = (0..1u32 << code.k())
+        .map(|bits| code.encode((0..code.k()).map(|bit| bits >> bit & 1 == 1).collect()))
+        .collect();
     let frames = Frames::Quantised(decoder.awkward_frames(1).frames(0..200));
     let mut short = 0;
     for mut engine in ModelPath::ALL.into_iter().filter_map(|path| decoder.engine(path)) {

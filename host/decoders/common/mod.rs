@@ -4,14 +4,14 @@ pub(super) mod cascade;
 pub(super) mod float;
 pub(super) mod simd;
 
-use crate::code::Quant;
-use crate::error::{Result, refuse};
 use crate::interface::{Config, LlrFormat, Setting};
+use codes::Quant;
+use system::error::{Result, refuse};
 
 const MAX_ITERATIONS: usize = 8;
 const MAX_LIST: usize = 256;
 
-pub(crate) const QUANT: Setting =
+pub const QUANT: Setting =
     Setting::new("quant", "I:F", "LLR format as integer:fraction bits, or hard [default: 3:2]");
 /// For a decoder that is always in floating point, and lets the user say so.
 pub(super) const ONLY_FLOAT: Setting = QUANT.with_help("float, or hard [default: float]");

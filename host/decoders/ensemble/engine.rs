@@ -1,11 +1,11 @@
 //! The recursive Plotkin decoder on several linear permutations of the frame, one in each lane,
 //! keeping the word that correlates best.
 
-use crate::code::{BitMatrix, ReedMuller, Word};
-use crate::decoders::common::float::plotkin::plotkin;
-use crate::decoders::common::float::vector::{LANES, Vector};
-use crate::error::Result;
+use crate::common::float::plotkin::plotkin;
+use crate::common::float::vector::{LANES, Vector};
 use crate::interface::{Decoded, Engine, Frames};
+use codes::{BitMatrix, ReedMuller, Word};
+use system::error::Result;
 
 pub(super) struct Permuted {
     r: u32,

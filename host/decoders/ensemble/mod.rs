@@ -5,11 +5,11 @@ mod engine;
 use std::sync::Arc;
 
 use super::common::{self, LIST, ONLY_FLOAT};
-use crate::code::{Code, ReedMuller};
-use crate::error::Result;
 use crate::interface::{
     AnyDecoder, Build, Config, DecoderSpec, Engine, Family, Input, ModelPath, Pipeline,
 };
+use codes::{Code, ReedMuller};
+use system::error::Result;
 
 pub(super) const FAMILY: Family = Family::new(
     "ensemble",

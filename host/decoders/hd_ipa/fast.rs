@@ -1,11 +1,11 @@
 //! The fast model. Bits are held as +1 and −1, for which the min-sum rule of `ipa` is XOR, and the
 //! sign of the votes' sum is their majority.
 
-use crate::decoders::common::cascade::{Aggregation, Batcher, Direction, Level};
-use crate::decoders::common::simd::Lanes;
-use crate::error::Result;
+use crate::common::cascade::{Aggregation, Batcher, Direction, Level};
+use crate::common::simd::Lanes;
 use crate::interface::{Decoded, Engine, Frames};
-use crate::system::Cancel;
+use system::Cancel;
+use system::error::Result;
 
 /// Directions whose votes are added in bytes.
 const GROUP: usize = 8;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::{HdIpa, NAME};
-use crate::code::{Output, Quant};
-use crate::decoders::common::cascade::{self, Cascade};
+use crate::common::cascade::{self, Cascade};
 use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Size};
+use codes::{Output, Quant};
 
 /// Inputs of all first-order decoders together. The paper's fully parallel RM(6,3) has this many.
 const MOST_BUILT_LANES: u64 = 1 << 15;

@@ -12,12 +12,12 @@ use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, 
 use super::common::float::{Flavour, FloatDecoder, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, ITERATIONS, QUANT};
-use crate::code::{Code, Quant, ReedMuller};
-use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath,
     Pipeline, Setting,
 };
+use codes::{Code, Quant, ReedMuller};
+use system::error::{Result, refuse};
 
 const NAME: &str = "hd-ipa";
 /// Without `--pus`, an iteration takes its directions in this many cycles, if eight units can.

@@ -1,10 +1,10 @@
 //! The decoder as docs/baselines.md states it, one frame at a time.
 
-use crate::code::BitMatrix;
-use crate::decoders::common::cascade::Cascade;
-use crate::decoders::common::cascade::plain::{decode_first_order, negate_if, pairs};
-use crate::error::Result;
+use crate::common::cascade::Cascade;
+use crate::common::cascade::plain::{decode_first_order, negate_if, pairs};
 use crate::interface::{Decoded, Engine, Frames};
+use codes::BitMatrix;
+use system::error::Result;
 
 pub(super) struct Plain(pub Cascade);
 

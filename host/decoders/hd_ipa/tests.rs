@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
-use crate::testing::{assert_error_rate, assert_paths_agree, decoder, quick_codes, seeded};
+use crate::strategies::{quick_codes, seeded};
+use crate::testing::{assert_error_rate, assert_paths_agree, decoder};
 
 #[test]
 fn has_its_known_error_rate() {

@@ -1,10 +1,10 @@
 //! The fast model: every direction, and the tree divider in vector lanes.
 
-use crate::decoders::common::cascade::{Aggregation, Batcher, Direction, Level};
-use crate::decoders::common::simd::Lanes;
-use crate::error::Result;
+use crate::common::cascade::{Aggregation, Batcher, Direction, Level};
+use crate::common::simd::Lanes;
 use crate::interface::{Decoded, Engine, Frames};
-use crate::system::Cancel;
+use system::Cancel;
+use system::error::Result;
 
 /// Directions whose votes are averaged in registers: the tree's first three levels.
 const GROUP: usize = 8;

@@ -11,12 +11,12 @@ use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, 
 use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, ITERATIONS, QUANT};
-use crate::code::{Code, ReedMuller};
-use crate::error::Result;
 use crate::interface::{
     AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat,
     ModelPath, Pipeline,
 };
+use codes::{Code, ReedMuller};
+use system::error::Result;
 
 const NAME: &str = "ipa";
 /// Without `--pus`, a frame takes no more cycles than this, if eight units can do that.

@@ -1,12 +1,12 @@
 //! The decoder as docs/algorithm.md states it, one frame at a time.
 
-use crate::code::BitMatrix;
-use crate::decoders::common::cascade::Cascade;
-use crate::decoders::common::cascade::plain::{
+use crate::common::cascade::Cascade;
+use crate::common::cascade::plain::{
     decode_first_order, enter, hard_decisions, pairs, pre_aggregate, project,
 };
-use crate::error::Result;
 use crate::interface::{Decoded, Engine, Frames};
+use codes::BitMatrix;
+use system::error::Result;
 
 pub(super) struct Plain(pub Cascade);
 

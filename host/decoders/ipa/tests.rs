@@ -1,7 +1,8 @@
 use proptest::prelude::*;
 
 use crate::interface::{Frames, ModelPath};
-use crate::testing::{assert_error_rate, assert_paths_agree, decoder, quants, quick_codes, seeded};
+use crate::strategies::{quants, quick_codes, seeded};
+use crate::testing::{assert_error_rate, assert_paths_agree, decoder};
 
 proptest! {
     #![proptest_config(seeded(120))]
@@ -28,7 +29,7 @@ fn every_path_reproduces_the_independent_vectors() {
     for (m, r) in [(3, 2), (4, 2), (5, 2), (5, 3), (5, 4), (6, 3), (7, 2)] {
         let read = |end| {
             std::fs::read_to_string(format!(
-                "{}/tests/data/vectors/rm_{m}_{r}.{end}",
+                "{}/../../tests/data/vectors/rm_{m}_{r}.{end}",
                 env!("CARGO_MANIFEST_DIR")
             ))
             .unwrap()

@@ -1,12 +1,12 @@
 //! The fast model: turning directions, and the accumulator in vector lanes.
 
 use super::plain::turning_pairs;
-use crate::code::Word;
-use crate::decoders::common::cascade::{Aggregation, Batcher, Direction, Level, Table, table};
-use crate::decoders::common::simd::Lanes;
-use crate::error::Result;
+use crate::common::cascade::{Aggregation, Batcher, Direction, Level, Table, table};
+use crate::common::simd::Lanes;
 use crate::interface::{Decoded, Engine, Frames};
-use crate::system::Cancel;
+use codes::Word;
+use system::Cancel;
+use system::error::Result;
 
 /// Directions whose votes are added in registers. A schedule may have no more than four.
 const GROUP: usize = 4;

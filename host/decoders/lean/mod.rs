@@ -11,12 +11,12 @@ use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, 
 use super::common::float::{RULE, Rule};
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, ITERATIONS, QUANT};
-use crate::code::{Code, Quant, ReedMuller};
-use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, ModelPath,
     Pipeline, Schedule, Setting,
 };
+use codes::{Code, Quant, ReedMuller};
+use system::error::{Result, refuse};
 
 const NAME: &str = "lean";
 /// Without `--pus`, a frame takes no fewer cycles than this. For the paper's codes, that is what

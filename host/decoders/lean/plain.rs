@@ -1,12 +1,12 @@
 //! The decoder as docs/lean.md states it, one frame at a time.
 
-use crate::code::{BitMatrix, Word, times_alpha};
-use crate::decoders::common::cascade::Cascade;
-use crate::decoders::common::cascade::plain::{
+use crate::common::cascade::Cascade;
+use crate::common::cascade::plain::{
     Pair, decode_first_order, enter, hard_decisions, negate_if, pairs, pre_aggregate, project,
 };
-use crate::error::Result;
 use crate::interface::{Decoded, Engine, Frames};
+use codes::{BitMatrix, Word, times_alpha};
+use system::error::Result;
 
 pub(super) struct Plain(pub Cascade);
 

@@ -1,10 +1,10 @@
 //! How many directions each iteration takes at each level.
 
-use crate::code::ReedMuller;
-use crate::decoders::common::cascade::lengths;
-use crate::decoders::common::check_iterations;
-use crate::error::{Result, refuse};
+use crate::common::cascade::lengths;
+use crate::common::check_iterations;
 use crate::interface::Schedule;
+use codes::ReedMuller;
+use system::error::{Result, refuse};
 
 impl Schedule {
     /// The lean decoder's default for `code`: half the directions (a quarter at inner levels),

@@ -1,7 +1,8 @@
 use proptest::prelude::*;
 
 use crate::interface::Schedule;
-use crate::testing::{assert_paths_agree, decoder, quants, quick_codes, seeded};
+use crate::strategies::{quants, quick_codes, seeded};
+use crate::testing::{assert_paths_agree, decoder};
 
 proptest! {
     #![proptest_config(seeded(120))]

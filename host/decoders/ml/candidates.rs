@@ -4,7 +4,7 @@
 //! an index and differ in the sign of their correlation. The index is then the lower of their two
 //! messages, without the one bit that is 0 in all such lower messages.
 
-use crate::code::{BitMatrix, Bits, Code};
+use codes::{BitMatrix, Bits, Code};
 
 #[derive(Clone, Debug)]
 pub(super) struct Candidates {

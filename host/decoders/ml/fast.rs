@@ -8,10 +8,10 @@ use super::Ml;
 use super::integers::IntegerFrames;
 use super::sums::Sums;
 use super::tables::{BIN_BITS, BINS, LOW_MASKS, Layer, MOST_ENTRIES, Plan};
-use crate::code::Frames;
-use crate::error::Result;
 use crate::interface::{Decoded, Engine};
-use crate::system::Cancel;
+use codes::Frames;
+use system::Cancel;
+use system::error::Result;
 
 const MOST_LANES: usize = 32;
 

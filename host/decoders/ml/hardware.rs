@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::{Ml, NAME};
-use crate::code::{BitMatrix, Code, Output, Quant};
 use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Size};
+use codes::{BitMatrix, Code, Output, Quant};
 
 /// Inputs of all the transforms together, beyond which a build would take hours.
 const MOST_BUILT_LANES: u64 = 1 << 14;

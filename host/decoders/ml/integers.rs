@@ -1,7 +1,7 @@
 //! A frame as whole numbers, one for each column. Sums of those are exact in any order, so every
 //! model finds the same word, and a tie is a tie.
 
-use crate::code::{Frames, Quant};
+use codes::{Frames, Quant};
 
 /// Floating-point frames are scaled until their magnitudes add up to just under 2 to this power.
 const FLOAT_SUM_BITS: u32 = 30;

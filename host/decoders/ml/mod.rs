@@ -16,13 +16,13 @@ use self::sums::{Sums16, Sums32};
 use super::common::cascade::PUS;
 use super::common::simd::{self, Lanes, Vectorised};
 use super::common::{self, QUANT};
-use crate::code::{Code, Quant};
-use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath,
     Pipeline, Setting,
 };
-use crate::system::Cancel;
+use codes::{Code, Quant};
+use system::Cancel;
+use system::error::{Result, refuse};
 
 const NAME: &str = "ml";
 /// Each further bit doubles the time. With this many, a frame takes about a millisecond.

@@ -3,10 +3,10 @@
 use super::Ml;
 use super::candidates::has_odd_weight;
 use super::integers::IntegerFrames;
-use crate::code::Frames;
-use crate::error::Result;
 use crate::interface::{Decoded, Engine};
-use crate::system::Cancel;
+use codes::Frames;
+use system::Cancel;
+use system::error::Result;
 
 pub(super) struct Plain {
     pub ml: Ml,

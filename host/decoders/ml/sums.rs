@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::plain::hadamard;
-use crate::decoders::common::simd::Lanes;
+use crate::common::simd::Lanes;
 
 pub(super) trait Sums: Copy + Send + 'static {
     const LANES: usize;

@@ -1,8 +1,9 @@
 use proptest::prelude::*;
 
-use crate::code::{BitMatrix, Code, Frames};
 use crate::interface::{AnyDecoder, ModelPath};
-use crate::testing::{assert_error_rate, assert_paths_agree, decoder, seeded};
+use crate::strategies::seeded;
+use crate::testing::{assert_error_rate, assert_paths_agree, decoder};
+use codes::{BitMatrix, Code, Frames};
 
 /// The codewords that the manual promises, found by trying every message.
 fn brute_force(code: &Code, llrs: &[f64]) -> BitMatrix {
@@ -132,7 +133,7 @@ fn the_default_format_comes_close_to_floating_point() {
 /// At −100 dB, the channel gives Gaussian noise alone.
 fn share_of_noise_accepted(code: &str, false_alarm: f64, frames: u64) -> f64 {
     let decoder = decoder(&format!("--code {code} --quant float"));
-    let detector = crate::Detector::new(&decoder.code(), false_alarm).unwrap();
+    let detector = codes::Detector::new(&decoder.code(), false_alarm).unwrap();
     let (noise, _) = decoder.typical_frames(Some(-100.0)).frames(0..frames);
     let words = decoder.fastest_engine().unwrap().decode(&noise).unwrap().words;
     let accepted = detector.detect(noise.llrs(), &words).unwrap();

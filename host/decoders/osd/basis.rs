@@ -5,7 +5,7 @@
 //! one check position at a time with an information position, as the simplex method does. One pass
 //! over the checks gives the most reliable set, and needs no sorting.
 
-use crate::code::Code;
+use codes::Code;
 
 /// The low bits of a key hold an index, which is below [`Code::MAX_LENGTH`].
 const INDEX_MASK: u32 = Code::MAX_LENGTH as u32 - 1;

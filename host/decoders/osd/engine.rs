@@ -2,10 +2,10 @@
 
 use super::basis::Basis;
 use super::search::Search;
-use crate::code::{BitMatrix, Code, Frames};
-use crate::error::Result;
 use crate::interface::{Decoded, Engine};
-use crate::system::Cancel;
+use codes::{BitMatrix, Code, Frames};
+use system::Cancel;
+use system::error::Result;
 
 /// An infinite LLR counts as this, so that the sum over a frame stays finite.
 const GREATEST_MAGNITUDE: f32 = 1e30;

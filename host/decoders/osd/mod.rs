@@ -11,12 +11,12 @@ use std::sync::Arc;
 
 use self::engine::OsdEngine;
 use super::common::QUANT;
-use crate::code::{Code, Quant};
-use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Build, Config, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath, Pipeline,
     Setting,
 };
+use codes::{Code, Quant};
+use system::error::{Result, refuse};
 
 /// A rate-1/2 code of 128 bits needs 5 to come near maximum likelihood. A higher order is reached
 /// so seldom that it costs almost nothing.

@@ -4,7 +4,7 @@
 //! its flips, plus the cost of the checks that those leave failing.
 
 use super::basis::Basis;
-use crate::code::Bits;
+use codes::Bits;
 
 /// The most patterns that are tried for one frame, for a code with up to 64 checks. With more, each
 /// pattern counts for more.

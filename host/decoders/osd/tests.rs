@@ -1,7 +1,7 @@
 use super::*;
-use crate::channel::{Channel, Transmission};
-use crate::code::{BitMatrix, Bits, Frames};
 use crate::testing::{assert_error_rate, decoder};
+use codes::channel::{Channel, Transmission};
+use codes::{BitMatrix, Bits, Frames};
 
 fn decode(code: &Code, order: usize, llrs: &[f32]) -> BitMatrix {
     let osd = Osd { code: code.clone(), order, quant: None };

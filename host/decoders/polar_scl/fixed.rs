@@ -1,9 +1,9 @@
 //! The list decoder in fixed point, as docs/baselines.md states it. The core gives the same bits.
 
 use super::tree::{Node, Tree};
-use crate::code::{BitMatrix, Bits, Code, Quant};
-use crate::error::Result;
 use crate::interface::{Decoded, Engine, Frames};
+use codes::{BitMatrix, Bits, Code, Quant};
+use system::error::Result;
 
 /// A path on its way out of a node.
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@
 //! At a low error rate, most frames are settled without filling the list. A penalty never falls, so
 //! a path that is worse than some complete word can neither beat that word nor push it off the list.
 
-use crate::code::{Bits, Code};
-use crate::decoders::common::float::vector::{min_sum, smaller, times_sign};
+use crate::common::float::vector::{min_sum, smaller, times_sign};
+use codes::{Bits, Code};
 
 const DEPTHS: usize = Code::MAX_LENGTH.ilog2() as usize + 1;
 
@@ -196,7 +196,7 @@ fn fold_upper_half(bits: &mut [u64], start: usize, half: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::code::{BitMatrix, ReedMuller, polar};
+    use codes::{BitMatrix, ReedMuller, polar};
 
     #[test]
     fn a_provable_word_is_the_one_that_the_whole_list_gives() {

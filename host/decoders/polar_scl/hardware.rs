@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::tree::Tree;
 use super::{NAME, PolarScl};
-use crate::code::{Output, Quant};
 use crate::interface::{Block, Core, DecoderSpec, FixedTiming, Size};
+use codes::{Output, Quant};
 
 const fn with_short_adders(block: Block) -> Block {
     Block { short_adders: true, ..block }

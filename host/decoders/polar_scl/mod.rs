@@ -12,12 +12,12 @@ use self::fixed::FixedPointList;
 use self::float::ListDecoder;
 use self::tree::Tree;
 use super::common::{self, LIST, QUANT};
-use crate::code::{BitMatrix, Bits, Code, Quant, polar};
-use crate::error::{Result, refuse};
 use crate::interface::{
     AnyDecoder, Build, Config, Core, Decoded, DecoderSpec, Engine, Family, Frames, Input,
     LlrFormat, ModelPath, Pipeline, Setting,
 };
+use codes::{BitMatrix, Bits, Code, Quant, polar};
+use system::error::{Result, refuse};
 
 const NAME: &str = "polar-scl";
 const FIXED_POINT_LENGTHS: std::ops::RangeInclusive<usize> = 8..=128;

@@ -1,6 +1,6 @@
-use crate::code::BitMatrix;
 use crate::interface::Frames;
 use crate::testing::{assert_error_rate, decoder};
+use codes::BitMatrix;
 
 #[test]
 fn has_its_known_error_rate() {

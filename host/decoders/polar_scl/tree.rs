@@ -1,6 +1,6 @@
 //! How the fixed-point decoder divides a code's tree into special nodes, as reedbed_scl_pkg does.
 
-use crate::code::Code;
+use codes::Code;
 
 /// A larger special node would need longer adder trees in every path, and saves only a few cycles.
 const LARGEST_NODE: usize = 16;

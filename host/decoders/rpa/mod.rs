@@ -2,9 +2,9 @@
 
 use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
 use super::common::{self, ITERATIONS, ONLY_FLOAT};
-use crate::code::ReedMuller;
-use crate::error::Result;
 use crate::interface::{AnyDecoder, Build, Config, Family, Pipeline};
+use codes::ReedMuller;
+use system::error::Result;
 
 pub(super) const FAMILY: Family = Family::new(
     "rpa",

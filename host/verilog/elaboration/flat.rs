@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::tree::{Node, Tree};
-use crate::verilog::{FileSet, pattern};
+use crate::{FileSet, pattern};
 
 /// The name under which Verilator is given the text.
 pub(super) const FLAT_FILE: &str = "expanded.sv";

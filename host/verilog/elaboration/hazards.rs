@@ -9,7 +9,7 @@ use super::flat::{FlatText, Place};
 use super::ports::Types;
 use super::tree::{Node, Tree};
 use super::unknowns::Edit;
-use crate::verilog::pattern;
+use crate::pattern;
 
 /// Verilator's warnings that seldom fire on a correct design. The rest, such as those on widths and
 /// unused signals, fire on most designs, and would hide these.

@@ -16,12 +16,13 @@ use serde::{Deserialize, Serialize};
 use self::flat::{FLAT_FILE, FlatText};
 use self::hazards::Warning;
 use self::ports::Types;
-pub(crate) use self::ports::{Bounds, Direction, Port};
+pub use self::ports::{Bounds, Direction, Port};
 use self::tree::{Format, Tree};
-pub(crate) use self::unknowns::{Origin, Suspect, Unknowns};
+pub(crate) use self::unknowns::Unknowns;
+pub use self::unknowns::{Origin, Suspect};
 use super::{FileSet, LENIENT_FLAG, Verilator};
-use crate::error::{FileContext, Result, refuse};
-use crate::system::{Cache, Context};
+use system::error::{FileContext, Result, refuse};
+use system::{Cache, Context};
 
 const FLAGS: &str = "--prefix Vtop --Mdir obj --no-timing -Wno-fatal --unroll-count 300";
 /// With these, the tree keeps every signal and every assignment as it was written.
@@ -33,7 +34,7 @@ const MOST_WARNINGS_SHOWN: usize = 10;
 const STACK_BYTES: usize = 256 << 20;
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Elaboration {
+pub struct Elaboration {
     pub ports: Vec<Port>,
     /// The names of the variables that clocked blocks assign with `<=`, in any module.
     pub registers: BTreeSet<String>,

@@ -10,7 +10,7 @@ use super::tree::{Node, Tree};
 const MOST_PORT_BITS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Direction {
+pub enum Direction {
     Input,
     Output,
     Inout,
@@ -28,7 +28,7 @@ impl std::fmt::Display for Direction {
 
 /// `[left:right]`, as declared.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Bounds {
+pub struct Bounds {
     pub left: i32,
     pub right: i32,
 }
@@ -51,7 +51,7 @@ impl std::fmt::Display for Bounds {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Port {
+pub struct Port {
     pub name: String,
     pub direction: Direction,
     /// The dimensions of an unpacked array, outermost first. Empty for any other port.

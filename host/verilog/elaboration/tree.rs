@@ -10,8 +10,8 @@ use quick_xml::events::{BytesStart, Event};
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use crate::error::{FileContext, Result};
-use crate::verilog::Verilator;
+use crate::Verilator;
+use system::error::{FileContext, Result};
 
 /// JSON came with 5.022, but until this version it left out some types, and whether they are signed.
 const FIRST_VERSION_WITH_WHOLE_JSON: (u32, u32) = (5, 44);
@@ -141,7 +141,7 @@ impl Tree {
     pub fn read(format: Format, folder: &Path) -> Result<Self> {
         let read = |name: &str| {
             let bytes = std::fs::read(folder.join(name)).for_work_file(&folder.join(name))?;
-            Ok::<_, crate::Error>(String::from_utf8_lossy(&bytes).into_owned())
+            Ok::<_, system::error::Error>(String::from_utf8_lossy(&bytes).into_owned())
         };
         match format {
             Format::Xml => Self::from_xml(&read("Vtop.xml")?).for_work_file(folder),

@@ -15,7 +15,7 @@ use super::hazards::Warning;
 use super::ports::Types;
 use super::signals::{Drive, Driver, Signal, SignalId, Signals, Use, closure};
 use super::tree::{Node, Tree};
-use crate::verilog::{FileSet, pattern};
+use crate::{FileSet, pattern};
 
 /// Replaces a piece of the flat text.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,7 +25,7 @@ pub(super) struct Edit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) enum Origin {
+pub enum Origin {
     /// A fault wherever it reaches an output.
     SecondDriver,
     /// An X or a Z in the text.
@@ -40,7 +40,7 @@ pub(crate) enum Origin {
 
 /// A signal that may take an unknown value.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Suspect {
+pub struct Suspect {
     pub origin: Origin,
     /// The top's outputs that depend on it, or seem to.
     pub outputs: BTreeSet<String>,
@@ -71,7 +71,7 @@ impl Suspect {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Unknowns {
+pub struct Unknowns {
     pub suspects: Vec<Suspect>,
     /// The units that `text` stands for.
     pub(super) units: Vec<String>,

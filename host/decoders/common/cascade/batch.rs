@@ -1,11 +1,11 @@
 //! Frames into lanes and out again, around one iteration.
 
 use super::{Aggregation, Cascade, Level};
-use crate::code::{BitMatrix, Word};
-use crate::decoders::common::simd::Lanes;
-use crate::error::Result;
+use crate::common::simd::Lanes;
 use crate::interface::Decoded;
-use crate::system::Cancel;
+use codes::{BitMatrix, Word};
+use system::Cancel;
+use system::error::Result;
 
 /// Deals frames into lanes afresh for each iteration, so that those that are done take no lane.
 pub(crate) struct Batcher<L: Lanes, A> {

@@ -7,9 +7,9 @@ use std::convert::identity;
 
 use super::Cascade;
 use super::plain::{Pair, pairs};
-use crate::decoders::common::simd::Lanes;
-use crate::decoders::common::simd::first_order::{self, RADIX};
-use crate::system::Cancel;
+use crate::common::simd::Lanes;
+use crate::common::simd::first_order::{self, RADIX};
+use system::Cancel;
 
 /// The most directions in a group.
 const GROUP: usize = 8;

@@ -9,9 +9,9 @@ mod top;
 pub(crate) use self::batch::Batcher;
 pub(crate) use self::level::{Aggregation, Direction, Level, Table, table};
 pub(crate) use self::top::Variant;
-use crate::code::{Quant, ReedMuller};
-use crate::error::{Result, refuse};
 use crate::interface::{Config, Pipeline, Setting};
+use codes::{Quant, ReedMuller};
+use system::error::{Result, refuse};
 
 /// First-order decodes in one iteration on one frame. Beyond this a frame takes many seconds.
 const MAX_WORK: u64 = 1 << 22;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::{Cascade, lengths};
-use crate::code::Output;
-use crate::code::ReedMuller;
 use crate::interface::{Block, Config, Core, FixedTiming, LlrFormat, Rule, Size};
+use codes::Output;
+use codes::ReedMuller;
 
 /// Values in all first-order decoders together. Verilator needs about a quarter of an hour and
 /// several gigabytes at this size, and no FPGA comes near it.

@@ -7,7 +7,7 @@ use super::vector::{
     times_sign,
 };
 use super::{Flavour, Rule};
-use crate::system::Cancel;
+use system::Cancel;
 
 /// The tanh rule takes LLRs beyond this as equally certain, which keeps its terms in range.
 pub(super) const CERTAIN: f32 = 40.0;

@@ -10,12 +10,12 @@ use std::sync::Arc;
 
 use self::projection::Projector;
 use super::cascade;
-use crate::code::{Code, ReedMuller};
-use crate::error::Result;
 pub(crate) use crate::interface::Rule;
 use crate::interface::{
     AnyDecoder, Config, DecoderSpec, Engine, Input, LlrFormat, ModelPath, Setting,
 };
+use codes::{Code, ReedMuller};
+use system::error::Result;
 
 pub(crate) const RULE: Setting = Setting::new(
     "rule",

@@ -5,10 +5,10 @@ use super::iteration::iterate;
 use super::plotkin::plotkin;
 use super::provable::is_provable;
 use super::vector::{LANES, Vector, times_sign};
-use crate::code::{BitMatrix, ReedMuller, Word};
-use crate::error::Result;
 use crate::interface::{Decoded, Engine, Frames};
-use crate::system::Cancel;
+use codes::{BitMatrix, ReedMuller, Word};
+use system::Cancel;
+use system::error::Result;
 
 pub(super) struct Projector {
     code: ReedMuller,
@@ -111,7 +111,7 @@ fn fill_lane(values: &mut [Vector], lane: usize, frame: &[f32]) {
 mod tests {
     use super::super::Rule;
     use super::*;
-    use crate::testing::random_word;
+    use codes::testing::random_word;
 
     #[test]
     fn a_provable_word_is_the_one_that_the_iterations_give() {

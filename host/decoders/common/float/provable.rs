@@ -11,7 +11,7 @@
 
 use super::Rule;
 use super::iteration::CERTAIN;
-use crate::code::ReedMuller;
+use codes::ReedMuller;
 
 /// The tanh rule gives at most ln 2 less than min-sum. This is rounded up, for its approximations.
 const TANH_LOSS: f32 = 0.7;

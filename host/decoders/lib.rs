@@ -1,0 +1,186 @@
+//! The decoders, a folder each, and the one list of them.
+
+mod aed;
+mod common;
+mod ensemble;
+mod hard_input;
+mod hd_ipa;
+pub mod interface;
+mod ipa;
+mod lean;
+mod ml;
+mod osd;
+mod polar_scl;
+mod rpa;
+#[cfg(test)]
+mod strategies;
+pub mod testing;
+
+pub use self::common::QUANT;
+use crate::interface::{AnyDecoder, Build, Config, Family, LlrFormat, Pipeline, Setting};
+use codes::{Code, Quant};
+use system::error::{Result, refuse};
+
+pub const FAMILIES: &[Family] = &[
+    ipa::FAMILY,
+    lean::FAMILY,
+    aed::FAMILY,
+    ml::FAMILY,
+    rpa::FAMILY,
+    hd_ipa::FAMILY,
+    polar_scl::FAMILY,
+    ensemble::FAMILY,
+    // Last, since it is the default for any code that has no better decoder.
+    osd::FAMILY,
+];
+
+/// The decoder that stands in for `decoder` to measure whether frames fit their code, if one should.
+///
+/// It must give a codeword, and be quick even on random signs. When `ipa` fails, its word is far from
+/// any, and `osd` at a high order takes seconds over such frames.
+pub fn for_fit(decoder: &AnyDecoder) -> Option<AnyDecoder> {
+    let (code, name) = (decoder.code(), decoder.config().decoder);
+    let is = |family: Family| name.as_deref() == Some(family.name);
+    let is_replaced = is(osd::FAMILY)
+        || code.n() <= 128 && (is(ml::FAMILY) || decoder.fastest_engine().is_none());
+    let of = |family: Family| Config::of(code.clone(), family.name);
+    let config = match code.k() {
+        _ if code.reed_muller().is_some() => Some(of(aed::FAMILY)),
+        ..=16 => Some(Config { quant: Some(LlrFormat::Float), ..of(ml::FAMILY) }),
+        k => is_replaced
+            .then(|| Config { order: Some(if k <= 128 { 2 } else { 1 }), ..of(osd::FAMILY) }),
+    };
+    built_in(&config?, Pipeline::Shallow).ok()
+}
+
+/// Every family's settings. Those that several take come more than once.
+pub fn settings() -> impl Iterator<Item = &'static Setting> {
+    FAMILIES.iter().flat_map(|family| family.settings)
+}
+
+/// The top module of each family that has Verilog.
+pub fn tops() -> Result<Vec<String>> {
+    let top = |(family, flags): (&Family, &&str)| {
+        let config = for_core(&family.configured(flags)?);
+        Ok(resolve_built_in(&config, Pipeline::Shallow)?.require_core()?.top)
+    };
+    FAMILIES
+        .iter()
+        .filter_map(|family| Some((family, family.quick_suite.first()?)))
+        .map(top)
+        .collect()
+}
+
+/// The families that have a core for `code`.
+pub fn with_verilog(code: &Code) -> Vec<&'static str> {
+    names(|family| {
+        let config = for_core(&Config::of(code.clone(), family.name));
+        resolve_built_in(&config, Pipeline::Shallow)
+            .is_ok_and(|decoder| decoder.code() == *code && decoder.core().is_some())
+    })
+}
+
+/// One of our decoders, with its settings checked and their defaults filled in.
+pub fn built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+    resolve_built_in(&with_exact_default(config), pipeline)
+}
+
+/// Where the default would be a search in software, `ml` takes its place if it is as fast. It gets
+/// the same numbers, which are floats unless the options say otherwise.
+fn with_exact_default(config: &Config) -> Config {
+    let has_settings = settings().any(|it| it.key != common::QUANT.key && config.has(it.key));
+    let is_replaced = |usual: &AnyDecoder| {
+        let code = usual.code();
+        usual.core().is_none() && code.reed_muller().is_none() && ml::is_quick(&code)
+    };
+    let is_open = config.decoder.is_none() && !has_settings;
+    if !is_open || !resolve_built_in(config, Pipeline::Shallow).is_ok_and(|it| is_replaced(&it)) {
+        return config.clone();
+    }
+    let quant = config.quant.or(Some(LlrFormat::Float));
+    Config { decoder: Some(ml::FAMILY.name.into()), quant, ..config.clone() }
+}
+
+/// The options, with the family `name` in place of the default if they leave the decoder open.
+pub fn defaulting_to(name: &str, config: Config) -> Config {
+    let is_open = config.decoder.is_none() && !config.is_of_a_users_core();
+    let exact = with_exact_default(&config).decoder;
+    if is_open && name != Config::USERS_CORE && exact.as_deref() != Some(name) {
+        return Config { decoder: Some(name.into()), ..config };
+    }
+    config
+}
+
+/// The options of a command that needs Verilog: without `--quant`, it takes the core's number format.
+pub fn for_core(config: &Config) -> Config {
+    let is_chosen = |family: &&Family| match &config.decoder {
+        Some(name) => family.name == name,
+        None => config.code.as_ref().is_some_and(family.is_default_for),
+    };
+    let is_open = config.quant.is_none() && !config.is_of_a_users_core();
+    let of_ml = || with_exact_default(config).ne(config).then(Quant::default);
+    match FAMILIES.iter().find(is_chosen).and_then(|family| family.core_quant).or_else(of_ml) {
+        Some(quant) if is_open => {
+            Config { quant: Some(LlrFormat::Quantised(quant)), ..config.clone() }
+        }
+        _ => config.clone(),
+    }
+}
+
+fn resolve_built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+    let Some(code) = config.code.clone() else {
+        refuse!("which code? Add, for example, --code 7,2");
+    };
+    let family = family_for(&code, config.decoder.as_deref())?;
+    refuse_unused(config, family.settings)?;
+    let build = |config: &Config| match (family.build, code.reed_muller()) {
+        (Build::Block { build, .. }, _) => build(&code, config, pipeline),
+        (Build::ReedMuller { build, .. }, Some(code)) => build(code, config, pipeline),
+        (Build::ReedMuller { .. }, None) => refuse!("{} cannot decode {code}", family.name),
+    };
+    if config.quant == Some(LlrFormat::HARD) && !family.takes_hard_decisions {
+        return hard_input::wrap(build(&Config { quant: None, ..config.clone() })?);
+    }
+    build(config)
+}
+
+/// The family called `name`, or else the code's default, if it can decode `code`.
+fn family_for(code: &Code, name: Option<&str>) -> Result<&'static Family> {
+    let is_chosen = |family: &&Family| {
+        name.map_or_else(|| (family.is_default_for)(code), |it| family.name == it)
+    };
+    let Some(family) = FAMILIES.iter().find(is_chosen) else {
+        refuse!(
+            "there is no decoder `{}`: choose from {}",
+            name.unwrap_or_default(),
+            names(|_| true).join(", ")
+        );
+    };
+    if let Some(needs) = family.objection(code) {
+        refuse!(
+            "{} cannot decode {code}: it needs {needs}. Use --decoder {}",
+            family.name,
+            names(|other| other.objection(code).is_none()).join(" or ")
+        );
+    }
+    Ok(family)
+}
+
+fn names(wanted: impl Fn(&Family) -> bool) -> Vec<&'static str> {
+    FAMILIES.iter().filter(|family| wanted(family)).map(|family| family.name).collect()
+}
+
+pub fn refuse_unused(config: &Config, used: &[Setting]) -> Result<()> {
+    let mut unused = settings().filter(|setting| used.iter().all(|ours| ours.key != setting.key));
+    common::refuse_any(config, &mut unused)
+}
+
+/// The options of a decoder near maximum likelihood that takes the same values as `decoder`.
+pub fn reference_for(decoder: &AnyDecoder) -> Config {
+    let quant = decoder.quant().map(LlrFormat::Quantised);
+    let family = if ml::is_quick(&decoder.code()) { ml::FAMILY } else { osd::FAMILY };
+    Config { quant, ..Config::of(decoder.code(), family.name) }
+}
+
+#[cfg(test)]
+mod tests;

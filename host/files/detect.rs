@@ -1,0 +1,232 @@
+//! From a file's first bytes and its name to its format's reader.
+
+use std::path::{Path, PathBuf};
+
+use super::array::Array;
+use super::binary::{Element, Number};
+use super::container::{self, Entry};
+use super::formats::{digits, json, mat, memory, nested, npy, npz, octave, sigmf, text};
+use super::source::Stream;
+use super::{FileOptions, FrameReader, Request, lines, modulation};
+use system::error::{Result, refuse};
+
+const GZIP: &[u8] = b"\x1f\x8b\x08";
+const NPY: &[u8] = b"\x93NUMPY";
+const ZIP: &[u8] = b"PK\x03\x04";
+const MAT: &[u8] = b"MATLAB ";
+/// Formats that we know and do not read, by their first bytes.
+const OTHERS: [(&[u8], &str); 7] = [
+    (b"\x89HDF", mat::HDF5_ADVICE),
+    (b"Octave-1-", "it is in Octave's own binary format. Use save('-v7', 'llr.mat', 'llr')"),
+    (b"\xd0\xcf\x11\xe0\xa1\xb1", npz::SPREADSHEET_ADVICE),
+    (b"\xfd7zXZ\0", "it is compressed with xz. Unpack it with `xz -dk`"),
+    (b"\x28\xb5\x2f\xfd", "it is compressed with Zstandard. Unpack it with `zstd -d`"),
+    (b"BZh91AY&SY", "it is compressed with bzip2. Unpack it with `bzip2 -dk`"),
+    (b"PAR1\x15", "it is a Parquet table. Save it as CSV, or with numpy.save"),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Text,
+    Npy,
+    Mat,
+    F32,
+    F64,
+    I8,
+    U8,
+    I16,
+    Cf32,
+    Cs8,
+    Cu8,
+    Cs16,
+    Memh,
+    Memb,
+}
+
+const fn complex(number: Number, bytes: usize) -> Element {
+    Element { complex: true, ..Element::real(number, bytes) }
+}
+
+/// The formats with no header, with their extensions. The first is also the name in options.
+const RAW: [(Format, &[&str], Element); 9] = [
+    (Format::F64, &["f64", "float64"], Element::F64),
+    (Format::F32, &["f32", "float32"], Element::real(Number::Float, 4)),
+    (Format::I16, &["i16", "s16", "int16"], Element::real(Number::Signed, 2)),
+    (Format::I8, &["i8", "s8", "int8"], Element::real(Number::Signed, 1)),
+    (Format::U8, &["u8", "uint8"], Element::real(Number::Unsigned, 1)),
+    (Format::Cf32, &["cf32", "fc32", "cfile", "complex64"], complex(Number::Float, 4)),
+    (Format::Cs16, &["cs16", "sc16", "ci16"], complex(Number::Signed, 2)),
+    (Format::Cs8, &["cs8", "sc8", "ci8"], complex(Number::Signed, 1)),
+    (Format::Cu8, &["cu8"], complex(Number::Unsigned, 1)),
+];
+
+impl Format {
+    /// For a format with no header: its name in options, and its numbers.
+    pub(super) fn raw(self) -> Option<(&'static str, Element)> {
+        RAW.iter().find(|(format, ..)| *format == self).map(|&(_, names, it)| (names[0], it))
+    }
+
+    /// The format of a file that does not say what it is.
+    fn of_extension(extension: &str) -> Option<Self> {
+        match extension {
+            "memh" => Some(Self::Memh),
+            "memb" => Some(Self::Memb),
+            _ => RAW.iter().find(|(_, names, _)| names.contains(&extension)).map(|raw| raw.0),
+        }
+    }
+}
+
+impl FileOptions {
+    /// The format that is chosen, or that the file's name gives.
+    pub(super) fn format_of(&self, path: &Path) -> Option<Format> {
+        self.format.or(Format::of_extension(&extension(&without_gz(path))))
+    }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn without_gz(path: &Path) -> PathBuf {
+    if extension(path) == "gz" { path.with_extension("") } else { path.into() }
+}
+
+pub(super) fn has_extension(path: &Path, wanted: &str) -> bool {
+    extension(&without_gz(path)) == wanted
+}
+
+/// Whether a pipe's first bytes are enough to go by.
+fn tell_the_format(head: &[u8]) -> bool {
+    let is_plain = head.iter().all(|byte| matches!(byte, 9..=13 | 32..127));
+    let is_whole_line = head.contains(&b'\n') && !head.starts_with(b"#");
+    head.len() >= 128
+        || if is_plain { is_whole_line } else { head.len() >= 8 && !head.starts_with(MAT) }
+}
+
+/// What a file holds, as far as that shows without knowing the length of a frame.
+pub(super) enum Contents {
+    Array(Array),
+    Variables(Vec<Entry>),
+    Dump(Stream, Format),
+    /// With the text's start.
+    Text(Stream, String),
+}
+
+/// Turns `stream` into the bytes that hold the numbers, and returns the first of them.
+pub(super) fn unwrap(stream: &mut Stream, path: &Path, file: &FileOptions) -> Result<Vec<u8>> {
+    if has_extension(path, "sigmf-meta") {
+        *stream = Stream::open(&sigmf::dataset(&without_gz(path))?)?;
+    }
+    let is_raw = file.format.and_then(Format::raw).is_some();
+    let enough = |head: &[u8]| tell_the_format(head) || is_raw && head.len() >= 8;
+    let head = stream.peek(enough)?;
+    // The top bits of gzip's flags are always clear.
+    if head.starts_with(GZIP) && head.get(3).is_some_and(|&flags| flags < 32) {
+        stream.gunzip();
+        return stream.peek(enough);
+    }
+    Ok(head)
+}
+
+/// `stream` and `head` are as `unwrap` leaves them. `path` only names the stream.
+pub(super) fn open(
+    stream: Stream,
+    head: &[u8],
+    path: &Path,
+    request: Request,
+) -> Result<Box<dyn FrameReader>> {
+    let pauses = stream.pauses.clone();
+    let frames = match contents(stream, head, path, request)? {
+        Contents::Array(array) => only_array(request).and_then(|()| array.into_frames(request)),
+        Contents::Variables(entries) => container::open(entries, request),
+        Contents::Dump(stream, format) => memory::open(stream, format, plain(request)?),
+        Contents::Text(stream, start) => open_text(stream, head, &start, request),
+    }?;
+    pauses.report(true);
+    Ok(frames)
+}
+
+pub(super) fn contents(
+    stream: Stream,
+    head: &[u8],
+    path: &Path,
+    request: Request,
+) -> Result<Contents> {
+    let path = &without_gz(path);
+    if let Some((_, advice)) = OTHERS.iter().find(|(start, _)| head.starts_with(start)) {
+        refuse!("{advice}");
+    } else if head.get(257..262) == Some(b"ustar") {
+        refuse!("it is a tar archive. Unpack it with `tar xf`");
+    }
+    let (chosen, extension) = (request.file.format, extension(path));
+    let is_mat = head.starts_with(MAT) && head.get(124..128).is_some_and(|tail| tail.contains(&0));
+    Ok(match request.file.format_of(path) {
+        // A header is believed before any name.
+        _ if head.starts_with(NPY) => Contents::Array(npy::read(stream)?),
+        _ if is_mat => Contents::Variables(mat::entries(stream)?),
+        _ if head.starts_with(ZIP) => Contents::Variables(npz::entries(stream)?),
+        Some(format) if let Some((name, element)) = format.raw() => {
+            if head.len() >= 32
+                && head.iter().all(|byte| b"0123456789+-.,;eE \t\r\n".contains(byte))
+            {
+                refuse!("it is text, not {name}. Add {}", request.way_to_say("text"));
+            }
+            Contents::Array(Array { element, shape: None, row_major: true, stream })
+        }
+        None if extension.starts_with("sigmf-") => Contents::Array(sigmf::read(stream, path)?),
+        Some(format @ (Format::Memh | Format::Memb)) => Contents::Dump(stream, format),
+        Some(Format::Npy) => Contents::Array(npy::read(stream)?),
+        _ if chosen == Some(Format::Text) || lines::is_text(head) => {
+            match lines::text(&head[..head.len().min(4096)]) {
+                start if octave::begins(&start) => {
+                    Contents::Variables(octave::entries(&lines::whole_text(stream)?)?)
+                }
+                start if json::begins(&start) => {
+                    Contents::Variables(json::entries(&lines::whole_text(stream)?)?)
+                }
+                start => Contents::Text(stream, start),
+            }
+        }
+        None if extension == "npy" => Contents::Array(npy::read(stream)?),
+        _ if chosen == Some(Format::Mat) || extension == "mat" => {
+            Contents::Variables(mat::entries(stream)?)
+        }
+        _ => refuse!(
+            "it is binary, with no header that says what it holds. Add {}, with the type that its \
+             maker wrote: {}. If it is text in UTF-16, save it with a byte-order mark, or as UTF-8",
+            request.way_to_say("TYPE"),
+            RAW.map(|(_, names, _)| names[0]).join(", ")
+        ),
+    })
+}
+
+fn open_text(
+    stream: Stream,
+    head: &[u8],
+    start: &str,
+    request: Request,
+) -> Result<Box<dyn FrameReader>> {
+    let is_matlab = nested::is_matlab(head);
+    if is_matlab || nested::begins(start) {
+        return nested::open(&lines::whole_text(stream)?, is_matlab, plain(request)?);
+    } else if request.bits && digits::begin(start, request.length) {
+        return digits::open(stream, start, plain(request)?);
+    } else if request.file.format != Some(Format::Text) {
+        digits::refuse_as_numbers(start, request)?;
+    }
+    modulation::check(None, request.modulation)?;
+    text::open(stream, request)
+}
+
+fn only_array(request: Request) -> Result<()> {
+    if let (Some(_), Some(flags)) = (&request.file.variable, request.flags) {
+        refuse!("it holds one array, with no name: leave out {}", flags.variable);
+    }
+    Ok(())
+}
+
+/// For a format that has one array, of real numbers.
+fn plain(request: Request) -> Result<Request> {
+    only_array(request)?;
+    modulation::check(None, request.modulation).map(|()| request)
+}

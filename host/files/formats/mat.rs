@@ -1,0 +1,183 @@
+//! MATLAB's .mat files, versions 5 to 7.
+//!
+//! The `matfile` crate cannot read int32 arrays or structs, and stops in silence at a variable that
+//! it does not understand.
+
+use flate2::read::ZlibDecoder;
+
+use crate::array::Array;
+use crate::binary::{Element, Number};
+use crate::container::{Entry, Numbers};
+use crate::source::{MOST_BYTES, Stream, check_size, read_whole};
+use system::error::{Error, Result, refuse};
+
+const HEADER_BYTES: usize = 128;
+/// The types of fields.
+const UNSIGNED_BYTES: u32 = 2;
+const COMPRESSED: u32 = 15;
+/// An array's flags.
+const COMPLEX: u32 = 0x800;
+const LOGICAL: u32 = 0x200;
+/// Its classes. The numeric ones go from double to uint64.
+const CELL: u32 = 1;
+const STRUCT: u32 = 2;
+const SPARSE: u32 = 5;
+const NUMERIC_CLASSES: std::ops::RangeInclusive<u32> = 6..=15;
+const DEEPEST: usize = 16;
+pub(crate) const HDF5_ADVICE: &str =
+    "it is HDF5, as MATLAB v7.3 files are. In MATLAB or Octave, use save('llr.mat', 'llr', '-v7')";
+
+pub(crate) fn entries(stream: Stream) -> Result<Vec<Entry>> {
+    let damaged = || {
+        Error::Input("it is damaged, or not a .mat file of version 5 to 7. Use save('llr.mat', 'llr', '-v7')".into())
+    };
+    let file = stream.into_bytes()?;
+    let big_endian = match file.get(HEADER_BYTES - 2..HEADER_BYTES) {
+        _ if file.starts_with(b"MATLAB 7.3") => refuse!("{HDF5_ADVICE}"),
+        Some(mark @ (b"IM" | b"MI")) => mark == b"MI",
+        _ => return Err(damaged()),
+    };
+    let mut variables = Fields { bytes: &file[HEADER_BYTES..], big_endian };
+    let (mut entries, mut size) = (Vec::new(), 0);
+    while !variables.bytes.is_empty() {
+        let unpacked;
+        let mut variable = variables.next().ok_or_else(damaged)?;
+        if variable.kind == COMPRESSED {
+            unpacked = read_whole(ZlibDecoder::new(variable.bytes), MOST_BYTES)
+                .map_err(|error| error.at("it is damaged or too large"))?;
+            variable = Fields { bytes: &unpacked, big_endian }.next().ok_or_else(damaged)?;
+        }
+        size += variable.bytes.len();
+        check_size(size, MOST_BYTES)?;
+        variable.add_arrays(None, 0, &mut entries).ok_or_else(damaged)?;
+    }
+    // MATLAB keeps the data of objects in an array without a name.
+    entries.retain(|entry| !entry.name.is_empty());
+    Ok(entries)
+}
+
+/// Fields that follow one another, each with its type and its length in front.
+struct Fields<'a> {
+    bytes: &'a [u8],
+    big_endian: bool,
+}
+
+/// Its methods give `None` if it is damaged.
+#[derive(Clone, Copy)]
+struct Field<'a> {
+    kind: u32,
+    bytes: &'a [u8],
+    big_endian: bool,
+}
+
+impl<'a> Fields<'a> {
+    fn word(&mut self) -> Option<u32> {
+        let bytes = self.bytes.split_off(..4)?.try_into().ok()?;
+        Some(if self.big_endian { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) })
+    }
+
+    fn next(&mut self) -> Option<Field<'a>> {
+        // A short field has its type and its length in one word.
+        let (kind, length, unit) = match self.word()? {
+            short @ 0x1_0000.. => (short & 0xffff, (short >> 16) as usize, 4),
+            COMPRESSED => (COMPRESSED, self.word()? as usize, 1),
+            kind => (kind, self.word()? as usize, 8),
+        };
+        let bytes = self.bytes.get(..length)?;
+        // The last one may lack its padding.
+        self.bytes = self.bytes.get(length.next_multiple_of(unit)..).unwrap_or_default();
+        Some(Field { kind, bytes, big_endian: self.big_endian })
+    }
+}
+
+impl Field<'_> {
+    /// An array's numbers may be stored in a narrower type than their class.
+    fn element(self) -> Option<Element> {
+        let (number, bytes) = match self.kind {
+            1 | 3 | 5 => (Number::Signed, 1 << (self.kind / 2)),
+            2 | 4 | 6 => (Number::Unsigned, 1 << (self.kind / 2 - 1)),
+            7 => (Number::Float, 4),
+            9 => (Number::Float, 8),
+            12 => (Number::Signed, 8),
+            13 => (Number::Unsigned, 8),
+            _ => return None,
+        };
+        Some(Element { big_endian: self.big_endian, ..Element::real(number, bytes) })
+    }
+
+    fn numbers(self) -> Option<Vec<f64>> {
+        Some(self.element()?.values(self.bytes).collect())
+    }
+
+    /// Adds the array that this is, or those inside it. Only one at the top has a name of its own.
+    fn add_arrays(
+        self,
+        name: Option<String>,
+        depth: usize,
+        entries: &mut Vec<Entry>,
+    ) -> Option<()> {
+        let mut fields = Fields { bytes: self.bytes, big_endian: self.big_endian };
+        let flags =
+            if self.bytes.is_empty() { 0 } else { *fields.next()?.numbers()?.first()? as u32 };
+        let class = flags & 0xff;
+        if depth > DEEPEST
+            || !(NUMERIC_CLASSES.contains(&class) || [CELL, STRUCT, SPARSE].contains(&class))
+        {
+            return Some(());
+        }
+        let shape = Vec::from_iter(fields.next()?.numbers()?.into_iter().map(|axis| axis as u64));
+        let name = name.unwrap_or(fields.next()?.bytes.escape_ascii().to_string());
+        if class == SPARSE {
+            entries.push(Entry { name, shape, numbers: sparse(&mut fields, flags)? });
+            return Some(());
+        } else if class != CELL && class != STRUCT {
+            entries.push(Entry::full(name, full(&mut fields, flags, shape)?));
+            return Some(());
+        }
+        let keys = if class == STRUCT { keys(&mut fields)? } else { Vec::new() };
+        for member in 0.. {
+            if fields.bytes.is_empty() {
+                break;
+            }
+            let inner = match keys.get(member % keys.len().max(1)) {
+                None => format!("{name}{{{}}}", member + 1),
+                Some(key) if shape.iter().all(|&length| length == 1) => format!("{name}.{key}"),
+                Some(key) => format!("{name}({}).{key}", member / keys.len() + 1),
+            };
+            fields.next()?.add_arrays(Some(inner), depth + 1, entries)?;
+        }
+        Some(())
+    }
+}
+
+/// The names of a struct's members.
+fn keys(fields: &mut Fields) -> Option<Vec<String>> {
+    let width = (*fields.next()?.numbers()?.first()? as usize).clamp(1, 256);
+    let key =
+        |padded: &[u8]| Some(padded.split(|&byte| byte == 0).next()?.escape_ascii().to_string());
+    fields.next()?.bytes.chunks(width).map(key).collect()
+}
+
+fn full(fields: &mut Fields, flags: u32, shape: Vec<u64>) -> Option<Array> {
+    let real = fields.next()?;
+    if flags & COMPLEX == 0 {
+        let (element, stream) = (real.element()?, Stream::in_memory(real.bytes.to_vec()));
+        return Some(Array { element, shape: Some(shape), row_major: false, stream });
+    }
+    let pairs = real.numbers()?.into_iter().zip(fields.next()?.numbers()?);
+    let array = Array::of(pairs.flat_map(<[f64; 2]>::from).collect(), shape);
+    Some(Array { element: Element { complex: true, ..array.element }, row_major: false, ..array })
+}
+
+fn sparse(fields: &mut Fields, flags: u32) -> Option<Numbers> {
+    let (rows, starts) = (fields.next()?.numbers()?, fields.next()?.numbers()?);
+    let mut values = fields.next()?;
+    // MATLAB stores the entries of a logical array as bytes, but labels them as doubles.
+    if flags & LOGICAL != 0 && values.bytes.len() <= rows.len() {
+        values.kind = UNSIGNED_BYTES;
+    }
+    Some(match flags & COMPLEX {
+        0 => Numbers::compressed([starts, rows, values.numbers()?], false),
+        _ => Numbers::Unusable(Error::Input("its sparse array is not a real matrix".into())),
+    })
+}

@@ -1,0 +1,174 @@
+//! Numbers in brackets: JSON arrays, and lists and arrays as Python and MATLAB print them.
+//!
+//! One reader takes them all, as Python writes `Infinity` in JSON, and NumPy leaves out the commas.
+
+use super::dialect::number;
+use crate::array::Array;
+use crate::lines::without_comment;
+use crate::{FrameReader, Request, shown};
+use system::error::{Result, refuse};
+use verilog::pattern;
+
+const DEEPEST: usize = 32;
+
+/// A list on each line is an ordinary table.
+pub(crate) fn begins(start: &str) -> bool {
+    let start = Vec::from_iter(start.lines().map(without_comment)).join("\n");
+    let called_or_wrapped = pattern(r"(?i)(array|tensor)\(\s*\[|^\s*\[[-+.,\deE \t]*\n");
+    let lists_of_lists = pattern(r#"\[\s*\[\s*([-+.\w\[]|["'][-+.\d])"#);
+    !start.contains(';') && (lists_of_lists.is_match(&start) || called_or_wrapped.is_match(&start))
+}
+
+/// Whether a file starts as `[1 2 3; 4 5 6]` does. The first row may be long, so this takes all of
+/// the file's head. In `[1,5;2,5]` the commas could be decimal marks, so a row needs three numbers.
+pub(crate) fn is_matlab(head: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(head);
+    let first_row = text.split_once('[').and_then(|(_, rest)| rest.split_once(';'));
+    first_row.is_some_and(|(row, _)| {
+        let cells = || row.split([' ', '\t', ',']).filter(|cell| !cell.trim().is_empty());
+        cells().count() > 2 && cells().all(|cell| number(cell.trim()).is_some())
+    })
+}
+
+/// Works out an array's shape from its brackets, and sees that it is not ragged.
+#[derive(Default)]
+struct Brackets {
+    /// The members so far of each list that is open.
+    open: Vec<u64>,
+    /// The length of the lists at each depth, once one has closed.
+    lengths: Vec<Option<u64>>,
+    /// Of the lists that hold numbers.
+    depth: Option<usize>,
+    /// Outermost lists.
+    lists: u64,
+}
+
+impl Brackets {
+    fn is_open(&self) -> bool {
+        !self.open.is_empty()
+    }
+
+    fn count_member(&mut self) {
+        *self.open.last_mut().unwrap_or(&mut self.lists) += 1;
+    }
+
+    fn open(&mut self) -> Result<()> {
+        if self.open.len() >= self.depth.unwrap_or(DEEPEST) {
+            refuse!("its brackets are not all equally deep, or are too deep");
+        }
+        self.count_member();
+        self.open.push(0);
+        self.lengths.resize(self.lengths.len().max(self.open.len()), None);
+        Ok(())
+    }
+
+    fn number(&mut self) -> Result<()> {
+        if self.open.len() != *self.depth.get_or_insert(self.lengths.len()) {
+            refuse!("its brackets are not all equally deep");
+        }
+        self.count_member();
+        Ok(())
+    }
+
+    fn close(&mut self) -> Result<()> {
+        let Some(found) = self.open.pop() else { refuse!("a bracket closes that was not opened") };
+        match *self.lengths[self.open.len()].get_or_insert(found) {
+            earlier if earlier != found => {
+                refuse!("a list has {found} members, but an earlier one has {earlier}")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn shape(&self) -> Vec<u64> {
+        let outer = Some(self.lists).filter(|&lists| lists > 1);
+        outer.into_iter().chain(self.lengths.iter().flatten().copied()).collect()
+    }
+}
+
+/// With `is_matlab`, a semicolon or the end of a line ends a row.
+pub(crate) fn read(text: &str, is_matlab: bool) -> Result<Array> {
+    let mut reader = Reader { is_matlab, ..Reader::default() };
+    for (line, text) in (1u64..).zip(text.lines()) {
+        let parts = [without_comment(text), if is_matlab { ";" } else { "" }];
+        let read = parts.into_iter().try_for_each(|part| reader.read_piece(part));
+        read.map_err(|error| error.at(format!("line {line}")))?;
+    }
+    if reader.brackets.is_open() {
+        refuse!("it ends inside a bracket: is it cut off?");
+    }
+    Ok(Array::of(reader.numbers, reader.brackets.shape()))
+}
+
+pub(crate) fn open(text: &str, is_matlab: bool, request: Request) -> Result<Box<dyn FrameReader>> {
+    let mut array = read(text, is_matlab)?;
+    let (mut shape, n) = (array.shape.take().unwrap_or_default(), request.length as u64);
+    if !shape.contains(&n) && shape.last().is_some_and(|last| last.is_multiple_of(n)) {
+        shape = vec![shape.iter().product()];
+    }
+    Array { shape: Some(shape), ..array }.into_frames(request)
+}
+
+#[derive(Default)]
+struct Reader {
+    brackets: Brackets,
+    numbers: Vec<f64>,
+    /// The parentheses that are open around the brackets, as in `tensor([1, 2], device='cpu')`.
+    calls: usize,
+    is_matlab: bool,
+}
+
+impl Reader {
+    fn read_piece(&mut self, text: &str) -> Result<()> {
+        let is_matlab = self.is_matlab;
+        let is_mark = |c: char| c.is_whitespace() || ",[]()".contains(c) || is_matlab && c == ';';
+        for part in text.split_inclusive(is_mark) {
+            let word = part.trim_matches(is_mark).trim_matches(['"', '\'']);
+            let mark = part.chars().next_back();
+            self.read_word(word, mark)?;
+            let in_row = self.is_matlab && self.brackets.open.len() == 2;
+            if in_row && matches!(mark, Some(';' | ']')) {
+                self.brackets.close()?;
+            }
+            match mark {
+                Some('[') => self.brackets.open()?,
+                Some(']') => self.brackets.close()?,
+                Some('(') => self.calls += 1,
+                Some(')') => self.calls = self.calls.saturating_sub(1),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn read_word(&mut self, word: &str, mark: Option<char>) -> Result<()> {
+        let value = match word {
+            "true" | "True" => Some(1.0),
+            "false" | "False" => Some(0.0),
+            "null" | "None" => Some(f64::NAN),
+            _ => number(word),
+        };
+        match value {
+            Some(value) if self.brackets.is_open() => {
+                if self.is_matlab && self.brackets.open.len() == 1 {
+                    self.brackets.open()?;
+                }
+                self.brackets.number().map(|()| self.numbers.push(value))
+            }
+            _ if word == "..." => {
+                refuse!("most of the array was left out when it was printed. Use numpy.save")
+            }
+            // A title, `llr =`, or a keyword such as `dtype=int8`.
+            _ if self.brackets.lists == 0 || self.calls > 0 && !self.brackets.is_open() => Ok(()),
+            // Such as `array(` and `np.float64(`, or what ends TensorFlow's output.
+            None if ["", ">"].contains(&word)
+                || mark == Some('(')
+                || word.starts_with("dtype=") =>
+            {
+                Ok(())
+            }
+            None if self.calls > 0 && word.contains('=') => Ok(()),
+            _ => refuse!("`{}` is not a number in brackets", shown(word)),
+        }
+    }
+}

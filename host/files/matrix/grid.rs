@@ -1,0 +1,94 @@
+//! The entries of a matrix, and the limit on their number.
+
+use crate::array::Array;
+use crate::container::{Entry, Numbers};
+use codes::{BitMatrix, Code};
+use system::error::{Result, refuse};
+
+/// Enough for 2,048 checks on the longest code, or 16,384 checks on 128 bits.
+pub(super) const MOST_CELLS: u64 = 1 << 21;
+
+/// A binary matrix that is filled one entry at a time.
+pub(super) struct Grid(pub BitMatrix);
+
+impl Grid {
+    pub fn zeros(rows: u64, columns: u64) -> Result<Self> {
+        check_size(rows, columns)?;
+        Ok(Self(BitMatrix::zeros(rows as usize, columns as usize)))
+    }
+
+    pub fn of_entry(entry: Entry) -> Result<Self> {
+        let (Numbers::Sparse(entries), &[rows, columns]) = (&entry.numbers, &entry.shape[..])
+        else {
+            return entry.numbers.into_array().and_then(Self::of);
+        };
+        let mut grid = Self::zeros(rows, columns)?;
+        entries.iter().try_for_each(|&[row, column, value]| grid.set(row, column, value))?;
+        Ok(grid)
+    }
+
+    /// An array with one axis is a single row.
+    pub fn of(array: Array) -> Result<Self> {
+        let (mut shape, row_major) = (array.shape.clone().unwrap_or_default(), array.row_major);
+        if shape.len() > 2 {
+            shape.retain(|&axis| axis != 1);
+        }
+        let (rows, columns) = match shape[..] {
+            [columns] => (1, columns),
+            [rows, columns] => (rows, columns),
+            _ => refuse!("its shape is {shape:?}, and a matrix has two axes"),
+        };
+        check_size(rows, columns)?;
+        let values = array.into_numbers()?;
+        if values.len() as u64 != rows * columns {
+            refuse!(
+                "it is cut off or damaged: it has {} entries for {rows} rows of {columns}",
+                values.len()
+            );
+        }
+        let stored = |at| if row_major { at } else { at % columns * rows + at / columns };
+        Self::filled(rows, columns, (0..rows * columns).map(|at| values[stored(at) as usize]))
+    }
+
+    /// From all the entries, one row after another.
+    pub fn filled(rows: u64, columns: u64, values: impl Iterator<Item = f64>) -> Result<Self> {
+        let mut grid = Self::zeros(rows, columns)?;
+        for (at, value) in (0..).zip(values) {
+            grid.set((at / columns) as f64, (at % columns) as f64, value)?;
+        }
+        Ok(grid)
+    }
+
+    /// `row` and `column` count from 0. They are floats because that is how files' numbers come.
+    pub fn set(&mut self, row: f64, column: f64, value: f64) -> Result<()> {
+        let (rows, columns) = (self.0.len(), self.0.columns());
+        let is_within = |at: f64, size| at.fract() == 0.0 && (0.0..size as f64).contains(&at);
+        if !is_within(row, rows) || !is_within(column, columns) {
+            refuse!(
+                "it is damaged: row {row}, column {column} (both from 0) is outside its {rows} rows and {columns} columns"
+            );
+        } else if self.0.row(row as usize).bit(column as usize) {
+            refuse!("it is damaged: it lists row {row}, column {column} (both from 0) twice");
+        } else if value == 1.0 {
+            self.0.flip(row as usize, column as usize);
+        } else if value != 0.0 {
+            refuse!(
+                "row {row}, column {column} (both from 0) is {value}, so the matrix is non-binary. \
+                 Only binary codes are supported. A quasi-cyclic code's base matrix needs its lifting size, in a .qc file"
+            );
+        }
+        Ok(())
+    }
+}
+
+/// A matrix is transposed only if it has more rows than columns, so too many columns are final.
+fn check_size(rows: u64, columns: u64) -> Result<()> {
+    if rows == 0 || columns == 0 {
+        refuse!("the matrix is empty");
+    } else if columns > Code::MAX_LENGTH as u64 {
+        refuse!("it has {columns} columns, and n may be at most {}", Code::MAX_LENGTH);
+    } else if rows.saturating_mul(columns) > MOST_CELLS {
+        refuse!("it has {rows} rows of {columns}, and at most {MOST_CELLS} entries are allowed");
+    }
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! The Verilog of a design: a core alone, or inside the firmware with the parameters that suit it.
+
+use std::path::Path;
+
+use codes::{Code, OutputKind};
+use decoders::interface::{Core, Parameters, TimingBounds};
+use system::error::{Result, refuse};
+use verilog::{FIRMWARE, FileSet, RTL, as_instance, as_overrides};
+
+/// The module that the engine holds unless it is told of another.
+const DEFAULT_CORE: &str = "reedbed_decoder";
+/// The engine can keep track of no more frames in a core than this. More would only wait.
+const MOST_IN_FLIGHT: u64 = 1020;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    Uart,
+    Usb,
+}
+
+impl Link {
+    pub fn top(self) -> &'static str {
+        match self {
+            Self::Uart => "reedbed_uart_top",
+            Self::Usb => "reedbed_usb_top",
+        }
+    }
+}
+
+/// A core, with its files.
+#[derive(Clone)]
+pub struct Design {
+    pub core: Core,
+    pub files: FileSet,
+}
+
+impl Design {
+    /// `rtl` stands in for the built-in rtl/.
+    pub fn new(core: Core, rtl: Option<&Path>) -> Result<Self> {
+        let files = match (&core.own_files, rtl) {
+            (Some(_), Some(_)) => {
+                refuse!("--rtl is for reedbed's own cores: leave it out with --core")
+            }
+            (Some(files), None) => FileSet::clone(files),
+            (None, Some(folder)) => FileSet::from_rtl_folder(folder, &core.top)?,
+            (None, None) => FileSet::default(),
+        };
+        Ok(Self { files: files.with_modules(&[&core.top], &[]), core })
+    }
+
+    /// The core as it stands before an instance's name.
+    pub fn module(&self) -> String {
+        as_instance(&self.core.top, &self.core.parameters)
+    }
+
+    /// Names the Verilog of an image, whichever board and parameters it is for.
+    pub fn build_hash(&self) -> u64 {
+        self.with_firmware().fingerprint()
+    }
+
+    fn with_firmware(&self) -> FileSet {
+        self.files.clone().with_modules(&[Link::Uart.top(), Link::Usb.top()], &[DEFAULT_CORE])
+    }
+
+    /// Both firmware tops around the core. `extra` are more parameters of `reedbed_engine`.
+    pub fn firmware(
+        &self,
+        bounds: TimingBounds,
+        channel_cycles: u64,
+        extra: &[(&str, u64)],
+    ) -> FileSet {
+        let Core { code, quant, output, description, .. } = &self.core;
+        let name = if code.is_matrix() { "" } else { code.name() };
+        let text = format!("{name} {description}");
+        let mut parameters = code_parameters(code);
+        parameters.push(("TEXT".into(), constant(8 * text.len(), text.bytes())));
+        parameters.extend(numbers(&[
+            ("TEXT_BYTES", text.len() as u64),
+            ("W", quant.width().into()),
+            ("FRACTION_BITS", quant.fraction().into()),
+            ("MESSAGE_OUTPUT", (output.kind == OutputKind::Message).into()),
+            ("FAILURE_FLAG", output.has_failure_flag.into()),
+            ("SLOWEST", bounds.worst_cycles.max(bounds.worst_latency / bounds.in_flight)),
+            ("PERIOD", channel_cycles),
+            ("IN_FLIGHT", bounds.in_flight.min(MOST_IN_FLIGHT)),
+            ("LATENCY", bounds.best_latency),
+        ]));
+        parameters.extend(numbers(extra));
+        parameters.push(("BUILD_HASH".into(), format!("64'h{:016x}", self.build_hash())));
+        let macros = format!(
+            "`define REEDBED_CORE {}\n`define REEDBED_PARAMETERS {}\n",
+            self.module(),
+            as_overrides(&parameters)
+        );
+
+        let mut files = self.with_firmware();
+        files.push_leading_unit("parameters.sv", macros);
+        files
+    }
+}
+
+/// The parameters of `reedbed_engine` that give its channel the code, and let the host check it.
+fn code_parameters(code: &Code) -> Parameters {
+    let mut parameters = numbers(&[("N", code.n() as u64), ("K", code.k() as u64)]);
+    if let Some(code) = code.reed_muller() {
+        parameters.extend(numbers(&[("M", code.m().into()), ("R", code.r().into())]));
+    } else {
+        // A constant for each column, since tools limit the length of one.
+        let columns = code.generator().transposed();
+        let columns: Vec<_> =
+            columns.iter().rev().map(|it| constant(code.k(), it.bytes())).collect();
+        parameters.extend(numbers(&[("R", 0)]));
+        parameters.push(("GENERATOR".into(), format!("{{ \\\n{}}}", columns.join(", \\\n"))));
+    }
+    parameters.push(("CODE_HASH".into(), format!("64'h{:016x}", code.hash())));
+    parameters
+}
+
+fn numbers(values: &[(&str, u64)]) -> Parameters {
+    values.iter().map(|&(name, value)| (name.to_owned(), value.to_string())).collect()
+}
+
+/// A Verilog constant of this many bits, from its lowest byte up.
+fn constant(bits: usize, bytes: impl Iterator<Item = u8>) -> String {
+    let mut bytes: Vec<u8> = bytes.collect();
+    bytes.reverse();
+    let digits = hex::encode(bytes);
+    format!("{bits}'h{}", &digits[digits.len().saturating_sub(bits.div_ceil(4))..])
+}
+
+/// The cycles a frame of the slowest on-chip channel that never keeps this core waiting.
+pub(crate) fn channel_cycles(bounds: TimingBounds) -> u64 {
+    1 << bounds.best_cycles.ilog2()
+}
+
+/// All of our Verilog, with a file list for each of the cores `tops` and for the firmware.
+pub fn everything(tops: &[String]) -> FileSet {
+    let list = |tops: &[&str]| FileSet::default().with_modules(tops, &[]).list();
+    let mut all = FileSet::default().with_folder(&RTL).with_folder(&FIRMWARE);
+    all.insert("files.f", list(&[DEFAULT_CORE]));
+    all.insert("firmware.f", list(&[Link::Uart.top(), Link::Usb.top()]));
+    all.insert("reedbed_axis.f", list(&["reedbed_axis"]));
+    for top in tops.iter().filter(|&top| top != DEFAULT_CORE) {
+        all.insert(&format!("{top}.f"), list(&[top]));
+    }
+    all.insert("reedbed.core", include_str!("../../reedbed.core"));
+    all.insert("LICENSE-MIT", include_str!("../../LICENSE-MIT"));
+    all.insert("LICENSE-APACHE", include_str!("../../LICENSE-APACHE"));
+    all
+}

@@ -1,0 +1,144 @@
+//! A board: a folder of firmware/boards, or a user's own folder laid out like one.
+
+use std::path::Path;
+
+use system::error::{Error, FileContext, Result, refuse};
+use system::read_json;
+use verilog::{FIRMWARE, FileSet, is_identifier, pattern};
+
+pub(super) const FOLDER: &str = "firmware/boards";
+const DESCRIPTION: &str = "board.json";
+const MOST_FILE_BYTES: u64 = 16 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Family {
+    Ecp5,
+    Gowin,
+    Xc7,
+}
+
+#[derive(Debug, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Board {
+    #[serde(skip)]
+    pub name: String,
+    pub(super) family: Family,
+    pub(super) top: String,
+    /// These two are relative to firmware/boards.
+    pub(super) sources: Vec<String>,
+    pub(super) constraints: String,
+    /// nextpnr's options for the part.
+    pub(super) device: Vec<String>,
+    pub(super) luts: u64,
+    pub(super) flip_flops: Option<u64>,
+    /// Of 18 kbit each.
+    pub(super) ram_blocks: Option<u64>,
+    pub clock_mhz: u32,
+    /// What its PLL can make.
+    pub(super) clocks_mhz: Vec<u32>,
+    /// openFPGALoader's name for it.
+    pub programmer: String,
+    /// A user's files, by their paths from firmware/boards.
+    #[serde(skip)]
+    own_files: Vec<(String, Vec<u8>)>,
+}
+
+impl Board {
+    /// `choice` is the name of one of ours, or the path of a folder.
+    pub fn find(choice: &Path, clock_mhz: Option<u32>) -> Result<Self> {
+        let ours = built_in(&format!("{}/{DESCRIPTION}", choice.display()));
+        let mut board = match ours {
+            Some(text) => serde_json::from_slice(text).for_work_file(choice)?,
+            None if choice.join(DESCRIPTION).exists() => Self::read(choice)?,
+            None => refuse!(
+                "there is no board `{}`: choose from {}, or give a folder with a {DESCRIPTION}",
+                choice.display(),
+                Self::names().join(", ")
+            ),
+        };
+        let folder = if ours.is_some() {
+            choice.into()
+        } else {
+            choice.canonicalize().for_user_file("read", choice)?
+        };
+        board.name = folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        board.clock_mhz = clock_mhz.unwrap_or(board.clock_mhz);
+        if board.clock_mhz == 0 || !board.clocks_mhz.contains(&board.clock_mhz) {
+            refuse!(
+                "the PLL of {} cannot make {} MHz: choose from {:?}",
+                board.name,
+                board.clock_mhz,
+                board.clocks_mhz
+            );
+        }
+        Ok(board)
+    }
+
+    pub fn names() -> Vec<String> {
+        let name = |(path, _): (String, _)| {
+            Some(path.strip_prefix(FOLDER)?.strip_suffix(DESCRIPTION)?.trim_matches('/').to_owned())
+        };
+        let mut names: Vec<String> = FIRMWARE.files().into_iter().filter_map(name).collect();
+        names.sort();
+        names
+    }
+
+    /// A folder is usually a renamed copy of one of ours, whose description still has the old name in
+    /// its paths. So each file is looked for in the folder itself, then from its parent, then among ours.
+    fn read(folder: &Path) -> Result<Self> {
+        let description = folder.join(DESCRIPTION);
+        let mut board: Self = read_json(&description, "board's description")?;
+        let refusal = |text: String| Error::Input(text).at(description.display());
+        if !is_identifier(&board.top) {
+            return Err(refusal(format!(
+                "top: `{}` is not a plain Verilog name",
+                board.top.escape_debug()
+            )));
+        }
+        let script = (board.family == Family::Xc7).then(|| board.script());
+        for path in board.sources.iter().chain([&board.constraints]).chain(&script) {
+            // The names go into tool scripts.
+            if !pattern(r"^(\w[\w.-]*/)*\w[\w.-]*$").is_match(path) {
+                return Err(refusal(format!(
+                    "write `{path}` with only letters, digits, '_', '-', '.' and '/'"
+                )));
+            }
+            let name = Path::new(path).file_name().unwrap_or_default();
+            let places = [folder.join(path), folder.join(name), folder.join("..").join(path)];
+            match places.iter().find(|place| place.is_file()) {
+                Some(place)
+                    if place.metadata().is_ok_and(|about| about.len() > MOST_FILE_BYTES) =>
+                {
+                    refuse!("{} is over 16 MiB", place.display())
+                }
+                Some(place) => board
+                    .own_files
+                    .push((path.clone(), std::fs::read(place).for_user_file("read", place)?)),
+                None if built_in(path).is_some() => {}
+                None => return Err(refusal(format!("there is no file {}", places[1].display()))),
+            }
+        }
+        Ok(board)
+    }
+
+    /// The script for a vendor's tool, which lies beside the constraints.
+    pub(super) fn script(&self) -> String {
+        Path::new(&self.constraints).with_file_name("vivado.tcl").to_string_lossy().into_owned()
+    }
+
+    /// `firmware`, with this board's top and its other files.
+    pub fn around(&self, mut firmware: FileSet) -> FileSet {
+        for (path, contents) in &self.own_files {
+            firmware.insert(&format!("{FOLDER}/{path}"), contents.clone());
+        }
+        let mut files = firmware.with_folder(&FIRMWARE);
+        self.sources.iter().for_each(|path| files.mark_unit(&format!("{FOLDER}/{path}")));
+        files
+    }
+}
+
+fn built_in(path: &str) -> Option<&'static [u8]> {
+    let wanted = format!("{FOLDER}/{path}");
+    FIRMWARE.files().into_iter().find(|(known, _)| *known == wanted).map(|(_, contents)| contents)
+}

@@ -1,0 +1,236 @@
+//! Runs nextpnr, watches its router, and judges the timing that it reports.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::BackEnd;
+use super::sdf::Delays;
+use crate::synth::board::FOLDER;
+use crate::synth::workspace::NETLIST;
+use crate::synth::{Board, Workspace};
+use system::error::{FileContext, Result, SynthesisError, fail};
+use system::tool;
+
+const LOG: &str = "nextpnr.log";
+const DELAYS: &str = "routed.sdf";
+const MOST_ROUTER_PASSES: u32 = 300;
+/// A router is diverging when its overused wires have stood at least this far above their fewest,
+/// for this many passes. Small numbers swing too much to say anything.
+const DIVERGING_RATIO: f64 = 1.5;
+const DIVERGING_PASSES: u32 = 8;
+const TELLING_OVERUSE: u32 = 300;
+/// What nextpnr assumes for a clock that nothing constrains.
+const UNCONSTRAINED_MHZ: f64 = 12.0;
+
+#[derive(Clone, Copy)]
+pub struct Routing {
+    pub seed: u32,
+    /// Whether nets that miss timing are routed again.
+    pub rip_up: bool,
+}
+
+pub(super) struct Timed {
+    pub fmax_mhz: f64,
+    pub others_fmax_mhz: Vec<f64>,
+    pub io_registers: u64,
+}
+
+#[derive(serde::Deserialize)]
+struct Routed {
+    fmax: BTreeMap<String, Clock>,
+    #[serde(default)]
+    utilization: BTreeMap<String, Use>,
+}
+
+#[derive(serde::Deserialize)]
+struct Clock {
+    achieved: f64,
+    constraint: f64,
+}
+
+#[derive(serde::Deserialize)]
+struct Use {
+    used: u64,
+}
+
+pub(super) fn place_and_route(
+    work: &mut Workspace,
+    board: &Board,
+    end: &BackEnd,
+    nextpnr: &Path,
+    routing: Routing,
+    advice: &str,
+) -> Result<Timed> {
+    work.record_version(nextpnr, "--version")?;
+    let (own, seed) = (
+        (end.nextpnr_options)(board, &format!("{FOLDER}/{}", board.constraints)),
+        routing.seed.to_string(),
+    );
+    // Older versions lack these two.
+    let help = tool::ask(&work.context, nextpnr, &["--help"]).unwrap_or_default();
+    let usable = |option: &&str| match *option {
+        "--placer=static" => help.contains("static"),
+        "--tmg-ripup" => routing.rip_up && help.contains(option),
+        _ => true,
+    };
+    let files = ["--json", NETLIST, "--report", "routed.json", "--sdf", DELAYS];
+    let common = files.into_iter().chain(["--seed", &seed, "--timing-allow-fail"]);
+    let arguments: Vec<&str> =
+        board.device.iter().chain(&own).map(String::as_str).filter(usable).chain(common).collect();
+    let step = "Placing and routing, which can take an hour";
+    let mut watch = RouterWatch::default();
+    work.run_checked(step, nextpnr, &arguments, LOG, |line| watch.see(line))?;
+
+    check_hold_times(&work.read(LOG)?)?;
+    let mut routed: Routed = serde_json::from_str(&work.read("routed.json")?)
+        .for_work_file(&work.path("routed.json"))?;
+    let delays = work.read(DELAYS)?;
+    if let Some(path) =
+        (end.check_routed)(Delays::parse(&delays).for_work_file(&work.path(DELAYS))?)?
+    {
+        let clock = Clock { achieved: path.fmax_mhz, constraint: board.clock_mhz.into() };
+        routed.fmax.insert(path.name, clock);
+    }
+    let others = routed.fmax.values().filter(|clock| !is_main(clock, board));
+    let in_pads = routed.utilization.iter().filter(|(kind, _)| kind.contains("IOLOGIC"));
+    Ok(Timed {
+        fmax_mhz: judge_timing(&routed.fmax, board, advice)?,
+        others_fmax_mhz: others.map(|clock| clock.achieved).collect(),
+        io_registers: in_pads.map(|(_, kind)| kind.used).sum(),
+    })
+}
+
+/// The router goes on for hours over a design that it cannot route, or not in time.
+#[derive(Default)]
+struct RouterWatch {
+    /// The fewest overused wires so far, and the last pass that came near that.
+    best: Option<(u32, u32)>,
+}
+
+impl RouterWatch {
+    fn see(&mut self, line: &str) -> Result<()> {
+        let number = |key: &str| {
+            line.split_whitespace().find_map(|word| word.strip_prefix(key)?.parse::<u32>().ok())
+        };
+        // A line that is still being written lacks its last field.
+        let (Some(pass), Some(overused), Some(_)) =
+            (number("iter="), number("overused="), number("overuse="))
+        else {
+            return Ok(());
+        };
+        let (fewest, near_at) = self.best.get_or_insert((overused, pass));
+        *fewest = overused.min(*fewest);
+        if f64::from(overused) < DIVERGING_RATIO * f64::from(*fewest) || *fewest < TELLING_OVERUSE {
+            *near_at = pass;
+        }
+        if pass >= *near_at + DIVERGING_PASSES {
+            fail!(SynthesisError::Diverging { fewest: *fewest, now: overused, pass });
+        }
+        if pass >= MOST_ROUTER_PASSES {
+            fail!(SynthesisError::EndlessRouting { passes: pass });
+        }
+        Ok(())
+    }
+}
+
+fn is_main(clock: &Clock, board: &Board) -> bool {
+    (clock.constraint / f64::from(board.clock_mhz) - 1.0).abs() < 0.001
+}
+
+/// When it is allowed to miss the clock rate, nextpnr also only warns of a hold time that is broken.
+fn check_hold_times(log: &str) -> Result<()> {
+    if let Some((_, path)) = log.split_once("Hold/min time violation for") {
+        let lines = path.lines().take_while(|line| !line.trim().is_empty());
+        let end = lines.filter_map(|line| line.split_once(" Sink ")).last();
+        fail!(SynthesisError::HoldMissed {
+            place: end.map_or("a register", |(_, pin)| pin).into()
+        });
+    }
+    Ok(())
+}
+
+/// The decoder's highest clock rate, if every clock is constrained and meets its constraint.
+fn judge_timing(clocks: &BTreeMap<String, Clock>, board: &Board, advice: &str) -> Result<f64> {
+    let is_default = |clock: &Clock| (clock.constraint - UNCONSTRAINED_MHZ).abs() < 0.01;
+    if let Some((name, _)) = clocks.iter().find(|(_, clock)| is_default(clock)) {
+        fail!(SynthesisError::Unconstrained {
+            clock: name.clone(),
+            file: board.constraints.clone()
+        });
+    }
+    // The advice must come from the worst miss, or following it would miss again.
+    let share = |clock: &Clock| clock.achieved / clock.constraint;
+    let worst = clocks.iter().min_by(|a, b| share(a.1).total_cmp(&share(b.1)));
+    if let Some((name, clock)) = worst.filter(|(_, clock)| share(clock) < 1.0) {
+        let reachable = |mhz: &&u32| f64::from(**mhz) <= clock.achieved && is_main(clock, board);
+        let slower = board.clocks_mhz.iter().filter(reachable).max();
+        let slower = slower.map_or(String::new(), |mhz| format!("--clock {mhz} or "));
+        fail!(SynthesisError::TimingMissed {
+            clock: name.clone(),
+            reached_mhz: format!("{:.1}", clock.achieved),
+            wanted_mhz: format!("{:.1}", clock.constraint),
+            advice: format!("Try {slower}another --seed. {advice}"),
+        });
+    }
+    let main = clocks.values().filter(|clock| is_main(clock, board)).map(|clock| clock.achieved);
+    Ok(main.reduce(f64::min).ok_or(SynthesisError::NoClock { mhz: board.clock_mhz })?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The pass at which a router with these numbers of overused wires is stopped.
+    fn stopped_at(overused: impl Fn(u32) -> u32) -> Option<(u32, String)> {
+        let mut watch = RouterWatch::default();
+        (1..400).find_map(|pass| {
+            assert!(watch.see("Info: iter=502 steplen=2.2 a=253.3").is_ok());
+            let line =
+                format!("Info: iter={pass} wires=9251 overused={} overuse=1", overused(pass));
+            Some((pass, watch.see(&line).err()?.to_string()))
+        })
+    }
+
+    #[test]
+    fn a_router_is_stopped_when_it_diverges_or_never_ends() {
+        // As one was seen to: down to 1,900 at pass 16, and up to 9,400 at pass 45.
+        let congested = |pass: u32| {
+            if pass <= 16 { 1900 + (16 - pass) * 5000 } else { 1900 + (pass - 16) * 259 }
+        };
+        let (pass, why) = stopped_at(congested).unwrap();
+        assert!(pass < 30 && why.contains("congested") && why.contains("1900"), "{pass}: {why}");
+
+        let swinging = |pass: u32| 60_000 / pass.pow(2) + pass % 13 * 40;
+        let (pass, why) = stopped_at(swinging).unwrap();
+        assert!(pass == 300 && why.contains("300 passes"), "{pass}: {why}");
+    }
+
+    #[test]
+    fn a_warning_of_a_broken_hold_time_is_an_error() {
+        let met = "Info: Critical path report for clock 'clk' (posedge -> posedge):\n\
+                   Info:      Sink slow.D\n\n";
+        let broken = "Warning: Hold/min time violation for clock 'posedge clk':\n\
+                      Info:      Sink lut.I3\nInfo:      Sink ram.DI0\n\n";
+        assert_eq!(check_hold_times(met), Ok(()));
+        let said = check_hold_times(&[met, broken, met].concat()).unwrap_err().to_string();
+        assert!(said.contains("ram.DI0 within its hold time"), "{said}");
+    }
+
+    #[test]
+    fn timing_passes_only_when_every_clock_is_constrained_and_met() {
+        let judge = |clocks: &[(f64, f64)]| {
+            let named = |(index, &(achieved, constraint))| {
+                (format!("clock{index}"), Clock { achieved, constraint })
+            };
+            let board = Board::find("ulx3s".as_ref(), None).unwrap();
+            judge_timing(&clocks.iter().enumerate().map(named).collect(), &board, "")
+                .map_err(|error| error.to_string())
+        };
+        assert_eq!(judge(&[(120.0, 60.0), (80.0, 75.0)]), Ok(80.0));
+        assert!(judge(&[(74.0, 75.0)]).unwrap_err().contains("--clock 60"));
+        assert!(judge(&[(74.0, 75.0), (55.0, 75.0)]).unwrap_err().contains("--clock 50"));
+        assert!(judge(&[(80.0, 75.0), (59.0, 60.0)]).unwrap_err().contains("not met"));
+        assert!(judge(&[(80.0, 75.0), (90.0, 12.0)]).unwrap_err().contains("no constraint"));
+        assert!(judge(&[]).is_err());
+    }
+}

@@ -1,0 +1,25 @@
+//! Ctrl-C and SIGTERM, for the commands that have something to save or to give back.
+
+use hardware::backend::Place;
+use system::Context;
+
+/// The shell's convention for a command that SIGINT ended.
+pub(super) const EXIT_STATUS: u8 = 130;
+
+/// From now on the first signal only cancels the work. A second ends the process.
+pub(super) fn watch(context: &Context) {
+    let cancel = context.cancel.clone();
+    // This fails only if a handler is there already.
+    let _ = ctrlc::set_handler(move || {
+        if cancel.request() {
+            std::process::exit(EXIT_STATUS.into());
+        }
+    });
+}
+
+/// So that Ctrl-C, too, gives the kernel its USB driver back.
+pub(super) fn watch_if_usb<'a>(places: impl IntoIterator<Item = &'a Place>, context: &Context) {
+    if places.into_iter().any(|place| matches!(place, Place::Usb { .. })) {
+        watch(context);
+    }
+}

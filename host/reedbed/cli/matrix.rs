@@ -1,0 +1,57 @@
+//! `reedbed matrix`
+
+use std::path::Path;
+
+use super::decoder_flags::code_help;
+use super::output::print;
+use crate::report;
+use system::Context;
+use system::error::{Result, refuse};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// G, with a row for each message bit
+    Generator,
+    /// H, with n − k independent rows
+    Parity,
+    /// From a codeword back to its message: bit i is the XOR of the positions where row i has a 1
+    Inverse,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// A line for each row, with spaces between the bits
+    Text,
+    /// MacKay's format for sparse matrices
+    Alist,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  reedbed matrix generator --code bch:63,45 > g.txt                  read it with --code g.txt
+  reedbed matrix parity --code golay:24,12 > h.txt                   read it with --code parity:h.txt
+  reedbed matrix parity --code hamming:72,64 --format alist > h.alist")]
+pub(super) struct Arguments {
+    matrix: Kind,
+    #[arg(long, help = code_help(), value_name = "CODE")]
+    code: String,
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
+    let code = files::read_code(&arguments.code, Path::new(""), context)?;
+    let matrix = match arguments.matrix {
+        Kind::Generator => code.generator(),
+        Kind::Parity => code.parity_check(),
+        Kind::Inverse => &code.inverse().transposed(),
+    };
+    if matrix.is_empty() {
+        refuse!("{code} has no parity checks, since every word of {} bits is in it", code.n());
+    }
+    print(&match arguments.format {
+        Format::Text => report::matrix::text(matrix),
+        Format::Alist => report::matrix::alist(matrix),
+    })
+}

@@ -1,0 +1,69 @@
+//! Holds the Verilog of a user's core to its model, where the model counts a point's frames.
+//!
+//! The Verilog decodes the point's first frames again, and then its failed ones, which are the
+//! hardest. How many follows from the core's cycles and the point's counts, and never from a clock.
+
+use super::Point;
+use codes::channel::FrameSource;
+use decoders::interface::AnyDecoder;
+use hardware::backend::{self, Place, Settings, Worker};
+use hardware::sim;
+use signoff::workers;
+use system::Context;
+use system::error::{Error, Result};
+
+/// A ration of frames costs the simulator about this many cycles times positions.
+const RATION_WORK: u64 = 1 << 25;
+const LEAST_RATION: u64 = 128;
+const MOST_RATION: u64 = 1 << 17;
+const MOST_FRAMES_AT_ONCE: usize = 4096;
+
+pub(crate) struct Audit {
+    pub worker: Worker,
+    ration: u64,
+}
+
+impl Audit {
+    pub fn open(decoder: &AnyDecoder, context: &Context) -> Result<Self> {
+        let settings = Settings { threads: Some(1), ..Settings::default() };
+        let target = backend::local_targets(&Place::Sim, decoder, &settings, context)?.remove(0);
+        let cycles = sim::bounds(decoder, &settings.design(decoder)?, context)?.worst_cycles;
+        let ration = RATION_WORK / (cycles.max(1) * decoder.code().n() as u64);
+        Ok(Self {
+            worker: workers::worker(Place::Sim, decoder, target, context),
+            ration: ration.clamp(LEAST_RATION, MOST_RATION),
+        })
+    }
+
+    /// Checks what `point` has gained since it was `earlier`, and gives its `verilog_frames`.
+    pub fn check(&mut self, source: &FrameSource, earlier: &Point, point: &Point) -> Result<u64> {
+        let (first_done, failures_done) = match earlier.verilog_frames {
+            Some(_) => (self.first_frames(earlier), earlier.failed_frames.len()),
+            None => (0, 0),
+        };
+        let first = self.first_frames(point);
+        let later_failures = |skipped: usize| {
+            let failed = point.failed_frames.iter().copied().take(self.ration as usize);
+            Vec::from_iter(failed.skip(skipped).filter(|&frame| frame >= first))
+        };
+        let checked = first + later_failures(0).len() as u64;
+        let due = Vec::from_iter((first_done..first).chain(later_failures(failures_done)));
+        for indices in due.chunks(MOST_FRAMES_AT_ONCE) {
+            let (_, differences) = self.worker.decode(&source.frames(indices.iter().copied()).0)?;
+            if let Some(difference) = differences.first() {
+                return Err(Error::Mismatch(format!(
+                    "the Verilog and its model disagree in frame {} at {} dB, {difference}. \
+                     `reedbed regress` can say more",
+                    indices[difference.frame], source.ebn0_db
+                )));
+            }
+        }
+        Ok(checked.max(earlier.verilog_frames.unwrap_or(0)))
+    }
+
+    /// One ration, and another each time that the point doubles in length.
+    fn first_frames(&self, point: &Point) -> u64 {
+        let doublings = (point.frames / self.ration).max(1).ilog2();
+        point.frames.min(self.ration * u64::from(1 + doublings))
+    }
+}

@@ -1,0 +1,263 @@
+//! A run: its settings and counts, as stored in RUN.json.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Point, Stop};
+use codes::channel::{Channel, default_gain, fixed_gain};
+use codes::{Code, Detector, Quant};
+use decoders::interface::{Config, Experiment, Pipeline};
+use hardware::backend::Place;
+use signoff::choice;
+use system::error::{Error, Result, refuse};
+use system::{Context, json, read_versioned_json};
+
+/// Versions 1 and 2 have one gain for all points, and never held a core's Verilog to its model.
+const LATEST_VERSION: u64 = 3;
+
+/// A sweep's settings and counts, as a run file holds them.
+///
+/// ```
+/// use reedbed::{Config, Code, Context, Decoder, Run, Sweep, Targets};
+///
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let path = folder.path().join("run.json");
+/// let choice = Config::new(Code::new(5, 2)?);
+/// let decoder = Decoder::open(&choice, &Targets::default(), &Context::default())?;
+/// Sweep::new([2.0, 3.0])?.errors(50).run_file(&path).run(decoder, |_| {})?;
+///
+/// let run = Run::load(&path)?;
+/// let [first, second] = run.points() else { panic!("there are two points") };
+/// assert_eq!((first.ebn0_db, first.frame_errors), (2.0, 50));
+/// assert!(second.rates.fer < first.rates.fer);
+/// # Ok::<(), reedbed::Error>(())
+/// ```
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Run {
+    version: u64,
+    /// The program's version.
+    reedbed: String,
+    pub(crate) command: String,
+    #[serde(flatten)]
+    decoder: Config,
+    /// Names the decoder in a plot, even once a core's manifest is gone. Release 0.1.0 wrote none.
+    #[serde(default)]
+    pub(crate) label: Option<String>,
+    pub(crate) channel: Channel,
+    /// That of every point, unless they differ.
+    gain: Option<f64>,
+    /// Whether a new point takes the default for its Eb/N0, and not `gain`.
+    #[serde(default)]
+    gain_by_point: bool,
+    pub(crate) seed: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) false_alarm: Option<f64>,
+    pub(crate) stop: Stop,
+    /// Everything that has worked on the run.
+    pub(crate) targets: Vec<String>,
+    pub(crate) link_retries: u64,
+    /// How a user's core failed during the run. The counts are then kept, but are no curve of it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) mismatch: Option<String>,
+    pub(crate) points: Vec<Point>,
+}
+
+impl Run {
+    pub(crate) fn new(experiment: &Experiment, stop: Stop, command: String) -> Self {
+        let mut run = Self {
+            version: LATEST_VERSION,
+            reedbed: env!("CARGO_PKG_VERSION").into(),
+            command,
+            decoder: experiment.decoder.config(),
+            label: Some(experiment.decoder.label()),
+            channel: experiment.channel,
+            gain: experiment.gain,
+            gain_by_point: experiment.gain.is_none(),
+            seed: experiment.seed,
+            false_alarm: experiment.detector.as_ref().map(Detector::false_alarm),
+            stop,
+            targets: Vec::new(),
+            link_retries: 0,
+            mismatch: None,
+            points: Vec::new(),
+        };
+        if run.scaled_format().is_none() {
+            // No gain has any effect, but readers of earlier versions expect a number.
+            (run.gain, run.gain_by_point) = (run.code().ok().map(|code| fixed_gain(&code)), false);
+        }
+        run
+    }
+
+    /// Its points, in order of Eb/N0.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// How a user's core failed during the run, if it did. The points are then not that core's.
+    pub fn mismatch(&self) -> Option<&str> {
+        self.mismatch.as_deref()
+    }
+
+    /// What `fer --format json` prints.
+    pub fn to_json(&self) -> String {
+        json(self)
+    }
+
+    /// Reads a run file of any release.
+    pub fn load(path: &Path) -> Result<Self> {
+        let mut run: Self = read_versioned_json(path, "run file", LATEST_VERSION)?;
+        let code = run.code().map_err(|error| error.at(path.display()))?;
+        let common_gain = run.scaled_format().and(run.gain);
+        for point in &mut run.points {
+            point.gain = point.gain.or(common_gain);
+            point.ml_first_frame = point.ml_first_frame.min(point.frames);
+            if !point.is_consistent(code.k()) {
+                refuse!(
+                    "{}: the counts at {} dB contradict each other",
+                    path.display(),
+                    point.ebn0_db
+                );
+            }
+            point.derive_rates(&code);
+        }
+        Ok(Self { version: LATEST_VERSION, ..run })
+    }
+
+    /// Takes over the counts in `path`, if it exists. They must be of the same experiment.
+    /// Unless a gain was given, the stored run goes on with its own.
+    pub(crate) fn resume(mut self, path: &Path) -> Result<Self> {
+        if std::fs::metadata(path).map_or(true, |file| file.len() == 0) {
+            return Ok(self);
+        }
+        let stored = Self::load(path).map_err(|error| error.at("--out will not overwrite it"))?;
+        if stored.points.is_empty() {
+            return Ok(self);
+        } else if self.gain_by_point {
+            (self.gain, self.gain_by_point) = (stored.gain, stored.gain_by_point);
+        }
+        if let Some((key, ours, theirs)) = self.first_difference(&stored) {
+            let is_flag = !key.ends_with("_hash");
+            refuse!(
+                "{} holds a different run, with {} {theirs} rather than {ours}. Choose another --out",
+                path.display(),
+                if is_flag { Config::flag(key) } else { key.into() }
+            );
+        }
+        stored.refuse_mismatch().map_err(|error| error.at(path.display()))?;
+        (self.targets, self.link_retries, self.points) =
+            (stored.targets, stored.link_retries, stored.points);
+        Ok(self)
+    }
+
+    /// In whatever decides the counts: its key, our value and theirs.
+    fn first_difference(&self, other: &Self) -> Option<(&'static str, String, String)> {
+        let of_channel = |run: &Self| {
+            [
+                ("channel", run.channel.name().to_lowercase()),
+                ("gain", run.gain.map_or("by point".into(), |gain| gain.to_string())),
+                ("seed", run.seed.to_string()),
+                ("false_alarm", run.false_alarm.map_or("unset".into(), |rate| rate.to_string())),
+            ]
+        };
+        let mut pairs = of_channel(self).into_iter().zip(of_channel(other));
+        let in_channel = pairs
+            .find(|(ours, theirs)| ours != theirs)
+            .map(|((key, ours), (_, theirs))| (key, ours, theirs));
+        self.decoder.clone().deciding().first_difference(&other.decoder).or(in_channel)
+    }
+
+    /// The number format, if a gain has an effect on it.
+    fn scaled_format(&self) -> Option<Quant> {
+        self.decoder.quant?.quant().filter(|&quant| quant != Quant::HARD)
+    }
+
+    /// The gain of any new point, unless that is the default for its Eb/N0.
+    pub(crate) fn constant_gain(&self) -> Option<f64> {
+        self.gain.filter(|_| !self.gain_by_point)
+    }
+
+    /// The run's one gain, if that is not the default at all of these points.
+    pub(crate) fn unusual_gain(&self, all_ebn0_db: impl IntoIterator<Item = f64>) -> Option<f64> {
+        let (gain, quant, code) = (self.constant_gain()?, self.scaled_format()?, self.code().ok()?);
+        let is_usual = |ebn0_db| default_gain(&code, quant, self.channel, ebn0_db) == gain;
+        (!all_ebn0_db.into_iter().all(is_usual)).then_some(gain)
+    }
+
+    /// Whether it is of a user's core, and that core's model has counted frames or is about to.
+    pub(crate) fn rests_on_a_users_model(&self) -> bool {
+        let is_model = |target: &String| target.starts_with(&Place::Model.to_string());
+        self.decoder.core.is_some() && self.targets.iter().any(is_model)
+    }
+
+    /// Its name in a plot: `label`, and whatever else sets its counts apart.
+    pub(crate) fn curve_name(&self, mut label: String) -> Result<String> {
+        self.refuse_mismatch()?;
+        if self.rests_on_a_users_model() && self.points.iter().any(|it| it.verilog_frames.is_none())
+        {
+            label = format!("The model of {label}");
+        }
+        if self.channel != Channel::Awgn {
+            label += &format!(", {}", self.channel.name());
+        }
+        if let Some(gain) = self.unusual_gain(self.points.iter().map(|point| point.ebn0_db)) {
+            label += &format!(", gain {gain}");
+        }
+        Ok(label)
+    }
+
+    fn refuse_mismatch(&self) -> Result<()> {
+        self.mismatch.as_ref().map_or(Ok(()), |mismatch| {
+            Err(Error::Mismatch(format!(
+                "its counts are no curve of the core. Mend the core or its model, and measure it \
+                 into another file. The run ended with: {}",
+                mismatch.replace(char::is_control, " ")
+            )))
+        })
+    }
+
+    /// The name of its family of decoders.
+    pub(crate) fn decoder_name(&self) -> Option<String> {
+        self.decoder.decoder.clone()
+    }
+
+    pub(crate) fn code(&self) -> Result<Code> {
+        self.decoder.code.clone().map_or_else(|| refuse!("it names no code"), Ok)
+    }
+
+    /// Whether `experiment` still is what it was: a user may have edited their core since.
+    pub(crate) fn is_of(&self, experiment: &Experiment) -> bool {
+        experiment.decoder.config().deciding().first_difference(&self.decoder).is_none()
+    }
+
+    pub(crate) fn experiment(&self, context: &Context) -> Result<Experiment> {
+        let decoder = choice::resolve(&self.decoder, Pipeline::Shallow, context)?;
+        let detector =
+            self.false_alarm.map(|rate| Detector::new(&decoder.code(), rate)).transpose()?;
+        Ok(Experiment {
+            decoder,
+            channel: self.channel,
+            gain: self.constant_gain(),
+            seed: self.seed,
+            detector,
+        })
+    }
+
+    /// The counts so far at `ebn0_db`.
+    pub(crate) fn point(&self, ebn0_db: f64) -> Option<&Point> {
+        self.points.iter().find(|point| point.ebn0_db == ebn0_db)
+    }
+
+    /// Puts `point` in place of any earlier counts at its Eb/N0.
+    pub(crate) fn record(&mut self, point: Point) {
+        if point.frames == 0 {
+            return;
+        }
+        self.points.retain(|old| old.ebn0_db != point.ebn0_db);
+        self.points.insert(self.points.partition_point(|old| old.ebn0_db < point.ebn0_db), point);
+        if self.gain_by_point {
+            let first = self.points[0].gain;
+            self.gain = first.filter(|_| self.points.iter().all(|point| point.gain == first));
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Drives any number of counters through one point.
+
+use std::ops::Range;
+use std::sync::{Condvar, Mutex};
+use std::time::{Duration, Instant};
+
+use super::work::{Counter, Tally, Work};
+use super::{Ledger, Point, Stop};
+use codes::channel::FrameSource;
+use system::error::{Error, ErrorKind, Result};
+use system::{Cancel, Context, lock, threads};
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(100);
+/// After a time limit or a request to stop, the time for filling the gaps before finished work.
+const GRACE: Duration = Duration::from_millis(500);
+
+struct Shared {
+    ledger: Mutex<Ledger>,
+    changed: Condvar,
+    /// Requested once nothing more will be counted.
+    halt: Cancel,
+}
+
+/// Stops the workers when the thread that watches them leaves, even by a panic in a callback.
+/// Otherwise the scope would wait for them, and a point with no limit on errors would never end.
+struct HaltOnDrop<'a>(&'a Shared);
+
+impl Drop for HaltOnDrop<'_> {
+    fn drop(&mut self) {
+        lock(&self.0.ledger).close();
+        self.0.halt.request();
+    }
+}
+
+/// One counter's dealings with the ledger.
+struct Account<'a> {
+    shared: &'a Shared,
+    number: usize,
+    unsettled: Vec<Range<u64>>,
+}
+
+impl Work for Account<'_> {
+    fn take(&mut self, frames: u64) -> Option<Range<u64>> {
+        let range = lock(&self.shared.ledger).assign(self.number, frames)?;
+        self.unsettled.push(range.clone());
+        Some(range)
+    }
+
+    fn report(&mut self, range: Range<u64>, tally: Tally) {
+        self.unsettled.retain(|other| *other != range);
+        let mut ledger = lock(&self.shared.ledger);
+        ledger.settle(self.number, range, tally);
+        if ledger.is_over() {
+            self.shared.halt.request();
+        }
+        self.shared.changed.notify_all();
+    }
+
+    fn is_over(&mut self) -> bool {
+        lock(&self.shared.ledger).is_over()
+    }
+}
+
+impl Account<'_> {
+    /// Counts to the end of the point, staying on in case another counter gives frames back.
+    fn serve(&mut self, counter: &mut dyn Counter, source: &FrameSource) -> Result<()> {
+        loop {
+            let mut ledger = lock(&self.shared.ledger);
+            if ledger.is_over() {
+                return Ok(());
+            } else if !ledger.has_work_for(self.number) {
+                drop(self.shared.changed.wait_timeout(ledger, WATCH_INTERVAL));
+                continue;
+            }
+            drop(ledger);
+            let halt = &self.shared.halt;
+            let outcome = counter.count(source, self, halt);
+            while let Some(range) = self.unsettled.pop() {
+                self.report(range, Tally::default());
+            }
+            outcome?;
+        }
+    }
+}
+
+/// Adds to `point` until `stop` or cancelled. `watch` sees it several times a second, and at the
+/// end even after an error. A counter whose link fails is dropped from `counters`, with a
+/// warning, as long as another is left. `retries` grows by those of the links.
+pub(crate) fn measure_point(
+    source: &FrameSource,
+    point: Point,
+    stop: Stop,
+    counters: &mut Vec<Box<dyn Counter>>,
+    retries: &mut u64,
+    context: &Context,
+    mut watch: impl FnMut(&Point) -> Result<()>,
+) -> Result<()> {
+    let (earlier_seconds, started) = (point.seconds, Instant::now());
+    let ledger = Mutex::new(Ledger::new(point, stop));
+    let shared = Shared { ledger, changed: Condvar::new(), halt: Cancel::default() };
+    let mut snapshot = || {
+        let mut ledger = lock(&shared.ledger);
+        ledger.point.seconds = earlier_seconds + started.elapsed().as_secs_f64();
+        let point = ledger.point.clone();
+        drop(ledger);
+        watch(&point)
+    };
+
+    let (mut fatal, mut lost, mut last_warning) = (None, Vec::new(), String::new());
+    let (sender, endings) = crossbeam::channel::unbounded();
+    let total = counters.len();
+    let retries_so_far = |counters: &mut [Box<dyn Counter>]| {
+        counters.iter_mut().map(|counter| counter.retries()).sum::<u64>()
+    };
+    let earlier_retries = retries_so_far(counters);
+    std::thread::scope(|scope| {
+        let _halt = HaltOnDrop(&shared);
+        for (number, counter) in counters.iter_mut().enumerate() {
+            let mut account = Account { shared: &shared, number, unsettled: Vec::new() };
+            let ending = sender.clone();
+            let serve =
+                move || drop(ending.send((number, account.serve(counter.as_mut(), source))));
+            if let Err(error) = threads::start(scope, serve) {
+                let _ = sender.send((number, Err(error)));
+            }
+        }
+        drop(sender);
+        let mut closes_at = None;
+        loop {
+            match endings.recv_timeout(WATCH_INTERVAL) {
+                Ok((_, Ok(()))) => {}
+                Ok((_, Err(error)))
+                    if *error.root() == Error::Cancelled
+                        || error.kind() == ErrorKind::Failed && context.cancel.is_requested() => {}
+                Ok((number, Err(error)))
+                    if error.kind() == ErrorKind::Failed && lost.len() + 1 < total =>
+                {
+                    let warning = format!("{error}. Its frames go to the other workers.");
+                    if warning != last_warning {
+                        context.warn(&warning);
+                    }
+                    last_warning = warning;
+                    lost.push(number);
+                }
+                Ok((_, Err(error))) => fatal = fatal.take().or(Some(error)),
+                Err(waited) if waited.is_timeout() => fatal = fatal.take().or(snapshot().err()),
+                Err(_) => break,
+            }
+            let mut ledger = lock(&shared.ledger);
+            if context.cancel.is_requested() || stop.is_out_of_time(&ledger.point) {
+                closes_at.get_or_insert(Instant::now() + GRACE);
+                ledger.wind_down();
+            }
+            if fatal.is_some() || closes_at.is_some_and(|time| time <= Instant::now()) {
+                ledger.close();
+            }
+            if ledger.is_over() {
+                shared.halt.request();
+            }
+        }
+    });
+
+    *retries += retries_so_far(counters) - earlier_retries;
+    lost.sort_unstable();
+    for number in lost.into_iter().rev() {
+        counters.remove(number);
+    }
+    let saved = snapshot();
+    fatal.map_or(saved, Err)
+}

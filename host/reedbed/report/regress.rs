@@ -1,0 +1,105 @@
+//! The results of `regress`, as a table.
+
+use std::collections::BTreeSet;
+
+use super::{grouped, printable, timing};
+use signoff::regress::{Correction, CoverageSummary, Summary, count_errors};
+
+/// The table lists at most this many places that were never reached. JSON has them all.
+const MOST_UNREACHED: usize = 100;
+
+pub(crate) fn table(runs: &[Summary]) -> String {
+    let row = |run: &Summary| {
+        let [cycles, latency] = timing(&run.timing);
+        let result = if run.failure.is_some() { "FAIL" } else { "pass" };
+        vec![
+            run.name.clone(),
+            grouped(run.frames),
+            run.mismatches.to_string(),
+            latency,
+            cycles,
+            result.into(),
+        ]
+    };
+    let header = ["Configuration", "Frames", "Mismatches", "Latency", "Cycles/frame", "Result"];
+    let mut text = super::table(&header, 1, runs.iter().map(row));
+    if text.contains(" / ") {
+        text += "Timing that varies is given as best / mean / worst, over the test's own frames.\n";
+    }
+    text.extend(longest(runs));
+    let passed = runs.iter().filter(|run| run.failure.is_none());
+    text.extend(passed.filter_map(|run| run.correction.as_ref().map(correction)));
+    text.extend(runs.iter().filter_map(|run| run.soft_gain).map(|gain| {
+        format!(
+            "It gains from its LLRs' magnitudes: of {} noisy frames, they mend {} and spoil {}.\n",
+            grouped(gain.frames),
+            gain.won,
+            gain.lost
+        )
+    }));
+    let others = runs.iter().filter_map(|run| run.also_passed.as_ref());
+    text.extend(others.map(|how| format!("The core also passes {how}.\n")));
+    let unchecked: BTreeSet<&String> = runs.iter().flat_map(|run| &run.not_checked).collect();
+    unchecked
+        .into_iter()
+        .fold(text, |text, what| format!("{text}Not checked: {}.\n", printable(what)))
+}
+
+/// The longest run, stall and idle time that every configuration has passed.
+fn longest(runs: &[Summary]) -> Option<String> {
+    let passed = || runs.iter().filter(|run| run.failure.is_none());
+    let least =
+        |figure: fn(&Summary) -> Option<u64>| passed().filter_map(figure).min().map(grouped);
+    Some(format!(
+        "Longest run without a reset{}: {} frames. Longest stall: {} cycles. Longest idle time: {} \
+         cycles.\nNot checked: anything longer, for which there are --frames and --wait-cycles.\n",
+        if runs.len() > 1 { ", at least" } else { "" },
+        least(|run| run.longest_run_frames)?,
+        least(|run| run.longest_stall_cycles)?,
+        least(|run| run.longest_idle_cycles)?,
+    ))
+}
+
+fn correction(found: &Correction) -> String {
+    let mut text = match (found.errors, found.exhaustive_up_to) {
+        (0, _) => "The core gives back every clean frame that was tried".to_owned(),
+        (most, tried) if most == tried => {
+            format!("The core corrects every pattern of up to {}", count_errors(most))
+        }
+        (most, 0) => {
+            format!("The core corrects all sampled patterns of up to {}", count_errors(most))
+        }
+        (most, tried) => format!(
+            "The core corrects every pattern of up to {}, and all sampled ones of up to {most}",
+            count_errors(tried)
+        ),
+    };
+    text += &format!(". It must correct {}", count_errors(found.required));
+    if let Some(possible) = found.possible {
+        text += &format!("; the code's distance allows {possible}");
+    }
+    if let Some(detection) = &found.detection {
+        let duty = if detection.must_flag { "flags" } else { "corrects or flags" };
+        let tried = if detection.is_exhaustive { "every pattern" } else { "all sampled patterns" };
+        text += &format!(".\nIt {duty} {tried} of up to {}", count_errors(detection.required));
+    }
+    text + ".\n"
+}
+
+pub(crate) fn coverage(summary: &CoverageSummary) -> String {
+    let CoverageSummary { lines, lines_reached, branches, branches_reached, unreached } = summary;
+    let mut text = format!(
+        "Coverage: {lines_reached} of {lines} lines, and {branches_reached} of {branches} branches.\n"
+    );
+    text.extend(unreached.iter().take(MOST_UNREACHED).map(|place| {
+        let line = format!(
+            "{}:{}: {} was never reached: {}",
+            place.file, place.line, place.what, place.text
+        );
+        printable(&line) + "\n"
+    }));
+    if unreached.len() > MOST_UNREACHED {
+        text += &format!("--format json lists {} more.\n", unreached.len() - MOST_UNREACHED);
+    }
+    text
+}

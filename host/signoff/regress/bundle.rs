@@ -1,0 +1,167 @@
+//! A failure, saved so that it can be seen again.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::stimulus::LongRun;
+use super::testbench::Failed;
+use super::{Summary, known};
+use crate::choice;
+use codes::BitMatrix;
+use decoders::interface::{AnyDecoder, Config, Core, Pipeline};
+use hardware::sim::{Episode, Scenario};
+use system::error::{FileContext, Result, refuse};
+use system::{Context, digest, json, read_versioned_json, write_named_by_contents};
+
+/// Each version only adds optional keys, so one reader serves them all.
+const LATEST_VERSION: u64 = 3;
+/// The waveform of a failure that comes later than this shows only the last `WAVE_CYCLES` before it.
+const MOST_WHOLE_WAVE_CYCLES: u64 = 50_000;
+const WAVE_CYCLES: u64 = 10_000;
+const MOST_RESET_CYCLES: u32 = 100_000;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Bundle {
+    version: u64,
+    reedbed: String,
+    /// What `regress` said.
+    pub failure: String,
+    #[serde(flatten)]
+    decoder: Config,
+    target: String,
+    seed: u64,
+    /// The `--rtl` folder, unless the built-in Verilog was used.
+    pub rtl: Option<PathBuf>,
+    pub(super) scenario: Scenario,
+    /// Stands in for the scenario's episodes, which would be too many to store.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    long_run: Option<LongRun>,
+    /// Whether the frames went back to back into a core that otherwise gets one at a time.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) back_to_back: bool,
+    /// A generator that `failure` advises, and the name of its file.
+    #[serde(skip)]
+    pub(super) generator: Option<(String, BitMatrix)>,
+}
+
+impl Bundle {
+    /// With `long_run`, `failed` is its last segment.
+    pub(super) fn new(
+        summary: &Summary,
+        seed: u64,
+        rtl: Option<&Path>,
+        Failed { mut scenario, failure }: Failed,
+        long_run: Option<LongRun>,
+    ) -> Self {
+        if long_run.is_some() {
+            scenario = Scenario::default();
+        }
+        if failure.cycle > MOST_WHOLE_WAVE_CYCLES {
+            scenario.wave_from = failure.cycle - WAVE_CYCLES;
+        }
+        Self {
+            version: LATEST_VERSION,
+            reedbed: env!("CARGO_PKG_VERSION").into(),
+            failure: summary.failure.clone().unwrap_or_default(),
+            decoder: summary.decoder.clone(),
+            target: summary.target.clone(),
+            seed,
+            rtl: rtl.and_then(|folder| folder.canonicalize().ok()),
+            scenario,
+            long_run,
+            back_to_back: false,
+            generator: None,
+        }
+    }
+
+    /// Writes it into `folder`, named by its contents so that it replaces no other failure.
+    pub fn save(&self, folder: &Path) -> Result<PathBuf> {
+        let write = |name: &str, text: String| {
+            let path = folder.join(name);
+            write_named_by_contents(&path, &text).map(|()| path)
+        };
+        std::fs::create_dir_all(folder).for_user_file("create", folder)?;
+        if let Some((name, generator)) = &self.generator {
+            write(name, generator.to_string())?;
+        }
+        let text = json(self);
+        write(
+            &format!("reedbed-failure-{}.json", hex::encode(&digest([text.as_bytes()])[..4])),
+            text,
+        )
+    }
+
+    pub fn load(path: &Path, context: &Context) -> Result<(Self, AnyDecoder)> {
+        let bundle: Self = read_versioned_json(path, "failure bundle", LATEST_VERSION)?;
+        let decoder = bundle.resolve(context).map_err(|error| error.at(path.display()))?;
+        let core = decoder.require_core()?;
+        if !bundle.scenario.episodes.iter().all(|episode| is_valid(episode, &core))
+            || bundle.long_run.is_some_and(|run| !run.is_valid(core.code.n()))
+        {
+            refuse!("{}: its frames or their timing do not suit its decoder", path.display());
+        }
+        Ok((bundle, decoder))
+    }
+
+    /// A manifest may since have been given another generator of the same code, as a failure can
+    /// advise. The frames are then still of use.
+    fn resolve(&self, context: &Context) -> Result<AnyDecoder> {
+        let recorded = &self.decoder.code;
+        let code = recorded.clone().filter(|_| self.decoder.core.is_none());
+        let config = Config { code, ..self.decoder.clone() };
+        let decoder = choice::resolve(&config, Pipeline::Shallow, context)?;
+        let code = decoder.code();
+        if let Some(recorded) = recorded
+            && (recorded.n() != code.n()
+                || !recorded.generator().iter().all(|row| code.contains(row)))
+        {
+            refuse!(
+                "its frames are of {recorded}, and the manifest now has {code}. Run `reedbed \
+                 regress` again"
+            );
+        }
+        Ok(decoder)
+    }
+
+    /// `decoder`, as it was driven when it failed.
+    pub(super) fn driven(&self, decoder: &AnyDecoder, context: &Context) -> Result<AnyDecoder> {
+        let manifest = decoder.manifest().filter(|_| self.back_to_back);
+        let hurried = manifest.map(|it| it.on_trial_back_to_back(context)).transpose()?;
+        Ok(hurried.flatten().unwrap_or_else(|| decoder.clone()))
+    }
+
+    /// Calls `play` on each part of the stimulus in turn, with the number of its first frame, until
+    /// that finds something. `power_up` is added to the seed of the registers' first values.
+    pub(super) fn find_in_parts<T>(
+        &self,
+        decoder: &AnyDecoder,
+        power_up: u32,
+        mut play: impl FnMut(u64, &Scenario) -> Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        let frames = decoder.awkward_frames(self.seed);
+        let segments = self.long_run.iter().flat_map(|run| run.segments(&frames));
+        let segments = segments.map(|(indices, segment)| (indices.start, segment));
+        std::iter::once((0, self.scenario.clone()))
+            .chain(segments)
+            .find_map(|(first_frame, mut part)| {
+                part.power_up = part.power_up.wrapping_add(power_up);
+                part.wave_from = self.scenario.wave_from;
+                play(first_frame, &part).transpose()
+            })
+            .transpose()
+    }
+}
+
+fn is_valid(episode: &Episode, core: &Core) -> bool {
+    let n = core.code.n();
+    let errors_are_valid = |errors: &Vec<Vec<usize>>| {
+        errors.len() == episode.llrs.len() / n
+            && errors.iter().flatten().all(|&position| position < n)
+            && known::sent(episode, n).iter().all(|word| core.code.contains(word))
+    };
+    episode.llrs.len().is_multiple_of(n)
+        && episode.llrs.iter().all(|&value| core.quant.holds(value))
+        && episode.reset_cycles.is_none_or(|cycles| cycles <= MOST_RESET_CYCLES)
+        && episode.errors.as_ref().is_none_or(errors_are_valid)
+}

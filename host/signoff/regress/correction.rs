@@ -1,0 +1,286 @@
+//! How many wrong bits a core always corrects or flags: by trying every pattern of errors where that
+//! is quick, and by sampling otherwise.
+
+use super::effort::Effort;
+use super::known::{self, KnownFrames};
+use super::patterns::Patterns;
+use super::promise::Promise;
+use super::special_words::{CONSTANT_WORDS, special_codewords};
+use codes::BitMatrix;
+use decoders::interface::Core;
+use hardware::sim::{Episode, Outcome};
+use system::error::Result;
+
+const BATCH_FRAMES: u64 = 2048;
+/// A run without a reset is held in memory, and a bundle may have to store it.
+const MOST_RUN_LLRS: u64 = 1 << 24;
+
+/// What a core that kept its promise was seen to do.
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize)]
+pub struct Correction {
+    /// Every pattern that was tried with this many errors, or fewer, was corrected.
+    pub errors: usize,
+    /// Up to this many errors, every pattern was tried. Above it, they were sampled.
+    pub exhaustive_up_to: usize,
+    /// The wrong positions of the smallest pattern that was not corrected.
+    pub smallest_failure: Option<Vec<usize>>,
+    /// The most that any decoder could always correct, if the code's minimum distance is known.
+    pub possible: Option<usize>,
+    pub required: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detection: Option<Detection>,
+}
+
+/// The errors that a core corrected or flagged, beyond those that it had to correct.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct Detection {
+    pub required: usize,
+    /// Whether every pattern was tried, and not only samples.
+    pub is_exhaustive: bool,
+    /// Whether it had to raise its flag, even where the word was right.
+    pub must_flag: bool,
+}
+
+/// Tries patterns of errors on a core, which `decode` runs.
+pub(super) struct Search<'a, D> {
+    core: &'a Core,
+    promise: Promise,
+    frames: KnownFrames<'a>,
+    patterns: Patterns,
+    decode: D,
+    /// The most patterns of one weight that are all tried, and how many are sampled from more.
+    most_patterns: u64,
+    samples: u64,
+    /// The frames of each weight that are spent on the special words.
+    special_frames: u64,
+    run_frames: u64,
+    /// Whether the frames now being tried may be flagged.
+    may_flag: bool,
+}
+
+/// A frame that was not corrected.
+struct Miss {
+    episode: Episode,
+    frame: usize,
+    broke_down: bool,
+}
+
+impl Miss {
+    fn positions(&self) -> &[usize] {
+        self.episode.errors.as_ref().map_or(&[], |errors| &errors[self.frame])
+    }
+
+    /// After a breakdown, what was sent is beside the point.
+    fn into_episode(self) -> Episode {
+        if self.broke_down { Episode { errors: None, ..self.episode } } else { self.episode }
+    }
+}
+
+impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
+    pub fn new(core: &'a Core, promise: Promise, effort: Effort, seed: u64, decode: D) -> Self {
+        let samples = effort.frames(16, 128, 8 * BATCH_FRAMES);
+        let mut frames = KnownFrames::new(core, seed);
+        Self {
+            core,
+            promise,
+            patterns: Patterns::new(&core.code, frames.rng.fork()),
+            frames,
+            decode,
+            most_patterns: effort.frames(2, samples, 400_000),
+            samples,
+            special_frames: effort.frames(32, 256, 65_536),
+            run_frames: effort.long_run_frames().min(MOST_RUN_LLRS / core.code.n() as u64),
+            may_flag: false,
+        }
+    }
+
+    /// What the core corrects, or else the frames among which it broke its promise or broke down.
+    pub fn run(mut self) -> Result<std::result::Result<Correction, Episode>> {
+        let (code, Promise { corrects, detects, .. }) = (&self.core.code, self.promise);
+        let possible = code.distance().map(|distance| (distance - 1) / 2);
+        let (miss, exhaustive_up_to) = self.on_random_words(1, code.n())?;
+        let mut found = Correction {
+            errors: code.n(),
+            exhaustive_up_to,
+            possible,
+            required: corrects,
+            ..Correction::default()
+        };
+        if let Some(miss) = miss {
+            if miss.broke_down || miss.positions().len() <= corrects {
+                return Ok(Err(miss.into_episode()));
+            }
+            found.errors = miss.positions().len() - 1;
+            found.exhaustive_up_to = exhaustive_up_to.min(found.errors);
+            found.smallest_failure = Some(miss.positions().to_vec());
+        }
+        if let Some(miss) = self.on_other_words(0, corrects)? {
+            return Ok(Err(miss.into_episode()));
+        }
+        if detects > corrects {
+            self.may_flag = true;
+            let (miss, exhaustive_up_to) = self.on_random_words(corrects + 1, detects)?;
+            if let Some(miss) = miss {
+                return Ok(Err(miss.into_episode()));
+            } else if let Some(miss) = self.on_other_words(corrects + 1, detects)? {
+                return Ok(Err(miss.into_episode()));
+            }
+            found.detection = Some(Detection {
+                required: detects,
+                is_exhaustive: exhaustive_up_to == detects,
+                must_flag: self.promise.only_detects(),
+            });
+        }
+        Ok(Ok(found))
+    }
+
+    /// Tries each number of errors from `least` to `most`. Returns the first miss, cut down, and the
+    /// number of errors up to which every pattern was tried and passed.
+    fn on_random_words(&mut self, least: usize, most: usize) -> Result<(Option<Miss>, usize)> {
+        let mut exhaustive_up_to = least - 1;
+        for weight in least..=most {
+            let count = self.patterns.count(weight).filter(|&count| count <= self.most_patterns);
+            let mut patterns: Box<dyn Iterator<Item = Vec<usize>>> = match count {
+                // A few patterns are repeated on other codewords, as not every decoder treats all alike.
+                Some(count) => Box::new(
+                    self.patterns.all(weight).cycle().take(count.max(self.samples) as usize),
+                ),
+                None => Box::new(self.patterns.some(weight, self.samples).into_iter()),
+            };
+            loop {
+                let batch = Vec::from_iter(patterns.by_ref().take(BATCH_FRAMES as usize));
+                let codewords = self.frames.codewords(batch.len());
+                if batch.is_empty() {
+                    break;
+                } else if let Some(miss) = self.try_batch(&codewords, batch)? {
+                    return Ok((Some(self.smallest_part(miss)?), exhaustive_up_to));
+                }
+            }
+            if count.is_some() && exhaustive_up_to + 1 == weight {
+                exhaustive_up_to = weight;
+            }
+        }
+        Ok((None, exhaustive_up_to))
+    }
+
+    fn on_other_words(&mut self, least: usize, most: usize) -> Result<Option<Miss>> {
+        match self.on_special_words(least, most)? {
+            None => self.in_one_run(most),
+            miss => Ok(miss),
+        }
+    }
+
+    /// Frames that all have `weight` errors, with no reset, so that any count of them overflows. Some
+    /// are the same as the frame before, as when an address is read twice.
+    fn in_one_run(&mut self, weight: usize) -> Result<Option<Miss>> {
+        let (count, n) = (self.run_frames as usize, self.core.code.n());
+        let (words, patterns) =
+            (self.frames.codewords(count), self.patterns.some(weight, self.samples));
+        let mut trials: Vec<_> = words.iter().zip(patterns.into_iter().cycle()).collect();
+        for frame in (1..count).step_by(7) {
+            trials[frame] = trials[frame - 1].clone();
+        }
+        let (words, patterns): (Vec<_>, Vec<_>) = trials.into_iter().unzip();
+        self.try_batch(&BitMatrix::from_rows(words, n), patterns)
+    }
+
+    /// Tries the fewest errors from `least` to `most`, one more, and the most.
+    fn on_special_words(&mut self, least: usize, most: usize) -> Result<Option<Miss>> {
+        let (code, frames) = (&self.core.code, self.special_frames);
+        let words = special_codewords(code, frames as usize / 2, &mut self.frames.rng);
+        for weight in (least..=most).filter(|&weight| weight <= least + 1 || weight == most) {
+            let mut trials = Vec::new();
+            for (index, word) in words.iter().enumerate() {
+                // The constant words share half of the frames.
+                let sharing = if index < CONSTANT_WORDS { CONSTANT_WORDS } else { words.len() };
+                let patterns = self.patterns.some(weight, frames / 2 / sharing as u64);
+                trials.extend(patterns.into_iter().map(|pattern| (word, pattern)));
+            }
+            for batch in trials.chunks(BATCH_FRAMES as usize) {
+                let (words, patterns): (Vec<_>, Vec<_>) = batch.iter().cloned().unzip();
+                if let Some(miss) =
+                    self.try_batch(&BitMatrix::from_rows(words, code.n()), patterns)?
+                {
+                    return self.smallest_part(miss).map(Some);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn try_batch(&mut self, codewords: &BitMatrix, batch: Vec<Vec<usize>>) -> Result<Option<Miss>> {
+        let episode = Episode {
+            may_flag: self.may_flag,
+            must_flag: self.may_flag && self.promise.only_detects(),
+            ..self.frames.with_errors(codewords, batch)
+        };
+        let Outcome { decoded, fault, .. } = (self.decode)(&episode)?;
+        let wrong = known::missed_frames(self.core, &episode, &decoded.words).first().copied();
+        let frame = wrong.or(fault.is_some().then_some(0));
+        Ok(frame.map(|frame| Miss { episode, frame, broke_down: fault.is_some() }))
+    }
+
+    /// Leaves errors out, one at a time, for as long as the frame still fails.
+    fn smallest_part(&mut self, mut miss: Miss) -> Result<Miss> {
+        let n = self.core.code.n();
+        while !miss.broke_down && !miss.positions().is_empty() {
+            let (positions, sent) = (miss.positions(), known::sent(&miss.episode, n));
+            let without = |index| [&positions[..index], &positions[index + 1..]].concat();
+            let same = BitMatrix::from_rows(positions.iter().map(|_| sent.row(miss.frame)), n);
+            match self.try_batch(&same, (0..positions.len()).map(without).collect())? {
+                Some(smaller) => miss = smaller,
+                None => break,
+            }
+        }
+        Ok(miss)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::regress::USUAL_WORK;
+    use decoders::interface::{Claims, Frames};
+    use decoders::testing::decoder;
+
+    /// A decoder of a first-order code that is maximum likelihood, but for `spoil`.
+    fn measured(
+        m: u32,
+        required: usize,
+        spoil: impl Fn(&[usize]) -> bool,
+    ) -> std::result::Result<Correction, Episode> {
+        let decoder = decoder(&format!("--code {m},1 --decoder aed"));
+        let mut model = decoder.fastest_engine().unwrap();
+        let decode = |episode: &Episode| {
+            let mut decoded = model.decode(&Frames::Quantised(episode.llrs.clone()))?;
+            let errors = episode.errors.iter().flatten().enumerate();
+            errors
+                .filter(|(_, positions)| spoil(positions))
+                .for_each(|(row, _)| decoded.words.flip(row, 0));
+            Ok(Outcome { decoded, ..Outcome::default() })
+        };
+        let core = Core { lanes: 0, ..decoder.core().unwrap() };
+        let claims = Claims { corrects: Some(required), detects: None, soft: true };
+        let effort = Effort::new(&core, 2000, USUAL_WORK);
+        Search::new(&core, Promise::new(&core, claims), effort, 1, decode).run().unwrap()
+    }
+
+    #[test]
+    fn finds_half_the_distance_by_trying_all_or_by_sampling() {
+        for (m, errors, exhaustive_up_to) in [(4, 3, 3), (7, 31, 1)] {
+            let found = measured(m, errors, |_| false).unwrap();
+            assert_eq!((found.errors, found.exhaustive_up_to), (errors, exhaustive_up_to));
+            assert_eq!(found.smallest_failure.unwrap().len(), errors + 1);
+            assert!(measured(m, errors + 1, |_| false).is_err());
+        }
+    }
+
+    #[test]
+    fn finds_one_bad_pattern_and_cuts_a_sampled_one_down() {
+        let is_bad = |positions: &[usize]| positions == [2, 9, 15];
+        assert_eq!(measured(4, 2, is_bad).unwrap().smallest_failure, Some(vec![2, 9, 15]));
+        assert!(measured(4, 3, is_bad).is_err());
+        let found = measured(7, 1, |positions| positions.contains(&5) && positions.contains(&77));
+        assert_eq!(found.unwrap().smallest_failure, Some(vec![5, 77]));
+    }
+}

@@ -1,0 +1,47 @@
+//! Keeps a curve from being measured on a user's core that is not set up as its author meant.
+
+use super::diagnosis::diagnose;
+use super::known::{self, KnownFrames};
+use super::player::decode_frames;
+use decoders::interface::AnyDecoder;
+use hardware::backend::{Place, Worker};
+use hardware::sim::Episode;
+use system::Context;
+use system::error::{Error, Result};
+
+/// Refuses a user's core that does not decode clean frames on one of `workers`, or whose words
+/// change with a longer reset. The error says what to change. Our own decoders always pass.
+pub fn check_before_measuring(
+    decoder: &AnyDecoder,
+    workers: &mut [Worker],
+    context: &Context,
+) -> Result<()> {
+    let Some(core) = decoder.manifest().and(decoder.core()) else { return Ok(()) };
+    if workers.iter().any(|worker| worker.place != Place::Model)
+        && let Some(leak) = super::unknowns::find(decoder, context)?
+    {
+        return Err(Error::Mismatch(format!("{} is not measured: {}", decoder.label(), leak.text)));
+    }
+    for alike in workers.chunk_by_mut(|one, next| one.place == next.place) {
+        let (worker, label) = (&mut alike[0], decoder.label());
+        let place = worker.place.clone();
+        let subject = match place {
+            Place::Model => format!("the model of {label}"),
+            _ => format!("{label} on {place}"),
+        };
+        let decode = |episode: &Episode| decode_frames(worker, episode);
+        if let Some(text) = diagnose(decoder, &place, decode, context)?.text() {
+            return Err(Error::Mismatch(format!("{subject} is not measured. {text}")));
+        }
+        // Any frame that this spoils counts as an error, so the curve is still the core's own.
+        let strong = KnownFrames::new(&core, 1).strong();
+        let words = decode_frames(worker, &strong)?.decoded.words;
+        if words != known::expected(&strong, &core) {
+            context.warn(format!(
+                "{subject} gets some clean frames wrong when their LLRs are large. Look \
+                 for a sum that overflows"
+            ));
+        }
+    }
+    Ok(())
+}

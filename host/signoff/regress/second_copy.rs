@@ -1,0 +1,65 @@
+//! The reference for something that has no model: a second copy of itself.
+
+use codes::BitMatrix;
+use decoders::interface::{AnyDecoder, Decoded, Engine, Frames};
+use hardware::backend::Settings;
+use hardware::sim::{CoreBuild, Episode};
+use system::error::Result;
+use system::{Cancel, Context};
+
+/// A reset that is taken to be long enough for any core.
+pub(super) const LONG_RESET_CYCLES: u32 = 256;
+/// A copy is replaced after this many frames, so that no state can build up in it.
+const MOST_FRAMES: usize = 256;
+const POWER_UP: u32 = 7;
+
+/// The copy gets the frames in reverse order, back to back and after a long reset. So a word
+/// differs if it depends on its neighbours, on timing or on the state at power-up.
+pub(super) struct SecondCopy {
+    n: usize,
+    word_bits: usize,
+    copy: Original,
+    cancel: Cancel,
+}
+
+enum Original {
+    Model(Box<dyn Engine>),
+    Core(Box<CoreBuild>),
+}
+
+impl SecondCopy {
+    pub fn new(decoder: &AnyDecoder, settings: &Settings, context: &Context) -> Result<Self> {
+        let copy = match decoder.fastest_engine() {
+            Some(model) => Original::Model(model),
+            None => {
+                Original::Core(CoreBuild::new(&settings.design(decoder)?, false, context)?.into())
+            }
+        };
+        let code = decoder.code();
+        let word_bits = decoder.output().bits(&code);
+        Ok(Self { n: code.n(), word_bits, copy, cancel: context.cancel.clone() })
+    }
+
+    fn words(&mut self, llrs: Vec<i8>) -> Result<BitMatrix> {
+        self.cancel.check()?;
+        match &mut self.copy {
+            Original::Model(model) => Ok(model.decode(&Frames::Quantised(llrs))?.words),
+            Original::Core(build) => {
+                let episode = Episode::steady(llrs).after_reset_of(LONG_RESET_CYCLES);
+                let outcome = build.power_up(POWER_UP, None)?.play(&episode);
+                outcome.fault.map_or(Ok(outcome.decoded.words), |fault| Err(fault.into()))
+            }
+        }
+    }
+}
+
+impl Engine for SecondCopy {
+    fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
+        let mut all = BitMatrix::new(self.word_bits);
+        for some in frames.quantised().chunks(MOST_FRAMES * self.n) {
+            let words = self.words(some.rchunks(self.n).flatten().copied().collect())?;
+            words.iter().rev().for_each(|word| all.push(word));
+        }
+        Ok(all.into())
+    }
+}

@@ -1,0 +1,72 @@
+//! A second way to build or drive a core, in which it must pass every check again.
+
+use super::Checker;
+use crate::choice;
+use decoders::interface::{AnyDecoder, Config, Pipeline};
+use hardware::backend::Place;
+use hardware::sim::{self, CoreBuild, Episode};
+use system::error::Result;
+
+const TRIAL_FRAMES: u64 = 256;
+
+pub(super) enum Variant {
+    /// One of our cores, with the pipeline that `synth` gives it for a board.
+    Deep(AnyDecoder),
+    /// A user's core that otherwise gets one frame at a time.
+    BackToBack(AnyDecoder),
+    /// Such a core cannot be tried so, since it does not then give a word for each frame.
+    Busy,
+}
+
+impl Variant {
+    /// `decoder` is what `config` name, and has passed.
+    pub fn find(checker: &Checker, config: &Config, decoder: &AnyDecoder) -> Result<Option<Self>> {
+        let Checker { place, settings, context, .. } = *checker;
+        if *place != Place::Sim || checker.is_suite {
+            return Ok(None);
+        }
+        let Some(manifest) = decoder.manifest() else {
+            let deep =
+                choice::resolve(&decoders::for_core(config), Pipeline::Deep, &context.silenced())?;
+            return Ok((deep.config() != decoder.config()).then_some(Self::Deep(deep)));
+        };
+        let Some(hurried) = manifest.on_trial_back_to_back(context)? else { return Ok(None) };
+        let bounds = sim::bounds(decoder, &settings.design(decoder)?, context)?;
+        let build = CoreBuild::new(&settings.design(&hurried)?, false, context)?;
+        // One frame at a time would take no longer, so a core that has not finished never will.
+        let enough = TRIAL_FRAMES * (bounds.worst_cycles + 3) + 2 * bounds.worst_latency + 1000;
+        let steady = Episode {
+            cut_short_at: Some(enough.try_into().unwrap_or(u32::MAX)),
+            ..Episode::steady(decoder.awkward_frames(1).frames(0..TRIAL_FRAMES))
+        };
+        let with_gaps =
+            Episode { gaps: (0..TRIAL_FRAMES as u32).map(|it| it % 4).collect(), ..steady.clone() };
+        for episode in [steady, with_gaps] {
+            let outcome = build.power_up(0, None)?.play(&episode);
+            if outcome.fault.is_some() || outcome.decoded.words.len() < TRIAL_FRAMES as usize {
+                return Ok(Some(Self::Busy));
+            }
+        }
+        Ok(Some(Self::BackToBack(hurried)))
+    }
+
+    /// As it can follow "The core passes".
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Deep(_) => "with the deeper pipeline that `synth` builds for a board".into(),
+            _ => "with frames back to back".into(),
+        }
+    }
+
+    /// For the message of a failure.
+    pub fn explain(&self) -> String {
+        let advice = match self {
+            Self::BackToBack(_) => {
+                ". If it is meant to take one frame at a time, add `back_to_back = false` to the \
+                 manifest"
+            }
+            _ => "",
+        };
+        format!("The core fails only {}{advice}", self.describe())
+    }
+}

@@ -1,0 +1,83 @@
+//! The widths of a core's data ports, checked against the frame and the word.
+
+use super::connections::Connections;
+use super::keys::{INPUT_MARKS, OutputForm, Role};
+use codes::{Code, OutputKind, Quant};
+use system::error::{Result, refuse};
+
+/// How a frame or a word is divided among clock cycles.
+#[derive(Clone, Copy)]
+pub(super) struct Beats {
+    pub count: usize,
+    /// Positions in each.
+    pub lanes: usize,
+}
+
+impl std::fmt::Display for Beats {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let plural = if self.count == 1 { "" } else { "s" };
+        write!(f, "{} beat{plural} of {}", self.count, self.lanes)
+    }
+}
+
+impl Beats {
+    pub fn of_input(connections: &Connections, code: &Code, quant: Quant) -> Result<Self> {
+        let (bits, width, n) = (connections.width(Role::InData), quant.width() as usize, code.n());
+        let sizes = format!(
+            "in_data has {bits} bits, and a frame of {code} at {} has {}",
+            quant.title(),
+            n * width
+        );
+        let advice = match bits == n {
+            true => "If the core takes hard bits, add input = \"bits\"",
+            false => "Check `code`, `quant` and `input`",
+        };
+        if bits > n * width {
+            refuse!("{sizes}. {advice}, or name a slice and tie the other bits");
+        }
+        if !bits.is_multiple_of(width) {
+            refuse!("{sizes}, in values of {width} bits. {advice}");
+        }
+        let beats = Self { count: n.div_ceil(bits / width), lanes: bits / width };
+        if beats.count > 1 && !(connections.has(Role::Clk) && connections.has_any(&INPUT_MARKS)) {
+            refuse!(
+                "{sizes}. {advice}. If the core takes a frame in beats, [ports] needs clk, and \
+                 in_valid, in_start or in_first"
+            );
+        }
+        let index_bits = connections.width(Role::InIndex);
+        if (1..usize::BITS as usize).contains(&index_bits) && beats.count > 1 << index_bits {
+            refuse!("in_index has {index_bits} bits, which cannot count {} beats", beats.count);
+        }
+        Ok(beats)
+    }
+
+    pub fn of_output(
+        connections: &Connections,
+        code: &Code,
+        form: Option<OutputForm>,
+    ) -> Result<(OutputKind, Self)> {
+        let lanes = connections.width(Role::OutData);
+        let (kind, bits, what) = match form.unwrap_or_default() {
+            OutputForm::Codeword => (OutputKind::Codeword, code.n(), "codeword"),
+            OutputForm::Errors if lanes != code.k() || lanes == 1 => {
+                (OutputKind::Codeword, code.n(), "codeword")
+            }
+            _ => (OutputKind::Message, code.k(), "message"),
+        };
+        let beats = Self { count: bits.div_ceil(lanes), lanes };
+        // A port of exactly k bits gives the message far more often than beats of a codeword.
+        let is_likely_message = lanes == code.k() && lanes > 1 && form.is_none();
+        let advice = if lanes == code.n() {
+            "If the core gives the codeword, set output = \"codeword\""
+        } else if lanes == code.k() {
+            "If the core gives the message, set output = \"message\""
+        } else {
+            "Check `code` and `output`, or name a slice of the port"
+        };
+        if lanes > bits || (beats.count > 1 && (is_likely_message || !connections.has(Role::Clk))) {
+            refuse!("out_data has {lanes} bits, and a {what} of {code} has {bits}. {advice}");
+        }
+        Ok((kind, beats))
+    }
+}

@@ -1,0 +1,141 @@
+//! The keys of a manifest that describe a core's ports and their timing.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use verilog::Direction;
+
+/// What one of the core's ports is for: the left side of a line of `[ports]`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    Clk,
+    Rst,
+    InValid,
+    InReady,
+    InStart,
+    InFirst,
+    InLast,
+    InIndex,
+    InData,
+    OutValid,
+    OutReady,
+    OutFirst,
+    OutLast,
+    OutData,
+    OutFailed,
+}
+
+impl Role {
+    /// As seen by the core.
+    pub fn direction(self) -> Direction {
+        match self {
+            Self::InReady
+            | Self::OutValid
+            | Self::OutFirst
+            | Self::OutLast
+            | Self::OutData
+            | Self::OutFailed => Direction::Output,
+            _ => Direction::Input,
+        }
+    }
+}
+
+impl std::fmt::Display for Role {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        serde::Serialize::serialize(self, f)
+    }
+}
+
+/// The ports that say where a beat is, on each side.
+pub const INPUT_MARKS: [Role; 5] =
+    [Role::InValid, Role::InStart, Role::InFirst, Role::InLast, Role::InIndex];
+pub const OUTPUT_MARKS: [Role; 2] = [Role::OutValid, Role::OutFirst];
+
+/// What a manifest without `[ports]` means.
+pub const STREAM_PORTS: [(Role, &str); 8] = [
+    (Role::Clk, "clk_i"),
+    (Role::Rst, "rst_i"),
+    (Role::InValid, "in_valid_i"),
+    (Role::InReady, "in_ready_o"),
+    (Role::InData, "in_llr_i"),
+    (Role::OutValid, "out_valid_o"),
+    (Role::OutReady, "out_ready_i"),
+    (Role::OutData, "out_word_o"),
+];
+
+pub type PortTable = BTreeMap<Role, Names>;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(untagged, expecting = "expected a name in quotes, or a list of them")]
+pub enum Names {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl Names {
+    pub fn list(&self) -> &[String] {
+        match self {
+            Self::One(name) => std::slice::from_ref(name),
+            Self::Several(names) => names,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum NumberFormat {
+    Bits,
+    TwosComplement,
+    SignMagnitude,
+    Offset,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum OutputForm {
+    #[default]
+    Codeword,
+    Message,
+    /// A mask of n bits, or of k if the port has exactly that many.
+    Errors,
+    /// A mask of k bits. It is for a serial port, whose width does not tell k from n.
+    MessageErrors,
+}
+
+impl OutputForm {
+    pub fn is_mask(self) -> bool {
+        matches!(self, Self::Errors | Self::MessageErrors)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum BitOrder {
+    #[default]
+    LsbFirst,
+    MsbFirst,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Start {
+    Before,
+    With,
+    After,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(untagged, expecting = "expected \"all\", \"none\" or a list of positions")]
+pub enum Invert {
+    Word(InvertWord),
+    Positions(Vec<usize>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum InvertWord {
+    All,
+    None,
+}

@@ -1,0 +1,112 @@
+//! When a core is given its frames, and when its words are looked for.
+
+use super::beats::Beats;
+use super::connections::Connections;
+use super::keys::{INPUT_MARKS, OUTPUT_MARKS, Role, Start};
+use crate::user_core::manifest::Manifest;
+use system::error::{Result, refuse};
+
+const MOST_RESET_CYCLES: usize = 10_000;
+const MOST_LATENCY: usize = 100_000;
+/// Frames that follow back to back each need a place in the adapter's queue.
+const MOST_PIPELINED_LATENCY: usize = 1000;
+/// The frames that may be in a core whose latency the manifest does not give.
+const USUAL_CAPACITY: usize = 32;
+/// The same for a core that can be stalled, where a frame costs the adapter no storage.
+const COUNTED_CAPACITY: usize = 1024;
+
+pub(super) struct Timing {
+    /// From the last beat of a frame to the first cycle in which the output is looked at.
+    pub latency: usize,
+    pub reset_cycles: usize,
+    pub back_to_back: bool,
+    /// Whether only a trial can show that the core takes frames back to back.
+    pub may_be_back_to_back: bool,
+}
+
+impl Timing {
+    pub fn new(
+        manifest: &Manifest,
+        connections: &Connections,
+        input: Beats,
+        output: Beats,
+    ) -> Result<Self> {
+        let needs = [
+            (manifest.start.is_some(), "start", Role::InStart),
+            (manifest.latency.is_some_and(|cycles| cycles > 0), "latency", Role::Clk),
+            (manifest.reset_cycles.is_some(), "reset_cycles", Role::Rst),
+            (connections.has(Role::InStart), "in_start", Role::Clk),
+            (connections.has(Role::OutReady), "out_ready", Role::OutValid),
+            (connections.has(Role::OutLast), "out_last", Role::OutValid),
+        ];
+        for (is_given, key, role) in needs {
+            if is_given && !connections.has(role) {
+                refuse!("{key} means nothing without {role} in [ports]");
+            }
+        }
+
+        let marks_output = connections.has_any(&OUTPUT_MARKS);
+        let marks_input = connections.has_any(&INPUT_MARKS);
+        let latency = match manifest.latency {
+            Some(cycles) => cycles,
+            None if !connections.has(Role::Clk) => 0,
+            None if marks_output && !marks_input => refuse!(
+                "nothing tells the core that a frame has come, so its words cannot be matched to \
+                 frames: add in_valid or in_start to [ports], or latency = CYCLES above it"
+            ),
+            None if marks_output => 1 + usize::from(manifest.start == Some(Start::After)),
+            None => refuse!(
+                "nothing says when the word is ready: add out_valid or out_first to [ports], or \
+                 latency = CYCLES above it"
+            ),
+        };
+        let has_handshake = marks_output || marks_input;
+        let has_ready = connections.has(Role::InReady);
+        let keeps_up = has_ready || output.count <= input.count;
+        let back_to_back =
+            manifest.back_to_back.unwrap_or(has_ready || (!has_handshake && keeps_up));
+        if back_to_back && !keeps_up {
+            refuse!(
+                "back_to_back: a word takes {} beats and a frame only {}, so words would overlap",
+                output.count,
+                input.count
+            );
+        }
+        let most_latency = if back_to_back { MOST_PIPELINED_LATENCY } else { MOST_LATENCY };
+        if latency > most_latency {
+            refuse!(
+                "latency can be at most {MOST_PIPELINED_LATENCY}, or {MOST_LATENCY} with \
+                 back_to_back = false"
+            );
+        }
+        let reset_cycles = manifest.reset_cycles.unwrap_or(1);
+        if !(1..=MOST_RESET_CYCLES).contains(&reset_cycles) {
+            refuse!("reset_cycles must be from 1 to {MOST_RESET_CYCLES}");
+        }
+        let may_be_back_to_back = !back_to_back
+            && manifest.back_to_back.is_none()
+            && keeps_up
+            && latency <= MOST_PIPELINED_LATENCY
+            && [Role::Clk, Role::InValid, Role::OutValid]
+                .into_iter()
+                .all(|role| connections.has(role));
+        Ok(Self { latency, reset_cycles, back_to_back, may_be_back_to_back })
+    }
+
+    /// The frames that may have entered and not yet left: a power of two, and enough that the
+    /// adapter does not slow the core.
+    pub fn capacity(&self, manifest: &Manifest, connections: &Connections, input: Beats) -> usize {
+        // One frame is entering and one word is leaving, and a serial word may still be coming out.
+        let pipelined = self.latency.div_ceil(input.count) + 2 + usize::from(input.count > 1);
+        let frames = if !self.back_to_back {
+            2
+        } else if connections.has(Role::OutReady) && !manifest.gives_mask() {
+            COUNTED_CAPACITY
+        } else if connections.has(Role::Clk) && connections.has_any(&OUTPUT_MARKS) {
+            pipelined.max(USUAL_CAPACITY)
+        } else {
+            pipelined
+        };
+        frames.next_power_of_two()
+    }
+}

@@ -1,0 +1,272 @@
+//! A core's manifest, as docs/manifest.md describes it.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use toml::{Spanned, Table, Value};
+
+use super::adapter::keys::{
+    BitOrder, Invert, Names, NumberFormat, OutputForm, PortTable, STREAM_PORTS, Start,
+};
+use super::constant;
+use codes::Quant;
+use decoders::interface::Parameters;
+use system::error::{Error, FileContext, Result, refuse};
+use verilog::{FileSet, Snapshot};
+
+const MOST_BYTES: u64 = 1 << 20;
+/// The keys that only the adapter can carry out.
+const ADAPTER_KEYS: [&str; 9] = [
+    "ports",
+    "tie",
+    "invert",
+    "bit_order",
+    "reverse",
+    "start",
+    "latency",
+    "reset_cycles",
+    "back_to_back",
+];
+
+/// All the others.
+const OTHER_KEYS: [&str; 16] = [
+    "top",
+    "sources",
+    "code",
+    "quant",
+    "model",
+    "like",
+    "corrects",
+    "detects",
+    "soft",
+    "stray_words",
+    "include_dirs",
+    "defines",
+    "relaxed",
+    "input",
+    "output",
+    "parameters",
+];
+/// TOML puts every key that follows a table's header into that table.
+pub(super) const MISPLACED_KEY: &str =
+    "If it is meant as a key of the manifest, move it above the first [table]";
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Manifest {
+    pub top: String,
+    sources: Names,
+    /// As `--code`. A matrix's file is relative to the manifest.
+    pub code: String,
+    quant: Option<Quant>,
+    model: Option<Names>,
+    pub like: Option<String>,
+    pub corrects: Option<usize>,
+    pub detects: Option<usize>,
+    pub soft: Option<bool>,
+    #[serde(default)]
+    pub stray_words: bool,
+    #[serde(default)]
+    include_dirs: Vec<PathBuf>,
+    #[serde(default)]
+    defines: Vec<String>,
+    #[serde(default)]
+    relaxed: bool,
+    pub input: Option<NumberFormat>,
+    pub invert: Option<Invert>,
+    pub output: Option<OutputForm>,
+    #[serde(default)]
+    pub bit_order: BitOrder,
+    #[serde(default)]
+    pub reverse: bool,
+    pub start: Option<Start>,
+    pub latency: Option<usize>,
+    pub reset_cycles: Option<usize>,
+    pub back_to_back: Option<bool>,
+    #[serde(default)]
+    parameters: Table,
+    pub ports: Option<PortTable>,
+    #[serde(default)]
+    pub tie: Table,
+    #[serde(skip)]
+    pub written: Written,
+    /// Whether `back_to_back` was set to find out if the core can take frames so.
+    #[serde(skip)]
+    pub is_on_trial: bool,
+}
+
+/// A manifest as it stands in its file.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Written {
+    /// Absolute.
+    pub path: PathBuf,
+    pub values: Table,
+    /// The line of each key, counted from 1.
+    pub lines: BTreeMap<String, usize>,
+}
+
+impl Manifest {
+    /// `path` must be absolute.
+    pub fn load(path: &Path) -> Result<Self> {
+        let mut bytes = Vec::new();
+        let read = std::fs::File::open(path)
+            .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes));
+        if read.for_user_file("read", path)? as u64 > MOST_BYTES {
+            refuse!("it is over 1 MiB, so it is not a core's manifest");
+        }
+        Self::parse(&encoding_rs::UTF_8.decode(&bytes).0, path)
+    }
+
+    pub fn parse(text: &str, path: &Path) -> Result<Self> {
+        let values: Table = text.parse().map_err(unreadable)?;
+        let ports = values.get("ports").and_then(Value::as_table);
+        if let Some(key) = ports.and_then(|ports| ports.keys().find(|key| is_key(key))) {
+            refuse!("ports: `{key}` is not the role of a port. {MISPLACED_KEY}");
+        }
+        let manifest: Self = toml::from_str(text).map_err(unreadable)?;
+        let keys: BTreeMap<Spanned<String>, IgnoredAny> =
+            toml::from_str(text).map_err(unreadable)?;
+        let line = |key: Spanned<String>| {
+            let line = 1 + text.bytes().take(key.span().start).filter(|&it| it == b'\n').count();
+            (key.into_inner(), line)
+        };
+        manifest.checked(Written {
+            path: path.into(),
+            values,
+            lines: keys.into_keys().map(line).collect(),
+        })
+    }
+
+    /// The same with one key set.
+    pub fn with(&self, key: &str, value: Value) -> Result<Self> {
+        let mut written = self.written.clone();
+        written.values.insert(key.into(), value);
+        written.values.clone().try_into::<Self>().map_err(unreadable)?.checked(written)
+    }
+
+    fn checked(self, written: Written) -> Result<Self> {
+        constant::check_identifier(&self.top).map_err(|error| error.at("top"))?;
+        if self.model.is_some() && self.like.is_some() {
+            refuse!("it has both `model` and `like`: keep the one to compare the core with");
+        }
+        Ok(Self { written, ..self })
+    }
+
+    /// The one that it lies in, which its paths start from.
+    pub fn folder(&self) -> &Path {
+        self.written.path.parent().unwrap_or(&self.written.path)
+    }
+
+    pub fn quant(&self) -> Result<Quant> {
+        let takes_bits = self.input == Some(NumberFormat::Bits);
+        let quant = self.quant.unwrap_or(if takes_bits { Quant::HARD } else { Quant::default() });
+        if self.input.is_some() && takes_bits != (quant == Quant::HARD) {
+            refuse!(
+                "input disagrees with quant = \"{quant}\". For hard bits, write only input = \"bits\""
+            );
+        }
+        Ok(quant)
+    }
+
+    pub fn is_relaxed(&self) -> bool {
+        self.relaxed || self.ports.is_some()
+    }
+
+    pub fn gives_mask(&self) -> bool {
+        self.output.is_some_and(OutputForm::is_mask)
+    }
+
+    /// Without it, the core has the eight stream ports and is used as it is.
+    pub fn needs_adapter(&self) -> bool {
+        ADAPTER_KEYS.iter().any(|&key| self.written.values.contains_key(key))
+            || matches!(self.input, Some(NumberFormat::SignMagnitude | NumberFormat::Offset))
+            || self.gives_mask()
+    }
+
+    /// The keys that decide how the adapter is built, as text to hash.
+    pub fn adapter_settings(&self) -> Option<String> {
+        let keys = ADAPTER_KEYS.iter().chain(&["input", "output"]);
+        let values: BTreeMap<_, _> =
+            keys.filter_map(|&key| Some((key, self.written.values.get(key)?))).collect();
+        self.needs_adapter().then(|| serde_json::json!(values).to_string())
+    }
+
+    pub fn port_table(&self) -> PortTable {
+        let stream = || STREAM_PORTS.map(|(role, name)| (role, Names::One(name.into()))).into();
+        self.ports.clone().unwrap_or_else(stream)
+    }
+
+    /// The core's Verilog, and the values of its parameters.
+    pub fn verilog(&self) -> Result<(FileSet, Parameters)> {
+        let (files, parameters) = self.sources()?;
+        let defined = files.defined();
+        if !defined.contains(&self.top) {
+            let names: Vec<&str> = defined.iter().map(String::as_str).take(20).collect();
+            refuse!("top: the sources have no module `{}`, only [{}]", self.top, names.join(", "));
+        }
+        Ok((files, parameters))
+    }
+
+    /// Like `verilog`, whether or not the top is among them.
+    pub fn sources(&self) -> Result<(FileSet, Parameters)> {
+        let search = self.search_path()?;
+        let mut snapshot = Snapshot::new(&search, true);
+        self.add_all(&mut snapshot, "sources", &self.sources)?;
+        let mut parameters = Parameters::new();
+        for (name, value) in &self.parameters {
+            let mut read = || {
+                constant::check_identifier(name)?;
+                if !snapshot.set.mentions(name) {
+                    refuse!("the sources have no `{name}`. {MISPLACED_KEY}");
+                }
+                constant::parameter(name, value, &mut snapshot)
+            };
+            parameters.push((name.clone(), read().map_err(|error| error.at("parameters"))?));
+        }
+        let mut files = snapshot.set;
+        if !self.defines.is_empty() {
+            let lines: Result<String> =
+                self.defines.iter().map(|it| constant::define(it)).collect();
+            files.push_leading_unit("manifest/defines.sv", lines.map_err(|it| it.at("defines"))?);
+        }
+        Ok((files, parameters))
+    }
+
+    /// The sources of its C or C++ model, if it has one.
+    pub fn model(&self) -> Result<Option<FileSet>> {
+        let Some(paths) = &self.model else { return Ok(None) };
+        let search = self.search_path()?;
+        let mut snapshot = Snapshot::new(&search, false);
+        self.add_all(&mut snapshot, "model", paths)?;
+        Ok(Some(snapshot.set))
+    }
+
+    fn add_all(&self, snapshot: &mut Snapshot, key: &str, paths: &Names) -> Result<()> {
+        if paths.list().is_empty() {
+            refuse!("{key}: the list is empty");
+        }
+        paths.list().iter().try_for_each(|path| {
+            snapshot.add_unit(&self.folder().join(path)).map_err(|error| error.at(key))
+        })
+    }
+
+    fn search_path(&self) -> Result<Vec<PathBuf>> {
+        let mut folders = vec![self.folder().to_owned()];
+        folders.extend(self.include_dirs.iter().map(|folder| self.folder().join(folder)));
+        match folders.iter().find(|folder| !folder.is_dir()) {
+            Some(missing) => refuse!("include_dirs: {} is not a folder", missing.display()),
+            None => Ok(folders),
+        }
+    }
+}
+
+pub(super) fn is_key(name: &str) -> bool {
+    ADAPTER_KEYS.contains(&name) || OTHER_KEYS.contains(&name)
+}
+
+fn unreadable(cause: toml::de::Error) -> Error {
+    Error::Input(cause.to_string().trim_end().into())
+}

@@ -1,0 +1,220 @@
+//! A user's own core, from `--core FILE.toml`.
+
+mod adapter;
+mod constant;
+mod draft;
+mod hardware;
+mod manifest;
+mod model;
+mod reference;
+#[cfg(test)]
+mod testing;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde_json::json;
+
+use self::adapter::keys::Role;
+pub use self::draft::Draft;
+use self::hardware::Hardware;
+use self::manifest::Manifest;
+use self::reference::Reference;
+use codes::{Code, Output, Quant};
+use decoders::interface::{
+    Adapter, AnyDecoder, Block, Claims, Config, Core, CoreManifest, DecoderSpec, Engine, Input,
+    LlrFormat, ModelPath, Size,
+};
+use system::Context;
+use system::error::{FileContext, Result, refuse};
+
+/// As much of the top's name as a board's description has room for.
+const MOST_NAME_BYTES: usize = 48;
+
+#[derive(Debug)]
+struct UserCore {
+    manifest: Manifest,
+    code: Code,
+    quant: Quant,
+    hardware: Hardware,
+    reference: Option<Reference>,
+}
+
+pub fn build(config: &Config, context: &Context) -> Result<AnyDecoder> {
+    let Some(path) = config.core.as_ref().map(PathBuf::from) else {
+        refuse!("a user's core needs its manifest: add --core FILE.toml");
+    };
+    let absolute = path.canonicalize().for_user_file("read", &path)?;
+    let core = Manifest::load(&absolute)
+        .and_then(|manifest| UserCore::new(manifest, context))
+        .map_err(|error| error.at(path.display()))?;
+    let Config { code, decoder, quant, .. } = config.clone();
+    let given = Config { code, decoder, quant, ..Config::default() };
+    if let Some((key, given, _)) = given.first_difference(&core.config()) {
+        refuse!("{} {given} disagrees with {}: leave it out", Config::flag(key), path.display());
+    }
+    Ok(Arc::new(core))
+}
+
+/// `ours`, if it is the core of a board that describes itself with `board`.
+pub(crate) fn match_board(board: &Config, ours: Option<AnyDecoder>) -> Result<AnyDecoder> {
+    let name = |config: &Config| {
+        let text = |value: &Option<String>| value.clone().unwrap_or_default();
+        let code = config.code.as_ref().map_or(String::new(), ToString::to_string);
+        match config.is_of_a_users_core() {
+            true => format!(
+                "the core {} for {code} (sources {})",
+                text(&config.top),
+                text(&config.core_hash)
+            ),
+            false => format!("reedbed's {} for {code}", text(&config.decoder)),
+        }
+    };
+    match ours {
+        None => refuse!("the board holds {}. Give its manifest with --core FILE.toml", name(board)),
+        Some(ours) if board.first_difference(&ours.config()).is_some() => refuse!(
+            "the board holds {}, and the manifest is of {}. Give the manifest that the image was \
+             built from, or build and program an image from this one",
+            name(board),
+            name(&ours.config())
+        ),
+        Some(ours) => Ok(ours),
+    }
+}
+
+impl UserCore {
+    fn new(manifest: Manifest, context: &Context) -> Result<Self> {
+        let quant = manifest.quant()?;
+        let code = files::read_stored_code(&manifest.code, manifest.folder(), context)
+            .map_err(|error| error.at("code"))?;
+        for (key, errors) in [("corrects", manifest.corrects), ("detects", manifest.detects)] {
+            if errors > Some(code.n()) {
+                refuse!("{key}: a frame of {code} has only {} bits", code.n());
+            }
+        }
+        if manifest.soft == Some(true) && quant == Quant::HARD {
+            refuse!("soft: a core that takes bits cannot be a soft decoder");
+        }
+        let hardware = Hardware::new(&manifest, &code, context)?;
+        if manifest.detects.is_some() && !hardware.output.has_failure_flag {
+            refuse!("detects: name the core's failure flag as `out_failed`, under [ports]");
+        }
+        let reference = Reference::new(&manifest, &code, hardware.output, context)?;
+        Ok(Self { manifest, code, quant, hardware, reference })
+    }
+}
+
+impl DecoderSpec for UserCore {
+    fn code(&self) -> Code {
+        self.code.clone()
+    }
+
+    fn config(&self) -> Config {
+        let (top, in_hex) = (&self.manifest.top, |hash: u64| format!("{hash:016x}"));
+        Config {
+            quant: Some(LlrFormat::Quantised(self.quant)),
+            core: Some(self.path().to_string_lossy().into()),
+            top: Some(top[..top.len().min(MOST_NAME_BYTES)].into()),
+            core_hash: Some(in_hex(self.hardware.hash)),
+            model_hash: self.reference.as_ref().map(Reference::fingerprint).map(in_hex),
+            ..Config::of(self.code(), Config::USERS_CORE)
+        }
+    }
+
+    fn title(&self) -> String {
+        format!("{} {}", self.manifest.top, self.quant.title())
+    }
+
+    fn input(&self) -> Input {
+        Input::Quantised(self.quant)
+    }
+
+    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
+        self.reference.as_ref()?.engine(path)
+    }
+
+    fn output(&self) -> Output {
+        self.hardware.output
+    }
+
+    fn manifest(&self) -> Option<&dyn CoreManifest> {
+        Some(self)
+    }
+
+    fn core(&self) -> Option<Core> {
+        let Hardware { files, top, parameters, .. } = &self.hardware;
+        let model = self.reference.as_ref().map_or("none".into(), Reference::title);
+        let mut facts = vec![
+            ("model", "Model", json!(model)),
+            ("core_hash", "Hash of its sources", json!(self.config().core_hash)),
+        ];
+        facts.extend(self.hardware.summary.iter().map(|text| ("adapter", "Adapter", json!(text))));
+        Some(Core {
+            name: format!("{} {}", self.code, self.manifest.top),
+            test_name: format!("{} {}", self.code, self.title()),
+            code: self.code(),
+            quant: self.quant,
+            output: self.output(),
+            top: top.clone(),
+            parameters: parameters.clone(),
+            own_files: Some(Arc::clone(files)),
+            soft_taps: 0,
+            exact_timing: None,
+            relaxed: self.manifest.is_relaxed(),
+            description: self.config().to_description(),
+            blocks: if self.adapter().is_some() { &[Block::ADAPTER] } else { &[] },
+            lanes: 0,
+            too_large: None,
+            size: Size::default(),
+            to_speed_up: "The critical path is at the end of nextpnr.log",
+            facts,
+        })
+    }
+}
+
+impl CoreManifest for UserCore {
+    fn path(&self) -> &Path {
+        &self.manifest.written.path
+    }
+
+    fn line(&self, key: &str) -> Option<usize> {
+        self.manifest.written.lines.get(key).copied()
+    }
+
+    fn value(&self, key: &str) -> Option<toml::Value> {
+        self.manifest.written.values.get(key).cloned()
+    }
+
+    fn with(&self, key: &str, value: toml::Value, context: &Context) -> Result<AnyDecoder> {
+        Ok(Arc::new(Self::new(self.manifest.with(key, value)?, context)?))
+    }
+
+    fn claims(&self) -> Claims {
+        let Manifest { corrects, detects, soft, .. } = self.manifest;
+        Claims { corrects, detects, soft: soft.unwrap_or(true) }
+    }
+
+    fn on_trial_back_to_back(&self, context: &Context) -> Result<Option<AnyDecoder>> {
+        if !self.hardware.may_take_frames_back_to_back {
+            return Ok(None);
+        }
+        let mut manifest = self.manifest.with("back_to_back", true.into())?;
+        manifest.is_on_trial = true;
+        Ok(Some(Arc::new(Self::new(manifest, &context.silenced())?)))
+    }
+
+    fn has_reset(&self) -> bool {
+        self.manifest.port_table().contains_key(&Role::Rst)
+    }
+
+    fn adapter(&self) -> Option<&Adapter> {
+        self.hardware.adapter.as_ref()
+    }
+
+    fn not_checked(&self) -> Vec<String> {
+        self.hardware.not_checked.clone()
+    }
+}
+
+#[cfg(test)]
+mod tests;
