@@ -78,7 +78,7 @@ test-full: test
 test-verilators:
 	@$(SETUP) $(VERILATORS)
 	for verilator in $(VERILATORS); do \
-	    REEDBED_VERILATOR=$$verilator cargo test $(CARGO_FLAGS) --lib --test cli -- \
+	    REEDBED_VERILATOR=$$verilator cargo test $(CARGO_FLAGS) --workspace --lib --test cli -- \
 	        --include-ignored elaboration:: unknowns:: versions:: || exit; \
 	done
 

@@ -10,16 +10,16 @@ const LONGEST_STRIDE: usize = 1024;
 /// not concern a file's format. The default takes them for LLRs in frames that lie end to end.
 ///
 /// ```
-/// use reedbed::{Config, Code, Context, Decoder, InputOptions, Targets, Values};
+/// use reedbed::{Code, Config, Context, DecodeOptions, Decoder, Targets, Values};
 ///
-/// let choice = Config::new(Code::new(3, 2)?);
-/// let mut decoder = Decoder::open(&choice, &Targets::default(), &Context::default())?;
+/// let config = Config::new(Code::new(3, 2)?);
+/// let mut decoder = Decoder::open(&config, &Targets::default(), &Context::default())?;
 /// let bits: [u8; 8] = [0, 1, 0, 1, 0, 1, 0, 1];
 ///
-/// let mut options = InputOptions::default();
-/// assert!(decoder.decode_checked(&bits, &options).is_err());
-/// options.values = Some(Values::Bits);
-/// assert_eq!(decoder.decode_checked(&bits, &options)?.to_string(), "01010101\n");
+/// let mut options = DecodeOptions::default();
+/// assert!(decoder.decode(&bits, &options).is_err());
+/// options.input.values = Some(Values::Bits);
+/// assert_eq!(decoder.decode(&bits, &options)?.words.to_string(), "01010101\n");
 /// # Ok::<(), reedbed::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]

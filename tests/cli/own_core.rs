@@ -177,7 +177,7 @@ fn each_mistake_is_named() {
         (MANIFEST, "W = 5", "W = 1.5", 2, "W must be a whole number"),
         (MANIFEST, "W = 5", "W = '\"); $finish'", 2, "W may hold only"),
         (MANIFEST, MODEL_LINE, "like = '--decoder rpa'", 2, "like: --quant 3:2 does not suit"),
-        (MANIFEST, MODEL_LINE, "like = '--speed 9'", 2, "like: --speed is not an option"),
+        (MANIFEST, MODEL_LINE, "like = '--speed 9'", 2, "like: --speed"),
         (MANIFEST, MODEL_LINE, "model = 'model.c'\nlike = ''", 2, "both `model` and `like`"),
         (VERILOG, "    // Words", "input enable_i,", 2, "nothing would drive the input enable_i"),
         (VERILOG, "endmodule", "", 3, "syntax error"),

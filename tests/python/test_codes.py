@@ -87,7 +87,7 @@ def test_a_run_resumes_without_its_matrixs_file(tmp_path):
         (lambda: reedbed.Code(generator=np.ones((1, 1025))), "1024"),
         (lambda: reedbed.Code(generator=np.ones((0, 7))), "k must be"),
         (lambda: reedbed.Code(generator=np.ones((3, 0))), "bit"),
-        (lambda: reedbed.Code("bch:7,4").encode([1] * 4, "octave"), "one generator"),
+        (lambda: reedbed.Code("bch:7,4").encode([1] * 4, "octave"), "Reed-Muller"),
         (lambda: reedbed.Code("bch:7,4").encode(np.ma.masked_equal([1, 0, 0, 0], 1)), "masked"),
         (lambda: reedbed.Decoder("bch:7,4", "ipa"), "osd"),
     ],

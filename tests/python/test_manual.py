@@ -22,5 +22,7 @@ def test_a_page_shows_what_its_examples_print(page, monkeypatch):
 @pytest.mark.parametrize("name", sorted(set(reedbed.__all__) - {"__version__"}))
 def test_each_public_name_has_an_example_that_is_right(name, monkeypatch):
     monkeypatch.chdir(ROOT)
-    [examples] = [it for it in doctest.DocTestFinder().find(getattr(reedbed, name)) if it.examples]
-    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0
+    docstrings = [it for it in doctest.DocTestFinder().find(getattr(reedbed, name)) if it.examples]
+    assert docstrings
+    for examples in docstrings:
+        assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples).failed == 0

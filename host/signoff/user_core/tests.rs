@@ -158,7 +158,7 @@ fn a_damaged_manifest_is_refused_or_used_but_never_panics() {
     let samples = [keys, KEYS].map(|keys| format!("top = 'dut'\nsources = ''\n{keys}"));
     samples.iter().for_each(|sample| drop(use_it(sample).unwrap()));
     fuzz(
-        "decoders::user::tests::a_damaged_manifest_is_refused_or_used_but_never_panics",
+        "user_core::tests::a_damaged_manifest_is_refused_or_used_but_never_panics",
         10_000,
         &samples.map(|sample| ((), sample.into_bytes())),
         |(), bytes| drop(use_it(&String::from_utf8_lossy(&bytes))),

@@ -54,7 +54,7 @@ fn one_wrong_syndrome_is_found_and_bundled() {
         scratch.run(&format!("regress {CORE}")).exits(1, "an error at position 13 was flagged");
     assert!(said.stderr.contains("`corrects = 0`"));
     let bundle = take_bundle(&scratch);
-    assert!(bundle["code"].as_str().unwrap().starts_with("matrix:22,16,"));
+    assert!(bundle["code"].as_str().unwrap().starts_with("parity-checks:22,"));
     assert_eq!(bundle["scenario"]["episodes"][0]["errors"], json!([[13]]));
     scratch.run("replay bundle.json").exits(1, "frame 0: a frame with an error at position 13");
 
