@@ -128,7 +128,8 @@ fn a_core_may_be_built_on_ours_and_be_like_one_of_them() {
     scratch.write("my core/wrapper.v", wrapper);
     let manifest = "top = 'wrapper'\nsources = ['wrapper.v']\ncode = '3,2'\nlike = '--decoder ipa --iterations 1'";
     scratch.write(MANIFEST, manifest);
-    assert_eq!(regress(&scratch, "")["not_checked"], serde_json::json!([]));
+    let not_checked = regress(&scratch, "")["not_checked"].take();
+    assert!(not_checked[0].as_str().unwrap().contains("spare_o") && not_checked[1].is_null());
     assert_eq!(
         scratch.counts(&format!("{CORE} --ebn0 3 --on sim-usb")),
         scratch.counts("--code 3,2 --iterations 1 --ebn0 3")

@@ -162,15 +162,21 @@ impl Trial<'_> {
         seeds: impl Iterator<Item = (u32, usize)>,
     ) -> Result<Option<Leak>> {
         let (build, core) = (CoreBuild::new(design, false, self.context)?, &design.core);
-        let first = build.power_up(ZERO_SEEDS, None)?.play(self.episode);
+        let mut first = build.power_up(ZERO_SEEDS, None)?.play(self.episode);
+        let (mut frames_of_first, breaks_down) = (self.frames, first.fault.is_some());
         let up_to = |frames: usize| {
             let mut episode = self.episode.clone();
             episode.keep_frames(frames, core.code.n());
             episode
         };
         // A core that breaks down may take long to do so, and fails in any case.
-        for (seed, frames) in seeds.filter(|it| it.1 == self.frames || first.fault.is_none()) {
+        for (seed, frames) in seeds.filter(|it| it.1 == self.frames || !breaks_down) {
             self.context.cancel.check()?;
+            // With too long a latency, a word depends on the frames after it, and that is no X.
+            if frames != frames_of_first {
+                first = build.power_up(ZERO_SEEDS, None)?.play(&up_to(frames));
+                frames_of_first = frames;
+            }
             let other = build.power_up(seed, None)?.play(&up_to(frames));
             let (words, others) = (&first.decoded.words, &other.decoded.words);
             let differing = words.iter().zip(others.iter()).position(|(one, other)| one != other);
