@@ -146,8 +146,8 @@ fn broken_verilog_is_a_tool_failure_that_quotes_the_tool() {
 fn the_cache_survives_a_killed_build_and_builds_once_for_many() {
     let scratch = Scratch::new();
     let command = || {
-        let mut command =
-            scratch.command(BINARY, "regress --code 3,2 --iterations 1 --fod-depth 3");
+        let mut command = scratch
+            .command(BINARY, "regress --code 3,2 --iterations 1 --fod-depth 3 --crossbar-depth 0");
         command.env("REEDBED_CACHE", scratch.path("a cache"));
         command
     };
