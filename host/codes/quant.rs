@@ -56,6 +56,12 @@ impl Quant {
         (i8::MAX >> (8 - self.width())).max(1)
     }
 
+    /// The real number that the largest magnitude stands for.
+    #[doc(hidden)]
+    pub fn range(&self) -> f64 {
+        f64::from(self.max()) / self.steps_per_unit()
+    }
+
     /// `value` in this format's steps: rounded half away from zero, and saturated. As a hard
     /// decision, zero is +1.
     pub fn quantise(&self, value: f64) -> i8 {

@@ -1,5 +1,8 @@
 //! From LLRs of unknown scale to what a decoder takes.
 
+mod faded;
+
+use self::faded::Fades;
 use super::median::{GROUP, MedianSearch};
 use codes::Quant;
 use codes::channel::median_magnitude;
@@ -10,6 +13,8 @@ use system::error::{Mention, Result, advise, message, refuse};
 const CERTAIN: f64 = 1e4;
 /// Known bits stand at least this many times above all the others.
 const KNOWN_GAP: f64 = 8.0;
+/// The share of the number format's range that the deciding value of a faded frame is given.
+const FADED_SHARE: f64 = 0.25;
 /// With fewer frames, most of a vector search would be wasted.
 const LEAST_SEARCHED: usize = 4;
 
@@ -24,12 +29,15 @@ pub struct Scaler {
     scaled_median: f64,
     magnitudes: Vec<f64>,
     search: MedianSearch,
+    /// `None` where no value is rounded.
+    fades: Option<Fades>,
 }
 
 impl Scaler {
     pub fn new(decoder: &AnyDecoder, quantised: bool) -> Self {
         let keeps_scale = quantised || decoder.input() == Input::TrueLlrs;
         let scaled_median = median_magnitude(&decoder.code());
+        let rounds = !keeps_scale && decoder.quant().is_some_and(|quant| quant != Quant::HARD);
         Self {
             n: decoder.code().n(),
             quant: decoder.quant(),
@@ -38,6 +46,7 @@ impl Scaler {
             scaled_median,
             magnitudes: Vec::new(),
             search: MedianSearch::default(),
+            fades: rounds.then(|| Fades::new(&decoder.code())),
         }
     }
 
@@ -121,7 +130,18 @@ fn append_group(scaler: &mut Scaler, group: &[f64], frames: &mut Frames) {
                 values.extend(frame.iter().map(|&value| (value as i8).min(quant.max())));
             }
             (Frames::Quantised(values), quant) => {
-                quant.unwrap_or_default().quantise_all(scaled, extended(values, n));
+                let (quant, quantised) = (quant.unwrap_or_default(), extended(values, n));
+                quant.quantise_all(scaled, quantised);
+                let fades = scaler.fades.as_mut();
+                if let Some(deciding) = fades.and_then(|it| it.deciding_magnitude(frame, quantised))
+                {
+                    // The least format has no room to raise every such value.
+                    let level = (FADED_SHARE * quant.range()).max(target * deciding / median);
+                    quant.quantise_all(
+                        frame.iter().map(|value| value / deciding * level),
+                        quantised,
+                    );
+                }
             }
             (Frames::Llrs(llrs), _) => {
                 for (llr, value) in extended(llrs, n).iter_mut().zip(scaled) {
@@ -196,6 +216,7 @@ mod tests {
         for flags in ["7,2", "nr:32,11", "hamming:7,4", "nr:201,5", "bch:63,45 --quant hard"] {
             let mut scaler = Scaler::new(&decoder(&format!("--code {flags}")), false);
             let (n, quant) = (scaler.n, scaler.quant);
+            scaler.fades = None;
             for _ in 0..200 {
                 let group: Vec<f64> =
                     (0..GROUP).flat_map(|_| awkward_frame(&mut random, n)).collect();

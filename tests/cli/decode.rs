@@ -1,3 +1,5 @@
+use reedbed::{Channel, Code, Config, Context, DecodeOptions, Decoder, NoisyFrames, Targets};
+
 use crate::support::{Scratch, data, text};
 
 #[test]
@@ -107,5 +109,23 @@ fn a_long_file_gives_each_frame_its_own_word_and_is_sound_up_to_a_bad_value() {
         long[(frame * 128 + 9) * 4..][..4].copy_from_slice(&f32::NAN.to_le_bytes());
         let stopped = decode(&long).exits(2, &format!("frame {frame}, position 9"));
         assert_eq!(stopped.stdout, words[..frame * 33]);
+    }
+}
+
+#[test]
+fn faded_values_are_not_rounded_into_a_floor() {
+    // At one scale for all frames, these fail 5%, 0.06% and, with two positions erased, 2.5% of them.
+    let cases = [("6,4 aed", 0, 10_000), ("4,2 ipa", 0, 100_000), ("4,2 ml", 2, 20_000)];
+    for (name, erased, frames) in cases {
+        let (code, name) = name.split_once(' ').unwrap();
+        let code: Code = code.parse().unwrap();
+        let source = NoisyFrames::new(&code, Channel::Rayleigh, 24.0, 1).unwrap();
+        let (mut llrs, sent) = source.llrs(0..frames).unwrap();
+        llrs.chunks_mut(code.n()).for_each(|frame| frame[..erased].fill(0.0));
+        let config = Config { decoder: Some(name.into()), ..Config::new(code) };
+        let mut decoder = Decoder::open(&config, &Targets::default(), &Context::default()).unwrap();
+        let words = decoder.decode(&llrs, &DecodeOptions::default()).unwrap().words;
+        let errors = words.differing_rows(&sent).count();
+        assert!(errors <= 5, "{name}: {errors}");
     }
 }
