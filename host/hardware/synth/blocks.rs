@@ -1,16 +1,12 @@
 //! A netlist's cells, sorted into the decoder's blocks.
 
-use std::collections::HashMap;
-use std::path::Path;
-
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use decoders::interface::{Block, Core};
-use system::error::{FileContext, Result};
 
 const CORE_REST: &str = "Control, input and output";
 const WHOLE_CORE: &str = "Core";
-const CHANNEL: &str = "On-chip channel";
+pub(super) const CHANNEL: &str = "On-chip channel";
 const LINK: &str = "Link and counters";
 
 /// How a design is divided: the core's own blocks, the rest of the core, the channel and the link.
@@ -30,8 +26,14 @@ impl Division<'_> {
         selections.map(keep).collect::<String>() + "flatten"
     }
 
-    pub fn titles(&self) -> impl Iterator<Item = &'static str> {
-        self.core.blocks.iter().map(|block| block.title).chain([self.rest(), CHANNEL, LINK])
+    /// Adds up `cells`, each of which has its block's title. A block without any is left out.
+    pub fn areas(&self, cells: &[(&str, Area)]) -> Vec<BlockArea> {
+        let own = self.core.blocks.iter().map(|block| block.title);
+        let block = |name: &'static str| {
+            let areas = || cells.iter().filter(|(block, _)| *block == name).map(|&(_, area)| area);
+            areas().next().map(|_| BlockArea { name, area: areas().sum(), critical_path_ns: None })
+        };
+        own.chain([self.rest(), CHANNEL, LINK]).filter_map(block).collect()
     }
 
     fn rest(&self) -> &'static str {
@@ -87,81 +89,7 @@ pub struct BlockArea {
 }
 
 impl BlockArea {
-    pub fn is_channel(&self) -> bool {
-        self.name == CHANNEL
-    }
-
     pub fn is_in_core(&self) -> bool {
         ![CHANNEL, LINK, Block::ADAPTER.title].contains(&self.name)
     }
-}
-
-#[derive(Deserialize)]
-pub(super) struct Cell {
-    #[serde(rename = "type")]
-    pub kind: String,
-    connections: Connections,
-}
-
-#[derive(Deserialize)]
-struct Connections {
-    #[serde(rename = "CIN", default)]
-    carry_in: Vec<serde_json::Value>,
-    #[serde(rename = "COUT", default)]
-    carry_out: Vec<serde_json::Value>,
-    #[serde(rename = "SUM", default)]
-    sum: Vec<serde_json::Value>,
-    #[serde(rename = "D", default)]
-    stored: Vec<serde_json::Value>,
-}
-
-/// What an adder's cell is joined to.
-#[derive(Clone, Copy)]
-pub(super) struct Wiring {
-    pub begins_chain: bool,
-    pub feeds_register: bool,
-}
-
-/// Reads the flattened module `top` from Yosys's JSON.
-pub(super) fn count(
-    path: &Path,
-    top: &str,
-    division: &Division,
-    area: impl Fn(&Cell, Wiring) -> Area,
-) -> Result<Vec<BlockArea>> {
-    #[derive(Deserialize)]
-    struct Module {
-        #[serde(default)]
-        cells: HashMap<String, Cell>,
-    }
-    #[derive(Deserialize)]
-    struct Netlist {
-        modules: HashMap<String, Module>,
-    }
-    let mut netlist: Netlist =
-        serde_json::from_slice(&std::fs::read(path).for_work_file(path)?).for_work_file(path)?;
-    let cells =
-        netlist.modules.remove(top).ok_or("it has no top module").for_work_file(path)?.cells;
-    let carries: std::collections::HashSet<_> =
-        cells.values().flat_map(|cell| &cell.connections.carry_out).collect();
-    let stored: std::collections::HashSet<_> =
-        cells.values().flat_map(|cell| &cell.connections.stored).collect();
-    let mut areas: HashMap<&str, Vec<Area>> = HashMap::new();
-    for (name, cell) in &cells {
-        let begins_chain =
-            cell.connections.carry_in.first().is_some_and(|net| !carries.contains(net));
-        let feeds_register = cell.connections.sum.iter().any(|net| stored.contains(net));
-        areas
-            .entry(division.block_of(name))
-            .or_default()
-            .push(area(cell, Wiring { begins_chain, feeds_register }));
-    }
-    let block = |name| {
-        Some(BlockArea {
-            name,
-            area: areas.remove(name)?.into_iter().sum(),
-            critical_path_ns: None,
-        })
-    };
-    Ok(division.titles().filter_map(block).collect())
 }

@@ -1,8 +1,8 @@
 //! A board: a folder of firmware/boards, or a user's own folder laid out like one.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use system::error::{Error, FileContext, Result, refuse};
+use system::error::{FileContext, Result, refuse};
 use system::read_json;
 use verilog::{FIRMWARE, FileSet, is_identifier, pattern};
 
@@ -48,29 +48,22 @@ impl Board {
     /// `choice` is the name of one of ours, or the path of a folder.
     pub fn find(choice: &Path, clock_mhz: Option<u32>) -> Result<Self> {
         let ours = built_in(&format!("{}/{DESCRIPTION}", choice.display()));
-        let mut board = match ours {
-            Some(text) => serde_json::from_slice(text).for_work_file(choice)?,
-            None if choice.join(DESCRIPTION).exists() => Self::read(choice)?,
+        let (mut board, folder): (Self, PathBuf) = match ours {
+            Some(text) => (serde_json::from_slice(text).for_work_file(choice)?, choice.into()),
+            None if choice.join(DESCRIPTION).exists() => {
+                (Self::read(choice)?, choice.canonicalize().for_user_file("read", choice)?)
+            }
             None => refuse!(
                 "there is no board `{}`: choose from {}, or give a folder with a {DESCRIPTION}",
                 choice.display(),
                 Self::names().join(", ")
             ),
         };
-        let folder = if ours.is_some() {
-            choice.into()
-        } else {
-            choice.canonicalize().for_user_file("read", choice)?
-        };
         board.name = folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
         board.clock_mhz = clock_mhz.unwrap_or(board.clock_mhz);
-        if board.clock_mhz == 0 || !board.clocks_mhz.contains(&board.clock_mhz) {
-            refuse!(
-                "the PLL of {} cannot make {} MHz: choose from {:?}",
-                board.name,
-                board.clock_mhz,
-                board.clocks_mhz
-            );
+        let Self { name, clock_mhz, clocks_mhz, .. } = &board;
+        if *clock_mhz == 0 || !clocks_mhz.contains(clock_mhz) {
+            refuse!("the PLL of {name} cannot make {clock_mhz} MHz: choose from {clocks_mhz:?}");
         }
         Ok(board)
     }
@@ -84,42 +77,37 @@ impl Board {
         names
     }
 
-    /// A folder is usually a renamed copy of one of ours, whose description still has the old name in
-    /// its paths. So each file is looked for in the folder itself, then from its parent, then among ours.
     fn read(folder: &Path) -> Result<Self> {
         let description = folder.join(DESCRIPTION);
-        let mut board: Self = read_json(&description, "board's description")?;
-        let refusal = |text: String| Error::Input(text).at(description.display());
-        if !is_identifier(&board.top) {
-            return Err(refusal(format!(
-                "top: `{}` is not a plain Verilog name",
-                board.top.escape_debug()
-            )));
+        let board: Self = read_json(&description, "board's description")?;
+        board.with_files_of(folder).map_err(|error| error.at(description.display()))
+    }
+
+    /// A folder is usually a renamed copy of one of ours, whose description still has the old name in
+    /// its paths. So each file is looked for in the folder itself, then from its parent, then among ours.
+    fn with_files_of(mut self, folder: &Path) -> Result<Self> {
+        if !is_identifier(&self.top) {
+            refuse!("top: `{}` is not a plain Verilog name", self.top.escape_debug());
         }
-        let script = (board.family == Family::Xc7).then(|| board.script());
-        for path in board.sources.iter().chain([&board.constraints]).chain(&script) {
+        let script = (self.family == Family::Xc7).then(|| self.script());
+        for path in self.sources.iter().chain([&self.constraints]).chain(&script) {
             // The names go into tool scripts.
             if !pattern(r"^(\w[\w.-]*/)*\w[\w.-]*$").is_match(path) {
-                return Err(refusal(format!(
-                    "write `{path}` with only letters, digits, '_', '-', '.' and '/'"
-                )));
+                refuse!("write `{path}` with only letters, digits, '_', '-', '.' and '/'");
             }
             let name = Path::new(path).file_name().unwrap_or_default();
             let places = [folder.join(path), folder.join(name), folder.join("..").join(path)];
-            match places.iter().find(|place| place.is_file()) {
-                Some(place)
-                    if place.metadata().is_ok_and(|about| about.len() > MOST_FILE_BYTES) =>
-                {
-                    refuse!("{} is over 16 MiB", place.display())
+            if let Some(place) = places.iter().find(|place| place.is_file()) {
+                if place.metadata().is_ok_and(|about| about.len() > MOST_FILE_BYTES) {
+                    refuse!("{} is over 16 MiB", place.display());
                 }
-                Some(place) => board
-                    .own_files
-                    .push((path.clone(), std::fs::read(place).for_user_file("read", place)?)),
-                None if built_in(path).is_some() => {}
-                None => return Err(refusal(format!("there is no file {}", places[1].display()))),
+                let contents = std::fs::read(place).for_user_file("read", place)?;
+                self.own_files.push((path.clone(), contents));
+            } else if built_in(path).is_none() {
+                refuse!("there is no file {}", places[1].display());
             }
         }
-        Ok(board)
+        Ok(self)
     }
 
     /// The script for a vendor's tool, which lies beside the constraints.

@@ -4,6 +4,7 @@ pub mod asic;
 mod blocks;
 mod board;
 pub mod fpga;
+mod json;
 mod outcome;
 mod program;
 mod workspace;

@@ -31,7 +31,7 @@ pub struct Power {
     pub energy_pj_per_bit: f64,
 }
 
-#[derive(Debug, serde::Serialize)]
+#[derive(Debug, Default, serde::Serialize)]
 pub struct Report {
     /// The board or the cell library.
     pub target: String,
@@ -71,12 +71,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(super) fn new(
-        subject: &Subject,
-        target: &str,
-        blocks: Vec<BlockArea>,
-        channel_cycles: Option<u64>,
-    ) -> Self {
+    pub(super) fn new(subject: &Subject, target: &str, blocks: Vec<BlockArea>) -> Self {
         // The key `core` is the core's area here, so a manifest's path goes by another name.
         let mut decoder = subject.decoder.config();
         Self {
@@ -86,19 +81,9 @@ impl Report {
             total: blocks.iter().map(|block| block.area).sum(),
             core: blocks.iter().filter(|block| block.is_in_core()).map(|block| block.area).sum(),
             blocks,
-            cell_area: None,
-            power: None,
             timing: subject.core_speed.into(),
             ebn0_db: (!subject.core_speed.bounds.is_fixed()).then_some(subject.source.ebn0_db),
-            channel_cycles_per_frame: channel_cycles,
-            io_registers: None,
-            fmax_mhz: None,
-            clock_mhz: None,
-            frames_per_second: None,
-            other_clocks_fmax_mhz: Vec::new(),
-            bitstream: None,
-            tools: Vec::new(),
-            seconds: 0.0,
+            ..Self::default()
         }
     }
 
@@ -106,10 +91,6 @@ impl Report {
         (self.fmax_mhz, self.clock_mhz) = (Some(fmax_mhz), Some(clock_mhz));
         let channel = self.channel_cycles_per_frame.unwrap_or(0) as f64;
         self.frames_per_second = Some(clock_mhz * 1e6 / cycles_per_frame.max(channel));
-    }
-
-    pub(super) fn channel_area(&self) -> Area {
-        self.blocks.iter().filter(|block| block.is_channel()).map(|block| block.area).sum()
     }
 
     /// Notes the tools and the time, and leaves a copy in the workspace.

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use super::Board;
 use super::board::Family;
-use super::fpga::image_name;
-use super::workspace::last_line;
+use super::fpga::flow;
+use super::workspace::run_in_view;
+use system::Context;
 use system::error::{Error, FileContext, Result, ToolError, refuse};
 use system::tool::{self, Tool};
-use system::{Context, Event};
 use verilog::pattern;
 
 const LOADER: Tool = Tool {
@@ -29,12 +29,10 @@ const OLD_BRIDGE: &str = "On a Tang Nano 20K, update the firmware of its USB bri
 
 /// `folder` is the one that synthesis wrote. Returns what the loader printed.
 pub fn program(board: &Board, folder: &Path, context: &Context) -> Result<String> {
-    let bitstream = folder.join(image_name(board));
+    let bitstream = folder.join(flow(board).image);
     if !bitstream.is_file() {
-        refuse!(
-            "there is no {}. Build it with `reedbed synth`, for the same --board",
-            bitstream.display()
-        );
+        let path = bitstream.display();
+        refuse!("there is no {path}. Build it with `reedbed synth`, for the same --board");
     }
     let loader = LOADER.find(context)?;
     // An absolute path cannot be taken for an option.
@@ -44,11 +42,7 @@ pub fn program(board: &Board, folder: &Path, context: &Context) -> Result<String
     command.args(board_options(&board.programmer, &known)?).arg(bitstream);
     let scratch = tempfile::tempdir().for_work_file(&std::env::temp_dir())?;
     let log = scratch.path().join("loader.log");
-    let outcome = tool::run_watched(&mut command, &log, || {
-        context.tell(Event::Working(&last_line(&log)));
-        context.cancel.check()
-    });
-    context.tell(Event::Rested);
+    let outcome = run_in_view(&mut command, &log, context, |_| Ok(()));
     let said = String::from_utf8_lossy(&std::fs::read(&log).for_work_file(&log)?).into_owned();
     if matches!(outcome, Err(Error::Tool(_))) || pattern(FAILURE).is_match(&said) {
         context.note(said.trim_end());

@@ -7,6 +7,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use indicatif::HumanDuration;
+use serde::de::DeserializeOwned;
 
 use super::blocks::Division;
 use system::error::{FileContext, Result, SynthesisError, fail, refuse};
@@ -73,12 +74,8 @@ impl Workspace {
         output.inputs = [&sources.origins(), inputs].concat();
         output.check(sources.files())?;
         output.reserve(&Vec::from_iter(WORK_FILES.split(' ').chain(IMAGES)))?;
-        for result in IMAGES
-            .into_iter()
-            .chain([REPORT])
-            .map(|name| folder.join(name))
-            .filter(|path| path.exists())
-        {
+        let results = IMAGES.into_iter().chain([REPORT]).map(|name| folder.join(name));
+        for result in results.filter(|path| path.exists()) {
             std::fs::remove_file(&result).for_user_file("remove", &result)?;
         }
         Ok(Self {
@@ -103,17 +100,16 @@ impl Workspace {
         std::fs::read_to_string(self.path(name)).for_work_file(&self.path(name))
     }
 
+    pub(super) fn read_json<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        serde_json::from_str(&self.read(name)?).for_work_file(&self.path(name))
+    }
+
     pub(super) fn record_version(&mut self, program: &Path, flag: &str) -> Result<()> {
         let text = tool::ask(&self.context, program, &[flag])?;
         let line = text.lines().last().unwrap_or_default();
-        let number = line
-            .split([' ', '-', '(', ')'])
-            .find(|word| word.starts_with(|c: char| c.is_ascii_digit()));
-        let version = format!(
-            "{} {}",
-            program.file_name().unwrap_or_default().display(),
-            number.unwrap_or(line)
-        );
+        let is_number = |word: &&str| word.starts_with(|c: char| c.is_ascii_digit());
+        let number = line.split([' ', '-', '(', ')']).find(is_number).unwrap_or(line);
+        let version = format!("{} {number}", program.file_name().unwrap_or_default().display());
         if !self.tool_versions.contains(&version) {
             self.tool_versions.push(version);
         }
@@ -121,45 +117,26 @@ impl Workspace {
     }
 
     /// Runs one tool in the folder; the YoWASP builds can see only relative paths.
-    pub(super) fn run(
-        &self,
-        step: &str,
-        program: &Path,
-        arguments: &[&str],
-        log: &str,
-    ) -> Result<()> {
-        self.run_checked(step, program, arguments, log, |_| Ok(()))
+    pub(super) fn run(&self, step: &str, command: &mut Command, log: &str) -> Result<()> {
+        self.run_checked(step, command, log, |_| Ok(()))
     }
 
     /// Like `run`, but `check` may end the tool on seeing the latest line of its log.
     pub(super) fn run_checked(
         &self,
         step: &str,
-        program: &Path,
-        arguments: &[&str],
+        command: &mut Command,
         log: &str,
         mut check: impl FnMut(&str) -> Result<()>,
     ) -> Result<()> {
-        self.context.note(format!("{step} (log: {})", self.path(log).display()));
-        let mut command = Command::new(program);
-        let outcome = tool::run_watched(
-            command.current_dir(self.folder.path()).args(arguments),
-            &self.path(log),
-            || {
-                let line = last_line(&self.path(log));
-                self.context.tell(Event::Working(&line));
-                check(&line)?;
-                self.context.cancel.check()?;
-                if self.started.elapsed() > self.limit {
-                    fail!(SynthesisError::OutOfTime {
-                        limit: HumanDuration(self.limit).to_string()
-                    });
-                }
-                Ok(())
-            },
-        );
-        self.context.tell(Event::Rested);
-        outcome
+        let log = self.path(log);
+        self.context.note(format!("{step} (log: {})", log.display()));
+        run_in_view(command.current_dir(self.folder.path()), &log, &self.context, |line| {
+            if self.started.elapsed() > self.limit {
+                fail!(SynthesisError::OutOfTime { limit: HumanDuration(self.limit).to_string() });
+            }
+            check(line)
+        })
     }
 
     /// Reads and checks `files`, runs `elaborate` and `map`, and leaves the flat netlist.
@@ -174,43 +151,31 @@ impl Workspace {
         let yosys = YOSYS.find(&self.context)?;
         let list = files.list();
         self.folder.write(files.files().chain([("files.f", list.as_bytes())]))?;
+        let (includes, units) = (files.include_options().join(" "), files.units().join(" "));
         let script = [
             // A port whose width Yosys sees differently from the simulator would be cut in silence.
             "logger -werror Resizing.cell.port",
-            &format!(
-                "read_verilog -defer -sv {defines} {} {}",
-                files.include_options().join(" "),
-                files.units().join(" ")
-            ),
+            &format!("read_verilog -defer -sv {defines} {includes} {units}"),
             elaborate,
             CHECKS,
             &division.keep_blocks(),
             map,
         ];
         self.write("synth.ys", &(script.join("\n") + "\n"))?;
-        self.run("Synthesising", &yosys, &["-s", "synth.ys"], "yosys.log").map_err(|error| {
-            let log = self.read("yosys.log").unwrap_or_default();
-            let undriven = log.lines().find(|line| line.contains("is used but has no driver"));
-            let latch = log.lines().find(|line| {
-                line.contains("Latch inferred for signal") && log.contains("selection is not empty")
-            });
-            match undriven.or(latch) {
-                Some(cause) => error.at(cause),
-                None => error,
-            }
-        })?;
+        let mut command = Command::new(&yosys);
+        self.run("Synthesising", command.args(["-s", "synth.ys"]), "yosys.log").map_err(
+            |error| {
+                let log = self.read("yosys.log").unwrap_or_default();
+                let line_with = |words: &str| log.lines().find(|line| line.contains(words));
+                let latch =
+                    line_with("selection is not empty").and(line_with("Latch inferred for signal"));
+                match line_with("is used but has no driver").or(latch) {
+                    Some(cause) => error.at(cause),
+                    None => error,
+                }
+            },
+        )?;
         self.record_version(&yosys, "-V")
-    }
-
-    /// Runs `script` on the netlist that `yosys` left.
-    pub(super) fn yosys_again(&self, script: &str) -> Result<()> {
-        self.write("again.ys", &format!("read_json {NETLIST}\n{script}\n"))?;
-        self.run(
-            "Writing the netlist",
-            &YOSYS.find(&self.context)?,
-            &["-s", "again.ys"],
-            "again.log",
-        )
     }
 }
 
@@ -232,25 +197,29 @@ fn written_without_record(folder: &Path, sources: &FileSet) -> WrittenFiles {
     present.map(|name| (name.into(), Written::Scratch)).collect()
 }
 
-/// Ends a script: joins the blocks into one module whose cells' names say where they came from.
-pub(super) fn flatten_and_write() -> String {
-    format!(
-        "rename -enumerate c:*\nsetattr -mod -unset keep_hierarchy\nflatten\ndelete t:$scopeinfo\nopt_clean -purge\n\
-         hierarchy -purge_lib\nblackbox =A:whitebox\nwrite_json {NETLIST}"
-    )
+/// Runs a tool, and shows the latest line of its log meanwhile. An error from `check` ends it.
+pub(super) fn run_in_view(
+    command: &mut Command,
+    log: &Path,
+    context: &Context,
+    mut check: impl FnMut(&str) -> Result<()>,
+) -> Result<()> {
+    let outcome = tool::run_watched(command, log, || {
+        let line = last_line(log);
+        context.tell(Event::Working(&line));
+        context.cancel.check().and_then(|()| check(&line))
+    });
+    context.tell(Event::Rested);
+    outcome
 }
 
-pub(super) fn last_line(log: &Path) -> String {
+fn last_line(log: &Path) -> String {
     let mut tail = Vec::new();
     let _ = File::open(log).and_then(|mut file| {
         file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(400)))?;
         file.take(400).read_to_end(&mut tail)
     });
     let text = String::from_utf8_lossy(&tail);
-    text.lines()
-        .rfind(|line| !line.trim().is_empty())
-        .unwrap_or_default()
-        .chars()
-        .take(80)
-        .collect()
+    let line = text.lines().rfind(|line| !line.trim().is_empty());
+    line.unwrap_or_default().chars().take(80).collect()
 }

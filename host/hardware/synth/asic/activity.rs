@@ -28,7 +28,7 @@ struct Step<'a> {
 }
 
 struct Simulator<'a> {
-    netlist: &'a Netlist,
+    netlist: &'a Netlist<'a>,
     /// The nets, and then each flip-flop's state and next state.
     values: Vec<bool>,
     sources: Vec<u32>,
@@ -40,18 +40,14 @@ impl<'a> Simulator<'a> {
         let (mut sources, mut steps, mut last_steps) = (Vec::new(), Vec::new(), Vec::new());
         let mut slots = netlist.nets as u32;
         for gate in &netlist.gates {
-            let (logic, start) = (netlist.logic(gate), sources.len() as u32);
+            let (logic, start) = (gate.logic, sources.len() as u32);
             sources.extend(gate.inputs.iter().map(|&net| net as u32));
             sources.extend(logic.is_flip_flop.then_some(slots));
-            let step = |table: &'a Vec<bool>, target| Step {
-                table,
-                span: start..sources.len() as u32,
-                target,
-            };
+            let end = sources.len() as u32;
+            let step = |table: &'a Vec<bool>, target| Step { table, span: start..end, target };
             let tables = logic.tables.as_ref()?;
-            steps.extend(
-                tables.iter().zip(&gate.outputs).map(|(table, &net)| step(table, net as u32)),
-            );
+            let outputs = tables.iter().zip(&gate.outputs);
+            steps.extend(outputs.map(|(table, &net)| step(table, net as u32)));
             if logic.is_flip_flop {
                 last_steps.push(step(tables.last()?, slots + 1));
                 slots += 2;
@@ -138,9 +134,8 @@ pub(super) fn measure(
 impl Activity {
     fn add(&mut self, before: &[bool], now: &[bool]) {
         self.cycles += 1;
-        for ((changes, highs), (before, now)) in
-            self.changes.iter_mut().zip(&mut self.highs).zip(before.iter().zip(now))
-        {
+        let counts = self.changes.iter_mut().zip(&mut self.highs);
+        for ((changes, highs), (before, now)) in counts.zip(before.iter().zip(now)) {
             *changes += u32::from(before != now);
             *highs += u32::from(*now);
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::json::{Bit, Module};
+use crate::synth::json::{Bit, Module};
 
 /// Each cell's area, by name.
 pub(super) struct Areas(pub HashMap<String, f64>);
@@ -54,6 +54,7 @@ impl Areas {
 
 /// What a kind of cell does. A table's index has a bit for each input, and then the stored bit.
 pub(super) struct Logic {
+    pub name: String,
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
     pub is_flip_flop: bool,
@@ -64,18 +65,19 @@ pub(super) struct Logic {
 
 impl Logic {
     /// From the gates that Yosys made of the cell's Liberty functions.
-    pub fn of(module: &Module) -> Self {
+    pub fn of(name: &str, module: &Module) -> Self {
         const MOST_INPUTS: usize = 12;
         let pins = |input| module.ports.iter().filter(move |(_, port)| port.is_input() == input);
         let bits = |input| pins(input).flat_map(|(_, port)| port.bits.first().copied());
         let stored = module.cells.values().find(|cell| cell.kind.contains("DFF"));
-        let next = stored.and_then(|cell| cell.connections.get("D")?.first().copied());
+        let next = stored.and_then(|cell| cell.pin("D"));
         let inputs: Vec<Bit> = bits(true).collect();
         let table = |bit| {
             let indices = (inputs.len() <= MOST_INPUTS).then(|| 0..2 << inputs.len())?;
             indices.map(|index| evaluate(module, &inputs, index, bit)).collect()
         };
         Self {
+            name: name.into(),
             inputs: pins(true).map(|(name, _)| name.clone()).collect(),
             outputs: pins(false).map(|(name, _)| name.clone()).collect(),
             is_flip_flop: stored.is_some(),
@@ -90,12 +92,8 @@ fn evaluate(module: &Module, inputs: &[Bit], index: usize, bit: Bit) -> Option<b
     } else if let Some(number) = inputs.iter().position(|&input| input == bit) {
         return Some(index >> number & 1 == 1);
     }
-    let drives = |pins: Option<&Vec<Bit>>| pins.is_some_and(|pins| pins.contains(&bit));
-    let gate = module
-        .cells
-        .values()
-        .find(|gate| drives(gate.connections.get("Y").or(gate.connections.get("Q"))))?;
-    let pin = |name: &str| evaluate(module, inputs, index, *gate.connections.get(name)?.first()?);
+    let gate = module.cells.values().find(|gate| gate.pin("Y").or(gate.pin("Q")) == Some(bit))?;
+    let pin = |name: &str| evaluate(module, inputs, index, gate.pin(name)?);
     Some(match gate.kind.as_str() {
         "$_DFF_P_" => index >> inputs.len() & 1 == 1,
         "$_BUF_" => pin("A")?,
@@ -118,9 +116,7 @@ mod tests {
                cell ("lib__nand2_1") { area : 3.75; } cell (ND2D1) { area : 4; }
                cell (BUFX2) { area : 3; } cell (BUFX4) { area : 4; } cell (TBUFX4) { area : 2; }"#,
         );
-        assert_eq!(
-            (areas.nand(), areas.buffer(), areas.inverter()),
-            (Some(3.75), Some("BUFX4"), None)
-        );
+        assert_eq!(areas.nand(), Some(3.75));
+        assert_eq!((areas.buffer(), areas.inverter()), (Some("BUFX4"), None));
     }
 }

@@ -1,26 +1,25 @@
 //! The core alone in standard cells, without wires: area from Yosys, and timing and power from OpenSTA.
 
 mod activity;
-mod json;
 mod library;
 mod netlist;
 mod sta;
 
 use std::path::Path;
 
-use self::library::Areas;
-use self::netlist::Netlist;
-use super::blocks::{Area, BlockArea, Division};
+use self::library::{Areas, Logic};
+use self::netlist::{Gate, Netlist};
+use super::blocks::{Area, Division};
 use super::outcome::Power;
 use super::workspace::{NETLIST, Workspace};
-use super::{Report, Subject};
+use super::{Report, Subject, json};
 use system::error::{FileContext, Result, SynthesisError, fail, refuse};
 
 pub fn build(work: &mut Workspace, liberty: &Path, subject: &Subject) -> Result<Report> {
     let core = &subject.design.core;
     let division = Division { core, in_firmware: false };
-    let text = String::from_utf8_lossy(&std::fs::read(liberty).for_user_file("read", liberty)?)
-        .into_owned();
+    let bytes = std::fs::read(liberty).for_user_file("read", liberty)?;
+    let text = String::from_utf8_lossy(&bytes);
     let areas = Areas::read(&text);
     let (Some(nand), Some(inverter)) = (areas.nand(), areas.inverter()) else {
         refuse!(
@@ -32,46 +31,37 @@ pub fn build(work: &mut Workspace, liberty: &Path, subject: &Subject) -> Result<
     // Under a name of ours, so that the user's path enters no script.
     work.write("cells.lib", &text)?;
     map(work, subject, &division, inverter)?;
-    let (modules, library) =
-        (json::read(&work.path(NETLIST))?, json::read(&work.path("cells.json"))?);
-    let netlist = Netlist::join(&modules, &library, &division, areas.buffer())
+    let modules = work.read_json::<json::File>(NETLIST)?.modules;
+    let mut library = work.read_json::<json::File>("cells.json")?.modules;
+    let cells = modules.values().flat_map(|module| module.cells.values());
+    let used = cells.map(|cell| cell.kind.as_str()).chain(areas.buffer());
+    let kinds =
+        used.filter_map(|name| Some((name, Logic::of(name, &library.remove(name)?)))).collect();
+    let netlist = Netlist::join(&modules, &kinds, &division, areas.buffer())
         .ok_or("it has a cell that is not in the library")
         .for_work_file(&work.path(NETLIST))?;
 
     work.context.note("Simulating the netlist");
     let activity = activity::measure(&netlist, subject, &work.context)?;
     let analysis = sta::analyse(work, &sta, &core.top, &netlist, activity.as_ref())?;
-    let block = |name: &'static str| {
-        let gates = || netlist.gates.iter().filter(|gate| gate.block == name);
-        let area = gates().map(|gate| Area {
-            gate_equivalents: areas
-                .0
-                .get(&netlist.kinds[gate.kind].0)
-                .map_or(0.0, |area| area / nand),
-            flip_flops: netlist.logic(gate).is_flip_flop.into(),
-            ..Area::default()
-        });
-        let ends_here = |end: usize| netlist.gates.get(end).is_some_and(|gate| gate.block == name);
-        let delays =
-            analysis.paths.iter().filter(|(end, _)| ends_here(*end)).map(|&(_, delay)| delay);
-        gates().next().map(|_| BlockArea {
-            name,
-            area: area.sum(),
-            critical_path_ns: delays.reduce(f64::max),
-        })
+    let area = |&Gate { logic, block, .. }: &Gate| {
+        let gate_equivalents = areas.0.get(&logic.name).map_or(0.0, |area| area / nand);
+        (block, Area { gate_equivalents, flip_flops: logic.is_flip_flop.into(), ..Area::default() })
     };
-    let blocks: Vec<BlockArea> = division.titles().filter_map(block).collect();
+    let mut blocks = division.areas(&Vec::from_iter(netlist.gates.iter().map(area)));
+    for block in &mut blocks {
+        let ends_here =
+            |end: usize| netlist.gates.get(end).is_some_and(|it| it.block == block.name);
+        let paths = analysis.paths.iter().filter(|(end, _)| ends_here(*end));
+        block.critical_path_ns = paths.map(|&(_, delay)| delay).reduce(f64::max);
+    }
     let Some(period_ns) = blocks.iter().filter_map(|block| block.critical_path_ns).reduce(f64::max)
     else {
         fail!(SynthesisError::NoPath { log: work.path(sta::LOG).display().to_string() });
     };
 
-    let mut report = Report::new(
-        subject,
-        &liberty.file_name().unwrap_or_default().to_string_lossy(),
-        blocks,
-        None,
-    );
+    let target = liberty.file_name().unwrap_or_default().to_string_lossy();
+    let mut report = Report::new(subject, &target, blocks);
     report.cell_area = Some(report.total.gate_equivalents * nand);
     report.set_speed(1000.0 / period_ns, 1000.0 / period_ns, subject.core_speed.mean_cycles);
     report.power = analysis.power.map(|[internal, switching, leakage]| {
@@ -81,14 +71,8 @@ pub fn build(work: &mut Workspace, liberty: &Path, subject: &Subject) -> Result<
         let total_mw = internal_mw + switching_mw + leakage_mw;
         let energy_pj_per_bit =
             total_mw * period_ns * subject.core_speed.mean_cycles / core.code.n() as f64;
-        Power {
-            ebn0_db: subject.source.ebn0_db,
-            internal_mw,
-            switching_mw,
-            leakage_mw,
-            total_mw,
-            energy_pj_per_bit,
-        }
+        let ebn0_db = subject.source.ebn0_db;
+        Power { ebn0_db, internal_mw, switching_mw, leakage_mw, total_mw, energy_pj_per_bit }
     });
     if report.power.is_none() {
         work.context.note(match activity {

@@ -6,9 +6,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 
-use super::json::{Bit, Module, Modules};
 use super::library::Logic;
 use crate::synth::blocks::Division;
+use crate::synth::json::{Bit, Module, Modules};
 
 /// Nets 0 and 1 are those constants.
 pub(super) type Net = usize;
@@ -16,19 +16,25 @@ pub(super) type Net = usize;
 const MOST_LOADS: usize = 8;
 pub(super) const CLOCK: &str = "clk_i";
 
-pub(super) struct Gate {
-    /// Into `Netlist::kinds`.
-    pub kind: usize,
+pub(super) struct Gate<'a> {
+    pub logic: &'a Logic,
     pub block: &'static str,
     pub inputs: Vec<Net>,
     pub outputs: Vec<Net>,
 }
 
+impl Gate<'_> {
+    /// Its pins by name, with their nets.
+    pub fn pins(&self) -> impl Iterator<Item = (&String, Net)> {
+        let names = self.logic.inputs.iter().chain(&self.logic.outputs);
+        names.zip(self.inputs.iter().chain(&self.outputs).copied())
+    }
+}
+
 #[derive(Default)]
-pub(super) struct Netlist {
-    pub kinds: Vec<(String, Logic)>,
+pub(super) struct Netlist<'a> {
     /// Each combinational gate stands after those that drive it.
-    pub gates: Vec<Gate>,
+    pub gates: Vec<Gate<'a>>,
     pub inputs: BTreeMap<String, Vec<Net>>,
     pub outputs: BTreeMap<String, Vec<Net>>,
     pub nets: usize,
@@ -36,51 +42,46 @@ pub(super) struct Netlist {
 
 struct Flattener<'a> {
     modules: &'a Modules,
-    library: &'a Modules,
+    kinds: &'a HashMap<&'a str, Logic>,
     division: &'a Division<'a>,
-    netlist: Netlist,
+    gates: Vec<Gate<'a>>,
     /// For each net, a lower one that it is joined to, or itself.
     joined: Vec<Net>,
 }
 
-impl Netlist {
-    /// `None` if a cell is in neither `modules` nor `library`.
+impl<'a> Netlist<'a> {
+    /// `None` if a cell is among neither `modules` nor the library's `kinds`.
     pub fn join(
-        modules: &Modules,
-        library: &Modules,
-        division: &Division,
+        modules: &'a Modules,
+        kinds: &'a HashMap<&str, Logic>,
+        division: &'a Division,
         buffer: Option<&str>,
     ) -> Option<Self> {
-        let netlist = Self::default();
-        let mut flat = Flattener { modules, library, division, netlist, joined: vec![0, 1] };
+        let mut flat = Flattener { modules, kinds, division, gates: vec![], joined: vec![0, 1] };
         let (top, mut nets) = (modules.get(&division.core.top)?, HashMap::new());
         flat.add(top, "", &mut nets)?;
+        let mut netlist = Self { gates: std::mem::take(&mut flat.gates), ..Self::default() };
         for (name, port) in &top.ports {
-            let bits = port.bits.iter().map(|&bit| flat.net(bit, &mut nets)).collect::<Vec<_>>();
-            let bits = bits.into_iter().map(|net| root(&flat.joined, net)).collect();
-            let Self { inputs, outputs, .. } = &mut flat.netlist;
-            if port.is_input() { inputs } else { outputs }.insert(name.clone(), bits);
+            let side = if port.is_input() { &mut netlist.inputs } else { &mut netlist.outputs };
+            side.insert(
+                name.clone(),
+                port.bits.iter().map(|&it| flat.net(it, &mut nets)).collect(),
+            );
         }
-        let buffer = buffer.and_then(|name| flat.kind(name));
-
-        let Flattener { mut netlist, joined, .. } = flat;
-        for gate in &mut netlist.gates {
-            gate.inputs
-                .iter_mut()
-                .chain(&mut gate.outputs)
-                .for_each(|net| *net = root(&joined, *net));
-        }
-        netlist.nets = joined.len();
+        let pins = netlist.gates.iter_mut().flat_map(|gate| [&mut gate.inputs, &mut gate.outputs]);
+        let ports = netlist.inputs.values_mut().chain(netlist.outputs.values_mut());
+        pins.chain(ports).flatten().for_each(|net| *net = flat.root(*net));
+        netlist.nets = flat.joined.len();
         netlist.sort_and_prune();
-        if let Some(buffer) = buffer {
+        if let Some(buffer) = buffer.and_then(|name| kinds.get(name)) {
             netlist.add_buffers(buffer);
             netlist.sort_and_prune();
         }
         Some(netlist)
     }
 
-    pub fn logic(&self, gate: &Gate) -> &Logic {
-        &self.kinds[gate.kind].1
+    pub fn is_clock(&self, net: Net) -> bool {
+        self.inputs.get(CLOCK).is_some_and(|clock| clock.contains(&net))
     }
 
     /// Puts the gates in order, and drops those that no output depends on.
@@ -100,7 +101,7 @@ impl Netlist {
                     order.push(number);
                 } else if !std::mem::replace(&mut seen[number], true) {
                     stack.push((number, true));
-                    match self.logic(gate).is_flip_flop {
+                    match gate.logic.is_flip_flop {
                         true => wanted.extend(&gate.inputs),
                         false => stack.extend(
                             gate.inputs.iter().filter_map(|&net| Some((drivers[net]?, false))),
@@ -113,26 +114,19 @@ impl Netlist {
         self.gates = order.into_iter().filter_map(|number| gates[number].take()).collect();
     }
 
-    fn add_buffers(&mut self, kind: usize) {
+    fn add_buffers(&mut self, logic: &'a Logic) {
         let mut loads = vec![Vec::new(); self.nets];
         for (number, gate) in self.gates.iter().enumerate() {
             gate.inputs.iter().enumerate().for_each(|(pin, &net)| loads[net].push((number, pin)));
         }
-        let clock = self.inputs.get(CLOCK).cloned().unwrap_or_default();
-        for (net, mut loads) in
-            loads.into_iter().enumerate().skip(2).filter(|(net, _)| !clock.contains(net))
-        {
-            while loads.len() > MOST_LOADS {
+        for (net, mut loads) in loads.into_iter().enumerate().skip(2) {
+            while loads.len() > MOST_LOADS && !self.is_clock(net) {
                 let shares = loads.len().div_ceil(loads.len().div_ceil(MOST_LOADS));
                 let buffer = |loads: &[(usize, usize)]| {
                     loads.iter().for_each(|&(gate, pin)| self.gates[gate].inputs[pin] = self.nets);
                     let block = self.gates[loads[0].0].block;
-                    self.gates.push(Gate {
-                        kind,
-                        block,
-                        inputs: vec![net],
-                        outputs: vec![self.nets],
-                    });
+                    let (inputs, outputs) = (vec![net], vec![self.nets]);
+                    self.gates.push(Gate { logic, block, inputs, outputs });
                     self.nets += 1;
                     (self.gates.len() - 1, 0)
                 };
@@ -171,27 +165,22 @@ impl Netlist {
         }
         for (number, gate) in self.gates.iter().enumerate() {
             let pins: Vec<String> =
-                self.pins(gate).map(|(pin, net)| format!(".{pin}({})", names[net])).collect();
-            let _ = writeln!(text, "{} g{number} ({});", self.kinds[gate.kind].0, pins.join(", "));
+                gate.pins().map(|(pin, net)| format!(".{pin}({})", names[net])).collect();
+            let _ = writeln!(text, "{} g{number} ({});", gate.logic.name, pins.join(", "));
         }
         text + &assignments + "endmodule\n"
     }
-
-    /// A gate's pins by name, with their nets.
-    pub fn pins<'a>(&'a self, gate: &'a Gate) -> impl Iterator<Item = (&'a String, Net)> {
-        let Logic { inputs, outputs, .. } = self.logic(gate);
-        inputs.iter().chain(outputs).zip(gate.inputs.iter().chain(&gate.outputs).copied())
-    }
-}
-
-fn root(joined: &[Net], mut net: Net) -> Net {
-    while joined[net] != net {
-        net = joined[net];
-    }
-    net
 }
 
 impl Flattener<'_> {
+    /// The lowest net that `net` is joined to.
+    fn root(&self, mut net: Net) -> Net {
+        while self.joined[net] != net {
+            net = self.joined[net];
+        }
+        net
+    }
+
     fn fresh_net(&mut self) -> Net {
         self.joined.push(self.joined.len());
         self.joined.len() - 1
@@ -205,36 +194,24 @@ impl Flattener<'_> {
         }
     }
 
-    fn kind(&mut self, name: &str) -> Option<usize> {
-        let kinds = &mut self.netlist.kinds;
-        kinds.iter().position(|(known, _)| known == name).or_else(|| {
-            kinds.push((name.into(), Logic::of(self.library.get(name)?)));
-            Some(kinds.len() - 1)
-        })
-    }
-
     fn add(&mut self, module: &Module, path: &str, nets: &mut HashMap<Bit, Net>) -> Option<()> {
         let block = self.division.block_of(path);
         for (name, cell) in &module.cells {
-            if let Some(kind) = self.kind(&cell.kind) {
-                let Logic { inputs, outputs, .. } = &self.netlist.kinds[kind].1;
-                let bit = |pin: &String| cell.connections.get(pin)?.first().copied();
-                let [inputs, outputs] =
-                    [inputs, outputs].map(|pins| Vec::from_iter(pins.iter().map(bit)));
-                let mut net = |bit| match bit {
+            if let Some(logic) = self.kinds.get(cell.kind.as_str()) {
+                let mut net = |pin: &String| match cell.pin(pin) {
                     Some(bit) => self.net(bit, nets),
                     None => self.fresh_net(),
                 };
-                let [inputs, outputs] =
-                    [inputs, outputs].map(|bits| bits.into_iter().map(&mut net).collect());
-                self.netlist.gates.push(Gate { kind, block, inputs, outputs });
+                let inputs = logic.inputs.iter().map(&mut net).collect();
+                let outputs = logic.outputs.iter().map(net).collect();
+                self.gates.push(Gate { logic, block, inputs, outputs });
                 continue;
             }
             let (inner, mut inner_nets) = (self.modules.get(&cell.kind)?, HashMap::new());
             for (port, outside) in &cell.connections {
                 for (&outside, &inside) in outside.iter().zip(&inner.ports.get(port)?.bits) {
                     let ends = [self.net(outside, nets), self.net(inside, &mut inner_nets)];
-                    let [a, b] = ends.map(|net| root(&self.joined, net));
+                    let [a, b] = ends.map(|net| self.root(net));
                     self.joined[a.max(b)] = a.min(b);
                 }
             }

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 use std::path::Path;
+use std::process::Command;
 
 use super::activity::Activity;
 use super::netlist::{CLOCK, Netlist};
@@ -60,7 +61,7 @@ pub(super) fn analyse(
     }
     work.write("timing.tcl", &(script + "exit\n"))?;
     work.record_version(sta, "-version")?;
-    work.run("Timing", sta, &["-no_splash", "-exit", "timing.tcl"], LOG)?;
+    work.run("Timing", Command::new(sta).args(["-no_splash", "-exit", "timing.tcl"]), LOG)?;
     let log = work.read(LOG)?;
     // After an error it goes on, and would report power from its own guesses.
     let power = log.lines().find_map(total_power).filter(|_| !log.contains("Error"));
@@ -69,16 +70,12 @@ pub(super) fn analyse(
 
 /// A line for each pin but the clocks: its changes a cycle, and its share of the time high.
 fn annotations(netlist: &Netlist, activity: &Activity) -> String {
-    let (clock, mut text) = (netlist.inputs.get(CLOCK).cloned().unwrap_or_default(), String::new());
+    let mut text = String::new();
     for (number, gate) in netlist.gates.iter().enumerate() {
-        for (pin, net) in netlist.pins(gate).filter(|(_, net)| !clock.contains(net)) {
+        for (pin, net) in gate.pins().filter(|&(_, net)| !netlist.is_clock(net)) {
             let share = |counts: &[u32]| f64::from(counts[net]) / activity.cycles as f64;
-            let _ = writeln!(
-                text,
-                "g{number}/{pin} {:.4} {:.3}",
-                share(&activity.changes),
-                share(&activity.highs)
-            );
+            let (changes, duty) = (share(&activity.changes), share(&activity.highs));
+            let _ = writeln!(text, "g{number}/{pin} {changes:.4} {duty:.3}");
         }
     }
     text
@@ -86,14 +83,10 @@ fn annotations(netlist: &Netlist, activity: &Activity) -> String {
 
 /// Reads `g7/D (CELL) required actual slack (MET)`.
 fn path(line: &str) -> Option<(usize, f64)> {
-    let [end, .., slack, "(MET)" | "(VIOLATED)"] = line.split_whitespace().collect::<Vec<_>>()[..]
-    else {
-        return None;
-    };
-    Some((
-        end.strip_prefix('g')?.split_once('/')?.0.parse().ok()?,
-        PERIOD_NS - slack.parse::<f64>().ok()?,
-    ))
+    let words: Vec<&str> = line.split_whitespace().collect();
+    let [end, .., slack, "(MET)" | "(VIOLATED)"] = words[..] else { return None };
+    let gate = end.strip_prefix('g')?.split_once('/')?.0.parse().ok()?;
+    Some((gate, PERIOD_NS - slack.parse::<f64>().ok()?))
 }
 
 fn total_power(line: &str) -> Option<[f64; 3]> {

@@ -1,14 +1,14 @@
 //! Lattice's ECP5, through Project Trellis.
 
 use std::collections::HashSet;
+use std::process::Command;
 use std::time::Duration;
 
 use super::sdf::{Delays, Pin};
 use super::timing::{SlowestPath, require_all_timed};
-use super::{BackEnd, Flow, PACKED};
+use super::{Area, BackEnd, Flow, PACKED, Wiring};
 use crate::gateware::{Design, Link, channel_cycles};
-use crate::synth::Workspace;
-use crate::synth::blocks::{Area, Cell, Wiring};
+use crate::synth::workspace::{NETLIST, Workspace, YOSYS};
 use decoders::interface::TimingBounds;
 use system::Context;
 use system::error::{FileContext, Result};
@@ -37,13 +37,8 @@ pub(super) const FLOW: Flow = Flow {
         },
         // The static placer needs a third less wire for the butterflies. Without rip-up, a few nets
         // with many sinks keep their detours.
-        nextpnr_options: |_, constraints| {
-            let options = ["--lpf", constraints, "--textcfg", ROUTED, "--router", "router2"];
-            options
-                .into_iter()
-                .chain(["--placer=static", "--tmg-ripup"])
-                .map(String::from)
-                .collect()
+        nextpnr_options: |_, pins| {
+            format!("--lpf {pins} --textcfg {ROUTED} --router router2 --placer=static --tmg-ripup")
         },
         check_routed,
         packer: Tool {
@@ -52,7 +47,7 @@ pub(super) const FLOW: Flow = Flow {
             variable: "REEDBED_ECPPACK",
             install: INSTALL,
         },
-        packer_options: |_| ["--compress", ROUTED, PACKED].map(String::from).into(),
+        packer_options: |_| format!("--compress {ROUTED} {PACKED}"),
     }),
 };
 
@@ -67,16 +62,15 @@ fn check_routed(mut delays: Delays) -> Result<Option<SlowestPath>> {
     require_all_timed(&delays).map(|()| None)
 }
 
-fn area(cell: &Cell, wiring: Wiring) -> Area {
-    let luts = match cell.kind.as_str() {
+fn area(kind: &str, wiring: Wiring) -> Area {
+    let luts = match kind {
         "LUT4" => 1,
         "CCU2C" if wiring.begins_chain => 6,
         "CCU2C" => 2,
         "TRELLIS_DPR16X4" => 6,
         _ => 0,
     };
-    let (flip_flops, ram_blocks) =
-        ((cell.kind == "TRELLIS_FF").into(), cell.kind.ends_with("16KD").into());
+    let (flip_flops, ram_blocks) = ((kind == "TRELLIS_FF").into(), kind.ends_with("16KD").into());
     Area { luts, flip_flops, ram_blocks, ..Area::default() }
 }
 
@@ -95,10 +89,13 @@ pub(crate) fn simulation_netlist(
     let top = Link::Uart.top();
     let clock = format!("chparam -set CLOCK_HZ {clock_hz} {top}");
     FLOW.synthesise(&mut work, &files, &design.core, top, &clock, "-nobram -nodsp")?;
-    work.yosys_again(&format!(
-        "rename -hide\nread_verilog -overwrite +/ecp5/cells_sim.v\nhierarchy -top {top}\nproc\nflatten\n\
-         opt_expr\nopt_clean -purge\nwrite_verilog -noattr netlist.v"
-    ))?;
+    let script = format!(
+        "read_json {NETLIST}\nrename -hide\nread_verilog -overwrite +/ecp5/cells_sim.v\n\
+         hierarchy -top {top}\nproc\nflatten\nopt_expr\nopt_clean -purge\nwrite_verilog -noattr netlist.v\n"
+    );
+    work.write("again.ys", &script)?;
+    let mut yosys = Command::new(YOSYS.find(context)?);
+    work.run("Writing the netlist", yosys.args(["-s", "again.ys"]), "again.log")?;
     let mut netlist = FileSet::default();
     netlist.push_unit("netlist.v", work.read("netlist.v")?);
     Ok(netlist)

@@ -4,7 +4,7 @@
 use crate::gateware::channel_cycles;
 use crate::synth::{Area, Board};
 use decoders::interface::{Core, TimingBounds};
-use system::error::{Error, Result, SynthesisError};
+use system::error::{Result, SynthesisError, fail};
 
 /// On a fuller chip the placer runs on without converging.
 const USABLE_PERCENT: u64 = 95;
@@ -19,6 +19,9 @@ const FIRMWARE_LUTS: u64 = 7000;
 const LUTS_A_LANE: u64 = 800;
 const NARROWEST_LANES: u64 = 2;
 
+/// A resource, with how much of it a design takes and how much it may take.
+type Shortage = (&'static str, u64, u64);
+
 pub(super) struct Fit<'a> {
     pub board: &'a Board,
     pub core: &'a Core,
@@ -31,19 +34,13 @@ impl Fit<'_> {
 
     /// The channel's cycles a frame to try first: the core's own, if that may fit.
     pub fn first_channel(&self, bounds: TimingBounds) -> Result<u64> {
-        let estimate = self.core.size.luts;
+        let (estimate, needed) = (self.core.size.luts, self.core.size.luts + FIRMWARE_LUTS);
         // An estimate is not good enough to refuse on, unless it is far out.
         if estimate > self.board.luts * 3 / 2 {
             let usable = self.board.luts * USABLE_PERCENT / 100;
-            return Err(self.too_large(
-                "LUTs, by an estimate",
-                estimate + FIRMWARE_LUTS,
-                usable,
-                estimate,
-            ));
+            fail!(self.too_large(("LUTs, by an estimate", needed, usable), estimate));
         }
-        let room =
-            (self.board.luts * COMFORTABLE_PERCENT / 100).saturating_sub(estimate + FIRMWARE_LUTS);
+        let room = (self.board.luts * COMFORTABLE_PERCENT / 100).saturating_sub(needed);
         let mut cycles = channel_cycles(bounds);
         while (self.lanes(cycles) - NARROWEST_LANES) * LUTS_A_LANE > room {
             cycles *= 2;
@@ -73,10 +70,8 @@ impl Fit<'_> {
                 ..total
             }
         };
-        if let Some((resource, needed, usable)) =
-            self.shortage(with_lanes(NARROWEST_LANES), USABLE_PERCENT)
-        {
-            return Err(self.too_large(resource, needed, usable, core.luts));
+        if let Some(shortage) = self.shortage(with_lanes(NARROWEST_LANES), USABLE_PERCENT) {
+            fail!(self.too_large(shortage, core.luts));
         }
         let mut slower = cycles;
         while self.lanes(slower) > NARROWEST_LANES
@@ -87,8 +82,8 @@ impl Fit<'_> {
         Ok((slower != cycles).then_some(slower))
     }
 
-    /// The first resource that `area` takes too much of, with how much it takes and may take.
-    fn shortage(&self, area: Area, percent: u64) -> Option<(&'static str, u64, u64)> {
+    /// The first resource that `area` takes too much of.
+    fn shortage(&self, area: Area, percent: u64) -> Option<Shortage> {
         let Board { luts, flip_flops, ram_blocks, .. } = *self.board;
         let resources = [
             ("LUTs", area.luts, Some(luts * percent / 100)),
@@ -101,39 +96,27 @@ impl Fit<'_> {
     }
 
     /// `core_luts` says how far to trust the core's estimates of its smaller kin.
-    fn too_large(&self, resource: &str, needed: u64, usable: u64, core_luts: u64) -> Error {
+    fn too_large(&self, (resource, needed, usable): Shortage, core_luts: u64) -> SynthesisError {
         let size = &self.core.size;
         let scaled = |estimate: u64| estimate * core_luts / size.luts.max(1) + FIRMWARE_LUTS;
+        let holds = |board: &Board, luts: u64| luts * 100 <= board.luts * (COMFORTABLE_PERCENT + 5);
+        let whole = scaled(size.luts);
         // Whichever resource ran out is taken to shrink as the LUTs do.
-        let fits = |luts: u64| {
-            luts * 100 <= self.board.luts * (COMFORTABLE_PERCENT + 5)
-                && luts * needed <= scaled(size.luts) * usable
-        };
+        let fits = |luts: u64| holds(self.board, luts) && luts * needed <= whole * usable;
         let fitting = size.smaller.iter().filter(|(_, estimate)| fits(scaled(*estimate)));
-        let mut options: Vec<String> =
-            fitting.take(2).map(|(flags, _)| format!("`{flags}`")).collect();
-        let holds_it = |board: &Board| {
-            board.luts > self.board.luts
-                && scaled(size.luts) * 100 <= board.luts * (COMFORTABLE_PERCENT + 5)
-        };
+        let mut options = Vec::from_iter(fitting.take(2).map(|(flags, _)| format!("`{flags}`")));
         let boards =
             Board::names().into_iter().filter_map(|name| Board::find(name.as_ref(), None).ok());
-        let larger = boards.filter(holds_it).min_by_key(|board| board.luts);
-        options.extend(larger.map(|board| format!("`--board {}`", board.name)));
+        let larger = boards.filter(|board| board.luts > self.board.luts && holds(board, whole));
+        let smallest = larger.min_by_key(|board| board.luts);
+        options.extend(smallest.map(|board| format!("`--board {}`", board.name)));
         let advice = match options.is_empty() {
             true => "No board of ours has room for it".into(),
             false => format!("Any one of these should fit: {}", options.join(", ")),
         };
-        let (design, board) = (self.core.name.clone(), self.board.name.clone());
-        SynthesisError::TooLarge {
-            design,
-            board,
-            resource: resource.into(),
-            needed,
-            usable,
-            advice,
-        }
-        .into()
+        let (design, board, resource) =
+            (self.core.name.clone(), self.board.name.clone(), resource.into());
+        SynthesisError::TooLarge { design, board, resource, needed, usable, advice }
     }
 }
 
@@ -147,14 +130,9 @@ mod tests {
         let board = Board::find("ulx3s-25f".as_ref(), None).unwrap();
         let core = decoder("--code 6,3 --decoder aed").core().unwrap();
         let luts = |luts| Area { luts, ..Area::default() };
+        let fit = Fit { board: &board, core: &core };
         let next_channel = |percent: u64| {
-            let total = luts(board.luts * percent / 100);
-            Fit { board: &board, core: &core }.narrower_channel(
-                total,
-                luts(11_000),
-                luts(5_700),
-                16,
-            )
+            fit.narrower_channel(luts(board.luts * percent / 100), luts(11_000), luts(5_700), 16)
         };
         assert_eq!(next_channel(81), Ok(None));
         assert_eq!(next_channel(84), Ok(Some(32)));

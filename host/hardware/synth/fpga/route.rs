@@ -1,13 +1,14 @@
-//! Runs nextpnr, watches its router, and judges the timing that it reports.
+//! From a netlist to an image: runs nextpnr, watches its router, judges its timing, and packs.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::PathBuf;
+use std::process::Command;
 
-use super::BackEnd;
 use super::sdf::Delays;
+use super::{BackEnd, PACKED, flow};
 use crate::synth::board::FOLDER;
 use crate::synth::workspace::NETLIST;
-use crate::synth::{Board, Workspace};
+use crate::synth::{Board, Report, Subject, Workspace};
 use system::error::{FileContext, Result, SynthesisError, fail};
 use system::tool;
 
@@ -29,12 +30,6 @@ pub struct Routing {
     pub rip_up: bool,
 }
 
-pub(super) struct Timed {
-    pub fmax_mhz: f64,
-    pub others_fmax_mhz: Vec<f64>,
-    pub io_registers: u64,
-}
-
 #[derive(serde::Deserialize)]
 struct Routed {
     fmax: BTreeMap<String, Clock>,
@@ -53,51 +48,59 @@ struct Use {
     used: u64,
 }
 
-pub(super) fn place_and_route(
-    work: &mut Workspace,
-    board: &Board,
-    end: &BackEnd,
-    nextpnr: &Path,
-    routing: Routing,
-    advice: &str,
-) -> Result<Timed> {
-    work.record_version(nextpnr, "--version")?;
-    let (own, seed) = (
-        (end.nextpnr_options)(board, &format!("{FOLDER}/{}", board.constraints)),
-        routing.seed.to_string(),
-    );
-    // Older versions lack these two.
-    let help = tool::ask(&work.context, nextpnr, &["--help"]).unwrap_or_default();
-    let usable = |option: &&str| match *option {
-        "--placer=static" => help.contains("static"),
-        "--tmg-ripup" => routing.rip_up && help.contains(option),
-        _ => true,
-    };
-    let files = ["--json", NETLIST, "--report", "routed.json", "--sdf", DELAYS];
-    let common = files.into_iter().chain(["--seed", &seed, "--timing-allow-fail"]);
-    let arguments: Vec<&str> =
-        board.device.iter().chain(&own).map(String::as_str).filter(usable).chain(common).collect();
-    let step = "Placing and routing, which can take an hour";
-    let mut watch = RouterWatch::default();
-    work.run_checked(step, nextpnr, &arguments, LOG, |line| watch.see(line))?;
-
-    check_hold_times(&work.read(LOG)?)?;
-    let mut routed: Routed = serde_json::from_str(&work.read("routed.json")?)
-        .for_work_file(&work.path("routed.json"))?;
-    let delays = work.read(DELAYS)?;
-    if let Some(path) =
-        (end.check_routed)(Delays::parse(&delays).for_work_file(&work.path(DELAYS))?)?
-    {
-        let clock = Clock { achieved: path.fmax_mhz, constraint: board.clock_mhz.into() };
-        routed.fmax.insert(path.name, clock);
+impl BackEnd {
+    pub fn place_and_route(&self, work: &mut Workspace, board: &Board, how: Routing) -> Result<()> {
+        let nextpnr = self.nextpnr.find(&work.context)?;
+        work.record_version(&nextpnr, "--version")?;
+        let own = (self.nextpnr_options)(board, &format!("{FOLDER}/{}", board.constraints));
+        // Older versions lack these two.
+        let help = tool::ask(&work.context, &nextpnr, &["--help"]).unwrap_or_default();
+        let usable = |option: &&str| match *option {
+            "--placer=static" => help.contains("static"),
+            "--tmg-ripup" => how.rip_up && help.contains(option),
+            _ => true,
+        };
+        let mut command = Command::new(nextpnr);
+        command.args(board.device.iter().map(String::as_str).chain(own.split(' ')).filter(usable));
+        command.args(["--json", NETLIST, "--report", "routed.json", "--sdf", DELAYS]);
+        command.args(["--seed", &how.seed.to_string(), "--timing-allow-fail"]);
+        let step = "Placing and routing, which can take an hour";
+        let mut watch = RouterWatch::default();
+        work.run_checked(step, &mut command, LOG, |line| watch.see(line))
     }
-    let others = routed.fmax.values().filter(|clock| !is_main(clock, board));
-    let in_pads = routed.utilization.iter().filter(|(kind, _)| kind.contains("IOLOGIC"));
-    Ok(Timed {
-        fmax_mhz: judge_timing(&routed.fmax, board, advice)?,
-        others_fmax_mhz: others.map(|clock| clock.achieved).collect(),
-        io_registers: in_pads.map(|(_, kind)| kind.used).sum(),
-    })
+
+    /// Fails unless the routed design meets its timing, which it adds to `report`.
+    pub fn judge(
+        &self,
+        work: &Workspace,
+        board: &Board,
+        subject: &Subject,
+        report: &mut Report,
+    ) -> Result<()> {
+        check_hold_times(&work.read(LOG)?)?;
+        let Routed { mut fmax, utilization } = work.read_json("routed.json")?;
+        let (text, clock_mhz) = (work.read(DELAYS)?, board.clock_mhz.into());
+        let delays = Delays::parse(&text).for_work_file(&work.path(DELAYS))?;
+        if let Some(path) = (self.check_routed)(delays)? {
+            fmax.insert(path.name, Clock { achieved: path.fmax_mhz, constraint: clock_mhz });
+        }
+        let fmax_mhz = judge_timing(&fmax, board, subject.design.core.to_speed_up)?;
+        report.set_speed(fmax_mhz, clock_mhz, subject.core_speed.mean_cycles);
+        let others = fmax.values().filter(|clock| !is_main(clock, board));
+        report.other_clocks_fmax_mhz = others.map(|clock| clock.achieved).collect();
+        let in_pads = utilization.iter().filter(|(kind, _)| kind.contains("IOLOGIC"));
+        report.io_registers = Some(in_pads.map(|(_, kind)| kind.used).sum());
+        Ok(())
+    }
+
+    /// Returns the image's path.
+    pub fn pack(&self, work: &Workspace, board: &Board) -> Result<PathBuf> {
+        let mut packer = Command::new(self.packer.find(&work.context)?);
+        work.run("Packing", packer.args((self.packer_options)(board).split(' ')), "pack.log")?;
+        let image = work.path(flow(board).image);
+        std::fs::rename(work.path(PACKED), &image).for_work_file(&image)?;
+        Ok(image)
+    }
 }
 
 /// The router goes on for hours over a design that it cannot route, or not in time.
@@ -141,10 +144,8 @@ fn is_main(clock: &Clock, board: &Board) -> bool {
 fn check_hold_times(log: &str) -> Result<()> {
     if let Some((_, path)) = log.split_once("Hold/min time violation for") {
         let lines = path.lines().take_while(|line| !line.trim().is_empty());
-        let end = lines.filter_map(|line| line.split_once(" Sink ")).last();
-        fail!(SynthesisError::HoldMissed {
-            place: end.map_or("a register", |(_, pin)| pin).into()
-        });
+        let end = lines.filter_map(|line| Some(line.split_once(" Sink ")?.1)).last();
+        fail!(SynthesisError::HoldMissed { place: end.unwrap_or("a register").into() });
     }
     Ok(())
 }
@@ -153,10 +154,8 @@ fn check_hold_times(log: &str) -> Result<()> {
 fn judge_timing(clocks: &BTreeMap<String, Clock>, board: &Board, advice: &str) -> Result<f64> {
     let is_default = |clock: &Clock| (clock.constraint - UNCONSTRAINED_MHZ).abs() < 0.01;
     if let Some((name, _)) = clocks.iter().find(|(_, clock)| is_default(clock)) {
-        fail!(SynthesisError::Unconstrained {
-            clock: name.clone(),
-            file: board.constraints.clone()
-        });
+        let file = board.constraints.clone();
+        fail!(SynthesisError::Unconstrained { clock: name.clone(), file });
     }
     // The advice must come from the worst miss, or following it would miss again.
     let share = |clock: &Clock| clock.achieved / clock.constraint;

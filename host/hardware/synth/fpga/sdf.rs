@@ -3,7 +3,7 @@
 //! The file holds exactly the delays that nextpnr's own timing analysis uses. So a pin that is wired
 //! but has no delay there is one at which nextpnr stops following a path, without a warning.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 
 /// Parts of the type names of pads, and of cells that make or carry clocks. Timing ends at these.
@@ -88,11 +88,11 @@ impl<'a> Delays<'a> {
                     delays.cell_types.insert(cell, cell_type);
                 }
                 ["(INTERCONNECT", from, to, ref values @ ..] => {
-                    let [from, to] = [from, to].map(|name| {
-                        let (cell, port) = name.rsplit_once('/').ok_or_else(unreadable)?;
-                        Ok::<_, String>(Pin { cell, port })
-                    });
-                    delays.wires.push(Step { from: from?, to: to?, delay: delay(values)? });
+                    let end = |name: &'a str| {
+                        name.rsplit_once('/').map(|(cell, port)| Pin { cell, port })
+                    };
+                    let (from, to) = end(from).zip(end(to)).ok_or_else(unreadable)?;
+                    delays.wires.push(Step { from, to, delay: delay(values)? });
                 }
                 ["(IOPATH", from, to, ref values @ ..] => {
                     delays.arcs.push(Step { from: pin(from), to: pin(to), delay: delay(values)? });
@@ -117,35 +117,25 @@ impl<'a> Delays<'a> {
         self.cell_types.get(cell).copied().unwrap_or_default()
     }
 
-    pub fn is_boundary(&self, cell: &str) -> bool {
-        BOUNDARY_CELLS.iter().any(|part| self.cell_type(cell).contains(part))
-    }
-
-    /// The wires that a path from a register can take. Constants and input pads are left out: they
-    /// are the cells that no wire leads to.
-    fn live_wires(&self) -> impl Iterator<Item = &Step<'a>> {
-        let driven: HashSet<&str> = self.wires.iter().map(|wire| wire.to.cell).collect();
-        self.wires.iter().filter(move |wire| driven.contains(wire.from.cell))
-    }
-
     /// The pins at which a path would be lost: inputs that lead nowhere and are not checked, and
     /// outputs that nothing leads to.
-    pub fn untimed_pins(&self) -> Vec<Pin<'a>> {
+    pub fn untimed_pins(&self) -> BTreeSet<Pin<'a>> {
         let in_arcs = self.arcs.iter().flat_map(|arc| [arc.from, arc.to]);
         let in_checks = self.checks.iter().flat_map(|check| [check.pin, check.clock]);
         let timed: HashSet<Pin> = in_arcs.chain(in_checks).collect();
 
-        let inputs: Vec<Pin> = self.live_wires().map(|wire| wire.to).collect();
+        // No path starts at a constant or an input pad, which are the cells that no wire leads to.
+        let driven: HashSet<&str> = self.wires.iter().map(|wire| wire.to.cell).collect();
+        let live_wires = self.wires.iter().filter(|wire| driven.contains(wire.from.cell));
+        let inputs: Vec<Pin> = live_wires.map(|wire| wire.to).collect();
         let changing: HashSet<&str> = inputs.iter().map(|pin| pin.cell).collect();
         let outputs = self.wires.iter().map(|wire| wire.from);
-        let mut untimed: Vec<Pin> = outputs
+        let is_boundary = |cell| BOUNDARY_CELLS.iter().any(|it| self.cell_type(cell).contains(it));
+        outputs
             .filter(|pin| changing.contains(pin.cell))
             .chain(inputs.iter().copied())
-            .filter(|pin| !timed.contains(pin) && !self.is_boundary(pin.cell))
-            .collect();
-        untimed.sort_unstable();
-        untimed.dedup();
-        untimed
+            .filter(|pin| !timed.contains(pin) && !is_boundary(pin.cell))
+            .collect()
     }
 }
 

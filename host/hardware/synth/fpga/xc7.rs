@@ -1,7 +1,6 @@
 //! AMD's 7 series. Yosys checks the design and gives its area; the image needs Vivado.
 
-use super::Flow;
-use crate::synth::blocks::{Area, Cell, Wiring};
+use super::{Area, Flow, Wiring};
 
 pub(super) const FLOW: Flow = Flow {
     synthesis: "synth_xilinx",
@@ -15,8 +14,7 @@ pub(super) const FLOW: Flow = Flow {
     back_end: None,
 };
 
-fn area(cell: &Cell, _: Wiring) -> Area {
-    let kind = cell.kind.as_str();
+fn area(kind: &str, _: Wiring) -> Area {
     let ram_blocks = u64::from(kind == "RAMB18E1") + 2 * u64::from(kind == "RAMB36E1");
     let luts = if kind.starts_with("LUT") || kind.starts_with("SRL") {
         1

@@ -7,9 +7,7 @@ mod tests;
 
 use super::sdf::Delays;
 use super::timing::{self, SlowestPath};
-use super::{BackEnd, Flow, PACKED};
-use crate::synth::Board;
-use crate::synth::blocks::{Area, Cell, Wiring};
+use super::{Area, BackEnd, Board, Flow, PACKED, Wiring};
 use system::error::Result;
 use system::tool::Tool;
 
@@ -39,12 +37,10 @@ pub(super) const FLOW: Flow = Flow {
         },
         nextpnr_options: |board, constraints| {
             // It does not work out a PLL's rate, so every clock is given the decoder's.
-            let (pins, clock) = (format!("cst={constraints}"), board.clock_mhz.to_string());
+            let clock = board.clock_mhz;
             // On a chip that is too full, the placer would otherwise try one cell for hours.
             let patience = "--placer-heap-cell-placement-timeout=200";
-            ["--vopt", &pins, "--freq", &clock, "--write", ROUTED, patience]
-                .map(String::from)
-                .into()
+            format!("--vopt cst={constraints} --freq {clock} --write {ROUTED} {patience}")
         },
         check_routed,
         packer: Tool {
@@ -53,7 +49,7 @@ pub(super) const FLOW: Flow = Flow {
             variable: "REEDBED_GOWIN_PACK",
             install: INSTALL,
         },
-        packer_options: |board| ["-d", die(board), "-o", PACKED, ROUTED].map(String::from).into(),
+        packer_options: |board| format!("-d {} -o {PACKED} {ROUTED}", die(board)),
     }),
 };
 
@@ -69,8 +65,7 @@ fn check_routed(mut delays: Delays) -> Result<Option<SlowestPath>> {
     timing::slowest_path(&delays)
 }
 
-fn area(cell: &Cell, Wiring { begins_chain, feeds_register }: Wiring) -> Area {
-    let kind = cell.kind.as_str();
+fn area(kind: &str, Wiring { begins_chain, feeds_register }: Wiring) -> Area {
     if kind.starts_with("RAM16") {
         // It takes over a whole logic unit.
         return Area { luts: 8, flip_flops: 6, ..Area::default() };
@@ -83,10 +78,6 @@ fn area(cell: &Cell, Wiring { begins_chain, feeds_register }: Wiring) -> Area {
     let is_ram = ["DP", "SDP", "SP", "pROM"].iter().any(|start| kind.starts_with(start));
     // An adder stands beside a flip-flop, which only its own sum can reach.
     let blocked = if kind == "ALU" { luts - u64::from(feeds_register) } else { 0 };
-    Area {
-        luts,
-        flip_flops: u64::from(kind.starts_with("DFF")) + blocked,
-        ram_blocks: is_ram.into(),
-        ..Area::default()
-    }
+    let flip_flops = u64::from(kind.starts_with("DFF")) + blocked;
+    Area { luts, flip_flops, ram_blocks: is_ram.into(), ..Area::default() }
 }

@@ -1,11 +1,8 @@
 //! Yosys's JSON netlists.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use serde::Deserialize;
-
-use system::error::{FileContext, Result};
 
 /// Ordered maps, so that the same design always gives the same netlist.
 pub(super) type Modules = BTreeMap<String, Module>;
@@ -37,6 +34,13 @@ pub(super) struct Cell {
     pub connections: BTreeMap<String, Vec<Bit>>,
 }
 
+impl Cell {
+    /// The first bit of a port, which is all of a library cell's.
+    pub fn pin(&self, port: &str) -> Option<Bit> {
+        self.connections.get(port)?.first().copied()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
 #[serde(untagged)]
 pub(super) enum Bit {
@@ -44,11 +48,7 @@ pub(super) enum Bit {
     Constant(char),
 }
 
-pub(super) fn read(path: &Path) -> Result<Modules> {
-    #[derive(Deserialize)]
-    struct File {
-        modules: Modules,
-    }
-    let bytes = std::fs::read(path).for_work_file(path)?;
-    Ok(serde_json::from_slice::<File>(&bytes).for_work_file(path)?.modules)
+#[derive(Deserialize)]
+pub(super) struct File {
+    pub modules: Modules,
 }
