@@ -26,23 +26,16 @@ impl Request {
     }
 
     pub fn decode(contents: &BoardContents, llrs: &[i8]) -> Self {
-        Self {
-            kind: 2,
-            payload: contents.quant.pack(llrs, contents.code.n()),
-            frames: (llrs.len() / contents.code.n()) as u64,
-        }
+        let n = contents.code.n();
+        Self { kind: 2, payload: contents.quant.pack(llrs, n), frames: (llrs.len() / n) as u64 }
     }
 
     /// `frames` must number fewer than 2^32.
     pub fn run(key: u64, frames: Range<u64>, error_limit: u32, thresholds: &[u32]) -> Self {
         let count = frames.end - frames.start;
         let mut payload = [key.to_le_bytes(), frames.start.to_le_bytes()].concat();
-        payload.extend(
-            [count as u32, error_limit]
-                .iter()
-                .chain(thresholds)
-                .flat_map(|word| word.to_le_bytes()),
-        );
+        let words = [&[count as u32, error_limit], thresholds].concat();
+        payload.extend(words.into_iter().flat_map(u32::to_le_bytes));
         Self { kind: 3, payload, frames: count }
     }
 }

@@ -58,9 +58,7 @@ impl Packet {
 
     fn from_wire(wire: &[u8]) -> Option<Self> {
         // An image of an earlier version escapes nothing, and must be heard to be refused by name.
-        unescape(wire)
-            .and_then(|stuffed| Self::from_cobs(&stuffed))
-            .or_else(|| Self::from_cobs(wire))
+        unescape(wire).as_deref().and_then(Self::from_cobs).or_else(|| Self::from_cobs(wire))
     }
 
     fn from_cobs(stuffed: &[u8]) -> Option<Self> {
@@ -82,18 +80,20 @@ pub(super) struct Parser {
 }
 
 impl Parser {
-    pub fn push(&mut self, byte: u8) -> Option<Packet> {
-        if byte == 0 {
-            let stuffed = std::mem::take(&mut self.stuffed);
-            let length = stuffed.len();
-            let plausible = (OVERHEAD..LONGEST).contains(&length);
-            let packet = plausible.then(|| Packet::from_wire(&stuffed)).flatten();
-            self.damaged += u64::from(packet.is_none() && length > 0);
-            return packet;
+    /// The packets that end within `bytes`.
+    pub fn parse(&mut self, bytes: &[u8]) -> Vec<Packet> {
+        let mut packets = Vec::new();
+        for &byte in bytes {
+            if byte != 0 && self.stuffed.len() < LONGEST {
+                self.stuffed.push(byte);
+            } else if byte == 0 && !self.stuffed.is_empty() {
+                let stuffed = std::mem::take(&mut self.stuffed);
+                match Packet::from_wire(&stuffed).filter(|_| stuffed.len() < LONGEST) {
+                    Some(packet) => packets.push(packet),
+                    None => self.damaged += 1,
+                }
+            }
         }
-        if self.stuffed.len() < LONGEST {
-            self.stuffed.push(byte);
-        }
-        None
+        packets
     }
 }

@@ -32,6 +32,17 @@ pub enum Unanswered {
     Failed(Error),
 }
 
+impl Unanswered {
+    /// The error, given what a silence and what noise mean here.
+    pub fn error(self, silence: LinkError, noise: LinkError) -> Error {
+        match self {
+            Self::Silence => silence.into(),
+            Self::Noise => noise.into(),
+            Self::Failed(error) => error,
+        }
+    }
+}
+
 impl From<Error> for Unanswered {
     fn from(error: Error) -> Self {
         Self::Failed(error)
@@ -67,7 +78,7 @@ impl Wire {
         self.cancel.check()?;
         let mut bytes = Vec::new();
         self.transport.receive(&mut bytes)?;
-        let packets = bytes.iter().filter_map(|&byte| self.parser.push(byte));
+        let packets = self.parser.parse(&bytes).into_iter();
         self.arrived.extend(packets.filter(|packet| packet.kind & REPLY != 0));
         Ok(bytes.len())
     }
@@ -293,17 +304,11 @@ impl Session {
         }
         let gap = self.now() - self.heard_at;
         (self.heard_at, self.stalls) = (self.now(), 0);
-        let lost = self
-            .pending
-            .iter()
-            .take_while(|earlier| age(earlier.sequence) > age(packet.sequence))
-            .count();
+        let lost = self.pending.partition_point(|it| age(it.sequence) > age(packet.sequence));
         self.noisy |= lost > 0;
         self.give_up_on(lost);
 
-        let Some(answered) =
-            self.pending.pop_front_if(|pending| pending.sequence == packet.sequence)
-        else {
+        let Some(answered) = self.pending.pop_front_if(|it| it.sequence == packet.sequence) else {
             // It answers a probe.
             if packet.kind == REPLY | Request::identify().kind {
                 self.check_unchanged(&Identity::parse(&packet.payload)?)?;
@@ -349,15 +354,13 @@ impl Session {
 
     fn break_silence(&mut self) -> Result<()> {
         // Any one of them may be what the board is at, if those before it were lost.
-        let work = |frames: u64| {
-            let cycles = frames as f64 * self.slowest as f64 + self.latency as f64;
-            Duration::from_secs_f64(cycles / f64::from(self.identity.clock_hz))
-        };
         let Some(longest) = self.pending.iter().map(|pending| pending.request.frames).max() else {
             return Ok(());
         };
+        let cycles = longest as f64 * self.slowest as f64 + self.latency as f64;
+        let work = Duration::from_secs_f64(cycles / f64::from(self.identity.clock_hz));
         let now = self.now();
-        let silence = (now - self.heard_at).saturating_sub(work(longest));
+        let silence = (now - self.heard_at).saturating_sub(work);
         if silence > self.wire.transport.timeout() {
             self.reset_board()?;
             self.stalls += 1;
@@ -379,12 +382,9 @@ impl Session {
     }
 
     fn reset_board(&mut self) -> Result<()> {
-        match self.wire.identify() {
-            Ok(identity) => self.check_unchanged(&identity),
-            Err(Unanswered::Failed(error)) => Err(error),
-            Err(Unanswered::Silence) => fail!(LinkError::StoppedAnswering),
-            Err(Unanswered::Noise) => fail!(LinkError::TooNoisy),
-        }
+        let explain = |why: Unanswered| why.error(LinkError::StoppedAnswering, LinkError::TooNoisy);
+        let identity = self.wire.identify().map_err(explain)?;
+        self.check_unchanged(&identity)
     }
 
     fn check_unchanged(&self, identity: &Identity) -> Result<()> {

@@ -46,6 +46,7 @@ const PORTS: [&str; 10] = [
 ];
 
 #[repr(C)]
+#[derive(Default)]
 struct Job {
     frames: *const u8,
     gaps: *const u32,
@@ -79,8 +80,7 @@ struct Job {
 
 /// The cycles without a handshake after which `core` counts as stuck.
 pub fn longest_wait(core: &Core) -> u64 {
-    let documented =
-        core.exact_timing.as_ref().map(|exact_timing| exact_timing.bounds().worst_latency);
+    let documented = core.exact_timing.as_ref().map(|timing| timing.bounds().worst_latency);
     // Generous, so that a deeper pipeline is reported as late rather than as stuck.
     documented.map_or(LONGEST_UNDOCUMENTED_WAIT, |latency| 4 * latency + 1000)
 }
@@ -177,7 +177,7 @@ fn c_path(path: &Path) -> Result<CString> {
 }
 
 pub struct SimulatedCore {
-    pub build: CoreBuild,
+    build: CoreBuild,
     handle: *mut c_void,
     /// Whether the rules that cost simulation time are checked too.
     pub probed: bool,
@@ -230,21 +230,12 @@ impl SimulatedCore {
             first_stall: episode.first_stall.into(),
             stop_at: episode.cut_short_at.map_or(u64::MAX, u64::from),
             patience: longest_wait(core),
-            linger: core
-                .exact_timing
-                .as_ref()
-                .map_or(256, |exact_timing| exact_timing.bounds().worst_cycles + 8),
-            received: 0,
-            model_ns: 0,
-            first_cycle: 0,
-            end_cycle: 0,
-            waits: Waits::default(),
-            output: 0,
-            input: 0,
+            linger: core.exact_timing.as_ref().map_or(256, |it| it.bounds().worst_cycles + 8),
             ready_after_valid: episode.ready_after_valid,
             probe: self.probed,
             relaxed: core.relaxed,
             profile: self.time_in_model.is_some(),
+            ..Job::default()
         };
         // Safety: every buffer has room for `count` frames, and the shim takes no more outputs
         // than it has sent frames.
@@ -269,12 +260,11 @@ impl SimulatedCore {
 
     fn fault(&mut self, status: Status, job: &Job) -> Option<CoreFault> {
         let (output, input) = (PORTS[job.output as usize].into(), PORTS[job.input as usize]);
+        let cycles = job.patience;
         Some(match status {
             Status::Done => return None,
-            Status::Stuck if job.ready_after_valid => {
-                CoreFault::WaitsForReady { cycles: job.patience }
-            }
-            Status::Stuck => CoreFault::Stuck { cycles: job.patience },
+            Status::Stuck if job.ready_after_valid => CoreFault::WaitsForReady { cycles },
+            Status::Stuck => CoreFault::Stuck { cycles },
             Status::StrayWord => CoreFault::StrayWord,
             Status::StraySoft => CoreFault::StraySoft,
             Status::Unstable => CoreFault::UnstableWord,

@@ -14,7 +14,6 @@ use verilog::FileSet;
 
 /// The rate that `reedbed_uart_top` has by default.
 pub const SIMULATED_BAUD: u32 = 3_000_000;
-const FIFO_CLOCK_HZ: u32 = 60_000_000;
 
 /// Few cycles for each bit keep the UART's simulation quick, and make its divider work hard.
 pub(crate) fn simulated_clock_hz(link: Link) -> u32 {
@@ -49,13 +48,12 @@ struct Activity {
     halted: u32,
 }
 
-#[derive(Clone)]
 pub struct BoardBuild {
     link: Link,
     loaded: Loaded,
     new: unsafe extern "C" fn(u32) -> *mut c_void,
     free: unsafe extern "C" fn(*mut c_void),
-    bounds: unsafe extern "C" fn(*mut c_void, f64),
+    pace: unsafe extern "C" fn(*mut c_void, f64),
     send: unsafe extern "C" fn(*mut c_void, *const u8, u64),
     run: unsafe extern "C" fn(*mut c_void, u64, *mut u8, u64) -> Activity,
 }
@@ -109,7 +107,7 @@ impl BoardBuild {
                 link,
                 new: loaded.function("reedbed_board_new")?,
                 free: loaded.function("reedbed_board_free")?,
-                bounds: loaded.function("reedbed_board_pace")?,
+                pace: loaded.function("reedbed_board_pace")?,
                 send: loaded.function("reedbed_board_send")?,
                 run: loaded.function("reedbed_board_run")?,
                 loaded,
@@ -118,13 +116,10 @@ impl BoardBuild {
     }
 
     /// A board with random registers. It goes through reset when it first runs.
-    pub fn power_up(&self, seed: u32) -> SimulatedBoard {
+    pub fn power_up(self, seed: u32) -> SimulatedBoard {
         // Safety: the shim takes any seed.
         let handle = unsafe { (self.new)(seed) };
-        let mut board =
-            SimulatedBoard { build: self.clone(), handle, cycles: 0, active_at: 0, halted: None };
-        board.set_link_rate(board.nominal_link_rate());
-        board
+        SimulatedBoard { build: self, handle, cycles: 0, active_at: 0, halted: None }
     }
 }
 
@@ -144,28 +139,25 @@ impl SimulatedBoard {
         self.build.link
     }
 
-    /// The baud rate, or the FIFO's clock.
-    pub fn nominal_link_rate(&self) -> f64 {
-        f64::from(if self.link() == Link::Uart { SIMULATED_BAUD } else { FIFO_CLOCK_HZ })
+    fn clock_hz(&self) -> f64 {
+        simulated_clock_hz(self.link()).into()
     }
 
-    /// Sets the rate of the host's side of the link, which the firmware knows nothing of.
+    /// Sets the host's baud rate, or the FIFO's clock, which the firmware knows nothing of.
     pub fn set_link_rate(&mut self, hertz: f64) {
         // Safety: the handle is live.
-        unsafe {
-            (self.build.bounds)(self.handle, f64::from(simulated_clock_hz(self.link())) / hertz)
-        }
+        unsafe { (self.build.pace)(self.handle, self.clock_hz() / hertz) }
     }
 
     #[cfg(test)]
     pub fn set_host(&mut self, host: Host) {
+        type Set = unsafe extern "C" fn(*mut c_void, u32);
         // Safety: that is the function's type, and the handle is live.
         unsafe {
-            let set = self
-                .build
-                .loaded
-                .function::<unsafe extern "C" fn(*mut c_void, u32)>("reedbed_board_host");
-            set.unwrap()(self.handle, host as u32);
+            self.build.loaded.function::<Set>("reedbed_board_host").unwrap()(
+                self.handle,
+                host as u32,
+            )
         }
     }
 
@@ -205,12 +197,12 @@ impl SimulatedBoard {
 
     /// Lets time pass for an idle board without simulating it.
     pub fn skip(&mut self, time: Duration) {
-        self.cycles += (time.as_secs_f64() * f64::from(simulated_clock_hz(self.link()))) as u64;
+        self.cycles += (time.as_secs_f64() * self.clock_hz()) as u64;
     }
 
     /// Simulated time since power-up.
     pub fn now(&self) -> Duration {
-        Duration::from_secs_f64(self.cycles as f64 / f64::from(simulated_clock_hz(self.link())))
+        Duration::from_secs_f64(self.cycles as f64 / self.clock_hz())
     }
 }
 

@@ -16,10 +16,9 @@ pub(super) fn check(core: &Core, header: &str) -> Result<()> {
         };
         (found[2].to_owned(), direction, bound(3).abs_diff(bound(4)) as usize + 1)
     };
-    let found: Vec<_> = declaration.captures_iter(header).map(describe).collect();
 
-    let (top, n, taps) = (&core.top, core.code.n(), core.soft_taps);
-    let frame_bits = n * core.quant.width() as usize;
+    let (Core { top, code, .. }, taps, quant) = (core, core.soft_taps, core.quant.title());
+    let frame_bits = code.n() * core.quant.width() as usize;
     let mut wanted = vec![
         ("clk_i", "input", 1),
         ("rst_i", "input", 1),
@@ -29,44 +28,31 @@ pub(super) fn check(core: &Core, header: &str) -> Result<()> {
         ("out_valid_o", "output", 1),
         ("out_ready_i", "input", 1),
         ("out_word_o", "output", core.word_bits()),
+        ("soft_valid_o", "output", taps),
+        ("soft_llr_o", "output", taps * frame_bits),
     ];
-    if taps > 0 {
-        wanted.extend([
-            ("soft_valid_o", "output", taps),
-            ("soft_llr_o", "output", taps * frame_bits),
-        ]);
-    }
+    wanted.retain(|&(_, _, bits)| bits > 0);
     let rules = match core.own_files {
         Some(_) => "Describe its ports with [ports] and [tie], which `reedbed manifest` can write",
         None => "docs/core.md lists the ports",
     };
-    let is_wanted = |name: &str| wanted.iter().any(|port| port.0 == name);
-    let others = || found.iter().filter(|port| !is_wanted(&port.0));
+    let ports = declaration.captures_iter(header).map(describe);
+    let (found, others): (Vec<_>, Vec<_>) =
+        ports.partition(|port| wanted.iter().any(|it| it.0 == port.0));
 
-    for &(name, direction, bits) in &wanted {
-        match found.iter().find(|port| port.0 == name) {
-            None => {
-                let others: Vec<&str> = others().map(|port| port.0.as_str()).collect();
-                refuse!(
-                    "{top} has no port {name}; its other ports are [{}]. {rules}",
-                    others.join(", ")
-                )
-            }
-            Some((_, is, _)) if *is != direction => {
-                refuse!("{name} of {top} is an {is}, and must be an {direction}. {rules}")
-            }
-            Some((_, _, has)) if *has != bits => refuse!(
-                "{name} of {top} has {has} bits, and must have {bits} for {} at {}",
-                core.code,
-                core.quant.title()
-            ),
-            Some(_) => {}
+    for (name, direction, bits) in wanted {
+        let Some(&(_, is, has)) = found.iter().find(|port| port.0 == name) else {
+            let others = Vec::from_iter(others.into_iter().map(|port| port.0)).join(", ");
+            refuse!("{top} has no port {name}; its other ports are [{others}]. {rules}");
+        };
+        if is != direction {
+            refuse!("{name} of {top} is an {is}, and must be an {direction}. {rules}");
+        } else if has != bits {
+            refuse!("{name} of {top} has {has} bits, and must have {bits} for {code} at {quant}");
         }
     }
-    match others().find(|port| port.1 != "output") {
-        Some((name, direction, _)) => {
-            refuse!("nothing would drive the {direction} {name} of {top}. {rules}")
-        }
-        None => Ok(()),
+    if let Some((name, direction, _)) = others.iter().find(|port| port.1 != "output") {
+        refuse!("nothing would drive the {direction} {name} of {top}. {rules}");
     }
+    Ok(())
 }

@@ -110,17 +110,11 @@ pub fn core_speed(
             let llrs = source.frames(0..SIMULATED_FRAMES).0.quantised().to_vec();
             let outcome = build.power_up(0, None)?.play(&Episode::steady(llrs));
             fault.or(outcome.fault).map_or(Ok(()), Err)?;
-            (
-                TimingBounds::observed(&outcome.frame_times)
-                    .map_or(bounds, |seen| bounds.widened(seen)),
-                outcome.frame_times,
-            )
+            let seen = TimingBounds::observed(&outcome.frame_times);
+            (seen.map_or(bounds, |seen| bounds.widened(seen)), outcome.frame_times)
         }
     };
     let (mean_cycles, mean_latency) = (bounds.worst_cycles as f64, bounds.worst_latency as f64);
-    Ok(CoreSpeed::of(bounds, &frame_times).unwrap_or(CoreSpeed {
-        bounds,
-        mean_cycles,
-        mean_latency,
-    }))
+    let fixed = CoreSpeed { bounds, mean_cycles, mean_latency };
+    Ok(CoreSpeed::of(bounds, &frame_times).unwrap_or(fixed))
 }

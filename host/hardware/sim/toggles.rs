@@ -57,14 +57,9 @@ fn find_registers(
                 let instances = [instances, &[&scope.identifier]].concat();
                 find_registers(&scope.items, &instances, is_register, registers);
             }
-            ScopeItem::Var(var)
-                if var
-                    .reference
-                    .split('[')
-                    .next()
-                    .is_some_and(|name| is_register(instances, name)) =>
-            {
-                registers.insert(var.code, Vec::new());
+            ScopeItem::Var(var) => {
+                let name = var.reference.split('[').next().unwrap_or_default();
+                registers.extend(is_register(instances, name).then_some((var.code, Vec::new())));
             }
             _ => {}
         }

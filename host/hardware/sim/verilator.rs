@@ -4,6 +4,7 @@
 //! models share one build of its runtime and its headers, and leaves start-up code unoptimised.
 #![allow(unsafe_code)]
 
+use std::env::consts::ARCH;
 use std::ffi::{CStr, c_char};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -53,19 +54,12 @@ pub enum Instrument {
 }
 
 impl Instrument {
-    fn verilator_flags(self) -> &'static str {
+    /// Verilator's flags for it, and the compiler's.
+    fn flags(self) -> (&'static str, [&'static str; 2]) {
         match self {
-            Self::None => "",
-            Self::Waveform { .. } => TRACE_FLAGS,
-            Self::Coverage => "--coverage-line",
-        }
-    }
-
-    fn macros(self) -> [&'static str; 2] {
-        match self {
-            Self::None => ["-DVM_TRACE=0", "-DVM_COVERAGE=0"],
-            Self::Waveform { .. } => ["-DVM_TRACE=1", "-DVM_COVERAGE=0"],
-            Self::Coverage => ["-DVM_TRACE=0", "-DVM_COVERAGE=1"],
+            Self::None => ("", ["-DVM_TRACE=0", "-DVM_COVERAGE=0"]),
+            Self::Waveform { .. } => (TRACE_FLAGS, ["-DVM_TRACE=1", "-DVM_COVERAGE=0"]),
+            Self::Coverage => ("--coverage-line", ["-DVM_TRACE=0", "-DVM_COVERAGE=1"]),
         }
     }
 }
@@ -85,114 +79,89 @@ pub(super) struct Recipe<'a> {
 }
 
 struct Toolchain {
-    verilator: PathBuf,
+    verilator: Verilator,
     compiler: PathBuf,
+    macros: [&'static str; 2],
     include: PathBuf,
-    unrolls_correctly: bool,
+    cache: Cache,
     /// Changes whenever either tool does.
     identity: String,
 }
 
 impl Toolchain {
-    fn find(context: &Context) -> Result<Self> {
-        let found = Verilator::find(context)?;
-        let (unrolls_correctly, Verilator { path: verilator, version }) =
-            (found.unrolls_correctly(), found);
-        let include = Path::new(&tool::ask(context, &verilator, &["--getenv", "VERILATOR_ROOT"])?)
-            .join("include");
+    fn find(macros: [&'static str; 2], context: &Context) -> Result<Self> {
+        let (verilator, compiler) = (Verilator::find(context)?, COMPILER.find(context)?);
+        let root = tool::ask(context, &verilator.path, &["--getenv", "VERILATOR_ROOT"])?;
+        let include = Path::new(&root).join("include");
         let header = include.join("verilated_config.h");
-        let compiler = COMPILER.find(context)?;
-        let identity = [
-            version,
-            std::fs::read_to_string(&header).for_work_file(&header)?,
-            tool::ask(context, &compiler, &["--version"])?,
-            std::env::consts::ARCH.to_owned(),
-            COMPILER_FLAGS.to_owned(),
-        ];
-        Ok(Self { verilator, compiler, include, unrolls_correctly, identity: identity.join("\n") })
+        let config = std::fs::read_to_string(&header).for_work_file(&header)?;
+        let version = tool::ask(context, &compiler, &["--version"])?;
+        let identity = [&verilator.version, &config, &version, ARCH, COMPILER_FLAGS].join("\n");
+        Ok(Self { verilator, compiler, macros, include, cache: Cache::open(context)?, identity })
     }
 
-    fn compile(&self, folder: &Path, instrument: Instrument, arguments: &[&str]) -> Result<()> {
+    fn compile(&self, folder: &Path, arguments: &[&str]) -> Result<()> {
         let mut command = Command::new(&self.compiler);
-        command
-            .current_dir(folder)
-            .args(COMPILER_FLAGS.split_whitespace())
-            .args(instrument.macros());
+        command.current_dir(folder).args(COMPILER_FLAGS.split_whitespace()).args(self.macros);
         command.arg("-I").arg(&self.include).arg("-I").arg(self.include.join("vltstd"));
         tool::run(command.args(arguments), &folder.join("compiler.log"))
     }
 
     /// A file that all models share, which the compiler makes from the runtime's sources.
-    fn shared(
-        &self,
-        cache: &Cache,
-        instrument: Instrument,
-        product: &str,
-        arguments: &[&str],
-    ) -> Result<PathBuf> {
+    fn shared(&self, product: &str, arguments: &[&str]) -> Result<PathBuf> {
         let mut files = FileSet::default();
-        for (path, contents) in SHIMS.files().iter().filter(|(path, _)| path.contains("/runtime."))
-        {
-            files.insert(path, *contents);
-        }
-        let settings = [self.identity.as_str(), product].into_iter().chain(instrument.macros());
-        cache.get(
-            settings.map(str::as_bytes).chain(files.files().map(|file| file.1)),
-            product,
-            |folder| {
-                files.write(folder)?;
-                self.compile(folder, instrument, &[arguments, &["-O1", "-o", product]].concat())
-            },
-        )
+        let sources = SHIMS.files().into_iter().filter(|(path, _)| path.contains("/runtime."));
+        sources.for_each(|(path, contents)| files.insert(&path, contents));
+        let settings = [self.identity.as_str(), product].into_iter().chain(self.macros);
+        let inputs = settings.map(str::as_bytes).chain(files.files().map(|file| file.1));
+        self.cache.get(inputs, product, |folder| {
+            files.write(folder)?;
+            self.compile(folder, &[arguments, &["-O1", "-o", product]].concat())
+        })
     }
 }
 
 impl Recipe<'_> {
     /// Builds the model unless it is cached, and loads it for the life of the process.
     pub fn load(mut self, context: &Context) -> Result<Loaded> {
-        let (tools, cache) = (&Toolchain::find(context)?, Cache::open(context)?);
+        let (instrument_flags, macros) = self.instrument.flags();
+        let tools = Toolchain::find(macros, context)?;
         self.files = self.files.for_simulation();
-        self.anchor_data(&cache)?;
+        self.anchor_data(&tools.cache)?;
 
-        let mut flags: Vec<String> =
-            VERILATOR_FLAGS.split_whitespace().chain([LENIENT_FLAG]).map(str::to_owned).collect();
-        flags.extend(self.instrument.verilator_flags().split_whitespace().map(str::to_owned));
         // In a user's core, each X takes a value at power-up, as a register does.
         let x_values = if self.files.unknowns.is_some() { "unique" } else { "fast" };
-        flags.extend(["--x-assign".into(), x_values.into()]);
-        if !(self.unrolled() && tools.unrolls_correctly) {
-            flags.extend(["--unroll-stmts".into(), "1".into()]);
-        }
-        flags.extend(["--top-module".into(), self.top.into()]);
+        let can_unroll = tools.verilator.unrolls_correctly();
+        let pays_to_unroll =
+            self.lanes <= MOST_LANES_UNROLLED && self.instrument == Instrument::None;
+        let loops = if can_unroll && pays_to_unroll { "" } else { "--unroll-stmts 1" };
+        let flags =
+            [VERILATOR_FLAGS, LENIENT_FLAG, instrument_flags, "--x-assign", x_values, loops];
+        let flags = flags.into_iter().flat_map(str::split_whitespace);
+        let mut flags = Vec::from_iter(flags.chain(["--top-module", self.top]).map(String::from));
         flags.extend(self.parameters.iter().map(|(name, value)| format!("-G{name}={value}")));
-
         flags.extend(self.files.include_options());
         flags.extend_from_slice(self.files.units());
 
-        let files = self.files.clone().with_folder(&SHIMS);
+        let (files, title) = (self.files.clone().with_folder(&SHIMS), &self.title);
         let settings = flags.iter().chain(&self.defines).map(String::as_str);
         let settings = settings.chain([tools.identity.as_str(), self.shim, self.optimisation()]);
         let contents = files.files().flat_map(|(path, contents)| [path.as_bytes(), contents]);
-        let path =
-            cache.get(settings.map(str::as_bytes).chain(contents), "model.so", |folder| {
-                context.note(format!(
-                    "Building {} with Verilator; it is kept for next time.",
-                    self.title
-                ));
-                files.write(folder)?;
-                let mut verilator = Command::new(&tools.verilator);
-                match Verilator::run(verilator.args(&flags), &files, folder) {
-                    Err(it)
-                        if tools.unrolls_correctly && it.to_string().contains("BLKLOOPINIT") =>
-                    {
-                        Verilator::run(verilator.args(UNROLL_ANY_LOOP), &files, folder)
-                    }
-                    other => other,
-                }?;
-                let header = folder.join("obj/Vtop.h");
-                (self.check_header)(&std::fs::read_to_string(&header).for_work_file(&header)?)?;
-                self.compile(tools, &cache, folder)
-            })?;
+        let inputs = settings.map(str::as_bytes).chain(contents);
+        let path = tools.cache.get(inputs, "model.so", |folder| {
+            context.note(format!("Building {title} with Verilator; it is kept for next time."));
+            files.write(folder)?;
+            let mut verilator = Command::new(&tools.verilator.path);
+            match Verilator::run(verilator.args(&flags), &files, folder) {
+                Err(error) if can_unroll && error.to_string().contains("BLKLOOPINIT") => {
+                    Verilator::run(verilator.args(UNROLL_ANY_LOOP), &files, folder)
+                }
+                other => other,
+            }?;
+            let header = folder.join("obj/Vtop.h");
+            (self.check_header)(&std::fs::read_to_string(&header).for_work_file(&header)?)?;
+            self.compile(&tools, folder)
+        })?;
 
         // Safety: the library is our own build, and its initialisers are Verilator's.
         match unsafe { Library::new(&path) } {
@@ -220,45 +189,34 @@ impl Recipe<'_> {
         Ok(())
     }
 
-    fn unrolled(&self) -> bool {
-        self.lanes <= MOST_LANES_UNROLLED && self.instrument == Instrument::None
-    }
-
     fn optimisation(&self) -> &'static str {
         if self.instrument == (Instrument::Waveform { optimised: false }) { "-O0" } else { "-O1" }
     }
 
-    fn compile(&self, tools: &Toolchain, cache: &Cache, folder: &Path) -> Result<()> {
-        let (mut once, mut each_cycle) = (String::new(), format!("#include \"{}\"\n", self.shim));
-        for entry in std::fs::read_dir(folder.join("obj")).for_work_file(folder)?.flatten() {
-            let name = entry.file_name().to_string_lossy().into_owned();
-            if name.ends_with(".cpp") {
-                let unit = if name.contains("Slow") || name.contains("Syms") {
-                    &mut once
-                } else {
-                    &mut each_cycle
-                };
-                unit.push_str(&format!("#include \"{name}\"\n"));
-            }
-        }
-        let unit = [&each_cycle, OPTIMISER_OFF, &once, OPTIMISER_ON].concat();
+    fn compile(&self, tools: &Toolchain, folder: &Path) -> Result<()> {
+        let entries = std::fs::read_dir(folder.join("obj")).for_work_file(folder)?.flatten();
+        let names = entries.map(|entry| entry.file_name().to_string_lossy().into_owned());
+        let include = |name: &str| format!("#include \"{name}\"\n");
+        let lines = names.filter(|name| name.ends_with(".cpp")).map(|name| include(&name));
+        let (once, each_cycle): (String, String) =
+            lines.partition(|line| line.contains("Slow") || line.contains("Syms"));
+        let unit = [&include(self.shim), &each_cycle, OPTIMISER_OFF, &once, OPTIMISER_ON].concat();
         std::fs::write(folder.join("model.cpp"), unit).for_work_file(folder)?;
-        if self.instrument == Instrument::None {
-            // Reading the headers would be a third of a small model's build. It works without this.
-            let arguments = ["-x", "c++-header", "verilator/runtime.h"];
-            let _ = tools
-                .shared(cache, self.instrument, "runtime.h.gch", &arguments)
-                .map(|header| std::fs::hard_link(header, folder.join("verilator/runtime.h.gch")));
+        // Reading the headers would be a third of a small model's build. It works without this.
+        if self.instrument == Instrument::None
+            && let Ok(header) =
+                tools.shared("runtime.h.gch", &["-x", "c++-header", "verilator/runtime.h"])
+        {
+            let _ = std::fs::hard_link(header, folder.join("verilator/runtime.h.gch"));
         }
         let mut arguments = vec!["-include", "runtime.h", self.optimisation(), "-c", "model.cpp"];
         arguments.extend(self.defines.iter().map(String::as_str));
-        tools.compile(folder, self.instrument, &arguments)?;
+        tools.compile(folder, &arguments)?;
 
         let arguments = ["-include", "runtime.h", "-c", "verilator/runtime.cpp"];
-        let runtime = tools.shared(cache, self.instrument, "runtime.o", &arguments)?;
+        let runtime = tools.shared("runtime.o", &arguments)?;
         std::fs::copy(runtime, folder.join("runtime.o")).for_work_file(folder)?;
-        let objects = ["-o", "model.so", "model.o", "runtime.o"];
-        tools.compile(folder, self.instrument, &[LINKER_FLAGS, &objects].concat())
+        tools.compile(folder, &[LINKER_FLAGS, &["-o", "model.so", "model.o", "runtime.o"]].concat())
     }
 }
 

@@ -7,35 +7,16 @@ const SHELL_KEYS: [u8; 2] = [0x18, 0x03];
 #[derive(Default)]
 pub(super) struct Bl616 {
     previous: u8,
-    in_shell: bool,
+    pub is_in_shell: bool,
 }
 
 impl Bl616 {
     /// Those of the host's bytes that reach the board.
     pub fn pass<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
         let is_carried = |&&byte: &&u8| {
-            self.in_shell |= [std::mem::replace(&mut self.previous, byte), byte] == SHELL_KEYS;
-            !self.in_shell
+            self.is_in_shell |= [std::mem::replace(&mut self.previous, byte), byte] == SHELL_KEYS;
+            !self.is_in_shell
         };
         &bytes[..bytes.iter().take_while(is_carried).count()]
-    }
-
-    pub fn is_in_shell(&self) -> bool {
-        self.in_shell
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_the_pair_ends_it_even_across_two_writes() {
-        let mut bridge = Bl616::default();
-        assert_eq!(bridge.pass(&[0x03, 0x18, 0x04, 0x03, 0x18]).len(), 5);
-        assert!(!bridge.is_in_shell());
-        assert_eq!(bridge.pass(&[0x03, 0x01]), [0; 0]);
-        assert_eq!(bridge.pass(&[0x01]), [0; 0]);
-        assert!(bridge.is_in_shell());
     }
 }

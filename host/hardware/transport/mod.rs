@@ -26,8 +26,8 @@ const PORT_WAIT: Duration = Duration::from_millis(50);
 /// A real port, read and written at once by a thread each. A port call that hangs in spite of
 /// its time-out then hangs only that thread, and the session sees a silence.
 struct Threaded {
-    outgoing: Option<Sender<Vec<u8>>>,
-    incoming: Option<Receiver<Result<Vec<u8>>>>,
+    outgoing: Sender<Vec<u8>>,
+    incoming: Receiver<Result<Vec<u8>>>,
     threads: [JoinHandle<()>; 2],
     opened: Instant,
     round_trip: Duration,
@@ -69,30 +69,23 @@ impl Threaded {
             }
         });
         let threads = [reader, writer];
-        Self {
-            outgoing: Some(outgoing),
-            incoming: Some(incoming),
-            threads,
-            opened: Instant::now(),
-            round_trip,
-            timeout,
-        }
+        Self { outgoing, incoming, threads, opened: Instant::now(), round_trip, timeout }
     }
 }
 
 impl Transport for Threaded {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
         // If the writer has gone, its complaint is waiting in `receive`.
-        let _ = self.outgoing.as_ref().map(|outgoing| outgoing.send(bytes.to_vec()));
+        let _ = self.outgoing.send(bytes.to_vec());
         Ok(())
     }
 
     fn receive(&mut self, received: &mut Vec<u8>) -> Result<()> {
-        let Some(incoming) = &self.incoming else { fail!(LinkError::Unplugged) };
+        let incoming = &self.incoming;
         let first = match incoming.recv_timeout(Duration::from_millis(5)) {
             Ok(first) => first,
             Err(RecvTimeoutError::Timeout) => return Ok(()),
-            Err(RecvTimeoutError::Disconnected) => Err(LinkError::Unplugged.into()),
+            Err(RecvTimeoutError::Disconnected) => fail!(LinkError::Unplugged),
         };
         for bytes in std::iter::once(first).chain(incoming.try_iter().take(incoming.len())) {
             received.extend(bytes?);
@@ -116,7 +109,8 @@ impl Transport for Threaded {
 impl Drop for Threaded {
     /// Gives the threads a moment to close the port, but does not wait for one that hangs.
     fn drop(&mut self) {
-        (self.outgoing, self.incoming) = (None, None);
+        // The threads end when they find their channels closed.
+        (self.outgoing, self.incoming) = (unbounded().0, unbounded().1);
         let deadline = Instant::now() + 10 * PORT_WAIT;
         while !self.threads.iter().all(JoinHandle::is_finished) && Instant::now() < deadline {
             std::thread::sleep(Duration::from_millis(2));
@@ -139,10 +133,8 @@ mod tests {
             std::thread::park();
         };
         let port = Threaded::new(read, write, PORT_WAIT, 2 * PORT_WAIT);
-        assert_eq!(
-            Session::open(Box::new(port), &Default::default()).err(),
-            Some(Unanswered::Silence)
-        );
+        let session = Session::open(Box::new(port), &Default::default());
+        assert_eq!(session.err(), Some(Unanswered::Silence));
     }
 
     #[test]

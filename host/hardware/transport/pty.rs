@@ -56,9 +56,8 @@ impl VirtualPort {
             let _ = ioctl_tiocnxcl(&self.host_end);
             match self.board_end.read(&mut from_host) {
                 Ok(count) => {
-                    link.set_baud(
-                        tcgetattr(&self.host_end).for_work_file(&self.path)?.output_speed(),
-                    );
+                    let settings = tcgetattr(&self.host_end).for_work_file(&self.path)?;
+                    link.set_baud(settings.output_speed());
                     link.send(&from_host[..count])?;
                 }
                 Err(cause)

@@ -6,8 +6,10 @@ use super::bridge::Bl616;
 use super::faults::{ByteDamage, Faults};
 use crate::gateware::Link;
 use crate::link::Transport;
-use crate::sim::SimulatedBoard;
+use crate::sim::{SIMULATED_BAUD, SimulatedBoard};
 use system::error::Result;
+
+const FIFO_CLOCK_HZ: u32 = 60_000_000;
 
 pub struct SimulatedLink {
     board: SimulatedBoard,
@@ -26,22 +28,20 @@ pub struct SimulatedLink {
 
 impl SimulatedLink {
     pub fn new(board: SimulatedBoard, faults: Faults) -> Self {
-        let nominal = board.nominal_link_rate();
-        let (outward, inward) =
-            (ByteDamage::new(faults.damage, 1), ByteDamage::new(faults.damage, 2));
+        let hertz = if board.link() == Link::Uart { SIMULATED_BAUD } else { FIFO_CLOCK_HZ };
         let mut link = Self {
             board,
             faults,
             bridge: faults.bl616.then(Bl616::default),
-            outward,
-            inward,
+            outward: ByteDamage::new(faults.damage, 1),
+            inward: ByteDamage::new(faults.damage, 2),
             held: Vec::new(),
             released_at: Duration::ZERO,
             woken: false,
             simulated: Duration::ZERO,
             wall_time: Duration::ZERO,
         };
-        link.set_rate(nominal);
+        link.set_rate(hertz);
         link
     }
 
@@ -50,12 +50,12 @@ impl SimulatedLink {
     pub fn set_baud(&mut self, baud: u32) {
         if self.board.link() == Link::Uart && baud > 0 {
             // A byte much slower than this would keep the simulation busy to no purpose.
-            self.set_rate(f64::from(baud.clamp(300_000, 12_000_000)));
+            self.set_rate(baud.clamp(300_000, 12_000_000));
         }
     }
 
-    fn set_rate(&mut self, hertz: f64) {
-        self.board.set_link_rate(hertz * (1.0 + self.faults.baud_error / 100.0));
+    fn set_rate(&mut self, hertz: u32) {
+        self.board.set_link_rate(f64::from(hertz) * (1.0 + self.faults.baud_error / 100.0));
     }
 
     #[cfg(test)]
@@ -64,7 +64,7 @@ impl SimulatedLink {
         self.woken = true;
     }
 
-    #[cfg(any(unix, test))]
+    #[cfg(unix)]
     pub fn is_idle(&self) -> bool {
         self.board.is_idle() && !self.woken && self.held.is_empty()
     }
@@ -92,7 +92,7 @@ impl Transport for SimulatedLink {
             self.wall_time += began.elapsed();
             self.woken = false;
         }
-        if self.bridge.as_ref().is_some_and(Bl616::is_in_shell) {
+        if self.bridge.as_ref().is_some_and(|bridge| bridge.is_in_shell) {
             self.held.clear();
         }
         if self.now() - self.released_at >= self.latency() {

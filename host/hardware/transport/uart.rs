@@ -17,26 +17,24 @@ const LIKELY_BAUDS: [u32; 7] =
     [DEFAULT_BAUD, 115_200, 921_600, 1_000_000, 2_000_000, 6_000_000, 12_000_000];
 
 pub fn connect(path: &str, baud: u32, timeout: Duration, cancel: &Cancel) -> Result<Session> {
-    let noise = match Session::open(Box::new(open(path, baud, timeout)?), cancel) {
+    let unanswered = match Session::open(Box::new(open(path, baud, timeout)?), cancel) {
         Ok(session) => return Ok(session),
         Err(Unanswered::Failed(error)) => return Err(error),
-        Err(unanswered) => unanswered == Unanswered::Noise,
+        Err(unanswered) => unanswered,
     };
     for other in LIKELY_BAUDS.into_iter().filter(|&other| other != baud) {
-        let patience = timeout / if other == DEFAULT_BAUD { 2 } else { 16 };
-        if open(path, other, patience)
-            .is_ok_and(|port| Session::open(Box::new(port), cancel).is_ok())
-        {
+        let port = open(path, other, timeout / if other == DEFAULT_BAUD { 2 } else { 16 });
+        if port.is_ok_and(|port| Session::open(Box::new(port), cancel).is_ok()) {
             fail!(LinkError::WrongBaud { port: path.into(), asked: baud, answers: other });
         }
     }
-    fail!(if noise { LinkError::ForeignBytes } else { LinkError::SilentPort { baud } })
+    fail!(unanswered.error(LinkError::SilentPort { baud }, LinkError::ForeignBytes))
 }
 
 fn open(path: &str, baud: u32, timeout: Duration) -> Result<Threaded> {
     let builder = serialport::new(path, baud).timeout(PORT_WAIT);
-    let mut reader = builder.open().map_err(|cause| explain(&cause))?;
-    let mut writer = reader.try_clone().map_err(|cause| explain(&cause))?;
+    let mut reader = builder.open().map_err(explain)?;
+    let mut writer = reader.try_clone().map_err(explain)?;
     let read = move || {
         let mut bytes = vec![0; 4096];
         let count = transferred(reader.read(&mut bytes))?;
@@ -51,21 +49,14 @@ fn open(path: &str, baud: u32, timeout: Duration) -> Result<Threaded> {
 }
 
 fn transferred(result: std::io::Result<usize>) -> Result<usize> {
-    match result {
+    match result.map_err(|cause| cause.kind()) {
         Ok(count) if count > 0 => Ok(count),
-        Err(cause)
-            if matches!(
-                cause.kind(),
-                ErrorKind::TimedOut | ErrorKind::Interrupted | ErrorKind::WouldBlock
-            ) =>
-        {
-            Ok(0)
-        }
+        Err(ErrorKind::TimedOut | ErrorKind::Interrupted | ErrorKind::WouldBlock) => Ok(0),
         _ => fail!(LinkError::Unplugged),
     }
 }
 
-fn explain(cause: &serialport::Error) -> LinkError {
+fn explain(cause: serialport::Error) -> LinkError {
     match cause.kind() {
         serialport::ErrorKind::Io(ErrorKind::NotFound) => LinkError::NoSuchPort,
         serialport::ErrorKind::Io(ErrorKind::PermissionDenied) => LinkError::PortDenied,
@@ -90,12 +81,9 @@ pub fn candidates() -> Vec<(String, String)> {
 }
 
 fn describe_usb(usb: &UsbPortInfo) -> String {
-    let name = [&usb.manufacturer, &usb.product]
-        .into_iter()
-        .flatten()
-        .cloned()
-        .collect::<Vec<_>>()
-        .join(" ");
+    let names = [usb.manufacturer.as_deref(), usb.product.as_deref()];
+    let name = Vec::from_iter(names.into_iter().flatten()).join(" ");
+    let name = if name.is_empty() { "USB serial port" } else { &name };
     // The Arty's chip and the Tang Nano's each show two ports, which differ in nothing else.
     let role = match (usb.vid, usb.pid, usb.interface) {
         (VENDOR, FT2232H, Some(0)) => {
@@ -104,12 +92,7 @@ fn describe_usb(usb: &UsbPortInfo) -> String {
         (VENDOR, FT2232H, Some(_)) => ", second interface: on an FPGA board this is the UART",
         _ => "",
     };
-    format!(
-        "{} ({:04x}:{:04x}){role}",
-        if name.is_empty() { "USB serial port" } else { &name },
-        usb.vid,
-        usb.pid
-    )
+    format!("{name} ({:04x}:{:04x}){role}", usb.vid, usb.pid)
 }
 
 #[cfg(test)]
@@ -120,25 +103,17 @@ mod tests {
     fn the_two_ports_of_a_board_are_told_apart() {
         let describe = |interface| {
             let (manufacturer, product) = (Some("SIPEED".into()), Some("USB Debugger".into()));
-            describe_usb(&UsbPortInfo {
-                vid: 0x403,
-                pid: 0x6010,
-                serial_number: None,
-                manufacturer,
-                product,
-                interface,
-            })
+            let (vid, pid, serial_number) = (0x403, 0x6010, None);
+            describe_usb(&UsbPortInfo { vid, pid, serial_number, manufacturer, product, interface })
         };
-        assert!(
-            describe(Some(0)).starts_with("SIPEED USB Debugger (0403:6010)")
-                && describe(Some(0)).contains("is JTAG")
-        );
+        assert!(describe(Some(0)).starts_with("SIPEED USB Debugger (0403:6010)"));
+        assert!(describe(Some(0)).contains("is JTAG"));
         assert!(describe(Some(1)).ends_with("is the UART"));
     }
 
     #[test]
     fn a_denied_port_names_the_remedy() {
         let denied = serialport::Error::from(std::io::Error::from(ErrorKind::PermissionDenied));
-        assert!(explain(&denied).to_string().contains("70-reedbed.rules"));
+        assert!(explain(denied).to_string().contains("70-reedbed.rules"));
     }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rusb::{Context, Device, DeviceHandle, UsbContext};
 
 use super::{PORT_WAIT, Threaded};
-use crate::link::{Session, Unanswered};
+use crate::link::Session;
 use system::Cancel;
 use system::error::{Cause, Error, LinkError, Result, fail, refuse};
 
@@ -74,9 +74,7 @@ pub fn candidates() -> Vec<(String, String)> {
             format!("{chip} on bus {}, address {}{warning}", device.bus_number(), device.address());
         match serial {
             Some(serial) => (format!("usb:{serial}"), place),
-            None => {
-                ("usb".into(), format!("{place}; no serial number, or no permission to read it"))
-            }
+            None => ("usb".into(), place + "; no serial number, or no permission to read it"),
         }
     };
     find().unwrap_or_default().into_iter().map(describe).collect()
@@ -105,21 +103,12 @@ pub fn connect(serial: Option<&str>, timeout: Duration, cancel: &Cancel) -> Resu
         Ok(without_status(&bytes[..count], reader.packet_bytes))
     };
     let write = move |bytes: &[u8]| {
-        transferred(chip.handle.write_bulk(
-            ENDPOINT_OUT,
-            &bytes[..bytes.len().min(TRANSFER_BYTES)],
-            PORT_WAIT,
-        ))
+        let bytes = &bytes[..bytes.len().min(TRANSFER_BYTES)];
+        transferred(chip.handle.write_bulk(ENDPOINT_OUT, bytes, PORT_WAIT))
     };
-    match Session::open(
-        Box::new(Threaded::new(read, write, Duration::from_millis(25), timeout)),
-        cancel,
-    ) {
-        Ok(session) => Ok(session),
-        Err(Unanswered::Failed(error)) => Err(error),
-        Err(Unanswered::Noise) => fail!(LinkError::ForeignBytes),
-        Err(Unanswered::Silence) => fail!(LinkError::SilentChip),
-    }
+    let port = Threaded::new(read, write, Duration::from_millis(25), timeout);
+    Session::open(Box::new(port), cancel)
+        .map_err(|why| why.error(LinkError::SilentChip, LinkError::ForeignBytes))
 }
 
 /// A claimed interface. Dropping it gives the interface back to the kernel.
@@ -141,27 +130,24 @@ impl Chip {
         if packet_bytes <= STATUS_BYTES {
             fail!(LinkError::NoEndpoints);
         }
-        let mut chip = Self {
-            handle: device.open().map_err(explain)?,
-            packet_bytes,
-            detached: false,
-            claimed: false,
-        };
+        let handle = device.open().map_err(explain)?;
+        let mut chip = Self { handle, packet_bytes, detached: false, claimed: false };
         if chip.handle.kernel_driver_active(INTERFACE) == Ok(true) {
             chip.handle.detach_kernel_driver(INTERFACE).map_err(explain)?;
             chip.detached = true;
         }
         chip.handle.claim_interface(INTERFACE).map_err(explain)?;
         chip.claimed = true;
-        START_UP.into_iter().try_for_each(|setting| chip.set(setting)).map_err(explain)?;
+        START_UP
+            .into_iter()
+            .try_for_each(|setting| chip.set(setting).map(drop))
+            .map_err(explain)?;
         Ok(chip)
     }
 
-    fn set(&self, (request, value, high): Setting) -> rusb::Result<()> {
+    fn set(&self, (request, value, high): Setting) -> rusb::Result<usize> {
         let index = high << 8 | u16::from(INTERFACE + 1);
-        self.handle
-            .write_control(0x40, request, value, index, &[], Duration::from_secs(1))
-            .map(drop)
+        self.handle.write_control(0x40, request, value, index, &[], Duration::from_secs(1))
     }
 }
 
@@ -188,11 +174,8 @@ fn transferred(result: rusb::Result<usize>) -> Result<usize> {
 
 /// The chip begins every USB packet with status bytes, not only the first of a transfer.
 fn without_status(transfer: &[u8], packet_bytes: usize) -> Vec<u8> {
-    transfer
-        .chunks(packet_bytes)
-        .flat_map(|packet| packet.iter().skip(STATUS_BYTES))
-        .copied()
-        .collect()
+    let packets = transfer.chunks(packet_bytes);
+    packets.flat_map(|packet| packet.iter().skip(STATUS_BYTES)).copied().collect()
 }
 
 fn explain(cause: rusb::Error) -> Error {

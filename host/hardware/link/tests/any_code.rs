@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{DECODER, open};
-use crate::gateware::{Design, Link};
+use super::{DECODER, open_firmware, reply_to};
+use crate::gateware::Design;
 use crate::link::{Request, RunReport, Session};
-use crate::sim::BoardBuild;
-use crate::transport::SimulatedLink;
 use codes::channel::Transmission;
 use codes::{BitMatrix, Code, Output, OutputKind, Quant};
 use decoders::interface::{BoardCode, Core, Engine, Frames, TimingBounds};
@@ -67,11 +65,7 @@ impl Slicer {
             in_flight: 2,
         };
         let design = Design::new(core, None).unwrap();
-        let files = design.firmware(bounds, self.period, &[]);
-        let build =
-            BoardBuild::of_firmware(&design.core, files, Link::Usb, &system::Context::default())
-                .unwrap();
-        open(SimulatedLink::new(build.power_up(1), Default::default())).unwrap()
+        open_firmware(&design.core, design.firmware(bounds, self.period, &[])).unwrap()
     }
 
     fn words(&self, frames: &Frames) -> BitMatrix {
@@ -97,8 +91,8 @@ impl Slicer {
         let (words, expected) = (self.words(&frames), self.output.expected(&self.code, &sent));
         assert!(session.decode(&frames).unwrap().words == words, "{name}");
 
-        session.submit(0, Request::run(source.key, indices, 1000, &source.thresholds)).unwrap();
-        let reply = std::iter::repeat_with(|| session.poll().unwrap()).flatten().next().unwrap().1;
+        let reply =
+            reply_to(&mut session, Request::run(source.key, indices, 1000, &source.thresholds));
         let report = RunReport::parse(&reply).unwrap();
         let wanted = RunReport {
             failed: expected.differing_rows(&words).map(|row| row as u32).collect(),

@@ -33,6 +33,7 @@ pub fn build(work: &mut Workspace, liberty: &Path, subject: &Subject) -> Result<
     map(work, subject, &division, inverter)?;
     let modules = work.read_json::<json::File>(NETLIST)?.modules;
     let mut library = work.read_json::<json::File>("cells.json")?.modules;
+    // A table can take long to work out, so each is taken once, and only for a kind that is used.
     let cells = modules.values().flat_map(|module| module.cells.values());
     let used = cells.map(|cell| cell.kind.as_str()).chain(areas.buffer());
     let kinds =

@@ -121,10 +121,8 @@ impl Flow {
         let area = |(name, cell): (&String, &json::Cell)| {
             let begins_chain = cell.pin("CIN").is_some_and(|net| !carries.contains(&net));
             let feeds_register = cell.pin("SUM").is_some_and(|net| stored.contains(&net));
-            (
-                division.block_of(name),
-                (self.area)(&cell.kind, Wiring { begins_chain, feeds_register }),
-            )
+            let wiring = Wiring { begins_chain, feeds_register };
+            (division.block_of(name), (self.area)(&cell.kind, wiring))
         };
         Ok(division.areas(&Vec::from_iter(cells.iter().map(area))))
     }
@@ -146,10 +144,11 @@ pub fn build(
         end.nextpnr.find(context).and(end.packer.find(context))?;
     }
 
-    let half_the_buffer: &[_] = if flow.few_registers { &[("BUFFER_LOG2", 13)] } else { &[] };
+    let half_the_buffer = [("BUFFER_LOG2", 13)];
+    let extra: &[_] = if flow.few_registers { &half_the_buffer } else { &[] };
     let clock = format!("chparam -set CLOCK_MHZ {} {}", board.clock_mhz, board.top);
     let mut report = loop {
-        let files = board.around(subject.design.firmware(bounds, cycles, half_the_buffer));
+        let files = board.around(subject.design.firmware(bounds, cycles, extra));
         flow.synthesise(work, &files, core, &board.top, &clock, "")?;
         let report = Report::new(subject, &board.name, flow.count(work, core, &board.top)?);
         let channel = report.blocks.iter().find(|block| block.name == CHANNEL);
@@ -158,8 +157,8 @@ pub fn build(
             Some(slower) => cycles = slower,
             None => break report,
         }
-        context
-            .note(format!("To leave room, the on-chip channel will take {cycles} cycles a frame."));
+        let news = format!("To leave room, the on-chip channel will take {cycles} cycles a frame.");
+        context.note(news);
     };
     report.channel_cycles_per_frame = Some(cycles);
 

@@ -25,11 +25,11 @@ pub(super) fn complete(delays: &mut Delays) {
     let (mut new_arcs, mut new_checks) = (Vec::new(), Vec::new());
     for pin in delays.untimed_pins() {
         let beside = |port| Pin { port, ..pin };
-        let mut arc_like = |second_copy, from, to| {
-            new_arcs.extend(arcs.get(&second_copy).map(|&delay| Step { from, to, delay }));
+        let mut arc_like = |timed_pin, from, to| {
+            new_arcs.extend(arcs.get(&timed_pin).map(|&delay| Step { from, to, delay }));
         };
-        let mut check_like = |second_copy, clock| {
-            new_checks.extend(checks.get(&second_copy).map(|check| Check { pin, clock, ..*check }));
+        let mut check_like = |timed_pin, clock| {
+            new_checks.extend(checks.get(&timed_pin).map(|check| Check { pin, clock, ..*check }));
         };
         match (kind(pin), bus(pin)) {
             ("LUT4", "I") => match lut_ram_bit(delays, pin) {
