@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use include_dir::{Dir, DirEntry, include_dir};
+use include_dir::{Dir, File, include_dir};
 
 use super::{FileSet, stem, without_comments, words};
 
@@ -23,17 +23,9 @@ impl Embedded {
     pub fn files(&'static self) -> Vec<(String, &'static [u8])> {
         let (mut files, mut folders) = (Vec::new(), vec![&self.folder]);
         while let Some(folder) = folders.pop() {
-            for entry in folder.entries() {
-                match entry {
-                    DirEntry::Dir(inner) => folders.push(inner),
-                    DirEntry::File(file) => {
-                        files.push((
-                            format!("{}/{}", self.root, file.path().display()),
-                            file.contents(),
-                        ));
-                    }
-                }
-            }
+            folders.extend(folder.dirs());
+            let path = |file: &File| format!("{}/{}", self.root, file.path().display());
+            files.extend(folder.files().map(|file| (path(file), file.contents())));
         }
         files.sort();
         files

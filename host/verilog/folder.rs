@@ -32,24 +32,17 @@ impl FileSet {
                 continue;
             }
             let (path, inside) = (folder.join(&name), format!("{place}/{name}"));
+            let shown = path.display();
             // The names go into file lists and tool scripts.
             if !inside.chars().all(|c| c.is_ascii_alphanumeric() || "_-./".contains(c)) {
-                refuse!(
-                    "{}: rename it with only letters, digits, '_', '-' and '.'",
-                    path.display()
-                );
+                refuse!("{shown}: rename it with only letters, digits, '_', '-' and '.'");
             }
             let contents = std::fs::read(&path).for_user_file("read", &path)?;
             self.origins.insert(inside.clone(), path.canonicalize().for_user_file("read", &path)?);
             if name.ends_with("vh") {
                 self.insert(&inside, contents);
-            } else if let Some(second_copy) =
-                self.units.iter().find(|unit| stem(unit) == stem(&name))
-            {
-                refuse!(
-                    "{} is also there as {second_copy}: remove the one that is out of date",
-                    path.display()
-                );
+            } else if let Some(copy) = self.units.iter().find(|unit| stem(unit) == stem(&name)) {
+                refuse!("{shown} is also there as {copy}: remove the one that is out of date");
             } else {
                 self.push_by_name(&inside, contents);
             }

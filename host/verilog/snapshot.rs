@@ -13,9 +13,10 @@ use system::error::{FileContext, Result, refuse};
 const MOST_FILES: usize = 1000;
 const MOST_BYTES: u64 = 64 << 20;
 
-pub struct Snapshot<'a> {
+#[derive(Default)]
+pub struct Snapshot {
     /// Where to look for a named file, after the folder of the file that names it.
-    search: &'a [PathBuf],
+    search: Vec<PathBuf>,
     /// Whether any string that names a file brings it along, as for `$readmemh`, or only an include.
     takes_data: bool,
     names: HashMap<PathBuf, String>,
@@ -23,18 +24,17 @@ pub struct Snapshot<'a> {
     pub set: FileSet,
 }
 
-impl<'a> Snapshot<'a> {
-    pub fn new(search: &'a [PathBuf], takes_data: bool) -> Self {
-        Self { search, takes_data, names: HashMap::new(), bytes: 0, set: FileSet::default() }
-    }
-
-    /// Adds a file for tools to read, after those that are there.
-    pub fn add_unit(&mut self, path: &Path) -> Result<()> {
-        let name = self.add(path, true)?;
-        if !self.set.units.contains(&name) {
-            self.set.units.push(name);
+impl Snapshot {
+    /// Tools are to read `units`, in that order.
+    pub fn of(units: &[PathBuf], search: Vec<PathBuf>, takes_data: bool) -> Result<Self> {
+        let mut snapshot = Self { search, takes_data, ..Self::default() };
+        for path in units {
+            let name = snapshot.add(path, true)?;
+            if !snapshot.set.units.contains(&name) {
+                snapshot.set.units.push(name);
+            }
         }
-        Ok(())
+        Ok(snapshot)
     }
 
     /// If `text` names a file, brings that along and gives its new name. `beside` is looked in first.

@@ -30,26 +30,6 @@ const ADAPTER_KEYS: [&str; 9] = [
     "reset_cycles",
     "back_to_back",
 ];
-
-/// All the others.
-const OTHER_KEYS: [&str; 16] = [
-    "top",
-    "sources",
-    "code",
-    "quant",
-    "model",
-    "like",
-    "corrects",
-    "detects",
-    "soft",
-    "stray_words",
-    "include_dirs",
-    "defines",
-    "relaxed",
-    "input",
-    "output",
-    "parameters",
-];
 /// TOML puts every key that follows a table's header into that table.
 pub(super) const MISPLACED_KEY: &str =
     "If it is meant as a key of the manifest, move it above the first [table]";
@@ -133,11 +113,8 @@ impl Manifest {
             let line = 1 + text.bytes().take(key.span().start).filter(|&it| it == b'\n').count();
             (key.into_inner(), line)
         };
-        manifest.checked(Written {
-            path: path.into(),
-            values,
-            lines: keys.into_keys().map(line).collect(),
-        })
+        let lines = keys.into_keys().map(line).collect();
+        manifest.checked(Written { path: path.into(), values, lines })
     }
 
     /// The same with one key set.
@@ -212,9 +189,7 @@ impl Manifest {
 
     /// Like `verilog`, whether or not the top is among them.
     pub fn sources(&self) -> Result<(FileSet, Parameters)> {
-        let search = self.search_path()?;
-        let mut snapshot = Snapshot::new(&search, true);
-        self.add_all(&mut snapshot, "sources", &self.sources)?;
+        let mut snapshot = self.snapshot("sources", &self.sources, true)?;
         let mut parameters = Parameters::new();
         for (name, value) in &self.parameters {
             let mut read = || {
@@ -237,34 +212,28 @@ impl Manifest {
 
     /// The sources of its C or C++ model, if it has one.
     pub fn model(&self) -> Result<Option<FileSet>> {
-        let Some(paths) = &self.model else { return Ok(None) };
-        let search = self.search_path()?;
-        let mut snapshot = Snapshot::new(&search, false);
-        self.add_all(&mut snapshot, "model", paths)?;
-        Ok(Some(snapshot.set))
+        let snapshot = self.model.as_ref().map(|paths| self.snapshot("model", paths, false));
+        Ok(snapshot.transpose()?.map(|snapshot| snapshot.set))
     }
 
-    fn add_all(&self, snapshot: &mut Snapshot, key: &str, paths: &Names) -> Result<()> {
-        if paths.list().is_empty() {
+    /// Copies `paths`, which are the value of `key`.
+    fn snapshot(&self, key: &str, paths: &Names, takes_data: bool) -> Result<Snapshot> {
+        let mut search = vec![self.folder().to_owned()];
+        search.extend(self.include_dirs.iter().map(|folder| self.folder().join(folder)));
+        if let Some(missing) = search.iter().find(|folder| !folder.is_dir()) {
+            refuse!("include_dirs: {} is not a folder", missing.display());
+        } else if paths.list().is_empty() {
             refuse!("{key}: the list is empty");
         }
-        paths.list().iter().try_for_each(|path| {
-            snapshot.add_unit(&self.folder().join(path)).map_err(|error| error.at(key))
-        })
-    }
-
-    fn search_path(&self) -> Result<Vec<PathBuf>> {
-        let mut folders = vec![self.folder().to_owned()];
-        folders.extend(self.include_dirs.iter().map(|folder| self.folder().join(folder)));
-        match folders.iter().find(|folder| !folder.is_dir()) {
-            Some(missing) => refuse!("include_dirs: {} is not a folder", missing.display()),
-            None => Ok(folders),
-        }
+        let units = Vec::from_iter(paths.list().iter().map(|path| self.folder().join(path)));
+        Snapshot::of(&units, search, takes_data).map_err(|error| error.at(key))
     }
 }
 
+/// Asks serde, so that [`Manifest`] is the one list of the keys.
 pub(super) fn is_key(name: &str) -> bool {
-    ADAPTER_KEYS.contains(&name) || OTHER_KEYS.contains(&name)
+    let read = Table::from_iter([(name.to_owned(), true.into())]).try_into::<Manifest>();
+    !read.is_err_and(|error| error.message().starts_with("unknown field"))
 }
 
 fn unreadable(cause: toml::de::Error) -> Error {

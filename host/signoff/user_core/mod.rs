@@ -61,12 +61,9 @@ pub(crate) fn match_board(board: &Config, ours: Option<AnyDecoder>) -> Result<An
     let name = |config: &Config| {
         let text = |value: &Option<String>| value.clone().unwrap_or_default();
         let code = config.code.as_ref().map_or(String::new(), ToString::to_string);
+        let (top, hash) = (text(&config.top), text(&config.core_hash));
         match config.is_of_a_users_core() {
-            true => format!(
-                "the core {} for {code} (sources {})",
-                text(&config.top),
-                text(&config.core_hash)
-            ),
+            true => format!("the core {top} for {code} (sources {hash})"),
             false => format!("reedbed's {} for {code}", text(&config.decoder)),
         }
     };
@@ -96,10 +93,10 @@ impl UserCore {
             refuse!("soft: a core that takes bits cannot be a soft decoder");
         }
         let hardware = Hardware::new(&manifest, &code, context)?;
-        if manifest.detects.is_some() && !hardware.output.has_failure_flag {
+        if manifest.detects.is_some() && !hardware.top.output.has_failure_flag {
             refuse!("detects: name the core's failure flag as `out_failed`, under [ports]");
         }
-        let reference = Reference::new(&manifest, &code, hardware.output, context)?;
+        let reference = Reference::new(&manifest, &code, hardware.top.output, context)?;
         Ok(Self { manifest, code, quant, hardware, reference })
     }
 }
@@ -134,7 +131,7 @@ impl DecoderSpec for UserCore {
     }
 
     fn output(&self) -> Output {
-        self.hardware.output
+        self.hardware.top.output
     }
 
     fn manifest(&self) -> Option<&dyn CoreManifest> {
@@ -142,21 +139,21 @@ impl DecoderSpec for UserCore {
     }
 
     fn core(&self) -> Option<Core> {
-        let Hardware { files, top, parameters, .. } = &self.hardware;
+        let Hardware { files, top, .. } = &self.hardware;
         let model = self.reference.as_ref().map_or("none".into(), Reference::title);
         let mut facts = vec![
             ("model", "Model", json!(model)),
             ("core_hash", "Hash of its sources", json!(self.config().core_hash)),
         ];
-        facts.extend(self.hardware.summary.iter().map(|text| ("adapter", "Adapter", json!(text))));
+        facts.extend(top.summary.iter().map(|text| ("adapter", "Adapter", json!(text))));
         Some(Core {
             name: format!("{} {}", self.code, self.manifest.top),
             test_name: format!("{} {}", self.code, self.title()),
             code: self.code(),
             quant: self.quant,
             output: self.output(),
-            top: top.clone(),
-            parameters: parameters.clone(),
+            top: top.name.clone(),
+            parameters: top.parameters.clone(),
             own_files: Some(Arc::clone(files)),
             soft_taps: 0,
             exact_timing: None,
@@ -195,7 +192,7 @@ impl CoreManifest for UserCore {
     }
 
     fn on_trial_back_to_back(&self, context: &Context) -> Result<Option<AnyDecoder>> {
-        if !self.hardware.may_take_frames_back_to_back {
+        if !self.hardware.top.may_take_frames_back_to_back {
             return Ok(None);
         }
         let mut manifest = self.manifest.with("back_to_back", true.into())?;
@@ -212,7 +209,7 @@ impl CoreManifest for UserCore {
     }
 
     fn not_checked(&self) -> Vec<String> {
-        self.hardware.not_checked.clone()
+        self.hardware.top.not_checked.clone()
     }
 }
 

@@ -1,7 +1,7 @@
 //! A user's C or C++ model, run as a process of its own by verilator/model_server.cpp.
 
 use std::io::{Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -21,40 +21,23 @@ const EXCHANGE_TIME: Duration = Duration::from_millis(20);
 
 #[derive(Debug)]
 pub(super) struct Program {
-    sources: FileSet,
-    n: usize,
+    pub sources: FileSet,
+    pub n: usize,
     /// In each word that it gives.
-    word_bits: usize,
+    pub word_bits: usize,
+    /// A model gives an error mask if its core does. This has the position of each of its bits.
+    pub masked_positions: Vec<usize>,
     /// Where it runs, so that it finds any file that it opens.
-    folder: PathBuf,
-    context: Context,
-    built: OnceLock<Result<PathBuf>>,
+    pub folder: PathBuf,
+    pub context: Context,
+    /// It is compiled when it is first needed.
+    pub built: OnceLock<Result<PathBuf>>,
 }
 
 impl Program {
-    /// It is compiled when it is first needed.
-    pub fn new(
-        sources: FileSet,
-        n: usize,
-        word_bits: usize,
-        folder: PathBuf,
-        context: &Context,
-    ) -> Arc<Self> {
-        let (context, built) = (context.clone(), OnceLock::new());
-        Arc::new(Self { sources, n, word_bits, folder, context, built })
-    }
-
-    pub fn fingerprint(&self) -> u64 {
-        self.sources.fingerprint()
-    }
-
     pub fn engine(self: &Arc<Self>) -> Box<dyn Engine> {
-        Box::new(Process {
-            program: Arc::clone(self),
-            child: None,
-            at_once: 1,
-            cancel: Cancel::default(),
-        })
+        let program = Arc::clone(self);
+        Box::new(Process { program, child: None, at_once: 1, cancel: Cancel::default() })
     }
 
     fn build(&self) -> Result<PathBuf> {
@@ -70,36 +53,23 @@ impl Program {
         let settings =
             defines.iter().chain([&version]).chain(sources.units()).map(String::as_bytes);
         let inputs = settings.chain(sources.files().map(|(_, contents)| contents));
+        let compiler_in = |folder: &Path| {
+            let mut command = Command::new(&compiler);
+            command.current_dir(folder).args(["-O2", "-I."]);
+            command
+        };
         Cache::open(&self.context)?.get(inputs, "model", |folder| {
             sources.write(folder)?;
-            let compile = |arguments: &[&str]| {
-                let mut command = Command::new(&compiler);
-                command.current_dir(folder).args(["-O2", "-I."]).args(arguments);
-                tool::run(&mut command, &folder.join("compiler.log"))
-            };
-            let mut objects = Vec::new();
+            let (log, mut link) = (folder.join("compiler.log"), compiler_in(folder));
+            link.args(["verilator/model_server.cpp", "-o", "model"]).args(&defines);
             for unit in sources.units() {
-                let (language, object) =
-                    (if unit.ends_with(".c") { "c" } else { "c++" }, format!("{unit}.o"));
-                compile(&[
-                    "-include",
-                    "verilator/reedbed_model.h",
-                    "-x",
-                    language,
-                    "-c",
-                    unit,
-                    "-o",
-                    &object,
-                ])?;
-                objects.push(object);
+                let language = if unit.ends_with(".c") { "c" } else { "c++" };
+                let (object, mut compile) = (format!("{unit}.o"), compiler_in(folder));
+                compile.args(["-include", "verilator/reedbed_model.h", "-x", language]);
+                tool::run(compile.args(["-c", unit, "-o", &object]), &log)?;
+                link.arg(object);
             }
-            let rest = defines.iter().chain(&objects).map(String::as_str);
-            compile(
-                &["verilator/model_server.cpp", "-o", "model"]
-                    .into_iter()
-                    .chain(rest)
-                    .collect::<Vec<_>>(),
-            )
+            tool::run(&mut link, &log)
         })
     }
 
@@ -121,7 +91,7 @@ struct Process {
 
 impl Engine for Process {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let Program { n, word_bits, .. } = *self.program;
+        let Program { n, word_bits, ref masked_positions, .. } = *self.program;
         let child = match &mut self.child {
             Some(child) => child,
             None => self.child.insert(self.program.start()?),
@@ -141,7 +111,11 @@ impl Engine for Process {
             self.at_once = (fitting as usize).clamp(1, 8 * count.max(self.at_once / 8));
             done += count;
         }
-        let bit = |frame, position| bits[frame * word_bits + position] != 0;
+        // The failure flag comes after a mask, and has no position.
+        let received = |frame: usize, bit: usize| {
+            masked_positions.get(bit).is_some_and(|z| frames.quantised()[frame * n + z] < 0)
+        };
+        let bit = |frame, bit| (bits[frame * word_bits + bit] != 0) != received(frame, bit);
         Ok(BitMatrix::from_fn(total, word_bits, bit).into())
     }
 

@@ -1,10 +1,11 @@
 //! What a user's core is compared with: its own C or C++ model, or one of our decoders.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::adapter::masked_positions;
 use super::manifest::Manifest;
 use super::model::Program;
-use codes::{BitMatrix, Code, Output, OutputKind};
+use codes::{Code, Output, OutputKind};
 use decoders::interface::{
     AnyDecoder, Config, Decoded, Engine, Frames, LlrFormat, ModelPath, Pipeline,
 };
@@ -12,24 +13,10 @@ use system::error::{Result, refuse};
 use system::{Cancel, Context, short_digest};
 
 #[derive(Debug)]
-pub(super) struct Reference {
-    source: Source,
-    conversion: Option<Conversion>,
-}
-
-#[derive(Debug)]
-enum Source {
+pub(super) enum Reference {
     Program(Arc<Program>),
-    Like(AnyDecoder),
-}
-
-/// From what the reference gives to the words that leave the stream ports.
-#[derive(Clone, Debug)]
-enum Conversion {
-    /// Our decoders give codewords.
-    ToMessage(Code),
-    /// A model gives an error mask if its core does. Each bit is for one position of the frame.
-    ApplyMask { n: usize, positions: Vec<usize> },
+    /// With the kind of word that the core gives.
+    Like(AnyDecoder, OutputKind),
 }
 
 impl Reference {
@@ -40,12 +27,16 @@ impl Reference {
         context: &Context,
     ) -> Result<Option<Self>> {
         if let Some(sources) = manifest.model()? {
-            let folder = manifest.folder().into();
-            let program = Program::new(sources, code.n(), output.bits(code), folder, context);
-            let positions = super::adapter::masked_positions(manifest, output.kind, code)?;
-            let conversion =
-                positions.map(|positions| Conversion::ApplyMask { n: code.n(), positions });
-            return Ok(Some(Self { source: Source::Program(program), conversion }));
+            return Ok(Some(Self::Program(Arc::new(Program {
+                sources,
+                n: code.n(),
+                word_bits: output.bits(code),
+                masked_positions: masked_positions(manifest, output.kind, code)?
+                    .unwrap_or_default(),
+                folder: manifest.folder().into(),
+                context: context.clone(),
+                built: OnceLock::new(),
+            }))));
         }
         let Some(flags) = &manifest.like else { return Ok(None) };
         if output.has_failure_flag {
@@ -64,56 +55,40 @@ impl Reference {
         if ours.code() != *code || ours.quant() != Some(quant) {
             refuse!("like: {} does not have the manifest's code and quant", ours.label());
         }
-        let conversion =
-            (output.kind == OutputKind::Message).then(|| Conversion::ToMessage(code.clone()));
-        Ok(Some(Self { source: Source::Like(ours), conversion }))
+        Ok(Some(Self::Like(ours, output.kind)))
     }
 
     pub fn fingerprint(&self) -> u64 {
-        match &self.source {
-            Source::Program(program) => program.fingerprint(),
-            Source::Like(ours) => short_digest([ours.label().as_bytes()]),
+        match self {
+            Self::Program(program) => program.sources.fingerprint(),
+            Self::Like(ours, _) => short_digest([ours.label().as_bytes()]),
         }
     }
 
     pub fn title(&self) -> String {
-        match &self.source {
-            Source::Program(_) => "its own".into(),
-            Source::Like(ours) => ours.title(),
-        }
+        if let Self::Like(ours, _) = self { ours.title() } else { "its own".into() }
     }
 
     pub fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        let engine = match &self.source {
-            Source::Program(program) => (path == ModelPath::Only).then(|| program.engine()),
-            Source::Like(ours) => ours.engine(path),
-        }?;
-        Some(match self.conversion.clone() {
-            Some(conversion) => Box::new(Converted { engine, conversion }),
-            None => engine,
-        })
+        match self {
+            Self::Program(program) => (path == ModelPath::Only).then(|| program.engine()),
+            Self::Like(ours, OutputKind::Codeword) => ours.engine(path),
+            Self::Like(ours, OutputKind::Message) => {
+                Some(Box::new(Messages { engine: ours.engine(path)?, code: ours.code() }))
+            }
+        }
     }
 }
 
-struct Converted {
+/// Gives the messages of the codewords that one of our decoders gives.
+struct Messages {
     engine: Box<dyn Engine>,
-    conversion: Conversion,
+    code: Code,
 }
 
-impl Engine for Converted {
+impl Engine for Messages {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let words = self.engine.decode(frames)?.words;
-        Ok(Decoded::from(match &self.conversion {
-            Conversion::ToMessage(code) => code.messages(&words),
-            Conversion::ApplyMask { n, positions } => {
-                // The failure flag comes after the mask, and has no position.
-                let received = |frame: usize, bit: usize| {
-                    positions.get(bit).is_some_and(|z| frames.quantised()[frame * n + z] < 0)
-                };
-                let corrected = |frame, bit| words.row(frame).bit(bit) != received(frame, bit);
-                BitMatrix::from_fn(words.len(), words.columns(), corrected)
-            }
-        }))
+        Ok(self.code.messages(&self.engine.decode(frames)?.words).into())
     }
 
     fn cancel_with(&mut self, cancel: &Cancel) {

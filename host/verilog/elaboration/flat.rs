@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::tree::{Node, Tree};
 use crate::{FileSet, pattern};
 
 /// The name under which Verilator is given the text.
@@ -13,12 +12,12 @@ pub(super) const FLAT_FILE: &str = "expanded.sv";
 
 /// A line of one of the files of a set.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct Place {
+pub(super) struct SourceLine {
     pub file: String,
     pub line: usize,
 }
 
-impl Place {
+impl SourceLine {
     /// As `decoder.v:14`, with the path of the user's own file.
     pub fn shown(&self, files: &FileSet) -> String {
         let path = files.origin(&self.file).unwrap_or(self.file.as_ref());
@@ -32,7 +31,7 @@ pub(super) struct FlatText {
     /// Without them, so that Verilator counts the lines of this text.
     pub undirected: String,
     /// Where each line starts, and where it came from.
-    lines: Vec<(usize, Place)>,
+    lines: Vec<(usize, SourceLine)>,
 }
 
 impl FlatText {
@@ -40,14 +39,15 @@ impl FlatText {
     pub fn new(text: String) -> Self {
         let directive = pattern(r#"^\s*`line (\d+) "(.*)" \d"#);
         let (mut undirected, mut lines) = (String::new(), Vec::new());
-        let (mut start, mut place) = (0, Place::default());
+        let (mut start, mut place) = (0, SourceLine::default());
         for line in text.split_inclusive('\n') {
             lines.push((start, place.clone()));
             start += line.len();
             place.line += 1;
             match directive.captures(line) {
                 Some(found) => {
-                    place = Place { file: found[2].into(), line: found[1].parse().unwrap_or(0) };
+                    place =
+                        SourceLine { file: found[2].into(), line: found[1].parse().unwrap_or(0) };
                     undirected.push('\n');
                 }
                 None => undirected.push_str(line),
@@ -56,14 +56,13 @@ impl FlatText {
         Self { text, undirected, lines }
     }
 
-    /// Where `node` begins, unless it is one of Verilator's own.
-    pub fn offset(&self, tree: &Tree, node: &Node) -> Option<usize> {
-        let (_, line, column) = tree.position(node).filter(|&(file, ..)| file == FLAT_FILE)?;
+    /// Both count from 1.
+    pub fn offset(&self, line: usize, column: usize) -> Option<usize> {
         let offset = self.lines.get(line.checked_sub(1)?)?.0 + column.checked_sub(1)?;
         self.text.is_char_boundary(offset).then_some(offset)
     }
 
-    pub fn place(&self, offset: usize) -> Place {
+    pub fn place(&self, offset: usize) -> SourceLine {
         self.lines[self.lines.partition_point(|(start, _)| *start <= offset) - 1].1.clone()
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::flat::{FlatText, Place};
+use super::flat::SourceLine;
 use super::ports::Types;
 use super::tree::{Node, Tree};
 use super::unknowns::Edit;
@@ -27,7 +27,7 @@ const SHOWN: [&str; 9] = [
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Warning {
-    pub place: Place,
+    pub place: SourceLine,
     pub text: String,
 }
 
@@ -44,7 +44,7 @@ pub(super) fn linted(log: &str) -> impl Iterator<Item = Warning> {
     let warning = pattern(r"^%Warning-(\w+): ([^:]+):(\d+):\d+: (.*)");
     log.lines().filter_map(move |line| {
         let (_, [code, file, line, text]) = warning.captures(line)?.extract();
-        let place = Place { file: file.into(), line: line.parse().ok()? };
+        let place = SourceLine { file: file.into(), line: line.parse().ok()? };
         SHOWN.contains(&code).then_some(Warning { place, text: format!("{text} [{code}]") })
     })
 }
@@ -56,7 +56,7 @@ fn target(assignment: &Node) -> Option<&str> {
 
 /// Blocks such as `always @(a) y = a & b`, each with the edit that has it simulated as synthesis
 /// reads it. Verilator obeys the list, and the stale value could hide a fault.
-pub(super) fn short_sensitivity_lists(tree: &Tree, flat: &FlatText) -> Vec<(Warning, Edit)> {
+pub(super) fn short_sensitivity_lists(tree: &Tree) -> Vec<(Warning, Edit)> {
     fn names<'a>(nodes: impl Iterator<Item = &'a Node>) -> BTreeSet<&'a str> {
         nodes.flat_map(|node| node.all_of("varref")).map(|node| node.get("name")).collect()
     }
@@ -72,8 +72,8 @@ pub(super) fn short_sensitivity_lists(tree: &Tree, flat: &FlatText) -> Vec<(Warn
         let used = names(std::iter::once(block));
         let missing: Vec<&str> =
             used.into_iter().filter(|it| !listed.contains(it) && !written.contains(it)).collect();
-        let start = flat.offset(tree, block).filter(|_| !missing.is_empty())?;
-        let list = head.captures(&flat.text[start..])?.get(1)?;
+        let start = tree.offset(block).filter(|_| !missing.is_empty())?;
+        let list = head.captures(&tree.flat.text[start..])?.get(1)?;
         // The lines after it keep their numbers.
         let any = "* ".to_owned() + &"\n".repeat(list.as_str().matches('\n').count());
         let text = format!(
@@ -82,24 +82,24 @@ pub(super) fn short_sensitivity_lists(tree: &Tree, flat: &FlatText) -> Vec<(Warn
             missing.join(", ")
         );
         let edit = Edit { range: start + list.start()..start + list.end(), text: any };
-        Some((Warning { place: flat.place(start), text }, edit))
+        Some((Warning { place: tree.flat.place(start), text }, edit))
     };
     tree.root.all_of("always").filter_map(examine).collect()
 }
 
 /// For a Verilator that must be kept from unrolling. It cannot build a loop that assigns to an array
 /// of structs with `<=` unless it does unroll it. That is safe if `=` assigns only to counters there.
-pub(super) fn safe_unrolling(tree: &Tree, flat: &FlatText, types: &Types) -> Vec<Edit> {
+pub(super) fn safe_unrolling(tree: &Tree, types: &Types) -> Vec<Edit> {
     let unroll = |block: &Node| {
         let mut written = block.all_of("assigndly").filter_map(|it| it.children.get(1));
         let is_needed = written.any(|it| it.all().any(|part| types.has_unpacked_structs(part)));
         let tested = block.all_of("looptest").flat_map(|test| test.all_of("varref"));
         let counters: BTreeSet<&str> = tested.map(|node| node.get("name")).collect();
         let is_safe = block.all_of("assign").filter_map(target).all(|it| counters.contains(it));
-        let start = flat.offset(tree, block).filter(|_| is_needed && is_safe)?;
+        let start = tree.offset(block).filter(|_| is_needed && is_safe)?;
         Some(Edit { range: start..start, text: "/*verilator unroll_full*/ ".into() })
     };
-    let requests = flat.text.match_indices("/*verilator unroll_full*/");
+    let requests = tree.flat.text.match_indices("/*verilator unroll_full*/");
     let refusals = requests
         .map(|(start, request)| Edit { range: start..start + request.len(), text: " ".into() });
     tree.root.all_of("loop").filter_map(unroll).chain(refusals).collect()

@@ -17,7 +17,7 @@ use self::flat::{FLAT_FILE, FlatText};
 use self::hazards::Warning;
 use self::ports::Types;
 pub use self::ports::{Bounds, Direction, Port};
-use self::tree::{Format, Tree};
+use self::tree::Tree;
 pub(crate) use self::unknowns::Unknowns;
 pub use self::unknowns::{Origin, Suspect};
 use super::{FileSet, LENIENT_FLAG, Verilator};
@@ -28,7 +28,7 @@ const FLAGS: &str = "--prefix Vtop --Mdir obj --no-timing -Wno-fatal --unroll-co
 /// With these, the tree keeps every signal and every assignment as it was written.
 const TREE_FLAGS: [&str; 3] = ["-O0", "-fno-dfg", "--public-flat-rw"];
 /// Part of the cache's key. Raise it when this module finds or stores something new.
-const REVISION: &str = "elaboration 2";
+const REVISION: &str = "elaboration 3";
 const MOST_WARNINGS_SHOWN: usize = 10;
 /// The tree is as deep as the longest expression in the Verilog, and is read by recursion.
 const STACK_BYTES: usize = 256 << 20;
@@ -106,10 +106,8 @@ impl Run<'_> {
         self.elaborate(files).or_else(|error| {
             let mut escaped = files.clone();
             escaped.escape_new_keywords();
-            let found = self.elaborate(&escaped);
-            found
-                .map(|found| Elaboration { has_keywords_as_names: true, ..found })
-                .map_err(|_| error)
+            let found = self.elaborate(&escaped).map_err(|_| error)?;
+            Ok(Elaboration { has_keywords_as_names: true, ..found })
         })
     }
 
@@ -120,12 +118,9 @@ impl Run<'_> {
         files.write(self.folder)?;
         let output = self.command(&["-E"], &units).output().for_work_file(&self.verilator.path)?;
         let flat = FlatText::new(String::from_utf8_lossy(&output.stdout).into_owned());
-        let mut expanded = FileSet::default();
-        expanded.insert(FLAT_FILE, flat.undirected.as_str());
-        expanded.write(self.folder)?;
+        std::fs::write(self.folder.join(FLAT_FILE), &flat.undirected).for_work_file(self.folder)?;
 
-        let format = Format::of(self.verilator);
-        let task = [&TREE_FLAGS[..], &[format.flag()]].concat();
+        let task = [&TREE_FLAGS[..], &[Tree::flag(self.verilator)]].concat();
         let mut command = self.command(&task, &[settings, vec![FLAT_FILE.into()]].concat());
         let written = Verilator::run(&mut command, files, self.folder);
         if written.is_err() || !output.status.success() {
@@ -133,7 +128,7 @@ impl Run<'_> {
             self.lint(files)?;
             written?;
         }
-        let examine = || self.examine(&Tree::read(format, &self.folder.join("obj"))?, &flat, units);
+        let examine = || self.examine(flat, units);
         let mut found = std::thread::scope(|scope| {
             let reader = std::thread::Builder::new().stack_size(STACK_BYTES);
             let reader = reader.spawn_scoped(scope, examine).for_work_file(self.folder)?;
@@ -141,9 +136,8 @@ impl Run<'_> {
         })?;
 
         let lint = |unknowns: &Unknowns| {
-            self.lint(
-                &FileSet { unknowns: Some(unknowns.clone()), ..files.clone() }.for_simulation(),
-            )
+            let files = FileSet { unknowns: Some(unknowns.clone()), ..files.clone() };
+            self.lint(&files.for_simulation())
         };
         let log = lint(&found.unknowns).or_else(|_| {
             // Verilator takes a weak driver only for some kinds of net.
@@ -155,22 +149,23 @@ impl Run<'_> {
         Ok(found)
     }
 
-    fn examine(&self, tree: &Tree, flat: &FlatText, units: Vec<String>) -> Result<Elaboration> {
+    fn examine(&self, flat: FlatText, units: Vec<String>) -> Result<Elaboration> {
+        let tree = &Tree::read(self.verilator, &self.folder.join("obj"), flat)?;
         let Some(top) = tree.root.all_of("module").find(|it| it.get("name") == self.top) else {
             refuse!("Verilator did not find a module `{}`", self.top);
         };
         let types = Types::of(tree);
         let (warnings, mut edits): (_, Vec<_>) =
-            hazards::short_sensitivity_lists(tree, flat).into_iter().unzip();
+            hazards::short_sensitivity_lists(tree).into_iter().unzip();
         if !self.verilator.unrolls_correctly() {
-            edits.extend(hazards::safe_unrolling(tree, flat, &types));
+            edits.extend(hazards::safe_unrolling(tree, &types));
         }
-        let suspects = unknowns::suspects(tree, flat, &types, top);
+        let suspects = unknowns::suspects(tree, &types, top);
         Ok(Elaboration {
             ports: types.ports(top),
             registers: hazards::registers(tree),
             warnings,
-            unknowns: Unknowns { suspects, units, text: flat.text.clone(), edits },
+            unknowns: Unknowns { suspects, units, text: tree.flat.text.clone(), edits },
             has_keywords_as_names: false,
         })
     }

@@ -10,6 +10,7 @@ use super::tree::{Node, Tree};
 const MOST_PORT_BITS: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Direction {
     Input,
     Output,
@@ -18,11 +19,7 @@ pub enum Direction {
 
 impl std::fmt::Display for Direction {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Self::Input => "input",
-            Self::Output => "output",
-            Self::Inout => "inout",
-        })
+        self.serialize(f)
     }
 }
 

@@ -61,6 +61,7 @@ pub(super) struct Use<'a> {
     pub targets: Vec<SignalId>,
 }
 
+#[derive(Default)]
 pub(super) struct Signals<'a> {
     pub all: Vec<Signal<'a>>,
     pub uses: Vec<Use<'a>>,
@@ -76,15 +77,7 @@ pub(super) struct Signals<'a> {
 impl<'a> Signals<'a> {
     pub fn of(tree: &'a Tree) -> Self {
         let modules = tree.root.all().filter(|node| node.is(&["module", "package", "iface"]));
-        let mut signals = Self {
-            all: Vec::new(),
-            uses: Vec::new(),
-            open_inputs: Vec::new(),
-            ids: HashMap::new(),
-            by_name: HashMap::new(),
-            scopes: Vec::new(),
-            modules: modules.collect(),
-        };
+        let mut signals = Self { modules: modules.collect(), ..Self::default() };
         for (id, declaration) in tree.root.all().filter(|node| declares(node)).enumerate() {
             let (drivers, users, depends_on) = Default::default();
             signals.all.push(Signal { declaration, drivers, users, depends_on });

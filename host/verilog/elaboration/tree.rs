@@ -9,12 +9,14 @@ use std::path::Path;
 use quick_xml::events::{BytesStart, Event};
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::Value;
 
+use super::flat::{FLAT_FILE, FlatText};
 use crate::Verilator;
 use system::error::{FileContext, Result};
 
 /// JSON came with 5.022, but until this version it left out some types, and whether they are signed.
-const FIRST_VERSION_WITH_WHOLE_JSON: (u32, u32) = (5, 44);
+const FIRST_WITH_WHOLE_JSON: (u32, u32) = (5, 44);
 /// The attributes that are kept: their names in XML, which are used here, and in JSON.
 const ATTRIBUTES: [(&str, &str); 18] = [
     ("name", "name"),
@@ -37,25 +39,6 @@ const ATTRIBUTES: [(&str, &str); 18] = [
     ("port_id", "modVarp"),
     ("select_width", "widthConst"),
 ];
-
-#[derive(Clone, Copy)]
-pub(super) enum Format {
-    Xml,
-    Json,
-}
-
-impl Format {
-    pub fn of(verilator: &Verilator) -> Self {
-        if verilator.is_at_least(FIRST_VERSION_WITH_WHOLE_JSON) { Self::Json } else { Self::Xml }
-    }
-
-    pub fn flag(self) -> &'static str {
-        match self {
-            Self::Xml => "--xml-only",
-            Self::Json => "--json-only",
-        }
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Node {
@@ -133,67 +116,71 @@ impl Node {
 
 pub(super) struct Tree {
     pub root: Node,
-    /// By the letters that stand for them in a node's `loc`.
-    files: HashMap<String, String>,
+    /// The text that it was made from.
+    pub flat: FlatText,
+    /// The letters that stand for that text in a node's `loc`.
+    file: Option<String>,
 }
 
 impl Tree {
-    pub fn read(format: Format, folder: &Path) -> Result<Self> {
-        let read = |name: &str| {
+    /// The flag that has `verilator` write the tree.
+    pub fn flag(verilator: &Verilator) -> &'static str {
+        if verilator.is_at_least(FIRST_WITH_WHOLE_JSON) { "--json-only" } else { "--xml-only" }
+    }
+
+    /// Reads the tree of `flat` that `verilator` has written in `folder`.
+    pub fn read(verilator: &Verilator, folder: &Path, flat: FlatText) -> Result<Self> {
+        let read = |name: &str| -> Result<String> {
             let bytes = std::fs::read(folder.join(name)).for_work_file(&folder.join(name))?;
-            Ok::<_, system::error::Error>(String::from_utf8_lossy(&bytes).into_owned())
+            Ok(String::from_utf8_lossy(&bytes).into_owned())
         };
-        match format {
-            Format::Xml => Self::from_xml(&read("Vtop.xml")?).for_work_file(folder),
-            Format::Json => {
-                Self::from_json(&read("Vtop.tree.json")?, &read("Vtop.tree.meta.json")?)
-                    .for_work_file(folder)
-            }
-        }
+        let (root, file) = if verilator.is_at_least(FIRST_WITH_WHOLE_JSON) {
+            from_json(&read("Vtop.tree.json")?, &read("Vtop.tree.meta.json")?)
+                .for_work_file(folder)?
+        } else {
+            from_xml(&read("Vtop.xml")?).for_work_file(folder)?
+        };
+        Ok(Self { root, flat, file })
     }
 
-    /// The file, the line and the column where `node` begins.
-    pub fn position(&self, node: &Node) -> Option<(&str, usize, usize)> {
+    /// Where `node` begins in the text, unless it is one of Verilator's own.
+    pub fn offset(&self, node: &Node) -> Option<usize> {
         let mut parts = node.get("loc").split([',', ':']);
-        let file = self.files.get(parts.next()?)?;
-        Some((file, parts.next()?.parse().ok()?, parts.next()?.parse().ok()?))
+        parts.next().filter(|&file| Some(file) == self.file.as_deref())?;
+        self.flat.offset(parts.next()?.parse().ok()?, parts.next()?.parse().ok()?)
     }
+}
 
-    fn from_xml(text: &str) -> quick_xml::Result<Self> {
-        let mut reader = quick_xml::Reader::from_str(text);
-        let (mut parents, mut current) = (Vec::new(), Node::default());
-        loop {
-            match reader.read_event()? {
-                Event::Start(tag) => parents.push(std::mem::replace(&mut current, xml_node(&tag)?)),
-                Event::Empty(tag) => current.children.push(xml_node(&tag)?),
-                Event::End(_) => {
-                    let whole = std::mem::replace(&mut current, parents.pop().unwrap_or_default());
-                    current.children.push(whole);
-                }
-                Event::Eof => break,
-                _ => {}
+/// The root, and the letters of [`FLAT_FILE`].
+fn from_json(tree: &str, meta: &str) -> serde_json::Result<(Node, Option<String>)> {
+    let mut reader = serde_json::Deserializer::from_str(tree);
+    reader.disable_recursion_limit();
+    let mut root = Node::default();
+    Field { node: &mut root, key: "" }.deserialize(&mut reader)?;
+    let files = serde_json::from_str::<Value>(meta)?["files"].take();
+    let files: HashMap<String, Value> = serde_json::from_value(files)?;
+    Ok((root, files.into_iter().find(|(_, file)| file["filename"] == FLAT_FILE).map(|it| it.0)))
+}
+
+/// The same from XML.
+fn from_xml(text: &str) -> quick_xml::Result<(Node, Option<String>)> {
+    let mut reader = quick_xml::Reader::from_str(text);
+    let (mut parents, mut current) = (Vec::new(), Node::default());
+    loop {
+        match reader.read_event()? {
+            Event::Start(tag) => parents.push(std::mem::replace(&mut current, xml_node(&tag)?)),
+            Event::Empty(tag) => current.children.push(xml_node(&tag)?),
+            Event::End(_) => {
+                let whole = std::mem::replace(&mut current, parents.pop().unwrap_or_default());
+                current.children.push(whole);
             }
+            Event::Eof => break,
+            _ => {}
         }
-        let file = |file: &Node| (file.get("id").to_owned(), file.get("filename").to_owned());
-        Ok(Self { files: current.all_of("file").map(file).collect(), root: current })
     }
-
-    fn from_json(tree: &str, meta: &str) -> serde_json::Result<Self> {
-        #[derive(Deserialize)]
-        struct File {
-            filename: String,
-        }
-        #[derive(Deserialize)]
-        struct Meta {
-            files: HashMap<String, File>,
-        }
-        let mut reader = serde_json::Deserializer::from_str(tree);
-        reader.disable_recursion_limit();
-        let mut root = Node::default();
-        Field { node: &mut root, key: "" }.deserialize(&mut reader)?;
-        let files = serde_json::from_str::<Meta>(meta)?.files.into_iter();
-        Ok(Self { root, files: files.map(|(letters, file)| (letters, file.filename)).collect() })
-    }
+    let file = current.all_of("file").find(|file| file.get("filename") == FLAT_FILE);
+    let letters = file.map(|file| file.get("id").to_owned());
+    Ok((current, letters))
 }
 
 fn xml_node(tag: &BytesStart) -> quick_xml::Result<Node> {

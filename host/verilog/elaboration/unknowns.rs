@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::flat::{FLAT_FILE, FlatText, Place};
+use super::flat::{FLAT_FILE, SourceLine};
 use super::hazards::Warning;
 use super::ports::Types;
 use super::signals::{Drive, Driver, Signal, SignalId, Signals, Use, closure};
@@ -47,7 +47,7 @@ pub struct Suspect {
     /// Set this to simulate a 0 in place of the unknown value, if `can_be_pinned`.
     pub is_pinned: bool,
     what: String,
-    places: Vec<Place>,
+    places: Vec<SourceLine>,
     while_varying: Vec<Edit>,
     while_pinned: Vec<Edit>,
 }
@@ -121,11 +121,11 @@ impl FileSet {
     }
 }
 
-pub(super) fn suspects(tree: &Tree, flat: &FlatText, types: &Types, top: &Node) -> Vec<Suspect> {
+pub(super) fn suspects(tree: &Tree, types: &Types, top: &Node) -> Vec<Suspect> {
     let signals = Signals::of(tree);
     let outputs = top.children.iter().filter(|it| it.get("dir").eq_ignore_ascii_case("output"));
     let cones = outputs.map(|port| (port.get("name"), signals.cone(signals.id(port)))).collect();
-    let mut search = Search { tree, flat, signals: &signals, types, cones, found: BTreeMap::new() };
+    let mut search = Search { tree, signals: &signals, types, cones, found: BTreeMap::new() };
     let carry_z = search.several_drivers();
     search.constants(&carry_z);
     search.selects();
@@ -135,7 +135,6 @@ pub(super) fn suspects(tree: &Tree, flat: &FlatText, types: &Types, top: &Node) 
 
 struct Search<'a> {
     tree: &'a Tree,
-    flat: &'a FlatText,
     signals: &'a Signals<'a>,
     types: &'a Types<'a>,
     /// The signals that each of the top's outputs depends on.
@@ -152,14 +151,14 @@ impl Search<'_> {
         nodes: &[&Node],
         targets: &[SignalId],
     ) -> Option<&mut Suspect> {
-        let offsets = nodes.iter().map(|node| self.flat.offset(self.tree, node));
+        let offsets = nodes.iter().map(|node| self.tree.offset(node));
         let offsets: BTreeSet<usize> = offsets.collect::<Option<_>>()?;
         let suspect = self.found.entry((origin, *offsets.last()?)).or_insert_with(|| Suspect {
             origin,
             outputs: BTreeSet::new(),
             is_pinned: false,
             what,
-            places: offsets.iter().map(|&offset| self.flat.place(offset)).collect(),
+            places: offsets.iter().map(|&offset| self.tree.flat.place(offset)).collect(),
             while_varying: Vec::new(),
             while_pinned: Vec::new(),
         });
@@ -204,8 +203,8 @@ impl Search<'_> {
                 continue;
             }
             let nodes = signal.drivers.iter().map(|it| it.node).chain([signal.declaration]);
-            let mut offsets = nodes.filter_map(|node| self.flat.offset(self.tree, node));
-            if offsets.any(|offset| keywords.is_match(self.flat.statement(offset))) {
+            let mut offsets = nodes.filter_map(|node| self.tree.offset(node));
+            if offsets.any(|offset| keywords.is_match(self.tree.flat.statement(offset))) {
                 resolved.push(id);
             } else if let Some([one, other]) =
                 pairs.iter().find(|it| !it.map(may_float).eq(&[true; 2]))
@@ -229,8 +228,8 @@ impl Search<'_> {
 
     fn add_bus(&mut self, id: SignalId) -> Option<()> {
         let (declaration, name) = (self.signals.all[id].declaration, self.name(id));
-        let start = self.flat.offset(self.tree, declaration)?;
-        let end = self.flat.rest_of_statement(start).end;
+        let start = self.tree.offset(declaration)?;
+        let end = self.tree.flat.rest_of_statement(start).end;
         let insert = |at: usize, text: &str| Edit { range: at..at, text: text.into() };
         let mut weak_x = vec![insert(end, &format!(" assign (weak0, weak1) \\{name} = 'x;"))];
         weak_x.extend(self.missing_wire_keyword(start, name).map(|at| insert(at, " wire ")));
@@ -243,7 +242,7 @@ impl Search<'_> {
     /// Where `wire` belongs in the declaration of `name`, which stands at `start`. Old versions
     /// take a weak driver only for a net that has it.
     fn missing_wire_keyword(&self, start: usize, name: &str) -> Option<usize> {
-        let (before, after) = self.flat.text.split_at(start);
+        let (before, after) = self.tree.flat.text.split_at(start);
         let net = pattern(&format!(r"\b(wire|tri)\b[^;=]*\b{}\b", regex_lite::escape(name)));
         let rest_of_module = after.split("endmodule").next()?.split_once(';')?.1;
         let keyword = pattern(r"\b(output|wire|tri|logic)\b");
@@ -259,19 +258,15 @@ impl Search<'_> {
     fn constants(&mut self, carry_z: &BTreeSet<SignalId>) {
         let is_unknown = |node: &&Node| node.has_digit('x') || node.has_digit('z');
         let compares = |node: &Node| node.is(&["eqwild", "neqwild", "eqcase", "neqcase", "inside"]);
-        let root = &self.tree.root;
-        let patterns = root.all().filter(|node| compares(node) || node.is(&["caseitem"]));
+        let patterns = self.tree.root.all().filter(|node| compares(node) || node.is(&["caseitem"]));
         let wildcards = patterns.flat_map(|node| &node.children).filter(is_unknown);
         let wildcards: BTreeSet<usize> =
-            wildcards.filter_map(|node| self.flat.offset(self.tree, node)).collect();
-        let parameters = root
-            .all_of("var")
-            .filter(|it| self.signals.all[self.signals.id(it)].drivers.is_empty());
-        let parameters: BTreeMap<&str, &str> = parameters
-            .filter_map(|it| {
-                Some((it.get("name"), it.children.iter().find(is_unknown)?.get("name")))
-            })
-            .collect();
+            wildcards.filter_map(|node| self.tree.offset(node)).collect();
+        let undriven = self.signals.all.iter().filter(|signal| signal.drivers.is_empty());
+        let parameters = undriven.map(|signal| signal.declaration).filter(|it| it.is(&["var"]));
+        let parameters = BTreeMap::from_iter(parameters.filter_map(|it| {
+            Some((it.get("name"), it.children.iter().find(is_unknown)?.get("name")))
+        }));
         let token =
             pattern(r"(?:\d+\s*)?'(?:[sS]?[bodhBODH]\s*[\w?]+|[xzXZ]\b)|(?:\.|\w+::)?[A-Za-z_]\w*");
 
@@ -284,22 +279,18 @@ impl Search<'_> {
             let (Some(&target), true) = (targets.first(), is_x || is_z) else { continue };
             // Verilator makes one assignment of both branches of an `if`.
             let nodes = constants.iter().chain([statement]);
-            let offsets =
-                BTreeSet::from_iter(nodes.filter_map(|it| self.flat.offset(self.tree, it)));
+            let offsets = BTreeSet::from_iter(nodes.filter_map(|it| self.tree.offset(it)));
             let Some((&start, &last)) = offsets.first().zip(offsets.last()) else { continue };
             let digits: &[char] = if keeps_z { &['x', 'X'] } else { &['x', 'X', 'z', 'Z', '?'] };
 
             let (mut while_varying, mut while_pinned) = (Vec::new(), Vec::new());
-            for found in
-                token.find_iter(&self.flat.text[start..self.flat.rest_of_statement(last).end])
-            {
+            let flat = &self.tree.flat;
+            for found in token.find_iter(&flat.text[start..flat.rest_of_statement(last).end]) {
                 let range = start + found.start()..start + found.end();
                 let name = found.as_str().rsplit(':').next().unwrap_or_default();
                 let literal = parameters.get(name).copied().unwrap_or(name);
-                if literal.contains('\'')
-                    && literal.contains(digits)
-                    && !wildcards.contains(&range.start)
-                {
+                let is_unknown = literal.contains('\'') && literal.contains(digits);
+                if is_unknown && !wildcards.contains(&range.start) {
                     let edit =
                         |digit| Edit { range: range.clone(), text: literal.replace(digits, digit) };
                     while_varying.extend(is_z.then(|| edit("x")));
@@ -351,12 +342,8 @@ impl Search<'_> {
             let mut parts = 0..self.types.length(declaration).unwrap_or(1);
             if let Some(bit) = parts.find(|&bit| !drivers.iter().any(|it| drives(it, bit))) {
                 let name = self.bit_name(id, (!drivers.is_empty()).then_some(bit));
-                self.add(
-                    Origin::Undriven,
-                    format!("`{name}` has no driver"),
-                    &[declaration],
-                    &[id],
-                );
+                let what = format!("`{name}` has no driver");
+                self.add(Origin::Undriven, what, &[declaration], &[id]);
             }
         }
     }

@@ -23,16 +23,14 @@ impl std::fmt::Display for Beats {
 impl Beats {
     pub fn of_input(connections: &Connections, code: &Code, quant: Quant) -> Result<Self> {
         let (bits, width, n) = (connections.width(Role::InData), quant.width() as usize, code.n());
-        let sizes = format!(
-            "in_data has {bits} bits, and a frame of {code} at {} has {}",
-            quant.title(),
-            n * width
-        );
+        let (title, frame_bits) = (quant.title(), n * width);
+        let sizes =
+            format!("in_data has {bits} bits, and a frame of {code} at {title} has {frame_bits}");
         let advice = match bits == n {
             true => "If the core takes hard bits, add input = \"bits\"",
             false => "Check `code`, `quant` and `input`",
         };
-        if bits > n * width {
+        if bits > frame_bits {
             refuse!("{sizes}. {advice}, or name a slice and tie the other bits");
         }
         if !bits.is_multiple_of(width) {
@@ -52,12 +50,8 @@ impl Beats {
         Ok(beats)
     }
 
-    pub fn of_output(
-        connections: &Connections,
-        code: &Code,
-        form: Option<OutputForm>,
-    ) -> Result<(OutputKind, Self)> {
-        let lanes = connections.width(Role::OutData);
+    pub fn of_output(connections: &Connections, code: &Code) -> Result<(OutputKind, Self)> {
+        let (lanes, form) = (connections.width(Role::OutData), connections.manifest.output);
         let (kind, bits, what) = match form.unwrap_or_default() {
             OutputForm::Codeword => (OutputKind::Codeword, code.n(), "codeword"),
             OutputForm::Errors if lanes != code.k() || lanes == 1 => {

@@ -7,8 +7,9 @@ use std::sync::LazyLock;
 use regex_lite::Regex;
 use toml::Value;
 
-use super::keys::{PortTable, Role};
-use crate::user_core::{constant, manifest};
+use super::keys::Role;
+use crate::user_core::constant;
+use crate::user_core::manifest::{MISPLACED_KEY, Manifest, is_key};
 use codes::Code;
 use system::error::{Result, refuse};
 use verilog::{Bounds, Direction, Port, pattern};
@@ -25,7 +26,7 @@ pub(super) struct Selection {
 }
 
 pub(super) struct Connections<'a> {
-    top: &'a str,
+    pub manifest: &'a Manifest,
     pub ports: &'a [Port],
     pub roles: BTreeMap<Role, Vec<Selection>>,
     /// Each with a Verilog constant.
@@ -33,18 +34,13 @@ pub(super) struct Connections<'a> {
 }
 
 impl<'a> Connections<'a> {
-    pub fn new(
-        top: &'a str,
-        ports: &'a [Port],
-        table: &PortTable,
-        ties: &toml::Table,
-    ) -> Result<Self> {
-        let mut connections = Self { top, ports, roles: BTreeMap::new(), ties: Vec::new() };
-        for (&role, names) in table {
+    pub fn new(manifest: &'a Manifest, ports: &'a [Port]) -> Result<Self> {
+        let mut connections = Self { manifest, ports, roles: BTreeMap::new(), ties: Vec::new() };
+        for (role, names) in manifest.port_table() {
             let selections = connections.select_role(role, names.list());
             connections.roles.insert(role, selections.map_err(|error| error.at(role))?);
         }
-        for (name, value) in ties {
+        for (name, value) in &manifest.tie {
             let tie = connections.select_tie(name, value).map_err(|error| error.at("tie"))?;
             connections.ties.push(tie);
         }
@@ -71,16 +67,10 @@ impl<'a> Connections<'a> {
 
     /// The outputs that no role reads, or reads only in part.
     pub fn unread_outputs(&self) -> Vec<String> {
-        let unread = |(index, port): (usize, &Port)| {
-            let selections = || self.selections().filter(move |it| it.port == index);
-            let is_read = |bit| selections().any(|it| it.bits.contains(&bit));
-            match selections().next() {
-                _ if port.direction != Direction::Output => None,
-                None => Some(port.name.clone()),
-                Some(_) => {
-                    (!(0..port.bits()).all(is_read)).then(|| format!("the rest of {}", port.name))
-                }
-            }
+        let unread = |(index, port): (usize, &Port)| match self.times_named(index) {
+            _ if port.direction != Direction::Output => None,
+            times if times.iter().all(|&times| times == 0) => Some(port.name.clone()),
+            times => times.contains(&0).then(|| format!("the rest of {}", port.name)),
         };
         self.ports.iter().enumerate().filter_map(unread).collect()
     }
@@ -114,8 +104,8 @@ impl<'a> Connections<'a> {
         if name.starts_with(['!', '~']) {
             refuse!("write the value that `{name}` should have, without the !");
         }
-        if manifest::is_key(name) && self.ports.iter().all(|port| port.name != name) {
-            refuse!("{} has no port `{name}`. {}", self.top, manifest::MISPLACED_KEY);
+        if is_key(name) && self.ports.iter().all(|port| port.name != name) {
+            refuse!("{} has no port `{name}`. {MISPLACED_KEY}", self.manifest.top);
         }
         let selection = self.select(name, Direction::Input)?;
         let (bits, constant) = (selection.bits.len(), constant::number(value));
@@ -145,15 +135,11 @@ impl<'a> Connections<'a> {
         let Some(parts) = FORM.captures(text) else {
             refuse!("write `{}` as name, !name, name[3] or name[6:0]", text.escape_debug());
         };
-        let (top, name) = (self.top, &parts[2]);
+        let (top, name) = (&self.manifest.top, &parts[2]);
         let Some(index) = self.ports.iter().position(|port| port.name == name) else {
             let others = self.ports.iter().filter(|port| port.direction == direction);
-            let others: Vec<&str> = others.map(|port| port.name.as_str()).collect();
-            refuse!(
-                "{top} has no port `{}`; its {direction}s are [{}]",
-                name.escape_debug(),
-                others.join(", ")
-            );
+            let others = Vec::from_iter(others.map(|port| port.name.as_str())).join(", ");
+            refuse!("{top} has no port `{}`; its {direction}s are [{others}]", name.escape_debug());
         };
         let port = &self.ports[index];
         if port.direction != direction {
@@ -169,19 +155,25 @@ impl<'a> Connections<'a> {
     }
 
     fn check_plain(&self, port: &Port) -> Result<()> {
+        let (top, name) = (&self.manifest.top, &port.name);
         if port.direction == Direction::Inout || !port.is_plain() {
             refuse!(
-                "{} of {} is not an input or an output of up to 65,536 bits, so the core needs a \
-                 wrapper",
-                port.name,
-                self.top
+                "{name} of {top} is not an input or an output of up to 65,536 bits, so the core \
+                 needs a wrapper"
             );
         }
         Ok(())
     }
 
-    fn selections(&self) -> impl Iterator<Item = &Selection> {
-        self.roles.values().flatten().chain(self.ties.iter().map(|(selection, _)| selection))
+    /// How often the manifest names each bit of a port. One that is not plain has no bits to name.
+    fn times_named(&self, index: usize) -> Vec<usize> {
+        let port = &self.ports[index];
+        let mut times = vec![0; if port.is_plain() { port.bits() } else { 0 }];
+        let selections = self.roles.values().flatten().chain(self.ties.iter().map(|(it, _)| it));
+        for selection in selections.filter(|selection| selection.port == index) {
+            selection.bits.clone().for_each(|bit| times[bit] += 1);
+        }
+        times
     }
 
     /// Every bit of every input must be driven exactly once.
@@ -189,24 +181,20 @@ impl<'a> Connections<'a> {
         let inputs = self.ports.iter().enumerate();
         for (index, port) in inputs.filter(|(_, port)| port.direction != Direction::Output) {
             self.check_plain(port)?;
-            let (top, name) = (self.top, &port.name);
-            let mut is_driven = vec![false; port.bits()];
-            let selections = self.selections().filter(|selection| selection.port == index);
-            for bit in selections.flat_map(|selection| selection.bits.clone()) {
-                if std::mem::replace(&mut is_driven[bit], true) {
-                    refuse!("the input {name} of {top} is driven twice: name each bit only once");
+            let (top, name, bits) = (&self.manifest.top, &port.name, port.bits());
+            let times = self.times_named(index);
+            match times.iter().filter(|&&times| times == 0).count() {
+                _ if times.iter().any(|&times| times > 1) => {
+                    refuse!("the input {name} of {top} is driven twice: name each bit only once")
                 }
-            }
-            match is_driven.iter().filter(|&&is_driven| !is_driven).count() {
                 0 => {}
-                undriven if undriven == port.bits() => refuse!(
+                undriven if undriven == bits => refuse!(
                     "nothing would drive the input {name} of {top}: name it in [ports], or give \
                      it a value in [tie]"
                 ),
                 undriven => refuse!(
-                    "nothing would drive {undriven} of the {} bits of the input {name} of {top}: \
-                     give that slice a value in [tie], as in \"{name}[1:0]\" = 0",
-                    port.bits()
+                    "nothing would drive {undriven} of the {bits} bits of the input {name} of {top}: \
+                     give that slice a value in [tie], as in \"{name}[1:0]\" = 0"
                 ),
             }
         }

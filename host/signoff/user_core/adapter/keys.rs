@@ -126,16 +126,11 @@ pub enum Start {
     After,
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(untagged, expecting = "expected \"all\", \"none\" or a list of positions")]
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "kebab-case", expecting = "expected \"all\", \"none\" or a list of positions")]
 pub enum Invert {
-    Word(InvertWord),
-    Positions(Vec<usize>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum InvertWord {
     All,
     None,
+    #[serde(untagged)]
+    Positions(Vec<usize>),
 }

@@ -9,40 +9,39 @@ mod wiring;
 
 use self::beats::Beats;
 use self::connections::Connections;
-use self::keys::{BitOrder, Invert, InvertWord, NumberFormat, OUTPUT_MARKS, Role, Start};
+use self::keys::{BitOrder, Invert, NumberFormat, OUTPUT_MARKS, Role, Start};
 use self::timing::Timing;
-use self::wiring::Wiring;
 use super::manifest::Manifest;
 use codes::{BitMatrix, Code, Output, OutputKind};
 use decoders::interface::Parameters;
 use system::error::{Result, refuse};
-use verilog::{Port, as_instance};
+use verilog::Port;
 
+/// The module that has the eight stream ports: a user's own, or else the one around that.
 #[derive(Debug)]
-pub(super) struct Adapted {
-    /// The name and the text of the module that has the eight stream ports.
-    pub top: String,
-    pub verilog: String,
+pub(super) struct Top {
+    pub name: String,
+    pub parameters: Parameters,
     pub output: Output,
-    /// How the core is driven, in a phrase for `info`.
-    pub summary: String,
+    /// How the adapter drives the core, in a phrase for `info`.
+    pub summary: Option<String>,
+    /// Whether it gets one frame at a time only because nothing says that it can take more.
     pub may_take_frames_back_to_back: bool,
     pub not_checked: Vec<String>,
 }
 
-/// `parameters` and `ports` are those of the manifest's top.
+/// The module around the manifest's top, which has these `parameters` and `ports`, and its text.
 pub(super) fn adapt(
     manifest: &Manifest,
     code: &Code,
     parameters: &Parameters,
     ports: &[Port],
-) -> Result<Adapted> {
-    let connections =
-        Connections::new(&manifest.top, ports, &manifest.port_table(), &manifest.tie)?;
+) -> Result<(Top, String)> {
+    let connections = Connections::new(manifest, ports)?;
     let quant = manifest.quant()?;
     let input = Beats::of_input(&connections, code, quant)?;
-    let (kind, output) = Beats::of_output(&connections, code, manifest.output)?;
-    let timing = Timing::new(manifest, &connections, input, output)?;
+    let (kind, output) = Beats::of_output(&connections, code)?;
+    let timing = Timing::new(&connections, input, output)?;
     let word = Output { kind, has_failure_flag: connections.has(Role::OutFailed) };
     let masked = masked_positions(manifest, kind, code)?;
 
@@ -54,14 +53,13 @@ pub(super) fn adapt(
         ("OUT_LANES", output.lanes),
         ("LATENCY", timing.latency),
         ("RESET_CYCLES", timing.reset_cycles),
-        ("CAPACITY_LOG2", timing.capacity(manifest, &connections, input).ilog2() as usize),
+        ("CAPACITY_LOG2", timing.capacity.ilog2() as usize),
     ];
-    let is_msb_first = manifest.bit_order == BitOrder::MsbFirst;
     let flags = [
         ("SIGN_MAGNITUDE", manifest.input == Some(NumberFormat::SignMagnitude)),
         ("OFFSET_BINARY", manifest.input == Some(NumberFormat::Offset)),
         ("REVERSE", manifest.reverse),
-        ("MSB_FIRST", is_msb_first),
+        ("MSB_FIRST", manifest.bit_order == BitOrder::MsbFirst),
         ("ERROR_MASK", masked.is_some()),
         ("HAS_RESET", connections.has(Role::Rst)),
         ("HAS_IN_VALID", connections.has(Role::InValid)),
@@ -75,10 +73,7 @@ pub(super) fn adapt(
         // A relaxed core with the stream ports may itself wait for in_valid_i.
         ("VALID_WAITS", manifest.ports.is_some()),
         ("BACK_TO_BACK", timing.back_to_back),
-        (
-            "REFUSES_STRAYS",
-            strays_unchecked(manifest, &connections).is_none() && !manifest.is_on_trial,
-        ),
+        ("REFUSES_STRAYS", strays_unchecked(&connections).is_none() && !manifest.is_on_trial),
         ("PASSES_STRAYS", manifest.is_on_trial),
     ];
     let mut settings: Parameters = numbers.map(|(name, it)| (name.into(), it.to_string())).into();
@@ -89,32 +84,26 @@ pub(super) fn adapt(
         settings.push(("MASKED_POSITIONS".into(), format!("{}'h{digits}", 4 * digits.len())));
     }
 
-    let top = format!("{}_adapted", manifest.top);
-    let wiring = Wiring {
-        name: &top,
-        connections: &connections,
-        core: as_instance(&manifest.top, parameters),
-        adapter_parameters: &settings,
-        frame_bits: code.n() * quant.width() as usize,
-        word_bits: word.bits(code),
-        is_msb_first,
-    };
+    let name = format!("{}_adapted", manifest.top);
+    let port_bits = [code.n() * quant.width() as usize, word.bits(code)];
+    let text = wiring::module(&name, port_bits, &connections, parameters, &settings);
     let overlap = if timing.back_to_back { "frames back to back" } else { "one frame at a time" };
-    Ok(Adapted {
-        verilog: wiring.text(),
-        top,
+    let top = Top {
+        name,
+        parameters: Parameters::new(),
         output: word,
-        summary: format!("{input} in, {output} out, {overlap}"),
+        summary: Some(format!("{input} in, {output} out, {overlap}")),
         may_take_frames_back_to_back: timing.may_be_back_to_back,
-        not_checked: not_checked(manifest, &connections, &timing),
-    })
+        not_checked: not_checked(&connections, &timing),
+    };
+    Ok((top, text))
 }
 
 /// `INVERT`, with a bit for each position.
 fn inverted_positions(invert: Option<&Invert>, n: usize) -> Result<String> {
     let positions: Vec<usize> = match invert {
-        None | Some(Invert::Word(InvertWord::None)) => Vec::new(),
-        Some(Invert::Word(InvertWord::All)) => (0..n).collect(),
+        None | Some(Invert::None) => Vec::new(),
+        Some(Invert::All) => (0..n).collect(),
         Some(Invert::Positions(positions)) => positions.clone(),
     };
     if let Some(position) = positions.iter().find(|&&position| position >= n) {
@@ -130,25 +119,24 @@ pub(super) fn masked_positions(
     kind: OutputKind,
     code: &Code,
 ) -> Result<Option<Vec<usize>>> {
-    let positions = match kind {
-        _ if !manifest.gives_mask() => return Ok(None),
-        OutputKind::Codeword => Some((0..code.n()).collect()),
-        OutputKind::Message => code.message_positions(),
-    };
-    let Some(positions) = positions else {
-        refuse!(
+    match kind {
+        _ if !manifest.gives_mask() => Ok(None),
+        OutputKind::Codeword => Ok(Some((0..code.n()).collect())),
+        OutputKind::Message if let Some(positions) = code.message_positions() => {
+            Ok(Some(positions))
+        }
+        OutputKind::Message => refuse!(
             "output: a mask of the message's errors needs a systematic code, and the codewords of \
              {code} do not hold their messages"
-        );
-    };
-    Ok(Some(positions))
+        ),
+    }
 }
 
 /// Why the core cannot be held to giving only words that were asked for, if it cannot.
-fn strays_unchecked(manifest: &Manifest, connections: &Connections) -> Option<&'static str> {
+fn strays_unchecked(connections: &Connections) -> Option<&'static str> {
     let frame_marks = [Role::InValid, Role::InStart, Role::InFirst, Role::InLast];
     let reasons = [
-        (manifest.stray_words, "the manifest allows them"),
+        (connections.manifest.stray_words, "the manifest allows them"),
         (!connections.has(Role::Rst), "the core has no reset"),
         (!connections.has_any(&frame_marks), "nothing tells the core that a frame has come"),
         (!connections.has_any(&OUTPUT_MARKS), "the core does not mark its words"),
@@ -162,24 +150,22 @@ pub(super) fn unread_outputs(names: &[String]) -> Option<String> {
         .then(|| format!("{}, which no role in the manifest reads", names.join(", ")))
 }
 
-fn not_checked(manifest: &Manifest, connections: &Connections, timing: &Timing) -> Vec<String> {
+fn not_checked(connections: &Connections, timing: &Timing) -> Vec<String> {
     let has = |role| connections.has(role);
+    let is_relaxed = connections.manifest.is_relaxed();
+    let overlaps = timing.back_to_back || timing.may_be_back_to_back;
     let phrases = [
         (!has(Role::Rst), "reset, as the core has none and starts from its initial values"),
         (has(Role::Rst), "that reset is synchronous, as the adapter hides that"),
         (
-            has(Role::InReady) && manifest.is_relaxed(),
+            has(Role::InReady) && is_relaxed,
             "that in_ready follows no input, as the core is relaxed",
         ),
         (!has(Role::OutReady), "back-pressure, as the core has no out_ready"),
-        (
-            !timing.back_to_back && !timing.may_be_back_to_back,
-            "frames back to back, as the core gets one at a time",
-        ),
+        (!overlaps, "frames back to back, as the core gets one at a time"),
     ];
     let applying = phrases.into_iter().filter(|&(applies, _)| applies).map(|(_, it)| it.to_owned());
-    let strays =
-        strays_unchecked(manifest, connections).filter(|_| connections.has_any(&OUTPUT_MARKS));
+    let strays = strays_unchecked(connections).filter(|_| connections.has_any(&OUTPUT_MARKS));
     let strays = strays.map(|reason| format!("words that no frame asked for, as {reason}"));
     // A combinational core has no rules of timing to break.
     let of_timing = applying.chain(strays).filter(|_| has(Role::Clk));

@@ -3,7 +3,6 @@
 use super::beats::Beats;
 use super::connections::Connections;
 use super::keys::{INPUT_MARKS, OUTPUT_MARKS, Role, Start};
-use crate::user_core::manifest::Manifest;
 use system::error::{Result, refuse};
 
 const MOST_RESET_CYCLES: usize = 10_000;
@@ -22,25 +21,24 @@ pub(super) struct Timing {
     pub back_to_back: bool,
     /// Whether only a trial can show that the core takes frames back to back.
     pub may_be_back_to_back: bool,
+    /// The frames that may have entered and not yet left: a power of two, and enough that the
+    /// adapter does not slow the core.
+    pub capacity: usize,
 }
 
 impl Timing {
-    pub fn new(
-        manifest: &Manifest,
-        connections: &Connections,
-        input: Beats,
-        output: Beats,
-    ) -> Result<Self> {
+    pub fn new(connections: &Connections, input: Beats, output: Beats) -> Result<Self> {
+        let (manifest, has) = (connections.manifest, |role| connections.has(role));
         let needs = [
             (manifest.start.is_some(), "start", Role::InStart),
             (manifest.latency.is_some_and(|cycles| cycles > 0), "latency", Role::Clk),
             (manifest.reset_cycles.is_some(), "reset_cycles", Role::Rst),
-            (connections.has(Role::InStart), "in_start", Role::Clk),
-            (connections.has(Role::OutReady), "out_ready", Role::OutValid),
-            (connections.has(Role::OutLast), "out_last", Role::OutValid),
+            (has(Role::InStart), "in_start", Role::Clk),
+            (has(Role::OutReady), "out_ready", Role::OutValid),
+            (has(Role::OutLast), "out_last", Role::OutValid),
         ];
         for (is_given, key, role) in needs {
-            if is_given && !connections.has(role) {
+            if is_given && !has(role) {
                 refuse!("{key} means nothing without {role} in [ports]");
             }
         }
@@ -49,7 +47,7 @@ impl Timing {
         let marks_input = connections.has_any(&INPUT_MARKS);
         let latency = match manifest.latency {
             Some(cycles) => cycles,
-            None if !connections.has(Role::Clk) => 0,
+            None if !has(Role::Clk) => 0,
             None if marks_output && !marks_input => refuse!(
                 "nothing tells the core that a frame has come, so its words cannot be matched to \
                  frames: add in_valid or in_start to [ports], or latency = CYCLES above it"
@@ -61,7 +59,7 @@ impl Timing {
             ),
         };
         let has_handshake = marks_output || marks_input;
-        let has_ready = connections.has(Role::InReady);
+        let has_ready = has(Role::InReady);
         let keeps_up = has_ready || output.count <= input.count;
         let back_to_back =
             manifest.back_to_back.unwrap_or(has_ready || (!has_handshake && keeps_up));
@@ -87,26 +85,20 @@ impl Timing {
             && manifest.back_to_back.is_none()
             && keeps_up
             && latency <= MOST_PIPELINED_LATENCY
-            && [Role::Clk, Role::InValid, Role::OutValid]
-                .into_iter()
-                .all(|role| connections.has(role));
-        Ok(Self { latency, reset_cycles, back_to_back, may_be_back_to_back })
-    }
+            && [Role::Clk, Role::InValid, Role::OutValid].into_iter().all(has);
 
-    /// The frames that may have entered and not yet left: a power of two, and enough that the
-    /// adapter does not slow the core.
-    pub fn capacity(&self, manifest: &Manifest, connections: &Connections, input: Beats) -> usize {
         // One frame is entering and one word is leaving, and a serial word may still be coming out.
-        let pipelined = self.latency.div_ceil(input.count) + 2 + usize::from(input.count > 1);
-        let frames = if !self.back_to_back {
+        let pipelined = latency.div_ceil(input.count) + 2 + usize::from(input.count > 1);
+        let frames = if !back_to_back {
             2
-        } else if connections.has(Role::OutReady) && !manifest.gives_mask() {
+        } else if has(Role::OutReady) && !manifest.gives_mask() {
             COUNTED_CAPACITY
-        } else if connections.has(Role::Clk) && connections.has_any(&OUTPUT_MARKS) {
+        } else if has(Role::Clk) && marks_output {
             pipelined.max(USUAL_CAPACITY)
         } else {
             pipelined
         };
-        frames.next_power_of_two()
+        let capacity = frames.next_power_of_two();
+        Ok(Self { latency, reset_cycles, back_to_back, may_be_back_to_back, capacity })
     }
 }

@@ -105,12 +105,8 @@ impl Draft<'_> {
             (Some(quant), _) => format!("quant = \"{quant}\"\n"),
             (None, 1) => guessed("input", "\"bits\"", "from the input's width"),
             (None, bits) => {
-                let quant = format!("\"3:{}\"", bits - 3);
-                guessed(
-                    "quant",
-                    &quant,
-                    &format!("{bits} bits a value, but the point may be anywhere"),
-                )
+                let reason = format!("{bits} bits a value, but the point may be anywhere");
+                guessed("quant", &format!("\"3:{}\"", bits - 3), &reason)
             }
         };
         let sizes = format!("from the output's width and name; n = {}, k = {}", code.n(), code.k());
