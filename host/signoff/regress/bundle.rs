@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::stimulus::LongRun;
-use super::testbench::Failed;
-use super::{Summary, known};
+use super::{Checker, Summary, known};
 use crate::choice;
 use codes::BitMatrix;
+use codes::channel::AwkwardFrames;
 use decoders::interface::{AnyDecoder, Config, Core, Pipeline};
 use hardware::sim::{Episode, Scenario};
 use system::error::{FileContext, Result, refuse};
@@ -30,7 +30,7 @@ pub struct Bundle {
     #[serde(flatten)]
     decoder: Config,
     target: String,
-    seed: u64,
+    pub(super) seed: u64,
     /// The `--rtl` folder, unless the built-in Verilog was used.
     pub rtl: Option<PathBuf>,
     pub(super) scenario: Scenario,
@@ -46,33 +46,32 @@ pub struct Bundle {
 }
 
 impl Bundle {
-    /// With `long_run`, `failed` is its last segment.
+    /// The failure came in this `cycle` after power-up.
     pub(super) fn new(
         summary: &Summary,
-        seed: u64,
-        rtl: Option<&Path>,
-        Failed { mut scenario, failure }: Failed,
-        long_run: Option<LongRun>,
+        checker: &Checker,
+        scenario: Scenario,
+        cycle: u64,
     ) -> Self {
-        if long_run.is_some() {
-            scenario = Scenario::default();
-        }
-        if failure.cycle > MOST_WHOLE_WAVE_CYCLES {
-            scenario.wave_from = failure.cycle - WAVE_CYCLES;
-        }
+        let wave_from = if cycle > MOST_WHOLE_WAVE_CYCLES { cycle - WAVE_CYCLES } else { 0 };
         Self {
             version: LATEST_VERSION,
             reedbed: env!("CARGO_PKG_VERSION").into(),
             failure: summary.failure.clone().unwrap_or_default(),
             decoder: summary.decoder.clone(),
             target: summary.target.clone(),
-            seed,
-            rtl: rtl.and_then(|folder| folder.canonicalize().ok()),
-            scenario,
-            long_run,
+            seed: checker.seed,
+            rtl: checker.settings.rtl.as_ref().and_then(|folder| folder.canonicalize().ok()),
+            scenario: Scenario { wave_from, ..scenario },
+            long_run: None,
             back_to_back: false,
             generator: None,
         }
+    }
+
+    pub(super) fn replace_episodes(&mut self, run: LongRun) {
+        self.scenario = Scenario { wave_from: self.scenario.wave_from, ..Scenario::default() };
+        self.long_run = Some(run);
     }
 
     /// Writes it into `folder`, named by its contents so that it replaces no other failure.
@@ -86,10 +85,8 @@ impl Bundle {
             write(name, generator.to_string())?;
         }
         let text = json(self);
-        write(
-            &format!("reedbed-failure-{}.json", hex::encode(&digest([text.as_bytes()])[..4])),
-            text,
-        )
+        let hash = hex::encode(&digest([text.as_bytes()])[..4]);
+        write(&format!("reedbed-failure-{hash}.json"), text)
     }
 
     pub fn load(path: &Path, context: &Context) -> Result<(Self, AnyDecoder)> {
@@ -124,32 +121,11 @@ impl Bundle {
         Ok(decoder)
     }
 
-    /// `decoder`, as it was driven when it failed.
-    pub(super) fn driven(&self, decoder: &AnyDecoder, context: &Context) -> Result<AnyDecoder> {
-        let manifest = decoder.manifest().filter(|_| self.back_to_back);
-        let hurried = manifest.map(|it| it.on_trial_back_to_back(context)).transpose()?;
-        Ok(hurried.flatten().unwrap_or_else(|| decoder.clone()))
-    }
-
-    /// Calls `play` on each part of the stimulus in turn, with the number of its first frame, until
-    /// that finds something. `power_up` is added to the seed of the registers' first values.
-    pub(super) fn find_in_parts<T>(
-        &self,
-        decoder: &AnyDecoder,
-        power_up: u32,
-        mut play: impl FnMut(u64, &Scenario) -> Result<Option<T>>,
-    ) -> Result<Option<T>> {
-        let frames = decoder.awkward_frames(self.seed);
-        let segments = self.long_run.iter().flat_map(|run| run.segments(&frames));
+    /// Each part of the stimulus, with the number of its first frame.
+    pub(super) fn parts(&self, frames: &AwkwardFrames) -> impl Iterator<Item = (u64, Scenario)> {
+        let segments = self.long_run.iter().flat_map(|run| run.segments(frames));
         let segments = segments.map(|(indices, segment)| (indices.start, segment));
-        std::iter::once((0, self.scenario.clone()))
-            .chain(segments)
-            .find_map(|(first_frame, mut part)| {
-                part.power_up = part.power_up.wrapping_add(power_up);
-                part.wave_from = self.scenario.wave_from;
-                play(first_frame, &part).transpose()
-            })
-            .transpose()
+        std::iter::once((0, self.scenario.clone())).chain(segments)
     }
 }
 

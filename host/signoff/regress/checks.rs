@@ -7,17 +7,18 @@ use indicatif::HumanCount;
 
 use super::correction::Search;
 use super::diagnosis::{Diagnosis, diagnose};
-use super::effort::{Effort, LEAST_FRAMES};
-use super::judge::{Failure, Findings};
+use super::effort::{Effort, LEAST_FRAMES, USUAL_WORK};
+use super::judge::{Failure, Judge};
 use super::known::KnownFrames;
 use super::promise::Promise;
 use super::stimulus::{LongRun, Stimulus};
-use super::testbench::{Failed, Testbench};
+use super::testbench::{Access, Failed, Testbench};
+use super::unknowns::{self, Leak};
 use super::variant::Variant;
-use super::{Bundle, Checker, Summary, USUAL_WORK, soft_gain, unknowns};
+use super::{Bundle, Checker, Summary, soft_gain};
 use decoders::interface::{AnyDecoder, Core, TimingBounds};
 use hardware::backend::Place;
-use hardware::sim::{self, Episode, Scenario, Waits};
+use hardware::sim::{self, Episode, Scenario};
 use system::error::{Error, Result};
 use system::pool::pipeline;
 
@@ -37,8 +38,7 @@ const ANY_TIMING: TimingBounds = TimingBounds {
 };
 
 /// What a scenario is for.
-#[derive(Clone)]
-enum Purpose {
+pub(super) enum Purpose {
     Timing,
     Flood,
     /// The awkward frames with these indices.
@@ -52,21 +52,7 @@ enum Purpose {
     LongRun(LongRun, Range<u64>),
 }
 
-/// Why the checks ended early.
-enum Stop {
-    /// With the longest waits of the episode that failed.
-    Failed(Box<(Purpose, Failed, Waits)>),
-    Error(Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Error(error)
-    }
-}
-
-type Checked = std::result::Result<(), Stop>;
-
+/// The first check that fails sets `failed`, and ends the others by returning an error.
 pub(super) struct Checks<'a> {
     checker: &'a Checker<'a>,
     decoder: &'a AnyDecoder,
@@ -74,12 +60,13 @@ pub(super) struct Checks<'a> {
     variant: Option<&'a Variant>,
     effort: Effort,
     stimulus: &'a Stimulus,
-    testbenches: &'a mut [Testbench],
+    testbenches: Vec<Testbench>,
     progress: &'a mut dyn FnMut(&Summary),
     summary: Summary,
     diagnosis: Diagnosis,
     /// The cycles from a reset until the core takes its first frame.
     start_cycles: u64,
+    failed: Option<(Purpose, Failed)>,
 }
 
 impl Checks<'_> {
@@ -87,12 +74,16 @@ impl Checks<'_> {
         checker: &Checker,
         decoder: &AnyDecoder,
         variant: Option<&Variant>,
-        testbenches: &mut [Testbench],
+        accesses: Vec<Access>,
         progress: &mut dyn FnMut(&Summary),
     ) -> Result<(Summary, Option<Bundle>)> {
         let Checker { place, settings, context, seed, .. } = *checker;
+        let testbench = |access| {
+            Ok(Testbench { access, judge: Judge::new(decoder, place, settings, context)? })
+        };
+        let testbenches = accesses.into_iter().map(testbench).collect::<Result<_>>()?;
         let core = &decoder.require_core()?;
-        let driven = if let Some(Variant::BackToBack(driven)) = variant { driven } else { decoder };
+        let driven = variant.map_or(decoder, |variant| &variant.driven);
         let bounds = match place {
             Place::Sim => sim::bounds(driven, &settings.design(driven)?, context)?,
             _ => ANY_TIMING,
@@ -107,17 +98,6 @@ impl Checks<'_> {
         let mut effort = Effort::new(core, cycles_per_frame, work);
         // A board resets its core between requests, so a longer run would show no more.
         effort.chosen_frames = checker.frames.or((*place != Place::Sim).then_some(LEAST_FRAMES));
-        if variant.is_none()
-            && *place != Place::Model
-            && let Some(leak) = unknowns::find(decoder, context)?
-        {
-            return leak.report(Summary::new(decoder, core, place), seed, &mut testbenches[0]);
-        }
-        let decode = |episode: &Episode| testbenches[0].player.decode(episode);
-        let diagnosis = match variant {
-            None => diagnose(decoder, place, decode, context)?,
-            Some(_) => Diagnosis::default(),
-        };
         let mut checks = Checks {
             checker,
             decoder,
@@ -128,26 +108,42 @@ impl Checks<'_> {
             testbenches,
             progress,
             summary: Summary::new(decoder, core, place),
-            diagnosis,
+            diagnosis: Diagnosis::default(),
             start_cycles: 0,
+            failed: None,
         };
-        let checked = if *place == Place::Sim { checks.at_ports() } else { checks.by_words() };
-        let bundle = match checked {
-            Ok(()) => None,
-            Err(Stop::Failed(failed)) => Some(checks.report(*failed)),
-            Err(Stop::Error(error)) => {
-                let frames = checks.summary.frames;
-                return Err(error.at(format!("after {frames} frames without a mismatch")));
-            }
-        };
+        let bundle = checks.first_failure()?;
+        for testbench in checks.testbenches {
+            testbench.finish(&mut checks.summary)?;
+        }
         Ok((checks.summary, bundle))
     }
 
-    fn at_ports(&mut self) -> Checked {
-        let (stimulus, effort) = (self.stimulus, self.effort);
-        let frames = effort.long_run_frames();
-        let wait_cycles = self.checker.wait_cycles.unwrap_or(effort.wait_cycles());
+    fn first_failure(&mut self) -> Result<Option<Bundle>> {
+        let (Checker { place, context, .. }, decoder) = (*self.checker, self.decoder);
+        if self.variant.is_none() {
+            if *place != Place::Model
+                && let Some(leak) = unknowns::find(decoder, context)?
+            {
+                return self.report_leak(leak).map(Some);
+            }
+            self.diagnosis =
+                diagnose(decoder, place, |it| self.testbenches[0].decode(it), context)?;
+        }
+        let frames = self.effort.long_run_frames();
         self.summary.planned_frames = frames;
+        let checked =
+            if *place == Place::Sim { self.at_ports(frames) } else { self.by_words(frames) };
+        if let Some((purpose, failed)) = self.failed.take() {
+            return Ok(Some(self.report(purpose, failed)));
+        }
+        let so_far = format!("after {} frames without a mismatch", self.summary.frames);
+        checked.map(|()| None).map_err(|error| error.at(so_far))
+    }
+
+    fn at_ports(&mut self, frames: u64) -> Result<()> {
+        let (stimulus, effort) = (self.stimulus, self.effort);
+        let wait_cycles = self.checker.wait_cycles.unwrap_or(effort.wait_cycles());
         let timed = if stimulus.bounds.is_fixed() { 0 } else { TIMED_FRAMES };
         let first =
             [(Purpose::Timing, stimulus.steady(timed)), (Purpose::Flood, stimulus.flood(0))];
@@ -173,10 +169,8 @@ impl Checks<'_> {
         self.play(segments.map(|(indices, segment)| (Purpose::LongRun(run, indices), segment)), 1)
     }
 
-    fn by_words(&mut self) -> Checked {
+    fn by_words(&mut self, frames: u64) -> Result<()> {
         let (stimulus, place) = (self.stimulus, self.checker.place);
-        let frames = self.effort.long_run_frames();
-        self.summary.planned_frames = frames;
         let batches = batches(frames, if place.is_port() { 4096 } else { 256 });
         let scenario = |indices: Range<u64>| stimulus.scenario(0, indices);
         self.play(batches.map(|it| (Purpose::Frames(it.clone()), scenario(it))), usize::MAX)?;
@@ -184,51 +178,42 @@ impl Checks<'_> {
     }
 
     /// For a user's core, whose model may be missing, or may share its fault.
-    fn against_what_was_sent(&mut self) -> Checked {
+    fn against_what_was_sent(&mut self) -> Result<()> {
         let Some(manifest) = self.decoder.manifest() else { return Ok(()) };
         let mut known = KnownFrames::new(self.core, self.checker.seed);
         let episodes = [known.clean(), known.strong()];
         self.play(episodes.into_iter().map(|it| (Purpose::Known, Scenario::new(0, vec![it]))), 1)?;
-        if let Some(scenario) = self.diagnosis.scenario() {
+        if let Some(scenario) = self.diagnosis.scenario.clone() {
             return self.fail_with(scenario);
         }
 
         let (core, effort, seed) = (self.core, self.effort, self.checker.seed);
-        let (promise, player) =
-            (Promise::new(core, manifest.claims()), &mut self.testbenches[0].player);
-        let mut decode = |episode: &Episode| player.decode(episode);
-        let mut found =
-            Search::new(core, promise, effort, seed, &mut decode).run()?.map(|it| (it, None));
+        let promise = Promise::new(core, manifest.claims());
+        let mut decode = |episode: &Episode| self.testbenches[0].decode(episode);
+        let correction = match Search::new(core, promise, effort, seed, &mut decode).run()? {
+            Ok(correction) => correction,
+            Err(episode) => return self.fail_with(Scenario::new(0, vec![episode])),
+        };
         // No decoder gains from the magnitudes in a code that has no redundancy.
         let may_gain = core.code.distance_bound().at_least > 1;
-        if promise.is_soft
-            && may_gain
-            && self.decoder.fastest_engine().is_none()
-            && let Ok((correction, _)) = found
-        {
-            found = soft_gain::measure(core, effort, seed, decode)?
-                .map(|gain| (correction, Some(gain)));
-        }
-        match found {
-            Ok((correction, gain)) => {
-                (self.summary.correction, self.summary.soft_gain) = (Some(correction), gain)
+        if promise.is_soft && may_gain && self.decoder.fastest_engine().is_none() {
+            match soft_gain::measure(core, effort, seed, decode)? {
+                Ok(gain) => self.summary.soft_gain = Some(gain),
+                Err(episode) => return self.fail_with(Scenario::new(0, vec![episode])),
             }
-            Err(episode) => self.fail_with(Scenario::new(0, vec![episode]))?,
         }
+        self.summary.correction = Some(correction);
         Ok(())
     }
 
     /// Fails with a scenario in which the core has been seen to go wrong.
-    fn fail_with(&mut self, scenario: Scenario) -> Checked {
+    fn fail_with(&mut self, scenario: Scenario) -> Result<()> {
         self.play([(Purpose::Known, scenario.clone())].into_iter(), 1)?;
         self.summary.mismatches = 1;
-        let what = "the same frames do not always give the same words".into();
-        let failure = Failure { episode: 0, frame: 0, cycle: 0, what };
-        Err(Stop::Failed(Box::new((
-            Purpose::Known,
-            Failed { scenario, failure },
-            Waits::default(),
-        ))))
+        let what = "the same frames do not always give the same words";
+        let failure = Failure { what: what.into(), ..Failure::default() };
+        self.failed = Some((Purpose::Known, Failed { scenario, failure }));
+        Err(Error::Mismatch(what.into()))
     }
 
     /// Plays `scenarios` on up to `most_threads` testbenches, until one fails.
@@ -236,49 +221,53 @@ impl Checks<'_> {
         &mut self,
         scenarios: impl Iterator<Item = (Purpose, Scenario)> + Send,
         most_threads: usize,
-    ) -> Checked {
-        let (threads, cancel) =
-            (self.testbenches.len().min(most_threads), &self.checker.context.cancel);
+    ) -> Result<()> {
+        let cancel = &self.checker.context.cancel;
         let check = |testbench: &mut Testbench, (purpose, scenario): (Purpose, Scenario)| {
             cancel.check()?;
             Ok((testbench.check(&scenario)?, purpose, scenario))
         };
-        let mut failed = None;
-        let testbenches = &mut self.testbenches[..threads];
-        let outcome = pipeline(scenarios.map(Ok), testbenches, check, |played| {
+        let threads = self.testbenches.len().min(most_threads);
+        pipeline(scenarios.map(Ok), &mut self.testbenches[..threads], check, |played| {
             let (findings, purpose, scenario) = played;
             let first_entered = findings.outcomes.first().and_then(|it| it.frame_times.first());
             if let (Purpose::Timing, Some(times)) = (&purpose, first_entered) {
                 self.start_cycles = times.entered;
             }
-            record(&mut self.summary, &purpose, &findings);
+            self.summary.record(&purpose, &findings);
             (self.progress)(&self.summary);
             let Some(failure) = findings.failures.into_iter().next() else { return Ok(()) };
-            let waits = findings.outcomes[failure.episode].waits;
-            let message = failure.what.clone();
-            failed = Some((purpose, Failed { scenario, failure }, waits));
-            Err(Error::Mismatch(message))
-        });
-        failed.map_or(outcome.map_err(Stop::Error), |failed| Err(Stop::Failed(Box::new(failed))))
+            let error = Error::Mismatch(failure.what.clone());
+            self.failed = Some((purpose, Failed { scenario, failure }));
+            Err(error)
+        })
+    }
+
+    /// The bundle has a scenario in which a testbench sees the failure too, so that it replays.
+    fn report_leak(&mut self, Leak { text, scenarios: [one, other] }: Leak) -> Result<Bundle> {
+        let testbench = &mut self.testbenches[0];
+        let scenario = if testbench.check(&one)?.failures.is_empty() { other } else { one };
+        self.summary.frames = testbench.check(&scenario)?.outcomes[0].decoded.words.len() as u64;
+        (self.summary.mismatches, self.summary.failure) = (1, Some(text));
+        Ok(Bundle::new(&self.summary, self.checker, scenario, 0))
     }
 
     /// Puts a failure into words, and into a bundle with the least stimulus that still shows it.
-    fn report(&mut self, (purpose, failed, waits): (Purpose, Failed, Waits)) -> Bundle {
+    fn report(&mut self, purpose: Purpose, failed: Failed) -> Bundle {
+        let Failure { frame: index, waits, ref what, .. } = failed.failure;
         let (testbench, n) = (&mut self.testbenches[0], self.core.code.n());
         let first_frame = match &purpose {
             Purpose::Frames(indices) | Purpose::LongRun(_, indices) => indices.start,
             _ => 0,
         };
-        let frame = first_frame + failed.failure.frame as u64;
+        let frame = first_frame + index as u64;
         let episode = &failed.scenario.episodes[failed.failure.episode];
         // Such a failure lies in no one frame, and so cannot be cut down.
         let is_statistical = episode.against_signs;
-        let mut message = failed.failure.what.clone();
-        let mut alone = None;
-        if !is_statistical {
-            message = format!("frame {frame}: {message}");
-            alone = testbench.alone(&failed, n);
-        }
+        let (mut message, alone) = match is_statistical {
+            true => (what.clone(), None),
+            false => (format!("frame {frame}: {what}"), testbench.alone(&failed, n)),
+        };
         let circumstances = match purpose {
             Purpose::LongStall => {
                 format!("the output was stalled for {} cycles", HumanCount(waits.stall))
@@ -293,42 +282,31 @@ impl Checks<'_> {
         if alone.is_none() && !circumstances.is_empty() {
             message += &format!(". This came after {circumstances}; on its own the frame passes");
         }
-        let errors = episode.errors.as_ref().and_then(|all| all.get(failed.failure.frame));
+        let errors = episode.errors.as_ref().and_then(|all| all.get(index));
         let promise = self.decoder.manifest().map(|it| Promise::new(self.core, it.claims()));
-        let llrs = episode.llrs.chunks(n).nth(failed.failure.frame);
-        if let Some(cause) =
-            llrs.and_then(|it| unknowns::in_frame(self.core, it, self.checker.context))
-        {
-            message += &format!(". There, {cause}");
-        } else if let Some(variant) = self.variant {
-            message += &format!(". {}", variant.explain());
-        } else if let Some((promise, errors)) = promise.zip(errors)
-            && alone.is_some()
-            && self.diagnosis.scenario().is_none()
-        {
-            message.extend(
-                promise.explain(errors.len(), episode.may_flag).map(|it| format!(". {it}")),
-            );
-        }
-        if let Some(diagnosis) = self.diagnosis.text_after(&failed.failure.what) {
-            message += &format!(".\n{diagnosis}");
-        }
+        let is_unexplained = alone.is_some() && self.diagnosis.scenario.is_none();
+        let broken_promise = promise.zip(errors).filter(|_| is_unexplained);
+        let llrs = episode.llrs.chunks(n).nth(index);
+        let reason = llrs
+            .and_then(|llrs| unknowns::in_frame(self.core, llrs, self.checker.context))
+            .map(|cause| format!("There, {cause}"))
+            .or(self.variant.map(Variant::explain))
+            .or(broken_promise.and_then(|(it, errors)| it.explain(errors.len(), episode.may_flag)));
+        message.extend(reason.map(|reason| format!(". {reason}")));
+        message.extend(self.diagnosis.text_after(what).map(|diagnosis| format!(".\n{diagnosis}")));
         self.summary.failure = Some(message);
 
         let smaller = alone.or_else(|| testbench.up_to(&failed, n).filter(|_| !is_statistical));
-        let long_run = match purpose {
-            Purpose::LongRun(mut run, indices) if smaller.is_none() => {
-                // Frames that entered after the one that failed may have had a part in it.
-                run.frames = indices.end.min(frame + 64 + 4 * self.stimulus.bounds.in_flight);
-                Some(run)
-            }
-            _ => None,
-        };
-        let Checker { seed, settings, .. } = *self.checker;
-        let (rtl, failed) = (settings.rtl.as_deref(), smaller.unwrap_or(failed));
-        let mut bundle = Bundle::new(&self.summary, seed, rtl, failed, long_run);
-        bundle.back_to_back = matches!(self.variant, Some(Variant::BackToBack(_)));
-        bundle.generator = self.diagnosis.cause.take().and_then(|cause| cause.generator);
+        let is_cut_down = smaller.is_some();
+        let Failed { scenario, failure } = smaller.unwrap_or(failed);
+        let mut bundle = Bundle::new(&self.summary, self.checker, scenario, failure.cycle);
+        if let (Purpose::LongRun(mut run, indices), false) = (purpose, is_cut_down) {
+            // Frames that entered after the one that failed may have had a part in it.
+            run.frames = indices.end.min(frame + 64 + 4 * self.stimulus.bounds.in_flight);
+            bundle.replace_episodes(run);
+        }
+        bundle.back_to_back = self.variant.is_some_and(|variant| variant.is_back_to_back);
+        bundle.generator = self.diagnosis.generator.take();
         bundle
     }
 }
@@ -337,28 +315,4 @@ impl Checks<'_> {
 fn batches(frames: u64, length: u64) -> impl Iterator<Item = Range<u64>> + Send {
     (0..frames.div_ceil(length))
         .map(move |number| number * length..frames.min((number + 1) * length))
-}
-
-/// Adds what a scenario showed to `summary`.
-fn record(summary: &mut Summary, purpose: &Purpose, findings: &Findings) {
-    summary.mismatches = findings.failures.len() as u64;
-    let Some(last) = findings.outcomes.last() else { return };
-    let words = last.decoded.words.len() as u64;
-    match purpose {
-        Purpose::Timing => summary.time(&last.frame_times, &findings.expected),
-        Purpose::Flood => {
-            summary.most_in_flight =
-                TimingBounds::observed(&last.frame_times).map(|seen| seen.in_flight);
-        }
-        Purpose::Frames(indices) | Purpose::LongRun(_, indices) => {
-            summary.count(indices.start, words, &findings.expected.cycles);
-        }
-        Purpose::Interruption | Purpose::Known | Purpose::LongStall | Purpose::LongIdle => {}
-    }
-    // The other checks' frames count only when the mismatches are among them.
-    if summary.mismatches > 0 && !matches!(purpose, Purpose::Frames(_) | Purpose::LongRun(..)) {
-        summary.frames += words;
-    }
-    let run = if let Purpose::LongRun(_, indices) = purpose { indices.start + words } else { 0 };
-    summary.lengthen(run, last.waits);
 }

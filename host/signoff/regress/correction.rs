@@ -6,7 +6,7 @@ use super::known::{self, KnownFrames};
 use super::patterns::Patterns;
 use super::promise::Promise;
 use super::special_words::{CONSTANT_WORDS, special_codewords};
-use codes::BitMatrix;
+use codes::{BitMatrix, Bits};
 use decoders::interface::Core;
 use hardware::sim::{Episode, Outcome};
 use system::error::Result;
@@ -62,18 +62,8 @@ pub(super) struct Search<'a, D> {
 struct Miss {
     episode: Episode,
     frame: usize,
-    broke_down: bool,
-}
-
-impl Miss {
-    fn positions(&self) -> &[usize] {
-        self.episode.errors.as_ref().map_or(&[], |errors| &errors[self.frame])
-    }
-
-    /// After a breakdown, what was sent is beside the point.
-    fn into_episode(self) -> Episode {
-        if self.broke_down { Episode { errors: None, ..self.episode } } else { self.episode }
-    }
+    /// Its wrong positions. None count if the core broke down.
+    errors: Vec<usize>,
 }
 
 impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
@@ -106,24 +96,24 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
             required: corrects,
             ..Correction::default()
         };
-        if let Some(miss) = miss {
-            if miss.broke_down || miss.positions().len() <= corrects {
-                return Ok(Err(miss.into_episode()));
+        if let Some(Miss { episode, errors, .. }) = miss {
+            if errors.len() <= corrects {
+                return Ok(Err(episode));
             }
-            found.errors = miss.positions().len() - 1;
+            found.errors = errors.len() - 1;
             found.exhaustive_up_to = exhaustive_up_to.min(found.errors);
-            found.smallest_failure = Some(miss.positions().to_vec());
+            found.smallest_failure = Some(errors);
         }
         if let Some(miss) = self.on_other_words(0, corrects)? {
-            return Ok(Err(miss.into_episode()));
+            return Ok(Err(miss.episode));
         }
         if detects > corrects {
             self.may_flag = true;
             let (miss, exhaustive_up_to) = self.on_random_words(corrects + 1, detects)?;
             if let Some(miss) = miss {
-                return Ok(Err(miss.into_episode()));
+                return Ok(Err(miss.episode));
             } else if let Some(miss) = self.on_other_words(corrects + 1, detects)? {
-                return Ok(Err(miss.into_episode()));
+                return Ok(Err(miss.episode));
             }
             found.detection = Some(Detection {
                 required: detects,
@@ -152,7 +142,7 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
                 let codewords = self.frames.codewords(batch.len());
                 if batch.is_empty() {
                     break;
-                } else if let Some(miss) = self.try_batch(&codewords, batch)? {
+                } else if let Some(miss) = self.try_batch(codewords.iter().zip(batch).collect())? {
                     return Ok((Some(self.smallest_part(miss)?), exhaustive_up_to));
                 }
             }
@@ -163,29 +153,21 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
         Ok((None, exhaustive_up_to))
     }
 
-    fn on_other_words(&mut self, least: usize, most: usize) -> Result<Option<Miss>> {
-        match self.on_special_words(least, most)? {
-            None => self.in_one_run(most),
-            miss => Ok(miss),
-        }
-    }
-
     /// Frames that all have `weight` errors, with no reset, so that any count of them overflows. Some
     /// are the same as the frame before, as when an address is read twice.
     fn in_one_run(&mut self, weight: usize) -> Result<Option<Miss>> {
-        let (count, n) = (self.run_frames as usize, self.core.code.n());
-        let (words, patterns) =
-            (self.frames.codewords(count), self.patterns.some(weight, self.samples));
+        let words = self.frames.codewords(self.run_frames as usize);
+        let patterns = self.patterns.some(weight, self.samples);
         let mut trials: Vec<_> = words.iter().zip(patterns.into_iter().cycle()).collect();
-        for frame in (1..count).step_by(7) {
+        for frame in (1..trials.len()).step_by(7) {
             trials[frame] = trials[frame - 1].clone();
         }
-        let (words, patterns): (Vec<_>, Vec<_>) = trials.into_iter().unzip();
-        self.try_batch(&BitMatrix::from_rows(words, n), patterns)
+        self.try_batch(trials)
     }
 
-    /// Tries the fewest errors from `least` to `most`, one more, and the most.
-    fn on_special_words(&mut self, least: usize, most: usize) -> Result<Option<Miss>> {
+    /// Tries the special words with the fewest errors from `least` to `most`, one more, and the most.
+    /// Then the most are tried in one run.
+    fn on_other_words(&mut self, least: usize, most: usize) -> Result<Option<Miss>> {
         let (code, frames) = (&self.core.code, self.special_frames);
         let words = special_codewords(code, frames as usize / 2, &mut self.frames.rng);
         for weight in (least..=most).filter(|&weight| weight <= least + 1 || weight == most) {
@@ -197,40 +179,44 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
                 trials.extend(patterns.into_iter().map(|pattern| (word, pattern)));
             }
             for batch in trials.chunks(BATCH_FRAMES as usize) {
-                let (words, patterns): (Vec<_>, Vec<_>) = batch.iter().cloned().unzip();
-                if let Some(miss) =
-                    self.try_batch(&BitMatrix::from_rows(words, code.n()), patterns)?
-                {
+                if let Some(miss) = self.try_batch(batch.to_vec())? {
                     return self.smallest_part(miss).map(Some);
                 }
             }
         }
-        Ok(None)
+        self.in_one_run(most)
     }
 
-    fn try_batch(&mut self, codewords: &BitMatrix, batch: Vec<Vec<usize>>) -> Result<Option<Miss>> {
+    /// Each of `trials` is a codeword, and the positions in which it is received wrongly.
+    fn try_batch(&mut self, trials: Vec<(Bits, Vec<usize>)>) -> Result<Option<Miss>> {
+        let (words, errors): (Vec<_>, Vec<_>) = trials.into_iter().unzip();
         let episode = Episode {
             may_flag: self.may_flag,
             must_flag: self.may_flag && self.promise.only_detects(),
-            ..self.frames.with_errors(codewords, batch)
+            ..self.frames.with_errors(&BitMatrix::from_rows(words, self.core.code.n()), errors)
         };
         let Outcome { decoded, fault, .. } = (self.decode)(&episode)?;
-        let wrong = known::missed_frames(self.core, &episode, &decoded.words).first().copied();
-        let frame = wrong.or(fault.is_some().then_some(0));
-        Ok(frame.map(|frame| Miss { episode, frame, broke_down: fault.is_some() }))
+        if fault.is_some() {
+            // After a breakdown, what was sent is beside the point.
+            let episode = Episode { errors: None, ..episode };
+            return Ok(Some(Miss { episode, frame: 0, errors: Vec::new() }));
+        }
+        let missed = known::missed_frames(self.core, &episode, &decoded.words).first().copied();
+        Ok(missed.map(|frame| Miss {
+            errors: known::errors(&episode)[frame].clone(),
+            frame,
+            episode,
+        }))
     }
 
     /// Leaves errors out, one at a time, for as long as the frame still fails.
     fn smallest_part(&mut self, mut miss: Miss) -> Result<Miss> {
-        let n = self.core.code.n();
-        while !miss.broke_down && !miss.positions().is_empty() {
-            let (positions, sent) = (miss.positions(), known::sent(&miss.episode, n));
-            let without = |index| [&positions[..index], &positions[index + 1..]].concat();
-            let same = BitMatrix::from_rows(positions.iter().map(|_| sent.row(miss.frame)), n);
-            match self.try_batch(&same, (0..positions.len()).map(without).collect())? {
-                Some(smaller) => miss = smaller,
-                None => break,
-            }
+        while !miss.errors.is_empty() {
+            let (errors, sent) = (&miss.errors, known::sent(&miss.episode, self.core.code.n()));
+            let without = |index| [&errors[..index], &errors[index + 1..]].concat();
+            let trials = (0..errors.len()).map(|index| (sent.row(miss.frame), without(index)));
+            let Some(smaller) = self.try_batch(trials.collect())? else { break };
+            miss = smaller;
         }
         Ok(miss)
     }
@@ -239,7 +225,7 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::regress::USUAL_WORK;
+    use crate::regress::effort::USUAL_WORK;
     use decoders::interface::{Claims, Frames};
     use decoders::testing::decoder;
 
@@ -253,10 +239,8 @@ mod tests {
         let mut model = decoder.fastest_engine().unwrap();
         let decode = |episode: &Episode| {
             let mut decoded = model.decode(&Frames::Quantised(episode.llrs.clone()))?;
-            let errors = episode.errors.iter().flatten().enumerate();
-            errors
-                .filter(|(_, positions)| spoil(positions))
-                .for_each(|(row, _)| decoded.words.flip(row, 0));
+            let spoilt = known::errors(episode).iter().enumerate().filter(|(_, it)| spoil(it));
+            spoilt.for_each(|(row, _)| decoded.words.flip(row, 0));
             Ok(Outcome { decoded, ..Outcome::default() })
         };
         let core = Core { lanes: 0, ..decoder.core().unwrap() };

@@ -1,6 +1,6 @@
 //! Which lines and branches of the Verilog a regression reached, from Verilator's counts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
@@ -29,8 +29,8 @@ struct SourceFile {
 struct Point {
     line: u32,
     column: u32,
-    /// Verilator's word for it: `block`, `case`, `if`, `elsif`, `else`, `cond_then` or `cond_else`.
-    kind: String,
+    /// Which side of what kind of branch it is, in words. A plain block is none.
+    branch: Option<&'static str>,
     /// The lines of its statements. An `else` that is not written has none.
     lines: Vec<u32>,
 }
@@ -112,9 +112,9 @@ impl Coverage {
         for (name, mut file) in other.files {
             let counts = std::mem::take(&mut file.counts);
             let ours = self.files.entry(name).or_insert(file);
-            counts
-                .into_iter()
-                .for_each(|(point, count)| *ours.counts.entry(point).or_default() += count);
+            for (point, count) in counts {
+                *ours.counts.entry(point).or_default() += count;
+            }
         }
         self
     }
@@ -130,7 +130,7 @@ impl Coverage {
             summary.lines += lines.len();
             summary.lines_reached += lines.values().filter(|&&count| count > 0).count();
             summary.branches += file.branches().count();
-            summary.branches_reached += file.branches().filter(|&(_, count)| count > 0).count();
+            summary.branches_reached += file.branches().filter(|&(.., count)| count > 0).count();
             let shown = file.origin.as_ref().map_or(name.clone(), |it| it.display().to_string());
             summary.unreached.extend(file.unreached(&shown));
         }
@@ -153,21 +153,18 @@ impl SourceFile {
         counts
     }
 
-    fn branches(&self) -> impl Iterator<Item = (&Point, u64)> {
-        let counts = self.counts.iter().map(|(point, &count)| (point, count));
-        counts.filter(|(point, _)| point.kind != "block")
+    /// Each with its line and its count.
+    fn branches(&self) -> impl Iterator<Item = (u32, &'static str, u64)> {
+        self.counts.iter().filter_map(|(point, &count)| Some((point.line, point.branch?, count)))
     }
 
-    /// The branches that were never taken, and the other lines that never ran.
+    /// The lines that never ran, and the branches on the others that were never taken.
     fn unreached(&self, file: &str) -> Vec<Unreached> {
-        let branches = self.branches().filter(|&(_, count)| count == 0);
-        let mut places: Vec<_> = branches.map(|(point, _)| (point.line, point.title())).collect();
-        let lines = self.line_counts().into_iter().filter(|&(_, count)| count == 0);
-        let lines: Vec<u32> = lines.map(|(line, _)| line).collect();
-        places.retain(|(line, _)| !lines.contains(line));
-        places.extend(lines.into_iter().map(|line| (line, "the line")));
-        places.sort_unstable();
-        places.dedup();
+        let lines = self.line_counts();
+        let branches = self.branches().filter(|&(line, _, count)| count == 0 && lines[&line] > 0);
+        let mut places = BTreeSet::from_iter(branches.map(|(line, what, _)| (line, what)));
+        let never_ran = lines.iter().filter(|&(_, &count)| count == 0);
+        places.extend(never_ran.map(|(&line, _)| (line, "the line")));
 
         let source = String::from_utf8_lossy(&self.contents);
         let source: Vec<&str> = source.lines().collect();
@@ -181,31 +178,18 @@ impl SourceFile {
     fn lcov_record(&self, source: &Path) -> String {
         let (lines, mut text) = (self.line_counts(), format!("TN:\nSF:{}\n", source.display()));
         let (mut previous_line, mut number) = (0, 0);
-        for (Point { line, .. }, count) in self.branches() {
-            number = if *line == previous_line { number + 1 } else { 0 };
-            previous_line = *line;
+        for (line, _, count) in self.branches() {
+            number = if line == previous_line { number + 1 } else { 0 };
+            previous_line = line;
             // A dash says that the branch's condition was never even tested.
-            let taken = if lines[line] == 0 { "-".into() } else { count.to_string() };
+            let taken = if lines[&line] == 0 { "-".into() } else { count.to_string() };
             let _ = writeln!(text, "BRDA:{line},0,{number},{taken}");
         }
-        let taken = self.branches().filter(|&(_, count)| count > 0).count();
+        let taken = self.branches().filter(|&(.., count)| count > 0).count();
         let _ = writeln!(text, "BRF:{}\nBRH:{taken}", self.branches().count());
         text.extend(lines.iter().map(|(line, count)| format!("DA:{line},{count}\n")));
         let reached = lines.values().filter(|&&count| count > 0).count();
         text + &format!("LF:{}\nLH:{reached}\nend_of_record\n", lines.len())
-    }
-}
-
-impl Point {
-    fn title(&self) -> &'static str {
-        match self.kind.as_str() {
-            "if" | "elsif" => "the branch of the `if`",
-            "else" => "the `else` of the `if`",
-            "case" => "the `case` item",
-            "cond_then" => "the first value of the `?:`",
-            "cond_else" => "the second value of the `?:`",
-            _ => "a branch",
-        }
     }
 }
 
@@ -214,12 +198,16 @@ fn read_count(line: &str) -> Option<(&str, Point, u64)> {
     let (fields, count) = line.strip_prefix("C '")?.rsplit_once("' ")?;
     let fields = || fields.split('\u{1}').filter_map(|field| field.split_once('\u{2}'));
     let field = |key: &str| fields().find(|field| field.0 == key).map(|field| field.1);
-    if !["v_line", "v_branch"]
-        .iter()
-        .any(|page| field("page").is_some_and(|it| it.starts_with(page)))
-    {
-        return None;
-    }
+    field("page").filter(|page| page.starts_with("v_line") || page.starts_with("v_branch"))?;
+    let branch = match field("o")? {
+        "block" => None,
+        "if" | "elsif" => Some("the branch of the `if`"),
+        "else" => Some("the `else` of the `if`"),
+        "case" => Some("the `case` item"),
+        "cond_then" => Some("the first value of the `?:`"),
+        "cond_else" => Some("the second value of the `?:`"),
+        _ => Some("a branch"),
+    };
     let range = |text: &str| {
         let (first, last) = text.split_once('-').unwrap_or((text, text));
         Some(first.parse().ok()?..=last.parse().ok()?)
@@ -227,7 +215,7 @@ fn read_count(line: &str) -> Option<(&str, Point, u64)> {
     let point = Point {
         line: field("l")?.parse().ok()?,
         column: field("n").and_then(|column| column.parse().ok()).unwrap_or(0),
-        kind: field("o")?.into(),
+        branch,
         lines: field("S").unwrap_or("").split(',').filter_map(range).flatten().collect(),
     };
     Some((field("f")?, point, count.parse().ok()?))

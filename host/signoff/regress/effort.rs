@@ -6,7 +6,7 @@
 use decoders::interface::Core;
 
 /// What the long run of one configuration may spend: some seconds. The other checks take parts of it.
-pub(crate) const USUAL_WORK: u64 = 1_200_000_000;
+pub(super) const USUAL_WORK: u64 = 1_200_000_000;
 /// Enough frames, or cycles, to overflow a counter of 16 bits.
 const PAST_16_BITS: u64 = 70_000;
 pub(super) const LEAST_FRAMES: u64 = 256;

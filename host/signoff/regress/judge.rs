@@ -5,18 +5,20 @@ use super::known;
 use super::second_copy::SecondCopy;
 use decoders::interface::{AnyDecoder, Core, Decoded, Engine, FrameTimes, Frames, ModelPath};
 use hardware::backend::{Difference, Place, Settings, differences};
-use hardware::sim::{Episode, Outcome, Scenario};
+use hardware::sim::{Outcome, Scenario, Waits};
 use system::Context;
 use system::error::{CoreFault, Error, Result};
 
 /// Something wrong in a scenario.
-#[derive(Clone, Debug)]
-pub struct Failure {
+#[derive(Default)]
+pub(super) struct Failure {
     pub episode: usize,
     /// Within the episode.
     pub frame: usize,
     /// Counted from power-up. 0 if the target's cycles cannot be seen.
     pub cycle: u64,
+    /// The longest in its episode.
+    pub waits: Waits,
     pub what: String,
 }
 
@@ -24,8 +26,8 @@ pub(super) struct Findings {
     pub outcomes: Vec<Outcome>,
     /// Episode by episode: the wrong words in order, and then the breaches of the rules.
     pub failures: Vec<Failure>,
-    /// The model's answer for the last episode.
-    pub expected: Decoded,
+    /// How long the model says that each frame of the last episode takes, if that varies.
+    pub expected_cycles: Vec<u16>,
 }
 
 pub(super) struct Judge {
@@ -58,7 +60,7 @@ impl Judge {
     }
 
     pub fn judge(&mut self, scenario: &Scenario, outcomes: Vec<Outcome>) -> Result<Findings> {
-        let (mut failures, mut last_expected) = (Vec::new(), Decoded::default());
+        let (mut failures, mut expected_cycles) = (Vec::new(), Vec::new());
         for (episode, (played, outcome)) in scenario.episodes.iter().zip(&outcomes).enumerate() {
             let done = outcome.decoded.words.len();
             let frames = Frames::Quantised(played.llrs[..done * self.core.code.n()].to_vec());
@@ -68,8 +70,10 @@ impl Judge {
                 Ok(expected) => {
                     let found = differences(&frames, &outcome.decoded, &expected);
                     wrong.extend(found.iter().map(|found| (found.frame, self.describe(found))));
-                    faults.extend(self.lateness(played, outcome, &expected));
-                    last_expected = expected;
+                    if played.is_steady() {
+                        faults.extend(self.lateness(&outcome.frame_times, &expected));
+                    }
+                    expected_cycles = expected.cycles;
                 }
                 Err(Error::Core(fault)) => faults.push((done.saturating_sub(1), fault)),
                 Err(error) => return Err(error),
@@ -81,23 +85,17 @@ impl Judge {
             failures.extend(wrong.into_iter().chain(broken).map(|(frame, what)| {
                 let left = outcome.frame_times.get(frame).map(|times| times.left);
                 let cycle = left.map_or(outcome.cycles.end, |left| outcome.cycles.start + left);
-                Failure { episode, frame, cycle, what }
+                Failure { episode, frame, cycle, waits: outcome.waits, what }
             }));
         }
-        Ok(Findings { outcomes, failures, expected: last_expected })
+        Ok(Findings { outcomes, failures, expected_cycles })
     }
 
     /// The first frame that was early or late, where nothing kept the core waiting.
-    fn lateness(
-        &self,
-        played: &Episode,
-        outcome: &Outcome,
-        expected: &Decoded,
-    ) -> Option<(usize, CoreFault)> {
-        let documented =
-            self.core.exact_timing.as_ref().filter(|_| played.is_steady())?.frame_times(expected);
-        let start = outcome.frame_times.first()?.entered;
-        let compare = |(frame, (actual, documented)): (usize, (&FrameTimes, FrameTimes))| {
+    fn lateness(&self, times: &[FrameTimes], expected: &Decoded) -> Option<(usize, CoreFault)> {
+        let documented = self.core.exact_timing.as_ref()?.frame_times(expected);
+        let start = times.first()?.entered;
+        times.iter().zip(documented).enumerate().find_map(|(frame, (actual, documented))| {
             let fault = if actual.entered - start != documented.entered {
                 CoreFault::Rate { actual: actual.entered - start, documented: documented.entered }
             } else if actual.latency() != documented.latency() {
@@ -106,8 +104,7 @@ impl Judge {
                 return None;
             };
             Some((frame, fault))
-        };
-        outcome.frame_times.iter().zip(documented).enumerate().find_map(compare)
+        })
     }
 
     fn describe(&self, difference: &Difference) -> String {

@@ -96,9 +96,14 @@ impl<'a> KnownFrames<'a> {
     }
 }
 
-/// The codewords behind an episode's frames, as far as it says where their errors are.
+/// The wrong positions of each frame, if `episode` says where they are.
+pub(super) fn errors(episode: &Episode) -> &[Vec<usize>] {
+    episode.errors.as_deref().unwrap_or_default()
+}
+
+/// The codewords behind those frames.
 pub(super) fn sent(episode: &Episode, n: usize) -> BitMatrix {
-    let errors = episode.errors.as_deref().unwrap_or_default();
+    let errors = errors(episode);
     let mut sent = BitMatrix::from_fn(errors.len(), n, |frame, z| episode.llrs[frame * n + z] < 0);
     for (frame, positions) in errors.iter().enumerate() {
         positions.iter().for_each(|&z| sent.flip(frame, z));
@@ -128,37 +133,32 @@ pub(super) fn missed_frames(core: &Core, episode: &Episode, words: &BitMatrix) -
 
 /// Those frames, and how each word differs from what was sent.
 pub(super) fn misses(core: &Core, episode: &Episode, words: &BitMatrix) -> Vec<(usize, String)> {
-    if episode.against_signs {
-        return Vec::from_iter(SoftGain::of(core, episode, words).failure().map(|what| (0, what)));
-    }
     let missed = missed_frames(core, episode, words);
-    if missed.is_empty() {
+    if episode.against_signs {
+        let gain = SoftGain::default().plus(words.len(), &missed);
+        return Vec::from_iter(gain.failure().map(|what| (0, what)));
+    } else if missed.is_empty() {
         return Vec::new();
     }
     let expected = expected(episode, core);
-    let describe =
-        |frame| (frame, describe_miss(core, episode, frame, words.row(frame), expected.row(frame)));
-    missed.into_iter().map(describe).collect()
+    let pair = |frame| [words.row(frame), expected.row(frame)];
+    missed.into_iter().map(|frame| (frame, describe(core, episode, frame, pair(frame)))).collect()
 }
 
-fn describe_miss(
-    core: &Core,
-    episode: &Episode,
-    frame: usize,
-    word: Bits,
-    expected: Bits,
-) -> String {
-    let n = core.code.n();
-    let errors = episode.errors.as_ref().map_or(&[][..], |errors| &errors[frame]);
+/// `pair` is the word that the core gave for `frame`, and the one that was due.
+fn describe(core: &Core, episode: &Episode, frame: usize, pair: [Bits; 2]) -> String {
+    let (n, errors) = (core.code.n(), &errors(episode)[frame][..]);
     let largest = episode.llrs[frame * n..][..n].iter().map(|llr| llr.unsigned_abs()).max();
+    let list = Vec::from_iter(errors.iter().map(usize::to_string)).join(", ");
     let given = match (errors, largest) {
         ([], Some(largest @ 2..)) => format!("a clean frame, with LLRs of up to ±{largest},"),
         ([], _) => "a clean frame".to_owned(),
-        _ => format!("a frame with {}", describe_errors(errors)),
+        ([_], _) => format!("a frame with an error at position {list}"),
+        _ => format!("a frame with errors at positions {list}"),
     };
-    let words = BitMatrix::from_rows([word, expected], core.output.data_bits(&core.code));
-    let (is_flagged, word, sent) =
-        (core.output.is_flagged(&core.code, word), words.row(0), words.row(1));
+    let is_flagged = core.output.is_flagged(&core.code, pair[0]);
+    let words = BitMatrix::from_rows(pair, core.output.data_bits(&core.code));
+    let (word, sent) = (words.row(0), words.row(1));
     if is_flagged || episode.may_flag && !errors.is_empty() {
         let flagged = match (is_flagged, episode.must_flag) {
             (true, _) => "flagged",
@@ -178,14 +178,4 @@ fn describe_miss(
         word.to_hex(),
         sent.to_hex()
     )
-}
-
-/// As `an error at position 3` or `errors at positions 0, 5, 9`.
-fn describe_errors(positions: &[usize]) -> String {
-    let list = positions.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
-    match positions.len() {
-        0 => "no errors".to_owned(),
-        1 => format!("an error at position {list}"),
-        _ => format!("errors at positions {list}"),
-    }
 }

@@ -9,7 +9,6 @@ mod effort;
 mod judge;
 mod known;
 mod patterns;
-mod player;
 mod precheck;
 mod promise;
 mod replay;
@@ -30,16 +29,12 @@ pub use self::bundle::Bundle;
 use self::checks::Checks;
 pub use self::correction::Correction;
 pub use self::coverage::{Coverage, CoverageSummary, LcovFile};
-pub(crate) use self::effort::USUAL_WORK;
-use self::judge::Judge;
-use self::player::{Player, Simulator};
 pub use self::precheck::check_before_measuring;
 pub use self::promise::count_errors;
 pub use self::replay::Replay;
-pub(crate) use self::soft_gain::SoftGain;
 pub use self::suite::Suite;
 pub use self::summary::Summary;
-use self::testbench::Testbench;
+use self::testbench::{Access, Simulator};
 use self::variant::Variant;
 pub use self::vectors::vectors;
 use crate::workers;
@@ -50,8 +45,6 @@ use hardware::sim::{CoreBuild, Instrument};
 use system::Context;
 use system::error::Result;
 use system::pool::pipeline;
-
-const BUSY: &str = "frames back to back, as the core does not then give one word for each";
 
 #[derive(Clone, Copy)]
 pub struct Checker<'a> {
@@ -94,50 +87,25 @@ impl Checker<'_> {
         config: &Config,
         mut progress: impl FnMut(&Summary),
     ) -> Result<(Summary, Option<Bundle>)> {
-        let (decoder, players) = self.open(config)?;
+        let (decoder, accesses) = self.open(config)?;
         let started = Instant::now();
-        let (mut summary, mut bundle) = self.check_on(players, &decoder, None, &mut progress)?;
-        let variant = if bundle.is_none() { Variant::find(self, config, &decoder)? } else { None };
-        if let Some(Variant::Busy) = variant {
-            summary.not_checked.push(BUSY.into());
-        } else if let Some(variant @ (Variant::Deep(driven) | Variant::BackToBack(driven))) =
-            &variant
+        let (mut summary, mut bundle) = Checks::run(self, &decoder, None, accesses, &mut progress)?;
+        if bundle.is_none()
+            && let Some(variant) = Variant::find(self, config, &decoder, &mut summary)?
         {
-            let players = self.simulators(driven)?;
+            let simulators = self.simulators(&variant.driven)?;
             // With one frame at a time, a core that has no model is the better judge of itself.
-            let decoder = if let Variant::Deep(deep) = variant { deep } else { &decoder };
+            let judged = if variant.is_back_to_back { &decoder } else { &variant.driven };
             let (mut again, failed) =
-                self.check_on(players, decoder, Some(variant), &mut progress)?;
-            if failed.is_some() {
-                std::mem::swap(&mut summary, &mut again);
-                bundle = failed;
-            } else {
-                summary.also_passed = Some(variant.describe());
+                Checks::run(self, judged, Some(&variant), simulators, &mut progress)?;
+            match failed {
+                Some(_) => std::mem::swap(&mut summary, &mut again),
+                None => summary.also_passed = Some(variant.describe().into()),
             }
             summary.add_coverage(again.coverage);
+            bundle = failed;
         }
         summary.seconds = started.elapsed().as_secs_f64();
-        Ok((summary, bundle))
-    }
-
-    fn check_on(
-        &self,
-        players: Vec<Player>,
-        decoder: &AnyDecoder,
-        variant: Option<&Variant>,
-        progress: &mut dyn FnMut(&Summary),
-    ) -> Result<(Summary, Option<Bundle>)> {
-        let with_judge = |player| {
-            let judge = Judge::new(decoder, self.place, self.settings, self.context)?;
-            Ok(Testbench { player, judge })
-        };
-        let mut testbenches: Vec<_> = players.into_iter().map(with_judge).collect::<Result<_>>()?;
-        let (mut summary, bundle) =
-            Checks::run(self, decoder, variant, &mut testbenches, progress)?;
-        for Testbench { player, .. } in &mut testbenches {
-            summary.link_retries += player.link_retries();
-            summary.add_coverage(player.take_coverage()?);
-        }
         Ok((summary, bundle))
     }
 
@@ -146,33 +114,31 @@ impl Checker<'_> {
         CoreBuild::instrumented(design, instrument, self.context)
     }
 
-    /// The decoder, and a player for each thread.
-    fn open(&self, config: &Config) -> Result<(AnyDecoder, Vec<Player>)> {
+    /// The decoder, and the way to it for each thread.
+    fn open(&self, config: &Config) -> Result<(AnyDecoder, Vec<Access>)> {
         let Self { place, settings, context, .. } = *self;
         let places = std::slice::from_ref(place);
         if *place != Place::Sim {
             let config = &if place.is_port() { config.clone() } else { decoders::for_core(config) };
             let (decoder, workers) = workers::open(places, config, settings, context)?;
-            return Ok((decoder, workers.into_iter().map(Player::Other).collect()));
+            return Ok((decoder, workers.into_iter().map(Access::Words).collect()));
         }
         settings.check(places)?;
         let decoder = workers::resolve(places, config, context)?;
-        self.simulators(&decoder).map(|players| (decoder, players))
+        self.simulators(&decoder).map(|simulators| (decoder, simulators))
     }
 
-    fn simulators(&self, decoder: &AnyDecoder) -> Result<Vec<Player>> {
-        let Self { settings, context, .. } = *self;
-        let design = settings.design(decoder)?;
+    fn simulators(&self, decoder: &AnyDecoder) -> Result<Vec<Access>> {
+        let design = self.settings.design(decoder)?;
         let build = self.build(&design)?;
-        let mut simulators: Vec<_> = (0..settings.threads(context))
-            .map(|_| Simulator::new(build.clone(), context))
-            .collect();
-        if self.counts_coverage {
-            simulators.iter_mut().for_each(|it| it.coverage = Some(Coverage::of(&design)));
-            if let Some(coverage) = &mut simulators[0].coverage {
+        let simulator = |thread| {
+            let mut simulator = Simulator::new(build.clone(), &self.context.cancel);
+            simulator.coverage = self.counts_coverage.then(|| Coverage::of(&design));
+            if let (0, Some(coverage)) = (thread, &mut simulator.coverage) {
                 coverage.add_counts(&build.start_up_coverage()?);
             }
-        }
-        Ok(simulators.into_iter().map(Player::from).collect())
+            Ok(Access::Ports(simulator))
+        };
+        (0..self.settings.threads(self.context)).map(simulator).collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::diagnosis::diagnose;
 use super::known::{self, KnownFrames};
-use super::player::decode_frames;
+use super::testbench::decode_frames;
 use decoders::interface::AnyDecoder;
 use hardware::backend::{Place, Worker};
 use hardware::sim::Episode;
@@ -30,7 +30,7 @@ pub fn check_before_measuring(
             _ => format!("{label} on {place}"),
         };
         let decode = |episode: &Episode| decode_frames(worker, episode);
-        if let Some(text) = diagnose(decoder, &place, decode, context)?.text() {
+        if let Some(text) = diagnose(decoder, &place, decode, context)?.text_after("") {
             return Err(Error::Mismatch(format!("{subject} is not measured. {text}")));
         }
         // Any frame that this spoils counts as an error, so the curve is still the core's own.

@@ -2,11 +2,11 @@
 
 use super::Bundle;
 use super::judge::Judge;
-use super::player::{Player, Simulator};
-use super::testbench::Testbench;
+use super::testbench::{Access, Simulator, Testbench};
 use crate::workers;
 use decoders::interface::{AnyDecoder, Frames};
 use hardware::backend::{Place, Settings};
+use hardware::gateware::Design;
 use hardware::sim::{CoreBuild, Episode, Instrument, Scenario};
 use system::error::Result;
 use system::{Context, OutputFile};
@@ -28,30 +28,36 @@ impl Replay<'_> {
     /// Plays `bundle` on a model or a board.
     pub fn on(&self, place: &Place, bundle: &Bundle) -> Result<Reproduced> {
         let worker = workers::reopen(place, self.decoder, self.settings, self.context)?;
-        self.play(bundle, &mut self.testbench(Player::Other(worker), place)?, 0)
+        let judge = Judge::new(self.decoder, place, self.settings, self.context)?;
+        self.play(bundle, &mut Testbench { access: Access::Words(worker), judge }, 0)
     }
 
     /// Plays `bundle` in the simulator, and writes its waveform.
     pub fn with_waveform(&self, bundle: &Bundle, wave: &OutputFile) -> Result<Reproduced> {
+        let Self { decoder, settings, context } = *self;
         let wave_from = bundle.scenario.wave_from;
         let is_long = wave_from > 0;
-        let driven = Replay { decoder: &bundle.driven(self.decoder, self.context)?, ..*self };
-        let mut traced = self.testbench(driven.tracing(wave, is_long)?, &Place::Sim)?;
+        let manifest = decoder.manifest().filter(|_| bundle.back_to_back);
+        let hurried = manifest.map_or(Ok(None), |it| it.on_trial_back_to_back(context))?;
+        let design = settings.design(hurried.as_ref().unwrap_or(decoder))?;
+        let mut testbench = Testbench {
+            access: Access::Ports(self.tracing(&design, wave, is_long)?),
+            judge: Judge::new(decoder, &Place::Sim, settings, context)?,
+        };
         if is_long {
-            self.context
-                .note(format!("The run is long, so its waveform starts in cycle {wave_from}."));
+            context.note(format!("The run is long, so its waveform starts in cycle {wave_from}."));
         }
         for power_up in 0..if is_long { 1 } else { POWER_UPS } {
-            if let Some(found) = self.play(bundle, &mut traced, power_up)? {
+            if let Some(found) = self.play(bundle, &mut testbench, power_up)? {
                 return Ok(Some(found));
             }
         }
         // Only the build that `regress` used starts from the very same values.
-        let build = CoreBuild::new(&self.settings.design(driven.decoder)?, false, self.context)?;
-        traced.player = Simulator::new(build, self.context).into();
-        let found = self.play(bundle, &mut traced, 0)?;
+        let build = CoreBuild::new(&design, false, context)?;
+        testbench.access = Access::Ports(Simulator::new(build, &context.cancel));
+        let found = self.play(bundle, &mut testbench, 0)?;
         if found.is_some() {
-            self.context.warn(
+            context.warn(
                 "the waveform does not show the failure, which needs other values at \
                  power-up. Look for a register that reset leaves alone.",
             );
@@ -61,37 +67,35 @@ impl Replay<'_> {
 
     /// Writes the waveform of `frames`, offered back to back.
     pub fn trace(&self, frames: &Frames, wave: &OutputFile) -> Result<()> {
-        let scenario = Scenario::new(0, vec![Episode::steady(frames.quantised().to_vec())]);
-        self.tracing(wave, false)?.play(&scenario).map(drop)
+        let mut simulator = self.tracing(&self.settings.design(self.decoder)?, wave, false)?;
+        let episode = Episode::steady(frames.quantised().to_vec());
+        simulator.play(&Scenario::default(), &episode, true).map(drop)
     }
 
-    fn tracing(&self, wave: &OutputFile, optimised: bool) -> Result<Player> {
-        let design = self.settings.design(self.decoder)?;
+    fn tracing(
+        &self,
+        design: &Design,
+        wave: &OutputFile,
+        optimised: bool,
+    ) -> Result<Box<Simulator>> {
         // An earlier waveform must not pass for this one, if the build fails.
         wave.write("")?;
         let build =
-            CoreBuild::instrumented(&design, Instrument::Waveform { optimised }, self.context)?;
-        let mut simulator = Simulator::new(build, self.context);
+            CoreBuild::instrumented(design, Instrument::Waveform { optimised }, self.context)?;
+        let mut simulator = Simulator::new(build, &self.context.cancel);
         simulator.wave = Some(wave.path().into());
-        Ok(simulator.into())
+        Ok(simulator)
     }
 
-    fn testbench(&self, player: Player, place: &Place) -> Result<Testbench> {
-        Ok(Testbench {
-            player,
-            judge: Judge::new(self.decoder, place, self.settings, self.context)?,
-        })
-    }
-
-    fn play(
-        &self,
-        bundle: &Bundle,
-        testbench: &mut Testbench,
-        power_up: u32,
-    ) -> Result<Reproduced> {
-        bundle.find_in_parts(self.decoder, power_up, |first_frame, scenario| {
-            let failure = testbench.first_failure(scenario)?;
-            Ok(failure.map(|failure| (first_frame + failure.frame as u64, failure.what)))
-        })
+    /// `power_up` is added to the seed of the registers' first values.
+    fn play(&self, bundle: &Bundle, bench: &mut Testbench, power_up: u32) -> Result<Reproduced> {
+        for (first_frame, mut part) in bundle.parts(&self.decoder.awkward_frames(bundle.seed)) {
+            part.power_up = part.power_up.wrapping_add(power_up);
+            part.wave_from = bundle.scenario.wave_from;
+            if let Some(failure) = bench.check(&part)?.failures.into_iter().next() {
+                return Ok(Some((first_frame + failure.frame as u64, failure.what)));
+            }
+        }
+        Ok(None)
     }
 }

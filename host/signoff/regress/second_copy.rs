@@ -18,38 +18,26 @@ const POWER_UP: u32 = 7;
 pub(super) struct SecondCopy {
     n: usize,
     word_bits: usize,
-    copy: Original,
+    copy: Box<dyn FnMut(Vec<i8>) -> Result<Decoded> + Send>,
     cancel: Cancel,
-}
-
-enum Original {
-    Model(Box<dyn Engine>),
-    Core(Box<CoreBuild>),
 }
 
 impl SecondCopy {
     pub fn new(decoder: &AnyDecoder, settings: &Settings, context: &Context) -> Result<Self> {
-        let copy = match decoder.fastest_engine() {
-            Some(model) => Original::Model(model),
+        let copy: Box<dyn FnMut(_) -> _ + Send> = match decoder.fastest_engine() {
+            Some(mut model) => Box::new(move |llrs| model.decode(&Frames::Quantised(llrs))),
             None => {
-                Original::Core(CoreBuild::new(&settings.design(decoder)?, false, context)?.into())
+                let build = CoreBuild::new(&settings.design(decoder)?, false, context)?;
+                Box::new(move |llrs| {
+                    let episode = Episode::steady(llrs).after_reset_of(LONG_RESET_CYCLES);
+                    let outcome = build.power_up(POWER_UP, None)?.play(&episode);
+                    outcome.fault.map_or(Ok(outcome.decoded), |fault| Err(fault.into()))
+                })
             }
         };
         let code = decoder.code();
         let word_bits = decoder.output().bits(&code);
         Ok(Self { n: code.n(), word_bits, copy, cancel: context.cancel.clone() })
-    }
-
-    fn words(&mut self, llrs: Vec<i8>) -> Result<BitMatrix> {
-        self.cancel.check()?;
-        match &mut self.copy {
-            Original::Model(model) => Ok(model.decode(&Frames::Quantised(llrs))?.words),
-            Original::Core(build) => {
-                let episode = Episode::steady(llrs).after_reset_of(LONG_RESET_CYCLES);
-                let outcome = build.power_up(POWER_UP, None)?.play(&episode);
-                outcome.fault.map_or(Ok(outcome.decoded.words), |fault| Err(fault.into()))
-            }
-        }
     }
 }
 
@@ -57,7 +45,8 @@ impl Engine for SecondCopy {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let mut all = BitMatrix::new(self.word_bits);
         for some in frames.quantised().chunks(MOST_FRAMES * self.n) {
-            let words = self.words(some.rchunks(self.n).flatten().copied().collect())?;
+            self.cancel.check()?;
+            let words = (self.copy)(some.rchunks(self.n).flatten().copied().collect())?.words;
             words.iter().rev().for_each(|word| all.push(word));
         }
         Ok(all.into())

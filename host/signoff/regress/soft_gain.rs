@@ -5,7 +5,6 @@ use statrs::distribution::{Binomial, DiscreteCDF};
 
 use super::effort::Effort;
 use super::known::{self, KnownFrames};
-use codes::BitMatrix;
 use decoders::interface::Core;
 use hardware::sim::{Episode, Outcome};
 use system::error::Result;
@@ -26,15 +25,15 @@ pub struct SoftGain {
 }
 
 impl SoftGain {
-    /// `episode` has each frame and then its signs, and `words` are the core's.
-    pub(super) fn of(core: &Core, episode: &Episode, words: &BitMatrix) -> Self {
-        let missed = known::missed_frames(core, episode, words);
-        let mut gain = Self { frames: words.len() as u64 / 2, ..Self::default() };
+    /// Counts more `words`, of frames that are each followed by their signs, of which `missed` were
+    /// wrong.
+    pub(super) fn plus(mut self, words: usize, missed: &[usize]) -> Self {
+        self.frames += words as u64 / 2;
         for pair in missed.chunk_by(|a, b| a / 2 == b / 2) {
-            gain.lost += u64::from(matches!(pair, [only] if only % 2 == 0));
-            gain.won += u64::from(matches!(pair, [only] if only % 2 == 1));
+            self.lost += u64::from(matches!(pair, [only] if only % 2 == 0));
+            self.won += u64::from(matches!(pair, [only] if only % 2 == 1));
         }
-        gain
+        self
     }
 
     /// By McNemar's exact test.
@@ -84,22 +83,16 @@ pub(super) fn measure(
         if fault.is_some() {
             return Ok(Err(Episode::steady(episode.llrs)));
         }
-        let more = SoftGain::of(core, &episode, &decoded.words);
-        gain = SoftGain {
-            frames: gain.frames + more.frames,
-            lost: gain.lost + more.lost,
-            won: gain.won + more.won,
-        };
+        let missed = known::missed_frames(core, &episode, &decoded.words);
+        gain = gain.plus(decoded.words.len(), &missed);
         if gain.is_certain() {
             return Ok(Ok(gain));
         }
-        let missed = known::missed_frames(core, &episode, &decoded.words);
         for pair in missed.chunk_by(|a, b| a / 2 == b / 2) {
             let first = pair[0] / 2 * 2;
             kept.llrs.extend(&episode.llrs[first * n..][..2 * n]);
-            kept.errors
-                .get_or_insert_default()
-                .extend(episode.errors.iter().flat_map(|all| all[first..][..2].to_vec()));
+            let errors = &known::errors(&episode)[first..][..2];
+            kept.errors.get_or_insert_default().extend_from_slice(errors);
         }
         kept.keep_frames(MOST_KEPT_FRAMES, n);
     }

@@ -2,11 +2,20 @@
 
 use std::collections::BTreeMap;
 
+use super::checks::Purpose;
+use super::judge::Findings;
 use super::promise::Promise;
-use super::{Correction, Coverage, SoftGain};
-use decoders::interface::{AnyDecoder, Config, Core, Decoded, FrameTimes, TimingBounds};
+use super::soft_gain::SoftGain;
+use super::{Correction, Coverage};
+use decoders::interface::{AnyDecoder, Config, Core, TimingBounds};
 use hardware::backend::Place;
-use hardware::sim::{CoreSpeed, Timing, Waits};
+use hardware::sim::{CoreSpeed, Timing};
+
+const NO_MODEL: &str = "whether the words of noisier frames are right, as the core has no model";
+const FLAG_NOT_NEEDED: &str =
+    "that out_failed ever rises, as a sound decoder of this code may never raise it";
+const ONLY_WORDS: &str = "the core's ports and timing, long stalls and long runs without a reset, \
+                          which only --on sim can try";
 
 #[derive(Debug, Default, serde::Serialize)]
 pub struct Summary {
@@ -51,30 +60,22 @@ pub struct Summary {
 
 impl Summary {
     pub(super) fn new(decoder: &AnyDecoder, core: &Core, place: &Place) -> Self {
-        let is_simulated = *place == Place::Sim;
-        let of_manifest = decoder.manifest().map(|it| it.not_checked()).unwrap_or_default();
-        let lacks_model = decoder.fastest_engine().is_none();
-        let promise = decoder.manifest().map(|it| Promise::new(core, it.claims()));
-        let unchecked = [
-            (
-                lacks_model,
-                "whether the words of noisier frames are right, as the core has no model",
-            ),
-            (
-                lacks_model
-                    && core.output.has_failure_flag
-                    && promise.is_some_and(|it| it.detects <= it.corrects),
-                "that out_failed ever rises, as a sound decoder of this code may never raise it",
-            ),
-            (*place == Place::Model, "the Verilog"),
-            (
-                *place != Place::Model && !is_simulated,
-                "the core's ports and timing, long stalls and long runs without a reset, which only \
-                 --on sim can try",
-            ),
-        ];
-        let unchecked = unchecked.into_iter().filter_map(|(applies, what)| applies.then_some(what));
-        let zero = is_simulated.then_some(0);
+        let mut not_checked = Vec::new();
+        if decoder.fastest_engine().is_none() {
+            not_checked.push(NO_MODEL.to_owned());
+            let promise = decoder.manifest().map(|it| Promise::new(core, it.claims()));
+            if core.output.has_failure_flag && promise.is_some_and(|it| it.detects <= it.corrects) {
+                not_checked.push(FLAG_NOT_NEEDED.into());
+            }
+        }
+        match place {
+            Place::Sim => {
+                not_checked.extend(decoder.manifest().iter().flat_map(|it| it.not_checked()))
+            }
+            Place::Model => not_checked.push("the Verilog".into()),
+            _ => not_checked.push(ONLY_WORDS.into()),
+        }
+        let zero = (*place == Place::Sim).then_some(0);
         Self {
             name: core.test_name.clone(),
             decoder: decoder.config(),
@@ -82,43 +83,48 @@ impl Summary {
             longest_run_frames: zero,
             longest_stall_cycles: zero,
             longest_idle_cycles: zero,
-            not_checked: unchecked
-                .map(str::to_owned)
-                .chain(of_manifest.into_iter().filter(|_| is_simulated))
-                .collect(),
+            not_checked,
             ..Self::default()
         }
-    }
-
-    /// Counts `frames` frames from the index `first` on, but none twice. The model says how many
-    /// `cycles` each took.
-    pub(super) fn count(&mut self, first: u64, frames: u64, cycles: &[u16]) {
-        for &cycles in cycles.iter().skip(self.frames.saturating_sub(first) as usize) {
-            *self.frames_by_cycles.entry(cycles).or_default() += 1;
-        }
-        self.frames = self.frames.max(first + frames);
     }
 
     pub(super) fn add_coverage(&mut self, more: Option<Coverage>) {
         self.coverage = self.coverage.take().into_iter().chain(more).reduce(Coverage::merged);
     }
 
-    /// Notes a run of `frames` without a reset, and `waits`, where they are the longest so far.
-    pub(super) fn lengthen(&mut self, frames: u64, waits: Waits) {
-        self.longest_run_frames = self.longest_run_frames.map(|so_far| so_far.max(frames));
-        self.longest_stall_cycles = self.longest_stall_cycles.map(|so_far| so_far.max(waits.stall));
-        self.longest_idle_cycles = self.longest_idle_cycles.map(|so_far| so_far.max(waits.idle));
-    }
-
-    /// From frames that were offered back to back, and the model's answer for them.
-    pub(super) fn time(&mut self, frame_times: &[FrameTimes], expected: &Decoded) {
-        let Some(mut bounds) = TimingBounds::observed(frame_times) else { return };
-        // Where frames take turns in a core, the gap before one says little of what it took itself.
-        if let Some((&best, &worst)) =
-            expected.cycles.iter().min().zip(expected.cycles.iter().max())
-        {
-            (bounds.best_cycles, bounds.worst_cycles) = (best.into(), worst.into());
+    /// Adds what a scenario showed.
+    pub(super) fn record(&mut self, purpose: &Purpose, findings: &Findings) {
+        self.mismatches = findings.failures.len() as u64;
+        let Some(last) = findings.outcomes.last() else { return };
+        let (words, cycles) = (last.decoded.words.len() as u64, &findings.expected_cycles);
+        if let Purpose::Frames(indices) | Purpose::LongRun(_, indices) = purpose {
+            // No frame is counted twice.
+            for &cycles in cycles.iter().skip(self.frames.saturating_sub(indices.start) as usize) {
+                *self.frames_by_cycles.entry(cycles).or_default() += 1;
+            }
+            self.frames = self.frames.max(indices.start + words);
+        } else if self.mismatches > 0 {
+            // The other checks' frames count only when the mismatches are among them.
+            self.frames += words;
         }
-        self.timing = CoreSpeed::of(bounds, frame_times).map(Timing::from).unwrap_or_default();
+        let lengthen = |longest: &mut Option<u64>, seen| *longest = longest.map(|it| it.max(seen));
+        lengthen(&mut self.longest_stall_cycles, last.waits.stall);
+        lengthen(&mut self.longest_idle_cycles, last.waits.idle);
+        match purpose {
+            Purpose::LongRun(_, run) => lengthen(&mut self.longest_run_frames, run.start + words),
+            Purpose::Timing if let Some(mut bounds) = TimingBounds::observed(&last.frame_times) => {
+                // Where frames take turns in a core, the gap before one says little of its own time.
+                if let Some((&best, &worst)) = cycles.iter().min().zip(cycles.iter().max()) {
+                    (bounds.best_cycles, bounds.worst_cycles) = (best.into(), worst.into());
+                }
+                let speed = CoreSpeed::of(bounds, &last.frame_times);
+                self.timing = speed.map(Timing::from).unwrap_or_default();
+            }
+            Purpose::Flood => {
+                self.most_in_flight =
+                    TimingBounds::observed(&last.frame_times).map(|it| it.in_flight)
+            }
+            _ => {}
+        }
     }
 }

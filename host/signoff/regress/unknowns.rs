@@ -3,11 +3,8 @@
 //! Each X takes a value at power-up. So one that reaches a word shows as a difference between two
 //! power-ups that get the same frames, and the one to blame is found by pinning them to 0 in turn.
 
-use super::judge::Failure;
 use super::known::KnownFrames;
 use super::special_words::special_codewords;
-use super::testbench::{Failed, Testbench};
-use super::{Bundle, Summary};
 use decoders::interface::{AnyDecoder, Core};
 use hardware::gateware::Design;
 use hardware::sim::{self, CoreBuild, Episode, Scenario};
@@ -32,26 +29,7 @@ pub(super) struct Leak {
     /// Whole sentences, but for the last full stop.
     pub text: String,
     /// Their last words differ, so at least one of them is wrong. With a second driver, any is.
-    scenarios: [Scenario; 2],
-}
-
-impl Leak {
-    /// The bundle has a scenario in which `testbench` sees the failure too, so that it replays.
-    pub fn report(
-        self,
-        mut summary: Summary,
-        seed: u64,
-        testbench: &mut Testbench,
-    ) -> Result<(Summary, Option<Bundle>)> {
-        let [one, other] = self.scenarios;
-        let scenario = if testbench.first_failure(&one)?.is_some() { one } else { other };
-        let frames = testbench.player.play(&scenario)?[0].decoded.words.len();
-        (summary.frames, summary.mismatches) = (frames as u64, 1);
-        summary.failure = Some(self.text.clone());
-        let failure = Failure { episode: 0, frame: 0, cycle: 0, what: self.text };
-        let bundle = Bundle::new(&summary, seed, None, Failed { scenario, failure }, None);
-        Ok((summary, Some(bundle)))
-    }
+    pub scenarios: [Scenario; 2],
 }
 
 /// Each with its index among those of the core.

@@ -1,6 +1,6 @@
 //! A second way to build or drive a core, in which it must pass every check again.
 
-use super::Checker;
+use super::{Checker, Summary};
 use crate::choice;
 use decoders::interface::{AnyDecoder, Config, Pipeline};
 use hardware::backend::Place;
@@ -8,19 +8,23 @@ use hardware::sim::{self, CoreBuild, Episode};
 use system::error::Result;
 
 const TRIAL_FRAMES: u64 = 256;
+const BUSY: &str = "frames back to back, as the core does not then give one word for each";
 
-pub(super) enum Variant {
-    /// One of our cores, with the pipeline that `synth` gives it for a board.
-    Deep(AnyDecoder),
-    /// A user's core that otherwise gets one frame at a time.
-    BackToBack(AnyDecoder),
-    /// Such a core cannot be tried so, since it does not then give a word for each frame.
-    Busy,
+pub(super) struct Variant {
+    pub driven: AnyDecoder,
+    /// Whether it is a user's core that otherwise gets one frame at a time. If not, it is one of
+    /// ours, with the pipeline that `synth` gives it for a board.
+    pub is_back_to_back: bool,
 }
 
 impl Variant {
-    /// `decoder` is what `config` name, and has passed.
-    pub fn find(checker: &Checker, config: &Config, decoder: &AnyDecoder) -> Result<Option<Self>> {
+    /// `decoder` is what `config` name, and has passed. Its `summary` is told what cannot be tried.
+    pub fn find(
+        checker: &Checker,
+        config: &Config,
+        decoder: &AnyDecoder,
+        summary: &mut Summary,
+    ) -> Result<Option<Self>> {
         let Checker { place, settings, context, .. } = *checker;
         if *place != Place::Sim || checker.is_suite {
             return Ok(None);
@@ -28,7 +32,8 @@ impl Variant {
         let Some(manifest) = decoder.manifest() else {
             let deep =
                 choice::resolve(&decoders::for_core(config), Pipeline::Deep, &context.silenced())?;
-            return Ok((deep.config() != decoder.config()).then_some(Self::Deep(deep)));
+            let differs = deep.config() != decoder.config();
+            return Ok(differs.then_some(Self { driven: deep, is_back_to_back: false }));
         };
         let Some(hurried) = manifest.on_trial_back_to_back(context)? else { return Ok(None) };
         let bounds = sim::bounds(decoder, &settings.design(decoder)?, context)?;
@@ -44,29 +49,26 @@ impl Variant {
         for episode in [steady, with_gaps] {
             let outcome = build.power_up(0, None)?.play(&episode);
             if outcome.fault.is_some() || outcome.decoded.words.len() < TRIAL_FRAMES as usize {
-                return Ok(Some(Self::Busy));
+                summary.not_checked.push(BUSY.into());
+                return Ok(None);
             }
         }
-        Ok(Some(Self::BackToBack(hurried)))
+        Ok(Some(Self { driven: hurried, is_back_to_back: true }))
     }
 
     /// As it can follow "The core passes".
-    pub fn describe(&self) -> String {
-        match self {
-            Self::Deep(_) => "with the deeper pipeline that `synth` builds for a board".into(),
-            _ => "with frames back to back".into(),
+    pub fn describe(&self) -> &'static str {
+        match self.is_back_to_back {
+            true => "with frames back to back",
+            false => "with the deeper pipeline that `synth` builds for a board",
         }
     }
 
     /// For the message of a failure.
     pub fn explain(&self) -> String {
-        let advice = match self {
-            Self::BackToBack(_) => {
-                ". If it is meant to take one frame at a time, add `back_to_back = false` to the \
-                 manifest"
-            }
-            _ => "",
-        };
+        let advice = ". If it is meant to take one frame at a time, add `back_to_back = false` to \
+                      the manifest";
+        let advice = if self.is_back_to_back { advice } else { "" };
         format!("The core fails only {}{advice}", self.describe())
     }
 }

@@ -9,7 +9,6 @@ mod symptom;
 
 use self::remedy::Search;
 use self::sample::Sample;
-use self::symptom::Symptom;
 use codes::BitMatrix;
 use decoders::interface::AnyDecoder;
 use hardware::backend::Place;
@@ -18,52 +17,29 @@ use hardware::sim::{CoreBuild, Episode, Outcome, Scenario};
 use system::Context;
 use system::error::{Error, Result};
 
-/// No search finds this cause, since it would have to try every code.
-const ANOTHER_CODE: &str = "The core may be for another code of the same size, such as one with its \
-    check bits in other positions. Put its own parity-check matrix in a file, as rows of 0 and 1, \
-    and name that in the manifest with `code = \"parity:FILE\"`.";
-
-#[derive(Debug, Default)]
+/// It is empty if nothing was found.
+#[derive(Default)]
 pub(super) struct Diagnosis {
-    /// What is wrong with the words of clean frames, if anything is.
-    symptom: Option<Symptom>,
-    /// The frames among which that was seen.
-    sample: Episode,
-    pub cause: Option<Cause>,
-}
-
-#[derive(Debug)]
-pub(super) struct Cause {
+    /// What is wrong with the words of clean frames.
+    symptom: Option<String>,
     /// Whole sentences: the cause, and what to do.
-    pub text: String,
-    /// One in which the core goes wrong for this cause.
-    pub scenario: Scenario,
-    /// A file that the text tells the user to put in the manifest: its name, and the matrix in it.
+    cause: Option<String>,
+    /// One in which the core was seen to go wrong.
+    pub scenario: Option<Scenario>,
+    /// A file that `cause` tells the user to put in the manifest: its name, and the matrix in it.
     pub generator: Option<(String, BitMatrix)>,
 }
 
 impl Diagnosis {
-    /// One in which the core was seen to go wrong, if it was.
-    pub fn scenario(&self) -> Option<Scenario> {
-        let of_symptom = self.symptom.as_ref().map(|_| Scenario::new(0, vec![self.sample.clone()]));
-        self.cause.as_ref().map(|cause| cause.scenario.clone()).or(of_symptom)
+    fn of_cause(cause: String, scenario: Scenario) -> Self {
+        Self { cause: Some(cause), scenario: Some(scenario), ..Self::default() }
     }
 
-    /// Whole sentences, unless nothing was found.
-    pub fn text(&self) -> Option<String> {
-        self.text_after("")
-    }
-
-    /// The same, but without a symptom that has been `said` already.
+    /// Whole sentences, but without a symptom that has been `said` already.
     pub fn text_after(&self, said: &str) -> Option<String> {
-        let cause = self.cause.as_ref().map(|cause| cause.text.as_str());
-        let fits_another_code = self.symptom.as_ref().is_some_and(|it| it.fits_another_code);
-        let cause = cause.or(fits_another_code.then_some(ANOTHER_CODE));
-        let symptom = self.symptom.as_ref().map(|symptom| &symptom.text);
-        let symptom = symptom.filter(|&symptom| !said.contains(symptom));
-        let Some(symptom) = symptom else { return cause.map(str::to_owned) };
-        let text = format!("Clean frames do not come back as sent: {symptom}.");
-        Some(cause.map_or(text.clone(), |cause| format!("{text} {cause}")))
+        let symptom = self.symptom.iter().filter(|&symptom| !said.contains(symptom));
+        let symptom = symptom.map(|it| format!("Clean frames do not come back as sent: {it}."));
+        symptom.chain(self.cause.clone()).reduce(|symptom, cause| format!("{symptom} {cause}"))
     }
 }
 
@@ -79,8 +55,8 @@ pub(super) fn diagnose(
     let core = decoder.require_core()?;
     let sample = Sample::new(&core);
     let seen = decode(&sample.episode)?;
-    let symptom = symptom::describe(&core, &sample.clean_words(), &seen);
-    let diagnosis = Diagnosis { symptom, sample: sample.episode.clone(), cause: None };
+    let mut diagnosis = symptom::describe(&core, &sample.clean_words(), &seen).unwrap_or_default();
+    diagnosis.scenario = diagnosis.symptom.as_ref().map(|_| sample.scenario());
     if *place == Place::Model {
         return Ok(diagnosis);
     }
@@ -94,11 +70,14 @@ pub(super) fn diagnose(
         }
         Err(error) => return Err(error),
     };
-    let search = Search { decoder, manifest, sample: &sample, context };
+    let search = Search { decoder, manifest, core: &design.core, sample: &sample, context };
     // A wrong latency also makes words depend on the reset, so that is tried last.
-    let cause = match search.run(&build)? {
-        Some(cause) => Some(cause),
+    let found = match search.run(&build)? {
+        Some(found) => Some(found),
         None => reset::check(&search, &design, &build)?,
     };
-    Ok(Diagnosis { cause, ..diagnosis })
+    Ok(match found {
+        Some(found) => Diagnosis { symptom: diagnosis.symptom, ..found },
+        None => diagnosis,
+    })
 }

@@ -2,7 +2,7 @@
 
 use toml::Value;
 
-use super::Cause;
+use super::Diagnosis;
 use super::remedy::{Search, advice};
 use crate::regress::second_copy::LONG_RESET_CYCLES;
 use crate::regress::stimulus::RESET_STREAM;
@@ -19,7 +19,11 @@ const FRAMES_AFTER_RESET: u64 = 4;
 const KEY: &str = "reset_cycles";
 
 /// Compares the core's words after the reset that it gets with those after a long one.
-pub(super) fn check(search: &Search, design: &Design, build: &CoreBuild) -> Result<Option<Cause>> {
+pub(super) fn check(
+    search: &Search,
+    design: &Design,
+    build: &CoreBuild,
+) -> Result<Option<Diagnosis>> {
     let Search { decoder, manifest, context, .. } = *search;
     if !manifest.has_reset() {
         return Ok(None);
@@ -46,7 +50,7 @@ pub(super) fn check(search: &Search, design: &Design, build: &CoreBuild) -> Resu
         let text = "The core's results change with a longer reset, but are still wrong after one. \
                     Check that the manifest reads each word in the right cycle, by `out_valid` or \
                     `latency`, and look for a register that reset leaves alone.";
-        return Ok(Some(Cause { text: text.into(), scenario, generator: None }));
+        return Ok(Some(Diagnosis::of_cause(text.into(), scenario)));
     }
 
     // Downwards, so that longer resets are known to do as well, and so are odd lengths.
@@ -68,7 +72,7 @@ pub(super) fn check(search: &Search, design: &Design, build: &CoreBuild) -> Resu
              is meant to be shorter, look instead for a register that reset leaves alone."
         )
     };
-    Ok(Some(Cause { text, scenario, generator: None }))
+    Ok(Some(Diagnosis::of_cause(text, scenario)))
 }
 
 /// Short scenarios that try a reset in many states: after power-up, and with frames in flight.

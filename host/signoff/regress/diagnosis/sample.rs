@@ -3,13 +3,13 @@
 use crate::regress::known::{self, KnownFrames};
 use codes::BitMatrix;
 use decoders::interface::Core;
-use hardware::sim::Episode;
+use hardware::sim::{Episode, Scenario};
 
 const SINGLE_ERRORS: usize = 64;
 
 /// Clean frames, and then some with one error each. Clean ones alone prove little, since many cores
 /// pass a frame through unchanged when they can make nothing of it.
-pub(in crate::regress) struct Sample {
+pub(super) struct Sample {
     pub episode: Episode,
     pub expected: BitMatrix,
 }
@@ -33,8 +33,12 @@ impl Sample {
         Self { expected: known::expected(&episode, core), episode }
     }
 
+    pub fn scenario(&self) -> Scenario {
+        Scenario::new(0, vec![self.episode.clone()])
+    }
+
     /// What is expected of the clean frames.
-    pub(super) fn clean_words(&self) -> BitMatrix {
+    pub fn clean_words(&self) -> BitMatrix {
         let clean = self.expected.iter().take(self.expected.len() - SINGLE_ERRORS);
         BitMatrix::from_rows(clean, self.expected.columns())
     }

@@ -1,34 +1,30 @@
 //! Puts into words how a core's answers to clean frames differ from what was sent.
 
+use super::Diagnosis;
 use codes::BitMatrix;
 use decoders::interface::Core;
 use hardware::sim::Outcome;
 
 /// The most frames by which words are looked for before and after their turn.
 const LONGEST_LAG: isize = 32;
+/// No search finds this cause, since it would have to try every code.
+const ANOTHER_CODE: &str = "The core may be for another code of the same size, such as one with its \
+    check bits in other positions. Put its own parity-check matrix in a file, as rows of 0 and 1, \
+    and name that in the manifest with `code = \"parity:FILE\"`.";
 
-#[derive(Debug)]
-pub(super) struct Symptom {
-    pub text: String,
-    /// Whether a sound core for another code of the same size would show it too.
-    pub fits_another_code: bool,
+fn with_pattern(symptom: String) -> Diagnosis {
+    Diagnosis { symptom: Some(symptom), ..Diagnosis::default() }
 }
 
-impl Symptom {
-    fn with_pattern(text: String) -> Self {
-        Self { text, fits_another_code: false }
-    }
-
-    /// To the decoder of another code, clean frames look noisy, so it changes or flags many.
-    fn without_pattern(text: String, wrong: usize, count: usize) -> Self {
-        Self { text, fits_another_code: 4 * wrong > count }
-    }
+/// To the decoder of another code, clean frames look noisy, so it changes or flags many.
+fn without_pattern(symptom: String, wrong: usize, count: usize) -> Diagnosis {
+    Diagnosis { cause: (4 * wrong > count).then(|| ANOTHER_CODE.into()), ..with_pattern(symptom) }
 }
 
 /// `seen` starts with the core's answers to clean frames, of which `expected` are the right ones.
-pub(super) fn describe(core: &Core, expected: &BitMatrix, seen: &Outcome) -> Option<Symptom> {
+pub(super) fn describe(core: &Core, expected: &BitMatrix, seen: &Outcome) -> Option<Diagnosis> {
     if let Some(fault) = &seen.fault {
-        return Some(Symptom::with_pattern(fault.to_string()));
+        return Some(with_pattern(fault.to_string()));
     }
     let (count, bits) = (expected.len(), core.output.data_bits(&core.code));
     let words = || seen.decoded.words.iter().take(count);
@@ -39,13 +35,13 @@ pub(super) fn describe(core: &Core, expected: &BitMatrix, seen: &Outcome) -> Opt
         let text = format!("out_failed is high for {flagged} of {count}{advice}");
         match flagged {
             0 => None,
-            _ if flagged == count => Some(Symptom::with_pattern(text)),
-            _ => Some(Symptom::without_pattern(text, flagged, count)),
+            _ if flagged == count => Some(with_pattern(text)),
+            _ => Some(without_pattern(text, flagged, count)),
         }
     })
 }
 
-fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<Symptom> {
+fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<Diagnosis> {
     let (wrong, bits) = (words.differing_rows(expected).count(), words.columns());
     if wrong == 0 {
         return None;
@@ -56,6 +52,7 @@ fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<Symptom> {
     let source = |bit: usize| wanted.iter().position(|row| row == given.row(bit));
     let wrong_bits: Vec<usize> = given.differing_rows(&wanted).collect();
     let first = wrong_bits[0];
+    let are_moved = || wrong_bits.iter().all(|&bit| source(bit).is_some());
 
     let pattern = if words.iter().all(|word| word == words.row(0)) {
         format!("the word is constant, {} whatever was sent", words.row(0).to_hex())
@@ -63,13 +60,8 @@ fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<Symptom> {
         "every bit of the word is inverted".to_owned()
     } else if (0..bits).all(|bit| given.row(bit) == wanted.row(bits - 1 - bit)) {
         "the word's bits are in reverse order".to_owned()
-    } else if let Some(sources) =
-        wrong_bits.iter().map(|&bit| source(bit)).collect::<Option<Vec<_>>>()
-    {
-        format!(
-            "the word's bits are in another order, with bit {} in the place of bit {first}",
-            sources[0]
-        )
+    } else if let Some(bit) = source(first).filter(|_| are_moved()) {
+        format!("the word's bits are in another order, with bit {bit} in the place of bit {first}")
     } else if let Some(lag) = lag(words, expected) {
         let frames = if lag.abs() == 1 { "frame" } else { "frames" };
         format!("the words come {} {frames} {}", lag.abs(), if lag > 0 { "late" } else { "early" })
@@ -77,9 +69,9 @@ fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<Symptom> {
         format!("{wrong} of {} are wrong, only in bits {wrong_bits:?} of the word", words.len())
     } else {
         let text = format!("{wrong} of {} are wrong", words.len());
-        return Some(Symptom::without_pattern(text, wrong, words.len()));
+        return Some(without_pattern(text, wrong, words.len()));
     };
-    Some(Symptom::with_pattern(pattern))
+    Some(with_pattern(pattern))
 }
 
 /// Whether `wrong` of a word's `bits` point at those bits, and not at the word as a whole.
@@ -113,7 +105,7 @@ mod tests {
             describe_words(&BitMatrix::from_fn(80, 12, word), &sent)
         };
         let said = |word: &dyn Fn(usize, usize) -> bool| {
-            seen(word).map(|symptom| symptom.text).unwrap_or_default()
+            seen(word).and_then(|diagnosis| diagnosis.symptom).unwrap_or_default()
         };
         assert_eq!(said(&bit), "");
         assert!(said(&|_, z| z == 0).contains("constant, 8000"));
@@ -125,8 +117,8 @@ mod tests {
         assert!(said(&|frame, z| bit(frame, z) && z != 7).contains("only in bits [7]"));
         assert_eq!(said(&|frame, z| bit(frame, z) != (frame == 9)), "1 of 80 are wrong");
 
-        assert!(seen(&|frame, z| bit(frame, z) != (z == frame % 20)).unwrap().fits_another_code);
-        assert!(!seen(&|frame, z| bit(frame, z) != (frame == 9)).unwrap().fits_another_code);
-        assert!(!seen(&|frame, z| !bit(frame, z)).unwrap().fits_another_code);
+        assert!(seen(&|frame, z| bit(frame, z) != (z == frame % 20)).unwrap().cause.is_some());
+        assert!(seen(&|frame, z| bit(frame, z) != (frame == 9)).unwrap().cause.is_none());
+        assert!(seen(&|frame, z| !bit(frame, z)).unwrap().cause.is_none());
     }
 }
