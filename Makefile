@@ -73,6 +73,7 @@ test-full: test
 	cargo clippy $(CARGO_FLAGS) --all-targets --features mpi -- -D warnings
 	cargo check --locked --workspace --target x86_64-pc-windows-gnu
 	cargo test $(CARGO_FLAGS) --workspace --tests -- --ignored
+	REEDBED_TEST_ADAPTER_IN_VERILATOR=1 cargo test $(CARGO_FLAGS) --workspace --lib user_core::adapter::
 	@$(MAKE) --no-print-directory test-verilators
 
 test-verilators:

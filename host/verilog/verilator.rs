@@ -47,12 +47,11 @@ impl Verilator {
     /// Runs `command` on the copy of `files` in `folder`, and returns what it printed.
     pub fn run(command: &mut Command, files: &FileSet, folder: &Path) -> Result<String> {
         let log = folder.join("verilator.log");
-        tool::run(command.current_dir(folder), &log).map_err(|error| match error {
-            Error::Tool(ToolError::Exited { program, status, output }) => {
-                ToolError::Exited { program, status, output: explain(&output, files) }.into()
-            }
-            other => other,
-        })?;
+        let mut ran = tool::run(command.current_dir(folder), &log);
+        if let Err(Error::Tool(ToolError::Exited { output, .. })) = &mut ran {
+            *output = explain(output, files);
+        }
+        ran?;
         Ok(String::from_utf8_lossy(&std::fs::read(&log).for_work_file(&log)?).into_owned())
     }
 

@@ -9,7 +9,7 @@ use super::correction::Search;
 use super::diagnosis::{Diagnosis, diagnose};
 use super::effort::{Effort, LEAST_FRAMES, USUAL_WORK};
 use super::judge::{Failure, Judge};
-use super::known::KnownFrames;
+use super::known::{self, KnownFrames};
 use super::promise::Promise;
 use super::stimulus::{LongRun, Stimulus};
 use super::testbench::{Access, Failed, Testbench};
@@ -282,17 +282,21 @@ impl Checks<'_> {
         if alone.is_none() && !circumstances.is_empty() {
             message += &format!(". This came after {circumstances}; on its own the frame passes");
         }
-        let errors = episode.errors.as_ref().and_then(|all| all.get(index));
+        let errors = known::errors(episode).get(index);
         let promise = self.decoder.manifest().map(|it| Promise::new(self.core, it.claims()));
-        let is_unexplained = alone.is_some() && self.diagnosis.scenario.is_none();
-        let broken_promise = promise.zip(errors).filter(|_| is_unexplained);
         let llrs = episode.llrs.chunks(n).nth(index);
-        let reason = llrs
-            .and_then(|llrs| unknowns::in_frame(self.core, llrs, self.checker.context))
-            .map(|cause| format!("There, {cause}"))
-            .or(self.variant.map(Variant::explain))
-            .or(broken_promise.and_then(|(it, errors)| it.explain(errors.len(), episode.may_flag)));
-        message.extend(reason.map(|reason| format!(". {reason}")));
+        let unknown = llrs.and_then(|it| unknowns::in_frame(self.core, it, self.checker.context));
+        if let Some(cause) = unknown {
+            message += &format!(". There, {cause}");
+        } else if let Some(variant) = self.variant {
+            message += &format!(". {}", variant.explain());
+        } else if let Some((promise, errors)) = promise.zip(errors)
+            && alone.is_some()
+            && self.diagnosis.scenario.is_none()
+            && let Some(duty) = promise.explain(errors.len(), episode.may_flag)
+        {
+            message += &format!(". {duty}");
+        }
         message.extend(self.diagnosis.text_after(what).map(|diagnosis| format!(".\n{diagnosis}")));
         self.summary.failure = Some(message);
 

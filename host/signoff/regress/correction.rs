@@ -48,12 +48,9 @@ pub(super) struct Search<'a, D> {
     frames: KnownFrames<'a>,
     patterns: Patterns,
     decode: D,
-    /// The most patterns of one weight that are all tried, and how many are sampled from more.
-    most_patterns: u64,
+    effort: Effort,
+    /// How many patterns of one weight are tried, if they are too many to try them all.
     samples: u64,
-    /// The frames of each weight that are spent on the special words.
-    special_frames: u64,
-    run_frames: u64,
     /// Whether the frames now being tried may be flagged.
     may_flag: bool,
 }
@@ -70,18 +67,8 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
     pub fn new(core: &'a Core, promise: Promise, effort: Effort, seed: u64, decode: D) -> Self {
         let samples = effort.frames(16, 128, 8 * BATCH_FRAMES);
         let mut frames = KnownFrames::new(core, seed);
-        Self {
-            core,
-            promise,
-            patterns: Patterns::new(&core.code, frames.rng.fork()),
-            frames,
-            decode,
-            most_patterns: effort.frames(2, samples, 400_000),
-            samples,
-            special_frames: effort.frames(32, 256, 65_536),
-            run_frames: effort.long_run_frames().min(MOST_RUN_LLRS / core.code.n() as u64),
-            may_flag: false,
-        }
+        let patterns = Patterns::new(&core.code, frames.rng.fork());
+        Self { core, promise, frames, patterns, decode, effort, samples, may_flag: false }
     }
 
     /// What the core corrects, or else the frames among which it broke its promise or broke down.
@@ -127,9 +114,10 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
     /// Tries each number of errors from `least` to `most`. Returns the first miss, cut down, and the
     /// number of errors up to which every pattern was tried and passed.
     fn on_random_words(&mut self, least: usize, most: usize) -> Result<(Option<Miss>, usize)> {
+        let most_patterns = self.effort.frames(2, self.samples, 400_000);
         let mut exhaustive_up_to = least - 1;
         for weight in least..=most {
-            let count = self.patterns.count(weight).filter(|&count| count <= self.most_patterns);
+            let count = self.patterns.count(weight).filter(|&count| count <= most_patterns);
             let mut patterns: Box<dyn Iterator<Item = Vec<usize>>> = match count {
                 // A few patterns are repeated on other codewords, as not every decoder treats all alike.
                 Some(count) => Box::new(
@@ -156,7 +144,8 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
     /// Frames that all have `weight` errors, with no reset, so that any count of them overflows. Some
     /// are the same as the frame before, as when an address is read twice.
     fn in_one_run(&mut self, weight: usize) -> Result<Option<Miss>> {
-        let words = self.frames.codewords(self.run_frames as usize);
+        let count = self.effort.long_run_frames().min(MOST_RUN_LLRS / self.core.code.n() as u64);
+        let words = self.frames.codewords(count as usize);
         let patterns = self.patterns.some(weight, self.samples);
         let mut trials: Vec<_> = words.iter().zip(patterns.into_iter().cycle()).collect();
         for frame in (1..trials.len()).step_by(7) {
@@ -168,7 +157,7 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
     /// Tries the special words with the fewest errors from `least` to `most`, one more, and the most.
     /// Then the most are tried in one run.
     fn on_other_words(&mut self, least: usize, most: usize) -> Result<Option<Miss>> {
-        let (code, frames) = (&self.core.code, self.special_frames);
+        let (code, frames) = (&self.core.code, self.effort.frames(32, 256, 65_536));
         let words = special_codewords(code, frames as usize / 2, &mut self.frames.rng);
         for weight in (least..=most).filter(|&weight| weight <= least + 1 || weight == most) {
             let mut trials = Vec::new();

@@ -34,38 +34,35 @@ pub fn load_in(folder: &Path, verilog: &str, keys: &str) -> Result<AnyDecoder> {
 /// The cycles from one frame to the next and the latency, or else what went wrong.
 pub type SimulatedTiming = std::result::Result<(u64, u64), String>;
 
-/// Icarus builds in a moment and shows unknown values. Verilator is what users get.
-#[derive(Clone, Copy)]
-pub enum Simulator {
-    Icarus,
-    Verilator,
+/// Plays frames on a design, and compares its words with those that are given.
+type Simulator = fn(&Design, &[i8], &BitMatrix) -> SimulatedTiming;
+
+/// Checks that a core gives `word` of each of some random frames, under any timing. Icarus builds in
+/// a moment and shows unknown values. Verilator is what users get, so `make test-full` asks for that.
+pub fn check(verilog: &str, keys: &str, word: impl Fn(&[i8]) -> Vec<bool>) -> SimulatedTiming {
+    let is_full = CONTEXT.environment.variable("REEDBED_TEST_ADAPTER_IN_VERILATOR").is_some();
+    check_in(if is_full { verilator } else { icarus }, verilog, keys, word)
 }
 
-impl Simulator {
-    /// Checks that a core gives `word` of each of some random frames, under any timing.
-    pub fn check(
-        self,
-        verilog: &str,
-        keys: &str,
-        word: impl Fn(&[i8]) -> Vec<bool>,
-    ) -> SimulatedTiming {
-        let decoder = load(verilog, keys).map_err(|error| error.to_string())?;
-        let design = Design::new(decoder.require_core().unwrap(), None).unwrap();
-        let (n, quant) = (design.core.code.n(), design.core.quant);
-        let values: Vec<i8> = (i8::MIN..=i8::MAX).filter(|&value| quant.holds(value)).collect();
-        let mut rng = fastrand::Rng::with_seed(1);
-        let llrs: Vec<i8> = (0..FRAMES * n).map(|_| values[rng.usize(..values.len())]).collect();
-        let words: Vec<Vec<bool>> = llrs.chunks(n).map(word).collect();
-        assert_eq!(words[0].len(), design.core.word_bits());
-        let words = BitMatrix::from_fn(FRAMES, words[0].len(), |frame, bit| words[frame][bit]);
-        match self {
-            Self::Icarus => in_icarus(&design, &llrs, &words),
-            Self::Verilator => in_verilator(&design, llrs, &words),
-        }
-    }
+pub fn check_in(
+    simulator: Simulator,
+    verilog: &str,
+    keys: &str,
+    word: impl Fn(&[i8]) -> Vec<bool>,
+) -> SimulatedTiming {
+    let decoder = load(verilog, keys).map_err(|error| error.to_string())?;
+    let design = Design::new(decoder.require_core().unwrap(), None).unwrap();
+    let (n, quant) = (design.core.code.n(), design.core.quant);
+    let values: Vec<i8> = (i8::MIN..=i8::MAX).filter(|&value| quant.holds(value)).collect();
+    let mut rng = fastrand::Rng::with_seed(1);
+    let llrs: Vec<i8> = (0..FRAMES * n).map(|_| values[rng.usize(..values.len())]).collect();
+    let words: Vec<Vec<bool>> = llrs.chunks(n).map(word).collect();
+    assert_eq!(words[0].len(), design.core.word_bits());
+    let words = BitMatrix::from_fn(FRAMES, words[0].len(), |frame, bit| words[frame][bit]);
+    simulator(&design, &llrs, &words)
 }
 
-fn in_icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {
+fn icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {
     let (core, folder) = (&design.core, tempfile::tempdir().unwrap());
     let n = core.code.n();
     let line = |bytes: Vec<u8>| hex::encode(Vec::from_iter(bytes.into_iter().rev())) + "\n";
@@ -98,7 +95,7 @@ fn in_icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming
     }
 }
 
-fn in_verilator(design: &Design, llrs: Vec<i8>, words: &BitMatrix) -> SimulatedTiming {
+pub fn verilator(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {
     let mut core = CoreBuild::new(design, false, &CONTEXT).unwrap().power_up(1, None).unwrap();
     let mut play = |episode: &Episode| {
         let outcome = core.play(episode);
@@ -108,7 +105,7 @@ fn in_verilator(design: &Design, llrs: Vec<i8>, words: &BitMatrix) -> SimulatedT
             None => Ok(outcome.frame_times),
         }
     };
-    let steady = Episode::steady(llrs);
+    let steady = Episode::steady(llrs.to_vec());
     let times = play(&steady)?;
     for cycles in 1..24 {
         play(&Episode { cut_short_at: Some(cycles), ..steady.clone() })?;

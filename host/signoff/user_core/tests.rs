@@ -29,67 +29,64 @@ const INPUT: &str = "input = 'bits'";
 
 #[test]
 fn each_mistake_is_named_before_any_simulation() {
-    let added = |key: &str| format!("{INPUT}\n{key}");
-    let mistakes = [
+    let edits = [
         // Ports that are missing or untied
         (
             "in_data = 'd'",
-            "in_data = 'din'".into(),
+            "in_data = 'din'",
             "no port `din`; its inputs are [clk, rst, go, mode, d]",
         ),
-        ("in_data = 'd'", "in_data = 'q'".into(), "q of dut is an output, and must be an input"),
-        ("in_data = 'd'", "".into(), "[ports] has no in_data"),
-        ("out_data = 'q[6:0]'", "".into(), "[ports] has no out_data"),
-        ("in_data =", "in_dat =".into(), "unknown variant `in_dat`"),
-        ("mode = 0", "".into(), "nothing would drive the input mode of dut"),
-        ("mode = 0", "'mode[0]' = 0".into(), "nothing would drive 1 of the 2 bits"),
-        ("mode = 0", "mode = 0\ngo = 1".into(), "the input go of dut is driven twice"),
-        ("mode = 0", "mode = 4".into(), "does not fit its 2 bits"),
-        ("mode = 0", "mode = \"3'd1\"".into(), "does not fit its 2 bits"),
-        ("mode = 0", "mode = '0); $finish'".into(), "must be a whole number"),
-        ("mode = 0", "'!mode' = 0".into(), "without the !"),
-        ("mode = 0", "mode = 0\nreverse = true".into(), "move it above the first [table]"),
-        ("[tie]", "latency = 1\n[tie]".into(), "move it above the first [table]"),
+        ("in_data = 'd'", "in_data = 'q'", "q of dut is an output, and must be an input"),
+        ("in_data = 'd'", "", "[ports] has no in_data"),
+        ("out_data = 'q[6:0]'", "", "[ports] has no out_data"),
+        ("in_data =", "in_dat =", "unknown variant `in_dat`"),
+        ("mode = 0", "", "nothing would drive the input mode of dut"),
+        ("mode = 0", "'mode[0]' = 0", "nothing would drive 1 of the 2 bits"),
+        ("mode = 0", "mode = 0\ngo = 1", "the input go of dut is driven twice"),
+        ("mode = 0", "mode = 4", "does not fit its 2 bits"),
+        ("mode = 0", "mode = \"3'd1\"", "does not fit its 2 bits"),
+        ("mode = 0", "mode = '0); $finish'", "must be a whole number"),
+        ("mode = 0", "'!mode' = 0", "without the !"),
+        ("mode = 0", "mode = 0\nreverse = true", "move it above the first [table]"),
+        ("[tie]", "latency = 1\n[tie]", "move it above the first [table]"),
         // Widths
-        ("q[6:0]", "q".into(), "out_data has 8 bits, and a codeword of Hamming(7,4) has 7"),
-        ("q[6:0]", "q[3:0]".into(), "set output = \"message\""),
-        ("q[6:0]", "q[8:2]".into(), "[8:2] is not a slice of q, which is declared [7:0]"),
-        ("q[6:0]", "q[0:6]".into(), "[0:6] is not a slice of q"),
-        ("q[6:0]", "q[6:0]; //".into(), "as name, !name, name[3] or name[6:0]"),
-        ("q[6:0]", "!q[6:0]".into(), "see the key `invert`"),
-        ("'done'", "'status'".into(), "`status` has 2 bits, and must have 1"),
-        ("'done'", "['done', 'status[0]']".into(), "name one port, not 2"),
-        ("'d'", format!("[{}]", "'d',".repeat(1025)), "at most 1024 entries"),
-        (INPUT, "".into(), "If the core takes hard bits, add input = \"bits\""),
-        (INPUT, added("output = 'message'"), "set output = \"codeword\""),
-        ("hamming:7,4", "hamming:6,3".into(), "in_data has 7 bits, and a frame of Hamming(6,3)"),
-        // Keys
-        (INPUT, added("quant = '3:2'"), "input disagrees with quant"),
-        (INPUT, "input = 'gray'".into(), "expected one of `bits`, `twos-complement`"),
-        (INPUT, added("invert = [7]"), "positions run from 0 to 6"),
-        (INPUT, added("invert = true"), "expected \"all\", \"none\" or a list"),
-        (INPUT, added("latency = 100001"), "latency can be at most"),
-        (INPUT, added("latency = 1001\nback_to_back = true"), "latency can be at most 1000"),
-        (INPUT, added("latency = -1"), "latency"),
-        (INPUT, added("reset_cycles = 0"), "reset_cycles must be from 1 to 10000"),
-        (INPUT, added("corrects = 8"), "has only 7 bits"),
-        (INPUT, added("defines = ['A=1;']"), "defines: the value of A may hold only"),
-        (INPUT, added("defines = ['`A']"), "not a plain Verilog name"),
-        (INPUT, format!("{INPUT}\n#{}", "-".repeat(1 << 20)), "over 1 MiB"),
-        (INPUT, added(&format!("invert = {}", "[".repeat(100_000))), "TOML parse error"),
+        ("q[6:0]", "q", "out_data has 8 bits, and a codeword of Hamming(7,4) has 7"),
+        ("q[6:0]", "q[3:0]", "set output = \"message\""),
+        ("q[6:0]", "q[8:2]", "[8:2] is not a slice of q, which is declared [7:0]"),
+        ("q[6:0]", "q[0:6]", "[0:6] is not a slice of q"),
+        ("q[6:0]", "q[6:0]; //", "as name, !name, name[3] or name[6:0]"),
+        ("q[6:0]", "!q[6:0]", "see the key `invert`"),
+        ("'done'", "'status'", "`status` has 2 bits, and must have 1"),
+        ("'done'", "['done', 'status[0]']", "name one port, not 2"),
+        ("'d'", &format!("[{}]", "'d',".repeat(1025)), "at most 1024 entries"),
+        (INPUT, "", "If the core takes hard bits, add input = \"bits\""),
+        ("hamming:7,4", "hamming:6,3", "in_data has 7 bits, and a frame of Hamming(6,3)"),
+        (INPUT, "input = 'gray'", "expected one of `bits`, `twos-complement`"),
         // Timing
-        ("out_valid = 'done'", "".into(), "nothing says when the word is ready"),
-        (
-            "in_start = 'go'",
-            "out_ready = 'go'".into(),
-            "nothing tells the core that a frame has come",
-        ),
-        ("clk = 'clk'", "in_last = 'clk'".into(), "in_start means nothing without clk"),
+        ("out_valid = 'done'", "", "nothing says when the word is ready"),
+        ("in_start = 'go'", "out_ready = 'go'", "nothing tells the core that a frame has come"),
+        ("clk = 'clk'", "in_last = 'clk'", "in_start means nothing without clk"),
+    ];
+    let added_keys = [
+        ("output = 'message'", "set output = \"codeword\""),
+        ("quant = '3:2'", "input disagrees with quant"),
+        ("invert = [7]", "positions run from 0 to 6"),
+        ("invert = true", "expected \"all\", \"none\" or a list"),
+        ("latency = 100001", "latency can be at most"),
+        ("latency = 1001\nback_to_back = true", "latency can be at most 1000"),
+        ("latency = -1", "latency"),
+        ("reset_cycles = 0", "reset_cycles must be from 1 to 10000"),
+        ("corrects = 8", "has only 7 bits"),
+        ("defines = ['A=1;']", "defines: the value of A may hold only"),
+        ("defines = ['`A']", "not a plain Verilog name"),
+        (&"#".repeat(1 << 20), "over 1 MiB"),
+        (&format!("invert = {}", "[".repeat(100_000)), "TOML parse error"),
     ];
     load(VERILOG, KEYS).unwrap();
-    for (correct, faulty, message) in mistakes {
-        assert_eq!(KEYS.matches(correct).count(), 1, "{correct}");
-        let error = load(VERILOG, &KEYS.replace(correct, &faulty)).unwrap_err();
+    let edited = edits.map(|(sound, faulty, message)| (KEYS.replace(sound, faulty), message));
+    let added = added_keys.map(|(key, message)| (format!("{key}\n{KEYS}"), message));
+    for (keys, message) in edited.into_iter().chain(added) {
+        let error = load(VERILOG, &keys).unwrap_err();
         assert!(error.to_string().contains(message), "wanted `{message}`, got: {error}");
         assert_eq!(error.kind(), ErrorKind::Input);
     }

@@ -2,6 +2,7 @@
 
 use regex_lite::Regex;
 
+use super::case::Case;
 use super::{CORE, example, take_bundle};
 use crate::support::Scratch;
 
@@ -114,6 +115,7 @@ fn the_polarity_of_reset() {
     scratch.edit("core.toml", "!rst_n", "rst_n");
     let said = scratch.run(&format!("regress {CORE}")).exits(1, "the other polarity of reset");
     assert!(said.stderr.contains("`rst = \"!rst_n\"`"));
+    Case::pipeline().manifest("rst = 'rst'", "rst = '~rst'").fails("`rst = \"rst\"`");
 }
 
 /// A pipeline of two stages for the textbook's Hamming code, with its first position in the top bit.

@@ -53,7 +53,7 @@ pub const INPUT_MARKS: [Role; 5] =
     [Role::InValid, Role::InStart, Role::InFirst, Role::InLast, Role::InIndex];
 pub const OUTPUT_MARKS: [Role; 2] = [Role::OutValid, Role::OutFirst];
 
-/// What a manifest without `[ports]` means.
+/// What a manifest without `[ports]` means, in the order of the roles.
 pub const STREAM_PORTS: [(Role, &str); 8] = [
     (Role::Clk, "clk_i"),
     (Role::Rst, "rst_i"),

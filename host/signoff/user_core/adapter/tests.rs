@@ -1,7 +1,7 @@
 //! Each key of the manifest, on small cores that decode nothing. Their words show what they were
 //! given, and when. `check` returns the cycles a frame and the latency, with the adapter's one cycle.
 
-use crate::user_core::testing::{SimulatedTiming, Simulator, load};
+use crate::user_core::testing::{SimulatedTiming, check, check_in, load, verilator};
 
 const BITS: &str = "code = 'hamming:7,4'\ninput = 'bits'\n";
 
@@ -21,39 +21,44 @@ fn assert_fails(result: SimulatedTiming, message: &str) {
     assert!(result.as_ref().is_err_and(|said| said.contains(message)), "{result:?}");
 }
 
-fn a_core_with_no_clock_takes_a_frame_in_every_cycle(simulator: Simulator) {
+#[test]
+fn a_core_with_no_clock_takes_a_frame_in_every_cycle() {
     let keys = format!("{BITS}{DATA_PORTS}");
-    assert_eq!(simulator.check(COMBINATIONAL, &keys, rotated(1)), Ok((1, 1)));
-    assert_fails(simulator.check(COMBINATIONAL, &keys, rotated(2)), "wrong word");
+    assert_eq!(check(COMBINATIONAL, &keys, rotated(1)), Ok((1, 1)));
+    assert_fails(check(COMBINATIONAL, &keys, rotated(2)), "wrong word");
 }
 
-fn bit_order_and_reverse_each_turn_a_frame_round(simulator: Simulator) {
+#[test]
+fn bit_order_and_reverse_each_turn_a_frame_round() {
     let (msb_first, reverse) = ("bit_order = 'msb-first'\n", "reverse = true\n");
     for (keys, first) in
         [(msb_first.into(), 6), (reverse.into(), 6), ([msb_first, reverse].concat(), 1)]
     {
         let keys: String = format!("{BITS}{keys}{DATA_PORTS}");
-        simulator.check(COMBINATIONAL, &keys, rotated(first)).unwrap();
+        check(COMBINATIONAL, &keys, rotated(first)).unwrap();
     }
 }
 
-fn reverse_also_turns_a_message_round(simulator: Simulator) {
+#[test]
+fn reverse_also_turns_a_message_round() {
     let keys = "reverse = true\noutput = 'message'\n[ports]\nin_data = 'd'\nout_data = 'q[3:0]'";
     let word = |frame: &[i8]| (2..6).map(|z| frame[z] < 0).collect();
-    simulator.check(COMBINATIONAL, &format!("{BITS}{keys}"), word).unwrap();
+    check(COMBINATIONAL, &format!("{BITS}{keys}"), word).unwrap();
 }
 
-fn invert_flips_bits_on_the_way_in_only(simulator: Simulator) {
+#[test]
+fn invert_flips_bits_on_the_way_in_only() {
     for (invert, positions) in [("'all'", vec![0, 1, 2, 3, 4, 5, 6]), ("[1, 2, 6]", vec![1, 2, 6])]
     {
         let bit = |frame: &[i8], z: usize| (frame[z] < 0) != positions.contains(&z);
         let word = |frame: &[i8]| (0..7).map(|z| bit(frame, (z + 1) % 7)).collect();
         let keys = format!("{BITS}invert = {invert}\n{DATA_PORTS}");
-        simulator.check(COMBINATIONAL, &keys, word).unwrap();
+        check(COMBINATIONAL, &keys, word).unwrap();
     }
 }
 
-fn llrs_take_each_format_and_are_negated_with_saturation(simulator: Simulator) {
+#[test]
+fn llrs_take_each_format_and_are_negated_with_saturation() {
     // Shows bit z % 3 of the value in position z.
     let verilog = "module dut (input [44:0] d, output [14:0] q);
       for (genvar z = 0; z < 15; z++) assign q[z] = d[3*z+z%3];
@@ -73,13 +78,12 @@ fn llrs_take_each_format_and_are_negated_with_saturation(simulator: Simulator) {
             "code = 'bch:15,7'\nquant = '3:0'\ninput = '{input}'\ninvert = [0, 1, 2, 3, 4, 5]\n\
              {DATA_PORTS}"
         );
-        simulator
-            .check(verilog, &keys, |frame| frame.iter().enumerate().map(bit).collect())
-            .unwrap();
+        check(verilog, &keys, |frame| frame.iter().enumerate().map(bit).collect()).unwrap();
     }
 }
 
-fn lists_slices_ties_defines_and_parameters_are_wired(simulator: Simulator) {
+#[test]
+fn lists_slices_ties_defines_and_parameters_are_wired() {
     // `bit` is a keyword only in SystemVerilog.
     let verilog = "module dut #(parameter KEY = 0) (
         input [0:5] a, input [2:0] bit, input [3:0] mode, input on,
@@ -90,32 +94,33 @@ fn lists_slices_ties_defines_and_parameters_are_wired(simulator: Simulator) {
     let keys = "defines = ['TOP_BITS=2']\n[parameters]\nKEY = 9\n\
         [tie]\nmode = \"4'h9\"\non = true\n'a[0:1]' = 2\n\
         [ports]\nin_data = ['a[2:5]', 'bit']\nout_data = ['high', 'low[7:4]']";
-    simulator.check(verilog, &format!("{BITS}{keys}"), rotated(4)).unwrap();
+    check(verilog, &format!("{BITS}{keys}"), rotated(4)).unwrap();
     // The first entry still holds the first positions, but from its top bit down.
     let keys = format!("{BITS}bit_order = 'msb-first'\n{keys}");
-    simulator.check(verilog, &keys, rotated(4)).unwrap();
+    check(verilog, &keys, rotated(4)).unwrap();
 }
 
-/// Not in the list below, since Icarus has no such ports.
+/// Icarus has no such ports.
 #[test]
 fn unpacked_arrays_flatten_from_index_0() {
     let verilog = "module dut (input signed [2:0] d[6:0], output q[0:6]);
       for (genvar z = 0; z < 7; z++) assign q[z] = d[(z+1)%7] < 0;
     endmodule";
     let keys = format!("code = 'hamming:7,4'\nquant = '3:0'\n{DATA_PORTS}");
-    Simulator::Verilator.check(verilog, &keys, rotated(1)).unwrap();
+    check_in(verilator, verilog, &keys, rotated(1)).unwrap();
 }
 
-fn an_error_mask_is_applied_to_the_received_bits(simulator: Simulator) {
+#[test]
+fn an_error_mask_is_applied_to_the_received_bits() {
     let word = |frame: &[i8]| (0..7).map(|z| (frame[z] < 0) == (frame[(z + 1) % 7] < 0)).collect();
     let keys = format!("{BITS}output = 'errors'\ninvert = 'all'\n{DATA_PORTS}");
-    simulator.check(COMBINATIONAL, &keys, word).unwrap();
+    check(COMBINATIONAL, &keys, word).unwrap();
     // This code has its message in positions 3 to 6.
     let keys = "code = 'bch:7,4'\ninput = 'bits'\noutput = 'errors'\nlatency = 2\n\
         [ports]\nclk = 'clk'\nin_data = 'd'\nout_data = 'q[3:0]'\n[tie]\nrst = 0\nvalid = 0";
     let word =
         |frame: &[i8]| (0..4).map(|bit| (frame[bit + 3] < 0) != (frame[bit + 1] < 0)).collect();
-    assert_eq!(simulator.check(PIPELINE, keys, word), Ok((1, 3)));
+    assert_eq!(check(PIPELINE, keys, word), Ok((1, 3)));
 }
 
 const PIPELINE: &str = "module dut (
@@ -127,23 +132,25 @@ const PIPELINE: &str = "module dut (
   end
 endmodule";
 
-fn two_stages_of_registers_have_a_latency_of_2(simulator: Simulator) {
-    let check = |latency: u32| {
+#[test]
+fn two_stages_of_registers_have_a_latency_of_2() {
+    let with = |latency: u32| {
         let keys = format!(
             "{BITS}latency = {latency}\n{DATA_PORTS}clk = 'clk'\n[tie]\nrst = 0\nvalid = 0"
         );
-        simulator.check(PIPELINE, &keys, rotated(1))
+        check(PIPELINE, &keys, rotated(1))
     };
-    assert_eq!(check(2), Ok((1, 3)));
-    assert_fails(check(1), "wrong word");
-    assert_fails(check(3), "wrong word");
+    assert_eq!(with(2), Ok((1, 3)));
+    assert_fails(with(1), "wrong word");
+    assert_fails(with(3), "wrong word");
 }
 
-fn without_in_ready_frames_follow_back_to_back_only_on_request(simulator: Simulator) {
+#[test]
+fn without_in_ready_frames_follow_back_to_back_only_on_request() {
     let ports =
         format!("{DATA_PORTS}clk = 'clk'\nrst = 'rst'\nin_valid = 'valid'\nout_valid = 'done'");
     for (key, cycles) in [("", 3), ("back_to_back = true\n", 1)] {
-        let result = simulator.check(PIPELINE, &format!("{BITS}{key}{ports}"), rotated(1));
+        let result = check(PIPELINE, &format!("{BITS}{key}{ports}"), rotated(1));
         assert_eq!(result, Ok((cycles, 3)));
     }
 }
@@ -169,36 +176,41 @@ endmodule";
 const SLOW_PORTS: &str =
     "[ports]\nclk = 'clk'\nin_valid = 'go'\nin_data = 'd'\nout_valid = 'done'\nout_data = 'q'\n";
 
-fn valid_is_a_pulse_the_data_stays_and_done_is_a_pulse_or_a_level(simulator: Simulator) {
+#[test]
+fn valid_is_a_pulse_the_data_stays_and_done_is_a_pulse_or_a_level() {
     for pulse in [0, 1] {
         let keys = format!("{BITS}{SLOW_PORTS}rst = '!rst_n'\n[parameters]\nPULSE = {pulse}");
-        assert_eq!(simulator.check(SLOW, &keys, rotated(1)), Ok((6, 6)));
+        assert_eq!(check(SLOW, &keys, rotated(1)), Ok((6, 6)));
     }
 }
 
-fn out_valid_is_ignored_for_the_latency(simulator: Simulator) {
-    let check = |key: &str| {
+#[test]
+fn out_valid_is_ignored_for_the_latency() {
+    let with = |key: &str| {
         let keys = format!("{BITS}{key}\n{SLOW_PORTS}rst = '!rst_n'\n[parameters]\nLATE = 1");
-        simulator.check(SLOW, &keys, rotated(1))
+        check(SLOW, &keys, rotated(1))
     };
-    assert_eq!(check("latency = 2"), Ok((6, 6)));
-    assert_fails(check(""), "wrong word");
+    assert_eq!(with("latency = 2"), Ok((6, 6)));
+    assert_fails(with(""), "wrong word");
 }
 
-fn in_valid_waits_for_in_ready(simulator: Simulator) {
+#[test]
+fn in_valid_waits_for_in_ready() {
     let keys = format!("{BITS}{SLOW_PORTS}rst = '!rst_n'\nin_ready = '!busy'");
-    assert_eq!(simulator.check(SLOW, &keys, rotated(1)), Ok((5, 6)));
+    assert_eq!(check(SLOW, &keys, rotated(1)), Ok((5, 6)));
 }
 
-fn a_core_with_no_reset_starts_from_its_initial_values(simulator: Simulator) {
+#[test]
+fn a_core_with_no_reset_starts_from_its_initial_values() {
     let keys =
         format!("{BITS}defines = ['POWER_UP']\n{SLOW_PORTS}in_ready = '!busy'\n[tie]\nrst_n = 1");
-    assert_eq!(simulator.check(SLOW, &keys, rotated(1)), Ok((5, 6)));
+    assert_eq!(check(SLOW, &keys, rotated(1)), Ok((5, 6)));
     let not_checked = load(SLOW, &keys).unwrap().manifest().unwrap().not_checked();
     assert!(not_checked[0].starts_with("reset, as the core has none"));
 }
 
-fn a_reset_lasts_for_reset_cycles(simulator: Simulator) {
+#[test]
+fn a_reset_lasts_for_reset_cycles() {
     let verilog = "module dut (input clk, rst, input [6:0] d, output reg [6:0] q);
       reg [2:0] was_reset;
       reg broken;
@@ -208,17 +220,18 @@ fn a_reset_lasts_for_reset_cycles(simulator: Simulator) {
         q <= d ^ {7{broken || was_reset != 0}};
       end
     endmodule";
-    let check = |cycles: u32| {
+    let with = |cycles: u32| {
         let keys = format!(
             "{BITS}latency = 1\nreset_cycles = {cycles}\n{DATA_PORTS}clk = 'clk'\nrst = 'rst'"
         );
-        simulator.check(verilog, &keys, rotated(0))
+        check(verilog, &keys, rotated(0))
     };
-    assert_eq!(check(4), Ok((1, 2)));
-    assert_fails(check(3), "wrong word");
+    assert_eq!(with(4), Ok((1, 2)));
+    assert_fails(with(3), "wrong word");
 }
 
-fn beats_are_counted_marked_and_padded_at_the_end(simulator: Simulator) {
+#[test]
+fn beats_are_counted_marked_and_padded_at_the_end() {
     // It gives its beats with gaps. `bad` shows the last of the eight bits, or a wrong `first`.
     let verilog = "module dut (
         input clk, rst, write, first, last, input [1:0] index, d,
@@ -242,17 +255,18 @@ fn beats_are_counted_marked_and_padded_at_the_end(simulator: Simulator) {
          in_last = 'last'\nin_index = 'index'\nout_valid = 'valid'\nout_failed = 'bad'"
     );
     let word = |frame: &[i8]| [rotated(1)(frame), vec![false]].concat();
-    assert_eq!(simulator.check(verilog, &format!("{BITS}{ports}"), word), Ok((11, 11)));
+    assert_eq!(check(verilog, &format!("{BITS}{ports}"), word), Ok((11, 11)));
 
     // Now the two positions of each beat change places.
     let word = |frame: &[i8]| {
         let bit = |z: usize| frame[z] < 0;
         vec![bit(3), bit(0), bit(5), bit(2), false, bit(4), true, bit(6)]
     };
-    simulator.check(verilog, &format!("{BITS}bit_order = 'msb-first'\n{ports}"), word).unwrap();
+    check(verilog, &format!("{BITS}bit_order = 'msb-first'\n{ports}"), word).unwrap();
 }
 
-fn without_valid_beats_have_no_gaps_and_start_comes_when_it_should(simulator: Simulator) {
+#[test]
+fn without_valid_beats_have_no_gaps_and_start_comes_when_it_should() {
     // It takes the seven bits that came before the cycle that is TAP after `start`.
     let verilog =
         "module dut #(parameter TAP = 0) (input clk, rst, start, d, output reg first, output q);
@@ -279,7 +293,7 @@ fn without_valid_beats_have_no_gaps_and_start_comes_when_it_should(simulator: Si
         let keys = format!(
             "{BITS}{keys}\n{DATA_PORTS}clk = 'clk'\nrst = 'rst'\n{marks}\n[parameters]\nTAP = {tap}"
         );
-        assert_eq!(simulator.check(verilog, &keys, rotated(1)), Ok(timing), "{keys}");
+        assert_eq!(check(verilog, &keys, rotated(1)), Ok(timing), "{keys}");
     }
 }
 
@@ -298,29 +312,32 @@ const SERIAL_OUTPUT: &str = "module dut #(parameter BAD_AT = 7) (
 endmodule";
 const SERIAL_PORTS: &str = "[ports]\nclk = 'clk'\nrst = 'rst'\nin_start = 'go'\nin_data = 'd'\nout_valid = 'valid'\nout_data = 'q'\n";
 
-fn beats_past_the_word_are_dropped(simulator: Simulator) {
+#[test]
+fn beats_past_the_word_are_dropped() {
     for last in ["", "out_last = 'last'"] {
         let keys = format!("{BITS}output = 'message'\n{SERIAL_PORTS}{last}");
         let word = |frame: &[i8]| rotated(0)(frame)[..4].to_vec();
-        assert_eq!(simulator.check(SERIAL_OUTPUT, &keys, word), Ok((8, 8)));
+        assert_eq!(check(SERIAL_OUTPUT, &keys, word), Ok((8, 8)));
     }
     let keys =
         format!("code = 'bch:7,4'\ninput = 'bits'\noutput = 'message-errors'\n{SERIAL_PORTS}");
     let word = |frame: &[i8]| (0..4).map(|bit| (frame[bit + 3] < 0) != (frame[bit] < 0)).collect();
-    simulator.check(SERIAL_OUTPUT, &keys, word).unwrap();
+    check(SERIAL_OUTPUT, &keys, word).unwrap();
 }
 
-fn out_failed_counts_at_any_time_while_the_word_comes_out(simulator: Simulator) {
+#[test]
+fn out_failed_counts_at_any_time_while_the_word_comes_out() {
     for (beat, counts) in [(0, true), (6, true), (7, false)] {
         let keys = format!(
             "{BITS}output = 'message'\n{SERIAL_PORTS}out_failed = 'bad'\n[parameters]\nBAD_AT = {beat}"
         );
         let word = |frame: &[i8]| [&rotated(0)(frame)[..4], &[counts && frame[6] < 0]].concat();
-        simulator.check(SERIAL_OUTPUT, &keys, word).unwrap();
+        check(SERIAL_OUTPUT, &keys, word).unwrap();
     }
 }
 
-fn beats_wait_for_ready_on_both_sides(simulator: Simulator) {
+#[test]
+fn beats_wait_for_ready_on_both_sides() {
     // It rests after each beat that enters. With NEEDS_START, it is ready only once it is started.
     let verilog = "module dut #(parameter NEEDS_START = 0, LAST = 13) (
         input clk, rst, start, write, d, read, output ready, valid, last, q);
@@ -339,17 +356,17 @@ fn beats_wait_for_ready_on_both_sides(simulator: Simulator) {
         if (rst) {count, resting, started} <= 0;
       end
     endmodule";
-    let check = |keys: &str, parameter: &str| {
+    let with = |keys: &str, parameter: &str| {
         let keys = format!(
             "{BITS}{keys}\n{DATA_PORTS}clk = 'clk'\nrst = 'rst'\nin_start = 'start'\n\
              in_valid = 'write'\nin_ready = 'ready'\nout_valid = 'valid'\nout_ready = 'read'\n\
              out_last = 'last'\n[parameters]\n{parameter}"
         );
-        simulator.check(verilog, &keys, rotated(1))
+        check(verilog, &keys, rotated(1))
     };
-    assert_eq!(check("", ""), Ok((20, 20)));
-    assert_eq!(check("start = 'before'\nback_to_back = false", "NEEDS_START = 1"), Ok((21, 21)));
-    assert_fails(check("", "LAST = 12"), "raised out_last before");
+    assert_eq!(with("", ""), Ok((20, 20)));
+    assert_eq!(with("start = 'before'\nback_to_back = false", "NEEDS_START = 1"), Ok((21, 21)));
+    assert_fails(with("", "LAST = 12"), "raised out_last before");
 }
 
 /// One register with the eight stream ports. With DROPS, it does not wait for `out_ready_i`, and
@@ -365,13 +382,14 @@ const STREAM: &str = "module dut #(parameter DROPS = 0, REPEATS = 0) (
   end
 endmodule";
 
-fn a_core_with_out_ready_must_keep_its_word_until_that_is_high(simulator: Simulator) {
+#[test]
+fn a_core_with_out_ready_must_keep_its_word_until_that_is_high() {
     // No [ports] means the eight stream ports, with the adapter too.
     let keys = format!("{BITS}reverse = true\n");
-    assert_eq!(simulator.check(STREAM, &keys, rotated(6)), Ok((1, 2)));
+    assert_eq!(check(STREAM, &keys, rotated(6)), Ok((1, 2)));
     for (fault, message) in [("DROPS", "withdrew its output"), ("REPEATS", "when none was due")] {
         let keys = format!("{keys}[parameters]\n{fault} = 1");
-        assert_fails(simulator.check(STREAM, &keys, rotated(6)), message);
+        assert_fails(check(STREAM, &keys, rotated(6)), message);
     }
 }
 
@@ -386,45 +404,3 @@ fn ports_imply_relaxed_and_the_report_says_what_cannot_be_tried() {
     let not_checked = adapted.manifest().unwrap().not_checked().join("; ");
     assert!(["synchronous", "in_ready", "back-pressure"].iter().all(|it| not_checked.contains(it)));
 }
-
-macro_rules! in_both_simulators {
-    ($($case:ident),* $(,)?) => {
-        mod icarus {
-            $(#[test]
-            fn $case() {
-                super::$case(super::Simulator::Icarus);
-            })*
-        }
-
-        mod verilator {
-            $(#[test]
-            #[ignore = "slow: a Verilator build for each manifest"]
-            fn $case() {
-                super::$case(super::Simulator::Verilator);
-            })*
-        }
-    };
-}
-
-in_both_simulators![
-    a_core_with_no_clock_takes_a_frame_in_every_cycle,
-    bit_order_and_reverse_each_turn_a_frame_round,
-    reverse_also_turns_a_message_round,
-    invert_flips_bits_on_the_way_in_only,
-    llrs_take_each_format_and_are_negated_with_saturation,
-    lists_slices_ties_defines_and_parameters_are_wired,
-    an_error_mask_is_applied_to_the_received_bits,
-    two_stages_of_registers_have_a_latency_of_2,
-    without_in_ready_frames_follow_back_to_back_only_on_request,
-    valid_is_a_pulse_the_data_stays_and_done_is_a_pulse_or_a_level,
-    out_valid_is_ignored_for_the_latency,
-    in_valid_waits_for_in_ready,
-    beats_wait_for_ready_on_both_sides,
-    a_core_with_no_reset_starts_from_its_initial_values,
-    a_reset_lasts_for_reset_cycles,
-    beats_are_counted_marked_and_padded_at_the_end,
-    without_valid_beats_have_no_gaps_and_start_comes_when_it_should,
-    beats_past_the_word_are_dropped,
-    out_failed_counts_at_any_time_while_the_word_comes_out,
-    a_core_with_out_ready_must_keep_its_word_until_that_is_high,
-];

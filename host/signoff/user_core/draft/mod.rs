@@ -135,12 +135,9 @@ fn only_top(manifest: &Manifest) -> Result<String> {
 fn tables(guess: &Guess) -> String {
     let (inputs, outputs): (Vec<_>, Vec<_>) =
         guess.others.iter().copied().partition(|port| port.direction == Direction::Input);
-    let is_there =
-        |(role, name): &(Role, &str)| guess.roles.get(role).is_some_and(|it| it.names == [*name]);
-    if inputs.is_empty()
-        && guess.roles.len() == STREAM_PORTS.len()
-        && STREAM_PORTS.iter().all(is_there)
-    {
+    let named =
+        guess.roles.iter().flat_map(|(&role, it)| it.names.iter().map(move |it| (role, &**it)));
+    if inputs.is_empty() && named.eq(STREAM_PORTS) {
         return String::new();
     }
     let connection = |(role, Connection { names, reason }): (&Role, &Connection)| {
