@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::Word;
-use super::word::spread;
+use super::word::{Word, spread};
 use system::error::{Error, refuse};
 
 /// Rows of bits, all of one length: a matrix, or a batch of codewords or messages.
@@ -105,17 +104,19 @@ impl BitMatrix {
         let mut bits = vec![0; self.rows * self.columns + 8];
         for (index, row) in self.iter().enumerate() {
             let eights = bits[index * self.columns..].as_chunks_mut().0;
-            eights
-                .iter_mut()
-                .zip(row.bytes())
-                .for_each(|(to, byte)| *to = spread(byte).to_le_bytes());
+            for (to, byte) in eights.iter_mut().zip(row.bytes()) {
+                *to = spread(byte).to_le_bytes();
+            }
         }
         bits.truncate(self.rows * self.columns);
         bits
     }
+}
 
+/// For reedbed's own crates.
+#[doc(hidden)]
+impl BitMatrix {
     /// A line for each row, as [`Bits::to_hex`] gives it.
-    #[doc(hidden)]
     pub fn to_hex_lines(&self) -> String {
         /// The two digits of each byte, whose lowest bit is printed first.
         const DIGITS: [[u8; 2]; 256] = {
@@ -137,18 +138,15 @@ impl BitMatrix {
     }
 
     /// No rows yet.
-    #[doc(hidden)]
     pub fn new(columns: usize) -> Self {
         Self::zeros(0, columns)
     }
 
-    #[doc(hidden)]
     pub fn zeros(rows: usize, columns: usize) -> Self {
         Self { rows, columns, limbs: vec![0; rows * columns.div_ceil(64)] }
     }
 
     /// From whole limbs for each row. Bits past a row's end are dropped.
-    #[doc(hidden)]
     pub fn from_limbs(mut limbs: Vec<u64>, columns: usize) -> Self {
         let stride = columns.div_ceil(64);
         for row in limbs.chunks_exact_mut(stride) {
@@ -158,7 +156,6 @@ impl BitMatrix {
     }
 
     /// From rows as the hardware lays them out: each in whole bytes, position 0 in the lowest bit.
-    #[doc(hidden)]
     pub fn from_packed(bytes: &[u8], columns: usize) -> Self {
         let limb = |eight: &[u8]| eight.iter().rfold(0, |limb, &byte| limb << 8 | u64::from(byte));
         let limbs = bytes.chunks_exact(columns.div_ceil(8)).flat_map(|row| row.chunks(8).map(limb));
@@ -166,7 +163,6 @@ impl BitMatrix {
     }
 
     /// The inverse of `from_packed`.
-    #[doc(hidden)]
     pub fn to_packed(&self) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(self.limbs.len() * 8);
         for row in self.iter() {
@@ -177,14 +173,12 @@ impl BitMatrix {
         bytes
     }
 
-    #[doc(hidden)]
     pub fn from_rows<'a>(rows: impl IntoIterator<Item = Bits<'a>>, columns: usize) -> Self {
         let mut matrix = Self::new(columns);
         rows.into_iter().for_each(|row| matrix.push(row));
         matrix
     }
 
-    #[doc(hidden)]
     pub fn from_words(words: impl IntoIterator<Item = Word>, columns: usize) -> Self {
         let words = words.into_iter();
         let mut matrix = Self::new(columns);
@@ -193,22 +187,14 @@ impl BitMatrix {
         matrix
     }
 
-    /// The first 256 bits of each row.
-    #[doc(hidden)]
-    pub fn to_words(&self) -> Vec<Word> {
-        self.iter().map(Bits::to_word).collect()
-    }
-
     /// Limbs in a row.
     #[inline]
-    #[doc(hidden)]
     pub fn stride(&self) -> usize {
         self.columns.div_ceil(64)
     }
 
     /// The caller must leave the bits past the row's end at zero.
     #[inline]
-    #[doc(hidden)]
     pub fn limbs_mut(&mut self, row: usize) -> &mut [u64] {
         let stride = self.stride();
         &mut self.limbs[row * stride..][..stride]
@@ -216,7 +202,6 @@ impl BitMatrix {
 
     /// Adds a row, which is cut short or padded with zeros to fit.
     #[inline]
-    #[doc(hidden)]
     pub fn push(&mut self, row: Bits) {
         let stride = self.stride();
         self.limbs.extend((0..stride).map(|limb| row.limbs.get(limb).copied().unwrap_or(0)));
@@ -227,7 +212,6 @@ impl BitMatrix {
     }
 
     /// Adds a row, which is cut short or padded with zeros to fit.
-    #[doc(hidden)]
     pub fn push_bits(&mut self, bits: impl IntoIterator<Item = bool>) {
         let start = self.limbs.len();
         self.limbs.resize(start + self.stride(), 0);
@@ -238,7 +222,6 @@ impl BitMatrix {
     }
 
     /// Adds the rows of `other`, which must be as long as these.
-    #[doc(hidden)]
     pub fn append(&mut self, other: &Self) {
         debug_assert!(other.is_empty() || other.columns == self.columns);
         self.limbs.extend(&other.limbs);
@@ -247,12 +230,10 @@ impl BitMatrix {
 
     /// Replaces a row with one of the same length.
     #[inline]
-    #[doc(hidden)]
     pub fn set_row(&mut self, row: usize, bits: Bits) {
         self.limbs_mut(row).iter_mut().zip(bits.limbs).for_each(|(to, from)| *to = *from);
     }
 
-    #[doc(hidden)]
     pub fn flip(&mut self, row: usize, column: usize) {
         self.limbs_mut(row)[column / 64] ^= 1 << (column % 64);
     }
@@ -266,12 +247,10 @@ impl BitMatrix {
     }
 
     /// The same rows, cut short or padded with zeros.
-    #[doc(hidden)]
     pub fn with_columns(&self, columns: usize) -> Self {
         Self::from_rows(self.iter(), columns)
     }
 
-    #[doc(hidden)]
     pub fn transposed(&self) -> Self {
         let mut transposed = Self::zeros(self.columns, self.rows);
         for (index, row) in self.iter().enumerate() {
@@ -281,7 +260,6 @@ impl BitMatrix {
     }
 
     /// The numbers of the rows that are not the same in `other`, among those that both have.
-    #[doc(hidden)]
     pub fn differing_rows(&self, other: &Self) -> impl Iterator<Item = usize> {
         let differs = move |&row: &usize| self.row(row).distance(other.row(row)) != 0;
         (0..self.rows.min(other.rows)).filter(differs)
@@ -309,29 +287,29 @@ impl<'a> Bits<'a> {
     pub fn to_hex(self) -> String {
         hex::encode(self.bytes().map(u8::reverse_bits).collect::<Vec<_>>())
     }
+}
 
+/// For reedbed's own crates.
+#[doc(hidden)]
+impl<'a> Bits<'a> {
     /// `limbs` must be zero from `length` on.
     #[inline]
-    #[doc(hidden)]
     pub fn new(limbs: &'a [u64], length: usize) -> Self {
         Self { limbs: &limbs[..length.div_ceil(64)], length }
     }
 
     #[inline]
-    #[doc(hidden)]
     pub fn limbs(self) -> &'a [u64] {
         self.limbs
     }
 
     /// Bytes in the hardware's order: position 0 in the lowest bit of the first.
     #[inline]
-    #[doc(hidden)]
     pub fn bytes(self) -> impl Iterator<Item = u8> {
         (0..self.length.div_ceil(8)).map(move |byte| (self.limbs[byte / 8] >> (byte % 8 * 8)) as u8)
     }
 
     /// The positions of the ones, ascending.
-    #[doc(hidden)]
     pub fn ones(self) -> impl Iterator<Item = usize> {
         self.limbs.iter().enumerate().flat_map(|(index, &limb)| {
             let rests = std::iter::successors(Some(limb), |rest| Some(rest & rest.wrapping_sub(1)));
@@ -343,20 +321,17 @@ impl<'a> Bits<'a> {
 
     /// The number of positions in which the two differ.
     #[inline]
-    #[doc(hidden)]
     pub fn distance(self, other: Bits) -> u32 {
         self.limbs.iter().zip(other.limbs).map(|(a, b)| (a ^ b).count_ones()).sum()
     }
 
     /// The first 256 bits.
     #[inline]
-    #[doc(hidden)]
     pub fn to_word(self) -> Word {
         Word::from_limbs(self.limbs)
     }
 
     /// A batch of this row alone.
-    #[doc(hidden)]
     pub fn to_matrix(self) -> BitMatrix {
         BitMatrix::from_rows([self], self.length)
     }

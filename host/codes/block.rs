@@ -38,6 +38,12 @@ pub struct Code(Arc<Shared>);
 
 struct Shared {
     definition: Definition,
+    derived: Derived,
+}
+
+/// Each is worked out when it is first asked for.
+#[derive(Default)]
+struct Derived {
     matrix_name: OnceLock<String>,
     hash: OnceLock<u64>,
     generator: OnceLock<BitMatrix>,
@@ -72,21 +78,6 @@ impl Code {
         Self::from_checks(SparseMatrix::of(checks))
     }
 
-    pub(super) fn from_checks(checks: SparseMatrix) -> Result<Self> {
-        let (n, form) = (checks.columns(), Form::Checks(checks));
-        Self::check_size(n, 1)?;
-        // Only an elimination tells k, and that gives the generator too.
-        let generator = form.generator();
-        if generator.is_empty() {
-            refuse!(
-                "the checks have rank {n} on {n} bits, so only the all-zero word satisfies them"
-            );
-        }
-        let code = Self::define(Definition::new(n, generator.len(), form))?;
-        code.0.generator.get_or_init(|| generator);
-        Ok(code)
-    }
-
     /// Bits in a codeword.
     pub fn n(&self) -> usize {
         self.0.definition.n
@@ -109,43 +100,33 @@ impl Code {
 
     /// The text that `parse` turns back into this code. For a matrix, it holds all of the matrix.
     pub fn name(&self) -> &str {
-        match &self.0.definition {
-            Definition { naming: Some(naming), .. } => &naming.name,
-            Definition { form: Form::Checks(checks), .. } => {
-                self.0.matrix_name.get_or_init(|| name::of_checks(checks))
-            }
-            _ => self.0.matrix_name.get_or_init(|| name::of_generator(self.generator())),
+        let of_matrix = || match self.form() {
+            Form::Checks(checks) => name::of_checks(checks),
+            _ => name::of_generator(self.generator()),
+        };
+        match &self.0.definition.naming {
+            Some(naming) => &naming.name,
+            None => self.0.derived.matrix_name.get_or_init(of_matrix),
         }
     }
 
     /// Identifies the generator, as docs/protocol.md defines it.
     pub fn hash(&self) -> u64 {
         let hash = || short_digest([&self.n().to_le_bytes()[..2], &self.generator().to_packed()]);
-        *self.0.hash.get_or_init(hash)
+        *self.0.derived.hash.get_or_init(hash)
     }
 
     /// G, with a row for each message bit.
     pub fn generator(&self) -> &BitMatrix {
-        self.0.generator.get_or_init(|| self.form().generator())
+        self.0.derived.generator.get_or_init(|| self.form().generator())
     }
 
     /// H, as it was given. If it was not, it has n − k independent rows.
     pub fn parity_check(&self) -> &BitMatrix {
         match self.form() {
-            Form::Checks(checks) => self.0.given_checks.get_or_init(|| checks.to_dense()),
+            Form::Checks(checks) => self.0.derived.given_checks.get_or_init(|| checks.to_dense()),
             _ => self.independent_checks(),
         }
-    }
-
-    /// n − k checks, which depend only on the generator.
-    #[doc(hidden)]
-    pub fn independent_checks(&self) -> &BitMatrix {
-        self.0.independent_checks.get_or_init(|| {
-            // With the information set as the pivots, a systematic [I | P] gives [Pᵀ | I].
-            let is_information = |&position: &usize| self.inverse().row(position).weight() > 0;
-            let (first, rest): (Vec<_>, Vec<_>) = (0..self.n()).partition(is_information);
-            null_space(self.generator(), first.into_iter().chain(rest))
-        })
     }
 
     /// The minimum distance, if it is known exactly.
@@ -155,24 +136,8 @@ impl Code {
 
     /// The minimum distance or, where that is out of reach, a lower bound on it.
     pub fn distance_bound(&self) -> Distance {
-        *self.0.distance.get_or_init(|| Distance::work_out(self, self.0.definition.distance))
-    }
-
-    /// The distance that the code's usual decoders work to. For a BCH code that is the designed one,
-    /// even where the true one is greater. Those of polar and LDPC codes work to none.
-    #[doc(hidden)]
-    pub fn decoding_distance(&self) -> Option<Distance> {
-        match self.form() {
-            Form::Polar(_) => None,
-            Form::Checks(checks) if checks.has_low_density() => None,
-            _ => self.0.definition.distance.or_else(|| Some(self.distance_bound())),
-        }
-    }
-
-    /// The codewords that hold `messages` as they are, in the latest positions that allow it.
-    #[doc(hidden)]
-    pub fn codewords_with_message_last(&self, messages: &BitMatrix) -> BitMatrix {
-        LinearMap::new(&null_space(self.parity_check(), 0..self.n())).apply(messages)
+        let Shared { definition, derived } = &*self.0;
+        *derived.distance.get_or_init(|| Distance::work_out(self, definition.distance))
     }
 
     /// Its m and r, and its quicker arithmetic, if it was named as RM(m,r).
@@ -201,44 +166,78 @@ impl Code {
             // It has few message bits, and its parity checks would take megabytes.
             return self.codewords(&self.messages_of_codewords(&word.to_matrix())).row(0) == word;
         }
-        let map = self
-            .0
-            .to_syndrome
-            .get_or_init(|| LinearMap::new(&self.independent_checks().transposed()));
+        let tabulate = || LinearMap::new(&self.independent_checks().transposed());
+        let map = self.0.derived.to_syndrome.get_or_init(tabulate);
         map.sum_of_products([word], |syndrome| syndrome.weight() == 0)
+    }
+
+    /// Whether it belongs to no family, and is known only by its hash.
+    pub fn is_matrix(&self) -> bool {
+        self.0.definition.naming.is_none()
+    }
+}
+
+/// For reedbed's own crates.
+#[doc(hidden)]
+impl Code {
+    pub(super) fn from_checks(checks: SparseMatrix) -> Result<Self> {
+        let (n, form) = (checks.columns(), Form::Checks(checks));
+        Self::check_size(n, 1)?;
+        // Only an elimination tells k, and that gives the generator too.
+        let generator = form.generator();
+        if generator.is_empty() {
+            refuse!(
+                "the checks have rank {n} on {n} bits, so only the all-zero word satisfies them"
+            );
+        }
+        let code = Self::define(Definition::new(n, generator.len(), form))?;
+        code.0.derived.generator.get_or_init(|| generator);
+        Ok(code)
+    }
+
+    /// n − k checks, which depend only on the generator.
+    pub fn independent_checks(&self) -> &BitMatrix {
+        self.0.derived.independent_checks.get_or_init(|| {
+            // With the information set as the pivots, a systematic [I | P] gives [Pᵀ | I].
+            let is_information = |&position: &usize| self.inverse().row(position).weight() > 0;
+            let (first, rest): (Vec<_>, Vec<_>) = (0..self.n()).partition(is_information);
+            null_space(self.generator(), first.into_iter().chain(rest))
+        })
+    }
+
+    /// The distance that the code's usual decoders work to. For a BCH code that is the designed one,
+    /// even where the true one is greater. Those of polar and LDPC codes work to none.
+    pub fn decoding_distance(&self) -> Option<Distance> {
+        match self.form() {
+            Form::Polar(_) => None,
+            Form::Checks(checks) if checks.has_low_density() => None,
+            _ => self.0.definition.distance.or_else(|| Some(self.distance_bound())),
+        }
+    }
+
+    /// The codewords that hold `messages` as they are, in the latest positions that allow it.
+    pub fn codewords_with_message_last(&self, messages: &BitMatrix) -> BitMatrix {
+        LinearMap::new(&null_space(self.parity_check(), 0..self.n())).apply(messages)
     }
 
     /// Only rows that a user or a table gave can depend on each other, so only those are checked.
     pub(super) fn define(definition: Definition) -> Result<Self> {
-        let inverse = match &definition.form {
-            Form::Generator(rows) | Form::Regenerated(_, rows) => {
-                OnceLock::from(right_inverse(rows).map_err(|(rank, summed)| {
-                    Error::Input(describe_dependence(rows.len(), rank, &summed))
-                })?)
-            }
-            _ => OnceLock::new(),
-        };
-        Ok(Self(Arc::new(Shared {
-            definition,
-            inverse,
-            matrix_name: OnceLock::new(),
-            hash: OnceLock::new(),
-            generator: OnceLock::new(),
-            given_checks: OnceLock::new(),
-            independent_checks: OnceLock::new(),
-            to_codeword: OnceLock::new(),
-            to_message: OnceLock::new(),
-            to_syndrome: OnceLock::new(),
-            weights: OnceLock::new(),
-            distance: OnceLock::new(),
-        })))
+        let mut derived = Derived::default();
+        if let Form::Generator(rows) | Form::Regenerated(_, rows) = &definition.form {
+            derived.inverse = match right_inverse(rows) {
+                Ok(inverse) => inverse.into(),
+                Err((rank, summed)) => {
+                    refuse!("{}", describe_dependence(rows.len(), rank, &summed))
+                }
+            };
+        }
+        Ok(Self(Arc::new(Shared { definition, derived })))
     }
 
     fn form(&self) -> &Form {
         &self.0.definition.form
     }
 
-    #[doc(hidden)]
     pub fn check_size(n: usize, k: usize) -> Result<()> {
         if !(1..=Self::MAX_LENGTH).contains(&n) {
             refuse!("a code of {n} bits is not supported: n must be 1 to {}", Self::MAX_LENGTH);
@@ -255,42 +254,27 @@ impl Code {
         Ok(())
     }
 
-    /// Whether it belongs to no family, and is known only by its hash.
-    pub fn is_matrix(&self) -> bool {
-        self.0.definition.naming.is_none()
-    }
-
     /// Whether it is one of the short codes that 5G, LTE, UMTS, DVB-S2, HQC and TETRA use.
-    #[doc(hidden)]
     pub fn is_from_a_standard(&self) -> bool {
-        self.family().is_some_and(is_standard)
+        self.0.definition.naming.as_ref().is_some_and(|naming| is_standard(naming.family))
     }
 
-    /// As it stands before the colon in its name.
-    #[doc(hidden)]
-    pub fn family(&self) -> Option<&'static str> {
-        self.0.definition.naming.as_ref().map(|naming| naming.family)
-    }
-
-    #[doc(hidden)]
     pub fn construction(&self) -> Option<&str> {
         self.0.definition.construction.as_deref()
     }
 
-    #[doc(hidden)]
     pub fn polar(&self) -> Option<&PolarLayout> {
         if let Form::Polar(layout) = self.form() { Some(layout) } else { None }
     }
 
     /// How many codewords have each weight from 0 to n, if there are few enough to list.
-    #[doc(hidden)]
     pub fn weights(&self) -> Option<&[u64]> {
-        let list = || &self.0.weights.get_or_init(|| weight_distribution(self.generator()))[..];
-        (self.k() <= MOST_LISTED_MESSAGE_BITS).then(list)
+        let list = || weight_distribution(self.generator());
+        (self.k() <= MOST_LISTED_MESSAGE_BITS)
+            .then(|| &self.0.derived.weights.get_or_init(list)[..])
     }
 
     /// For a systematic code, the position that holds each message bit.
-    #[doc(hidden)]
     pub fn message_positions(&self) -> Option<Vec<usize>> {
         let columns = self.generator().transposed();
         let position = |bit| columns.iter().position(|column| column.ones().eq([bit]));
@@ -298,13 +282,12 @@ impl Code {
     }
 
     /// `encode`, for rows that are known to have k bits.
-    #[doc(hidden)]
     pub fn codewords(&self, messages: &BitMatrix) -> BitMatrix {
-        self.0.to_codeword.get_or_init(|| LinearMap::new(self.generator())).apply(messages)
+        let map = self.0.derived.to_codeword.get_or_init(|| LinearMap::new(self.generator()));
+        map.apply(messages)
     }
 
     /// `message`, for rows that are known to have n bits.
-    #[doc(hidden)]
     pub fn messages(&self, words: &BitMatrix) -> BitMatrix {
         if let Form::Regenerated(code, _) = self.form() {
             let own = Self::from(*code);
@@ -322,27 +305,24 @@ impl Code {
     }
 
     /// Quicker than `messages` for a Reed-Muller code, since it mends nothing.
-    #[doc(hidden)]
     pub fn messages_of_codewords(&self, codewords: &BitMatrix) -> BitMatrix {
         self.to_message().apply(codewords)
     }
 
     /// The n by k matrix by which a codeword is multiplied to give its message.
-    #[doc(hidden)]
     pub fn inverse(&self) -> &BitMatrix {
-        self.0.inverse.get_or_init(|| match self.form() {
+        self.0.derived.inverse.get_or_init(|| match self.form() {
             Form::Polar(layout) => layout.inverse(),
             _ => right_inverse(self.generator()).expect("a family's rows are independent"),
         })
     }
 
     fn to_message(&self) -> &LinearMap {
-        self.0.to_message.get_or_init(|| LinearMap::new(self.inverse()))
+        self.0.derived.to_message.get_or_init(|| LinearMap::new(self.inverse()))
     }
 
     /// What the bit error rate counts: wrong message bits or, for a Reed-Muller code, wrong bits of
     /// its information set.
-    #[doc(hidden)]
     pub fn bit_errors(&self, sent: Bits, decoded: Bits) -> u32 {
         if let Some(code) = self.reed_muller() {
             return code.bit_errors(sent.to_word(), decoded.to_word());

@@ -77,26 +77,3 @@ impl Code {
         Ok(code)
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::all_codes;
-
-    #[test]
-    fn every_built_in_matrix_gives_its_messages_back_in_spite_of_an_error() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for code in all_codes().map(Code::from) {
-            let message = BitMatrix::from_fn(1, code.k(), |_, _| rng.bool());
-            for name in Code::GENERATORS {
-                let other = code.with_named_generator(name).unwrap();
-                let mut word = other.codewords(&message);
-                assert!(code.contains(word.row(0)));
-                if code.distance() > Some(2) {
-                    word.flip(0, rng.usize(..code.n()));
-                }
-                assert_eq!(other.messages(&word), message, "{code} {name}");
-            }
-        }
-    }
-}

@@ -20,7 +20,6 @@ mod quant;
 mod reed_muller;
 mod scrambler;
 mod sparse;
-pub mod testing;
 mod word;
 
 pub use bits::{BitMatrix, Bits};

@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::families::{FAMILIES, Family, Request};
+use super::families::{FAMILIES, Family};
 use super::sparse::SparseMatrix;
 use super::{BitMatrix, Code, ReedMuller};
 use system::error::{Error, Result, refuse};
@@ -68,7 +68,7 @@ pub fn examples() -> String {
 
 fn read_matrix(text: &str) -> Result<Code> {
     let (sizes, rows) = text.rsplit_once(',').unwrap_or_default();
-    let Some(Request { n, k, .. }) = Request::parse(sizes) else {
+    let [Ok(n), Ok(k)] = Vec::from_iter(sizes.split(',').map(|it| it.trim().parse()))[..] else {
         refuse!("a stored matrix is written as {MATRIX}:N,K,HEX");
     };
     Code::check_size(n, k)?;

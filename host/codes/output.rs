@@ -23,14 +23,15 @@ pub struct Output {
 impl Output {
     /// The bits of a word, with the flag.
     pub fn bits(self, code: &Code) -> usize {
-        self.data_bits(code) + usize::from(self.has_failure_flag)
+        self.bits_for(code.n(), code.k())
+    }
+
+    pub fn bits_for(self, n: usize, k: usize) -> usize {
+        (if self.kind == OutputKind::Message { k } else { n }) + usize::from(self.has_failure_flag)
     }
 
     pub fn data_bits(self, code: &Code) -> usize {
-        match self.kind {
-            OutputKind::Codeword => code.n(),
-            OutputKind::Message => code.k(),
-        }
+        self.bits(code) - usize::from(self.has_failure_flag)
     }
 
     pub fn is_flagged(self, code: &Code, word: Bits) -> bool {

@@ -7,8 +7,7 @@ use super::{BitMatrix, Word};
 use system::error::{Error, Result, refuse};
 
 /// The m and r of a Reed-Muller [`Code`](super::Code), whose length is 2^m and whose order is r.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(into = "String", try_from = "String")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ReedMuller {
     m: u32,
     r: u32,
@@ -23,6 +22,11 @@ impl ReedMuller {
         }
         let information_set = (0..1u32 << m).map(|z| z.count_ones() <= r).collect();
         Ok(Self { m, r, information_set })
+    }
+
+    /// Every code that is supported.
+    pub fn all() -> impl Iterator<Item = Self> {
+        (3..=8).flat_map(|m| (1..m).flat_map(move |r| Self::new(m, r)))
     }
 
     /// log2 of the length.
@@ -57,16 +61,12 @@ impl ReedMuller {
         for (index, row) in self.rows().enumerate() {
             terms.flip_if(row, message.bit(index));
         }
-        self.encode_terms(terms)
+        self.transformed(terms)
     }
 
     /// The message of `word` by Reed's majority logic, which also mends fewer than half the
     /// minimum distance of wrong bits. A tied vote gives 0.
-    pub fn message(&self, mut word: Word) -> Word {
-        let own_terms = word.moebius(self.m);
-        if own_terms & self.information_set == own_terms {
-            return self.message_of_terms(own_terms);
-        }
+    pub(super) fn message(&self, mut word: Word) -> Word {
         let mut terms = Word::default();
         for degree in (0..=self.r).rev() {
             let mut found = Word::default();
@@ -77,58 +77,36 @@ impl ReedMuller {
                 }
                 found.flip_if(row, 2 * checks.weight() as usize > self.n() >> degree);
             }
-            word = word ^ found.moebius(self.m);
+            word = word ^ self.transformed(found);
             terms = terms ^ found;
         }
-        self.message_of_terms(terms)
-    }
-
-    fn message_of_terms(&self, terms: Word) -> Word {
-        let (mut message, mut count) = (Word::default(), 0);
-        for (mut rows, terms) in self.information_set.0.into_iter().zip(terms.0) {
-            while rows != 0 {
-                message.flip_if(count, terms >> rows.trailing_zeros() & 1 == 1);
-                (rows, count) = (rows & (rows - 1), count + 1);
-            }
-        }
-        message
+        self.rows().map(|row| terms.bit(row)).collect()
     }
 
     /// Whether `word` is in the code.
     pub fn contains(&self, word: Word) -> bool {
-        self.encode_terms(word.moebius(self.m)) == word
+        let terms = self.transformed(word);
+        terms & self.information_set == terms
     }
 
-    /// The codeword whose row z is selected by bit z of `terms`. Other bits are ignored.
-    pub(crate) fn encode_terms(&self, terms: Word) -> Word {
-        (terms & self.information_set).moebius(self.m)
+    /// From a word to the rows that it is the sum of, or back.
+    fn transformed(&self, mut word: Word) -> Word {
+        moebius(&mut word.0, self.m);
+        word
     }
 
-    /// `encode_terms` for many words, each in whole limbs. A stage of the transform runs over all of
-    /// them at once, which lets the compiler use vectors.
+    /// For words in whole limbs, the codewords whose row z is selected by bit z. Bits outside the
+    /// information set are ignored.
     pub(crate) fn encode_all_terms(&self, mut limbs: Vec<u64>) -> BitMatrix {
-        let (stride, masks) = (self.n().div_ceil(64), self.information_set.as_bits(256));
-        for row in limbs.chunks_exact_mut(stride) {
-            row.iter_mut().zip(masks.limbs()).for_each(|(limb, mask)| *limb &= mask);
+        for row in limbs.chunks_exact_mut(self.n().div_ceil(64)) {
+            row.iter_mut().zip(&self.information_set.0).for_each(|(limb, mask)| *limb &= mask);
         }
-        for span in (0..self.m.min(6)).map(|stage| 1 << stage) {
-            let bit_clear = u64::MAX / ((1 << span) + 1);
-            limbs.iter_mut().for_each(|limb| *limb ^= (*limb & bit_clear) << span);
-        }
-        if self.m > 6 {
-            limbs.as_chunks_mut().0.iter_mut().for_each(|[low, high]| *high ^= *low);
-        }
-        if self.m > 7 {
-            for [a, b, c, d] in limbs.as_chunks_mut().0 {
-                (*c, *d) = (*c ^ *a, *d ^ *b);
-            }
-        }
+        moebius(&mut limbs, self.m);
         BitMatrix::from_limbs(limbs, self.n())
     }
 
     /// Differences on the information set, where the bit error rate is counted.
-    #[doc(hidden)]
-    pub fn bit_errors(&self, sent: Word, decoded: Word) -> u32 {
+    pub(super) fn bit_errors(&self, sent: Word, decoded: Word) -> u32 {
         ((sent ^ decoded) & self.information_set).weight()
     }
 
@@ -147,6 +125,24 @@ impl ReedMuller {
     }
 }
 
+/// The binary Möbius transform of each word of 2^`m` bits, which is its own inverse: bit j becomes
+/// the XOR of the bits z with j & z == z. A stage runs over all words at once, so that it vectorises.
+#[inline(always)]
+fn moebius(limbs: &mut [u64], m: u32) {
+    for span in (0..m.min(6)).map(|stage| 1 << stage) {
+        let bit_clear = u64::MAX / ((1 << span) + 1);
+        limbs.iter_mut().for_each(|limb| *limb ^= (*limb & bit_clear) << span);
+    }
+    if m > 6 {
+        limbs.as_chunks_mut().0.iter_mut().for_each(|[low, high]| *high ^= *low);
+    }
+    if m > 7 {
+        for [a, b, c, d] in limbs.as_chunks_mut().0 {
+            (*c, *d) = (*c ^ *a, *d ^ *b);
+        }
+    }
+}
+
 impl fmt::Display for ReedMuller {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "RM({},{})", self.m, self.r)
@@ -160,74 +156,14 @@ impl FromStr for ReedMuller {
     fn from_str(text: &str) -> Result<Self> {
         let lower = text.trim().to_ascii_lowercase();
         let pair = lower.trim_start_matches("rm").trim_matches(['(', ')', ' ']);
-        match pair.split_once(',').map(|(a, b)| (a.trim().parse::<u32>(), b.trim().parse::<u32>()))
-        {
-            Some((Ok(a), Ok(b))) => Self::new(a.max(b), a.min(b)).map_err(|error| {
-                let is_meant = |code: &Self| (code.n(), code.k()) == (a as usize, b as usize);
-                let mut codes = (3..=8).flat_map(|m| (1..m).flat_map(move |r| Self::new(m, r)));
-                match codes.find(is_meant) {
-                    Some(Self { m, r, .. }) => {
-                        Error::Input(format!("{error}. For n = {a} and k = {b}, write {m},{r}"))
-                    }
-                    None => error,
-                }
-            }),
-            _ => refuse!("`{text}` is not a code: write it as 7,2 or RM(7,2)"),
-        }
-    }
-}
-
-system::serde_as_text!(ReedMuller);
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::testing::{all_codes, random_word};
-
-    #[test]
-    fn generator_rows_follow_the_contract() {
-        for code in all_codes() {
-            for (index, z) in code.rows().enumerate() {
-                let message = (0..code.k()).map(|i| i == index).collect();
-                let row: Word = (0..code.n()).map(|j| j & z == z).collect();
-                assert_eq!(code.encode(message), row);
-            }
-        }
-        assert_eq!(ReedMuller::new(7, 2).unwrap().k(), 29);
-        assert_eq!(ReedMuller::new(6, 3).unwrap().k(), 42);
-    }
-
-    #[test]
-    fn majority_logic_mends_up_to_half_the_distance() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for code in all_codes() {
-            let message = random_word(&mut rng, code.k());
-            let mut word = code.encode(message);
-            assert!(code.contains(word));
-            for position in rng.choose_multiple(0..code.n(), code.distance() / 2 - 1) {
-                word.flip_if(position, true);
-                assert!(!code.contains(word));
-            }
-            assert_eq!(code.message(word), message, "{code}");
-        }
-    }
-
-    #[test]
-    fn either_order_names_the_same_code() {
-        for text in ["7,2", "2,7", "RM(7,2)", " rm(2, 7) "] {
-            assert_eq!(text.parse(), ReedMuller::new(7, 2));
-        }
-        for text in ["7", "7,7", "9,2", "7,0", "7,2,1", "4000000000,2"] {
-            assert!(text.parse::<ReedMuller>().is_err(), "{text}");
-        }
-    }
-
-    #[test]
-    fn hex_has_position_zero_in_the_top_bit() {
-        let word: Word = (0..16).map(|z| z == 0 || z == 15).collect();
-        assert_eq!(word.to_hex(16), "8001");
-        let mut bits = vec![7];
-        word.append_bits(17, &mut bits);
-        assert_eq!(bits, [7, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0]);
+        let numbers: Vec<_> = pair.split(',').map(|it| it.trim().parse::<u32>()).collect();
+        let [Ok(a), Ok(b)] = numbers[..] else {
+            refuse!("`{text}` is not a code: write it as 7,2 or RM(7,2)");
+        };
+        let is_meant = |code: &Self| (code.n(), code.k()) == (a as usize, b as usize);
+        Self::new(a.max(b), a.min(b)).or_else(|error| match Self::all().find(is_meant) {
+            Some(Self { m, r, .. }) => refuse!("{error}. For n = {a} and k = {b}, write {m},{r}"),
+            None => Err(error),
+        })
     }
 }

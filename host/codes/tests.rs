@@ -20,7 +20,7 @@ fn every_kind_of_code_gives_its_messages_back_and_is_rebuilt_from_its_name() {
     let mut rng = fastrand::Rng::with_seed(1);
     let named = "7,2 8,4 bch:63,45 bch:128,64 bch:60,42 bch:257,239 bch:1000,900 bch:1024,1013 \
         bch:63,45,poly=0x67 bch:100,87,poly=0x201b bch:63,44,extended hamming:7,4 hamming:72,64 \
-        polar:1024,512 polar:16,8,crc=0 polar:64,20,crc=24";
+        polar:1024,512 polar:16,8,crc=0 polar:64,20,crc=24 nr:8192,11";
     let examples = FAMILIES.iter().map(|family| family.example);
     let mut codes: Vec<Code> = named.split_whitespace().chain(examples).map(code).collect();
     // With a repeated column and an all-zero one, with no checks at all, and dense.
@@ -34,14 +34,43 @@ fn every_kind_of_code_gives_its_messages_back_and_is_rebuilt_from_its_name() {
         assert_eq!(code.message(&words).unwrap(), messages, "{code}");
         assert_eq!(code.messages_of_codewords(&words), messages, "{code}");
         assert!(words.iter().all(|word| code.contains(word)), "{code}");
-        assert_eq!(code.parity_check().len(), code.n() - code.k(), "{code}");
-
-        let from_checks = Code::from_parity_check(code.parity_check()).unwrap();
-        assert!(from_checks.k() == code.k() && words.iter().all(|word| from_checks.contains(word)));
+        if code.n() <= Code::MAX_LENGTH {
+            assert_eq!(code.parity_check().len(), code.n() - code.k(), "{code}");
+            let checked = Code::from_parity_check(code.parity_check()).unwrap();
+            assert!(checked.k() == code.k() && words.iter().all(|word| checked.contains(word)));
+        }
         assert_eq!(code.name().parse::<Code>().unwrap().generator(), code.generator());
         words.flip(0, code.n() - 1);
         assert_eq!(code.contains(words.row(0)), code.n() == code.k(), "{code}");
     }
+}
+
+#[test]
+fn majority_logic_mends_up_to_half_the_distance_with_every_generator() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for code in ReedMuller::all().map(Code::from) {
+        let message = BitMatrix::from_fn(1, code.k(), |_, _| rng.bool());
+        for name in Code::GENERATORS {
+            let other = code.with_named_generator(name).unwrap();
+            let mut word = other.codewords(&message);
+            assert!(code.contains(word.row(0)));
+            for position in rng.choose_multiple(0..code.n(), code.distance_bound().correctable()) {
+                word.flip(0, position);
+                assert!(!code.contains(word.row(0)));
+            }
+            assert_eq!(other.messages(&word), message, "{code} {name}");
+        }
+    }
+}
+
+#[test]
+fn the_transform_encodes_as_the_reed_muller_generator_does() {
+    for code in ReedMuller::all() {
+        for (index, row) in Code::from(code).generator().iter().enumerate() {
+            assert_eq!(code.encode((0..code.k()).map(|bit| bit == index).collect()), row.to_word());
+        }
+    }
+    assert_eq!((code("7,2").k(), code("6,3").k()), (29, 42));
 }
 
 /// The matrices are those of komm 0.37's `BCHCode(4, 5)`, `HammingCode(3)` and `GolayCode`.
@@ -54,13 +83,33 @@ fn generators_are_those_of_komm() {
     assert_eq!(code("golay:24,12").generator().row(3).to_string(), "000100000000101101100110");
 }
 
+/// Each weight that occurs, with its number of codewords.
+fn weights(text: &str) -> Vec<(usize, u64)> {
+    code(text).weights().unwrap().iter().copied().enumerate().filter(|it| it.1 > 0).collect()
+}
+
 #[test]
 fn weights_are_the_published_ones() {
-    let weights = |text| {
-        let all = code(text).weights().unwrap().to_vec().into_iter().enumerate();
-        all.filter(|&(_, count)| count > 0).collect::<Vec<_>>()
-    };
-    assert_eq!(weights("golay:24,12"), [(0, 1), (8, 759), (12, 2576), (16, 759), (24, 1)]);
+    // These codes have all ones, so the weights above half their length mirror those below.
+    for (text, lower_half) in [
+        ("golay:24,12", &[(8, 759), (12, 2576)][..]),
+        ("nr:32,11", &[(10, 64), (12, 240), (14, 448), (16, 542)]),
+        ("nr:8192,11", &[(2560, 64), (3072, 240), (3584, 448), (4096, 542)]),
+        ("nr:32,10", &[(12, 240), (16, 542)]),
+        ("nr:32,6", &[(16, 62)]),
+        ("lte:20,13", &[(4, 77), (6, 608), (8, 1970), (10, 2880)]),
+        ("tfci:32,10", &[(12, 240), (16, 542)]),
+        ("pls:64,7", &[(32, 126)]),
+        ("pls:64,8", &[(24, 16), (32, 222)]),
+        ("hqc:384,8", &[(192, 254)]),
+        ("hqc:640,8", &[(320, 254)]),
+    ] {
+        let (n, lower) = (code(text).n(), [&[(0, 1)], lower_half].concat());
+        let upper = lower.iter().rev().skip(1).map(|&(weight, count)| (n - weight, count));
+        assert_eq!(weights(text), [lower.clone(), upper.collect()].concat(), "{text}");
+    }
+    let tetra = [(0, 1), (8, 345), (12, 5320), (16, 8835), (20, 1848), (24, 35)];
+    assert_eq!(weights("tetra:30,14"), tetra);
     assert_eq!(weights("golay:23,12")[1], (7, 253));
     assert_eq!(weights("bch:31,16")[1], (7, 155));
     assert_eq!(weights("bch:31,16,poly=x^5+x^3+1"), weights("bch:31,16"));
@@ -73,12 +122,9 @@ fn weights_are_the_published_ones() {
 }
 
 #[test]
-fn a_length_says_how_a_code_is_shortened_and_extended() {
+fn a_name_says_which_code_and_how_it_is_shortened_and_extended() {
     for (text, construction) in [
-        (
-            "bch:128,64",
-            "BCH(127,64), extended by a parity bit, over the field of 0x89, with a designed distance of 22",
-        ),
+        ("bch:128,64", "BCH(127,64), extended by a parity bit, over the field of 0x89"),
         ("bch:60,42", "BCH(63,45), shortened by 3, over"),
         ("bch:79,64", "BCH(127,113), shortened by 49, extended"),
         ("hamming:72,64", "Hamming(127,120), shortened by 56, extended"),
@@ -86,6 +132,9 @@ fn a_length_says_how_a_code_is_shortened_and_extended() {
         assert!(code(text).construction().unwrap().starts_with(construction), "{text}");
     }
     assert_eq!(code(" BCH(63, 45) "), code("bch:63,45"));
+    for text in ["2,7", "RM(7,2)", " rm(2, 7) "] {
+        assert_eq!(code(text), code("7,2"));
+    }
     assert_ne!(code("bch:63,45,poly=0x67").generator(), code("bch:63,45").generator());
 }
 
@@ -111,6 +160,17 @@ fn a_code_that_does_not_exist_names_the_cause_or_the_nearest() {
         ("9,2", "m must be 3 to 8"),
     ] {
         assert!(refusal(text).contains(message), "{text}: {}", refusal(text));
+    }
+    let unknown = "7 7,7 7,0 7,2,1 4000000000,2 nr:32,2 nr:32,12 nr:8193,11 lte:32,11 lte:20,14 \
+        lte:20,0 tfci:31,10 tfci:32,11 pls:64,6 hqc:0,8 hqc:400,8 hqc:1152,8 hqc:384,7 tetra:30,13";
+    for text in unknown.split(' ') {
+        assert!(text.parse::<Code>().is_err(), "{text}");
+    }
+    for (k, shortest) in (3..).zip([3, 5, 6, 11, 11, 11, 11, 11, 17]) {
+        let works = code(&format!("nr:{shortest},{k}"));
+        for n in [0, shortest - 1] {
+            assert!(refusal(&format!("nr:{n},{k}")).ends_with(works.name()), "{works}");
+        }
     }
     let dependent = |rows| Code::from_generator(matrix(rows)).unwrap_err().to_string();
     assert!(dependent("1100 0110 1010").contains("rank 2, so"));
@@ -151,8 +211,7 @@ fn a_flagged_word_is_wrong_and_a_message_is_judged_as_a_message() {
 #[test]
 fn a_code_keeps_the_checks_that_it_was_given() {
     // The last row is the sum of the first two.
-    let rows = [1, 1, 0, 1, 0, 0, 0, 1, 1, 0, 1, 0, 1, 0, 0, 0, 1, 1, 1, 0, 1, 1, 1, 0];
-    let checks = BitMatrix::from_bits(&rows, 6).unwrap();
+    let checks = matrix("110100 011010 100011 101110");
     let given = Code::from_parity_check(&checks).unwrap();
     let stored = code(given.name());
     assert_eq!((given.k(), given.parity_check(), stored.parity_check()), (3, &checks, &checks));

@@ -1,47 +1,24 @@
 //! `--quant hard` for a decoder of soft values: it gets each hard decision as an LLR of one fixed
 //! size, just as on a binary symmetric channel. This exists only in software.
 
-use std::sync::Arc;
-
-use crate::interface::{
-    AnyDecoder, Config, Decoded, DecoderSpec, Engine, Input, LlrFormat, ModelPath,
-};
+use crate::common::{BuiltIn, Models};
+use crate::interface::{Config, Decoded, DecoderSpec, Engine, Input, LlrFormat};
 use codes::channel::REED_MULLER_GAIN;
-use codes::{Code, Frames, Quant};
+use codes::{Frames, Quant};
 use system::Cancel;
 use system::error::{Result, refuse};
 
-#[derive(Debug)]
-struct HardInput(AnyDecoder);
-
 /// `soft` is the decoder in its default format.
-pub(super) fn wrap(soft: AnyDecoder) -> Result<AnyDecoder> {
-    if soft.input() == Input::TrueLlrs {
-        refuse!("{} needs true LLRs: use --channel bsc in place of --quant hard", soft.label());
+pub(super) fn wrap(soft: BuiltIn) -> Result<BuiltIn> {
+    let (input, BuiltIn { code, config, title, models, .. }) = (soft.input(), soft);
+    if input == Input::TrueLlrs {
+        refuse!("{code} {title} needs true LLRs: use --channel bsc in place of --quant hard");
     }
-    Ok(Arc::new(HardInput(soft)))
-}
-
-impl DecoderSpec for HardInput {
-    fn code(&self) -> Code {
-        self.0.code()
-    }
-
-    fn config(&self) -> Config {
-        Config { quant: Some(LlrFormat::HARD), ..self.0.config() }
-    }
-
-    fn title(&self) -> String {
-        format!("{}, on hard decisions", self.0.title())
-    }
-
-    fn input(&self) -> Input {
-        Input::Quantised(Quant::HARD)
-    }
-
-    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        Some(Box::new(Softened { engine: self.0.engine(path)?, quant: self.0.quant() }))
-    }
+    let quant = config.quant.and_then(LlrFormat::quant);
+    let models: Models =
+        Box::new(move |path| Some(Box::new(Softened { engine: models(path)?, quant })));
+    let config = Config { quant: Some(LlrFormat::HARD), ..config };
+    Ok(BuiltIn::new(code, config, format!("{title}, on hard decisions"), models))
 }
 
 struct Softened {

@@ -16,6 +16,8 @@ mod rpa;
 mod strategies;
 pub mod testing;
 
+use std::sync::Arc;
+
 pub use self::common::QUANT;
 use crate::interface::{AnyDecoder, Build, Config, Family, LlrFormat, Pipeline, Setting};
 use codes::{Code, Quant};
@@ -60,15 +62,11 @@ pub fn settings() -> impl Iterator<Item = &'static Setting> {
 
 /// The top module of each family that has Verilog.
 pub fn tops() -> Result<Vec<String>> {
-    let top = |(family, flags): (&Family, &&str)| {
-        let config = for_core(&family.configured(flags)?);
+    let top = |family: &Family| {
+        let config = for_core(&family.configured(family.quick_suite[0])?);
         Ok(resolve_built_in(&config, Pipeline::Shallow)?.require_core()?.top)
     };
-    FAMILIES
-        .iter()
-        .filter_map(|family| Some((family, family.quick_suite.first()?)))
-        .map(top)
-        .collect()
+    FAMILIES.iter().filter(|family| !family.quick_suite.is_empty()).map(top).collect()
 }
 
 /// The families that have a core for `code`.
@@ -113,13 +111,9 @@ pub fn defaulting_to(name: &str, config: Config) -> Config {
 
 /// The options of a command that needs Verilog: without `--quant`, it takes the core's number format.
 pub fn for_core(config: &Config) -> Config {
-    let is_chosen = |family: &&Family| match &config.decoder {
-        Some(name) => family.name == name,
-        None => config.code.as_ref().is_some_and(family.is_default_for),
-    };
     let is_open = config.quant.is_none() && !config.is_of_a_users_core();
     let of_ml = || with_exact_default(config).ne(config).then(Quant::default);
-    match FAMILIES.iter().find(is_chosen).and_then(|family| family.core_quant).or_else(of_ml) {
+    match chosen_family(config).and_then(|family| family.core_quant).or_else(of_ml) {
         Some(quant) if is_open => {
             Config { quant: Some(LlrFormat::Quantised(quant)), ..config.clone() }
         }
@@ -131,7 +125,7 @@ fn resolve_built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
     let Some(code) = config.code.clone() else {
         refuse!("which code? Add, for example, --code 7,2");
     };
-    let family = family_for(&code, config.decoder.as_deref())?;
+    let family = family_for(&code, config)?;
     refuse_unused(config, family.settings)?;
     let build = |config: &Config| match (family.build, code.reed_muller()) {
         (Build::Block { build, .. }, _) => build(&code, config, pipeline),
@@ -139,22 +133,24 @@ fn resolve_built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
         (Build::ReedMuller { .. }, None) => refuse!("{} cannot decode {code}", family.name),
     };
     if config.quant == Some(LlrFormat::HARD) && !family.takes_hard_decisions {
-        return hard_input::wrap(build(&Config { quant: None, ..config.clone() })?);
+        return Ok(Arc::new(hard_input::wrap(build(&Config { quant: None, ..config.clone() })?)?));
     }
-    build(config)
+    Ok(Arc::new(build(config)?))
 }
 
-/// The family called `name`, or else the code's default, if it can decode `code`.
-fn family_for(code: &Code, name: Option<&str>) -> Result<&'static Family> {
-    let is_chosen = |family: &&Family| {
-        name.map_or_else(|| (family.is_default_for)(code), |it| family.name == it)
-    };
-    let Some(family) = FAMILIES.iter().find(is_chosen) else {
-        refuse!(
-            "there is no decoder `{}`: choose from {}",
-            name.unwrap_or_default(),
-            names(|_| true).join(", ")
-        );
+/// The family that `config` names, or else its code's default.
+fn chosen_family(config: &Config) -> Option<&'static Family> {
+    FAMILIES.iter().find(|family| match &config.decoder {
+        Some(name) => family.name == name,
+        None => config.code.as_ref().is_some_and(family.is_default_for),
+    })
+}
+
+/// The chosen family, if it can decode `code`.
+fn family_for(code: &Code, config: &Config) -> Result<&'static Family> {
+    let Some(family) = chosen_family(config) else {
+        let name = config.decoder.as_deref().unwrap_or_default();
+        refuse!("there is no decoder `{name}`: choose from {}", names(|_| true).join(", "));
     };
     if let Some(needs) = family.objection(code) {
         refuse!(
@@ -171,8 +167,8 @@ fn names(wanted: impl Fn(&Family) -> bool) -> Vec<&'static str> {
 }
 
 pub fn refuse_unused(config: &Config, used: &[Setting]) -> Result<()> {
-    let mut unused = settings().filter(|setting| used.iter().all(|ours| ours.key != setting.key));
-    common::refuse_any(config, &mut unused)
+    let unused = settings().filter(|setting| used.iter().all(|ours| ours.key != setting.key));
+    common::refuse_any(config, &Vec::from_iter(unused.copied()))
 }
 
 /// The options of a decoder near maximum likelihood that takes the same values as `decoder`.

@@ -15,12 +15,7 @@ pub fn quants() -> impl Strategy<Value = Quant> {
 }
 
 /// A fixed seed, so that a property test does the same on every run.
-pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+pub fn seeded(cases: u32) -> ProptestConfig {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
-    proptest::test_runner::Config {
-        cases,
-        rng_seed,
-        failure_persistence: None,
-        ..Default::default()
-    }
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..Default::default() }
 }

@@ -2,7 +2,8 @@
 
 use super::*;
 use crate::interface::{Experiment, Frames};
-use codes::channel::Channel;
+use crate::testing::words;
+use codes::channel::Channel::{Awgn, Bsc, Rayleigh};
 
 /// Each family with its defaults, in floating point and with the tanh rule, where it has those.
 fn every_decoder(code: &str) -> Vec<AnyDecoder> {
@@ -28,22 +29,15 @@ fn stored_options_give_the_same_decoder() {
 
 #[test]
 fn huge_llrs_stay_finite() {
-    let channels = [
-        (Channel::Awgn, 30.0),
-        (Channel::Bsc, 30.0),
-        (Channel::Rayleigh, 30.0),
-        (Channel::Awgn, 100.0),
-    ];
     for decoder in every_decoder("6,3").into_iter().filter(|decoder| decoder.quant().is_none()) {
-        for (channel, ebn0_db) in channels {
+        for (channel, ebn0_db) in [(Awgn, 30.0), (Bsc, 30.0), (Rayleigh, 30.0), (Awgn, 100.0)] {
             let experiment = Experiment { channel, ..Experiment::awgn(decoder.clone(), 1) };
             let (noisy, sent) = experiment.source(ebn0_db).frames(0..20);
             let mut llrs = noisy.llrs().to_vec();
             assert!(llrs.iter().all(|llr| llr.is_finite()));
             // One weak wrong value, or a decoder would see a codeword and do nothing.
             llrs.iter_mut().step_by(64).for_each(|llr| *llr = -llr.signum());
-            let decoded = decoder.fastest_engine().unwrap().decode(&Frames::Llrs(llrs)).unwrap();
-            assert_eq!(decoded.words, sent, "{} on {channel:?}", decoder.label());
+            assert_eq!(words(&decoder, &Frames::Llrs(llrs)), sent, "{decoder:?} on {channel:?}");
         }
     }
 }

@@ -60,7 +60,7 @@ fn build(request: &Request) -> Result<Definition> {
             ..FAMILY.name(Definition::new(n, k, Form::Cyclic(cyclic)), &options)
         });
     }
-    refuse!("{}", nearest(&FAMILY, request, &possible))
+    nearest(request, &possible)
 }
 
 /// Reads a number in hex, octal, binary or decimal, or a sum such as x^6+x+1.

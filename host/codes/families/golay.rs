@@ -2,7 +2,7 @@
 
 use super::{Definition, Family, Request, extended};
 use crate::{BitMatrix, Distance};
-use system::error::{Result, refuse};
+use system::error::Result;
 
 /// The 11 check bits that follow each of the 12 message bits, the first on the left.
 const CHECKS: [u16; 12] = [
@@ -37,9 +37,7 @@ fn build(request: &Request) -> Result<Definition> {
     let (generator, distance) = match (request.n, request.k) {
         (23, 12) => (perfect, 7),
         (24, 12) => (extended(&perfect), 8),
-        (n, k) => refuse!(
-            "there is no Golay code with n = {n} and k = {k}: choose golay:23,12 or golay:24,12"
-        ),
+        _ => return request.no_such_code("golay:23,12 or golay:24,12"),
     };
     Ok(Definition {
         distance: Some(Distance::of_family(distance)),

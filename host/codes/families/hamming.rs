@@ -5,7 +5,7 @@
 
 use super::{Definition, Derivation, EXTENDED, Family, Request, extended, nearest};
 use crate::{BitMatrix, Distance};
-use system::error::{Result, refuse};
+use system::error::Result;
 
 pub(super) const FAMILY: Family = Family {
     name: "hamming",
@@ -24,7 +24,7 @@ fn build(request: &Request) -> Result<Definition> {
         |it: &Derivation| n.saturating_sub(it.m as usize + usize::from(it.is_extended));
     let Some(&derivation) = candidates.iter().find(|it| message_bits(it) == k) else {
         let possible: Vec<usize> = candidates.iter().map(message_bits).filter(|&k| k > 0).collect();
-        refuse!("{}", nearest(&FAMILY, request, &possible));
+        return nearest(request, &possible);
     };
 
     // Each message bit has its own syndrome of two or more ones: the lightest first.

@@ -37,15 +37,16 @@ pub struct Family {
     build: fn(&Request) -> Result<Definition>,
 }
 
-/// What follows a family's name.
-pub(super) struct Request {
-    pub n: usize,
-    pub k: usize,
+/// A family, and what follows its name.
+struct Request {
+    family: &'static Family,
+    n: usize,
+    k: usize,
     options: Vec<(String, String)>,
 }
 
 impl Request {
-    pub fn parse(text: &str) -> Option<Self> {
+    fn parse(family: &'static Family, text: &str) -> Option<Self> {
         let lower = text.to_ascii_lowercase();
         let mut parts = lower.split(',').map(str::trim);
         let (n, k) = (parts.next()?.parse().ok()?, parts.next()?.parse().ok()?);
@@ -53,7 +54,7 @@ impl Request {
             let (key, value) = part.split_once('=').unwrap_or((part, ""));
             (key.trim().to_owned(), value.trim().to_owned())
         };
-        Some(Self { n, k, options: parts.map(option).collect() })
+        Some(Self { family, n, k, options: parts.map(option).collect() })
     }
 
     /// The option's value if it is given, which is empty for a bare word.
@@ -68,17 +69,21 @@ impl Request {
             given => Ok(given.is_some()),
         }
     }
+
+    fn no_such_code(&self, choices: &str) -> Result<Definition> {
+        let Self { family, n, k, .. } = self;
+        refuse!("there is no {} code with n = {n} and k = {k}: choose {choices}", family.title)
+    }
 }
 
 impl Family {
     /// `text` is what follows the family's name.
-    pub(super) fn code(&self, text: &str) -> Result<Code> {
-        let Some(request) = Request::parse(text) else {
+    pub(super) fn code(&'static self, text: &str) -> Result<Code> {
+        let Some(request) = Request::parse(self, text) else {
             refuse!("write a {} code as {}:N,K, such as {}", self.title, self.name, self.example);
         };
-        if let Some((key, _)) =
-            request.options.iter().find(|(key, _)| !self.options.contains(&&**key))
-        {
+        let mut keys = request.options.iter().map(|(key, _)| key.as_str());
+        if let Some(key) = keys.find(|key| !self.options.contains(key)) {
             refuse!("{} has no option `{}`. {}", self.name, key.escape_debug(), self.summary);
         }
         if !standards::is_standard(self.name) {
@@ -157,9 +162,9 @@ impl Derivation {
 /// The option that asks for an overall parity bit.
 const EXTENDED: &str = "extended";
 
-/// Says that `request` does not exist, and names the nearest of `possible` k on each side.
-fn nearest(family: &Family, request: &Request, possible: &[usize]) -> String {
-    let Request { n, k, options } = request;
+/// Refuses `request`, and names the nearest of `possible` k on each side.
+fn nearest(request: &Request, possible: &[usize]) -> Result<Definition> {
+    let Request { family, n, k, options } = request;
     let written = |(key, value): &(String, String)| match value.is_empty() {
         true => format!(",{key}"),
         false => format!(",{key}={}", value.escape_debug()),
@@ -173,5 +178,5 @@ fn nearest(family: &Family, request: &Request, possible: &[usize]) -> String {
         [only] => format!("The nearest is {only}"),
         both => format!("The nearest are {}", both.join(" and ")),
     };
-    format!("there is no {} code with n = {n} and k = {k}. {advice}", family.title)
+    refuse!("there is no {} code with n = {n} and k = {k}. {advice}", family.title)
 }

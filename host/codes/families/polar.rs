@@ -70,7 +70,7 @@ pub fn like(other: &Code) -> Result<Code> {
     if k + USUAL_CRC_BITS > n {
         refuse!("{other} has no polar counterpart: {k} bits and an 11-bit CRC exceed n = {n}");
     }
-    FAMILY.code(&format!("{n},{k}"))
+    format!("polar:{n},{k}").parse()
 }
 
 fn build(request: &Request) -> Result<Definition> {

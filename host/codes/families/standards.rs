@@ -58,7 +58,7 @@ pub(crate) fn is_standard(name: &str) -> bool {
     [NR, LTE, TFCI, PLS, HQC, TETRA].iter().any(|family| family.name == name)
 }
 
-fn nr(&Request { n, k, .. }: &Request) -> Result<Definition> {
+fn nr(request @ &Request { n, k, .. }: &Request) -> Result<Definition> {
     const TABLE: &str = include_str!("../../../data/codes/nr_32_11.txt");
     if !(3..=11).contains(&k) {
         refuse!(
@@ -77,53 +77,50 @@ fn nr(&Request { n, k, .. }: &Request) -> Result<Definition> {
         refuse!("nr:{n},{k} is too long: the longest is nr:{NR_LONGEST},{k}");
     }
     let source = "3GPP TS 38.212, 5.3.3.3: position z is column z mod 32 of the table";
-    Ok(define(&NR, generator(TABLE.lines().take(k), n), source))
+    define(request, TABLE.lines(), source)
 }
 
 fn lte(request: &Request) -> Result<Definition> {
-    let Request { n: 20, k: k @ 1..=13, .. } = *request else {
-        return no_such_code(
-            &LTE,
-            request,
-            "lte:20,A with A from 1 to 13. LTE's (32,O) is nr:32,O",
-        );
-    };
-    let rows = include_str!("../../../data/codes/lte_20_13.txt").lines().take(k);
-    Ok(define(&LTE, generator(rows, 20), "3GPP TS 36.212, 5.2.3.3"))
+    const TABLE: &str = include_str!("../../../data/codes/lte_20_13.txt");
+    match (request.n, request.k) {
+        (20, 1..=13) => define(request, TABLE.lines(), "3GPP TS 36.212, 5.2.3.3"),
+        _ => request.no_such_code("lte:20,A with A from 1 to 13. LTE's (32,O) is nr:32,O"),
+    }
 }
 
 fn tfci(request: &Request) -> Result<Definition> {
-    let Request { n: n @ (30 | 32), k: k @ 1..=10, .. } = *request else {
-        return no_such_code(&TFCI, request, "tfci:32,K or tfci:30,K with K from 1 to 10");
-    };
-    let rows = include_str!("../../../data/codes/tfci_32_10.txt").lines().take(k);
-    Ok(define(&TFCI, generator(rows, n), "3GPP TS 25.212"))
+    const TABLE: &str = include_str!("../../../data/codes/tfci_32_10.txt");
+    match (request.n, request.k) {
+        (30 | 32, 1..=10) => define(request, TABLE.lines(), "3GPP TS 25.212"),
+        _ => request.no_such_code("tfci:32,K or tfci:30,K with K from 1 to 10"),
+    }
 }
 
 fn pls(request: &Request) -> Result<Definition> {
-    let Request { n: 64, k: k @ (7 | 8), .. } = *request else {
-        return no_such_code(&PLS, request, "pls:64,7 for DVB-S2, or pls:64,8 for DVB-S2X");
+    let (64, k @ (7 | 8)) = (request.n, request.k) else {
+        return request.no_such_code("pls:64,7 for DVB-S2, or pls:64,8 for DVB-S2X");
     };
     // S2X put its new bit in front.
     let rows = include_str!("../../../data/codes/pls_64_8.txt").lines().skip(8 - k);
-    Ok(define(&PLS, generator(rows, 64), "The frame header of DVB-S2 and S2X, before scrambling"))
+    define(request, rows, "The frame header of DVB-S2 and S2X, before scrambling")
 }
 
 fn hqc(request: &Request) -> Result<Definition> {
-    let Request { n, k, .. } = *request;
-    if k != 8 || !n.is_multiple_of(128) || !(1..=8).contains(&(n / 128)) {
-        return no_such_code(&HQC, request, "hqc:384,8 or hqc:640,8");
+    const TABLE: &str = include_str!("../../../data/codes/hqc_128_8.txt");
+    match (request.n / 128, request.n % 128, request.k) {
+        (1..=8, 0, 8) => {
+            define(request, TABLE.lines(), "RM(7,1) with the generator of HQC, repeated")
+        }
+        _ => request.no_such_code("hqc:384,8 or hqc:640,8"),
     }
-    let rows = include_str!("../../../data/codes/hqc_128_8.txt").lines();
-    Ok(define(&HQC, generator(rows, n), "RM(7,1) with the generator of HQC, repeated"))
 }
 
 fn tetra(request: &Request) -> Result<Definition> {
-    let Request { n: 30, k: 14, .. } = *request else {
-        return no_such_code(&TETRA, request, TETRA.example);
-    };
-    let rows = include_str!("../../../data/codes/tetra_30_14.txt").lines();
-    Ok(define(&TETRA, generator(rows, 30), "RM(5,2), shortened by 2, in systematic form"))
+    const TABLE: &str = include_str!("../../../data/codes/tetra_30_14.txt");
+    match (request.n, request.k) {
+        (30, 14) => define(request, TABLE.lines(), "RM(5,2), shortened by 2, in systematic form"),
+        _ => request.no_such_code(TETRA.example),
+    }
 }
 
 /// Rows of 0s and 1s, each repeated or cut off at `n` bits.
@@ -133,75 +130,12 @@ fn generator<'a>(rows: impl Iterator<Item = &'a str>, n: usize) -> BitMatrix {
     generator
 }
 
-fn define(family: &Family, generator: BitMatrix, construction: &str) -> Definition {
-    Definition {
-        construction: Some(construction.into()),
-        ..family.name(Definition::of_generator(generator), &[])
-    }
-}
-
-fn no_such_code(family: &Family, request: &Request, choices: &str) -> Result<Definition> {
-    let Request { n, k, .. } = request;
-    refuse!("there is no {} code with n = {n} and k = {k}: choose {choices}", family.title)
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::Code;
-
-    /// Each weight that occurs, with its number of codewords.
-    fn weights(name: &str) -> Vec<(usize, u64)> {
-        let code: Code = name.parse().unwrap();
-        code.weights().unwrap().iter().copied().enumerate().filter(|it| it.1 > 0).collect()
-    }
-
-    #[test]
-    fn each_code_has_its_weight_distribution() {
-        // For a code with all ones, the weights up to half its length.
-        let mirrored = |name, n: usize, half: &[(usize, u64)]| {
-            let upper = half.iter().rev().skip(1).map(|&(weight, count)| (n - weight, count));
-            let all = [(0, 1)].into_iter().chain(half.iter().copied()).chain(upper);
-            assert_eq!(weights(name), Vec::from_iter(all.chain([(n, 1)])), "{name}");
-        };
-        mirrored("nr:32,11", 32, &[(10, 64), (12, 240), (14, 448), (16, 542)]);
-        mirrored("nr:8192,11", 8192, &[(2560, 64), (3072, 240), (3584, 448), (4096, 542)]);
-        mirrored("nr:32,10", 32, &[(12, 240), (16, 542)]);
-        mirrored("nr:32,6", 32, &[(16, 62)]);
-        mirrored("lte:20,13", 20, &[(4, 77), (6, 608), (8, 1970), (10, 2880)]);
-        mirrored("tfci:32,10", 32, &[(12, 240), (16, 542)]);
-        mirrored("pls:64,7", 64, &[(32, 126)]);
-        mirrored("pls:64,8", 64, &[(24, 16), (32, 222)]);
-        mirrored("hqc:384,8", 384, &[(192, 254)]);
-        mirrored("hqc:640,8", 640, &[(320, 254)]);
-        let tetra = [(0, 1), (8, 345), (12, 5320), (16, 8835), (20, 1848), (24, 35)];
-        assert_eq!(weights("tetra:30,14"), tetra);
-    }
-
-    #[test]
-    fn a_length_that_loses_rank_is_refused_with_the_shortest_that_works() {
-        for (k, shortest) in (3..).zip([3, 5, 6, 11, 11, 11, 11, 11, 17]) {
-            assert!(format!("nr:{shortest},{k}").parse::<Code>().is_ok());
-            for n in [0, shortest - 1] {
-                let error = format!("nr:{n},{k}").parse::<Code>().unwrap_err().to_string();
-                assert!(error.ends_with(&format!("works is nr:{shortest},{k}")), "{error}");
-            }
-        }
-    }
-
-    #[test]
-    fn sizes_that_no_standard_has_are_refused() {
-        let names = "nr:32,2 nr:32,12 nr:8193,11 lte:32,11 lte:20,14 lte:20,0 tfci:31,10 \
-                     tfci:32,11 pls:64,6 hqc:0,8 hqc:400,8 hqc:1152,8 hqc:384,7 tetra:30,13";
-        for name in names.split(' ') {
-            assert!(name.parse::<Code>().is_err(), "{name}");
-        }
-    }
-
-    #[test]
-    fn the_longest_code_knows_its_codewords() {
-        let code: Code = "nr:8192,11".parse().unwrap();
-        let mut words = code.generator().clone();
-        words.flip(1, 8000);
-        assert!(code.contains(words.row(0)) && !code.contains(words.row(1)));
-    }
+/// The code of the first k of `rows`.
+fn define(
+    request: &Request,
+    rows: impl Iterator<Item = &'static str>,
+    source: &str,
+) -> Result<Definition> {
+    let definition = Definition::of_generator(generator(rows.take(request.k), request.n));
+    Ok(Definition { construction: Some(source.into()), ..request.family.name(definition, &[]) })
 }

@@ -3,7 +3,8 @@
 //! another are packed into new vectors.
 
 use super::{Aed, plotkin};
-use crate::common::simd::Lanes;
+use crate::common::cascade::{Table, table};
+use crate::common::simd::{Lanes, Vectorised};
 use crate::interface::{Decoded, Engine, Frames};
 use codes::BitMatrix;
 use system::error::Result;
@@ -26,16 +27,36 @@ struct Permutation {
     homes: Vec<u8>,
 }
 
-pub(super) struct Fast<L: Lanes> {
+struct Fast<L: Lanes> {
     lanes: L,
     aed: Aed,
     permutations: Vec<Permutation>,
     /// Two positions to a row: a pair of bytes for each lane.
     grid: Vec<[i8; 2]>,
-    /// Tables of 256 entries, indexed by a byte, need no bounds checks.
-    frame: Box<[L::Wide; 256]>,
-    values: Box<[L::Wide; 256]>,
-    scratch: Box<[L::Wide; 256]>,
+    frame: Table<L::Wide>,
+    values: Table<L::Wide>,
+    scratch: Table<L::Wide>,
+}
+
+impl Vectorised for Aed {
+    fn fast<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
+        let invert = |sources: &Vec<usize>| {
+            let mut homes = vec![0; sources.len()];
+            for (position, &source) in sources.iter().enumerate() {
+                homes[source] = position as u8;
+            }
+            Permutation { sources: sources.iter().map(|&source| source as u8).collect(), homes }
+        };
+        Box::new(Fast {
+            lanes,
+            aed: self.clone(),
+            permutations: self.permutations.iter().map(invert).collect(),
+            grid: vec![[0; 2]; self.code.n() / 2 * Fast::<L>::FRAMES],
+            frame: table(lanes.splat_wide(0)),
+            values: table(lanes.splat_wide(0)),
+            scratch: table(lanes.splat_wide(0)),
+        })
+    }
 }
 
 impl<L: Lanes> Engine for Fast<L> {
@@ -61,27 +82,6 @@ impl<L: Lanes> Engine for Fast<L> {
 
 impl<L: Lanes> Fast<L> {
     const FRAMES: usize = L::COUNT / 2;
-
-    pub fn new(lanes: L, aed: Aed) -> Self {
-        let invert = |sources: Vec<usize>| {
-            let mut homes = vec![0; sources.len()];
-            sources
-                .iter()
-                .enumerate()
-                .for_each(|(position, &source)| homes[source] = position as u8);
-            Permutation { sources: sources.into_iter().map(|source| source as u8).collect(), homes }
-        };
-        let table = || Box::new([lanes.splat_wide(0); 256]);
-        Self {
-            lanes,
-            aed,
-            permutations: aed.permutations().into_iter().map(invert).collect(),
-            grid: vec![[0; 2]; aed.code.n() / 2 * Self::FRAMES],
-            frame: table(),
-            values: table(),
-            scratch: table(),
-        }
-    }
 
     /// Tries the round that begins with candidate `first`, on one vector of frames.
     #[inline(always)]
@@ -124,15 +124,10 @@ impl<L: Lanes> Fast<L> {
         for (lane, (frame, score, votes)) in batch.iter_mut().enumerate() {
             (*score, *votes) = (rows.score[lane], rows.votes[lane]);
             decoded.cycles[*frame] = end as u16;
-            for (to, four) in decoded
-                .words
-                .limbs_mut(*frame)
-                .iter_mut()
-                .zip(rows.limbs[..limbs.next_multiple_of(4)].chunks_exact(4))
-            {
-                *to = four
-                    .iter()
-                    .rfold(0, |bits, row| bits << LIMB_BITS | u64::from(row[lane] as u16));
+            let fours = rows.limbs[..limbs.next_multiple_of(4)].chunks_exact(4);
+            let append = |bits, row: &[i16; _]| bits << LIMB_BITS | u64::from(row[lane] as u16);
+            for (to, four) in decoded.words.limbs_mut(*frame).iter_mut().zip(fours) {
+                *to = four.iter().rfold(0, append);
             }
         }
     }
@@ -164,14 +159,8 @@ impl<L: Lanes> Fast<L> {
             *value = self.frame[usize::from(source)];
         }
         let max = lanes.splat_wide(self.aed.quant.max().into());
-        let score = plotkin::decode(
-            lanes,
-            &mut self.values[..n],
-            false,
-            self.aed.code.r(),
-            max,
-            &mut self.scratch[..n],
-        );
+        let (values, scratch) = (&mut self.values[..n], &mut self.scratch[..n]);
+        let score = plotkin::decode(lanes, values, false, self.aed.code.r(), max, scratch);
 
         let (zero, one) = (lanes.splat_wide(0), lanes.splat_wide(1));
         let mut differences = zero;

@@ -10,13 +10,12 @@ use std::sync::Arc;
 use serde_json::json;
 
 use self::timing::Slots;
-use super::common::simd::{self, Lanes, Vectorised};
-use super::common::{self, LIST, QUANT};
+use super::common::simd::Vectorised;
+use super::common::{self, BuiltIn, LIST, QUANT, Rtl, parameters};
 use crate::interface::{
-    AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat,
-    ModelPath, Pipeline, Setting, Size,
+    Block, Build, Config, Estimates, Family, LlrFormat, Pipeline, Setting, Size,
 };
-use codes::{Code, Output, Quant, ReedMuller, times_alpha};
+use codes::{Quant, ReedMuller, times_alpha};
 use system::error::{Result, refuse};
 
 const NAME: &str = "aed";
@@ -67,10 +66,7 @@ pub(super) const FAMILY: Family = Family {
 
 const BLOCKS: &[Block] = &[
     Block::new("Permuter", "*reedbed_aed_permuter*", &["u_permuter."]),
-    Block {
-        short_adders: true,
-        ..Block::new("Min-sum for v", "*reedbed_aed_plotkin_split*", &["u_split."])
-    },
+    Block::new("Min-sum for v", "*reedbed_aed_plotkin_split*", &["u_split."]).with_short_adders(),
     Block::new("Sums for u", "*reedbed_aed_plotkin_merge*", &["u_merge."]),
     Block::new("Hadamard transform", "*reedbed_hadamard*", &["u_hadamard."]),
     Block::new("Argmax", "*reedbed_argmax*", &["u_argmax."]),
@@ -82,7 +78,7 @@ const BLOCKS: &[Block] = &[
     Block::new("Reorder buffer", "*reedbed_reorder_buffer*", &["u_reorder_buffer."]),
 ];
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone)]
 struct Aed {
     code: ReedMuller,
     quant: Quant,
@@ -90,6 +86,8 @@ struct Aed {
     list: usize,
     /// Candidates that must agree for a frame to end early. With 0 none does.
     votes: usize,
+    /// For each candidate, the position of the frame that each of its own positions reads.
+    permutations: Vec<Vec<usize>>,
 }
 
 /// The list and the votes beyond which the FER hardly falls. docs/aed.md has the measurements.
@@ -105,7 +103,7 @@ fn defaults(code: ReedMuller) -> (usize, usize) {
     }
 }
 
-fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<BuiltIn> {
     let (usual_list, usual_votes) = defaults(code);
     let votes = config.votes;
     let list = common::list(config, usual_list.max(votes.unwrap_or(0).min(256)))?;
@@ -114,7 +112,21 @@ fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
     if votes > list {
         refuse!("--votes {votes} is more than the {list} candidates: choose 0 to {list}");
     }
-    Ok(Arc::new(Aed { code, quant, list, votes }))
+    let config = Config {
+        quant: Some(LlrFormat::Quantised(quant)),
+        list: Some(list),
+        votes: Some(votes),
+        ..Config::of(code, NAME)
+    };
+    let aed = Aed { code, quant, list, votes, permutations: permutations(code.n(), list) };
+    let title = format!("AED Q({quant}), list {list}, votes {votes}");
+    Ok(BuiltIn { rtl: Some(aed.rtl()), ..BuiltIn::new(code, config, title, aed.models()) })
+}
+
+fn permutations(n: usize, count: usize) -> Vec<Vec<usize>> {
+    let stride = Vec::from_iter((0..n).map(|x| (0..STRIDE).fold(x, |x, _| times_alpha(x, n))));
+    let turn = |sources: &Vec<usize>| Some(sources.iter().map(|&source| stride[source]).collect());
+    std::iter::successors(Some((0..n).collect()), turn).take(count).collect()
 }
 
 impl Aed {
@@ -127,93 +139,38 @@ impl Aed {
         self.votes != 0 && votes >= self.votes
     }
 
-    /// The list and the votes cost almost nothing: only the code and the width count.
-    fn size(&self) -> Size {
-        let luts = |m: u32| (33 * u64::from(self.quant.width())) << m;
-        let shorter = (3..self.code.m())
-            .rev()
-            .map(|m| (format!("--code {m},{}", self.code.r().min(m - 1)), luts(m)));
-        Size { luts: luts(self.code.m()), smaller: shorter.collect() }
-    }
-
-    /// For each candidate, the position of the frame that each of its own positions reads.
-    fn permutations(&self) -> Vec<Vec<usize>> {
-        let n = self.code.n();
-        let stride = |x| (0..STRIDE).fold(x, |x, _| times_alpha(x, n));
-        let turn = |sources: &Vec<usize>| Some(sources.iter().copied().map(stride).collect());
-        std::iter::successors(Some((0..n).collect()), turn).take(self.list).collect()
-    }
-}
-
-impl DecoderSpec for Aed {
-    fn code(&self) -> Code {
-        self.code.into()
-    }
-
-    fn config(&self) -> Config {
-        Config {
-            quant: Some(LlrFormat::Quantised(self.quant)),
-            list: Some(self.list),
-            votes: Some(self.votes),
-            ..Config::of(self.code, NAME)
-        }
-    }
-
-    fn title(&self) -> String {
-        format!("AED Q({}), list {}, votes {}", self.quant, self.list, self.votes)
-    }
-
-    fn input(&self) -> Input {
-        Input::Quantised(self.quant)
-    }
-
-    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        match path {
-            ModelPath::Plain => Some(Box::new(plain::Plain::new(*self))),
-            _ => simd::engine(self, path),
-        }
-    }
-
-    fn core(&self) -> Option<Core> {
-        let Self { code, quant, list, votes } = *self;
-        let parameters = [
-            ("M", code.m()),
-            ("R", code.r()),
-            ("W", quant.width()),
-            ("LIST", list as u32),
-            ("VOTES", votes as u32),
-        ];
-        let slots = Slots::of(self);
-        Some(Core {
-            name: format!("{code} {NAME}"),
-            test_name: format!("{code} {NAME} Q({quant}) list={list} votes={votes}"),
-            code: code.into(),
-            quant,
-            output: Output::default(),
-            top: "reedbed_aed".into(),
-            parameters: parameters.map(|(name, value)| (name.into(), value.to_string())).into(),
-            own_files: None,
+    fn rtl(&self) -> Rtl {
+        let Self { code, quant, list, votes, .. } = *self;
+        // The list and the votes cost almost nothing: only the code and the width count.
+        let luts = |m: u32| (33 * u64::from(quant.width())) << m;
+        let shorter = |m: u32| (format!("--code {m},{}", code.r().min(m - 1)), luts(m));
+        let (slots, smaller) = (Slots::of(self), (3..code.m()).rev().map(shorter).collect());
+        Rtl {
+            name: NAME.into(),
+            details: format!("Q({quant}) list={list} votes={votes}"),
+            top: "reedbed_aed",
+            parameters: parameters(&[
+                ("M", code.m()),
+                ("R", code.r()),
+                ("W", quant.width()),
+                ("LIST", list as u32),
+                ("VOTES", votes as u32),
+            ]),
             soft_taps: 0,
-            exact_timing: Some(Arc::new(slots)),
-            relaxed: false,
-            description: self.config().to_description(),
-            blocks: BLOCKS,
-            lanes: code.n() as u64,
-            too_large: None,
-            size: self.size(),
-            to_speed_up: "Fewer bits in --quant may help",
-            facts: vec![
-                ("list", "Candidates, at most", json!(list)),
-                ("votes", "Votes that end a frame", json!(votes)),
-                ("reorder_places", "Places in the reorder buffer", json!(slots.places)),
-            ],
-        })
-    }
-}
-
-impl Vectorised for Aed {
-    fn engine<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
-        Box::new(fast::Fast::new(lanes, *self))
+            timing: Arc::new(slots),
+            estimates: Estimates {
+                blocks: BLOCKS,
+                lanes: code.n() as u64,
+                too_large: None,
+                size: Size { luts: luts(code.m()), smaller },
+                to_speed_up: "Fewer bits in --quant may help",
+                facts: vec![
+                    ("list", "Candidates, at most", json!(list)),
+                    ("votes", "Votes that end a frame", json!(votes)),
+                    ("reorder_places", "Places in the reorder buffer", json!(slots.places)),
+                ],
+            },
+        }
     }
 }
 

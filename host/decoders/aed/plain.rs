@@ -6,20 +6,11 @@ use crate::interface::{Decoded, Engine, Frames};
 use codes::{BitMatrix, Word};
 use system::error::Result;
 
-pub(super) struct Plain {
-    aed: Aed,
-    permutations: Vec<Vec<usize>>,
-}
-
-impl Plain {
-    pub fn new(aed: Aed) -> Self {
-        Self { permutations: aed.permutations(), aed }
-    }
-
+impl Aed {
     /// The best word, and the number of rounds that were tried.
     fn decode_frame(&self, llrs: &[i32]) -> (Word, usize) {
         let (mut best, mut best_score, mut votes, mut rounds) = (Word::default(), i32::MIN, 0, 0);
-        for round in self.permutations.chunks(self.aed.round()) {
+        for round in self.permutations.chunks(self.round()) {
             for sources in round {
                 let word = self.candidate(llrs, sources);
                 let score =
@@ -30,7 +21,7 @@ impl Plain {
                 votes += usize::from(word == best);
             }
             rounds += 1;
-            if self.aed.is_settled(votes) {
+            if self.is_settled(votes) {
                 break;
             }
         }
@@ -39,20 +30,20 @@ impl Plain {
 
     fn candidate(&self, llrs: &[i32], sources: &[usize]) -> Word {
         let permuted: Vec<i32> = sources.iter().map(|&source| llrs[source]).collect();
-        let bits = plotkin(&permuted, self.aed.code.r(), self.aed.quant.max().into());
+        let bits = plotkin(&permuted, self.code.r(), self.quant.max().into());
         let mut word = Word::default();
         sources.iter().zip(bits).for_each(|(&source, bit)| word.flip_if(source, bit));
         word
     }
 }
 
-impl Engine for Plain {
+impl Engine for Aed {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let mut decoded = Decoded::from(BitMatrix::new(self.aed.code.n()));
-        for frame in frames.quantised().chunks_exact(self.aed.code.n()) {
-            let (word, rounds) = self.decode_frame(&enter(frame, self.aed.quant.max().into()));
+        let mut decoded = Decoded::from(BitMatrix::new(self.code.n()));
+        for frame in frames.quantised().chunks_exact(self.code.n()) {
+            let (word, rounds) = self.decode_frame(&enter(frame, self.quant.max().into()));
             decoded.words.push(word.as_bits(frame.len()));
-            decoded.cycles.push((rounds * self.aed.round()) as u16);
+            decoded.cycles.push((rounds * self.round()) as u16);
         }
         Ok(decoded)
     }

@@ -1,58 +1,38 @@
 use proptest::prelude::*;
 
-use crate::interface::{Frames, ModelPath};
+use crate::interface::Frames;
 use crate::strategies::{quants, seeded};
-use crate::testing::{assert_error_rate, assert_paths_agree, decoder};
-use codes::testing::all_codes;
-use codes::{ReedMuller, Word};
+use crate::testing::*;
+use codes::ReedMuller;
 
 proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn every_path_equals_the_plain_model(code in proptest::sample::select(all_codes().collect::<Vec<_>>()), quant in quants(), list in 1..24usize, votes in 0..9usize, frames in 1..90u64, seed: u64) {
+    fn every_path_equals_the_plain_model(code in proptest::sample::select(ReedMuller::all().collect::<Vec<_>>()), quant in quants(), list in 1..24usize, votes in 0..9usize, frames in 1..90u64, seed: u64) {
         assert_paths_agree(&decoder(&format!("--code {code} --decoder aed --quant {quant} --list {list} --votes {}", votes.min(list))), frames, seed);
     }
 }
 
 #[test]
 fn every_code_gives_codewords_and_the_largest_values_overflow_no_path() {
-    for code in all_codes() {
+    for code in ReedMuller::all() {
         let decoder = decoder(&format!("--code {code} --decoder aed --quant 8:0"));
         assert_paths_agree(&decoder, 24, 0);
         let frames = Frames::Quantised(decoder.awkward_frames(1).frames(0..24));
-        let words = decoder.fastest_engine().unwrap().decode(&frames).unwrap().words.to_words();
-        assert!(words.iter().all(|&word| code.contains(word)), "{code}");
+        assert!(words(&decoder, &frames).iter().all(|it| code.contains(it.to_word())), "{code}");
     }
 }
 
-/// How many of some awkward frames get a word that is less likely than another codeword.
 fn frames_short_of_maximum_likelihood(code: ReedMuller, flags: &str) -> usize {
     let decoder = decoder(&format!("--code {code} --decoder aed {flags}"));
-    let max = decoder.quant().unwrap().max();
-    let codewords: Vec<Word> = (0..1u32 << code.k())
-        .map(|bits| code.encode((0..code.k()).map(|bit| bits >> bit & 1 == 1).collect()))
-        .collect();
     let frames = Frames::Quantised(decoder.awkward_frames(1).frames(0..200));
-    let mut short = 0;
-    for mut engine in ModelPath::ALL.into_iter().filter_map(|path| decoder.engine(path)) {
-        let words = engine.decode(&frames).unwrap().words.to_words();
-        for (frame, word) in frames.quantised().chunks(code.n()).zip(words) {
-            let score = |word: &Word| -> i32 {
-                (0..code.n())
-                    .map(|z| i32::from(frame[z].max(-max)) * if word.bit(z) { -1 } else { 1 })
-                    .sum()
-            };
-            assert!(code.contains(word));
-            short += usize::from(Some(score(&word)) < codewords.iter().map(score).max());
-        }
-    }
-    short
+    short_of_maximum_likelihood(&decoder, &frames)
 }
 
 #[test]
 fn order_1_and_the_parity_code_equal_brute_force() {
-    for code in all_codes().filter(|code| code.r() == 1 || code.m() == 3) {
+    for code in ReedMuller::all().filter(|code| code.r() == 1 || code.m() == 3) {
         for flags in ["", "--quant 2:1", "--quant 5:3 --list 5"] {
             assert_eq!(frames_short_of_maximum_likelihood(code, flags), 0, "{code} {flags}");
         }

@@ -1,14 +1,16 @@
 //! What several decoders share.
 
+mod built_in;
 pub(super) mod cascade;
 pub(super) mod float;
 pub(super) mod simd;
 
+pub(crate) use self::built_in::{BuiltIn, Models, Rtl, one_model, parameters, published_as};
 use crate::interface::{Config, LlrFormat, Setting};
 use codes::Quant;
 use system::error::{Result, refuse};
 
-const MAX_ITERATIONS: usize = 8;
+pub(super) const MAX_ITERATIONS: usize = 8;
 const MAX_LIST: usize = 256;
 
 pub const QUANT: Setting =
@@ -34,10 +36,7 @@ pub(super) fn refuse_fixed_point(config: &Config) -> Result<()> {
 }
 
 pub(super) fn iterations(config: &Config, default: usize) -> Result<usize> {
-    check_iterations(config.iterations.unwrap_or(default))
-}
-
-pub(super) fn check_iterations(iterations: usize) -> Result<usize> {
+    let iterations = config.iterations.unwrap_or(default);
     if !(1..=MAX_ITERATIONS).contains(&iterations) {
         refuse!("{iterations} iterations are not supported: choose 1 to {MAX_ITERATIONS}");
     }
@@ -53,14 +52,22 @@ pub(super) fn list(config: &Config, default: usize) -> Result<usize> {
 }
 
 /// Refuses the first of `settings` that is set.
-pub(super) fn refuse_any<'a>(
-    config: &Config,
-    settings: impl IntoIterator<Item = &'a Setting>,
-) -> Result<()> {
-    match settings.into_iter().find(|setting| config.has(setting.key)) {
-        Some(setting) => {
-            refuse!("{} means nothing to this decoder: leave it out", Config::flag(setting.key))
+pub(super) fn refuse_any(config: &Config, settings: &[Setting]) -> Result<()> {
+    if let Some(setting) = settings.iter().find(|setting| config.has(setting.key)) {
+        refuse!("{} means nothing to this decoder: leave it out", Config::flag(setting.key));
+    }
+    Ok(())
+}
+
+/// The Hadamard transform in place. `butterfly` gives a sum and a difference.
+#[inline(always)]
+pub(super) fn hadamard<T: Copy>(values: &mut [T], butterfly: impl Fn(T, T) -> (T, T)) {
+    for span in (0..values.len().ilog2()).map(|stage| 1 << stage) {
+        for both in values.chunks_exact_mut(2 * span) {
+            let (low, high) = both.split_at_mut(span);
+            for (a, b) in low.iter_mut().zip(high) {
+                (*a, *b) = butterfly(*a, *b);
+            }
         }
-        None => Ok(()),
     }
 }

@@ -41,10 +41,9 @@ impl Permuted {
         let mut best = (f32::NEG_INFINITY, Word::default());
         for batch in self.permutations.chunks(LANES) {
             for (lane, permutation) in batch.iter().enumerate() {
-                self.values
-                    .iter_mut()
-                    .zip(permutation)
-                    .for_each(|(to, &from)| to[lane] = frame[from]);
+                for (to, &from) in self.values.iter_mut().zip(permutation) {
+                    to[lane] = frame[from];
+                }
             }
             plotkin(&mut self.values, self.r, &mut self.scratch);
             for (lane, permutation) in batch.iter().enumerate() {

@@ -2,54 +2,29 @@
 
 mod engine;
 
-use std::sync::Arc;
-
-use super::common::{self, LIST, ONLY_FLOAT};
-use crate::interface::{
-    AnyDecoder, Build, Config, DecoderSpec, Engine, Family, Input, ModelPath, Pipeline,
-};
-use codes::{Code, ReedMuller};
+use super::common::{self, BuiltIn, LIST, ONLY_FLOAT, one_model};
+use crate::interface::{Build, Config, Family, Pipeline};
+use codes::ReedMuller;
 use system::error::Result;
 
-pub(super) const FAMILY: Family = Family::new(
-    "ensemble",
-    "Permutation ensemble, close to maximum likelihood (software only)",
-    &[ONLY_FLOAT, LIST.with_help("the permutations, 1 to 256 [default: 32]")],
-    Build::ReedMuller { lowest_order: 1, build },
-);
+pub(super) const FAMILY: Family = Family {
+    name: "ensemble",
+    summary: "Permutation ensemble, close to maximum likelihood (software only)",
+    settings: &[ONLY_FLOAT, LIST.with_help("the permutations, 1 to 256 [default: 32]")],
+    build: Build::ReedMuller { lowest_order: 1, build },
+    is_default_for: |_| false,
+    takes_hard_decisions: false,
+    core_quant: None,
+    quick_suite: &[],
+    full_suite: &[],
+};
 
-#[derive(Debug)]
-struct Ensemble {
-    code: ReedMuller,
-    permutations: usize,
-}
-
-fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<BuiltIn> {
     common::refuse_fixed_point(config)?;
-    Ok(Arc::new(Ensemble { code, permutations: common::list(config, 32)? }))
-}
-
-impl DecoderSpec for Ensemble {
-    fn code(&self) -> Code {
-        self.code.into()
-    }
-
-    fn config(&self) -> Config {
-        Config { list: Some(self.permutations), ..Config::of(self.code, FAMILY.name) }
-    }
-
-    fn title(&self) -> String {
-        format!("ensemble of {}", self.permutations)
-    }
-
-    fn input(&self) -> Input {
-        Input::Llrs
-    }
-
-    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        let engine = || Box::new(engine::Permuted::new(self.code, self.permutations)) as _;
-        (path == ModelPath::Only).then(engine)
-    }
+    let list = common::list(config, 32)?;
+    let config = Config { list: Some(list), ..Config::of(code, FAMILY.name) };
+    let models = one_model(move || Box::new(engine::Permuted::new(code, list)));
+    Ok(BuiltIn::new(code, config, format!("ensemble of {list}"), models))
 }
 
 #[cfg(test)]

@@ -1,44 +1,32 @@
 //! The fast model. Bits are held as +1 and −1, for which the min-sum rule of `ipa` is XOR, and the
 //! sign of the votes' sum is their majority.
 
-use crate::common::cascade::{Aggregation, Batcher, Direction, Level};
-use crate::common::simd::Lanes;
-use crate::interface::{Decoded, Engine, Frames};
-use system::Cancel;
-use system::error::Result;
+use super::plain::Plain;
+use crate::common::cascade::{Aggregation, Batcher, Level};
+use crate::common::simd::{Lanes, Vectorised};
+use crate::interface::Engine;
 
 /// Directions whose votes are added in bytes.
 const GROUP: usize = 8;
 
-pub(super) struct Majority<L: Lanes> {
+struct Majority<L: Lanes> {
     /// For each position. The 255 votes of the longest code do not fit a byte.
     sums: Vec<[L::Wide; 2]>,
 }
 
-impl<L: Lanes> Engine for Batcher<L, Majority<L>> {
-    fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let (code, mut decoded) = (self.cascade.code, self.blank(frames.quantised()));
-        let mut active: Vec<usize> = (0..decoded.words.len()).collect();
-        for iteration in 0..self.cascade.iterations() {
-            self.iterate(iteration, frames.quantised(), &active, &mut decoded)?;
-            // No iteration changes a codeword.
-            active.retain(|&frame| !code.contains(decoded.words.row(frame).iter().collect()));
-        }
-        Ok(decoded.words.into())
-    }
-
-    fn cancel_with(&mut self, cancel: &Cancel) {
-        self.stop_on(cancel);
+impl Vectorised for Plain {
+    fn fast<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
+        Box::new(Batcher::<L, Majority<L>>::new(lanes, &self.0))
     }
 }
 
 impl<L: Lanes> Aggregation<L> for Majority<L> {
+    /// No iteration changes one.
+    const STOPS_AT_A_CODEWORD: bool = true;
+    const HAS_SOFT_TAPS: bool = false;
+
     fn new(lanes: L, n: usize) -> Self {
         Self { sums: vec![[lanes.splat_wide(0); 2]; n] }
-    }
-
-    fn directions(n: usize) -> Vec<Direction> {
-        Direction::all(n)
     }
 
     #[inline(always)]
@@ -65,6 +53,4 @@ impl<L: Lanes> Aggregation<L> for Majority<L> {
             level.values[z] = lanes.negate_if(level.signs[z], lanes.splat(1));
         }
     }
-
-    fn conclude(_: &mut Level<L, Self>, _: usize, _: i8) {}
 }

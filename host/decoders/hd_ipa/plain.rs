@@ -6,6 +6,7 @@ use crate::interface::{Decoded, Engine, Frames};
 use codes::BitMatrix;
 use system::error::Result;
 
+#[derive(Clone)]
 pub(super) struct Plain(pub Cascade);
 
 impl Engine for Plain {

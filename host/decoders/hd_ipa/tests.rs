@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use crate::strategies::{quick_codes, seeded};
-use crate::testing::{assert_error_rate, assert_paths_agree, decoder};
+use crate::testing::{assert_error_rate, assert_paths_agree, decoder, words};
 
 #[test]
 fn has_its_known_error_rate() {
@@ -14,8 +14,7 @@ proptest! {
 
     #[test]
     fn every_path_equals_the_plain_model(code in quick_codes(), iterations in 1..4, seed: u64) {
-        let (m, r) = (code.m(), code.r());
-        let flags = format!("--code {m},{r} --decoder hd-ipa --quant hard --iterations {iterations}");
+        let flags = format!("--code {code} --decoder hd-ipa --quant hard --iterations {iterations}");
         assert_paths_agree(&decoder(&flags), 20, seed);
     }
 }
@@ -27,7 +26,7 @@ fn hard_decisions_give_the_words_of_floating_point() {
             let flags = format!("--code {code} --iterations {iterations} --quant {quant}");
             let decoder = decoder(&format!("{flags} --decoder hd-ipa"));
             let (frames, sent) = decoder.typical_frames(Some(1.0)).frames(0..200);
-            (decoder.fastest_engine().unwrap().decode(&frames).unwrap().words, sent)
+            (words(&decoder, &frames), sent)
         });
         assert!(hard == float && hard != sent, "{code}");
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Config, LlrFormat};
-use codes::{Code, Output, OutputKind, Quant};
+use codes::{Code, Output, Quant};
 use system::error::{Cause, LinkError, Result, refuse};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,10 +84,6 @@ impl BoardContents {
 
     /// The bits of the core's word, with its flag.
     pub fn word_bits(&self) -> usize {
-        let data_bits = match self.output.kind {
-            OutputKind::Codeword => self.code.n(),
-            OutputKind::Message => self.code.k(),
-        };
-        data_bits + usize::from(self.output.has_failure_flag)
+        self.output.bits_for(self.code.n(), self.code.k())
     }
 }

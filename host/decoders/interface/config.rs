@@ -9,9 +9,9 @@ use super::settings::{LlrFormat, Rule, Schedule};
 use codes::Code;
 use system::error::{Error, Result, refuse};
 
-/// Declares `Config`, and what is done alike with each of its fields.
+/// Declares `Config`, and what is done alike with each field. After its type comes what reads it.
 macro_rules! config {
-    ($($(#[$attribute:meta])* $key:ident: $type:ty,)*) => {
+    ($($(#[$attribute:meta])* $key:ident: $type:ty = $read:path,)*) => {
         /// Which decoder: all that the command's flags under "Decoder" say. What is left out takes
         /// the decoder's default, and a setting that the decoder does not have is refused.
         ///
@@ -33,7 +33,7 @@ macro_rules! config {
         impl Config {
             fn set_field(mut self, key: &str, text: &str) -> Result<Self> {
                 match key {
-                    $(stringify!($key) => self.$key = Some(<$type as FromText>::from_text(text)?),)*
+                    $(stringify!($key) => self.$key = Some($read(text)?),)*
                     _ => refuse!("it is not an option of any decoder"),
                 }
                 Ok(self)
@@ -64,47 +64,43 @@ macro_rules! config {
 
 config! {
     /// The code.
-    code: Code,
+    code: Code = str::parse,
     /// In place of `code`: a matrix's file, as `--code` takes it. It is read when a decoder is opened.
     #[serde(skip)]
-    code_file: String,
+    code_file: String = as_it_is,
     /// A built-in decoder, by its name for `--decoder`.
-    decoder: String,
+    decoder: String = as_it_is,
     /// The numbers that it takes.
-    quant: LlrFormat,
+    quant: LlrFormat = str::parse,
     /// For the decoders that iterate.
-    iterations: usize,
+    iterations: usize = whole_number,
     /// The directions that each iteration takes.
-    schedule: Schedule,
+    schedule: Schedule = str::parse,
     /// How two LLRs are projected into one.
-    rule: Rule,
+    rule: Rule = str::parse,
     /// The candidates or paths that are kept.
-    list: usize,
+    list: usize = whole_number,
     /// The candidates that must agree for a frame to end early.
-    votes: usize,
+    votes: usize = whole_number,
     /// The most flips in the information set.
-    order: usize,
+    order: usize = whole_number,
     /// A core's processing units.
-    pus: u32,
+    pus: u32 = whole_number,
     /// The registers in a first-order decoder.
-    fod_depth: u32,
+    fod_depth: u32 = whole_number,
     /// The registers in a crossbar.
-    crossbar_depth: u32,
+    crossbar_depth: u32 = whole_number,
     /// The path of the manifest of a core of your own.
-    core: String,
+    core: String = as_it_is,
     /// That core's top module. This and the two hashes are stored to tell one core from another.
-    top: String,
+    top: String = as_it_is,
     /// Of its sources and ports.
-    core_hash: String,
+    core_hash: String = as_it_is,
     /// Of its model.
-    model_hash: String,
+    model_hash: String = as_it_is,
 }
 
 impl Config {
-    /// What `decoder` is for a core of your own.
-    #[doc(hidden)]
-    pub const USERS_CORE: &str = "user";
-
     /// The default decoder of `code`.
     pub fn new(code: impl Into<Code>) -> Self {
         Self { code: Some(code.into()), ..Self::default() }
@@ -119,9 +115,15 @@ impl Config {
     pub fn set(self, name: &str, text: &str) -> std::result::Result<Self, Error> {
         self.read(&name.replace('-', "_"), text).map_err(|error| error.at(Self::flag(name)))
     }
+}
+
+/// For reedbed's own crates.
+#[doc(hidden)]
+impl Config {
+    /// What `decoder` is for a core of your own.
+    pub const USERS_CORE: &str = "user";
 
     /// `set`, for a caller that names the flag itself if there is an error.
-    #[doc(hidden)]
     pub fn read(self, key: &str, text: &str) -> Result<Self> {
         match key {
             "code" if !codes::is_name(text) => self.set_field("code_file", text),
@@ -130,47 +132,39 @@ impl Config {
         }
     }
 
-    #[doc(hidden)]
     pub fn flag(key: &str) -> String {
         format!("--{}", key.replace('_', "-"))
     }
 
-    #[doc(hidden)]
     pub fn has(&self, key: &str) -> bool {
         self.entries().any(|(made, _)| made == key)
     }
 
-    #[doc(hidden)]
     pub fn is_of_a_users_core(&self) -> bool {
         self.core.is_some() || self.decoder.as_deref() == Some(Self::USERS_CORE)
     }
 
     /// Whether it says which code, without a board's help.
-    #[doc(hidden)]
     pub fn names_a_code(&self) -> bool {
         self.code.is_some() || self.code_file.is_some() || self.core.is_some()
     }
 
     /// Without the settings that change only speed and size.
-    #[doc(hidden)]
     pub fn without_timing(self) -> Self {
         Self { pus: None, fod_depth: None, crossbar_depth: None, ..self }
     }
 
     /// Only what decides the words: a manifest's path does not, though its contents do.
-    #[doc(hidden)]
     pub fn deciding(self) -> Self {
         Self { core: None, ..self.without_timing() }
     }
 
     /// As `key=value` words.
-    #[doc(hidden)]
     pub fn to_words(&self) -> String {
         Vec::from_iter(self.entries().map(|(key, value)| format!("{key}={value}"))).join(" ")
     }
 
     /// The words by which a board names its core. It reports the code and the format apart.
-    #[doc(hidden)]
     pub fn to_description(&self) -> String {
         Self { code: None, quant: None, rule: None, core: None, model_hash: None, ..self.clone() }
             .to_words()
@@ -204,28 +198,15 @@ impl FromStr for Config {
     }
 }
 
-/// Like `FromStr`, with a message for whoever typed the text.
-trait FromText: Sized {
-    fn from_text(text: &str) -> Result<Self>;
+fn as_it_is(text: &str) -> Result<String> {
+    Ok(text.into())
 }
 
-macro_rules! from_text {
-    ($($($type:ty),+ => $read:expr;)*) => {$($(
-        impl FromText for $type {
-            fn from_text(text: &str) -> Result<Self> {
-                $read(text)
-            }
-        }
-    )+)*};
-}
-
-from_text! {
-    Code, LlrFormat, Rule, Schedule => str::parse;
-    String => |text: &str| Ok(text.into());
-    usize, u32 => |text: &str| match text.parse::<u32>() {
-        Ok(number) => Ok(number as Self),
-        Err(_) => refuse!("`{text}` is not a whole number"),
-    };
+fn whole_number<T: TryFrom<u32>>(text: &str) -> Result<T> {
+    match text.parse::<u32>().map(T::try_from) {
+        Ok(Ok(number)) => Ok(number),
+        _ => refuse!("`{text}` is not a whole number"),
+    }
 }
 
 /// A field of [`Config`] that a family of decoders takes, and what it means to that family.

@@ -31,6 +31,18 @@ pub struct Core {
     pub relaxed: bool,
     /// The `key=value` words by which a board says that it holds the core.
     pub description: String,
+    // The rest are the fields of its `Estimates`.
+    pub blocks: &'static [Block],
+    pub lanes: u64,
+    pub too_large: Option<String>,
+    pub size: Size,
+    pub to_speed_up: &'static str,
+    pub facts: Vec<Fact>,
+}
+
+/// What is guessed or said about a core, none of which is needed to drive its ports.
+#[derive(Clone, Default)]
+pub struct Estimates {
     /// Its parts, for the table of areas. The first match wins, so a part that contains others
     /// comes after them, unless it should count them as its own.
     pub blocks: &'static [Block],
@@ -67,6 +79,15 @@ pub struct Size {
     pub smaller: Vec<(String, u64)>,
 }
 
+impl Size {
+    /// Of a core that grows with the `value` of a `flag`, and could take a lower power of two.
+    pub(crate) fn by_flag(flag: &str, value: u32, luts: impl Fn(u32) -> u64) -> Self {
+        let lower = (0..value.next_power_of_two().ilog2()).rev().map(|power| 1 << power);
+        let smaller = lower.map(|value| (format!("{flag} {value}"), luts(value)));
+        Self { luts: luts(value), smaller: smaller.collect() }
+    }
+}
+
 /// A part of a design that is synthesised, and counted, on its own.
 #[derive(Debug)]
 pub struct Block {
@@ -89,6 +110,10 @@ impl Block {
         instances: &'static [&'static str],
     ) -> Self {
         Self { title, modules, instances, short_adders: false }
+    }
+
+    pub(crate) const fn with_short_adders(self) -> Self {
+        Self { short_adders: true, ..self }
     }
 }
 

@@ -1,6 +1,7 @@
 //! A kind of decoder: what `--decoder` chooses among.
 
-use super::{AnyDecoder, Config, Pipeline, Setting};
+use super::{Config, Pipeline, Setting};
+use crate::common::BuiltIn;
 use codes::{Code, Quant, ReedMuller};
 use system::error::Result;
 
@@ -9,7 +10,7 @@ pub struct Family {
     pub summary: &'static str,
     /// The options that it takes. Any other is refused before it is built.
     pub settings: &'static [Setting],
-    pub build: Build,
+    pub(crate) build: Build,
     /// Whether it decodes this code when no `--decoder` is given. The first in the list wins.
     pub is_default_for: fn(&Code) -> bool,
     /// Whether it reads `--quant hard` itself. Any other decoder is wrapped to take that.
@@ -17,45 +18,26 @@ pub struct Family {
     /// The `--quant` of its core, if the family's own default is floating point.
     pub core_quant: Option<Quant>,
     /// Its configurations in `regress --suite quick`, and in `full`, as flags without `--decoder`.
+    /// They are empty if it has no Verilog.
     pub quick_suite: &'static [&'static str],
     pub full_suite: &'static [&'static str],
 }
 
 /// Which codes a family takes, and how a decoder is made for one.
 #[derive(Clone, Copy)]
-pub enum Build {
+pub(crate) enum Build {
     ReedMuller {
         lowest_order: u32,
-        build: fn(ReedMuller, &Config, Pipeline) -> Result<AnyDecoder>,
+        build: fn(ReedMuller, &Config, Pipeline) -> Result<BuiltIn>,
     },
     Block {
         /// Why it cannot take a code, as the end of "it needs ...".
         objection: fn(&Code) -> Option<String>,
-        build: fn(&Code, &Config, Pipeline) -> Result<AnyDecoder>,
+        build: fn(&Code, &Config, Pipeline) -> Result<BuiltIn>,
     },
 }
 
 impl Family {
-    /// A family without Verilog, which is nobody's default.
-    pub const fn new(
-        name: &'static str,
-        summary: &'static str,
-        settings: &'static [Setting],
-        build: Build,
-    ) -> Self {
-        Self {
-            name,
-            summary,
-            settings,
-            build,
-            is_default_for: |_| false,
-            takes_hard_decisions: false,
-            core_quant: None,
-            quick_suite: &[],
-            full_suite: &[],
-        }
-    }
-
     /// One line of its suites.
     pub fn configured(&self, flags: &str) -> Result<Config> {
         Ok(Config { decoder: Some(self.name.into()), ..flags.parse()? })

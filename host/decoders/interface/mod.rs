@@ -10,15 +10,15 @@ mod manifest;
 mod settings;
 mod timing;
 
-use std::fmt::Debug;
+use std::fmt;
 use std::sync::Arc;
 
 pub use self::board::{BoardCode, BoardContents};
-pub use self::config::Config;
-pub use self::config::Setting;
-pub use self::core::{Block, Core, Fact, Parameters, Size};
+pub use self::config::{Config, Setting};
+pub use self::core::{Block, Core, Estimates, Fact, Parameters, Size};
 pub use self::experiment::Experiment;
-pub use self::family::{Build, Family};
+pub(crate) use self::family::Build;
+pub use self::family::Family;
 pub use self::manifest::{Adapter, Claims, CoreManifest};
 pub use self::settings::{LlrFormat, Rule, Schedule};
 pub(crate) use self::timing::{ExactTiming, FixedTiming};
@@ -29,7 +29,7 @@ use system::Cancel;
 use system::error::{Result, refuse};
 
 /// One decoder, with all its options decided.
-pub trait DecoderSpec: Debug + Send + Sync {
+pub trait DecoderSpec: Send + Sync {
     /// The code that is sent.
     fn code(&self) -> Code;
 
@@ -106,6 +106,12 @@ impl dyn DecoderSpec {
 
     pub fn label(&self) -> String {
         format!("{} {}", self.code(), self.title())
+    }
+}
+
+impl fmt::Debug for dyn DecoderSpec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.label())
     }
 }
 

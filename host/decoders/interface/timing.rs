@@ -99,14 +99,9 @@ mod tests {
     fn bounds_are_read_from_frame_times() {
         let frame_times = [(0, 9), (2, 10), (7, 20), (11, 21)];
         let frame_times = frame_times.map(|(entered, left)| FrameTimes { entered, left });
-        let bounds = TimingBounds {
-            best_cycles: 2,
-            worst_cycles: 5,
-            best_latency: 8,
-            worst_latency: 13,
-            in_flight: 3,
-        };
-        assert_eq!(TimingBounds::observed(&frame_times), Some(bounds));
+        let seen = TimingBounds::observed(&frame_times).unwrap();
+        assert_eq!((seen.best_cycles, seen.worst_cycles), (2, 5));
+        assert_eq!((seen.best_latency, seen.worst_latency, seen.in_flight), (8, 13, 3));
         assert_eq!(TimingBounds::observed(&frame_times[..1]), None);
     }
 }

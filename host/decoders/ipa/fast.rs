@@ -1,41 +1,30 @@
 //! The fast model: every direction, and the tree divider in vector lanes.
 
-use crate::common::cascade::{Aggregation, Batcher, Direction, Level};
-use crate::common::simd::Lanes;
-use crate::interface::{Decoded, Engine, Frames};
-use system::Cancel;
-use system::error::Result;
+use super::plain::Plain;
+use crate::common::cascade::{Aggregation, Batcher, Level};
+use crate::common::simd::{Lanes, Vectorised};
+use crate::interface::Engine;
 
 /// Directions whose votes are averaged in registers: the tree's first three levels.
 const GROUP: usize = 8;
 
-pub(super) struct TreeDivider<L: Lanes> {
+struct TreeDivider<L: Lanes> {
     /// For each position, the means that wait for a partner at the tree's upper levels.
     waiting: Vec<L::Narrow>,
 }
 
-impl<L: Lanes> Engine for Batcher<L, TreeDivider<L>> {
-    fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let mut decoded = self.blank(frames.quantised());
-        let all: Vec<usize> = (0..decoded.words.len()).collect();
-        for iteration in 0..self.cascade.iterations() {
-            self.iterate(iteration, frames.quantised(), &all, &mut decoded)?;
-        }
-        Ok(decoded)
-    }
-
-    fn cancel_with(&mut self, cancel: &Cancel) {
-        self.stop_on(cancel);
+impl Vectorised for Plain {
+    fn fast<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
+        Box::new(Batcher::<L, TreeDivider<L>>::new(lanes, &self.0))
     }
 }
 
 impl<L: Lanes> Aggregation<L> for TreeDivider<L> {
+    const STOPS_AT_A_CODEWORD: bool = false;
+    const HAS_SOFT_TAPS: bool = true;
+
     fn new(lanes: L, n: usize) -> Self {
         Self { waiting: vec![lanes.splat(0); n * (n.ilog2() as usize - 2)] }
-    }
-
-    fn directions(n: usize) -> Vec<Direction> {
-        Direction::all(n)
     }
 
     #[inline(always)]
@@ -75,7 +64,4 @@ impl<L: Lanes> Aggregation<L> for TreeDivider<L> {
             level.signs[z] = lanes.negative(level.values[z]);
         }
     }
-
-    /// The tree's last means are the LLRs already.
-    fn conclude(_: &mut Level<L, Self>, _: usize, _: i8) {}
 }

@@ -4,18 +4,13 @@
 mod fast;
 mod plain;
 
-use std::sync::Arc;
-
-use self::fast::TreeDivider;
-use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS, Variant};
-use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
-use super::common::simd::{self, Lanes, Vectorised};
-use super::common::{self, ITERATIONS, QUANT};
-use crate::interface::{
-    AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat,
-    ModelPath, Pipeline,
-};
-use codes::{Code, ReedMuller};
+use self::plain::Plain;
+use super::common::cascade::{self, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS};
+use super::common::float::{Flavour, RULE};
+use super::common::simd::Vectorised;
+use super::common::{self, BuiltIn, ITERATIONS, QUANT};
+use crate::interface::{Block, Build, Config, Family, LlrFormat, Pipeline, Rule};
+use codes::ReedMuller;
 use system::error::Result;
 
 const NAME: &str = "ipa";
@@ -68,91 +63,43 @@ pub(super) const FAMILY: Family = Family {
     ],
 };
 
-const VARIANT: Variant = Variant {
-    name: NAME,
-    number: 0,
-    blocks: &[
-        Block {
-            short_adders: true,
-            ..Block::new(
-                "Projection",
-                "*reedbed_ipa_projection* *reedbed_crossbar*",
-                &["u_projection.", "u_shared_crossbar."],
-            )
-        },
-        Block::new("Hadamard transform", "*reedbed_hadamard*", &["u_hadamard."]),
-        Block::new("Argmax", "*reedbed_argmax*", &["u_argmax."]),
-        Block::new("Re-encoder", "*reedbed_reencoder*", &["u_reencoder."]),
-        Block::new("Pre-aggregation", "*reedbed_ipa_preaggregation*", &["u_preaggregation."]),
-        Block {
-            short_adders: true,
-            ..Block::new("Tree divider", "*reedbed_ipa_tree_divider*", &["u_tree_divider."])
-        },
-        Block::new("Register array", "*reedbed_register_array*", &["u_register_array."]),
-    ],
-    to_speed_up: "A lower --pus may help, or a greater --fod-depth or --crossbar-depth",
-};
+const BLOCKS: &[Block] = &[
+    Block::new(
+        "Projection",
+        "*reedbed_ipa_projection* *reedbed_crossbar*",
+        &["u_projection.", "u_shared_crossbar."],
+    )
+    .with_short_adders(),
+    Block::new("Hadamard transform", "*reedbed_hadamard*", &["u_hadamard."]),
+    Block::new("Argmax", "*reedbed_argmax*", &["u_argmax."]),
+    Block::new("Re-encoder", "*reedbed_reencoder*", &["u_reencoder."]),
+    Block::new("Pre-aggregation", "*reedbed_ipa_preaggregation*", &["u_preaggregation."]),
+    Block::new("Tree divider", "*reedbed_ipa_tree_divider*", &["u_tree_divider."])
+        .with_short_adders(),
+    Block::new("Register array", "*reedbed_register_array*", &["u_register_array."]),
+];
 
-#[derive(Debug)]
-struct Ipa(Cascade);
-
-fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<BuiltIn> {
     let iterations = common::iterations(config, 2)?;
     let rule = config.rule.unwrap_or(Rule::MinSum);
     if rule == Rule::Tanh || config.quant == Some(LlrFormat::Float) {
-        common::refuse_any(config, [&PUS, &FOD_DEPTH, &CROSSBAR_DEPTH])?;
+        common::refuse_any(config, cascade::CORE_SETTINGS)?;
+        common::refuse_fixed_point(config)?;
         let title = format!("IPA float {rule}, {iterations} iter.");
-        return FloatDecoder::build(code, config, NAME, title, iterations, Flavour::soft(rule));
+        return Flavour::soft(rule).build(code, iterations, NAME, title);
     }
     let quant = common::fixed_point(config, NAME)?;
     let directions = vec![cascade::lengths(code); iterations];
-    let cascade = Cascade::new(code, quant, directions, USUAL_CYCLES).sized(config, pipeline)?;
-    Ok(Arc::new(Ipa(cascade.with_crossbars(config, pipeline)?)))
-}
-
-impl DecoderSpec for Ipa {
-    fn code(&self) -> Code {
-        self.0.code.into()
-    }
-
-    fn config(&self) -> Config {
-        self.0.config(NAME)
-    }
-
-    fn title(&self) -> String {
-        format!("IPA Q({}), {} iter.", self.0.quant, self.0.iterations())
-    }
-
-    fn input(&self) -> Input {
-        Input::Quantised(self.0.quant)
-    }
-
-    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        match path {
-            ModelPath::Plain => Some(Box::new(plain::Plain(self.0.clone()))),
-            _ => simd::engine(self, path),
-        }
-    }
-
-    fn core(&self) -> Option<Core> {
-        // The tree divider has a level for each bit of a position.
-        Some(self.0.core(
-            &VARIANT,
-            self.config(),
-            self.0.latency(|depth, _| self.0.code.m() - depth),
-        ))
-    }
-
-    fn published_as(&self) -> Option<[String; 4]> {
-        let (quant, iterations) = (self.0.quant.to_string(), self.0.iterations().to_string());
-        Some([NAME.into(), Rule::MinSum.to_string(), quant, iterations])
-    }
-}
-
-impl Vectorised for Ipa {
-    fn engine<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
-        Box::new(Batcher::<L, TreeDivider<L>>::new(lanes, &self.0))
-    }
+    let cascade = Cascade::new(code, quant, directions, USUAL_CYCLES, config, pipeline)?;
+    let (config, title) = (cascade.config(NAME), format!("IPA Q({quant}), {iterations} iter."));
+    // The tree divider has a level for each bit of a position.
+    let mut rtl = cascade.rtl(NAME, BLOCKS, cascade.latency(|depth, _, _| code.m() - depth));
+    rtl.parameters.push(("LEAN".into(), "0".into()));
+    Ok(BuiltIn {
+        rtl: Some(rtl),
+        published_as: common::published_as(&config),
+        ..BuiltIn::new(code, config, title, Plain(cascade).models())
+    })
 }
 
 #[cfg(test)]

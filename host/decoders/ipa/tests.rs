@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
-use crate::interface::{Frames, ModelPath};
+use crate::interface::Frames;
 use crate::strategies::{quants, quick_codes, seeded};
-use crate::testing::{assert_error_rate, assert_paths_agree, decoder};
+use crate::testing::*;
 
 proptest! {
     #![proptest_config(seeded(120))]
@@ -27,19 +27,12 @@ fn floating_point_has_the_published_error_rates() {
 #[test]
 fn every_path_reproduces_the_independent_vectors() {
     for (m, r) in [(3, 2), (4, 2), (5, 2), (5, 3), (5, 4), (6, 3), (7, 2)] {
-        let read = |end| {
-            std::fs::read_to_string(format!(
-                "{}/../../tests/data/vectors/rm_{m}_{r}.{end}",
-                env!("CARGO_MANIFEST_DIR")
-            ))
-            .unwrap()
-        };
-        let numbers = |end| {
-            read(end).split_whitespace().map(|text| text.parse().unwrap()).collect::<Vec<i8>>()
-        };
+        let stem = format!("{}/../../tests/data/vectors/rm_{m}_{r}", env!("CARGO_MANIFEST_DIR"));
+        let read = |end| std::fs::read_to_string(format!("{stem}.{end}")).unwrap();
+        let numbers =
+            |end| Vec::<i8>::from_iter(read(end).split_whitespace().map(|it| it.parse().unwrap()));
         let decoder = decoder(&format!("--code {m},{r}"));
-        for mut model in ModelPath::ALL.into_iter().filter_map(|path| decoder.engine(path)) {
-            let decoded = model.decode(&Frames::Quantised(numbers("llr.txt"))).unwrap();
+        for decoded in on_every_path(&decoder, &Frames::Quantised(numbers("llr.txt"))) {
             let first_iteration: Vec<i8> =
                 decoded.soft.chunks(1 << m).step_by(2).flatten().copied().collect();
             assert_eq!(first_iteration, numbers("iter1.txt"));

@@ -1,57 +1,27 @@
 //! The fast model: turning directions, and the accumulator in vector lanes.
 
-use super::plain::turning_pairs;
+use super::plain::{Plain, turning_pairs};
 use crate::common::cascade::{Aggregation, Batcher, Direction, Level, Table, table};
-use crate::common::simd::Lanes;
-use crate::interface::{Decoded, Engine, Frames};
-use codes::Word;
-use system::Cancel;
-use system::error::Result;
+use crate::common::simd::{Lanes, Vectorised};
+use crate::interface::Engine;
 
 /// Directions whose votes are added in registers. A schedule may have no more than four.
 const GROUP: usize = 4;
 
-pub(super) struct Accumulator<L: Lanes> {
+struct Accumulator<L: Lanes> {
     sums: Table<[L::Wide; 2]>,
 }
 
-impl<L: Lanes> Engine for Batcher<L, Accumulator<L>> {
-    fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let (code, max, iterations) =
-            (self.cascade.code, self.cascade.quant.max(), self.cascade.iterations());
-        let mut decoded = self.blank(frames.quantised());
-        let mut active: Vec<usize> = (0..decoded.words.len()).collect();
-        self.iterate(0, frames.quantised(), &active, &mut decoded)?;
-        for iteration in 1..iterations {
-            active.retain(|&frame| {
-                let word = decoded.words.row(frame).to_word();
-                let is_codeword = code.contains(word);
-                if is_codeword {
-                    let soft =
-                        &mut decoded.soft[frame * iterations * code.n()..][..iterations * code.n()];
-                    saturate(word, max, code.n(), &mut soft[iteration * code.n()..]);
-                }
-                !is_codeword
-            });
-            self.iterate(iteration, frames.quantised(), &active, &mut decoded)?;
-        }
-        Ok(decoded)
+impl Vectorised for Plain {
+    fn fast<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
+        Box::new(Batcher::<L, Accumulator<L>>::new(lanes, &self.0))
     }
-
-    fn cancel_with(&mut self, cancel: &Cancel) {
-        self.stop_on(cancel);
-    }
-}
-
-/// Fills each frame of `soft` with full confidence in `word`.
-fn saturate(word: Word, max: i8, n: usize, soft: &mut [i8]) {
-    let (first, later) = soft.split_at_mut(n);
-    first.fill(max);
-    word.negate_at_ones(first);
-    later.chunks_exact_mut(n).for_each(|frame| frame.copy_from_slice(first));
 }
 
 impl<L: Lanes> Aggregation<L> for Accumulator<L> {
+    const STOPS_AT_A_CODEWORD: bool = true;
+    const HAS_SOFT_TAPS: bool = true;
+
     fn new(lanes: L, _: usize) -> Self {
         Self { sums: table([lanes.splat_wide(0); 2]) }
     }
@@ -80,9 +50,8 @@ impl<L: Lanes> Aggregation<L> for Accumulator<L> {
             }
         }
         for (sign, &[a, b]) in level.signs.iter_mut().zip(&level.aggregation.sums[..n]) {
-            *sign = lanes.negative(
-                lanes.narrow([lanes.shift_right_wide(a, 8), lanes.shift_right_wide(b, 8)]),
-            );
+            let high_bytes = [lanes.shift_right_wide(a, 8), lanes.shift_right_wide(b, 8)];
+            *sign = lanes.negative(lanes.narrow(high_bytes));
         }
     }
 

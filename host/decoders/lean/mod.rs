@@ -4,18 +4,13 @@ mod fast;
 mod plain;
 mod schedule;
 
-use std::sync::Arc;
-
-use self::fast::Accumulator;
-use super::common::cascade::{self, Batcher, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS, Variant};
-use super::common::float::{RULE, Rule};
-use super::common::simd::{self, Lanes, Vectorised};
-use super::common::{self, ITERATIONS, QUANT};
-use crate::interface::{
-    AnyDecoder, Block, Build, Config, Core, DecoderSpec, Engine, Family, Input, ModelPath,
-    Pipeline, Schedule, Setting,
-};
-use codes::{Code, Quant, ReedMuller};
+use self::plain::Plain;
+use super::common::cascade::{self, CROSSBAR_DEPTH, Cascade, FOD_DEPTH, PUS};
+use super::common::float::RULE;
+use super::common::simd::Vectorised;
+use super::common::{self, BuiltIn, ITERATIONS, QUANT};
+use crate::interface::{Block, Build, Config, Family, Pipeline, Rule, Schedule, Setting};
+use codes::ReedMuller;
 use system::error::{Result, refuse};
 
 const NAME: &str = "lean";
@@ -58,34 +53,23 @@ pub(super) const FAMILY: Family = Family {
     ],
 };
 
-const VARIANT: Variant = Variant {
-    name: NAME,
-    number: 1,
-    blocks: &[
-        Block {
-            short_adders: true,
-            ..Block::new("Projection", "*reedbed*_projection*", &["u_projection."])
-        },
-        Block::new("Hadamard transform", "*reedbed_hadamard*", &["u_hadamard."]),
-        Block::new("Argmax", "*reedbed_argmax*", &["u_argmax."]),
-        Block::new("Re-encoder", "*reedbed_reencoder*", &["u_reencoder."]),
-        Block::new("Pre-aggregation", "*reedbed*_preaggregation*", &["u_preaggregation."]),
-        Block::new("Accumulator", "*reedbed_lean_accumulator*", &["u_accumulator."]),
-        Block::new(
-            "Rotating frames",
-            "*reedbed_lean_rotating_frame*",
-            &["u_issue_frame.", "u_vote_frame."],
-        ),
-        Block::new("Codeword hold", "*reedbed_lean_codeword_hold*", &["u_hold."]),
-        Block::new("Register array", "*reedbed_register_array*", &["u_register_array."]),
-    ],
-    to_speed_up: "A lower --pus may help, or a greater --fod-depth",
-};
+const BLOCKS: &[Block] = &[
+    Block::new("Projection", "*reedbed*_projection*", &["u_projection."]).with_short_adders(),
+    Block::new("Hadamard transform", "*reedbed_hadamard*", &["u_hadamard."]),
+    Block::new("Argmax", "*reedbed_argmax*", &["u_argmax."]),
+    Block::new("Re-encoder", "*reedbed_reencoder*", &["u_reencoder."]),
+    Block::new("Pre-aggregation", "*reedbed*_preaggregation*", &["u_preaggregation."]),
+    Block::new("Accumulator", "*reedbed_lean_accumulator*", &["u_accumulator."]),
+    Block::new(
+        "Rotating frames",
+        "*reedbed_lean_rotating_frame*",
+        &["u_issue_frame.", "u_vote_frame."],
+    ),
+    Block::new("Codeword hold", "*reedbed_lean_codeword_hold*", &["u_hold."]),
+    Block::new("Register array", "*reedbed_register_array*", &["u_register_array."]),
+];
 
-#[derive(Debug)]
-struct Lean(Cascade);
-
-fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<BuiltIn> {
     let quant = common::fixed_point(config, NAME)?;
     if config.rule == Some(Rule::Tanh) {
         refuse!("the lean decoder is fixed-point min-sum only");
@@ -93,69 +77,29 @@ fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<AnyDec
     if config.crossbar_depth.is_some_and(|depth| depth > 0) {
         refuse!("the lean decoder has no crossbars: leave out --crossbar-depth");
     }
-    let iterations = config.iterations.map(common::check_iterations).transpose()?;
-    let schedule = match (config.schedule.clone(), iterations) {
-        (None, None) => Schedule::lean(code),
-        (None, Some(count)) => Schedule::lean(code).resized(count),
-        (Some(schedule), Some(count)) if count != schedule.0.len() => {
-            refuse!("--iterations {count} disagrees with --schedule {schedule}")
-        }
-        (Some(schedule), _) => schedule,
-    };
-    Ok(Arc::new(Lean(scheduled(code, quant, schedule)?.sized(config, pipeline)?)))
-}
-
-/// With as many units as keep every iteration busy.
-fn scheduled(code: ReedMuller, quant: Quant, schedule: Schedule) -> Result<Cascade> {
+    let iterations = common::iterations(config, schedule::USUAL_ITERATIONS)?;
+    let schedule = config.schedule.clone().unwrap_or_else(|| Schedule::lean(code, iterations));
+    if config.iterations.is_some_and(|count| count != schedule.0.len()) {
+        refuse!("--iterations {iterations} disagrees with --schedule {schedule}");
+    }
     schedule.check(code)?;
+
+    // By default it has as many units as keep every iteration busy.
     let least_work = schedule.0.iter().map(|counts| cascade::work(counts)).min().unwrap_or(1);
-    Ok(Cascade::new(code, quant, schedule.0, least_work.max(FEWEST_CYCLES)))
-}
+    let cycles = least_work.max(FEWEST_CYCLES);
+    let config = Config { crossbar_depth: Some(0), ..config.clone() };
+    let cascade = Cascade::new(code, quant, schedule.0.clone(), cycles, &config, pipeline)?;
 
-impl Lean {
-    fn schedule(&self) -> Schedule {
-        Schedule(self.0.directions.clone())
-    }
-}
-
-impl DecoderSpec for Lean {
-    fn code(&self) -> Code {
-        self.0.code.into()
-    }
-
-    fn config(&self) -> Config {
-        Config { schedule: Some(self.schedule()), ..self.0.config(NAME) }
-    }
-
-    fn title(&self) -> String {
-        format!("lean Q({}), {}", self.0.quant, self.schedule())
-    }
-
-    fn input(&self) -> Input {
-        Input::Quantised(self.0.quant)
-    }
-
-    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        match path {
-            ModelPath::Plain => Some(Box::new(plain::Plain(self.0.clone()))),
-            _ => simd::engine(self, path),
-        }
-    }
-
-    fn core(&self) -> Option<Core> {
-        // The units' votes meet in a tree of adders, and then in the accumulator.
-        let latency = self.0.latency(|_, units| units.ilog2() + 1);
-        let holds = HOLD_CYCLES * (self.0.iterations() as u64 - 1);
-        let mut core = self.0.core(&VARIANT, self.config(), latency + holds);
-        core.parameters.push(("SCHEDULE".into(), format!("192'h{}", self.schedule().digits())));
-        Some(core)
-    }
-}
-
-impl Vectorised for Lean {
-    fn engine<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
-        Box::new(Batcher::<L, Accumulator<L>>::new(lanes, &self.0))
-    }
+    // The units' votes meet in a tree of adders, and then in the accumulator.
+    let latency = cascade.latency(|_, units, _| units.ilog2() + 1);
+    let holds = HOLD_CYCLES * (cascade.iterations() as u64 - 1);
+    let mut rtl = cascade.rtl(NAME, BLOCKS, latency + holds);
+    rtl.parameters.push(("LEAN".into(), "1".into()));
+    rtl.parameters.push(("SCHEDULE".into(), format!("192'h{}", schedule.digits())));
+    rtl.estimates.to_speed_up = "A lower --pus may help, or a greater --fod-depth";
+    let title = format!("lean Q({quant}), {schedule}");
+    let config = Config { schedule: Some(schedule), ..cascade.config(NAME) };
+    Ok(BuiltIn { rtl: Some(rtl), ..BuiltIn::new(code, config, title, Plain(cascade).models()) })
 }
 
 #[cfg(test)]

@@ -6,10 +6,11 @@ use std::array::from_fn;
 
 use super::Ml;
 use super::integers::IntegerFrames;
-use super::sums::Sums;
+use super::sums::{Sums, Sums16, Sums32};
 use super::tables::{BIN_BITS, BINS, LOW_MASKS, Layer, MOST_ENTRIES, Plan};
+use crate::common::simd::{Lanes, Vectorised};
 use crate::interface::{Decoded, Engine};
-use codes::Frames;
+use codes::{Frames, Quant};
 use system::Cancel;
 use system::error::Result;
 
@@ -18,7 +19,7 @@ const MOST_LANES: usize = 32;
 /// A layer's tables. The spare entries keep them from falling on the same sets of the cache.
 type Tables<V> = [[V; MOST_ENTRIES + 16]; BINS];
 
-pub(super) struct Fast<S: Sums> {
+struct Fast<S: Sums> {
     sums: S,
     ml: Ml,
     plan: Plan,
@@ -29,7 +30,16 @@ pub(super) struct Fast<S: Sums> {
     tables: Vec<Tables<S::Vector>>,
     /// For each lane, a vector with a 1 there and 0 elsewhere.
     selectors: Vec<S::Vector>,
-    cancel: Cancel,
+}
+
+impl Vectorised for Ml {
+    fn fast<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
+        let highest_correlation = |quant: Quant| self.candidates.code.n() * quant.max() as usize;
+        match self.quant.is_some_and(|quant| highest_correlation(quant) <= i16::MAX as usize) {
+            true => Box::new(Fast::new(Sums16(lanes), self.clone())),
+            false => Box::new(Fast::new(Sums32(lanes), self.clone())),
+        }
+    }
 }
 
 impl<S: Sums> Engine for Fast<S> {
@@ -37,7 +47,7 @@ impl<S: Sums> Engine for Fast<S> {
         let frames = IntegerFrames::new(frames, self.ml.candidates.code.n(), self.ml.quant);
         let mut messages = vec![0; frames.count()];
         for (first, batch) in (0..).step_by(S::LANES).zip(messages.chunks_mut(S::LANES)) {
-            self.cancel.check()?;
+            self.ml.cancel.check()?;
             self.sums.enter(
                 #[inline(always)]
                 || {
@@ -54,12 +64,12 @@ impl<S: Sums> Engine for Fast<S> {
     }
 
     fn cancel_with(&mut self, cancel: &Cancel) {
-        self.cancel = cancel.clone();
+        self.ml.cancel_with(cancel);
     }
 }
 
 impl<S: Sums> Fast<S> {
-    pub fn new(sums: S, ml: Ml) -> Self {
+    fn new(sums: S, ml: Ml) -> Self {
         let (plan, columns) = (Plan::of(&ml.candidates), ml.candidates.columns.len());
         let selector =
             |lane| sums.load(&from_fn::<_, MOST_LANES, _>(|it| S::value((it == lane).into())));
@@ -71,7 +81,6 @@ impl<S: Sums> Fast<S> {
             tables: vec![[[sums.splat(0); _]; BINS]; plan.layers.len()],
             selectors: (0..S::LANES).map(selector).collect(),
             plan,
-            cancel: Cancel::default(),
         }
     }
 

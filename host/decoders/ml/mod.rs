@@ -9,17 +9,11 @@ mod plain;
 mod sums;
 mod tables;
 
-use std::sync::Arc;
-
 use self::candidates::Candidates;
-use self::sums::{Sums16, Sums32};
 use super::common::cascade::PUS;
-use super::common::simd::{self, Lanes, Vectorised};
-use super::common::{self, QUANT};
-use crate::interface::{
-    AnyDecoder, Build, Config, Core, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath,
-    Pipeline, Setting,
-};
+use super::common::simd::Vectorised;
+use super::common::{self, BuiltIn, QUANT};
+use crate::interface::{Build, Config, Family, LlrFormat, Pipeline};
 use codes::{Code, Quant};
 use system::Cancel;
 use system::error::{Result, refuse};
@@ -28,14 +22,17 @@ const NAME: &str = "ml";
 /// Each further bit doubles the time. With this many, a frame takes about a millisecond.
 const MOST_MESSAGE_BITS: usize = 24;
 
-const SETTINGS: &[Setting] = &[
-    QUANT.with_help("LLR format as integer:fraction bits, hard or float [default: 3:2]"),
-    PUS.with_help("transforms side by side in the core, a power of two [default: 1]"),
-];
-
 pub(super) const FAMILY: Family = Family {
+    name: NAME,
+    summary: "Exact maximum likelihood, for any code of up to 24 message bits",
+    settings: &[
+        QUANT.with_help("LLR format as integer:fraction bits, hard or float [default: 3:2]"),
+        PUS.with_help("transforms side by side in the core, a power of two [default: 1]"),
+    ],
+    build: Build::Block { objection, build },
     is_default_for: |code| code.is_from_a_standard() || code.reed_muller().is_some(),
     takes_hard_decisions: true,
+    core_quant: None,
     quick_suite: &["--code nr:32,11 --pus 2", "--code nr:45,4 --quant hard"],
     full_suite: &[
         "--code matrix:11,7,2d05ca069301740358071e00e104 --pus 2 --quant 2:1",
@@ -53,21 +50,14 @@ pub(super) const FAMILY: Family = Family {
         "--code tetra:30,14 --pus 4",
         "--code golay:23,12 --pus 2",
     ],
-    ..Family::new(
-        NAME,
-        "Exact maximum likelihood, for any code of up to 24 message bits",
-        SETTINGS,
-        Build::Block { objection, build },
-    )
 };
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Ml {
     candidates: Candidates,
     /// `None` for floating point.
     quant: Option<Quant>,
-    /// The core's transforms side by side.
-    pus: u32,
+    cancel: Cancel,
 }
 
 /// Whether trying every message is about as fast as the code's other decoder, by measurements at
@@ -90,61 +80,23 @@ fn objection(code: &Code) -> Option<String> {
         .then(|| format!("at most {MOST_MESSAGE_BITS} message bits, since it tries every message"))
 }
 
-fn build(code: &Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
-    let candidates = Candidates::of(code);
-    if config.quant == Some(LlrFormat::Float) {
-        common::refuse_any(config, [&PUS])?;
-        return Ok(Arc::new(Ml { candidates, quant: None, pus: 1 }));
-    }
+fn build(code: &Code, config: &Config, _: Pipeline) -> Result<BuiltIn> {
+    let format = config.quant.unwrap_or(LlrFormat::Quantised(Quant::default()));
+    let (candidates, quant) = (Candidates::of(code), format.quant());
     let (pus, masks) = (config.pus.unwrap_or(1), candidates.masks());
-    if masks == 1 && pus != 1 {
+    if quant.is_none() {
+        common::refuse_any(config, &[PUS])?;
+    } else if masks == 1 && pus != 1 {
         refuse!("one transform decodes {code} in a cycle: leave out --pus {pus}");
     } else if !pus.is_power_of_two() || pus > masks {
         refuse!("--pus {pus} does not suit {code}: choose a power of two from 1 to {masks}");
     }
-    Ok(Arc::new(Ml { candidates, quant: Some(common::fixed_point(config, NAME)?), pus }))
-}
-
-impl DecoderSpec for Ml {
-    fn code(&self) -> Code {
-        self.candidates.code.clone()
-    }
-
-    fn config(&self) -> Config {
-        let (quant, pus) = (Some(LlrFormat::of(self.quant)), self.quant.map(|_| self.pus));
-        Config { quant, pus, ..Config::of(self.code(), NAME) }
-    }
-
-    fn title(&self) -> String {
-        format!("ML {}", self.quant.map_or("float".into(), |quant| quant.title()))
-    }
-
-    fn input(&self) -> Input {
-        self.quant.map_or(Input::Llrs, Input::Quantised)
-    }
-
-    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        match path {
-            ModelPath::Plain => {
-                Some(Box::new(plain::Plain { ml: self.clone(), cancel: Cancel::default() }))
-            }
-            _ => simd::engine(self, path),
-        }
-    }
-
-    fn core(&self) -> Option<Core> {
-        self.quant.map(|quant| hardware::core(self, quant))
-    }
-}
-
-impl Vectorised for Ml {
-    fn engine<L: Lanes>(&self, lanes: L) -> Box<dyn Engine> {
-        let highest_correlation = |quant: Quant| self.candidates.code.n() * quant.max() as usize;
-        match self.quant.is_some_and(|quant| highest_correlation(quant) <= i16::MAX as usize) {
-            true => Box::new(fast::Fast::new(Sums16(lanes), self.clone())),
-            false => Box::new(fast::Fast::new(Sums32(lanes), self.clone())),
-        }
-    }
+    let rtl = quant.map(|quant| hardware::rtl(&candidates, quant, pus));
+    let config =
+        Config { quant: Some(format), pus: quant.map(|_| pus), ..Config::of(code.clone(), NAME) };
+    let title = format!("ML {}", quant.map_or("float".into(), |quant| quant.title()));
+    let models = Ml { candidates, quant, cancel: Cancel::default() }.models();
+    Ok(BuiltIn { rtl, ..BuiltIn::new(code.clone(), config, title, models) })
 }
 
 #[cfg(test)]

@@ -3,20 +3,16 @@
 use super::Ml;
 use super::candidates::has_odd_weight;
 use super::integers::IntegerFrames;
+use crate::common::hadamard;
 use crate::interface::{Decoded, Engine};
 use codes::Frames;
 use system::Cancel;
 use system::error::Result;
 
-pub(super) struct Plain {
-    pub ml: Ml,
-    pub cancel: Cancel,
-}
-
-impl Engine for Plain {
+impl Engine for Ml {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let candidates = &self.ml.candidates;
-        let frames = IntegerFrames::new(frames, candidates.code.n(), self.ml.quant);
+        let candidates = &self.candidates;
+        let frames = IntegerFrames::new(frames, candidates.code.n(), self.quant);
         let mut sums = vec![0; candidates.columns.len()];
         let messages = (0..frames.count()).map(|frame| {
             frames.add_repeats(frame, &mut sums);
@@ -30,39 +26,27 @@ impl Engine for Plain {
     }
 }
 
-impl Plain {
+impl Ml {
     fn likeliest_message(&self, sums: &[i32]) -> u64 {
-        let candidates = &self.ml.candidates;
+        let candidates = &self.candidates;
         let bits = candidates.transform_bits();
-        let (mut best_score, mut best_message) = (i32::MIN, 0);
+        let (mut best_score, mut best_message, mut bins) = (i32::MIN, 0, vec![0; 1 << bits]);
+        let score =
+            |correlation: i32| if candidates.uses_sign() { correlation.abs() } else { correlation };
         for mask in 0..candidates.masks() {
-            let mut bins = vec![0; 1 << bits];
+            bins.fill(0);
             for (&column, &sum) in candidates.columns.iter().zip(sums) {
                 let is_negated = has_odd_weight(column >> bits & mask);
                 bins[column as usize % (1 << bits)] += if is_negated { -sum } else { sum };
             }
             hadamard(&mut bins, |a, b| (a + b, a - b));
-            for (index, correlation) in (mask << bits..).zip(bins) {
-                let is_complement = candidates.uses_sign() && correlation < 0;
-                let score = if is_complement { -correlation } else { correlation };
-                if score > best_score {
-                    (best_score, best_message) = (score, candidates.message(index, is_complement));
+            for (index, &correlation) in (mask << bits..).zip(&bins) {
+                if score(correlation) > best_score {
+                    best_score = score(correlation);
+                    best_message = candidates.message(index, best_score != correlation);
                 }
             }
         }
         best_message
-    }
-}
-
-/// The Hadamard transform in place. `butterfly` gives a sum and a difference.
-#[inline(always)]
-pub(super) fn hadamard<T: Copy>(values: &mut [T], butterfly: impl Fn(T, T) -> (T, T)) {
-    for span in (0..values.len().ilog2()).map(|stage| 1 << stage) {
-        for both in values.chunks_exact_mut(2 * span) {
-            let (low, high) = both.split_at_mut(span);
-            for (a, b) in low.iter_mut().zip(high) {
-                (*a, *b) = butterfly(*a, *b);
-            }
-        }
     }
 }

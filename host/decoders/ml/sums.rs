@@ -2,8 +2,8 @@
 
 use std::array::from_fn;
 
-use super::plain::hadamard;
-use crate::common::simd::Lanes;
+use crate::common::hadamard;
+use crate::common::simd::{Lanes, inlined};
 
 pub(super) trait Sums: Copy + Send + 'static {
     const LANES: usize;
@@ -41,16 +41,6 @@ pub(super) trait Sums: Copy + Send + 'static {
             |a, b| (self.add(a, b), self.sub(a, b)),
         );
     }
-}
-
-/// Methods that are always inlined, each with an expression for a body.
-macro_rules! inlined {
-    ($(fn $name:ident $(<$generic:ident>)? ($($argument:tt)*) -> $result:ty = $body:expr;)*) => {$(
-        #[inline(always)]
-        fn $name $(<$generic>)? ($($argument)*) -> $result {
-            $body
-        }
-    )*};
 }
 
 #[derive(Clone, Copy)]

@@ -1,14 +1,13 @@
 use proptest::prelude::*;
 
-use crate::interface::{AnyDecoder, ModelPath};
+use crate::interface::AnyDecoder;
 use crate::strategies::seeded;
-use crate::testing::{assert_error_rate, assert_paths_agree, decoder};
+use crate::testing::*;
 use codes::{BitMatrix, Code, Frames};
 
 /// The codewords that the manual promises, found by trying every message.
 fn brute_force(code: &Code, llrs: &[f64]) -> BitMatrix {
-    let messages = BitMatrix::from_fn(1 << code.k(), code.k(), |row, bit| row >> bit & 1 == 1);
-    let words = code.codewords(&messages);
+    let words = all_codewords(code);
     let all_ones = words.iter().position(|word| word.weight() as usize == code.n()).unwrap_or(0);
     let mut in_order = Vec::from_iter(0..words.len());
     in_order.sort_by_key(|&message| message.min(message ^ all_ones));
@@ -24,16 +23,8 @@ fn brute_force(code: &Code, llrs: &[f64]) -> BitMatrix {
 }
 
 fn assert_equals_brute_force(decoder: &AnyDecoder, frames: &Frames) {
-    let max = decoder.quant().unwrap_or_default().max();
-    let quantised = frames.quantised().iter().map(|&value| f64::from(value.max(-max)));
-    let llrs = Vec::from_iter(quantised.chain(frames.llrs().iter().map(|&llr| f64::from(llr))));
-    let expected = brute_force(&decoder.code(), &llrs);
-    for path in ModelPath::ALL {
-        if let Some(mut engine) = decoder.engine(path) {
-            let words = engine.decode(frames).unwrap().words;
-            assert!(words == expected, "{} on {path:?}", decoder.label());
-        }
-    }
+    let expected = brute_force(&decoder.code(), &values(decoder, frames));
+    assert!(on_every_path(decoder, frames).iter().all(|it| it.words == expected), "{decoder:?}");
 }
 
 /// Frames with ties and extreme values, as they are or, for floating point, as fractions.
@@ -101,14 +92,13 @@ fn the_paths_agree_on_codes_too_large_for_brute_force() {
 #[test]
 fn hqc_takes_the_lowest_index_among_peaks_of_either_sign() {
     let decoder = decoder("--code hqc:384,8");
-    let bits = |message: usize| BitMatrix::from_fn(1, 8, |_, bit| message >> bit & 1 == 1);
+    let codewords = all_codewords(&decoder.code());
     // Bit 7 is the sign, and the rest is the index.
     for (winner, loser) in [(128 + 3, 5), (3, 128 + 5), (3, 64), (128 + 9, 128 + 10)] {
-        let [winner, loser] = [winner, loser].map(|it| decoder.code().codewords(&bits(it)));
-        let both = winner.row(0).iter().zip(loser.row(0).iter());
+        let [winner, loser] = [winner, loser].map(|it| codewords.row(it));
+        let both = winner.iter().zip(loser.iter());
         let between = both.map(|(a, b)| 1 - i8::from(a) - i8::from(b)).collect();
-        let decoded = decoder.fastest_engine().unwrap().decode(&Frames::Quantised(between));
-        assert_eq!(decoded.unwrap().words, winner);
+        assert_eq!(words(&decoder, &Frames::Quantised(between)).row(0), winner);
     }
 }
 
@@ -123,8 +113,7 @@ fn the_default_format_comes_close_to_floating_point() {
         let [fixed, float] = ["3:2", "float"].map(|quant| {
             let decoder = decoder(&format!("--code {code} --quant {quant}"));
             let (frames, sent) = decoder.typical_frames(Some(3.0)).frames(0..30_000);
-            let decoded = decoder.fastest_engine().unwrap().decode(&frames).unwrap();
-            decoded.words.differing_rows(&sent).count() as f64
+            words(&decoder, &frames).differing_rows(&sent).count() as f64
         });
         assert!(float > 100.0 && fixed < 1.15 * float, "{code}: {fixed} against {float} errors");
     }
@@ -135,8 +124,7 @@ fn share_of_noise_accepted(code: &str, false_alarm: f64, frames: u64) -> f64 {
     let decoder = decoder(&format!("--code {code} --quant float"));
     let detector = codes::Detector::new(&decoder.code(), false_alarm).unwrap();
     let (noise, _) = decoder.typical_frames(Some(-100.0)).frames(0..frames);
-    let words = decoder.fastest_engine().unwrap().decode(&noise).unwrap().words;
-    let accepted = detector.detect(noise.llrs(), &words).unwrap();
+    let accepted = detector.detect(noise.llrs(), &words(&decoder, &noise)).unwrap();
     accepted.into_iter().filter(|&it| it).count() as f64 / frames as f64
 }
 

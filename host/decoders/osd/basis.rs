@@ -67,12 +67,6 @@ impl Basis {
         any == 0
     }
 
-    /// Moves to the information set with the highest `reliabilities`, of which the low 10 bits are
-    /// ignored.
-    pub fn prefer(&mut self, reliabilities: &[u32]) {
-        exchange_all(self, reliabilities);
-    }
-
     /// The checks that an information position enters.
     pub fn column<const LIMBS: usize>(&self, column: usize) -> [u64; LIMBS] {
         let half = |plane: usize| self.planes.get(plane * self.stride + column).map_or(0, |&it| it);
@@ -85,9 +79,10 @@ impl Basis {
     }
 }
 
-/// Gives each check the least reliable of the positions that it involves.
+/// Moves to the information set with the highest `reliabilities`, of which the low 10 bits are
+/// ignored: each check gets the least reliable of the positions that it involves.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn exchange_all(basis: &mut Basis, reliabilities: &[u32]) {
+pub(super) fn prefer(basis: &mut Basis, reliabilities: &[u32]) {
     let Basis { information, checks, planes, stride, keys, involved } = basis;
     let key =
         |position: usize, column: usize| reliabilities[position] & !INDEX_MASK | column as u32;

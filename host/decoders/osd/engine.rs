@@ -1,6 +1,6 @@
 //! One frame's decoding: which information sets are tried, and how far each is searched.
 
-use super::basis::Basis;
+use super::basis::{Basis, prefer};
 use super::search::Search;
 use crate::interface::{Decoded, Engine};
 use codes::{BitMatrix, Code, Frames};
@@ -63,14 +63,14 @@ impl<const LIMBS: usize> OsdEngine<LIMBS> {
             self.search_most_reliable_set();
             !self.search.is_out_of_work()
         };
-        (&self.search.best.errors, is_finished)
+        (&self.search.best_errors, is_finished)
     }
 
     fn search_most_reliable_set(&mut self) {
         for (reliability, magnitude) in self.reliabilities.iter_mut().zip(&self.magnitudes) {
             *reliability = magnitude.to_bits();
         }
-        self.basis.prefer(&self.reliabilities);
+        prefer(&mut self.basis, &self.reliabilities);
         self.search.start_basis(&self.basis, &self.magnitudes);
         let (mut patterns, mut allowance) = (1.0, None);
         for order in 1..=self.order {
@@ -114,10 +114,10 @@ impl<const LIMBS: usize> OsdEngine<LIMBS> {
                 random = random.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
                 (random >> 33) as u32
             });
-            self.basis.prefer(&self.reliabilities);
+            prefer(&mut self.basis, &self.reliabilities);
             self.search.start_basis(&self.basis, &self.magnitudes);
             (1..=order).for_each(|order| self.search.try_order(order, 0.0));
-            let nearer = self.search.best.errors.len().saturating_sub(1);
+            let nearer = self.search.best_errors.len().saturating_sub(1);
             let missed = (1.0 - self.chance_of_at_most(order, nearer)).powi(tried as i32);
             if missed <= HARD_MISS_CHANCE {
                 return true;
@@ -146,13 +146,9 @@ impl<const LIMBS: usize> OsdEngine<LIMBS> {
 
 impl<const LIMBS: usize> Engine for OsdEngine<LIMBS> {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        let converted: Vec<f32>;
-        let llrs = match frames {
+        let llrs: &Vec<f32> = match frames {
             Frames::Llrs(llrs) => llrs,
-            Frames::Quantised(values) => {
-                converted = values.iter().map(|&value| value.into()).collect();
-                &converted
-            }
+            Frames::Quantised(values) => &values.iter().map(|&value| value.into()).collect(),
         };
         let mut words = BitMatrix::zeros(llrs.len() / self.n, self.n);
         let mut out_of_work = Vec::new();

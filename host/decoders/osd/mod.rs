@@ -7,15 +7,10 @@ mod basis;
 mod engine;
 mod search;
 
-use std::sync::Arc;
-
 use self::engine::OsdEngine;
-use super::common::QUANT;
-use crate::interface::{
-    AnyDecoder, Build, Config, DecoderSpec, Engine, Family, Input, LlrFormat, ModelPath, Pipeline,
-    Setting,
-};
-use codes::{Code, Quant};
+use super::common::{BuiltIn, QUANT, one_model};
+use crate::interface::{Build, Config, Engine, Family, LlrFormat, Pipeline, Setting};
+use codes::Code;
 use system::error::{Result, refuse};
 
 /// A rate-1/2 code of 128 bits needs 5 to come near maximum likelihood. A higher order is reached
@@ -28,71 +23,43 @@ const ORDER: Setting = Setting::new(
 );
 
 pub(super) const FAMILY: Family = Family {
+    name: "osd",
+    summary: "Ordered-statistics decoding of any code, near maximum likelihood (software only)",
+    settings: &[QUANT.with_help("float, integer:fraction bits, or hard [default: float]"), ORDER],
+    build: Build::Block { objection, build },
     is_default_for: |_| true,
     takes_hard_decisions: true,
-    ..Family::new(
-        "osd",
-        "Ordered-statistics decoding of any code, near maximum likelihood (software only)",
-        &[QUANT.with_help("float, integer:fraction bits, or hard [default: float]"), ORDER],
-        Build::Block { objection, build },
-    )
+    core_quant: None,
+    quick_suite: &[],
+    full_suite: &[],
 };
-
-#[derive(Debug)]
-struct Osd {
-    code: Code,
-    order: usize,
-    quant: Option<Quant>,
-}
 
 fn objection(code: &Code) -> Option<String> {
     (code.n() > Code::MAX_LENGTH).then(|| format!("at most {} bits", Code::MAX_LENGTH))
 }
 
-fn build(code: &Code, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
-    let order = config.order.unwrap_or(DEFAULT_ORDER.min(code.k()));
-    if order > code.k() {
-        refuse!(
-            "--order {order} is more than the {0} message bits of {code}: choose 0 to {0}",
-            code.k()
-        );
+fn build(code: &Code, config: &Config, _: Pipeline) -> Result<BuiltIn> {
+    let (k, quant) = (code.k(), config.quant.unwrap_or(LlrFormat::Float));
+    let order = config.order.unwrap_or(DEFAULT_ORDER.min(k));
+    if order > k {
+        refuse!("--order {order} is more than the {k} message bits of {code}: choose 0 to {k}");
     }
-    let quant = config.quant.and_then(LlrFormat::quant);
-    Ok(Arc::new(Osd { code: code.clone(), order, quant }))
+    let format = quant.quant().map_or(String::new(), |quant| format!(", {}", quant.title()));
+    let title = format!("OSD, order {order}{format}");
+    let config =
+        Config { quant: Some(quant), order: Some(order), ..Config::of(code.clone(), FAMILY.name) };
+    let decoded = code.clone();
+    let models = one_model(move || engine(&decoded, order));
+    Ok(BuiltIn { can_run_out_of_work: true, ..BuiltIn::new(code.clone(), config, title, models) })
 }
 
-impl DecoderSpec for Osd {
-    fn code(&self) -> Code {
-        self.code.clone()
-    }
-
-    fn config(&self) -> Config {
-        let (quant, order) = (Some(LlrFormat::of(self.quant)), Some(self.order));
-        Config { quant, order, ..Config::of(self.code(), FAMILY.name) }
-    }
-
-    fn title(&self) -> String {
-        let quant = self.quant.map_or(String::new(), |quant| format!(", {}", quant.title()));
-        format!("OSD, order {}{quant}", self.order)
-    }
-
-    fn input(&self) -> Input {
-        self.quant.map_or(Input::Llrs, Input::Quantised)
-    }
-
-    fn can_run_out_of_work(&self) -> bool {
-        true
-    }
-
-    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        let (code, order) = (&self.code, self.order);
-        // The search carries a bit for each check by value, so few checks get a small type.
-        (path == ModelPath::Only).then(|| match code.n() - code.k() {
-            ..=64 => Box::new(OsdEngine::<1>::new(code, order)) as _,
-            65..=128 => Box::new(OsdEngine::<2>::new(code, order)) as _,
-            129..=256 => Box::new(OsdEngine::<4>::new(code, order)) as _,
-            _ => Box::new(OsdEngine::<{ Code::MAX_LENGTH / 64 }>::new(code, order)) as _,
-        })
+/// The search carries a bit for each check by value, so few checks get a small type.
+fn engine(code: &Code, order: usize) -> Box<dyn Engine> {
+    match code.n() - code.k() {
+        ..=64 => Box::new(OsdEngine::<1>::new(code, order)),
+        65..=128 => Box::new(OsdEngine::<2>::new(code, order)),
+        129..=256 => Box::new(OsdEngine::<4>::new(code, order)),
+        _ => Box::new(OsdEngine::<{ Code::MAX_LENGTH / 64 }>::new(code, order)),
     }
 }
 

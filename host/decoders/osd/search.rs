@@ -20,16 +20,10 @@ struct Flip<const LIMBS: usize> {
     checks: [u64; LIMBS],
 }
 
-/// The cheapest word so far.
-#[derive(Default)]
-pub(super) struct Best {
-    pub cost: f32,
-    /// Where it differs from the hard decisions.
-    pub errors: Vec<usize>,
-}
-
 pub(super) struct Search<const LIMBS: usize> {
-    pub best: Best,
+    /// The cost of the cheapest word so far, and where it differs from the hard decisions.
+    best_cost: f32,
+    pub best_errors: Vec<usize>,
     patterns_left: usize,
     /// The cheapest first.
     flips: Vec<Flip<LIMBS>>,
@@ -47,7 +41,8 @@ pub(super) struct Search<const LIMBS: usize> {
 impl<const LIMBS: usize> Search<LIMBS> {
     pub fn new() -> Self {
         Self {
-            best: Best::default(),
+            best_cost: 0.0,
+            best_errors: Vec::new(),
             patterns_left: 0,
             flips: Vec::new(),
             sort_keys: Vec::new(),
@@ -60,7 +55,7 @@ impl<const LIMBS: usize> Search<LIMBS> {
     }
 
     pub fn start_frame(&mut self) {
-        self.best.cost = f32::INFINITY;
+        self.best_cost = f32::INFINITY;
         self.patterns_left = MOST_PATTERNS / LIMBS;
     }
 
@@ -74,13 +69,13 @@ impl<const LIMBS: usize> Search<LIMBS> {
         self.syndrome = basis.syndrome();
         let failing = Bits::new(&self.syndrome, basis.checks.len()).ones();
         let cost = failing.map(|check| magnitudes[basis.checks[check]]).sum();
-        if cost < self.best.cost {
+        if cost < self.best_cost {
             self.keep(cost, None, self.syndrome);
         }
         // Positive floats sort as their bits do. A flip that costs more than the best word is of
         // no use, and in most frames that leaves few or none.
         let costs = basis.information.iter().map(|&position| magnitudes[position]).zip(0..);
-        let useful = costs.filter(|&(cost, _)| cost < self.best.cost);
+        let useful = costs.filter(|&(cost, _)| cost < self.best_cost);
         self.sort_keys.clear();
         self.sort_keys
             .extend(useful.map(|(cost, column)| u64::from(cost.to_bits()) << 32 | column));
@@ -119,7 +114,7 @@ impl<const LIMBS: usize> Search<LIMBS> {
     /// Whether any pattern of `order` flips is cheap enough to be worth trying.
     pub fn could_improve(&self, order: usize) -> bool {
         let last = self.flips.get(order - 1);
-        last.is_some_and(|last| last.cost_of_cheaper + last.cost < self.best.cost)
+        last.is_some_and(|last| last.cost_of_cheaper + last.cost < self.best_cost)
     }
 
     /// Tries the patterns of `order` flips whose cost, with `allowance` for the checks, is below
@@ -137,7 +132,7 @@ impl<const LIMBS: usize> Search<LIMBS> {
         for index in count - 1..below {
             let flip = self.flips[index];
             let at_least = cost + flip.cost + self.flips[count - 1].cost_of_cheaper;
-            if at_least + self.allowance >= self.best.cost || self.is_out_of_work() {
+            if at_least + self.allowance >= self.best_cost || self.is_out_of_work() {
                 break;
             }
             self.chosen.push(flip.position);
@@ -153,7 +148,7 @@ impl<const LIMBS: usize> Search<LIMBS> {
         while tried < below {
             let flip = &self.flips[tried];
             let flips_cost = cost + flip.cost;
-            if flips_cost + self.allowance >= self.best.cost {
+            if flips_cost + self.allowance >= self.best_cost {
                 break;
             }
             let failing = xor(failing, flip.checks);
@@ -172,7 +167,7 @@ impl<const LIMBS: usize> Search<LIMBS> {
             let of = |byte: usize| tables[byte][usize::from((limb >> (8 * byte)) as u8)];
             for first in [0, 4] {
                 cost += (of(first) + of(first + 1)) + (of(first + 2) + of(first + 3));
-                if cost >= self.best.cost {
+                if cost >= self.best_cost {
                     return None;
                 }
             }
@@ -182,11 +177,11 @@ impl<const LIMBS: usize> Search<LIMBS> {
 
     #[cold]
     fn keep(&mut self, cost: f32, last_flip: Option<usize>, failing: [u64; LIMBS]) {
-        self.best.cost = cost;
-        self.best.errors.clone_from(&self.chosen);
-        self.best.errors.extend(last_flip);
+        self.best_cost = cost;
+        self.best_errors.clone_from(&self.chosen);
+        self.best_errors.extend(last_flip);
         let failing = Bits::new(&failing, self.check_positions.len()).ones();
-        self.best.errors.extend(failing.map(|check| self.check_positions[check]));
+        self.best_errors.extend(failing.map(|check| self.check_positions[check]));
     }
 }
 

@@ -1,16 +1,10 @@
 use super::*;
-use crate::testing::{assert_error_rate, decoder};
+use crate::testing::*;
 use codes::channel::{Channel, Transmission};
-use codes::{BitMatrix, Bits, Frames};
+use codes::{BitMatrix, Frames};
 
 fn decode(code: &Code, order: usize, llrs: &[f32]) -> BitMatrix {
-    let osd = Osd { code: code.clone(), order, quant: None };
-    osd.engine(ModelPath::Only).unwrap().decode(&Frames::Llrs(llrs.to_vec())).unwrap().words
-}
-
-fn cost(word: Bits, llrs: &[f32]) -> f32 {
-    let disagreeing = llrs.iter().zip(word.iter()).filter(|&(&llr, bit)| bit != (llr < 0.0));
-    disagreeing.map(|(llr, _)| llr.abs()).sum()
+    engine(code, order).decode(&Frames::Llrs(llrs.to_vec())).unwrap().words
 }
 
 /// Sparse ones have repeated and all-zero columns.
@@ -30,15 +24,11 @@ fn at_full_order_it_equals_brute_force() {
     let small = (0..60).map(|round| (1 + round % 9 + round / 2, 1 + round % 9));
     for (n, k) in small.chain([(28, 16), (70, 8), (140, 7), (300, 6), (1024, 5)]) {
         let code = random_code(&mut rng, n, k);
-        let all = code.codewords(&BitMatrix::from_fn(1 << k, k, |row, bit| row >> bit & 1 == 1));
+        let decoder = decoder(&format!("--code {} --decoder osd --order {k}", code.name()));
         // Whole numbers add without rounding. The small ranges give ties and erasures.
-        for range in [1, 3, 1000, 1000] {
-            let llrs: Vec<f32> = (0..n).map(|_| rng.i32(-range..=range) as f32).collect();
-            let least = all.iter().map(|word| cost(word, &llrs)).min_by(f32::total_cmp).unwrap();
-            let words = decode(&code, k, &llrs);
-            assert!(code.contains(words.row(0)), "{code}");
-            assert_eq!(cost(words.row(0), &llrs), least, "{code}");
-        }
+        let ranges = [1, 3, 1000, 1000].into_iter().flat_map(|range| vec![range; n]);
+        let llrs = ranges.map(|range| rng.i32(-range..=range) as f32).collect();
+        assert_eq!(short_of_maximum_likelihood(&decoder, &Frames::Llrs(llrs)), 0, "{code}");
     }
 }
 
@@ -106,8 +96,7 @@ fn hard_decisions_are_corrected_up_to_half_the_distance() {
         for frame in signs.chunks_mut(code.n()) {
             rng.choose_multiple(0..code.n(), corrects).into_iter().for_each(|z| frame[z] *= -1);
         }
-        let decoded = decoder.fastest_engine().unwrap().decode(&Frames::Quantised(signs)).unwrap();
-        assert_eq!(decoded.words, sent, "{name}");
+        assert_eq!(words(&decoder, &Frames::Quantised(signs)), sent, "{name}");
     }
 }
 

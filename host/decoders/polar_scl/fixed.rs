@@ -29,10 +29,7 @@ impl Engine for FixedPointList {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
         let mut words = BitMatrix::new(self.tree.n);
         for frame in frames.quantised().chunks_exact(self.tree.n) {
-            words.push(Bits::new(
-                &self.decode_frame(frame)[..frame.len().div_ceil(64)],
-                frame.len(),
-            ));
+            words.push(Bits::new(&self.decode_frame(frame), frame.len()));
         }
         Ok(words.into())
     }
@@ -57,9 +54,8 @@ impl FixedPointList {
         metrics[0] = 0;
         let paths = self.visit(0, &llrs.repeat(self.list), &metrics);
         let words = Vec::from_iter(paths.iter().map(|it| [it.bits as u64, (it.bits >> 64) as u64]));
-        let limbs = frame.len().div_ceil(64);
         // A path has every frozen input right, so it is a codeword just if its CRC is right.
-        let passes = |word: &&[u64; 2]| self.code.contains(Bits::new(&word[..limbs], frame.len()));
+        let passes = |word: &&[u64; 2]| self.code.contains(Bits::new(*word, frame.len()));
         *words.iter().find(passes).unwrap_or(&words[0])
     }
 
@@ -108,12 +104,8 @@ impl FixedPointList {
         let half = rows[0].len() / 2;
         let pairs = |row: usize| rows[row][..half].iter().zip(&rows[row][half..]);
         let mut llrs = Vec::with_capacity(self.list * half);
-        for row in 0..self.list {
-            llrs.extend(
-                pairs(row)
-                    .map(|(low, high)| low.signum() * high.signum() * low.abs().min(high.abs())),
-            );
-        }
+        let min_sum = |(a, b): (&i16, &i16)| a.signum() * b.signum() * a.abs().min(b.abs());
+        (0..self.list).for_each(|row| llrs.extend(pairs(row).map(min_sum)));
         let lefts = self.visit(start, &llrs, metrics);
 
         llrs.clear();

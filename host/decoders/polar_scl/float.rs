@@ -7,7 +7,9 @@
 //! a path that is worse than some complete word can neither beat that word nor push it off the list.
 
 use crate::common::float::vector::{min_sum, smaller, times_sign};
-use codes::{Bits, Code};
+use crate::interface::{Decoded, Engine, Frames};
+use codes::{BitMatrix, Bits, Code};
+use system::error::Result;
 
 const DEPTHS: usize = Code::MAX_LENGTH.ilog2() as usize + 1;
 
@@ -20,8 +22,8 @@ struct Path<const LIMBS: usize> {
     rows: [u8; DEPTHS],
 }
 
-pub(super) struct ListDecoder<'a, const LIMBS: usize> {
-    code: &'a Code,
+pub(super) struct ListDecoder<const LIMBS: usize> {
+    code: Code,
     n: usize,
     list: usize,
     /// The most paths in this search, and the bits of the highest penalty that is followed.
@@ -41,11 +43,23 @@ pub(super) struct ListDecoder<'a, const LIMBS: usize> {
     survivors: Vec<Path<LIMBS>>,
 }
 
-impl<'a, const LIMBS: usize> ListDecoder<'a, LIMBS> {
-    pub fn new(code: &'a Code, list: usize) -> Self {
+impl<const LIMBS: usize> Engine for ListDecoder<LIMBS> {
+    /// For each frame, the likeliest word whose CRC is right, or else the likeliest of all.
+    fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
+        let mut words = BitMatrix::new(self.n);
+        for frame in frames.llrs().chunks_exact(self.n) {
+            let word = self.provable_word(frame).unwrap_or_else(|| self.best_of_whole_list(frame));
+            words.push(Bits::new(&word, self.n));
+        }
+        Ok(words.into())
+    }
+}
+
+impl<const LIMBS: usize> ListDecoder<LIMBS> {
+    pub fn new(code: &Code, list: usize) -> Self {
         let (n, unfrozen) = (code.n(), code.polar().map_or(&[][..], |layout| &layout.unfrozen));
         Self {
-            code,
+            code: code.clone(),
             n,
             list,
             room: list,
@@ -58,11 +72,6 @@ impl<'a, const LIMBS: usize> ListDecoder<'a, LIMBS> {
             candidates: Vec::new(),
             survivors: Vec::new(),
         }
-    }
-
-    /// The likeliest word whose CRC is right, or else the likeliest of all.
-    pub fn decode(&mut self, frame: &[f32]) -> [u64; LIMBS] {
-        self.provable_word(frame).unwrap_or_else(|| self.best_of_whole_list(frame))
     }
 
     /// The word of plain successive cancellation, if the whole list is sure to choose it too.
@@ -129,9 +138,8 @@ impl<'a, const LIMBS: usize> ListDecoder<'a, LIMBS> {
     fn descend(&mut self, depth: usize, rule: impl Fn(f32, f32, &Path<LIMBS>, usize) -> f32) {
         let half = self.n >> (depth + 1);
         let (above, below) = self.llrs.split_at_mut(depth + 1);
-        for (number, (path, row)) in
-            self.paths.iter_mut().zip(below[0].chunks_exact_mut(half)).enumerate()
-        {
+        let rows = below[0].chunks_exact_mut(half);
+        for (number, (path, row)) in self.paths.iter_mut().zip(rows).enumerate() {
             let (low, high) =
                 above[depth][usize::from(path.rows[depth]) * 2 * half..].split_at(half);
             for (j, (to, (&low, &high))) in row.iter_mut().zip(low.iter().zip(high)).enumerate() {
@@ -196,7 +204,7 @@ fn fold_upper_half(bits: &mut [u64], start: usize, half: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use codes::{BitMatrix, ReedMuller, polar};
+    use codes::{ReedMuller, polar};
 
     #[test]
     fn a_provable_word_is_the_one_that_the_whole_list_gives() {

@@ -1,6 +1,5 @@
 use crate::interface::Frames;
-use crate::testing::{assert_error_rate, decoder};
-use codes::BitMatrix;
+use crate::testing::{assert_error_rate, decoder, short_of_maximum_likelihood};
 
 #[test]
 fn has_its_known_error_rate() {
@@ -14,22 +13,8 @@ fn a_list_of_every_message_finds_the_likeliest_word() {
     let mut rng = fastrand::Rng::with_seed(1);
     for code in ["8,4", "8,6", "16,5", "32,6", "64,3", "128,6"] {
         let decoder = decoder(&format!("--code polar:{code},crc=0 --list 64 --quant 8:0"));
-        let (code, mut engine) = (decoder.code(), decoder.fastest_engine().unwrap());
-        let messages = BitMatrix::from_fn(1 << code.k(), code.k(), |row, bit| row >> bit & 1 == 1);
-        let codewords = code.codewords(&messages).to_bits();
-        for _ in 0..50 {
-            let frame = Vec::from_iter((0..code.n()).map(|_| rng.i8(-2..=2)));
-            let correlation = |word: &[u8]| -> i32 {
-                word.iter()
-                    .zip(&frame)
-                    .map(|(&bit, &llr)| (1 - 2 * i32::from(bit)) * i32::from(llr))
-                    .sum()
-            };
-            let word = engine.decode(&Frames::Quantised(frame.clone())).unwrap().words.to_bits();
-            assert!(codewords.chunks(code.n()).any(|codeword| codeword == word), "{code}");
-            let best = codewords.chunks(code.n()).map(correlation).max();
-            assert_eq!(Some(correlation(&word)), best, "{code}");
-        }
+        let frames = (0..50 * decoder.code().n()).map(|_| rng.i8(-2..=2)).collect();
+        assert_eq!(short_of_maximum_likelihood(&decoder, &Frames::Quantised(frames)), 0, "{code}");
     }
 }
 

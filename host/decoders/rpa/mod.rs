@@ -1,24 +1,29 @@
 //! Recursive projection-aggregation, which iterates at every level. Software only.
 
-use super::common::float::{Flavour, FloatDecoder, RULE, Rule};
-use super::common::{self, ITERATIONS, ONLY_FLOAT};
-use crate::interface::{AnyDecoder, Build, Config, Family, Pipeline};
+use super::common::float::{Flavour, RULE};
+use super::common::{self, BuiltIn, ITERATIONS, ONLY_FLOAT};
+use crate::interface::{Build, Config, Family, Pipeline, Rule};
 use codes::ReedMuller;
 use system::error::Result;
 
-pub(super) const FAMILY: Family = Family::new(
-    "rpa",
-    "Recursive projection-aggregation (software only)",
-    &[ONLY_FLOAT, ITERATIONS.with_help("1 to 8 [default: m/2 rounded up]"), RULE],
-    Build::ReedMuller { lowest_order: 2, build },
-);
+pub(super) const FAMILY: Family = Family {
+    name: "rpa",
+    summary: "Recursive projection-aggregation (software only)",
+    settings: &[ONLY_FLOAT, ITERATIONS.with_help("1 to 8 [default: m/2 rounded up]"), RULE],
+    build: Build::ReedMuller { lowest_order: 2, build },
+    is_default_for: |_| false,
+    takes_hard_decisions: false,
+    core_quant: None,
+    quick_suite: &[],
+    full_suite: &[],
+};
 
-fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<AnyDecoder> {
+fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<BuiltIn> {
     let iterations = common::iterations(config, code.m().div_ceil(2) as usize)?;
+    common::refuse_fixed_point(config)?;
     let rule = config.rule.unwrap_or(Rule::MinSum);
     let flavour = Flavour { recursive: true, ..Flavour::soft(rule) };
-    let title = format!("RPA {rule}, {iterations} iter.");
-    FloatDecoder::build(code, config, FAMILY.name, title, iterations, flavour)
+    flavour.build(code, iterations, FAMILY.name, format!("RPA {rule}, {iterations} iter."))
 }
 
 #[cfg(test)]

@@ -1,19 +1,56 @@
-//! Frames into lanes and out again, around one iteration.
+//! Frames into lanes and out again, around each iteration.
 
 use super::{Aggregation, Cascade, Level};
 use crate::common::simd::Lanes;
-use crate::interface::Decoded;
+use crate::interface::{Decoded, Engine, Frames};
 use codes::{BitMatrix, Word};
 use system::Cancel;
 use system::error::Result;
 
 /// Deals frames into lanes afresh for each iteration, so that those that are done take no lane.
 pub(crate) struct Batcher<L: Lanes, A> {
-    pub cascade: Cascade,
+    cascade: Cascade,
     lanes: L,
     top: Level<L, A>,
     /// A row for each position and a column for each lane.
     grid: Vec<i8>,
+}
+
+impl<L: Lanes, A: Aggregation<L>> Engine for Batcher<L, A> {
+    fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
+        let Cascade { code, quant, .. } = self.cascade;
+        let (frames, n, iterations) = (frames.quantised(), code.n(), self.cascade.iterations());
+        let words = BitMatrix::zeros(frames.len() / n, n);
+        let mut active: Vec<usize> = (0..words.len()).collect();
+        let mut decoded = Decoded { soft: vec![0; frames.len() * iterations], ..words.into() };
+        for iteration in 0..iterations {
+            if A::STOPS_AT_A_CODEWORD && iteration > 0 {
+                active.retain(|&frame| {
+                    let word = decoded.words.row(frame).to_word();
+                    let is_codeword = code.contains(word);
+                    if is_codeword && A::HAS_SOFT_TAPS {
+                        let soft = &mut decoded.soft[frame * iterations * n..][..iterations * n];
+                        saturate(word, quant.max(), n, &mut soft[iteration * n..]);
+                    }
+                    !is_codeword
+                });
+            }
+            self.iterate(iteration, frames, &active, &mut decoded)?;
+        }
+        Ok(if A::HAS_SOFT_TAPS { decoded } else { decoded.words.into() })
+    }
+
+    fn cancel_with(&mut self, cancel: &Cancel) {
+        self.top.cancel = cancel.clone();
+    }
+}
+
+/// Fills each frame of `soft` with full confidence in `word`.
+fn saturate(word: Word, max: i8, n: usize, soft: &mut [i8]) {
+    let (first, later) = soft.split_at_mut(n);
+    first.fill(max);
+    word.negate_at_ones(first);
+    later.chunks_exact_mut(n).for_each(|frame| frame.copy_from_slice(first));
 }
 
 impl<L: Lanes, A: Aggregation<L>> Batcher<L, A> {
@@ -22,14 +59,8 @@ impl<L: Lanes, A: Aggregation<L>> Batcher<L, A> {
         Self { cascade: cascade.clone(), lanes, top: Level::new(lanes, cascade, 0), grid }
     }
 
-    /// Room for the results of `frames`, for `iterate` to fill.
-    pub fn blank(&self, frames: &[i8]) -> Decoded {
-        let words = BitMatrix::zeros(frames.len() / self.cascade.code.n(), self.cascade.code.n());
-        Decoded { soft: vec![0; frames.len() * self.cascade.iterations()], ..words.into() }
-    }
-
     /// Runs one iteration on the `active` ones among `frames`.
-    pub fn iterate(
+    fn iterate(
         &mut self,
         iteration: usize,
         frames: &[i8],
@@ -37,28 +68,24 @@ impl<L: Lanes, A: Aggregation<L>> Batcher<L, A> {
         decoded: &mut Decoded,
     ) -> Result<()> {
         let (n, max) = (self.cascade.code.n(), self.cascade.quant.max());
-        let (iterations, counts) =
-            (self.cascade.iterations(), self.cascade.directions[iteration].clone());
+        let iterations = self.cascade.iterations();
         let slot = |frame: usize, iteration: usize| (frame * iterations + iteration) * n;
         let Decoded { words, soft, .. } = decoded;
         for batch in active.chunks(L::COUNT) {
-            self.deal(
-                max,
-                batch.iter().map(|&frame| match iteration {
-                    0 => &frames[frame * n..][..n],
-                    _ => &soft[slot(frame, iteration - 1)..][..n],
-                }),
-            );
-            self.top.iterate(&counts);
+            let input = |&frame: &usize| match iteration {
+                0 => &frames[frame * n..][..n],
+                _ => &soft[slot(frame, iteration - 1)..][..n],
+            };
+            self.deal(max, batch.iter().map(input));
+            let counts = &self.cascade.directions[iteration];
+            self.top.iterate(counts);
             self.top.cancel.check()?;
             A::conclude(&mut self.top, counts[0], max);
             self.lay_out_values();
             for (lane, &frame) in batch.iter().enumerate() {
                 let column = self.grid.chunks_exact(L::COUNT).map(|row| row[lane]);
-                soft[slot(frame, iteration)..]
-                    .iter_mut()
-                    .zip(column)
-                    .for_each(|(to, llr)| *to = llr);
+                let output = &mut soft[slot(frame, iteration)..];
+                output.iter_mut().zip(column).for_each(|(to, llr)| *to = llr);
             }
             self.lay_out_decisions(n);
             for (lane, &frame) in batch.iter().enumerate() {
@@ -66,14 +93,12 @@ impl<L: Lanes, A: Aggregation<L>> Batcher<L, A> {
                 for (byte, row) in bytes[..n / 8].iter_mut().zip(self.grid.chunks_exact(L::COUNT)) {
                     *byte = row[lane] as u8;
                 }
-                words.set_row(frame, Word::from_bytes(&bytes).as_bits(n));
+                for (limb, &eight) in words.limbs_mut(frame).iter_mut().zip(bytes.as_chunks().0) {
+                    *limb = u64::from_le_bytes(eight);
+                }
             }
         }
         Ok(())
-    }
-
-    pub fn stop_on(&mut self, cancel: &Cancel) {
-        self.top.cancel = cancel.clone();
     }
 
     fn deal<'a>(&mut self, max: i8, frames: impl Iterator<Item = &'a [i8]>) {
@@ -86,8 +111,8 @@ impl<L: Lanes, A: Aggregation<L>> Batcher<L, A> {
         lanes.enter(
             #[inline(always)]
             || {
-                for (value, row) in self.top.values.iter_mut().zip(self.grid.chunks_exact(L::COUNT))
-                {
+                let rows = self.grid.chunks_exact(L::COUNT);
+                for (value, row) in self.top.values.iter_mut().zip(rows) {
                     let llr = lanes.load(row);
                     let negative = lanes.negative(llr);
                     let magnitude =
@@ -102,9 +127,8 @@ impl<L: Lanes, A: Aggregation<L>> Batcher<L, A> {
         self.lanes.enter(
             #[inline(always)]
             || {
-                for (&value, row) in
-                    self.top.values.iter().zip(self.grid.chunks_exact_mut(L::COUNT))
-                {
+                let rows = self.grid.chunks_exact_mut(L::COUNT);
+                for (&value, row) in self.top.values.iter().zip(rows) {
                     self.lanes.store(value, row);
                 }
             },

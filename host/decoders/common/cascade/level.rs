@@ -16,17 +16,25 @@ const GROUP: usize = 8;
 
 /// How a decoder chooses its directions and adds up their votes. Each level has one.
 pub(crate) trait Aggregation<L: Lanes>: Send + Sized {
+    /// Whether a frame that has become a codeword takes no more iterations.
+    const STOPS_AT_A_CODEWORD: bool;
+    /// Whether each iteration's LLRs are part of the result.
+    const HAS_SOFT_TAPS: bool;
+
     fn new(lanes: L, n: usize) -> Self;
 
-    /// All that a frame of `n` may need, in order.
-    fn directions(n: usize) -> Vec<Direction>;
+    /// All that a frame of `n` may need, in order. Unless a decoder has its own, that is all from 0 up.
+    fn directions(n: usize) -> Vec<Direction> {
+        let real = (1..n).map(|direction| Direction::new(&pairs(n, direction)));
+        std::iter::once(Direction::new(&[])).chain(real).collect()
+    }
 
     /// Votes over `counts[0]` directions, and leaves the hard decisions in `level.signs`.
     /// It must be inlined, to be compiled for the instruction set.
     fn vote(level: &mut Level<L, Self>, counts: &[usize]);
 
-    /// After `vote` at the top level: leaves the iteration's LLRs in `level.values`.
-    fn conclude(level: &mut Level<L, Self>, count: usize, max: i8);
+    /// After `vote` at the top level: leaves the iteration's LLRs in `level.values`, if that has not.
+    fn conclude(_level: &mut Level<L, Self>, _count: usize, _max: i8) {}
 }
 
 /// Tables of 256 entries, indexed by a byte, need no bounds checks.
@@ -45,12 +53,6 @@ pub(crate) struct Direction {
 }
 
 impl Direction {
-    /// Every direction of a frame of `n`, from 0 up.
-    pub fn all(n: usize) -> Vec<Self> {
-        let real = (1..n).map(|direction| Self::new(&pairs(n, direction)));
-        std::iter::once(Self::new(&[])).chain(real).collect()
-    }
-
     pub fn new(pairs: &[Pair]) -> Self {
         let offset = pairs.first().map_or(0, |&(a, b)| (a ^ b) as u8);
         let mut direction = Self { offset, first_of_pair: [0; 256], pair_of_position: [0; 256] };
@@ -131,9 +133,8 @@ impl<L: Lanes, A: Aggregation<L>> Level<L, A> {
     pub fn decode_group(&mut self, first: usize, size: usize, counts: &[usize]) {
         let (lanes, length) = (self.lanes, self.n / 2);
         let (signs, magnitudes) = (&*self.signs, &*self.magnitudes);
-        for (direction, bits) in
-            self.group.directions[first..first + size].iter().zip(self.group.bits.iter_mut())
-        {
+        let Group { directions, bits } = &mut self.group;
+        for (direction, bits) in directions[first..first + size].iter().zip(bits.iter_mut()) {
             if direction.offset == 0 {
                 continue;
             }
@@ -164,13 +165,8 @@ impl<L: Lanes, A: Aggregation<L>> Level<L, A> {
                 4 => first_order::begin::<L, 4>(lanes, &mut self.partial, length, project),
                 _ => first_order::begin::<L, RADIX>(lanes, &mut self.partial, length, project),
             }
-            first_order::finish(
-                lanes,
-                &self.partial[..length],
-                length / in_bytes,
-                &mut *self.spare,
-                bits,
-            );
+            let partial = &self.partial[..length];
+            first_order::finish(lanes, partial, length / in_bytes, &mut *self.spare, bits);
         }
     }
 }

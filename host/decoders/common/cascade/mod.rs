@@ -8,8 +8,7 @@ mod top;
 
 pub(crate) use self::batch::Batcher;
 pub(crate) use self::level::{Aggregation, Direction, Level, Table, table};
-pub(crate) use self::top::Variant;
-use crate::interface::{Config, Pipeline, Setting};
+use crate::interface::{Config, LlrFormat, Pipeline, Rule, Setting};
 use codes::{Quant, ReedMuller};
 use system::error::{Result, refuse};
 
@@ -33,7 +32,10 @@ pub(crate) const CROSSBAR_DEPTH: Setting = Setting::new(
     "registers in a crossbar, 0 to 4 [default: 0; for synth, one every two stages]",
 );
 
-#[derive(Clone, Debug)]
+/// Those that only a core has.
+pub(crate) const CORE_SETTINGS: &[Setting] = &[PUS, FOD_DEPTH, CROSSBAR_DEPTH];
+
+#[derive(Clone)]
 pub(crate) struct Cascade {
     pub code: ReedMuller,
     pub quant: Quant,
@@ -46,40 +48,46 @@ pub(crate) struct Cascade {
 }
 
 impl Cascade {
-    /// With the paper's pipeline, and units enough for a frame in `cycles`, up to eight.
-    pub fn new(code: ReedMuller, quant: Quant, directions: Vec<Vec<usize>>, cycles: u64) -> Self {
-        let pus = (work(&directions[0]) / cycles).clamp(1, 8) as u32;
-        let fod_depth = if code.m() - code.r() >= 5 { 4 } else { 3 };
-        Self { code, quant, directions, pus, fod_depth, crossbar_depth: 0 }
-    }
-
-    /// With the units and the depth of first-order decoder that `config` ask for.
-    pub fn sized(self, config: &Config, pipeline: Pipeline) -> Result<Self> {
-        let code = self.code;
-        self.directions.iter().try_for_each(|counts| check_work(code, counts))?;
-        let (pus, work) = (config.pus.unwrap_or(self.pus), work(&self.directions[0]));
+    /// Unless `config` says otherwise, it has units enough for a frame in `cycles`, up to eight.
+    pub fn new(
+        code: ReedMuller,
+        quant: Quant,
+        directions: Vec<Vec<usize>>,
+        cycles: u64,
+        config: &Config,
+        pipeline: Pipeline,
+    ) -> Result<Self> {
+        directions.iter().try_for_each(|counts| check_work(code, counts))?;
+        let (work, deepest) = (work(&directions[0]), 2 * (code.m() - code.r()) + 3);
+        let (fod_depth, crossbar_depth) = match pipeline {
+            Pipeline::Deep => (deepest, (code.m() - 1) / 2),
+            Pipeline::Shallow => (if code.m() - code.r() >= 5 { 4 } else { 3 }, 0),
+        };
+        let pus = config.pus.unwrap_or((work / cycles).clamp(1, 8) as u32);
+        let fod_depth = config.fod_depth.unwrap_or(fod_depth);
+        let crossbar_depth = config.crossbar_depth.unwrap_or(crossbar_depth);
         if !pus.is_power_of_two() || u64::from(pus) > work {
             refuse!("--pus {pus} does not suit {code}: choose a power of two from 1 to {work}");
-        }
-        let deepest = 2 * (code.m() - code.r()) + 3;
-        let usual = if pipeline == Pipeline::Deep { deepest } else { self.fod_depth };
-        let fod_depth = config.fod_depth.unwrap_or(usual);
-        if !(1..=deepest).contains(&fod_depth) {
+        } else if !(1..=deepest).contains(&fod_depth) {
             refuse!("--fod-depth {fod_depth} does not suit {code}: choose 1 to {deepest}");
-        }
-        Ok(Self { pus, fod_depth, ..self })
-    }
-
-    /// With the depth of crossbar that `config` ask for.
-    pub fn with_crossbars(self, config: &Config, pipeline: Pipeline) -> Result<Self> {
-        let usual = if pipeline == Pipeline::Deep { (self.code.m() - 1) / 2 } else { 0 };
-        let crossbar_depth = config.crossbar_depth.unwrap_or(usual);
-        if crossbar_depth > MAX_CROSSBAR_DEPTH {
+        } else if crossbar_depth > MAX_CROSSBAR_DEPTH {
             refuse!(
                 "--crossbar-depth {crossbar_depth} is too deep: choose 0 to {MAX_CROSSBAR_DEPTH}"
             );
         }
-        Ok(Self { crossbar_depth, ..self })
+        Ok(Self { code, quant, directions, pus, fod_depth, crossbar_depth })
+    }
+
+    pub fn config(&self, name: &str) -> Config {
+        Config {
+            quant: Some(LlrFormat::Quantised(self.quant)),
+            iterations: Some(self.iterations()),
+            rule: Some(Rule::MinSum),
+            pus: Some(self.pus),
+            fod_depth: Some(self.fod_depth),
+            crossbar_depth: Some(self.crossbar_depth),
+            ..Config::of(self.code, name)
+        }
     }
 
     pub fn iterations(&self) -> usize {
@@ -95,23 +103,22 @@ impl Cascade {
         self.directions.iter().map(|counts| (work(counts) / self.cycles_per_frame()).max(1))
     }
 
-    /// Cycles from a frame's handshake to its word's. `vote` gives those that a level takes to add
-    /// up its votes, from its depth below the top and its number of units.
-    pub fn latency(&self, vote: impl Fn(u32, u64) -> u32) -> u64 {
-        const INPUT_AND_OUTPUT: u64 = 2;
+    /// The cycles of all iterations together. `vote` gives those that a level takes to add up its
+    /// votes, from its depth below the top, its number of units, and the steps in which they work.
+    pub fn latency(&self, vote: impl Fn(u32, u64, u64) -> u32) -> u64 {
         let iteration = |(counts, mut decoders): (&Vec<usize>, u64)| {
-            let (mut cycles, mut period) = (1 + u64::from(self.fod_depth), 1);
+            let (mut cycles, mut period) = (u64::from(self.fod_depth), 1);
             for (depth, &count) in counts.iter().enumerate().rev() {
                 let units = decoders.min(count as u64);
                 let steps = count as u64 / units;
-                let registers = 2 + 2 * self.crossbar_depth + vote(depth as u32, units);
+                let registers = 2 + 2 * self.crossbar_depth + vote(depth as u32, units, steps);
                 cycles += (steps - 1) * period + u64::from(registers);
                 period *= steps;
                 decoders /= units;
             }
             cycles
         };
-        self.directions.iter().zip(self.units()).map(iteration).sum::<u64>() + INPUT_AND_OUTPUT
+        self.directions.iter().zip(self.units()).map(iteration).sum()
     }
 }
 

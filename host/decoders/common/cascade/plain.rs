@@ -1,5 +1,7 @@
 //! The steps of an iteration as docs/algorithm.md states them, one frame at a time.
 
+use crate::common::hadamard;
+
 pub(crate) type Pair = (usize, usize);
 
 /// A frame's codes, with the most negative one saturated.
@@ -19,7 +21,8 @@ pub(crate) fn project(llrs: &[i32], pairs: &[Pair]) -> Vec<i32> {
 }
 
 pub(crate) fn decode_first_order(projected: &[i32]) -> Vec<bool> {
-    let spectrum = hadamard(projected);
+    let mut spectrum = projected.to_vec();
+    hadamard(&mut spectrum, |a, b| (a + b, a - b));
     let larger = |best: usize, next: usize| {
         if spectrum[next].abs() > spectrum[best].abs() { next } else { best }
     };
@@ -27,16 +30,6 @@ pub(crate) fn decode_first_order(projected: &[i32]) -> Vec<bool> {
     (0..spectrum.len())
         .map(|j| ((beta & j).count_ones() % 2 == 1) != (spectrum[beta] < 0))
         .collect()
-}
-
-fn hadamard(values: &[i32]) -> Vec<i32> {
-    let mut w = values.to_vec();
-    for span in (0..w.len().ilog2()).map(|stage| 1 << stage) {
-        for j in (0..w.len()).filter(|j| j & span == 0) {
-            (w[j], w[j + span]) = (w[j] + w[j + span], w[j] - w[j + span]);
-        }
-    }
-    w
 }
 
 pub(crate) fn pre_aggregate(llrs: &[i32], pairs: &[Pair], bits: &[bool]) -> Vec<i32> {

@@ -5,36 +5,16 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::{Cascade, lengths};
-use crate::interface::{Block, Config, Core, FixedTiming, LlrFormat, Rule, Size};
-use codes::Output;
+use crate::common::{Rtl, parameters};
+use crate::interface::{Block, Estimates, FixedTiming, Size};
 use codes::ReedMuller;
 
 /// Values in all first-order decoders together. Verilator needs about a quarter of an hour and
 /// several gigabytes at this size, and no FPGA comes near it.
 const MAX_BUILT_LANES: u64 = 1 << 14;
-
-/// One of the module's cores.
-pub(crate) struct Variant {
-    pub name: &'static str,
-    /// The value of the parameter that picks it.
-    pub number: u8,
-    pub blocks: &'static [Block],
-    pub to_speed_up: &'static str,
-}
+const INPUT_AND_OUTPUT_CYCLES: u64 = 2;
 
 impl Cascade {
-    pub fn config(&self, name: &str) -> Config {
-        Config {
-            quant: Some(LlrFormat::Quantised(self.quant)),
-            iterations: Some(self.iterations()),
-            rule: Some(Rule::MinSum),
-            pus: Some(self.pus),
-            fod_depth: Some(self.fod_depth),
-            crossbar_depth: Some(self.crossbar_depth),
-            ..Config::of(self.code, name)
-        }
-    }
-
     /// The values in all first-order decoders together.
     fn lanes(&self) -> u64 {
         self.units().sum::<u64>() << (self.code.m() - self.code.r() + 1)
@@ -47,64 +27,58 @@ impl Cascade {
     }
 
     fn size(&self) -> Size {
-        let with_units = |power: u32| Self { pus: 1 << power, ..self.clone() };
-        let fewer_units = (0..self.pus.ilog2())
-            .rev()
-            .map(|power| (format!("--pus {}", 1 << power), with_units(power).luts()));
-        let once = Self { directions: self.directions[..1].to_vec(), ..with_units(0) };
-        let once =
-            (self.iterations() > 1).then(|| ("--pus 1 --iterations 1".to_owned(), once.luts()));
-        let shorter = (3..self.code.m()).rev().filter_map(|m| {
-            let code = ReedMuller::new(m, self.code.r().min(m - 1)).ok()?;
-            let smaller =
-                Self { code, directions: vec![lengths(code); self.iterations()], ..with_units(0) };
-            Some((format!("--code {m},{} --pus 1", code.r()), smaller.luts()))
-        });
-        Size { luts: self.luts(), smaller: fewer_units.chain(once).chain(shorter).collect() }
+        let with_units = |pus: u32| Self { pus, ..self.clone() };
+        let mut size = Size::by_flag("--pus", self.pus, |pus| with_units(pus).luts());
+        if self.iterations() > 1 {
+            let once = Self { directions: self.directions[..1].to_vec(), ..with_units(1) };
+            size.smaller.push(("--pus 1 --iterations 1".into(), once.luts()));
+        }
+        for code in
+            (3..self.code.m()).rev().flat_map(|m| ReedMuller::new(m, self.code.r().min(m - 1)))
+        {
+            let directions = vec![lengths(code); self.iterations()];
+            let luts = Self { code, directions, ..with_units(1) }.luts();
+            size.smaller.push((format!("--code {},{} --pus 1", code.m(), code.r()), luts));
+        }
+        size
     }
 
-    /// `config` are the whole decoder's.
-    pub fn core(&self, variant: &Variant, config: Config, latency: u64) -> Core {
+    /// `latency` is that of the iterations, to which the top adds a register for each. The caller
+    /// must add the parameter that picks its core.
+    pub fn rtl(&self, name: &str, blocks: &'static [Block], latency: u64) -> Rtl {
         let Self { code, quant, pus, fod_depth, crossbar_depth, .. } = *self;
-        let iterations = self.iterations();
-        let parameters = [
-            ("M", code.m()),
-            ("R", code.r()),
-            ("P", pus),
-            ("ITERATIONS", iterations as u32),
-            ("W", quant.width()),
-            ("FOD_DEPTH", fod_depth),
-            ("CROSSBAR_DEPTH", crossbar_depth),
-            ("LEAN", variant.number.into()),
-        ];
-        let lanes = self.lanes();
+        let (iterations, lanes) = (self.iterations(), self.lanes());
+        let latency = latency + iterations as u64 + INPUT_AND_OUTPUT_CYCLES;
         let excess = (lanes.div_ceil(MAX_BUILT_LANES) as u32).next_power_of_two();
-        let name = format!("{code} {} P={pus}", variant.name);
-        Core {
-            test_name: format!(
-                "{name} Q({quant}) iterations={iterations} depth={fod_depth}+{crossbar_depth}"
+        let most_pus = (pus / excess).max(1);
+        Rtl {
+            name: format!("{name} P={pus}"),
+            details: format!(
+                "Q({quant}) iterations={iterations} depth={fod_depth}+{crossbar_depth}"
             ),
-            name,
-            code: code.into(),
-            quant,
-            output: Output::default(),
-            top: "reedbed_decoder".into(),
-            parameters: parameters.map(|(name, value)| (name.into(), value.to_string())).into(),
-            own_files: None,
+            top: "reedbed_decoder",
+            parameters: parameters(&[
+                ("M", code.m()),
+                ("R", code.r()),
+                ("P", pus),
+                ("ITERATIONS", iterations as u32),
+                ("W", quant.width()),
+                ("FOD_DEPTH", fod_depth),
+                ("CROSSBAR_DEPTH", crossbar_depth),
+            ]),
             soft_taps: iterations,
-            exact_timing: Some(Arc::new(FixedTiming { cycles: self.cycles_per_frame(), latency })),
-            relaxed: false,
-            description: config.to_description(),
-            blocks: variant.blocks,
-            lanes,
-            too_large: (excess > 1)
-                .then(|| format!("choose --pus from 1 to {}", (pus / excess).max(1))),
-            size: self.size(),
-            to_speed_up: variant.to_speed_up,
-            facts: vec![
-                ("pus", "Processing units P", json!(pus)),
-                ("units", "Units in each iteration", json!(self.units().collect::<Vec<_>>())),
-            ],
+            timing: Arc::new(FixedTiming { cycles: self.cycles_per_frame(), latency }),
+            estimates: Estimates {
+                blocks,
+                lanes,
+                too_large: (excess > 1).then(|| format!("choose --pus from 1 to {most_pus}")),
+                size: self.size(),
+                to_speed_up: "A lower --pus may help, or a greater --fod-depth or --crossbar-depth",
+                facts: vec![
+                    ("pus", "Processing units P", json!(pus)),
+                    ("units", "Units in each iteration", json!(self.units().collect::<Vec<_>>())),
+                ],
+            },
         }
     }
 }

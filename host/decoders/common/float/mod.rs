@@ -6,15 +6,10 @@ mod projection;
 mod provable;
 pub(crate) mod vector;
 
-use std::sync::Arc;
-
 use self::projection::Projector;
-use super::cascade;
-pub(crate) use crate::interface::Rule;
-use crate::interface::{
-    AnyDecoder, Config, DecoderSpec, Engine, Input, LlrFormat, ModelPath, Setting,
-};
-use codes::{Code, ReedMuller};
+use super::{BuiltIn, cascade, one_model, published_as};
+use crate::interface::{Config, LlrFormat, Rule, Setting};
+use codes::ReedMuller;
 use system::error::Result;
 
 pub(crate) const RULE: Setting = Setting::new(
@@ -37,64 +32,26 @@ impl Flavour {
     pub fn soft(rule: Rule) -> Self {
         Self { rule, recursive: false, hard: false }
     }
-}
 
-#[derive(Debug)]
-pub(crate) struct FloatDecoder {
-    code: ReedMuller,
-    family: &'static str,
-    title: String,
-    iterations: usize,
-    flavour: Flavour,
-}
-
-impl FloatDecoder {
+    /// The decoder of the family called `name`.
     pub fn build(
+        self,
         code: ReedMuller,
-        config: &Config,
-        family: &'static str,
-        title: String,
         iterations: usize,
-        flavour: Flavour,
-    ) -> Result<AnyDecoder> {
-        super::refuse_fixed_point(config)?;
+        name: &str,
+        title: String,
+    ) -> Result<BuiltIn> {
         cascade::check_work(code, &cascade::lengths(code))?;
-        Ok(Arc::new(Self { code, family, title, iterations, flavour }))
-    }
-}
-
-impl DecoderSpec for FloatDecoder {
-    fn code(&self) -> Code {
-        self.code.into()
-    }
-
-    fn config(&self) -> Config {
-        let is_soft = !self.flavour.hard;
-        Config {
-            quant: is_soft.then_some(LlrFormat::Float),
-            iterations: Some(self.iterations),
-            rule: is_soft.then_some(self.flavour.rule),
-            ..Config::of(self.code, self.family)
-        }
-    }
-
-    fn title(&self) -> String {
-        self.title.clone()
-    }
-
-    fn input(&self) -> Input {
-        if self.flavour.rule == Rule::Tanh { Input::TrueLlrs } else { Input::Llrs }
-    }
-
-    fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
-        let engine = || Box::new(Projector::new(self.code, self.flavour, self.iterations)) as _;
-        (path == ModelPath::Only).then(engine)
-    }
-
-    fn published_as(&self) -> Option<[String; 4]> {
-        let Config { rule, quant, .. } = self.config();
-        let [rule, quant] = [rule.map(|it| it.to_string()), quant.map(|it| it.to_string())]
-            .map(Option::unwrap_or_default);
-        Some([self.family.into(), rule, quant, self.iterations.to_string()])
+        let config = Config {
+            quant: (!self.hard).then_some(LlrFormat::Float),
+            iterations: Some(iterations),
+            rule: (!self.hard).then_some(self.rule),
+            ..Config::of(code, name)
+        };
+        let models = one_model(move || Box::new(Projector::new(code, self, iterations)));
+        Ok(BuiltIn {
+            published_as: published_as(&config),
+            ..BuiltIn::new(code, config, title, models)
+        })
     }
 }

@@ -9,9 +9,7 @@ pub(crate) fn plotkin(values: &mut [Vector], r: u32, scratch: &mut [Vector]) {
         return decode_first_order(values);
     }
     if values.len() == 1 << r {
-        return values
-            .iter_mut()
-            .for_each(|value| *value = combine(&[1.0; LANES], value, times_sign));
+        return values.iter_mut().for_each(|it| *it = combine(&[1.0; LANES], it, times_sign));
     }
     let (low, high) = values.split_at_mut(values.len() / 2);
     let (v, scratch) = scratch.split_at_mut(low.len());

@@ -61,10 +61,8 @@ impl Projector {
                 iterate(values, self.code.r(), self.flavour, scratch, &self.cancel);
                 self.cancel.check()?;
                 for (lane, &frame) in batch.iter().enumerate() {
-                    llrs[frame * n..]
-                        .iter_mut()
-                        .zip(values.iter())
-                        .for_each(|(llr, from)| *llr = from[lane]);
+                    let frame = &mut llrs[frame * n..];
+                    frame.iter_mut().zip(&*values).for_each(|(llr, from)| *llr = from[lane]);
                 }
             }
             active.retain(|&frame| {
@@ -111,7 +109,6 @@ fn fill_lane(values: &mut [Vector], lane: usize, frame: &[f32]) {
 mod tests {
     use super::super::Rule;
     use super::*;
-    use codes::testing::random_word;
 
     #[test]
     fn a_provable_word_is_the_one_that_the_iterations_give() {
@@ -123,7 +120,7 @@ mod tests {
                 let code = ReedMuller::new(m, r).unwrap();
                 let mut llrs = Vec::new();
                 for _ in 0..1000 {
-                    let sent = code.encode(random_word(&mut rng, code.k()));
+                    let sent = code.encode((0..code.k()).map(|_| rng.bool()).collect());
                     let (noise, scale) = (0.6 + rng.f32(), 30.0 * rng.f32().powi(2));
                     llrs.extend((0..code.n()).map(|position| {
                         let received = 1.0 + noise * (rng.f32() + rng.f32() - 2.0 * rng.f32());
@@ -134,11 +131,8 @@ mod tests {
                 let decisions: Vec<Word> = llrs.chunks(code.n()).map(decide).collect();
                 let first = projector.first_words(&llrs);
                 assert_ne!(first, decisions, "{code} {flavour:?}: nothing was spared");
-                assert!(
-                    projector.iterate_all(&mut llrs.clone(), first).unwrap()
-                        == projector.iterate_all(&mut llrs, decisions).unwrap(),
-                    "{code} {flavour:?}"
-                );
+                let mut iterated = |words| projector.iterate_all(&mut llrs.clone(), words).unwrap();
+                assert!(iterated(first) == iterated(decisions), "{code} {flavour:?}");
             }
         }
     }

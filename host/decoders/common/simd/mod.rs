@@ -1,26 +1,40 @@
 //! The vector operations that the fast models are written in. Each lane is another frame.
 
+/// Methods that are always inlined, each with an expression for a body.
+macro_rules! inlined {
+    ($(fn $name:ident $(<$generic:ident>)? ($($argument:tt)*) -> $result:ty = $body:expr;)*) => {$(
+        #[inline(always)]
+        fn $name $(<$generic>)? ($($argument)*) -> $result {
+            $body
+        }
+    )*};
+}
+
+pub(crate) use inlined;
+
 pub(crate) mod first_order;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+use super::Models;
 use crate::interface::{Engine, ModelPath};
 
-/// A model that is written for any instruction set.
-pub(crate) trait Vectorised {
-    fn engine<L: Lanes>(&self, lanes: L) -> Box<dyn Engine>;
-}
+/// A plain model that has a fast twin, which is written for any instruction set.
+pub(crate) trait Vectorised: Engine + Clone + Sync + 'static {
+    fn fast<L: Lanes>(&self, lanes: L) -> Box<dyn Engine>;
 
-/// The engine of `model` for `path`, if that is a vector path that this CPU can run.
-pub(crate) fn engine(model: &impl Vectorised, path: ModelPath) -> Option<Box<dyn Engine>> {
-    match path {
-        #[cfg(target_arch = "x86_64")]
-        ModelPath::Avx512 => Some(model.engine(x86::Avx512::detect()?)),
-        #[cfg(target_arch = "x86_64")]
-        ModelPath::Avx2 => Some(model.engine(x86::Avx2::detect()?)),
-        ModelPath::Portable => Some(model.engine(portable::Portable)),
-        _ => None,
+    /// Itself, and its twin on each vector path that this CPU can run.
+    fn models(self) -> Models {
+        Box::new(move |path| match path {
+            #[cfg(target_arch = "x86_64")]
+            ModelPath::Avx512 => Some(self.fast(x86::Avx512::detect()?)),
+            #[cfg(target_arch = "x86_64")]
+            ModelPath::Avx2 => Some(self.fast(x86::Avx2::detect()?)),
+            ModelPath::Portable => Some(self.fast(portable::Portable)),
+            ModelPath::Plain => Some(Box::new(self.clone())),
+            _ => None,
+        })
     }
 }
 

@@ -9,9 +9,9 @@ use std::arch::x86_64::*;
 use super::Lanes;
 
 macro_rules! intrinsics {
-    ($($name:ident($($argument:ident: $kind:ty),*) -> $result:ty = $body:expr;)*) => {$(
+    ($($name:ident $(<$generic:ident>)? ($($argument:ident: $kind:ty),*) -> $result:ty = $body:expr;)*) => {$(
         #[inline(always)]
-        fn $name(self, $($argument: $kind),*) -> $result {
+        fn $name $(<$generic>)? (self, $($argument: $kind),*) -> $result {
             unsafe { $body }
         }
     )*};
@@ -45,12 +45,8 @@ impl Lanes for Avx2 {
     /// 0 or -1 in each byte.
     type Mask = __m256i;
 
-    #[inline(always)]
-    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
-        unsafe { Self::enabled(work) }
-    }
-
     intrinsics! {
+        enter<T>(work: impl FnOnce() -> T) -> T = Self::enabled(work);
         load(bytes: &[i8]) -> __m256i = _mm256_loadu_si256(bytes[..32].as_ptr().cast());
         store(a: __m256i, bytes: &mut [i8]) -> () = _mm256_storeu_si256(bytes[..32].as_mut_ptr().cast(), a);
         splat(value: i8) -> __m256i = _mm256_set1_epi8(value);
@@ -93,17 +89,12 @@ impl Lanes for Avx512 {
     type Wide = __m512i;
     type Mask = __mmask64;
 
-    #[inline(always)]
-    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
-        unsafe { Self::enabled(work) }
-    }
-
-    #[inline(always)]
-    fn differ(self, a: __mmask64, b: __mmask64) -> __mmask64 {
-        a ^ b
+    inlined! {
+        fn differ(self, a: __mmask64, b: __mmask64) -> __mmask64 = a ^ b;
     }
 
     intrinsics! {
+        enter<T>(work: impl FnOnce() -> T) -> T = Self::enabled(work);
         load(bytes: &[i8]) -> __m512i = _mm512_loadu_si512(bytes[..64].as_ptr().cast());
         store(a: __m512i, bytes: &mut [i8]) -> () = _mm512_storeu_si512(bytes[..64].as_mut_ptr().cast(), a);
         splat(value: i8) -> __m512i = _mm512_set1_epi8(value);
