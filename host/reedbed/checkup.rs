@@ -1,14 +1,14 @@
 //! First contact with a board: its link both ways, its core and its on-chip channel, each with the
 //! next step to take if it fails.
 
-use crate::fer::{BoardMode, Counter, Ledger, LocalCounter, Point, Stop};
-use decoders::interface::{AnyDecoder, Config};
-use hardware::backend::{Place, Settings, Worker};
+use crate::fer::{BoardMode, LocalCounter, Point, Stop};
+use decoders::interface::Config;
+use hardware::backend::{Place, Settings};
 use hardware::link::{Request, Session};
 use signoff::regress::{Bundle, Checker};
 use signoff::workers;
 use system::Context;
-use system::error::{Error, ErrorKind, LinkError, Result};
+use system::error::{Error, ErrorKind, LinkError, Result, mismatch};
 
 const ECHOES: u64 = 100;
 const ECHO_BYTES: usize = 120;
@@ -16,6 +16,10 @@ const REGRESSION_FRAMES: u64 = 512;
 /// Noisy enough that every decoder fails some frames, so that the reporting of failures is tried.
 const EBN0_DB: f64 = 1.0;
 const RUN: Stop = Stop { errors: 200, max_frames: 20_000, max_seconds: None };
+const AFTER_ANOTHER_BUILD: &str =
+    "That is fine if it is meant. If a later step fails, build the image again with this host.";
+const AFTER_LOSSES: &str =
+    "Results stay right, but come more slowly. Try another cable, no hub, or shorter wires.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -60,7 +64,17 @@ impl Checkup {
             error: None,
             bundle: None,
         };
-        if let Err(error) = checkup.take_steps(place, config, settings, context) {
+        let checker = Checker {
+            place,
+            frames: Some(REGRESSION_FRAMES),
+            wait_cycles: Some(0),
+            is_suite: false,
+            seed: 1,
+            counts_coverage: false,
+            settings,
+            context,
+        };
+        if let Err(error) = checkup.take_steps(checker, config) {
             let advice = advice(&error, STEPS[checkup.steps.len()]);
             checkup.note(StepResult::Fail, error.to_string(), Some(advice));
             checkup.error = Some(error);
@@ -75,89 +89,43 @@ impl Checkup {
         self.steps.push(Step { name: STEPS[self.steps.len()], verdict, found, next_step });
     }
 
-    fn take_steps(
-        &mut self,
-        place: &Place,
-        config: &Config,
-        settings: &Settings,
-        context: &Context,
-    ) -> Result<()> {
-        // A port has one user at a time, so each step opens it afresh, as the commands will.
-        let open = || -> Result<(AnyDecoder, Worker)> {
-            let (decoder, mut workers) =
-                workers::open(std::slice::from_ref(place), config, settings, context)?;
-            Ok((decoder, workers.swap_remove(0)))
-        };
-        let (decoder, mut worker) = open()?;
-        let Some(session) = worker.target.session() else {
-            return Err(Error::Mismatch(
-                "the simulated board broke down. `reedbed regress` says how".into(),
-            ));
-        };
-        self.describe(&decoder, session, settings)?;
-        self.try_link(session)?;
-        drop(worker);
+    fn pass(&mut self, found: String) {
+        self.note(StepResult::Pass, found, None);
+    }
 
-        let checker = Checker {
-            place,
-            frames: Some(REGRESSION_FRAMES),
-            wait_cycles: Some(0),
-            is_suite: false,
-            seed: 1,
-            counts_coverage: false,
-            settings,
-            context,
+    fn take_steps(&mut self, checker: Checker, config: &Config) -> Result<()> {
+        let Checker { place, settings, context, .. } = checker;
+        // A port has one user at a time, so each step opens it afresh, as the commands will.
+        let open = || workers::open(std::slice::from_ref(place), config, settings, context);
+        let (decoder, mut workers) = open()?;
+        let Some(session) = workers[0].target.session() else {
+            mismatch!("the simulated board broke down. `reedbed regress` says how");
         };
+        let (identity, design) = (session.identity(), settings.design(&decoder)?);
+        let (mhz, build) = (f64::from(identity.clock_hz) / 1e6, identity.build_hash);
+        let found = format!("{} at {mhz} MHz, build {build:016x}", design.core.test_name);
+        if build == design.build_hash() {
+            self.pass(found);
+        } else {
+            let found = found + ", from other Verilog than this host's";
+            self.note(StepResult::Warning, found, Some(AFTER_ANOTHER_BUILD));
+        }
+        self.try_link(session)?;
+        drop(workers);
+
         let (summary, bundle) = checker.check(config, |_| {})?;
         self.bundle = bundle;
         summary.failure.map_or(Ok(()), |failure| Err(Error::Mismatch(failure)))?;
         let reference =
             if decoder.fastest_engine().is_some() { "the model" } else { "the simulated core" };
-        self.note(
-            StepResult::Pass,
-            format!("{} frames agree with {reference}", summary.frames),
-            None,
-        );
+        self.pass(format!("{} frames agree with {reference}", summary.frames));
 
-        let mut ledger = Ledger::new(Point::default(), RUN);
-        let mut counter =
-            LocalCounter::new(open()?.1, BoardMode { stream: false, check_all: true });
+        let mode = BoardMode { check_all: true, ..BoardMode::default() };
+        let mut counter = LocalCounter::new(open()?.1.swap_remove(0), mode);
         let source = decoder.typical_frames(Some(EBN0_DB));
-        while !RUN.reached(&ledger.point) {
-            counter.count(&source, &mut ledger, &context.cancel)?;
-        }
-        let Point { frames, frame_errors, .. } = ledger.point;
-        self.note(
-            StepResult::Pass,
-            format!("{frame_errors} errors in {frames} frames at {EBN0_DB} dB, all checked"),
-            None,
-        );
-        Ok(())
-    }
-
-    fn describe(
-        &mut self,
-        decoder: &AnyDecoder,
-        session: &Session,
-        settings: &Settings,
-    ) -> Result<()> {
-        let (identity, design) = (session.identity(), settings.design(decoder)?);
-        let found = format!(
-            "{} at {} MHz, build {:016x}",
-            design.core.test_name,
-            f64::from(identity.clock_hz) / 1e6,
-            identity.build_hash
-        );
-        if identity.build_hash == design.build_hash() {
-            self.note(StepResult::Pass, found, None);
-            return Ok(());
-        }
-        let advice = "That is fine if it is meant. If a later step fails, build the image again with this host.";
-        self.note(
-            StepResult::Warning,
-            found + ", from other Verilog than this host's",
-            Some(advice),
-        );
+        let Point { frames, frame_errors, .. } =
+            counter.count_alone(&source, RUN, &context.cancel)?;
+        self.pass(format!("{frame_errors} errors in {frames} frames at {EBN0_DB} dB, all checked"));
         Ok(())
     }
 
@@ -183,12 +151,8 @@ impl Checkup {
         {
             let found = format!("{lost} of {} {what} were lost", ECHOES + retries);
             match lost {
-                0 => self.note(StepResult::Pass, found, None),
-                _ => self.note(
-                    StepResult::Warning,
-                    found,
-                    Some("Results stay right, but come more slowly. Try another cable, no hub, or shorter wires."),
-                ),
+                0 => self.pass(found),
+                _ => self.note(StepResult::Warning, found, Some(AFTER_LOSSES)),
             }
         }
         Ok(())

@@ -20,22 +20,21 @@
 //! ```
 
 mod api;
-mod bench;
 mod checkup;
 mod cli;
+mod commands;
 mod fer;
 mod report;
 
 pub use api::{
-    DecodeOptions, Decoder, NoisyFrames, Progress, Regression, Sweep, SweepError, Targets, Verdict,
-    Words, load_code,
+    DecodeOptions, Decoder, NoisyFrames, Regression, Sweep, Targets, Verdict, Words, load_code,
 };
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use codes::channel::Channel;
 pub use codes::{BitMatrix, Bits, Code, Detector, Distance, DistanceSource, Quant, ReedMuller};
 pub use decoders::interface::{Config, LlrFormat, Rule, Schedule};
-pub use fer::{Point, Rates, Reference, Run};
+pub use fer::{Point, Progress, Rates, Reference, Run, SweepError};
 pub use files::{InputOptions, Modulation, Values};
 pub use system::error::{
     Cause, CoreFault, Error, ErrorKind, LinkError, Mention, Message, SynthesisError, ToolError,

@@ -17,10 +17,8 @@ impl Cache {
         let folder = chosen.or(environment.cache.as_ref().map(|cache| cache.join("reedbed")));
         let folder = folder.unwrap_or_else(|| "build/cache".into());
         let created = std::fs::create_dir_all(&folder).and_then(|()| folder.canonicalize());
-        created
-            .for_work_file(&folder)
-            .map(Self)
-            .map_err(|error| error.at("set REEDBED_CACHE to a writable folder"))
+        let cache = created.map(Self).for_work_file(&folder);
+        cache.map_err(|error| error.at("set REEDBED_CACHE to a writable folder"))
     }
 
     /// The file that `make` writes, under the name `product`, in the empty folder it is given.

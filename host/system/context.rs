@@ -61,20 +61,13 @@ impl Cancel {
 }
 
 /// The environment's variables, and the user's own folders.
-#[derive(Default)]
 pub struct Environment {
-    pub variables: HashMap<OsString, OsString>,
+    variables: HashMap<OsString, OsString>,
     pub home: Option<PathBuf>,
     pub cache: Option<PathBuf>,
 }
 
 impl Environment {
-    /// This process's, as it is now.
-    pub fn capture() -> Self {
-        let variables = std::env::vars_os().collect();
-        Self { variables, home: dirs::home_dir(), cache: dirs::cache_dir() }
-    }
-
     pub fn variable(&self, name: &str) -> Option<&OsString> {
         self.variables.get(OsStr::new(name))
     }
@@ -108,14 +101,22 @@ pub struct Context {
 
 impl Default for Context {
     fn default() -> Self {
-        Self::with_notes(|_| {})
+        let (variables, home) = (std::env::vars_os().collect(), dirs::home_dir());
+        Self {
+            environment: Arc::new(Environment { variables, home, cache: dirs::cache_dir() }),
+            cancel: Cancel::default(),
+            listener: Arc::new(|_| {}),
+            answers: Arc::default(),
+            noted: Arc::default(),
+            has_used_board: Arc::default(),
+        }
     }
 }
 
 impl Context {
     /// Gives `listener` each warning and remark.
     pub fn with_notes(listener: impl Fn(Note) + Send + Sync + 'static) -> Self {
-        Self::new(Environment::capture(), move |event| {
+        Self::default().with_listener(move |event| {
             if let Event::Note(note) = event {
                 listener(note);
             }
@@ -125,18 +126,6 @@ impl Context {
     /// Stops whatever was opened or is running with this context.
     pub fn cancel(&self) -> &Cancel {
         &self.cancel
-    }
-
-    #[doc(hidden)]
-    pub fn new(environment: Environment, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
-        Self {
-            environment: Arc::new(environment),
-            cancel: Cancel::default(),
-            listener: Arc::new(listener),
-            answers: Arc::default(),
-            noted: Arc::default(),
-            has_used_board: Arc::default(),
-        }
     }
 
     /// The same, for work of which the user need hear nothing.

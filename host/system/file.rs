@@ -11,13 +11,9 @@ use crate::error::{Error, FileContext, Result, refuse};
 /// On Windows, a file that is locked can be neither read nor replaced.
 const CAN_HOLD: bool = cfg!(unix);
 
-/// Replaces `path` in one step, so that a crash leaves the old contents or the new.
-pub(super) fn write_atomically(path: &Path, contents: &[u8]) -> std::io::Result<()> {
-    replace(path, contents).map(drop)
-}
-
-/// Returns the new file, which was locked before it took the name.
-fn replace(path: &Path, contents: &[u8]) -> std::io::Result<Option<File>> {
+/// Replaces `path` in one step, so that a crash leaves the old contents or the new. Returns the new
+/// file, which was locked before it took the name.
+pub(super) fn replace(path: &Path, contents: &[u8]) -> std::io::Result<Option<File>> {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     if is_special(&path) {
         return std::fs::write(path, contents).map(|()| None);
@@ -85,8 +81,7 @@ pub fn json(value: &impl serde::Serialize) -> String {
 pub fn read_json<T: DeserializeOwned>(path: &Path, what: &str) -> Result<T> {
     const MOST_BYTES: u64 = 256 << 20;
     let mut bytes = Vec::new();
-    let read = std::fs::File::open(path)
-        .and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes));
+    let read = File::open(path).and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes));
     if read.for_user_file("read", path)? as u64 > MOST_BYTES {
         refuse!("{} is not a {what}: it is over 256 MiB", path.display());
     }

@@ -15,8 +15,7 @@ pub mod tool;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use self::cache::{Cache, digest, short_digest};
-pub use self::context::{Cancel, Context, Note};
-pub use self::context::{Environment, Event};
+pub use self::context::{Cancel, Context, Event, Note};
 pub use self::file::{LockedFile, json, read_json, read_versioned_json};
 pub use self::output_file::{FileKind, OutputFile, write_named_by_contents};
 pub use self::output_folder::{OutputFolder, Written, WrittenFiles, require_folder};

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use regex_lite::Regex;
 
-use super::file::{is_special, temporary_beside, write_atomically};
+use super::file::{is_special, replace, temporary_beside};
 use crate::error::{FileContext, Result, refuse};
 
 /// Enough for any manifest, and for the start of the other kinds.
@@ -27,29 +27,21 @@ pub enum FileKind {
 }
 
 impl FileKind {
-    fn title(self) -> &'static str {
-        match self {
-            Self::Coverage => "a coverage file",
-            Self::Junit => "a JUnit report",
-            Self::Manifest => "a core's manifest",
-            Self::Svg => "an SVG picture",
-            Self::Png => "a PNG picture",
-            Self::Pdf => "a PDF",
-            Self::Waveform => "a VCD waveform",
-        }
-    }
-
-    fn begins_with(self, head: &str) -> bool {
+    /// What this kind is called, and whether a file that begins with `head` is of it.
+    fn recognise(self, head: &str) -> (&'static str, bool) {
         let matches = |start: &str| Regex::new(start).is_ok_and(|start| start.is_match(head));
         let has_xml_root = |root| matches(&format!(r"^(\s*<[?!][^>]*>)*\s*<{root}[\s/>]"));
+        let has_key = |key| head.parse().is_ok_and(|keys: toml::Table| keys.contains_key(key));
         match self {
-            Self::Coverage => matches(r"^(TN:.*\n)?SF:"),
-            Self::Junit => has_xml_root("testsuites?"),
-            Self::Manifest => head.parse().is_ok_and(|keys: toml::Table| keys.contains_key("top")),
-            Self::Svg => has_xml_root("svg"),
-            Self::Png => head.starts_with("\u{fffd}PNG\r\n"),
-            Self::Pdf => head.starts_with("%PDF-"),
-            Self::Waveform => matches(r"^\s*\$(version|date|timescale|comment)\s"),
+            Self::Coverage => ("a coverage file", matches(r"^(TN:.*\n)?SF:")),
+            Self::Junit => ("a JUnit report", has_xml_root("testsuites?")),
+            Self::Manifest => ("a core's manifest", has_key("top")),
+            Self::Svg => ("an SVG picture", has_xml_root("svg")),
+            Self::Png => ("a PNG picture", head.starts_with("\u{fffd}PNG\r\n")),
+            Self::Pdf => ("a PDF", head.starts_with("%PDF-")),
+            Self::Waveform => {
+                ("a VCD waveform", matches(r"^\s*\$(version|date|timescale|comment)\s"))
+            }
         }
     }
 }
@@ -70,12 +62,10 @@ impl OutputFile {
             let read = File::open(path).and_then(|it| it.take(HEAD_BYTES).read_to_end(&mut head));
             read.for_user_file("check what is in", path)?;
         }
-        if !head.is_empty() && !kind.begins_with(&encoding_rs::UTF_8.decode(&head).0) {
-            refuse!(
-                "{} is not {}, so reedbed will not overwrite it. Choose another name",
-                path.display(),
-                kind.title()
-            );
+        let (title, is_of_kind) = kind.recognise(&encoding_rs::UTF_8.decode(&head).0);
+        if !head.is_empty() && !is_of_kind {
+            let path = path.display();
+            refuse!("{path} is not {title}, so reedbed will not overwrite it. Choose another name");
         }
         let real = path.canonicalize().unwrap_or_else(|_| path.into());
         temporary_beside(&real).map_err(|cause| cause.kind()).for_user_file("write", path)?;
@@ -92,7 +82,7 @@ impl OutputFile {
     }
 
     pub fn write(&self, contents: impl AsRef<[u8]>) -> Result<()> {
-        write_atomically(&self.0, contents.as_ref()).for_user_file("write", &self.0)
+        replace(&self.0, contents.as_ref()).map(drop).for_user_file("write", &self.0)
     }
 }
 
@@ -104,5 +94,5 @@ pub fn write_named_by_contents(path: &Path, contents: &str) -> Result<()> {
             path.display()
         );
     }
-    write_atomically(path, contents.as_bytes()).for_user_file("write", path)
+    replace(path, contents.as_bytes()).map(drop).for_user_file("write", path)
 }

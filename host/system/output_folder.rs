@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::file::write_atomically;
+use super::file::replace;
 use super::{json, read_versioned_json, short_digest};
 use crate::error::{FileContext, Result, refuse};
 
@@ -147,9 +147,7 @@ impl OutputFolder {
 
     /// Takes the `names` of files that tools are about to write.
     pub fn reserve(&mut self, names: &[&str]) -> Result<()> {
-        for &name in names {
-            self.must_write(name, &[])?;
-        }
+        self.check(names.iter().map(|&name| (name, &[][..])))?;
         self.written.extend(names.iter().map(|&name| (name.into(), Written::Scratch)));
         self.save()
     }
@@ -201,7 +199,7 @@ impl OutputFolder {
     fn save(&self) -> Result<()> {
         let record = json(&Record { version: LATEST_VERSION, files: self.written.clone() });
         std::fs::create_dir_all(&self.path)
-            .and_then(|()| write_atomically(&self.record_path(), record.as_bytes()))
+            .and_then(|()| replace(&self.record_path(), record.as_bytes()).map(drop))
             .for_user_file("write in", &self.path)
     }
 }

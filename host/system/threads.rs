@@ -18,13 +18,11 @@ const RESERVE: u64 = 128 * MIB;
 
 /// `wanted`, or as many as the limits on memory have room for, but at least one.
 pub fn that_fit(wanted: usize, context: &Context) -> usize {
-    let fit = |threads: &usize| {
-        let heaps = (HEAPS_PER_CORE * cores()).min(*threads) as u64;
-        memory_limits().iter().all(|(limit, per_heap)| {
-            limit.is_none_or(|limit| {
-                RESERVE + *threads as u64 * PER_THREAD + heaps * per_heap <= limit
-            })
-        })
+    let [addresses, data] = memory_limits().map(|limit| limit.unwrap_or(u64::MAX));
+    let fit = |&threads: &usize| {
+        let used = RESERVE + threads as u64 * PER_THREAD;
+        let heaps = (HEAPS_PER_CORE * cores()).min(threads) as u64;
+        used <= data && used + heaps * PER_HEAP <= addresses
     };
     let threads = (1..=wanted).rfind(fit).unwrap_or(1);
     if threads < wanted {
@@ -36,16 +34,14 @@ pub fn that_fit(wanted: usize, context: &Context) -> usize {
     threads
 }
 
-/// Each limit in bytes, and what a thread's heap takes of it.
-#[cfg(unix)]
-fn memory_limits() -> [(Option<u64>, u64); 2] {
+/// The limits on addresses and on data, in bytes.
+fn memory_limits() -> [Option<u64>; 2] {
+    #[cfg(unix)]
     use rustix::process::{Resource, getrlimit};
-    [(getrlimit(Resource::As).current, PER_HEAP), (getrlimit(Resource::Data).current, 0)]
-}
-
-#[cfg(not(unix))]
-fn memory_limits() -> [(Option<u64>, u64); 1] {
-    [(None, PER_HEAP)]
+    cfg_select! {
+        unix => [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current),
+        _ => [None, None],
+    }
 }
 
 /// Unlike `Scope::spawn`, this does not panic when the system refuses.

@@ -62,16 +62,9 @@ pub fn ask(context: &Context, program: &Path, arguments: &[&str]) -> Result<Stri
 }
 
 fn output_of(program: &Path, arguments: &[&str]) -> Result<String> {
-    let output = Command::new(program)
-        .args(arguments)
-        .stdin(Stdio::null())
-        .output()
-        .for_work_file(program)?;
-    let text = String::from_utf8_lossy(if output.stdout.is_empty() {
-        &output.stderr
-    } else {
-        &output.stdout
-    });
+    let output = Command::new(program).args(arguments).output().for_work_file(program)?;
+    let said = if output.stdout.is_empty() { &output.stderr } else { &output.stdout };
+    let text = String::from_utf8_lossy(said);
     if !output.status.success() {
         fail!(exited(program, output.status, text.trim().into()));
     }
@@ -108,13 +101,10 @@ pub fn run_watched(
     }
     let text = String::from_utf8_lossy(&std::fs::read(log).unwrap_or_default()).into_owned();
     let lines: Vec<&str> = text.lines().collect();
-    let complaint = |line: &&str| {
-        ["ERROR", "%Error", "error:", "Error:", "undefined reference"]
-            .iter()
-            .any(|word| line.contains(word))
-    };
-    let first = lines.iter().position(complaint).unwrap_or(lines.len().saturating_sub(8));
-    let quoted = lines[first..].iter().take(8).copied().collect::<Vec<_>>().join("\n");
+    let complaints = ["ERROR", "%Error", "error:", "Error:", "undefined reference"];
+    let first = lines.iter().position(|line| complaints.iter().any(|word| line.contains(word)));
+    let from_there = &lines[first.unwrap_or(lines.len().saturating_sub(8))..];
+    let quoted = from_there[..from_there.len().min(8)].join("\n");
     fail!(exited(&program, status, quoted))
 }
 

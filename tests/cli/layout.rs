@@ -73,12 +73,15 @@ fn only_its_own_folder_and_the_list_name_a_decoder() {
 #[test]
 fn only_the_command_line_parses_flags_prints_or_reads_the_environment() {
     let files = sources("host");
-    let pattern = r"clap::|e?print(ln)?!|io::std(out|err)|env::(var|args)|ProgressBar|ctrlc|static mut|static \w+: Atomic";
+    // A command's options derive `clap::Args` where they are used, but only `cli` gives clap words.
+    let pattern = r"clap::Parser|(parse|matches)_from|get_matches|e?print(ln)?!|io::std(out|err)|env::(var|args)|ProgressBar|ctrlc|static mut|static \w+: Atomic";
     let allowed = |path: &str| {
         path.starts_with("host/reedbed/cli/")
             || ["host/system/context.rs", "host/verilog/build.rs", "host/system/fuzz.rs"]
                 .contains(&path)
     };
     assert_eq!(offenders(&files, pattern, allowed), [""; 0]);
+    let has_flags = |path: &str| allowed(path) || path.starts_with("host/reedbed/commands/");
+    assert_eq!(offenders(&files, "clap::", has_flags), [""; 0]);
     assert!(!offenders(&files, pattern, |_| false).is_empty());
 }

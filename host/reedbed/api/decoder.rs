@@ -9,13 +9,13 @@ use files::{Batch, FitCheck, InputOptions, Llrs, Received};
 use hardware::backend::{Difference, Worker};
 use signoff::workers;
 use system::Context;
-use system::error::{Error, Result};
+use system::error::{Result, mismatch};
 use system::pool::pipeline;
 
 /// A decoder that is ready for frames: a model, Verilog in Verilator, or a board.
 ///
 /// On any target but the model, every frame is also checked against the model, and a difference is
-/// an [`Error::Mismatch`].
+/// an [`Error::Mismatch`](crate::Error::Mismatch).
 ///
 /// ```
 /// use reedbed::{Code, Channel, Config, Context, DecodeOptions, Decoder, NoisyFrames, Targets};
@@ -118,24 +118,17 @@ impl Decoder {
             (received, None) => Ok(received),
             (_, Some(error)) => Err(error),
         };
-        self.stream(
-            batches,
-            detector.as_ref(),
-            convert,
-            |_| (),
-            |(), more, differences| {
-                if let Some(difference) = differences.first() {
-                    let frame = all.words.len() + difference.frame;
-                    return Err(Error::Mismatch(format!(
-                        "mismatch in frame {frame}, {difference}"
-                    )));
-                }
-                all.words.append(&more.words);
-                all.flagged.extend(more.flagged);
-                all.rejected.extend(more.rejected);
-                Ok(())
-            },
-        )?;
+        let gather = |(), more: Words, differences: Vec<Difference>| {
+            if let Some(difference) = differences.first() {
+                let frame = all.words.len() + difference.frame;
+                mismatch!("mismatch in frame {frame}, {difference}");
+            }
+            all.words.append(&more.words);
+            all.flagged.extend(more.flagged);
+            all.rejected.extend(more.rejected);
+            Ok(())
+        };
+        self.stream(batches, detector.as_ref(), convert, |_| (), gather)?;
         Ok(all)
     }
 

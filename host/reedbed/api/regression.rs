@@ -27,8 +27,6 @@ pub struct Regression {
     frames: Option<u64>,
     wait_cycles: Option<u64>,
     seed: u64,
-    pub(crate) is_suite: bool,
-    pub(crate) counts_coverage: bool,
 }
 
 const MOST_WAIT_CYCLES: u64 = 1_000_000_000;
@@ -36,7 +34,7 @@ const MOST_WAIT_CYCLES: u64 = 1_000_000_000;
 /// From seed 1, with as many frames and as long waits as the core can be simulated for in seconds.
 impl Default for Regression {
     fn default() -> Self {
-        Self { frames: None, wait_cycles: None, seed: 1, is_suite: false, counts_coverage: false }
+        Self { frames: None, wait_cycles: None, seed: 1 }
     }
 }
 
@@ -65,17 +63,8 @@ impl Regression {
         context: &Context,
         mut progress: impl FnMut(&str, u64),
     ) -> Result<Verdict> {
-        self.watched(config, targets, context, |summary| progress(&summary.name, summary.frames))
-    }
-
-    pub(crate) fn watched(
-        &self,
-        config: &Config,
-        targets: &Targets,
-        context: &Context,
-        progress: impl FnMut(&Summary),
-    ) -> Result<Verdict> {
-        let (summary, bundle) = self.checker(targets, context)?.check(config, progress)?;
+        let watch = |summary: &Summary| progress(&summary.name, summary.frames);
+        let (summary, bundle) = self.checker(targets, context)?.check(config, watch)?;
         Ok(Verdict { summary, bundle })
     }
 
@@ -95,16 +84,14 @@ impl Regression {
             refuse!("--wait-cycles must be at most 1e9");
         } else if *place != Place::Sim && self.wait_cycles.is_some() {
             refuse!("--wait-cycles needs --on sim, since only that can reach the core's ports");
-        } else if *place != Place::Sim && self.counts_coverage {
-            refuse!("--coverage needs --on sim");
         }
         Ok(Checker {
             place,
             frames: self.frames,
             wait_cycles: self.wait_cycles.map(|cycles| cycles as u32),
-            is_suite: self.is_suite,
+            is_suite: false,
             seed: self.seed,
-            counts_coverage: self.counts_coverage,
+            counts_coverage: false,
             settings: &targets.settings,
             context,
         })
@@ -113,7 +100,7 @@ impl Regression {
 
 /// What a [`Regression`] found.
 pub struct Verdict {
-    pub(crate) summary: Summary,
+    summary: Summary,
     bundle: Option<Bundle>,
 }
 

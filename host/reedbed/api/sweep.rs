@@ -1,24 +1,17 @@
 //! Error rates over a range of Eb/N0.
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Decoder, Targets};
-use crate::fer::{
-    self, Audit, BoardMode, Counters, Decibels, LocalCounter, Point, ReferenceDecoder, Run, Stop,
-    measure_point,
-};
-use codes::channel::{Channel, FrameSource, MAX_FRAMES};
-use codes::{Code, Detector, Quant};
+use crate::fer::{self, BoardMode, Decibels, Measurement, Progress, Run, Stop, SweepError, Team};
+use codes::channel::{Channel, MAX_FRAMES};
+use codes::{Detector, Quant};
 use decoders::interface::{Config, Experiment};
-use hardware::backend::note_retries;
-use signoff::choice;
 use signoff::regress;
-use system::error::{Error, ErrorKind, Result, refuse};
-use system::{Context, LockedFile, json};
+use system::Context;
+use system::error::{Error, Result, refuse};
 
-const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 /// So that a point at which no frame ever fails still ends.
 const DEFAULT_MAX_FRAMES: u64 = 1_000_000_000;
 
@@ -64,41 +57,6 @@ pub struct Sweep {
     run_file: Option<PathBuf>,
     /// For the run file to record.
     pub(crate) command: String,
-}
-
-/// How a point is getting on. A [`Sweep`] tells this as the point begins, and several times a second.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress<'a> {
-    /// The counts so far, earlier runs of the same file included.
-    pub point: &'a Point,
-    /// How much of the point is done, from 0 to 1.
-    pub share: f64,
-}
-
-/// Why a [`Sweep`] ended early, and what it had counted.
-#[derive(Debug, thiserror::Error)]
-#[error("{error}")]
-#[non_exhaustive]
-pub struct SweepError {
-    /// [`Error::Cancelled`], if it was asked to stop.
-    pub error: Box<Error>,
-    /// `None` if it never began, or if the hardware was at fault.
-    pub so_far: Option<Box<Run>>,
-    /// Whether the run file holds those counts.
-    pub is_saved: bool,
-}
-
-impl From<Error> for SweepError {
-    fn from(error: Error) -> Self {
-        Self { error: error.into(), so_far: None, is_saved: false }
-    }
-}
-
-impl From<SweepError> for Error {
-    fn from(ended: SweepError) -> Self {
-        *ended.error
-    }
 }
 
 impl Sweep {
@@ -189,20 +147,12 @@ impl Sweep {
     /// If it names no decoder, the run file's own goes on.
     pub fn open(&self, config: &Config, targets: &Targets, context: &Context) -> Result<Decoder> {
         self.check()?;
-        let mut config = config.clone();
         if let Some(path) = &self.run_file
             && let Ok(run) = Run::load(path)
-            && let (Ok(code), Some(name), [_, ..]) = (run.code(), run.decoder_name(), run.points())
         {
-            if is_stored_matrix(&config, &code, path, context) {
-                (config.code, config.code_file) = (Some(code.clone()), None);
-            }
-            config = choice::with_code_read(&config, context)?;
-            if config.code == Some(code) {
-                config = decoders::defaulting_to(&name, config);
-            }
+            return Decoder::open(&run.config_to_resume(config, path, context)?, targets, context);
         }
-        Decoder::open(&config, targets, context)
+        Decoder::open(config, targets, context)
     }
 
     /// Measures each point, unless the decoder's [`Context`] is cancelled.
@@ -211,9 +161,7 @@ impl Sweep {
         decoder: Decoder,
         progress: impl FnMut(Progress),
     ) -> std::result::Result<Run, SweepError> {
-        let context = decoder.context.clone();
-        let (experiment, counters) = self.prepare(decoder)?;
-        self.measure(&experiment, counters, &context, progress)
+        self.measure(self.team(decoder)?, progress)
     }
 
     /// The one place in which the settings' ranges are checked, for the command too.
@@ -236,10 +184,8 @@ impl Sweep {
         Stop { errors, max_frames: max_frames.unwrap_or(unlimited), max_seconds }
     }
 
-    pub(crate) fn prepare(
-        &self,
-        Decoder { decoder, mut workers, context, .. }: Decoder,
-    ) -> Result<(Experiment, Counters)> {
+    pub(crate) fn team(&self, decoder: Decoder) -> Result<Team> {
+        let Decoder { decoder, mut workers, context, .. } = decoder;
         self.check()?;
         if decoder.fastest_engine().is_none() {
             context.note("The core has no model, so its words are counted but not checked.");
@@ -262,251 +208,20 @@ impl Sweep {
             checked => checked?,
         }
         let mode = BoardMode { stream: self.mode.stream || detector.is_some(), ..self.mode };
-        let counters =
-            workers.into_iter().map(|worker| Box::new(LocalCounter::new(worker, mode)) as _);
-        Ok((
-            Experiment {
-                decoder,
-                channel: self.channel,
-                gain: self.gain,
-                seed: self.seed,
-                detector,
-            },
-            counters.collect(),
-        ))
+        let Self { channel, gain, seed, .. } = *self;
+        Ok(Team::new(Experiment { decoder, channel, gain, seed, detector }, workers, mode, context))
     }
 
     pub(crate) fn measure(
         &self,
-        experiment: &Experiment,
-        counters: Counters,
-        context: &Context,
-        mut progress: impl FnMut(Progress),
+        team: Team,
+        progress: impl FnMut(Progress),
     ) -> std::result::Result<Run, SweepError> {
-        let code = experiment.decoder.code();
+        let code = team.experiment.decoder.code();
         let as_ebn0 = |&value| if self.is_esn0 { fer::ebn0_db(value, &code) } else { Ok(value) };
         let all_ebn0_db = self.decibels.iter().map(as_ebn0).collect::<Result<Vec<f64>>>()?;
-        let mut measurement = Measurement::begin(self, experiment, counters, context)?;
-        let run = &measurement.run;
-        if let (None, Some(gain)) = (self.gain, run.unusual_gain(all_ebn0_db.iter().copied())) {
-            context.note(format!(
-                "The stored run goes on with its own gain of {gain}. A new run file would get the \
-                 gain that suits each point."
-            ));
-        }
-
-        if let Err(error) = measurement.begin_audit() {
-            return Err(measurement.end_without_curve(error));
-        }
-
-        // The lowest Eb/N0 at which the FER is below `min_fer`.
-        let mut enough_db = f64::INFINITY;
-        let outcome: Result<()> = all_ebn0_db.iter().try_for_each(|&ebn0_db| {
-            context.cancel.check()?;
-            if ebn0_db < enough_db {
-                measurement.count(ebn0_db, &mut progress)?;
-                measurement.compare(ebn0_db)?;
-                let fer = measurement.run.point(ebn0_db).map(|point| point.rates.fer);
-                if fer.zip(self.min_fer).is_some_and(|(fer, target)| fer < target) {
-                    enough_db = ebn0_db;
-                }
-            }
-            Ok(())
-        });
-        let left_out =
-            |&ebn0_db: &f64| ebn0_db > enough_db && measurement.run.point(ebn0_db).is_none();
-        if all_ebn0_db.iter().any(left_out) {
-            context.note(format!(
-                "The FER is below --min-fer at Eb/N0 = {enough_db} dB, so the sweep ends there."
-            ));
-        }
-
-        measurement.run.link_retries += measurement.retries;
-        note_retries(measurement.retries, context);
-        if let Err(error) = &outcome
-            && error.kind() == ErrorKind::Mismatch
-        {
-            return Err(measurement.end_without_curve(error.clone()));
-        }
-        let saved = measurement.file.save(&measurement.run);
-        let (mut run, is_saved) = (measurement.run, saved.is_ok() && self.run_file.is_some());
-        run.points.retain(|point| all_ebn0_db.contains(&point.ebn0_db));
-        match outcome.and(saved).and(context.cancel.check()) {
-            Ok(()) => Ok(run),
-            Err(error) => {
-                Err(SweepError { error: error.into(), so_far: Some(Box::new(run)), is_saved })
-            }
-        }
-    }
-}
-
-/// Whether the file that `options` name as their code stands for the matrix that a run file holds.
-/// A run keeps the reading of the file that it began with, and goes on if the file is gone.
-fn is_stored_matrix(config: &Config, stored: &Code, run_file: &Path, context: &Context) -> bool {
-    let Some(named) = &config.code_file else {
-        return false;
-    };
-    if let Ok(read) = files::read_stored_code(named, Path::new(""), &context.silenced()) {
-        return read == *stored;
-    }
-    let after_prefix = named.split_once(':').map_or("", |(_, file)| file);
-    let is_gone =
-        stored.is_matrix() && ![named, after_prefix].iter().any(|it| Path::new(it).exists());
-    if is_gone {
-        context.warn(format!(
-            "there is no file {named}, so the run goes on with {stored}, which {} holds.",
-            run_file.display()
-        ));
-    }
-    is_gone
-}
-
-/// Puts `point` into `run` once it has passed any audit, so that a run file never holds counts
-/// that the Verilog has not answered for.
-fn record(
-    run: &mut Run,
-    audit: Option<&mut Audit>,
-    experiment: &Experiment,
-    source: &FrameSource,
-    mut point: Point,
-) -> Result<()> {
-    point.verilog_frames = match audit {
-        Some(audit) => Some(audit.check(
-            source,
-            run.point(point.ebn0_db).unwrap_or(&Point::default()),
-            &point,
-        )?),
-        None => experiment.decoder.manifest().map(|_| point.frames),
-    };
-    run.record(point);
-    Ok(())
-}
-
-/// Where a run is kept, if anywhere.
-struct RunFile(Option<LockedFile>);
-
-impl RunFile {
-    fn save(&mut self, run: &Run) -> Result<()> {
-        self.0.as_mut().map_or(Ok(()), |file| file.write(&json(run)))
-    }
-}
-
-/// A sweep that is under way.
-struct Measurement<'a> {
-    experiment: Experiment,
-    context: &'a Context,
-    counters: Counters,
-    /// Only for a core that has no model.
-    reference: Option<ReferenceDecoder>,
-    /// Only for a user's core whose model counts frames.
-    audit: Option<Audit>,
-    run: Run,
-    file: RunFile,
-    /// Requests that the links have had to send again, in this process.
-    retries: u64,
-}
-
-impl<'a> Measurement<'a> {
-    fn begin(
-        sweep: &Sweep,
-        experiment: &Experiment,
-        counters: Counters,
-        context: &'a Context,
-    ) -> Result<Self> {
-        let mut run = Run::new(experiment, sweep.stop(), sweep.command.clone());
-        let mut file = RunFile(sweep.run_file.as_deref().map(LockedFile::take).transpose()?);
-        if let Some(path) = &sweep.run_file {
-            run = run.resume(path)?;
-        }
-        for name in counters.iter().map(|counter| counter.name()) {
-            if !run.targets.contains(&name) {
-                run.targets.push(name);
-            }
-        }
-        let experiment = Experiment { gain: run.constant_gain(), ..experiment.clone() };
-        let reference = match experiment.decoder.fastest_engine() {
-            Some(_) => None,
-            None => Some(ReferenceDecoder::open(&experiment, counters.len(), context)?),
-        };
-        file.save(&run)?;
-        Ok(Self { experiment, context, counters, reference, audit: None, run, file, retries: 0 })
-    }
-
-    /// Opens the audit if the run needs one, and gives it the points of an earlier release.
-    fn begin_audit(&mut self) -> Result<()> {
-        let Self { experiment, context, run, .. } = self;
-        if run.rests_on_a_users_model() {
-            let audit = self.audit.insert(Audit::open(&experiment.decoder, context)?);
-            let workers = std::slice::from_mut(&mut audit.worker);
-            regress::check_before_measuring(&experiment.decoder, workers, context)?;
-        }
-        for point in run.points.clone().into_iter().filter(|it| it.verilog_frames.is_none()) {
-            let source = experiment.source_with_gain(point.ebn0_db, point.gain);
-            record(run, self.audit.as_mut(), experiment, &source, point)?;
-        }
-        Ok(())
-    }
-
-    /// Adds to the point at `ebn0_db` until one of the run's limits ends it.
-    fn count(&mut self, ebn0_db: f64, progress: &mut impl FnMut(Progress)) -> Result<()> {
-        let Self { experiment, context, counters, audit, run, file, retries, .. } = self;
-        let (stop, stored) = (run.stop, run.point(ebn0_db).cloned());
-        let mut latest = stored.unwrap_or_else(|| Point::empty(experiment, ebn0_db));
-        if stop.reached(&latest) {
-            return Ok(());
-        }
-        let source = experiment.source_with_gain(ebn0_db, latest.gain);
-        latest.reference = None;
-        progress(Progress { point: &latest, share: stop.progress(&latest) });
-        let (earlier, mut saved_at) = (latest.clone(), Instant::now());
-        let watch = |point: &Point| {
-            latest.clone_from(point);
-            latest.derive_rates(&source.code);
-            progress(Progress { point: &latest, share: stop.progress(point) });
-            if saved_at.elapsed() > SAVE_INTERVAL {
-                record(run, audit.as_mut(), experiment, &source, latest.clone())?;
-                file.save(run)?;
-                saved_at = Instant::now();
-            }
-            Ok(())
-        };
-        let outcome = measure_point(&source, earlier, stop, counters, retries, context, watch);
-        if latest.frames == 0 && stop.is_out_of_time(&latest) {
-            context.warn(format!(
-                "at {ebn0_db} dB, --max-time passed before the first frames were decoded."
-            ));
-        }
-        let recorded = record(run, audit.as_mut(), experiment, &source, latest);
-        outcome.and(recorded).and(file.save(run)).and(context.cancel.check())
-    }
-
-    /// The file keeps its counts. After a mismatch, those of a user's core are marked as no curve
-    /// of it, unless they are all a board's own, since then only that board may be at fault.
-    fn end_without_curve(mut self, error: Error) -> SweepError {
-        let is_simulated = !self.context.has_used_board.load(Ordering::Relaxed);
-        if error.kind() == ErrorKind::Mismatch
-            && self.experiment.decoder.manifest().is_some()
-            && (is_simulated || self.run.rests_on_a_users_model())
-        {
-            self.run.mismatch = Some(error.to_string());
-        }
-        if let Err(unsaved) = self.file.save(&self.run) {
-            self.context.warn(format!("{unsaved}"));
-        }
-        error.into()
-    }
-
-    /// Sets the point at `ebn0_db` beside the reference decoder, unless that has been done.
-    fn compare(&mut self, ebn0_db: f64) -> Result<()> {
-        let point = self.run.point(ebn0_db).cloned();
-        let (Some(decoder), Some(mut point)) = (&mut self.reference, point) else {
-            return Ok(());
-        };
-        if point.reference.as_ref().is_some_and(|stored| stored.decoder == decoder.label()) {
-            return Ok(());
-        }
-        point.reference = Some(decoder.compare(&point, self.run.stop.max_seconds)?);
-        self.run.record(point);
-        self.file.save(&self.run)
+        let run = Run::new(&team.experiment, self.stop(), self.command.clone());
+        let measurement = Measurement::begin(run, self.run_file.as_deref(), team, &all_ebn0_db)?;
+        measurement.sweep(&all_ebn0_db, self.min_fer, progress)
     }
 }

@@ -6,18 +6,25 @@ use std::time::Duration;
 
 use indicatif::HumanDuration;
 
-use super::decoder_flags::DecoderFlags;
-use super::flags::{TARGETS, TargetFlags, USUAL_TARGET, by_name, positive, whole_number};
 use super::interrupt;
 use super::output::{note, print, progress_bar};
-use crate::api::{Progress, Sweep, SweepError, Targets};
-use crate::fer::{Counters, Decibels};
+use crate::api::Sweep;
+use crate::commands::decoder_flags::DecoderFlags;
+use crate::commands::flags::{
+    Choices, TARGETS, TargetFlags, USUAL_TARGET, one_of, positive, whole_number,
+};
+use crate::fer::{Decibels, Progress, SweepError, Team};
 use crate::report;
 use codes::channel::Channel;
-use decoders::interface::Experiment;
 use hardware::backend::Place;
 use system::Context;
 use system::error::{Result, refuse};
+
+const CHANNELS: Choices<Channel> = &[
+    (Channel::Awgn, "awgn", "Additive white Gaussian noise"),
+    (Channel::Bsc, "bsc", "Binary symmetric: hard decisions on AWGN at the same Eb/N0"),
+    (Channel::Rayleigh, "rayleigh", "Independent fading of each bit, which the receiver knows"),
+];
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
@@ -37,7 +44,7 @@ Examples:
   reedbed fer --code bch:63,45 --esn0 0:0.5:8 --min-fer 1e-4
   reedbed fer --core my_decoder.toml --ebn0 4,4.5 --format csv
   reedbed fer --on uart:/dev/ttyUSB0 --on model --ebn0 5.5 --max-frames 1e11 --out deep.json")]
-pub(super) struct Arguments {
+pub(super) struct Fer {
     /// Eb/N0 in dB: one value, a list such as 2,2.5,3, or start:step:stop
     #[arg(long, value_name = "DB", allow_hyphen_values = true, required_unless_present = "esn0")]
     ebn0: Option<Decibels>,
@@ -60,7 +67,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "RATE")]
     false_alarm: Option<f64>,
     /// What happens to each bit on its way to the decoder
-    #[arg(long, default_value = "awgn", value_parser = by_name::<Channel>())]
+    #[arg(long, default_value = "awgn", value_parser = one_of(CHANNELS))]
     channel: Channel,
     /// The quantiser's input is this times the channel's output [default: to suit each point]
     #[arg(long)]
@@ -77,21 +84,14 @@ pub(super) struct Arguments {
     format: Format,
     #[command(flatten)]
     decoder: DecoderFlags,
-    #[command(flatten)]
-    mode: BoardFlags,
-    #[command(flatten)]
-    target: TargetFlags,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Boards")]
-struct BoardFlags {
     /// Send every frame from the host, instead of making them on the chip
-    #[arg(long)]
+    #[arg(long, help_heading = "Boards")]
     stream: bool,
     /// Check every block of on-chip frames against the model, instead of one in sixteen
-    #[arg(long, conflicts_with = "stream")]
+    #[arg(long, help_heading = "Boards", conflicts_with = "stream")]
     check_all: bool,
+    #[command(flatten)]
+    target: TargetFlags,
 }
 
 /// The number of ranks, if mpirun or srun started us.
@@ -100,53 +100,32 @@ fn launched_ranks() -> Option<u32> {
     sizes.into_iter().find_map(|size| size.ok()?.parse().ok())
 }
 
-#[cfg(not(feature = "mpi"))]
-pub(super) fn run(arguments: &Arguments, words: &[OsString], context: &Context) -> Result<()> {
-    if let Some(ranks @ 2..) = launched_ranks() {
-        refuse!(
-            "started as one of {ranks} ranks, but this build has no MPI. Build it with --features mpi"
-        );
+impl Fer {
+    pub fn run(&self, words: &[OsString], context: &Context) -> Result<()> {
+        let sweep = self.sweep(words)?;
+        let open = |share_of_cores: Option<u16>| {
+            let mut targets = self.target.targets(&self.on);
+            targets.settings.threads = targets.settings.threads.or(share_of_cores);
+            sweep.team(sweep.open(&self.decoder.0, &targets, context)?)
+        };
+        match launched_ranks() {
+            #[cfg(feature = "mpi")]
+            Some(2..) => crate::fer::mpi::run(open, |team| self.measure(&sweep, team)),
+            #[cfg(not(feature = "mpi"))]
+            Some(ranks @ 2..) => refuse!(
+                "started as one of {ranks} ranks, but this build has no MPI. Build it with --features mpi"
+            ),
+            _ => self.measure(&sweep, open(None)?),
+        }
     }
-    let sweep = arguments.sweep(words)?;
-    let (experiment, counters) =
-        open(arguments, &sweep, &arguments.target.targets(&arguments.on), context)?;
-    measure(arguments, &sweep, &experiment, counters, context)
-}
 
-#[cfg(feature = "mpi")]
-pub(super) fn run(arguments: &Arguments, words: &[OsString], context: &Context) -> Result<()> {
-    let job = launched_ranks()
-        .filter(|&ranks| ranks > 1)
-        .map(|_| crate::fer::mpi::Job::join())
-        .transpose()?;
-    let (sweep, mut targets) = (arguments.sweep(words)?, arguments.target.targets(&arguments.on));
-    targets.settings.threads =
-        targets.settings.threads.or(job.as_ref().map(|job| job.cores as u16));
-    let opened = open(arguments, &sweep, &targets, context);
-    let remote = match &job {
-        None => Ok(Vec::new()),
-        Some(job) if job.rank == 0 => {
-            job.gather(opened.as_ref().ok().map(|(experiment, _)| experiment))
-        }
-        Some(job) => {
-            job.serve(opened);
-            return Ok(());
-        }
-    };
-    let (experiment, mut counters) = opened?;
-    counters.extend(remote?);
-    measure(arguments, &sweep, &experiment, counters, context)
-}
-
-impl Arguments {
     fn sweep(&self, words: &[OsString]) -> Result<Sweep> {
-        let is_new_csv =
-            |path: &&PathBuf| path.extension() == Some("csv".as_ref()) && !path.exists();
-        if let Some(path) = self.out.as_ref().filter(is_new_csv) {
-            refuse!(
-                "--out keeps a run file, which is JSON. For CSV, use --format csv > {}",
-                path.display()
-            );
+        if let Some(path) = &self.out
+            && path.extension() == Some("csv".as_ref())
+            && !path.exists()
+        {
+            let path = path.display();
+            refuse!("--out keeps a run file, which is JSON. For CSV, use --format csv > {path}");
         }
         let values = self.ebn0.iter().chain(&self.esn0).flat_map(|given| given.0.iter().copied());
         let sweep = if self.esn0.is_some() { Sweep::over_esn0(values) } else { Sweep::new(values) };
@@ -159,48 +138,31 @@ impl Arguments {
             .channel(self.channel)
             .gain(self.gain)
             .seed(self.seed)
-            .stream(self.mode.stream)
-            .check_all(self.mode.check_all);
+            .stream(self.stream)
+            .check_all(self.check_all);
         sweep.command = command_line(words);
         Ok(self.out.iter().fold(sweep, Sweep::run_file))
     }
-}
 
-fn open(
-    arguments: &Arguments,
-    sweep: &Sweep,
-    targets: &Targets,
-    context: &Context,
-) -> Result<(Experiment, Counters)> {
-    interrupt::watch_if_usb(&arguments.on, context);
-    sweep.prepare(sweep.open(&arguments.decoder.0, targets, context)?)
-}
-
-fn measure(
-    arguments: &Arguments,
-    sweep: &Sweep,
-    experiment: &Experiment,
-    counters: Counters,
-    context: &Context,
-) -> Result<()> {
-    interrupt::watch(context);
-    let (run, outcome, is_saved) =
-        match sweep.measure(experiment, counters, context, show_progress(arguments.esn0.is_some()))
-        {
+    fn measure(&self, sweep: &Sweep, team: Team) -> Result<()> {
+        interrupt::watch(&team.context);
+        let (decoder, by_esn0) = (team.experiment.decoder.clone(), self.esn0.is_some());
+        let (run, outcome, is_saved) = match sweep.measure(team, show_progress(by_esn0)) {
             Ok(run) => (run, Ok(()), false),
             Err(SweepError { error, so_far: Some(run), is_saved }) => (*run, Err(*error), is_saved),
             Err(never_began) => return Err(never_began.into()),
         };
-    print(&match arguments.format {
-        Format::Table => report::fer::table(&run, &experiment.decoder, arguments.esn0.is_some()),
-        Format::Json => run.to_json(),
-        Format::Csv => report::fer::csv(&run),
-        Format::Aff3ct => report::fer::aff3ct(&run, &experiment.decoder),
-    })?;
-    if let Some(path) = arguments.out.as_ref().filter(|_| is_saved) {
-        note!("The counts so far are in {}. The same command resumes the run.", path.display());
+        print(&match self.format {
+            Format::Table => report::fer::table(&run, &decoder, by_esn0),
+            Format::Json => run.to_json(),
+            Format::Csv => report::fer::csv(&run),
+            Format::Aff3ct => report::fer::aff3ct(&run, &decoder),
+        })?;
+        if let Some(path) = self.out.as_ref().filter(|_| is_saved) {
+            note!("The counts so far are in {}. The same command resumes the run.", path.display());
+        }
+        outcome
     }
-    outcome
 }
 
 /// Shows how each point is getting on. The estimate is from this run's own speed.
@@ -236,8 +198,5 @@ fn command_line(words: &[OsString]) -> String {
         word if plain(&word) => word.into_owned(),
         word => shlex::try_quote(&word).unwrap_or_default().into_owned(),
     };
-    std::iter::once("reedbed".to_owned())
-        .chain(words.iter().map(quote))
-        .collect::<Vec<_>>()
-        .join(" ")
+    format!("reedbed {}", Vec::from_iter(words.iter().map(quote)).join(" "))
 }

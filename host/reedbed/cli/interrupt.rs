@@ -18,8 +18,9 @@ pub(super) fn watch(context: &Context) {
 }
 
 /// So that Ctrl-C, too, gives the kernel its USB driver back.
-pub(super) fn watch_if_usb<'a>(places: impl IntoIterator<Item = &'a Place>, context: &Context) {
-    if places.into_iter().any(|place| matches!(place, Place::Usb { .. })) {
+pub(super) fn watch_if_on_usb(matches: &clap::ArgMatches, context: &Context) {
+    let places = matches.subcommand().and_then(|(_, flags)| flags.try_get_many("on").ok()?);
+    if places.into_iter().flatten().any(|place| matches!(place, &Place::Usb { .. })) {
         watch(context);
     }
 }

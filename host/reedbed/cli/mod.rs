@@ -1,33 +1,23 @@
-//! The command line. Each command is a module with its arguments and a `run`.
+//! The command line: it parses the words, runs a command, and prints what that has to say.
 
-mod bench;
-mod check;
-mod decode;
-mod decoder_flags;
-mod encode;
-mod export;
 mod fer;
-mod flags;
-mod info;
 mod interrupt;
-mod manifest;
-mod matrix;
 mod output;
-mod plot;
 mod regress;
-mod replay;
-mod synth;
-mod virtual_board;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use self::output::{note, print};
-use system::error::{Error, ErrorKind};
-use system::{Context, Environment};
+use crate::commands::{
+    bench, check, decode, encode, export, info, manifest, matrix, plot, replay, synth,
+    virtual_board,
+};
+use system::Context;
+use system::error::{Error, ErrorKind, Result};
 
 /// Verilog decoders for short block codes, and the host that proves them right.
 #[derive(Parser)]
@@ -44,43 +34,76 @@ Exit status: 0 fine, 1 a core failed a check, 2 bad usage or input, 3 a tool or 
 )]
 enum Command {
     /// Compare the hardware with the model, bit for bit
-    Regress(regress::Arguments),
+    Regress(regress::Regress),
     /// Decode a file of LLRs
-    Decode(decode::Arguments),
+    Decode(decode::Decode),
     /// Encode a file of messages
-    Encode(encode::Arguments),
+    Encode(encode::Encode),
     /// Print a code's generator, its parity-check matrix or the generator's inverse
-    Matrix(matrix::Arguments),
+    Matrix(matrix::Matrix),
     /// Write the first manifest of your own core, from its Verilog
-    Manifest(manifest::Arguments),
+    Manifest(manifest::Manifest),
     /// Measure frame and bit error rates
-    Fer(fer::Arguments),
+    Fer(fer::Fer),
     /// Run a failure bundle, or a run file's failed frames, again
-    Replay(replay::Arguments),
+    Replay(replay::Replay),
     /// Draw error-rate curves, ours and other people's, as SVG, PNG or PDF
-    Plot(plot::Arguments),
+    Plot(plot::Plot),
     /// Show a decoder's dimensions, timing and Verilog parameters
-    Info(info::Arguments),
+    Info(info::Info),
     /// Measure the speed of the model, the simulator or a link
-    Bench(bench::Arguments),
+    Bench(bench::Bench),
     /// List the ports that may have a board behind them, without disturbing them
     #[command(after_help = "Example:\n  reedbed devices")]
     Devices,
     /// Try a new board's link, core and on-chip channel, and print a report
-    Check(check::Arguments),
+    Check(check::Check),
     /// Serve a simulated board on a serial port
-    Board(virtual_board::Arguments),
+    Board(virtual_board::VirtualBoard),
     /// Build a board's image, or measure the core in standard cells
-    Synth(synth::Arguments),
+    Synth(synth::Synth),
     /// Load an image from `synth` into a board, with openFPGALoader
-    Program(synth::ProgramArguments),
+    Program(synth::Program),
     /// Write test vectors and a self-checking bench for other simulators
-    Vectors(export::VectorArguments),
+    Vectors(export::Vectors),
     /// Write out the Verilog, with file lists
-    Export(export::Arguments),
+    Export(export::Export),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(reedbed completions bash)")]
     Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    fn run(self, words: &[OsString], context: &Context) -> Result<()> {
+        match self {
+            Self::Regress(command) => command.run(context),
+            Self::Decode(command) => command.run(context, print),
+            Self::Encode(command) => command.run(context, print),
+            Self::Matrix(command) => print(&command.run(context)?),
+            Self::Manifest(command) => print(&command.run(context)?),
+            Self::Fer(command) => command.run(words, context),
+            Self::Replay(command) => command.run(context, print),
+            Self::Plot(command) => print(&command.run(context)?),
+            Self::Info(command) => print(&command.run(context)?),
+            Self::Bench(command) => print(&command.run(context)?),
+            Self::Devices => print(&virtual_board::devices(context)),
+            Self::Check(command) => command.run(context, print),
+            Self::Board(command) => command.run(context, print),
+            // So that a signal to us alone does not leave a router running.
+            Self::Synth(command) => print(&command.run(context, || interrupt::watch(context))?),
+            Self::Program(command) => {
+                interrupt::watch(context);
+                print(&command.run(context)?)
+            }
+            Self::Vectors(command) => command.run(context),
+            Self::Export(command) => command.run(context),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "reedbed", &mut script);
+                print(&String::from_utf8_lossy(&script))
+            }
+        }
+    }
 }
 
 /// Runs the `reedbed` command. It is not part of the library's interface.
@@ -90,38 +113,17 @@ pub fn run() -> ExitCode {
 
 /// The same with the words after the program's name, for the Python package. Returns the exit status.
 pub fn run_with(words: &[OsString]) -> u8 {
-    let context = &Context::new(Environment::capture(), output::listener());
-    let command = Command::try_parse_from([&["reedbed".into()], words].concat());
-    let command = command.unwrap_or_else(|error| {
+    let context = &Context::default().with_listener(output::listener());
+    let matches = Command::command().try_get_matches_from([&["reedbed".into()], words].concat());
+    let matches = matches.unwrap_or_else(|error| {
         if error.use_stderr() && words.first().is_some_and(|name| name == "regress") {
             regress::report_bad_usage(words, &error.to_string());
         }
         error.exit()
     });
-    let outcome = match command {
-        Command::Regress(arguments) => regress::run(&arguments, context),
-        Command::Decode(arguments) => decode::run(&arguments, context),
-        Command::Encode(arguments) => encode::run(&arguments, context),
-        Command::Matrix(arguments) => matrix::run(&arguments, context),
-        Command::Manifest(arguments) => manifest::run(&arguments, context),
-        Command::Fer(arguments) => fer::run(&arguments, words, context),
-        Command::Replay(arguments) => replay::run(&arguments, context),
-        Command::Plot(arguments) => plot::run(&arguments, context),
-        Command::Info(arguments) => info::run(&arguments, context),
-        Command::Bench(arguments) => bench::run(&arguments, context),
-        Command::Devices => virtual_board::list_devices(),
-        Command::Check(arguments) => check::run(&arguments, context),
-        Command::Board(arguments) => virtual_board::run(&arguments, context),
-        Command::Synth(arguments) => synth::run(&arguments, context),
-        Command::Program(arguments) => synth::program(&arguments, context),
-        Command::Vectors(arguments) => export::vectors(&arguments, context),
-        Command::Export(arguments) => export::run(&arguments),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Command::command(), "reedbed", &mut script);
-            print(&String::from_utf8_lossy(&script))
-        }
-    };
+    interrupt::watch_if_on_usb(&matches, context);
+    let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let outcome = command.run(words, context);
     let kind = outcome.as_ref().err().map(Error::kind);
     if context.cancel.is_requested() && matches!(kind, None | Some(ErrorKind::Failed)) {
         return interrupt::EXIT_STATUS;

@@ -1,12 +1,12 @@
 //! Results to stdout, and messages and progress to stderr.
 
 use std::io::Write;
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use system::error::{Error, Result};
-use system::{Context, Event, Note, lock};
+use system::{Event, Note, lock};
 
 /// Writes a line to stderr. Unlike `eprintln!`, it does not panic when that is closed.
 macro_rules! note {
@@ -33,44 +33,13 @@ pub(super) fn listener() -> impl Fn(Event) + Send + Sync {
     }
 }
 
-/// Notes on how the input was read. They wait for the summary, so that a clean run says it all in
-/// one line. Warnings do not wait, and if the run fails the notes are written before its error.
-pub(super) struct HeldNotes(Arc<Mutex<Vec<String>>>);
-
-impl HeldNotes {
-    /// Also returns the context whose notes are held.
-    pub fn of(context: &Context) -> (Self, Context) {
-        let notes = Self(Arc::default());
-        let (held, outer) = (Arc::clone(&notes.0), context.clone());
-        let holding = context.with_listener(move |event| match event {
-            Event::Note(Note::Remark(text)) => lock(&held).push(text.to_string()),
-            event => outer.tell(event),
-        });
-        (notes, holding)
-    }
-
-    pub fn print_after(self, summary: &str) {
-        match std::mem::take(&mut *lock(&self.0)).join(" ") {
-            notes if notes.is_empty() => note!("{summary}"),
-            notes => note!("{summary}. {notes}"),
-        }
-    }
-}
-
-impl Drop for HeldNotes {
-    fn drop(&mut self) {
-        lock(&self.0).iter().for_each(|text| note!("{text}"));
-    }
-}
-
 /// Writes results. A reader that has left, as `head` does, ends the command without a message.
 pub(super) fn print(text: &str) -> Result<()> {
     let mut stdout = std::io::stdout().lock();
-    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).map_err(|cause| {
-        match cause.kind() {
-            std::io::ErrorKind::BrokenPipe => Error::OutputClosed,
-            _ => Error::Failed(format!("cannot write the results: {cause}")),
-        }
+    let written = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush());
+    written.map_err(|cause| match cause.kind() {
+        std::io::ErrorKind::BrokenPipe => Error::OutputClosed,
+        _ => Error::Failed(format!("cannot write the results: {cause}")),
     })
 }
 
@@ -79,12 +48,4 @@ pub(super) fn progress_bar(length: u64, template: &str) -> ProgressBar {
     let style =
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(length).with_style(style.progress_chars("=> "))
-}
-
-pub(super) fn report_bundle(path: &std::path::Path) {
-    let path = path.to_string_lossy();
-    note!(
-        "  To see it again, with a waveform: reedbed replay {}",
-        shlex::try_quote(&path).unwrap_or_default()
-    );
 }

@@ -4,13 +4,12 @@
 //! hardest. How many follows from the core's cycles and the point's counts, and never from a clock.
 
 use super::Point;
-use codes::channel::FrameSource;
-use decoders::interface::AnyDecoder;
+use decoders::interface::Experiment;
 use hardware::backend::{self, Place, Settings, Worker};
 use hardware::sim;
-use signoff::workers;
+use signoff::{regress, workers};
 use system::Context;
-use system::error::{Error, Result};
+use system::error::{Result, mismatch};
 
 /// A ration of frames costs the simulator about this many cycles times positions.
 const RATION_WORK: u64 = 1 << 25;
@@ -19,28 +18,30 @@ const MOST_RATION: u64 = 1 << 17;
 const MOST_FRAMES_AT_ONCE: usize = 4096;
 
 pub(crate) struct Audit {
-    pub worker: Worker,
+    experiment: Experiment,
+    worker: Worker,
     ration: u64,
 }
 
 impl Audit {
-    pub fn open(decoder: &AnyDecoder, context: &Context) -> Result<Self> {
+    pub fn open(experiment: &Experiment, context: &Context) -> Result<Self> {
+        let decoder = &experiment.decoder;
         let settings = Settings { threads: Some(1), ..Settings::default() };
         let target = backend::local_targets(&Place::Sim, decoder, &settings, context)?.remove(0);
         let cycles = sim::bounds(decoder, &settings.design(decoder)?, context)?.worst_cycles;
         let ration = RATION_WORK / (cycles.max(1) * decoder.code().n() as u64);
-        Ok(Self {
-            worker: workers::worker(Place::Sim, decoder, target, context),
-            ration: ration.clamp(LEAST_RATION, MOST_RATION),
-        })
+        let ration = ration.clamp(LEAST_RATION, MOST_RATION);
+        let mut worker = workers::worker(Place::Sim, decoder, target, context);
+        regress::check_before_measuring(decoder, std::slice::from_mut(&mut worker), context)?;
+        Ok(Self { experiment: experiment.clone(), worker, ration })
     }
 
     /// Checks what `point` has gained since it was `earlier`, and gives its `verilog_frames`.
-    pub fn check(&mut self, source: &FrameSource, earlier: &Point, point: &Point) -> Result<u64> {
-        let (first_done, failures_done) = match earlier.verilog_frames {
-            Some(_) => (self.first_frames(earlier), earlier.failed_frames.len()),
-            None => (0, 0),
-        };
+    pub fn check(&mut self, earlier: Option<&Point>, point: &Point) -> Result<u64> {
+        let audited = earlier.filter(|earlier| earlier.verilog_frames.is_some());
+        let (first_done, failures_done) =
+            audited.map_or((0, 0), |it| (self.first_frames(it), it.failed_frames.len()));
+        let source = self.experiment.source_with_gain(point.ebn0_db, point.gain);
         let first = self.first_frames(point);
         let later_failures = |skipped: usize| {
             let failed = point.failed_frames.iter().copied().take(self.ration as usize);
@@ -51,14 +52,15 @@ impl Audit {
         for indices in due.chunks(MOST_FRAMES_AT_ONCE) {
             let (_, differences) = self.worker.decode(&source.frames(indices.iter().copied()).0)?;
             if let Some(difference) = differences.first() {
-                return Err(Error::Mismatch(format!(
+                mismatch!(
                     "the Verilog and its model disagree in frame {} at {} dB, {difference}. \
                      `reedbed regress` can say more",
-                    indices[difference.frame], source.ebn0_db
-                )));
+                    indices[difference.frame],
+                    source.ebn0_db
+                );
             }
         }
-        Ok(checked.max(earlier.verilog_frames.unwrap_or(0)))
+        Ok(checked.max(earlier.and_then(|it| it.verilog_frames).unwrap_or(0)))
     }
 
     /// One ration, and another each time that the point doubles in length.

@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use super::ledger::Ledger;
 use super::on_chip::OnChip;
 use super::work::{Counter, Tally, Work, failures};
+use super::{Point, Stop};
 use codes::channel::FrameSource;
-use hardware::backend::{Place, Worker};
+use hardware::backend::Worker;
 use system::Cancel;
 use system::error::{Error, Result};
 
@@ -17,38 +19,36 @@ pub(crate) struct BoardMode {
     pub stream: bool,
     /// Every block of on-chip frames is checked against the model, instead of a sample.
     pub check_all: bool,
+    /// A simulated board gets the blocks that a real one has once under way, however long they
+    /// take to simulate. Its speed in its own time then does not depend on this machine's.
+    pub is_unpaced: bool,
 }
 
 pub(crate) struct LocalCounter {
-    worker: Worker,
+    pub worker: Worker,
     on_chip: Option<OnChip>,
     range_frames: u64,
 }
 
 impl LocalCounter {
     pub fn new(mut worker: Worker, mode: BoardMode) -> Self {
-        let on_chip = worker
-            .target
-            .session()
-            .filter(|_| !mode.stream)
-            .map(|session| OnChip::new(session, worker.output, mode.check_all));
+        let session = worker.target.session().filter(|_| !mode.stream);
+        let on_chip = session.map(|session| OnChip::new(session, worker.output, mode));
         Self { worker, on_chip, range_frames: 64 }
     }
 
-    /// Counts on the chip, at a speed in the board's own time that this machine's cannot affect.
-    pub fn for_benchmark(mut worker: Worker) -> Self {
-        let simulated = matches!(worker.place, Place::SimulatedBoard(_));
-        let unpaced = worker
-            .target
-            .session()
-            .filter(|_| simulated)
-            .map(|it| OnChip::unpaced(it, worker.output));
-        let counter = Self::new(worker, BoardMode::default());
-        Self { on_chip: unpaced.or(counter.on_chip), ..counter }
-    }
-
-    pub fn worker(&mut self) -> &mut Worker {
-        &mut self.worker
+    /// Counts on this thread, with no limit on time.
+    pub fn count_alone(
+        &mut self,
+        source: &FrameSource,
+        stop: Stop,
+        halt: &Cancel,
+    ) -> Result<Point> {
+        let mut ledger = Ledger::new(Point::default(), stop);
+        while !ledger.is_over() {
+            self.count(source, &mut ledger, halt)?;
+        }
+        Ok(ledger.point)
     }
 
     fn stream(&mut self, source: &FrameSource, work: &mut dyn Work) -> Result<()> {
@@ -64,9 +64,8 @@ impl LocalCounter {
             }
             let fitting = tally.frames as f64 * range_time.div_duration_f64(started.elapsed());
             // Whole multiples of 64 fill the model's lanes.
-            self.range_frames = (fitting as u64)
-                .clamp(1, (4 * self.range_frames).min(1 << 18))
-                .next_multiple_of(64);
+            let most = (4 * self.range_frames).min(1 << 18);
+            self.range_frames = (fitting as u64).clamp(1, most).next_multiple_of(64);
             work.report(range, tally);
         }
         Ok(())
@@ -75,21 +74,15 @@ impl LocalCounter {
     fn decode(&mut self, source: &FrameSource, range: Range<u64>, tally: &mut Tally) -> Result<()> {
         let (frames, sent) = source.frames(range.clone());
         let (decoded, differences) = self.worker.decode(&frames)?;
+        let index = |row: usize| range.start + row as u64;
         if let Some(difference) = differences.first() {
-            let frame = range.start + difference.frame as u64;
-            let message =
-                format!("mismatch in frame {frame} at {} dB, {difference}", source.ebn0_db);
+            let (frame, ebn0_db) = (index(difference.frame), source.ebn0_db);
+            let message = format!("mismatch in frame {frame} at {ebn0_db} dB, {difference}");
             return Err(Error::Mismatch(message).at(&self.worker.place));
         }
         tally.frames += range.end - range.start;
-        tally.failures.extend(failures(
-            source,
-            self.worker.output,
-            |row| range.start + row as u64,
-            &sent,
-            &decoded.words,
-        ));
-        tally.out_of_work.extend(decoded.out_of_work.iter().map(|&row| range.start + row as u64));
+        tally.failures.extend(failures(source, self.worker.output, index, &sent, &decoded.words));
+        tally.out_of_work.extend(decoded.out_of_work.iter().copied().map(index));
         if source.detector.is_some() {
             let words = self.worker.output.codewords(&source.code, &decoded.words);
             tally.missed.extend(source.missed(range, &sent, &words));

@@ -149,10 +149,8 @@ mod tests {
         ];
         for (events, trials, low, high) in cases {
             let found = clopper_pearson(events, trials);
-            assert!(
-                (found.0 - low).abs() <= 1e-5 * low && (found.1 - high).abs() <= 1e-5 * high,
-                "{found:?}"
-            );
+            assert!((found.0 - low).abs() <= 1e-5 * low, "{found:?}");
+            assert!((found.1 - high).abs() <= 1e-5 * high, "{found:?}");
         }
     }
 

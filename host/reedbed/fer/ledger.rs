@@ -79,16 +79,13 @@ impl Ledger {
 
     /// The start of the assignment that `worker` should take before any fresh frames.
     fn assignment_for(&self, worker: usize) -> Option<u64> {
-        if let Some((&start, _)) =
-            self.assignments.iter().find(|(_, assignment)| assignment.holders.is_empty())
-        {
+        let all = || self.assignments.iter();
+        if let Some((&start, _)) = all().find(|(_, assignment)| assignment.holders.is_empty()) {
             return Some(start);
         }
-        let others =
-            self.assignments.iter().filter(|(_, assignment)| !assignment.holders.contains(&worker));
+        let others = all().filter(|(_, assignment)| !assignment.holders.contains(&worker));
         let (&start, oldest) = others.min_by_key(|(_, assignment)| assignment.since)?;
-        let out: u64 =
-            self.assignments.iter().map(|(start, assignment)| assignment.end - start).sum();
+        let out: u64 = all().map(|(start, assignment)| assignment.end - start).sum();
         let overdue = self.settled - oldest.since > OVERDUE * out;
         (overdue || !self.wants_fresh_frames()).then_some(start)
     }
@@ -112,11 +109,8 @@ impl Ledger {
             self.assignment_for(worker).or(self.wants_fresh_frames().then_some(self.fresh))?;
         self.split_at(start + frames);
         let end = self.stop.max_frames.min(start + frames);
-        let assignment = self.assignments.entry(start).or_insert(Assignment {
-            end,
-            holders: Vec::new(),
-            since: 0,
-        });
+        let fresh = Assignment { end, holders: Vec::new(), since: 0 };
+        let assignment = self.assignments.entry(start).or_insert(fresh);
         assignment.holders.push(worker);
         assignment.since = self.settled;
         self.fresh = self.fresh.max(assignment.end);
@@ -159,13 +153,10 @@ impl Ledger {
                 }
             }
             let Point { frames, missed_frames, out_of_work_frames, .. } = &mut self.point;
-            for (count, indices) in
-                [(missed_frames, tally.missed), (out_of_work_frames, tally.out_of_work)]
-            {
-                if let Some(count) = count {
-                    *count += indices.partition_point(|frame| frame < frames) as u64;
-                }
-            }
+            let counted = |indices: &[u64]| indices.partition_point(|frame| frame < frames) as u64;
+            *missed_frames = missed_frames.map(|so_far| so_far + counted(&tally.missed));
+            *out_of_work_frames =
+                out_of_work_frames.map(|so_far| so_far + counted(&tally.out_of_work));
         }
     }
 }
@@ -217,15 +208,9 @@ mod tests {
                     ledger.settle(worker, range.clone(), tally(range.start..end));
                 }
             }
-            let point = ledger.point;
-            assert_eq!(
-                (point.frames, point.frame_errors, point.bit_errors),
-                (first + 19 * 7 + 4, 20, 40)
-            );
-            assert_eq!(
-                point.failed_frames,
-                (0..20).map(|error| first + 7 * error + 3).collect::<Vec<_>>()
-            );
+            let Point { frames, frame_errors, bit_errors, failed_frames, .. } = ledger.point;
+            assert_eq!((frames, frame_errors, bit_errors), (first + 19 * 7 + 4, 20, 40));
+            assert_eq!(failed_frames, Vec::from_iter((0..20).map(|error| first + 7 * error + 3)));
         }
     }
 

@@ -8,6 +8,7 @@ mod counter;
 mod decibels;
 mod interval;
 mod ledger;
+mod measurement;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
 mod on_chip;
@@ -17,16 +18,14 @@ mod run;
 mod team;
 mod work;
 
-pub(crate) use self::audit::Audit;
 pub(crate) use self::counter::{BoardMode, LocalCounter};
 pub(crate) use self::decibels::{Decibels, checked_decibels, ebn0_db};
 pub(crate) use self::interval::{ber_interval, clopper_pearson};
-pub(crate) use self::ledger::Ledger;
+pub(crate) use self::measurement::Measurement;
+pub use self::measurement::{Progress, SweepError};
 pub(crate) use self::on_chip::{SAMPLING, sign};
 pub(crate) use self::point::Stop;
 pub use self::point::{Point, Rates};
 pub use self::reference::Reference;
-pub(crate) use self::reference::ReferenceDecoder;
 pub use self::run::Run;
-pub(crate) use self::team::measure_point;
-pub(crate) use self::work::{Counter, Counters};
+pub(crate) use self::team::Team;

@@ -4,20 +4,22 @@
 //! same calls that a local worker would. One thread in each process owns the MPI library and
 //! polls it, since MPI's own waiting would spin on a core that a worker needs.
 
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
-use std::thread::JoinHandle;
 use std::time::Duration;
 
-use crossbeam::channel::{Receiver, RecvTimeoutError, Sender, bounded, unbounded};
+use crossbeam::channel::{Receiver, RecvTimeoutError, Sender, unbounded};
+use mpi::point_to_point::MatchedReceiveVec;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source as _};
 use serde::{Deserialize, Serialize};
 
+use super::Team;
 use super::work::{Counter, Tally, Work};
 use codes::channel::FrameSource;
 use decoders::interface::Experiment;
-use system::error::{Error, Result, ToolError, fail};
+use system::error::{Result, ToolError, fail, refuse};
 use system::{Cancel, cores, lock, threads};
 
 const POLL_INTERVAL: Duration = Duration::from_micros(500);
@@ -36,7 +38,8 @@ enum Message {
     Halt,
     Leave,
     // To rank 0.
-    Ready(Result<(String, Fingerprint)>),
+    /// The worker's name, and its experiment in words.
+    Ready(Result<(String, String)>),
     Take(u64),
     Report(Range<u64>, Tally),
     IsOver,
@@ -46,10 +49,8 @@ enum Message {
     },
 }
 
-/// A rank's experiment in words, to catch ranks that were started with different options.
-type Fingerprint = String;
-
-fn describe(experiment: &Experiment) -> Fingerprint {
+/// To catch ranks that were started with different options.
+fn describe(experiment: &Experiment) -> String {
     let Experiment { decoder, channel, gain, seed, detector } = experiment;
     let config = decoder.config().deciding().to_words();
     format!("{config}, {channel:?}, gain {gain:?}, seed {seed}, {detector:?}")
@@ -67,7 +68,7 @@ struct Line {
 
 impl Line {
     fn send(&self, message: Message) {
-        // The MPI thread outlives every line.
+        // `carry` goes on until every line has closed.
         let _ = self.outgoing.send((self.rank, self.tag, message));
     }
 
@@ -76,107 +77,96 @@ impl Line {
     }
 }
 
-pub(crate) struct Job {
-    pub rank: i32,
-    /// This rank's share of the cores that it may use.
-    pub cores: usize,
-    workers: Sender<i32>,
-    lines: Receiver<Line>,
-    /// Declared last, so that it is joined after the channels have closed.
-    _thread: JoinOnDrop,
-}
+/// For each line, by its rank and tag: where its messages go, and what a `Halt` requests.
+type Inboxes = HashMap<(i32, i32), (Sender<Message>, Arc<Mutex<Cancel>>)>;
 
-struct JoinOnDrop(Option<JoinHandle<()>>);
+/// Every rank calls `open`, with its share of the cores that it may use. Rank 0 then gives `measure`
+/// a team with the other ranks' workers in it too, and reports their errors.
+pub(crate) fn run(
+    open: impl FnOnce(Option<u16>) -> Result<Team>,
+    measure: impl FnOnce(Team) -> Result<()> + Send,
+) -> Result<()> {
+    let Some((universe, _)) = mpi::initialize_with_threading(mpi::Threading::Funneled) else {
+        fail!(ToolError::Mpi("it would not start".into()))
+    };
+    let world = universe.world();
+    let (own_rank, home, mut homes) = (world.rank(), home(), vec![0; world.size() as usize]);
+    world.all_gather_into(&home, &mut homes[..]);
+    let sharing = homes.iter().filter(|&&other| other == home).count();
+    let team = open(Some((cores() / sharing).max(1) as u16));
+    // A rank that has failed needs one line, on which to say so.
+    let own_lines = team.as_ref().map_or(1, |team| team.counters.len() as i32);
+    let mut counts = vec![0; homes.len()];
+    world.all_gather_into(&own_lines, &mut counts[..]);
 
-impl Drop for JoinOnDrop {
-    fn drop(&mut self) {
-        self.0.take().map(JoinHandle::join);
-    }
-}
-
-impl Job {
-    /// Starts MPI. Every rank must go on to call `gather` or `serve`, even after an error.
-    pub fn join() -> Result<Self> {
-        let (introduce, introduction) = bounded(1);
-        let (workers, worker_count) = bounded(1);
-        let (line_sender, lines) = unbounded();
-        let thread = std::thread::spawn(move || {
-            let Some((universe, _)) = mpi::initialize_with_threading(mpi::Threading::Funneled)
-            else {
-                return;
-            };
-            let world = universe.world();
-            let mut homes = vec![0; world.size() as usize];
-            let home = home();
-            world.all_gather_into(&home, &mut homes[..]);
-            let sharing = homes.iter().filter(|&&other| other == home).count();
-            let _ = introduce.send((world.rank(), (cores() / sharing).max(1)));
-
-            let mut counts = vec![0; homes.len()];
-            world.all_gather_into(&worker_count.recv().unwrap_or(0), &mut counts[..]);
-            carry(&world, &counts, line_sender);
-        });
-        let Ok((rank, cores)) = introduction.recv() else {
-            fail!(ToolError::Mpi("it would not start".into()))
-        };
-        Ok(Self { rank, cores, workers, lines, _thread: JoinOnDrop(Some(thread)) })
-    }
-
-    /// On rank 0: the other ranks' workers. Dropping them lets those ranks go.
-    pub fn gather(&self, experiment: Option<&Experiment>) -> Result<Vec<Box<dyn Counter>>> {
-        let _ = self.workers.send(0);
-        let mut remotes: Vec<Remote> = self
-            .lines
-            .iter()
-            .map(|line| Remote { line, name: String::new(), retries: 0 })
-            .collect();
-        let greetings: Vec<Message> = remotes.iter().map(|remote| remote.line.receive()).collect();
-        for (remote, greeting) in remotes.iter_mut().zip(greetings) {
-            let rank = format!("rank {}", remote.line.rank);
-            let Message::Ready(ready) = greeting else {
-                fail!(ToolError::Mpi(format!("{rank} did not introduce itself")))
-            };
-            let (name, theirs) = ready.map_err(|error| error.at(&rank))?;
-            if experiment.is_some_and(|ours| describe(ours) != theirs) {
-                return Err(Error::Input(format!("{rank} has another experiment: {theirs}")));
-            }
-            remote.name = format!("{name} by MPI");
+    let (outgoing, to_send) = unbounded();
+    let (mut lines, mut inboxes) = (Vec::new(), Inboxes::new());
+    for rank in (1..world.size()).filter(|&rank| own_rank == 0 || rank == own_rank) {
+        let peer = if own_rank == 0 { rank } else { 0 };
+        for tag in 0..counts[rank as usize] {
+            let ((inbox, incoming), halt) = (unbounded(), Arc::default());
+            inboxes.insert((peer, tag), (inbox, Arc::clone(&halt)));
+            lines.push(Line { rank: peer, tag, outgoing: outgoing.clone(), incoming, halt });
         }
-        Ok(remotes.into_iter().map(|remote| Box::new(remote) as _).collect())
     }
+    drop(outgoing);
+    let mut outcome = Ok(());
+    std::thread::scope(|scope| {
+        threads::start(scope, || match own_rank {
+            0 => outcome = gather(team, lines).and_then(measure),
+            _ => serve(team, lines),
+        })
+        .map(|()| carry(&world, &to_send, &inboxes))
+    })?;
+    outcome
+}
 
-    /// On any other rank: works for rank 0 until it has finished. Errors are for it to report.
-    pub fn serve(&self, opened: Result<(Experiment, Vec<Box<dyn Counter>>)>) {
-        let _ = self.workers.send(opened.as_ref().map_or(1, |(_, counters)| counters.len() as i32));
-        let (experiment, counters) = match opened {
-            Ok(opened) => opened,
-            Err(error) => {
-                for line in &self.lines {
-                    line.send(Message::Ready(Err(error.clone())));
-                    line.receive();
-                }
-                return;
-            }
+/// On rank 0: adds the other ranks' workers to the team. Dropping them lets those ranks go.
+fn gather(team: Result<Team>, lines: Vec<Line>) -> Result<Team> {
+    let greet = |line: Line| (line.receive(), Remote { line, name: String::new(), retries: 0 });
+    let greeted = Vec::from_iter(lines.into_iter().map(greet));
+    let mut team = team?;
+    for (greeting, mut remote) in greeted {
+        let rank = format!("rank {}", remote.line.rank);
+        let Message::Ready(ready) = greeting else {
+            fail!(ToolError::Mpi(format!("{rank} did not introduce itself")))
         };
-        std::thread::scope(|scope| {
-            for (mut line, mut counter) in self.lines.iter().zip(counters) {
-                let experiment = &experiment;
-                let (rank, tag, outgoing) = (line.rank, line.tag, line.outgoing.clone());
-                let started = threads::start(scope, move || {
-                    line.send(Message::Ready(Ok((counter.name(), describe(experiment)))));
-                    while let Message::Count { ebn0_db, gain } = line.receive() {
-                        let (source, halt) =
-                            (experiment.source_with_gain(ebn0_db, gain), lock(&line.halt).clone());
-                        let outcome = counter.count(&source, &mut line, &halt);
-                        line.send(Message::Counted { outcome, retries: counter.retries() });
-                    }
-                });
-                if let Err(error) = started {
-                    let _ = outgoing.send((rank, tag, Message::Ready(Err(error))));
-                }
-            }
-        });
+        let (name, theirs) = ready.map_err(|error| error.at(&rank))?;
+        if describe(&team.experiment) != theirs {
+            refuse!("{rank} has another experiment: {theirs}");
+        }
+        remote.name = format!("{name} by MPI");
+        team.counters.push(Box::new(remote));
     }
+    Ok(team)
+}
+
+/// On any other rank: works for rank 0 until it has finished. Errors are for it to report.
+fn serve(team: Result<Team>, lines: Vec<Line>) {
+    let Team { ref experiment, counters, .. } = match team {
+        Ok(team) => team,
+        Err(error) => {
+            lines[0].send(Message::Ready(Err(error)));
+            return drop(lines[0].receive());
+        }
+    };
+    std::thread::scope(|scope| {
+        for (mut line, mut counter) in lines.into_iter().zip(counters) {
+            let (rank, tag, outgoing) = (line.rank, line.tag, line.outgoing.clone());
+            let started = threads::start(scope, move || {
+                line.send(Message::Ready(Ok((counter.name(), describe(experiment)))));
+                while let Message::Count { ebn0_db, gain } = line.receive() {
+                    let source = experiment.source_with_gain(ebn0_db, gain);
+                    let halt = lock(&line.halt).clone();
+                    let outcome = counter.count(&source, &mut line, &halt);
+                    line.send(Message::Counted { outcome, retries: counter.retries() });
+                }
+            });
+            if let Err(error) = started {
+                let _ = outgoing.send((rank, tag, Message::Ready(Err(error))));
+            }
+        }
+    });
 }
 
 /// The same for ranks that compete for the same cores: those on one node with one binding.
@@ -188,31 +178,14 @@ fn home() -> u64 {
     hasher.finish()
 }
 
-/// Opens a line for each worker that is not on rank 0, and moves messages until all have closed.
-fn carry(world: &impl Communicator, workers: &[i32], lines: Sender<Line>) {
-    let (outgoing, to_send) = unbounded();
-    let mut inboxes = std::collections::HashMap::new();
-    for (rank, &count) in
-        (0..).zip(workers).filter(|&(rank, _)| world.rank() == 0 || rank == world.rank())
-    {
-        let peer = if world.rank() == 0 { rank } else { 0 };
-        for tag in 0..count {
-            let (inbox, incoming) = unbounded();
-            let halt = Arc::<Mutex<Cancel>>::default();
-            inboxes.insert((peer, tag), (inbox, Arc::clone(&halt)));
-            let _ =
-                lines.send(Line { rank: peer, tag, outgoing: outgoing.clone(), incoming, halt });
-        }
-    }
-    drop((lines, outgoing));
-
+/// Moves messages until all the lines have closed.
+fn carry(world: &impl Communicator, to_send: &Receiver<(i32, i32, Message)>, inboxes: &Inboxes) {
     loop {
         match to_send.recv_timeout(POLL_INTERVAL) {
             // Only reports are long, and they go one way, so two ranks never wait on each other.
             Ok((rank, tag, message)) => {
-                world
-                    .process_at_rank(rank)
-                    .send_with_tag(&serde_json::to_vec(&message).unwrap_or_default()[..], tag);
+                let bytes = serde_json::to_vec(&message).unwrap_or_default();
+                world.process_at_rank(rank).send_with_tag(&bytes[..], tag);
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return,
@@ -220,8 +193,7 @@ fn carry(world: &impl Communicator, workers: &[i32], lines: Sender<Line>) {
         // A probe that finds nothing may be what brings a message in, so there are two.
         let probe = || world.any_process().immediate_matched_probe();
         while let Some(arrival) = probe().or_else(probe) {
-            let (bytes, status) =
-                mpi::point_to_point::MatchedReceiveVec::matched_receive_vec::<u8>(arrival);
+            let (bytes, status) = arrival.matched_receive_vec::<u8>();
             let Some((inbox, halt)) = inboxes.get(&(status.source_rank(), status.tag())) else {
                 continue;
             };

@@ -4,56 +4,41 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use super::BoardMode;
 use super::work::{Tally, Work, failures};
 use codes::Output;
 use codes::channel::FrameSource;
 use decoders::interface::Engine;
 use hardware::link::{Request, RunReport, Session};
-use system::error::{Error, Result};
+use system::error::{Result, mismatch};
 
 /// A host that keeps up at all checks one block before the board has finished these.
 const BLOCKS_AHEAD: usize = SAMPLING as usize;
 /// A block ends early after so many failures, which keeps its reply short. A noisy link needs
 /// shorter ones; on a clean link, the blocks ahead must outlast a USB latency timer.
-const FAILURES_IN_A_BLOCK: u32 = 256;
-const FAILURES_IN_A_NOISY_BLOCK: u32 = 32;
+const MOST_FAILURES: u32 = 256;
+const MOST_FAILURES_IF_NOISY: u32 = 32;
 /// Blocks are checked in full for the first frames, and then for one frame in sixteen.
 const ALWAYS_CHECKED: u64 = 1 << 16;
 pub(crate) const SAMPLING: u64 = 16;
 /// A block's length in the board's own time.
 const BLOCK_TIME: Duration = Duration::from_millis(25);
 
+#[derive(Default)]
 pub(super) struct OnChip {
     output: Output,
-    check_all: bool,
+    mode: BoardMode,
     block_frames: u64,
-    /// The frames in `BLOCK_TIME`, at the speed that the board last showed.
-    full_block: f64,
-    /// Whether blocks start small, and then follow how long they take by the wall clock.
-    paced: bool,
     frames: u64,
     checked_frames: u64,
 }
 
 impl OnChip {
-    pub fn new(session: &Session, output: Output, check_all: bool) -> Self {
-        let full_block = frames_in_a_block(session, session.slowest() as f64);
-        Self {
-            output,
-            check_all,
-            block_frames: 16,
-            full_block,
-            paced: true,
-            frames: 0,
-            checked_frames: 0,
-        }
-    }
-
-    /// Gives a simulated board the blocks that a real one has once under way, however long they
-    /// take to simulate.
-    pub fn unpaced(session: &Session, output: Output) -> Self {
-        let paced = Self::new(session, output, false);
-        Self { block_frames: (paced.full_block as u64).max(1), paced: false, ..paced }
+    /// Unless they are unpaced, blocks start small, and then follow how long they take.
+    pub fn new(session: &Session, output: Output, mode: BoardMode) -> Self {
+        let full_block = frames_in_a_block(session, session.slowest() as f64) as u64;
+        let block_frames = if mode.is_unpaced { full_block.max(1) } else { 16 };
+        Self { output, mode, block_frames, ..Self::default() }
     }
 
     /// Without a `model`, the board's failures are only checked against the board itself.
@@ -74,11 +59,7 @@ impl OnChip {
                 && let Some(range) = work.take(self.block_frames)
             {
                 ends.insert(range.start, range.end);
-                let limit = if session.is_noisy() {
-                    FAILURES_IN_A_NOISY_BLOCK
-                } else {
-                    FAILURES_IN_A_BLOCK
-                };
+                let limit = if session.is_noisy() { MOST_FAILURES_IF_NOISY } else { MOST_FAILURES };
                 session.submit(range.start, request(range, limit))?;
             }
             if ends.is_empty() || work.is_over() {
@@ -89,17 +70,16 @@ impl OnChip {
             let possible =
                 |report: &RunReport| (1..=range.end - start).contains(&report.frames.into());
             let Some(report) = RunReport::parse(&reply).filter(possible) else {
-                return Err(Error::Mismatch(format!(
-                    "the board's counts for frames {range:?} contradict each other"
-                )));
+                mismatch!("the board's counts for frames {range:?} contradict each other");
             };
 
             self.resize(session, &report, range.end - start, began.elapsed());
             began = Instant::now();
 
+            let claim = Claim { source, start, report };
             let tally = match model.as_deref_mut() {
-                Some(model) => self.check(model, source, start, &report)?,
-                None => self.replay_failures(session, source, start, &report)?,
+                Some(model) => self.check(model, &claim)?,
+                None => claim.replay_failures(session, self.output)?,
             };
             work.report(range, tally);
         }
@@ -107,96 +87,83 @@ impl OnChip {
 
     fn resize(&mut self, session: &Session, report: &RunReport, asked: u64, wall_time: Duration) {
         let done = u64::from(report.frames);
-        self.full_block = frames_in_a_block(session, f64::from(report.cycles.max(1)) / done as f64);
+        let full_block = frames_in_a_block(session, f64::from(report.cycles.max(1)) / done as f64);
         // A simulated board would take minutes over a full block, so the wall clock limits it too.
-        let by_wall = match self.paced {
-            true => done as f64 * session.longest_wait().div_duration_f64(wall_time),
-            false => f64::INFINITY,
+        let by_wall = match self.mode.is_unpaced {
+            true => f64::INFINITY,
+            false => done as f64 * session.longest_wait().div_duration_f64(wall_time),
         };
         // Replies can come in a burst, so one quick block is not believed outright.
         let by_history = if done < asked { done } else { 8 * done.max(self.block_frames / 8) };
-        self.block_frames = (self.full_block.min(by_wall) as u64).min(by_history).clamp(1, 1 << 24);
+        self.block_frames = (full_block.min(by_wall) as u64).min(by_history).clamp(1, 1 << 24);
     }
 
-    fn check(
-        &mut self,
-        model: &mut dyn Engine,
-        source: &FrameSource,
-        start: u64,
-        report: &RunReport,
-    ) -> Result<Tally> {
-        let frames = u64::from(report.frames);
-        let tally = self.replay_failures(model, source, start, report)?;
-        let mismatch = |what| Err(mismatch(source, start, report, what));
-        if self.check_all
-            || self.frames < ALWAYS_CHECKED
-            || self.checked_frames * SAMPLING <= self.frames
-        {
-            let (signature, errors) = sign(model, source, self.output, start..start + frames)?;
-            if signature != report.signature {
-                return mismatch(format!(
-                    "the board's words sign as {:08x}, the model's as {signature:08x}",
-                    report.signature
-                ));
+    fn check(&mut self, model: &mut dyn Engine, claim: &Claim) -> Result<Tally> {
+        let tally = claim.replay_failures(model, self.output)?;
+        let is_due = self.frames < ALWAYS_CHECKED || self.checked_frames * SAMPLING <= self.frames;
+        if self.mode.check_all || is_due {
+            let block = claim.start..claim.start + tally.frames;
+            let (ours, errors) = sign(model, claim.source, self.output, block)?;
+            let (theirs, claimed) = (claim.report.signature, tally.failures.len());
+            if ours != theirs {
+                claim.reject(format!(
+                    "the board's words sign as {theirs:08x}, the model's as {ours:08x}"
+                ))?;
+            } else if errors != claimed {
+                claim.reject(format!(
+                    "the board counts {claimed} failed frames, the model {errors}"
+                ))?;
             }
-            if errors != tally.failures.len() {
-                return mismatch(format!(
-                    "the board counts {} failed frames, the model {errors}",
-                    tally.failures.len()
-                ));
-            }
-            self.checked_frames += frames;
+            self.checked_frames += tally.frames;
         }
-        self.frames += frames;
+        self.frames += tally.frames;
         Ok(tally)
     }
+}
 
+/// What a board says of the block of frames that begins at `start`.
+struct Claim<'a> {
+    source: &'a FrameSource,
+    start: u64,
+    report: RunReport,
+}
+
+impl Claim<'_> {
     /// Decodes the frames that the board failed on again, to learn each one's wrong bits.
-    fn replay_failures(
-        &self,
-        engine: &mut dyn Engine,
-        source: &FrameSource,
-        start: u64,
-        report: &RunReport,
-    ) -> Result<Tally> {
-        let mismatch = |what| Err(mismatch(source, start, report, what));
-        let claimed: Vec<u64> =
-            report.failed.iter().map(|&offset| start + u64::from(offset)).collect();
+    fn replay_failures(&self, engine: &mut dyn Engine, output: Output) -> Result<Tally> {
+        let Self { source, start, report } = self;
+        let claimed = Vec::from_iter(report.failed.iter().map(|&offset| start + u64::from(offset)));
         let (noisy, sent) = source.frames(claimed.iter().copied());
         let words = engine.decode(&noisy)?.words;
-        let failures = failures(source, self.output, |row| claimed[row], &sent, &words);
+        let failures = failures(source, output, |row| claimed[row], &sent, &words);
         if let Some(frame) =
-            claimed.iter().find(|&&frame| failures.iter().all(|failure| failure.frame != frame))
+            claimed.iter().find(|&&it| failures.iter().all(|ours| ours.frame != it))
         {
-            return mismatch(format!(
+            self.reject(format!(
                 "the board fails on frame {frame}, which decodes rightly when it is replayed"
-            ));
+            ))?;
         }
         // The board counts over the whole word, and not as the BER does.
-        let expected = self.output.expected(&source.code, &sent);
-        let bit_errors: u32 =
-            expected.iter().zip(words.iter()).map(|(expected, word)| expected.distance(word)).sum();
-        if bit_errors != report.bit_errors {
-            return mismatch(format!(
-                "the board counts {} wrong bits, and a replay {bit_errors}",
-                report.bit_errors
-            ));
+        let (expected, theirs) = (output.expected(&source.code, &sent), report.bit_errors);
+        let ours: u32 = expected.iter().zip(words.iter()).map(|(a, b)| a.distance(b)).sum();
+        if ours != theirs {
+            self.reject(format!("the board counts {theirs} wrong bits, and a replay {ours}"))?;
         }
-
         Ok(Tally { frames: report.frames.into(), failures, ..Tally::default() })
+    }
+
+    fn reject(&self, why: String) -> Result<()> {
+        let (start, ebn0_db) = (self.start, self.source.ebn0_db);
+        let last = start + u64::from(self.report.frames) - 1;
+        mismatch!(
+            "mismatch in frames {start} to {last} at {ebn0_db} dB: {why}. `reedbed regress` on this \
+             board can say more"
+        )
     }
 }
 
 fn frames_in_a_block(session: &Session, cycles_per_frame: f64) -> f64 {
     f64::from(session.identity().clock_hz) * BLOCK_TIME.as_secs_f64() / cycles_per_frame
-}
-
-fn mismatch(source: &FrameSource, start: u64, report: &RunReport, what: String) -> Error {
-    let last = start + u64::from(report.frames) - 1;
-    Error::Mismatch(format!(
-        "mismatch in frames {start} to {last} at {} dB: {what}. `reedbed regress` on this board can say more",
-        source.ebn0_db
-    ))
 }
 
 /// The model's signature of a block, and its number of failed frames.
@@ -243,27 +210,15 @@ mod tests {
                 cycles: 1600,
             };
             lie(&mut report);
-            OnChip {
-                output,
-                check_all: false,
-                block_frames: 1,
-                full_block: 1.0,
-                paced: true,
-                frames: 0,
-                checked_frames: 0,
-            }
-            .check(model, &source, 0, &report)
-            .map_err(|error| error.to_string())
+            let claim = Claim { source: &source, start: 0, report };
+            OnChip::default().check(model, &claim).map_err(|error| error.to_string())
         };
 
         assert_eq!(verdict(&|_| {}).unwrap().failures, failed);
         assert!(verdict(&|report| report.signature ^= 1).unwrap_err().contains("sign as"));
         assert!(verdict(&|report| report.bit_errors += 1).unwrap_err().contains("wrong bits"));
-        assert!(
-            verdict(&|report| report.failed = (0..100).collect())
-                .unwrap_err()
-                .contains("decodes rightly")
-        );
+        let fail_all = |report: &mut RunReport| report.failed = (0..100).collect();
+        assert!(verdict(&fail_all).unwrap_err().contains("decodes rightly"));
         let hide_one = |report: &mut RunReport| {
             report.failed.remove(0);
             report.bit_errors -= wrong_bits(failed[0].frame as usize);

@@ -23,10 +23,6 @@ pub(crate) struct Stop {
 }
 
 impl Stop {
-    pub fn reached(&self, point: &Point) -> bool {
-        self.is_counted(point) || self.is_out_of_time(point)
-    }
-
     pub fn is_counted(&self, point: &Point) -> bool {
         self.enough_errors(point.frame_errors) || point.frames >= self.max_frames
     }
@@ -197,28 +193,21 @@ impl Point {
     /// Works out all that follows from the counts.
     pub(crate) fn derive_rates(&mut self, code: &Code) {
         let rate = |events: u64, trials: u64| {
-            (events as f64 / trials.max(1) as f64, clopper_pearson(events as f64, trials as f64))
+            let (low, high) = clopper_pearson(events as f64, trials as f64);
+            [events as f64 / trials.max(1) as f64, low, high]
         };
-        let (fer, (fer_low, fer_high)) = rate(self.frame_errors, self.frames);
-        let (ml_bound, (ml_bound_low, ml_bound_high)) = rate(self.ml_errors, self.ml_frames());
-        let (frames, k, bit_errors) = (self.frames as f64, code.k() as f64, self.bit_errors as f64);
-        let ber = bit_errors / (frames * k).max(1.0);
-        let (ber_low, ber_high) = ber_interval(frames, k, bit_errors, &self.failures_by_bit_errors);
-        let missed = self.missed_frames.map(|missed| rate(missed, self.frames));
-        self.rates = Rates {
-            fer,
-            fer_low,
-            fer_high,
-            ber,
-            ber_low,
-            ber_high,
-            ml_bound,
-            ml_bound_low,
-            ml_bound_high,
-            miss_rate: missed.map(|(rate, _)| rate),
-            miss_rate_low: missed.map(|(_, (low, _))| low),
-            miss_rate_high: missed.map(|(_, (_, high))| high),
-        };
+        let mut all = Rates::default();
+        [all.fer, all.fer_low, all.fer_high] = rate(self.frame_errors, self.frames);
+        [all.ml_bound, all.ml_bound_low, all.ml_bound_high] =
+            rate(self.ml_errors, self.ml_frames());
+        if let Some(missed) = self.missed_frames {
+            [all.miss_rate, all.miss_rate_low, all.miss_rate_high] =
+                rate(missed, self.frames).map(Some);
+        }
+        let (frames, k, bits) = (self.frames as f64, code.k() as f64, self.bit_errors as f64);
+        all.ber = bits / (frames * k).max(1.0);
+        (all.ber_low, all.ber_high) = ber_interval(frames, k, bits, &self.failures_by_bit_errors);
+        self.rates = all;
         self.esn0_db = esn0_db(self.ebn0_db, code);
     }
 }

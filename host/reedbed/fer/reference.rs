@@ -5,12 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BoardMode, Counters, LocalCounter, Point, Stop, checked_decibels, measure_point};
+use super::{BoardMode, Point, Stop, Team, checked_decibels};
 use decoders::interface::Experiment;
 use hardware::backend::{Place, Settings};
 use signoff::workers;
+use system::cores;
 use system::error::Result;
-use system::{Context, cores};
 
 /// With fewer errors than this, a core's FER says too little for a loss to be given.
 const LEAST_ERRORS: u64 = 10;
@@ -39,30 +39,22 @@ pub struct Reference {
     pub loss_db: Option<f64>,
 }
 
-pub(crate) struct ReferenceDecoder {
-    experiment: Experiment,
-    counters: Counters,
-    context: Context,
-}
+pub(super) struct ReferenceDecoder(Team);
 
 impl ReferenceDecoder {
     /// For the code, number format and channel of `core`.
-    pub fn open(core: &Experiment, threads: usize, context: &Context) -> Result<Self> {
-        let settings =
-            Settings { threads: Some(threads.min(cores()) as u16), ..Settings::default() };
-        let (options, context) = (decoders::reference_for(&core.decoder), context.silenced());
-        let (decoder, workers) = workers::open(&[Place::Model], &options, &settings, &context)?;
-        let counter = |worker| Box::new(LocalCounter::new(worker, BoardMode::default())) as _;
-        let counters = workers.into_iter().map(counter).collect();
-        Ok(Self {
-            experiment: Experiment { decoder, detector: None, ..core.clone() },
-            counters,
-            context,
-        })
+    pub fn open(core: &Team) -> Result<Self> {
+        let threads = Some(core.counters.len().min(cores()) as u16);
+        let settings = Settings { threads, ..Settings::default() };
+        let config = decoders::reference_for(&core.experiment.decoder);
+        let context = core.context.silenced();
+        let (decoder, workers) = workers::open(&[Place::Model], &config, &settings, &context)?;
+        let experiment = Experiment { decoder, detector: None, ..core.experiment.clone() };
+        Ok(Self(Team::new(experiment, workers, BoardMode::default(), context)))
     }
 
     pub fn label(&self) -> String {
-        self.experiment.decoder.label()
+        self.0.experiment.decoder.label()
     }
 
     /// `time_limit` is the user's for a point, in seconds.
@@ -81,11 +73,11 @@ impl ReferenceDecoder {
                 let can_tell = frames as f64 * core.rates.fer >= LEAST_ERRORS as f64 - 0.5;
                 (can_tell || errors >= LEAST_ERRORS).then(|| errors as f64 / frames as f64)
             };
-            let fer_below = |shift_db: f64| match checked_decibels(core.ebn0_db - shift_db) {
-                Ok(ebn0_db) => {
-                    self.measure(ebn0_db, stop).map(|it| fer(it.frames, it.frame_errors))
-                }
-                Err(_) => Ok(None),
+            let fer_below = |shift_db: f64| {
+                let Ok(ebn0_db) = checked_decibels(core.ebn0_db - shift_db) else {
+                    return Ok(None);
+                };
+                self.measure(ebn0_db, stop).map(|it| fer(it.frames, it.frame_errors))
             };
             loss_db = find_loss(core.rates.fer, fer(frames, frame_errors), fer_below)?;
         }
@@ -93,14 +85,9 @@ impl ReferenceDecoder {
     }
 
     fn measure(&mut self, ebn0_db: f64, stop: Stop) -> Result<Point> {
-        let (source, mut latest) = (self.experiment.source(ebn0_db), Point::default());
-        let keep = |point: &Point| {
-            latest.clone_from(point);
-            Ok(())
-        };
-        let Self { counters, context, .. } = self;
-        measure_point(&source, Point::default(), stop, counters, &mut 0, context, keep)?;
-        context.cancel.check().map(|()| latest)
+        let mut point = Point::empty(&self.0.experiment, ebn0_db);
+        self.0.measure(&mut point, stop, |_| Ok(()))?;
+        self.0.context.cancel.check().map(|()| point)
     }
 }
 
@@ -131,9 +118,8 @@ fn find_loss(
             // Over half a dB, the logarithm of the FER is close to a straight line.
             Some(far) => {
                 let share = (target / near.1).ln() / (far.1 / near.1).ln();
-                return Ok(Some(
-                    (100.0 * (near.0 + share * (far.0 - near.0))).round() / 100.0 + 0.0,
-                ));
+                let loss = near.0 + share * (far.0 - near.0);
+                return Ok(Some((100.0 * loss).round() / 100.0 + 0.0));
             }
         }
     }

@@ -10,7 +10,7 @@ use codes::{Code, Detector, Quant};
 use decoders::interface::{Config, Experiment, Pipeline};
 use hardware::backend::Place;
 use signoff::choice;
-use system::error::{Error, Result, refuse};
+use system::error::{Result, mismatch, refuse};
 use system::{Context, json, read_versioned_json};
 
 /// Versions 1 and 2 have one gain for all points, and never held a core's Verilog to its model.
@@ -107,17 +107,14 @@ impl Run {
     /// Reads a run file of any release.
     pub fn load(path: &Path) -> Result<Self> {
         let mut run: Self = read_versioned_json(path, "run file", LATEST_VERSION)?;
-        let code = run.code().map_err(|error| error.at(path.display()))?;
+        let file = path.display();
+        let code = run.code().map_err(|error| error.at(&file))?;
         let common_gain = run.scaled_format().and(run.gain);
         for point in &mut run.points {
             point.gain = point.gain.or(common_gain);
             point.ml_first_frame = point.ml_first_frame.min(point.frames);
             if !point.is_consistent(code.k()) {
-                refuse!(
-                    "{}: the counts at {} dB contradict each other",
-                    path.display(),
-                    point.ebn0_db
-                );
+                refuse!("{file}: the counts at {} dB contradict each other", point.ebn0_db);
             }
             point.derive_rates(&code);
         }
@@ -137,11 +134,10 @@ impl Run {
             (self.gain, self.gain_by_point) = (stored.gain, stored.gain_by_point);
         }
         if let Some((key, ours, theirs)) = self.first_difference(&stored) {
-            let is_flag = !key.ends_with("_hash");
+            let key = if key.ends_with("_hash") { key.into() } else { Config::flag(key) };
             refuse!(
-                "{} holds a different run, with {} {theirs} rather than {ours}. Choose another --out",
-                path.display(),
-                if is_flag { Config::flag(key) } else { key.into() }
+                "{} holds a different run, with {key} {theirs} rather than {ours}. Choose another --out",
+                path.display()
             );
         }
         stored.refuse_mismatch().map_err(|error| error.at(path.display()))?;
@@ -160,10 +156,8 @@ impl Run {
                 ("false_alarm", run.false_alarm.map_or("unset".into(), |rate| rate.to_string())),
             ]
         };
-        let mut pairs = of_channel(self).into_iter().zip(of_channel(other));
-        let in_channel = pairs
-            .find(|(ours, theirs)| ours != theirs)
-            .map(|((key, ours), (_, theirs))| (key, ours, theirs));
+        let differing = of_channel(self).into_iter().zip(of_channel(other)).find(|(a, b)| a != b);
+        let in_channel = differing.map(|((key, ours), (_, theirs))| (key, ours, theirs));
         self.decoder.clone().deciding().first_difference(&other.decoder).or(in_channel)
     }
 
@@ -178,16 +172,20 @@ impl Run {
     }
 
     /// The run's one gain, if that is not the default at all of these points.
-    pub(crate) fn unusual_gain(&self, all_ebn0_db: impl IntoIterator<Item = f64>) -> Option<f64> {
+    pub(crate) fn unusual_gain(&self, all_ebn0_db: &[f64]) -> Option<f64> {
         let (gain, quant, code) = (self.constant_gain()?, self.scaled_format()?, self.code().ok()?);
-        let is_usual = |ebn0_db| default_gain(&code, quant, self.channel, ebn0_db) == gain;
-        (!all_ebn0_db.into_iter().all(is_usual)).then_some(gain)
+        let is_usual = |&ebn0_db| default_gain(&code, quant, self.channel, ebn0_db) == gain;
+        (!all_ebn0_db.iter().all(is_usual)).then_some(gain)
+    }
+
+    pub(super) fn is_of_a_users_core(&self) -> bool {
+        self.decoder.core.is_some()
     }
 
     /// Whether it is of a user's core, and that core's model has counted frames or is about to.
     pub(crate) fn rests_on_a_users_model(&self) -> bool {
         let is_model = |target: &String| target.starts_with(&Place::Model.to_string());
-        self.decoder.core.is_some() && self.targets.iter().any(is_model)
+        self.is_of_a_users_core() && self.targets.iter().any(is_model)
     }
 
     /// Its name in a plot: `label`, and whatever else sets its counts apart.
@@ -200,25 +198,51 @@ impl Run {
         if self.channel != Channel::Awgn {
             label += &format!(", {}", self.channel.name());
         }
-        if let Some(gain) = self.unusual_gain(self.points.iter().map(|point| point.ebn0_db)) {
+        let all_ebn0_db = Vec::from_iter(self.points.iter().map(|point| point.ebn0_db));
+        if let Some(gain) = self.unusual_gain(&all_ebn0_db) {
             label += &format!(", gain {gain}");
         }
         Ok(label)
     }
 
     fn refuse_mismatch(&self) -> Result<()> {
-        self.mismatch.as_ref().map_or(Ok(()), |mismatch| {
-            Err(Error::Mismatch(format!(
-                "its counts are no curve of the core. Mend the core or its model, and measure it \
-                 into another file. The run ended with: {}",
-                mismatch.replace(char::is_control, " ")
-            )))
-        })
+        let Some(ending) = &self.mismatch else { return Ok(()) };
+        mismatch!(
+            "its counts are no curve of the core. Mend the core or its model, and measure it into \
+             another file. The run ended with: {}",
+            ending.replace(char::is_control, " ")
+        )
     }
 
-    /// The name of its family of decoders.
-    pub(crate) fn decoder_name(&self) -> Option<String> {
-        self.decoder.decoder.clone()
+    /// `given`, with this run's decoder if it names none, and this run's matrix in place of its
+    /// file. A run keeps the reading of the file that it began with, and goes on if the file is gone.
+    pub(crate) fn config_to_resume(
+        &self,
+        given: &Config,
+        path: &Path,
+        context: &Context,
+    ) -> Result<Config> {
+        let (mut config, code) = (given.clone(), self.code()?);
+        let (Some(name), [_, ..]) = (&self.decoder.decoder, self.points()) else {
+            return Ok(config);
+        };
+        if let Some(named) = &given.code_file {
+            let read = files::read_stored_code(named, Path::new(""), &context.silenced());
+            let after_prefix = named.split_once(':').map_or("", |(_, file)| file);
+            let exists = [named, after_prefix].iter().any(|it| Path::new(it).exists());
+            let is_gone = read.is_err() && code.is_matrix() && !exists;
+            if is_gone {
+                context.warn(format!(
+                    "there is no file {named}, so the run goes on with {code}, which {} holds.",
+                    path.display()
+                ));
+            }
+            if is_gone || read.is_ok_and(|read| read == code) {
+                (config.code, config.code_file) = (Some(code.clone()), None);
+            }
+        }
+        let config = choice::with_code_read(&config, context)?;
+        Ok(if config.code == Some(code) { decoders::defaulting_to(name, config) } else { config })
     }
 
     pub(crate) fn code(&self) -> Result<Code> {
@@ -234,13 +258,8 @@ impl Run {
         let decoder = choice::resolve(&self.decoder, Pipeline::Shallow, context)?;
         let detector =
             self.false_alarm.map(|rate| Detector::new(&decoder.code(), rate)).transpose()?;
-        Ok(Experiment {
-            decoder,
-            channel: self.channel,
-            gain: self.constant_gain(),
-            seed: self.seed,
-            detector,
-        })
+        let Self { channel, seed, .. } = *self;
+        Ok(Experiment { decoder, channel, gain: self.constant_gain(), seed, detector })
     }
 
     /// The counts so far at `ebn0_db`.

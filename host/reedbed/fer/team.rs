@@ -1,12 +1,16 @@
 //! Drives any number of counters through one point.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{Condvar, Mutex};
 use std::time::{Duration, Instant};
 
+use super::ledger::Ledger;
 use super::work::{Counter, Tally, Work};
-use super::{Ledger, Point, Stop};
+use super::{BoardMode, LocalCounter, Point, Stop};
 use codes::channel::FrameSource;
+use decoders::interface::Experiment;
+use hardware::backend::Worker;
 use system::error::{Error, ErrorKind, Result};
 use system::{Cancel, Context, lock, threads};
 
@@ -83,88 +87,105 @@ impl Account<'_> {
     }
 }
 
-/// Adds to `point` until `stop` or cancelled. `watch` sees it several times a second, and at the
-/// end even after an error. A counter whose link fails is dropped from `counters`, with a
-/// warning, as long as another is left. `retries` grows by those of the links.
-pub(crate) fn measure_point(
-    source: &FrameSource,
-    point: Point,
-    stop: Stop,
-    counters: &mut Vec<Box<dyn Counter>>,
-    retries: &mut u64,
-    context: &Context,
-    mut watch: impl FnMut(&Point) -> Result<()>,
-) -> Result<()> {
-    let (earlier_seconds, started) = (point.seconds, Instant::now());
-    let ledger = Mutex::new(Ledger::new(point, stop));
-    let shared = Shared { ledger, changed: Condvar::new(), halt: Cancel::default() };
-    let mut snapshot = || {
-        let mut ledger = lock(&shared.ledger);
-        ledger.point.seconds = earlier_seconds + started.elapsed().as_secs_f64();
-        let point = ledger.point.clone();
-        drop(ledger);
-        watch(&point)
-    };
+/// Everyone who counts the frames of one experiment.
+pub(crate) struct Team {
+    pub experiment: Experiment,
+    pub counters: Vec<Box<dyn Counter>>,
+    pub context: Context,
+    /// Requests that the links have had to send again while counting.
+    pub retries: u64,
+}
 
-    let (mut fatal, mut lost, mut last_warning) = (None, Vec::new(), String::new());
-    let (sender, endings) = crossbeam::channel::unbounded();
-    let total = counters.len();
-    let retries_so_far = |counters: &mut [Box<dyn Counter>]| {
-        counters.iter_mut().map(|counter| counter.retries()).sum::<u64>()
-    };
-    let earlier_retries = retries_so_far(counters);
-    std::thread::scope(|scope| {
-        let _halt = HaltOnDrop(&shared);
-        for (number, counter) in counters.iter_mut().enumerate() {
-            let mut account = Account { shared: &shared, number, unsettled: Vec::new() };
-            let ending = sender.clone();
-            let serve =
-                move || drop(ending.send((number, account.serve(counter.as_mut(), source))));
-            if let Err(error) = threads::start(scope, serve) {
-                let _ = sender.send((number, Err(error)));
-            }
-        }
-        drop(sender);
-        let mut closes_at = None;
-        loop {
-            match endings.recv_timeout(WATCH_INTERVAL) {
-                Ok((_, Ok(()))) => {}
-                Ok((_, Err(error)))
-                    if *error.root() == Error::Cancelled
-                        || error.kind() == ErrorKind::Failed && context.cancel.is_requested() => {}
-                Ok((number, Err(error)))
-                    if error.kind() == ErrorKind::Failed && lost.len() + 1 < total =>
-                {
-                    let warning = format!("{error}. Its frames go to the other workers.");
-                    if warning != last_warning {
-                        context.warn(&warning);
-                    }
-                    last_warning = warning;
-                    lost.push(number);
-                }
-                Ok((_, Err(error))) => fatal = fatal.take().or(Some(error)),
-                Err(waited) if waited.is_timeout() => fatal = fatal.take().or(snapshot().err()),
-                Err(_) => break,
-            }
-            let mut ledger = lock(&shared.ledger);
-            if context.cancel.is_requested() || stop.is_out_of_time(&ledger.point) {
-                closes_at.get_or_insert(Instant::now() + GRACE);
-                ledger.wind_down();
-            }
-            if fatal.is_some() || closes_at.is_some_and(|time| time <= Instant::now()) {
-                ledger.close();
-            }
-            if ledger.is_over() {
-                shared.halt.request();
-            }
-        }
-    });
-
-    *retries += retries_so_far(counters) - earlier_retries;
-    lost.sort_unstable();
-    for number in lost.into_iter().rev() {
-        counters.remove(number);
+impl Team {
+    pub fn new(
+        experiment: Experiment,
+        workers: Vec<Worker>,
+        mode: BoardMode,
+        context: Context,
+    ) -> Self {
+        let counters = workers.into_iter().map(|it| Box::new(LocalCounter::new(it, mode)) as _);
+        Self { experiment, counters: counters.collect(), context, retries: 0 }
     }
-    let saved = snapshot();
-    fatal.map_or(saved, Err)
+
+    /// Adds to `point` until `stop` or cancelled. `watch` sees it several times a second, and at the
+    /// end even after an error. A counter whose link fails is dropped, with a warning, as long as
+    /// another is left.
+    pub fn measure(
+        &mut self,
+        point: &mut Point,
+        stop: Stop,
+        mut watch: impl FnMut(&Point) -> Result<()>,
+    ) -> Result<()> {
+        let Self { experiment, counters, context, retries } = self;
+        let source = &experiment.source_with_gain(point.ebn0_db, point.gain);
+        let (earlier_seconds, started) = (point.seconds, Instant::now());
+        let ledger = Mutex::new(Ledger::new(point.clone(), stop));
+        let shared = Shared { ledger, changed: Condvar::new(), halt: Cancel::default() };
+        let mut snapshot = || {
+            let mut ledger = lock(&shared.ledger);
+            ledger.point.seconds = earlier_seconds + started.elapsed().as_secs_f64();
+            point.clone_from(&ledger.point);
+            drop(ledger);
+            point.derive_rates(&source.code);
+            watch(point)
+        };
+
+        let (mut fatal, mut lost) = (None, BTreeSet::new());
+        let (sender, endings) = crossbeam::channel::unbounded();
+        let total = counters.len();
+        let retries_so_far = |counters: &mut [Box<dyn Counter>]| {
+            counters.iter_mut().map(|counter| counter.retries()).sum::<u64>()
+        };
+        let earlier_retries = retries_so_far(counters);
+        std::thread::scope(|scope| {
+            let _halt = HaltOnDrop(&shared);
+            for (number, counter) in counters.iter_mut().enumerate() {
+                let mut account = Account { shared: &shared, number, unsettled: Vec::new() };
+                let ending = sender.clone();
+                let serve =
+                    move || drop(ending.send((number, account.serve(counter.as_mut(), source))));
+                if let Err(error) = threads::start(scope, serve) {
+                    let _ = sender.send((number, Err(error)));
+                }
+            }
+            drop(sender);
+            let mut closes_at = None;
+            loop {
+                match endings.recv_timeout(WATCH_INTERVAL) {
+                    Ok((_, Ok(()))) => {}
+                    Ok((number, Err(error))) => match error.kind() {
+                        _ if *error.root() == Error::Cancelled => {}
+                        ErrorKind::Failed if context.cancel.is_requested() => {}
+                        ErrorKind::Failed if lost.len() + 1 < total => {
+                            context.warn_once(&format!(
+                                "{error}. Its frames go to the other workers."
+                            ));
+                            lost.insert(number);
+                        }
+                        _ => fatal = fatal.take().or(Some(error)),
+                    },
+                    Err(waited) if waited.is_timeout() => fatal = fatal.take().or(snapshot().err()),
+                    Err(_) => break,
+                }
+                let mut ledger = lock(&shared.ledger);
+                if context.cancel.is_requested() || stop.is_out_of_time(&ledger.point) {
+                    closes_at.get_or_insert(Instant::now() + GRACE);
+                    ledger.wind_down();
+                }
+                if fatal.is_some() || closes_at.is_some_and(|time| time <= Instant::now()) {
+                    ledger.close();
+                }
+                if ledger.is_over() {
+                    shared.halt.request();
+                }
+            }
+        });
+
+        *retries += retries_so_far(counters) - earlier_retries;
+        for number in lost.into_iter().rev() {
+            counters.remove(number);
+        }
+        let saved = snapshot();
+        fatal.map_or(saved, Err)
+    }
 }

@@ -40,8 +40,6 @@ pub(crate) trait Work {
     fn is_over(&mut self) -> bool;
 }
 
-pub(crate) type Counters = Vec<Box<dyn Counter>>;
-
 pub(crate) trait Counter: Send {
     fn name(&self) -> String;
 
@@ -63,14 +61,11 @@ pub(super) fn failures(
     let (code, expected) = (&source.code, output.expected(&source.code, sent));
     let failure = |row| {
         let (frame, word) = (index(row), decoded.row(row).to_matrix());
+        let codeword = output.codewords(code, &word);
         FrameError {
             frame,
             bit_errors: output.bit_errors(code, expected.row(row), word.row(0)),
-            fails_ml: source.is_likelier(
-                frame,
-                sent.row(row),
-                output.codewords(code, &word).row(0),
-            ),
+            fails_ml: source.is_likelier(frame, sent.row(row), codeword.row(0)),
             is_flagged: output.has_failure_flag && output.is_flagged(code, word.row(0)),
         }
     };
@@ -89,14 +84,12 @@ mod tests {
     fn brute_force_fails_on_every_frame_that_counts_as_an_ml_error() {
         for channel in [Channel::Awgn, Channel::Bsc, Channel::Rayleigh] {
             let source =
-                |flags| Experiment { channel, ..Experiment::awgn(decoder(flags), 1) }.source(2.0);
-            let (coarse, exact) =
-                (source("--code 4,2 --quant 2:1"), source("--code 4,2 --quant float"));
-            let (code, (frames, sent), llrs) = (
-                coarse.code.reed_muller().unwrap(),
-                coarse.frames(0..1000),
-                exact.frames(0..1000).0,
-            );
+                |decoder| Experiment { channel, ..Experiment::awgn(decoder, 1) }.source(2.0);
+            let weak = decoder("--code 4,2 --quant 2:1");
+            let coarse = source(weak.clone());
+            let (code, (frames, sent)) =
+                (coarse.code.reed_muller().unwrap(), coarse.frames(0..1000));
+            let llrs = source(decoder("--code 4,2 --quant float")).frames(0..1000).0;
             let score = |frame: usize, word: Word| -> f64 {
                 let llrs = llrs.llrs()[16 * frame..][..16].iter().enumerate();
                 llrs.map(|(z, &llr)| f64::from(if word.bit(z) { -llr } else { llr })).sum()
@@ -110,22 +103,16 @@ mod tests {
             let ml_fails =
                 |frame: usize| score(frame, best(frame)) > score(frame, sent.row(frame).to_word());
 
-            let decoded = decoder("--code 4,2 --quant 2:1")
-                .fastest_engine()
-                .unwrap()
-                .decode(&frames)
-                .unwrap()
-                .words;
-            let failed = failures(&coarse, Output::default(), |row| row as u64, &sent, &decoded);
+            let failures =
+                |words| failures(&coarse, Output::default(), |row| row as u64, &sent, &words);
+            let failed = failures(weak.fastest_engine().unwrap().decode(&frames).unwrap().words);
             let counted: Vec<usize> =
                 failed.iter().filter(|it| it.fails_ml).map(|it| it.frame as usize).collect();
             assert!((5..failed.len()).contains(&counted.len()), "{channel:?}");
             assert!(counted.into_iter().all(ml_fails), "{channel:?}");
 
             // For maximum likelihood itself the bound is tight, but for ties.
-            let likeliest = BitMatrix::from_words((0..200).map(best), 16);
-            for failure in failures(&coarse, Output::default(), |row| row as u64, &sent, &likeliest)
-            {
+            for failure in failures(BitMatrix::from_words((0..200).map(best), 16)) {
                 assert_eq!(failure.fails_ml, ml_fails(failure.frame as usize), "{channel:?}");
             }
         }

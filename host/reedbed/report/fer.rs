@@ -4,8 +4,8 @@ use super::{grouped, or_dash, printable};
 use crate::fer::{Point, Reference, Run, clopper_pearson};
 use decoders::interface::AnyDecoder;
 
-/// A column's heading, and its cell for a point.
-type Column<'a> = (&'a str, &'a dyn Fn(&Point) -> Option<String>);
+/// What a column shows for a point.
+type Cell<'a> = &'a dyn Fn(&Point) -> Option<String>;
 
 /// `by_esn0` puts Es/N0 in front, for a sweep that was given in it.
 pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
@@ -13,18 +13,13 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
         Some(if rate == 0.0 { format!("< {high:.2e}") } else { format!("{rate:.3e}") })
     };
     let interval = |low: f64, high: f64| {
-        Some(if low == 0.0 {
-            format!("0 to {high:.2e}")
-        } else {
-            format!("{low:.2e} to {high:.2e}")
-        })
+        let low = if low == 0.0 { "0".into() } else { format!("{low:.2e}") };
+        Some(format!("{low} to {high:.2e}"))
     };
     let ebn0 = |point: &Point| match by_esn0 {
         true => format!("{:.2}", point.ebn0_db),
         false => decibels(point.ebn0_db),
     };
-    let ml_bound =
-        |point: &Point| (point.ml_errors > 0).then(|| format!("{:.2e}", point.rates.ml_bound));
     let reference = run.points.iter().find_map(|point| point.reference.as_ref());
     let reference_fer = |point: &Point| {
         let Reference { frames, frame_errors, .. } = *point.reference.as_ref()?;
@@ -32,39 +27,32 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
         rate(errors / frames, clopper_pearson(0.0, frames).1)
     };
 
-    let (has_flag, has_detector) = (decoder.output().has_failure_flag, run.false_alarm.is_some());
-    let any_has = |has: fn(&Point) -> bool| run.points.iter().any(has);
-    let columns: [(bool, Column); _] = [
-        (by_esn0, ("Es/N0", &|it| Some(decibels(it.esn0_db)))),
-        (true, ("Eb/N0", &|it| Some(ebn0(it)))),
-        (true, ("Frames", &|it| Some(grouped(it.frames)))),
-        (true, ("Errors", &|it| Some(grouped(it.frame_errors)))),
-        (has_flag, ("Not flagged", &|it| it.unflagged_errors.map(grouped))),
-        (true, ("FER", &|it| rate(it.rates.fer, it.rates.fer_high))),
-        (true, ("FER, 95%", &|it| interval(it.rates.fer_low, it.rates.fer_high))),
-        (has_detector, ("Missed", &|it| rate(it.rates.miss_rate?, it.rates.miss_rate_high?))),
-        (
-            has_detector,
-            ("Missed, 95%", &|it| interval(it.rates.miss_rate_low?, it.rates.miss_rate_high?)),
-        ),
-        (true, ("BER", &|it| rate(it.rates.ber, it.rates.ber_high))),
-        (true, ("BER, 95%", &|it| interval(it.rates.ber_low, it.rates.ber_high))),
-        (true, ("ML errors", &|it| (it.ml_frames() > 0).then(|| grouped(it.ml_errors)))),
-        (true, ("ML bound", &ml_bound)),
-        (reference.is_some(), ("Reference FER", &reference_fer)),
-        (
-            reference.is_some(),
-            ("Loss, dB", &|it| Some(format!("{:.2}", it.reference.as_ref()?.loss_db?))),
-        ),
-        (any_has(|it| it.gain.is_some()), ("Gain", &|it| it.gain.map(|gain| gain.to_string()))),
-        (
-            any_has(|it| it.verilog_frames.is_some()),
-            ("By Verilog", &|it| it.verilog_frames.map(grouped)),
-        ),
-        (true, ("Seconds", &|it| Some(format!("{:.1}", it.seconds)))),
+    let (has_flag, detects) = (decoder.output().has_failure_flag, run.false_alarm.is_some());
+    let has_gain = run.points.iter().any(|point| point.gain.is_some());
+    let is_users = run.points.iter().any(|point| point.verilog_frames.is_some());
+    let is_compared = reference.is_some();
+    let columns: [(bool, &str, Cell); _] = [
+        (by_esn0, "Es/N0", &|it| Some(decibels(it.esn0_db))),
+        (true, "Eb/N0", &|it| Some(ebn0(it))),
+        (true, "Frames", &|it| Some(grouped(it.frames))),
+        (true, "Errors", &|it| Some(grouped(it.frame_errors))),
+        (has_flag, "Not flagged", &|it| it.unflagged_errors.map(grouped)),
+        (true, "FER", &|it| rate(it.rates.fer, it.rates.fer_high)),
+        (true, "FER, 95%", &|it| interval(it.rates.fer_low, it.rates.fer_high)),
+        (detects, "Missed", &|it| rate(it.rates.miss_rate?, it.rates.miss_rate_high?)),
+        (detects, "Missed, 95%", &|it| interval(it.rates.miss_rate_low?, it.rates.miss_rate_high?)),
+        (true, "BER", &|it| rate(it.rates.ber, it.rates.ber_high)),
+        (true, "BER, 95%", &|it| interval(it.rates.ber_low, it.rates.ber_high)),
+        (true, "ML errors", &|it| (it.ml_frames() > 0).then(|| grouped(it.ml_errors))),
+        (true, "ML bound", &|it| (it.ml_errors > 0).then(|| format!("{:.2e}", it.rates.ml_bound))),
+        (is_compared, "Reference FER", &reference_fer),
+        (is_compared, "Loss, dB", &|it| Some(format!("{:.2}", it.reference.as_ref()?.loss_db?))),
+        (has_gain, "Gain", &|it| it.gain.map(|gain| gain.to_string())),
+        (is_users, "By Verilog", &|it| it.verilog_frames.map(grouped)),
+        (true, "Seconds", &|it| Some(format!("{:.1}", it.seconds))),
     ];
-    let (header, cells): (Vec<_>, Vec<_>) =
-        columns.into_iter().filter_map(|(is_shown, column)| is_shown.then_some(column)).unzip();
+    let shown = columns.into_iter().filter(|(is_shown, ..)| *is_shown);
+    let (header, cells): (Vec<_>, Vec<_>) = shown.map(|(_, heading, cell)| (heading, cell)).unzip();
     let row = |point| cells.iter().map(|cell| or_dash(cell(point))).collect();
 
     let mut text = format!("{} on {}, seed {}\n\n", decoder.label(), run.channel.name(), run.seed);
@@ -107,7 +95,7 @@ fn decibels(value: f64) -> String {
 pub(crate) fn csv(run: &Run) -> String {
     let count = |count: u64| Some(count.to_string());
     let rate = |rate: f64| Some(format!("{rate:e}"));
-    let columns: [Column; _] = [
+    let columns: [(&str, Cell); _] = [
         ("ebn0_db", &|it| Some(it.ebn0_db.to_string())),
         ("frames", &|it| count(it.frames)),
         ("frame_errors", &|it| count(it.frame_errors)),
@@ -136,7 +124,7 @@ pub(crate) fn csv(run: &Run) -> String {
     ];
     let plain = Point::default();
     let is_used =
-        |(_, cell): &Column| run.points.iter().chain([&plain]).any(|it| cell(it).is_some());
+        |(_, cell): &(&str, Cell)| run.points.iter().chain([&plain]).any(|it| cell(it).is_some());
     let (header, cells): (Vec<_>, Vec<_>) = columns.into_iter().filter(is_used).unzip();
     let row = |point| Vec::from_iter(cells.iter().map(|cell| cell(point).unwrap_or_default()));
     let rows = run.points.iter().map(|point| row(point).join(",") + "\n");
@@ -146,11 +134,8 @@ pub(crate) fn csv(run: &Run) -> String {
 /// The format of github.com/aff3ct/error_rate_references.
 pub(crate) fn aff3ct(run: &Run, decoder: &AnyDecoder) -> String {
     let code = decoder.code();
-    let mut text = format!(
-        "[metadata]\ncommand={}\ntitle={}\n\n[trace]\n",
-        printable(&run.command),
-        decoder.label()
-    );
+    let (command, title) = (printable(&run.command), decoder.label());
+    let mut text = format!("[metadata]\ncommand={command}\ntitle={title}\n\n[trace]\n");
     text += "# * Simulation ------------------------------------\n";
     let header = [
         ("Type", "BFER".to_owned()),
@@ -171,12 +156,9 @@ pub(crate) fn aff3ct(run: &Run, decoder: &AnyDecoder) -> String {
         format!("{start} {} || {}\n", cells[..7].join(" | "), cells[7..].join(" | "))
     };
     text += "#\n";
-    text += &line(
-        "#",
-        ["Es/N0", "Eb/N0", "FRA", "BE", "FE", "BER", "FER", "SIM_THR", "ET/RT"].map(String::from),
-    );
-    text +=
-        &line("#", ["(dB)", "(dB)", "", "", "", "", "", "(Mb/s)", "(hhmmss)"].map(String::from));
+    let names = ["Es/N0", "Eb/N0", "FRA", "BE", "FE", "BER", "FER", "SIM_THR", "ET/RT"];
+    let units = ["(dB)", "(dB)", "", "", "", "", "", "(Mb/s)", "(hhmmss)"];
+    text.extend([names, units].map(|headings| line("#", headings.map(String::from))));
     for point in &run.points {
         let seconds = point.seconds as u64;
         let cells = [

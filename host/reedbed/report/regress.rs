@@ -1,6 +1,7 @@
 //! The results of `regress`, as a table.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use super::{grouped, printable, timing};
 use signoff::regress::{Correction, CoverageSummary, Summary, count_errors};
@@ -12,14 +13,8 @@ pub(crate) fn table(runs: &[Summary]) -> String {
     let row = |run: &Summary| {
         let [cycles, latency] = timing(&run.timing);
         let result = if run.failure.is_some() { "FAIL" } else { "pass" };
-        vec![
-            run.name.clone(),
-            grouped(run.frames),
-            run.mismatches.to_string(),
-            latency,
-            cycles,
-            result.into(),
-        ]
+        let (frames, mismatches) = (grouped(run.frames), run.mismatches.to_string());
+        vec![run.name.clone(), frames, mismatches, latency, cycles, result.into()]
     };
     let header = ["Configuration", "Frames", "Mismatches", "Latency", "Cycles/frame", "Result"];
     let mut text = super::table(&header, 1, runs.iter().map(row));
@@ -40,9 +35,8 @@ pub(crate) fn table(runs: &[Summary]) -> String {
     let others = runs.iter().filter_map(|run| run.also_passed.as_ref());
     text.extend(others.map(|how| format!("The core also passes {how}.\n")));
     let unchecked: BTreeSet<&String> = runs.iter().flat_map(|run| &run.not_checked).collect();
-    unchecked
-        .into_iter()
-        .fold(text, |text, what| format!("{text}Not checked: {}.\n", printable(what)))
+    text.extend(unchecked.into_iter().map(|what| format!("Not checked: {}.\n", printable(what))));
+    text
 }
 
 /// The longest run, stall and idle time that every configuration has passed.
@@ -61,18 +55,13 @@ fn longest(runs: &[Summary]) -> Option<String> {
 }
 
 fn correction(found: &Correction) -> String {
-    let mut text = match (found.errors, found.exhaustive_up_to) {
+    let (most, tried) = (found.errors, found.exhaustive_up_to);
+    let every = format!("The core corrects every pattern of up to {}", count_errors(tried));
+    let mut text = match (most, tried) {
         (0, _) => "The core gives back every clean frame that was tried".to_owned(),
-        (most, tried) if most == tried => {
-            format!("The core corrects every pattern of up to {}", count_errors(most))
-        }
-        (most, 0) => {
-            format!("The core corrects all sampled patterns of up to {}", count_errors(most))
-        }
-        (most, tried) => format!(
-            "The core corrects every pattern of up to {}, and all sampled ones of up to {most}",
-            count_errors(tried)
-        ),
+        _ if most == tried => every,
+        (_, 0) => format!("The core corrects all sampled patterns of up to {}", count_errors(most)),
+        _ => format!("{every}, and all sampled ones of up to {most}"),
     };
     text += &format!(". It must correct {}", count_errors(found.required));
     if let Some(possible) = found.possible {
@@ -91,15 +80,17 @@ pub(crate) fn coverage(summary: &CoverageSummary) -> String {
     let mut text = format!(
         "Coverage: {lines_reached} of {lines} lines, and {branches_reached} of {branches} branches.\n"
     );
-    text.extend(unreached.iter().take(MOST_UNREACHED).map(|place| {
-        let line = format!(
-            "{}:{}: {} was never reached: {}",
-            place.file, place.line, place.what, place.text
-        );
-        printable(&line) + "\n"
-    }));
+    for it in unreached.iter().take(MOST_UNREACHED) {
+        let line = format!("{}:{}: {} was never reached: {}", it.file, it.line, it.what, it.text);
+        text += &(printable(&line) + "\n");
+    }
     if unreached.len() > MOST_UNREACHED {
         text += &format!("--format json lists {} more.\n", unreached.len() - MOST_UNREACHED);
     }
     text
+}
+
+pub(crate) fn how_to_replay(bundle: &Path) -> String {
+    let path = shlex::try_quote(&bundle.to_string_lossy()).unwrap_or_default().into_owned();
+    format!("  To see it again, with a waveform: reedbed replay {path}")
 }

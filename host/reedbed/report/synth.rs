@@ -20,15 +20,12 @@ pub(crate) fn table(report: &Report) -> String {
             grouped(area.ram_blocks),
         ],
     };
-    let mut rows: Vec<_> = report
-        .blocks
-        .iter()
-        .map(|block| row(block.name, block.area, block.critical_path_ns))
-        .collect();
-    rows.extend(
-        (!asic && report.blocks.iter().filter(|block| block.is_in_core()).count() > 1)
-            .then(|| row("Core alone", report.core, None)),
-    );
+    let blocks = report.blocks.iter();
+    let mut rows =
+        Vec::from_iter(blocks.clone().map(|it| row(it.name, it.area, it.critical_path_ns)));
+    if !asic && blocks.filter(|block| block.is_in_core()).count() > 1 {
+        rows.push(row("Core alone", report.core, None));
+    }
     rows.push(row("Total", report.total, report.fmax_mhz.map(|mhz| 1000.0 / mhz)));
     let header: &[&str] = match asic {
         true => &["Block", "Gate equivalents", "Share", "Flip-flops", "Critical path, ns"],
@@ -36,54 +33,39 @@ pub(crate) fn table(report: &Report) -> String {
     };
 
     let mut lines = vec![super::table(header, 1, rows)];
-    lines.extend(report.cell_area.map(|area| {
-        format!("Cell area: {} in the library's unit, without wires", grouped(area as u64))
-    }));
+    if let Some(area) = report.cell_area.map(|area| grouped(area as u64)) {
+        lines.push(format!("Cell area: {area} in the library's unit, without wires"));
+    }
     let [cycles, latency] = timing(&report.timing);
-    let varies = report.ebn0_db.map(|ebn0_db| format!(" (best / mean at {ebn0_db} dB / worst)"));
-    lines
-        .push(format!("Cycles: {cycles} a frame, latency {latency}{}", varies.unwrap_or_default()));
+    let varies =
+        report.ebn0_db.map_or("".into(), |db| format!(" (best / mean at {db} dB / worst)"));
+    lines.push(format!("Cycles: {cycles} a frame, latency {latency}{varies}"));
     let best = report.timing.cycles_per_frame_best.unwrap_or_default();
-    lines
-        .extend(report.channel_cycles_per_frame.filter(|&channel| channel > best).map(|channel| {
-        format!(
-            "The on-chip channel has room for a frame every {channel} cycles. That changes no count"
-        )
-    }));
-    if let (Some(fmax), Some(clock), Some(rate)) =
-        (report.fmax_mhz, report.clock_mhz, report.frames_per_second)
-    {
-        let latency = report.timing.latency_cycles_mean.unwrap_or_default() / clock;
-        lines.push(format!("Fmax: {fmax:.1} MHz"));
+    if let Some(channel) = report.channel_cycles_per_frame.filter(|&channel| channel > best) {
         lines.push(format!(
-            "At {clock:.1} MHz: {} frames/s, latency {latency:.2} us",
-            grouped(rate as u64)
+            "The on-chip channel has room for a frame every {channel} cycles. That changes no count"
         ));
     }
-    lines.extend(report.power.iter().map(|power| {
-        format!(
+    let rate = report.frames_per_second.map(|rate| grouped(rate as u64));
+    if let (Some(fmax), Some(clock), Some(rate)) = (report.fmax_mhz, report.clock_mhz, rate) {
+        let latency = report.timing.latency_cycles_mean.unwrap_or_default() / clock;
+        lines.push(format!("Fmax: {fmax:.1} MHz"));
+        lines.push(format!("At {clock:.1} MHz: {rate} frames/s, latency {latency:.2} us"));
+    }
+    if let Some(power) = &report.power {
+        lines.push(format!(
             "Power at {} dB: {:.1} mW, or {:.1} pJ for each of a frame's bits",
             power.ebn0_db, power.total_mw, power.energy_pj_per_bit
-        )
-    }));
-    lines.extend(
-        report
-            .other_clocks_fmax_mhz
-            .iter()
-            .map(|fmax| format!("Fmax of the link's clock: {fmax:.1} MHz")),
-    );
-    lines.extend(
-        report
-            .io_registers
-            .filter(|&pads| pads > 0)
-            .map(|pads| format!("Registers in I/O pads: {pads}")),
-    );
+        ));
+    }
+    for fmax in &report.other_clocks_fmax_mhz {
+        lines.push(format!("Fmax of the link's clock: {fmax:.1} MHz"));
+    }
+    if let Some(pads @ 1..) = report.io_registers {
+        lines.push(format!("Registers in I/O pads: {pads}"));
+    }
     lines.extend(report.bitstream.iter().map(|path| format!("Bitstream: {}", path.display())));
-    lines.push(format!(
-        "Built for {} in {:.0} s by {}\n",
-        report.target,
-        report.seconds,
-        report.tools.join(", ")
-    ));
+    let Report { target, seconds, tools, .. } = report;
+    lines.push(format!("Built for {target} in {seconds:.0} s by {}\n", tools.join(", ")));
     lines.join("\n")
 }

@@ -152,6 +152,12 @@ macro_rules! refuse {
     ($($message:tt)*) => { return Err($crate::error::Error::Input(format!($($message)*))) };
 }
 
+/// Returns early with [`Error::Mismatch`].
+#[macro_export]
+macro_rules! mismatch {
+    ($($message:tt)*) => { return Err($crate::error::Error::Mismatch(format!($($message)*))) };
+}
+
 /// Returns early with a typed error.
 #[macro_export]
 macro_rules! fail {
@@ -160,7 +166,7 @@ macro_rules! fail {
     };
 }
 
-pub use crate::{fail, refuse};
+pub use crate::{fail, mismatch, refuse};
 
 /// Names the file in an error about it.
 pub trait FileContext<T> {

@@ -1,6 +1,8 @@
 //! The curves as SVG: panels side by side, each with its legend below.
 
-use svg::node::element::{Element, Group, Line, Path, Rectangle, TSpan, Text};
+use std::collections::BTreeMap;
+
+use svg::node::element::{Group, Path, Rectangle, TSpan, Text};
 use svg::{Document, Node};
 
 use super::{Mark, Rate, Series, seen};
@@ -42,14 +44,21 @@ enum Stroke {
     MlBound,
 }
 
-pub(crate) fn draw(title: Option<&str>, series: &[Series], rate: Rate) -> String {
-    let mut panels: Vec<Vec<&Series>> = Vec::new();
+/// Runs have a panel for each n and k. Another curve joins the runs of its n and k, or else the
+/// run before it.
+fn panels(series: &[Series]) -> Vec<Vec<&Series>> {
+    let sizes = Vec::from_iter(series.iter().filter(|one| one.is_run).map(|one| one.code_size));
+    let (mut panels, mut latest) = (BTreeMap::<usize, Vec<&Series>>::new(), 0);
     for one in series {
-        match panels.iter_mut().find(|panel| panel[0].panel == one.panel) {
-            Some(panel) => panel.push(one),
-            None => panels.push(vec![one]),
-        }
+        let panel = sizes.iter().position(|size| *size == one.code_size).unwrap_or(latest);
+        latest = if one.is_run { panel } else { latest };
+        panels.entry(panel).or_default().push(one);
     }
+    panels.into_values().collect()
+}
+
+pub(crate) fn draw(title: Option<&str>, series: &[Series], rate: Rate) -> String {
+    let panels = panels(series);
     let panel_width = LEFT + WIDTH + RIGHT;
     let top = TOP + if title.is_some() { 26.0 } else { 0.0 };
     let rows = panels.iter().map(|panel| panel.len() + notes(panel).len()).max().unwrap_or(0);
@@ -64,18 +73,12 @@ pub(crate) fn draw(title: Option<&str>, series: &[Series], rate: Rate) -> String
         .set("font-size", 12)
         .add(Rectangle::new().set("width", width).set("height", height).set("fill", "white"));
     if let Some(title) = title {
-        document.append(
-            text(title, width / 2.0, 24.0, "middle")
-                .set("font-size", fitted(title, 15.0, width - RIGHT)),
-        );
+        let size = fitted(title, 15.0, width - RIGHT);
+        document.append(text(title, width / 2.0, 24.0, "middle").set("font-size", size));
     }
     for (number, panel) in panels.iter().enumerate() {
-        document.append(
-            draw_panel(panel, rate).set(
-                "transform",
-                format!("translate({},{top})", LEFT + panel_width * number as f64),
-            ),
-        );
+        let shift = format!("translate({},{top})", LEFT + panel_width * number as f64);
+        document.append(draw_panel(panel, rate).set("transform", shift));
     }
     format!("{document}\n")
 }
@@ -96,21 +99,13 @@ impl Axes {
             let arrow = if mark.rate == 0.0 { high / 2.0 } else { 0.0 };
             [low, mark.rate, high, arrow].map(|rate| (mark.ebn0_db, rate))
         });
-        let all: Curve = marks
-            .chain(panel.iter().flat_map(|series| series.published.iter().copied()))
-            .filter(|&(_, fer)| fer > 0.0)
-            .collect();
-        let range = |of: fn(&(f64, f64)) -> f64| {
-            all.iter()
-                .map(of)
-                .fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)))
-        };
-        let ((left, right), (bottom, top)) =
-            (range(|point| point.0), range(|point| point.1.log10()));
-        let tick = [0.25, 0.5, 1.0, 2.0, 5.0, 10.0]
-            .into_iter()
-            .find(|tick| (right - left) / tick <= 10.0)
-            .unwrap_or(25.0);
+        let published = panel.iter().flat_map(|series| series.published.iter().copied());
+        let all: Curve = marks.chain(published).filter(|&(_, rate)| rate > 0.0).collect();
+        let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
+        let (left, right) = all.iter().map(|it| it.0).fold((f64::MAX, f64::MIN), widen);
+        let (bottom, top) = all.iter().map(|it| it.1.log10()).fold((f64::MAX, f64::MIN), widen);
+        let is_sparse = |tick: &f64| (right - left) / tick <= 10.0;
+        let tick = [0.25, 0.5, 1.0, 2.0, 5.0, 10.0].into_iter().find(is_sparse).unwrap_or(25.0);
         let margin = if right > left { (right - left) / 25.0 } else { tick };
         Self {
             decibels: (left - margin, right + margin),
@@ -155,45 +150,24 @@ impl Axes {
         for decade in (self.decades.0..=self.decades.1).filter(|decade| decade % step == 0) {
             let y = |multiple: i32| self.y_of_log(f64::from(multiple).log10() + f64::from(decade));
             for multiple in multiples.clone().filter(|_| decade < self.decades.1) {
-                group.append(line(
-                    (0.0, y(multiple)),
-                    (WIDTH, y(multiple)),
-                    if multiple == 1 { "#c4c4c4" } else { "#ededed" },
-                ));
+                let colour = if multiple == 1 { "#c4c4c4" } else { "#ededed" };
+                group.append(rule(format!("M0,{}H{WIDTH}", y(multiple)), colour));
             }
             // The writer puts a line break before it, which would show as a space.
-            let exponent = TSpan::new(decade.to_string().replace('-', "−"))
-                .set("dx", -3)
-                .set("dy", -6)
-                .set("font-size", 9);
-            group.append(text("10", -34.0, y(1) + 4.0, "start").add(exponent));
+            let exponent = TSpan::new(with_minus(decade)).set("dx", -3).set("dy", -6);
+            group.append(text("10", -34.0, y(1) + 4.0, "start").add(exponent.set("font-size", 9)));
         }
-        for step in (self.decibels.0 / self.tick).ceil() as i32
-            ..=(self.decibels.1 / self.tick).floor() as i32
-        {
+        let (left, right) = self.decibels;
+        for step in (left / self.tick).ceil() as i32..=(right / self.tick).floor() as i32 {
             let value = f64::from(step) * self.tick;
-            group.append(line((self.x(value), 0.0), (self.x(value), HEIGHT), "#d8d8d8"));
-            group.append(text(
-                &value.to_string().replace('-', "−"),
-                self.x(value),
-                HEIGHT + 17.0,
-                "middle",
-            ));
+            group.append(rule(format!("M{},0V{HEIGHT}", self.x(value)), "#d8d8d8"));
+            group.append(text(&with_minus(value), self.x(value), HEIGHT + 17.0, "middle"));
         }
+        let title = |name, x, y| text(name, x, y, "middle").set("font-size", 13);
         group
-            .add(
-                Rectangle::new()
-                    .set("width", WIDTH)
-                    .set("height", HEIGHT)
-                    .set("fill", "none")
-                    .set("stroke", "black"),
-            )
-            .add(text("Eb/N0 (dB)", WIDTH / 2.0, HEIGHT + 37.0, "middle").set("font-size", 13))
-            .add(
-                text(name, -HEIGHT / 2.0, -46.0, "middle")
-                    .set("transform", "rotate(-90)")
-                    .set("font-size", 13),
-            )
+            .add(outline(format!("M0,0H{WIDTH}V{HEIGHT}H0z"), "black"))
+            .add(title("Eb/N0 (dB)", WIDTH / 2.0, HEIGHT + 37.0))
+            .add(title(name, -HEIGHT / 2.0, -46.0).set("transform", "rotate(-90)"))
     }
 }
 
@@ -218,33 +192,25 @@ fn draw_panel(panel: &[&Series], rate: Rate) -> Group {
         group.append(trace(&axes.place(&seen(&series.marks)), colour, marker, Stroke::Measured));
         let sample = [(2.0, legend_y(row)), (26.0, legend_y(row))];
         group.append(trace(&sample, colour, marker, Stroke::Measured));
-        let size = fitted(&series.label, 12.0, WIDTH + RIGHT - 42.0);
-        group
-            .append(text(&series.label, 38.0, legend_y(row) + 4.0, "start").set("font-size", size));
+        let label = text(&series.label, 38.0, legend_y(row) + 4.0, "start");
+        group.append(label.set("font-size", fitted(&series.label, 12.0, WIDTH + RIGHT - 42.0)));
     }
     for (row, note) in notes(panel).into_iter().enumerate() {
-        group.append(
-            text(note, 0.0, legend_y(panel.len() + row) + 4.0, "start")
-                .set("fill", "#555555")
-                .set("font-size", 11),
-        );
+        let note = text(note, 0.0, legend_y(panel.len() + row) + 4.0, "start");
+        group.append(note.set("fill", "#555555").set("font-size", 11));
     }
     group
 }
 
 fn notes(panel: &[&Series]) -> Vec<&'static str> {
     let marks = || panel.iter().flat_map(|series| &series.marks);
+    let has_published = panel.iter().any(|series| !series.published.is_empty());
+    let has_ml_bound = panel.iter().any(|series| !series.ml_bound.is_empty());
     let all = [
         (marks().any(|mark| mark.interval.is_some() && mark.rate > 0.0), "Bars: 95% intervals."),
         (marks().any(|mark| mark.rate == 0.0), "Arrows: upper bounds at 95%, with no error seen."),
-        (
-            panel.iter().any(|series| !series.published.is_empty()),
-            "Dashed, hollow: Hashemipour-Nazari et al., arXiv 2210.11069.",
-        ),
-        (
-            panel.iter().any(|series| !series.ml_bound.is_empty()),
-            "Dotted: a lower bound on maximum likelihood, from that run.",
-        ),
+        (has_published, "Dashed, hollow: Hashemipour-Nazari et al., arXiv 2210.11069."),
+        (has_ml_bound, "Dotted: a lower bound on maximum likelihood, from that run."),
     ];
     all.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
 }
@@ -255,7 +221,7 @@ fn fitted(text: &str, usual: f64, room: f64) -> f64 {
 }
 
 /// A line through `points`, with a marker on each.
-fn trace(points: &[(f64, f64)], colour: &str, marker: &str, stroke: Stroke) -> Element {
+fn trace(points: &[(f64, f64)], colour: &str, marker: &str, stroke: Stroke) -> Group {
     let mut group = Group::new();
     if !points.is_empty() {
         let steps: Vec<String> = points.iter().map(|(x, y)| format!("{x},{y}")).collect();
@@ -270,21 +236,19 @@ fn trace(points: &[(f64, f64)], colour: &str, marker: &str, stroke: Stroke) -> E
         let fill = if stroke == Stroke::Measured { colour } else { "white" };
         group.append(outline(markers, colour).set("fill", fill));
     }
-    group.into()
+    group
 }
 
 fn outline(data: String, colour: &str) -> Path {
     Path::new().set("d", data).set("fill", "none").set("stroke", colour)
 }
 
-fn line((x1, y1): (f64, f64), (x2, y2): (f64, f64), colour: &str) -> Line {
-    Line::new()
-        .set("x1", x1)
-        .set("y1", y1)
-        .set("x2", x2)
-        .set("y2", y2)
-        .set("stroke", colour)
-        .set("stroke-width", 0.7)
+fn rule(data: String, colour: &str) -> Path {
+    outline(data, colour).set("stroke-width", 0.7)
+}
+
+fn with_minus(number: impl ToString) -> String {
+    number.to_string().replace('-', "−")
 }
 
 fn text(content: &str, x: f64, y: f64, anchor: &str) -> Text {

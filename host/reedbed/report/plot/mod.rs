@@ -1,11 +1,11 @@
 //! Error-rate curves as pictures.
 
 mod drawing;
-mod picture;
 #[cfg(feature = "pictures")]
 mod rendering;
 mod series;
 
 pub(crate) use self::drawing::draw;
-pub(crate) use self::picture::Picture;
+#[cfg(feature = "pictures")]
+pub(crate) use self::rendering::render;
 pub(crate) use self::series::{Mark, Rate, Series, seen};

@@ -3,31 +3,36 @@
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg;
 
+use system::FileKind;
 use system::error::{Error, Result, refuse};
 
 /// Pixels for each unit of the SVG. That is over 400 an inch in a journal's column.
 const PNG_SCALE: f32 = 3.0;
 const MOST_PIXELS: f32 = 1e8;
 
-/// The characters of `text` that the font lacks.
-pub(super) fn missing_glyphs(text: &str) -> String {
-    let font = ttf_parser::Face::parse(dejavu::sans::regular(), 0).ok();
-    let lacking = |&c: &char| font.as_ref().is_some_and(|font| font.glyph_index(c).is_none());
-    text.chars().filter(|c| !c.is_control()).filter(lacking).collect()
-}
-
-pub(super) fn pdf(svg: &str) -> Result<Vec<u8>> {
-    svg2pdf::to_pdf(&lay_out(svg)?, Default::default(), Default::default()).map_err(failed)
-}
-
-fn lay_out(svg: &str) -> Result<usvg::Tree> {
+/// `text` is all that the user wrote in the picture, which the font must be able to show.
+pub(crate) fn render(svg: String, kind: FileKind, text: &str) -> Result<Vec<u8>> {
+    if kind == FileKind::Svg {
+        return Ok(svg.into_bytes());
+    }
+    let font = ttf_parser::Face::parse(dejavu::sans::regular(), 0).map_err(failed)?;
+    let lacking = text.replace(|c: char| c.is_control() || font.glyph_index(c).is_some(), "");
+    if !lacking.is_empty() {
+        refuse!(
+            "the font for PNG and PDF has no {lacking}. Write an .svg, which uses the viewer's \
+             fonts, or give another --label or --title"
+        );
+    }
     let mut options = usvg::Options::default();
     options.fontdb_mut().load_font_data(dejavu::sans::regular().to_vec());
-    usvg::Tree::from_str(svg, &options).map_err(failed)
+    let tree = usvg::Tree::from_str(&svg, &options).map_err(failed)?;
+    match kind {
+        FileKind::Png => png(&tree),
+        _ => svg2pdf::to_pdf(&tree, Default::default(), Default::default()).map_err(failed),
+    }
 }
 
-pub(super) fn png(svg: &str) -> Result<Vec<u8>> {
-    let tree = &lay_out(svg)?;
+fn png(tree: &usvg::Tree) -> Result<Vec<u8>> {
     let (width, height) = (tree.size().width() * PNG_SCALE, tree.size().height() * PNG_SCALE);
     let pixels = (width * height <= MOST_PIXELS).then(|| Pixmap::new(width as u32, height as u32));
     let Some(mut pixels) = pixels.flatten() else {

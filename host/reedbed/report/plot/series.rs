@@ -23,8 +23,9 @@ pub(crate) struct Mark {
 
 pub(crate) struct Series {
     pub label: String,
-    /// Series with the same number share a panel.
-    pub panel: usize,
+    /// The code's n and k, if the file gives them.
+    pub code_size: Option<(usize, usize)>,
+    pub is_run: bool,
     pub marks: Vec<Mark>,
     pub published: Curve,
     /// The lower bound on maximum likelihood's FER.
@@ -63,13 +64,11 @@ impl Mark {
             }
         };
         let counts = errors.zip(trials).filter(|&(errors, trials)| trials >= errors.max(1.0));
-        let Some(value) =
-            stated.or(get(Column::AnyRate)).or(counts.map(|(errors, trials)| errors / trials))
-        else {
-            match rate {
-                Rate::Frame => refuse!("it gives no FER. For its BER, add --ber"),
-                Rate::Bit => refuse!("it gives no BER"),
-            }
+        let counted = counts.map(|(errors, trials)| errors / trials);
+        let value = match (stated.or(get(Column::AnyRate)).or(counted), rate) {
+            (Some(value), _) => value,
+            (None, Rate::Frame) => refuse!("it gives no FER. For its BER, add --ber"),
+            (None, Rate::Bit) => refuse!("it gives no BER"),
         };
         let interval = match rate {
             Rate::Frame => counts.map(|(errors, frames)| clopper_pearson(errors.round(), frames)),

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::Print;
 use super::decoder_flags::DecoderFlags;
 use super::flags::{Format, TargetFlags};
-use super::interrupt;
-use super::output::{print, report_bundle};
 use crate::checkup::Checkup;
 use crate::report;
 use hardware::backend::Place;
@@ -19,7 +18,7 @@ Tries the link both ways, the core and the on-chip channel, and says what to do 
 Examples:
   reedbed check --on uart:/dev/ttyUSB1
   reedbed check --on sim-uart --code 4,2 --damage 0.001")]
-pub(super) struct Arguments {
+pub(crate) struct Check {
     /// The board: uart:PORT[@BAUD], usb[:SERIAL], sim-uart or sim-usb. `reedbed devices` lists them
     #[arg(long, value_name = "TARGET")]
     on: Place,
@@ -34,23 +33,21 @@ pub(super) struct Arguments {
     target: TargetFlags,
 }
 
-pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
-    if matches!(arguments.on, Place::Model | Place::Sim) {
-        refuse!(
-            "check is for boards, real or simulated. For {}, use `reedbed regress`",
-            arguments.on
-        );
+impl Check {
+    pub fn run(&self, context: &Context, print: Print) -> Result<()> {
+        let Self { on, bundles, format, decoder, target } = self;
+        if matches!(on, Place::Model | Place::Sim) {
+            refuse!("check is for boards, real or simulated. For {on}, use `reedbed regress`");
+        }
+        require_folder(bundles)?;
+        let checkup = Checkup::run(on, &decoder.0, &target.settings(), context);
+        print(&match format {
+            Format::Table => report::checkup::markdown(&checkup),
+            Format::Json => json(&checkup),
+        })?;
+        if let Some(bundle) = &checkup.bundle {
+            context.note(report::regress::how_to_replay(&bundle.save(bundles)?));
+        }
+        checkup.error.map_or(Ok(()), Err)
     }
-    require_folder(&arguments.bundles)?;
-    interrupt::watch_if_usb([&arguments.on], context);
-    let checkup =
-        Checkup::run(&arguments.on, &arguments.decoder.0, &arguments.target.settings(), context);
-    print(&match arguments.format {
-        Format::Table => report::checkup::markdown(&checkup),
-        Format::Json => json(&checkup),
-    })?;
-    if let Some(bundle) = &checkup.bundle {
-        report_bundle(&bundle.save(&arguments.bundles)?);
-    }
-    checkup.error.map_or(Ok(()), Err)
 }

@@ -1,6 +1,6 @@
 //! `decode --expect`: counts decoding errors, and tells them from a file that is misunderstood.
 
-use codes::{BitMatrix, Code, Scrambler};
+use codes::{BitMatrix, Code};
 use files::{Expected, InputOptions};
 use system::Context;
 use system::error::{Result, refuse};
@@ -17,11 +17,8 @@ pub(super) struct Expectation {
     code: Code,
     /// The same with the generator that the user chose.
     encoding: Code,
-    /// That of the expected codewords.
-    scrambler: Option<Scrambler>,
-    /// Whether the input is read with `--reverse`, and with `--llr-sign 1`.
-    is_reversed: bool,
-    positive_means_one: bool,
+    /// How the LLRs are read.
+    input: InputOptions,
     frames: u64,
     errors: u64,
     /// Errors that the opposite sign of the LLRs would explain.
@@ -33,37 +30,23 @@ pub(super) struct Expectation {
 }
 
 impl Expectation {
-    pub fn new(expected: Expected, code: Code, encoding: Code, options: &InputOptions) -> Self {
+    pub fn new(expected: Expected, code: Code, encoding: Code, input: InputOptions) -> Self {
+        let names = Code::GENERATORS.into_iter().filter(|_| expected.are_messages);
         let other = |name| Some((name, code.with_named_generator(name).ok()?, 0));
-        let explained = Code::GENERATORS
-            .into_iter()
-            .filter(|_| expected.are_messages)
-            .filter_map(other)
-            .collect();
-        let scrambler = options.scrambler.filter(|_| !expected.are_messages);
-        Self {
-            expected,
-            code,
-            encoding,
-            scrambler,
-            is_reversed: options.reverse,
-            positive_means_one: options.positive_means_one,
-            frames: 0,
-            errors: 0,
-            complements: 0,
-            reversals: 0,
-            explained,
-        }
+        let explained = names.filter_map(other).collect();
+        let (frames, errors, complements, reversals) = (0, 0, 0, 0);
+        Self { expected, code, encoding, input, frames, errors, complements, reversals, explained }
     }
 
     /// A frame that the decoder has `flagged` as a failure is an error, whatever its word.
     pub fn add(&mut self, words: &BitMatrix, flagged: &[bool]) -> Result<()> {
         let (n, are_messages) = (self.code.n(), self.expected.are_messages);
+        let scrambler = self.input.scrambler.filter(|_| !are_messages);
         let messages = are_messages.then(|| self.encoding.messages(words));
         let found = messages.as_ref().unwrap_or(words).iter();
         for ((word, found), &is_flagged) in words.iter().zip(found).zip(flagged) {
             let sent = self.expected.next_word()?;
-            let sent = self.scrambler.map(|scrambler| scrambler.applied_to(&sent)).unwrap_or(sent);
+            let sent = scrambler.map(|scrambler| scrambler.applied_to(&sent)).unwrap_or(sent);
             self.frames += 1;
             self.errors += u64::from(is_flagged || sent.row(0) != found);
             if sent.row(0) == found {
@@ -74,10 +57,10 @@ impl Expectation {
             let distance = word.distance(encoded.as_ref().unwrap_or(&sent).row(0));
             self.complements += u64::from(distance as usize > n * 3 / 4);
             self.reversals += u64::from(found.iter().rev().eq(sent.row(0).iter()));
-            for (_, generator, count) in
-                self.explained.iter_mut().filter(|_| self.frames <= FRAMES_TRIED)
-            {
-                *count += u64::from(generator.messages(&word.to_matrix()) == sent);
+            if self.frames <= FRAMES_TRIED {
+                for (_, generator, count) in &mut self.explained {
+                    *count += u64::from(generator.messages(&word.to_matrix()) == sent);
+                }
             }
         }
         Ok(())
@@ -92,20 +75,17 @@ impl Expectation {
             refuse!(
                 "{complements} of {frames} words are the complements of those expected, so the LLRs have \
                  the opposite sign. Use --llr-sign {}",
-                u8::from(!self.positive_means_one)
+                u8::from(!self.input.positive_means_one)
             );
         }
-        if let Some((name, ..)) =
-            self.explained.iter().find(|(.., count)| count * 2 > frames.min(FRAMES_TRIED))
-        {
+        let (path, tried) = (self.expected.path().display(), frames.min(FRAMES_TRIED));
+        if let Some((name, ..)) = self.explained.iter().find(|(.., count)| count * 2 > tried) {
             refuse!(
-                "most of the messages in {} are those of another generator. Use --generator {name}",
-                self.expected.path().display()
+                "most of the messages in {path} are those of another generator. Use --generator {name}"
             );
         } else if reversals * 2 > frames {
             refuse!(
-                "{reversals} of {frames} words are those in {} with their bits in reverse order. {}",
-                self.expected.path().display(),
+                "{reversals} of {frames} words are those in {path} with their bits in reverse order. {}",
                 self.advice_on_reversal()
             );
         }
@@ -118,14 +98,14 @@ impl Expectation {
         let (n, k) = (code.n(), code.k());
         let turned = BitMatrix::from_fn(k, n, |row, z| generator.row(k - 1 - row).bit(n - 1 - z));
         let is_reversible = turned.iter().all(|row| code.contains(row));
-        let toggle = if self.is_reversed { "leave out --reverse" } else { "add --reverse" };
+        let toggle = if self.input.reverse { "leave out --reverse" } else { "add --reverse" };
         let message_first = format!("{},message-first", code.name()).parse::<Code>();
         let otherwise = if is_reversible && !self.expected.are_messages {
             format!("{toggle}, for words in the order of that file")
         } else if let Some(other) = message_first.ok().filter(|it| *it.generator() == turned) {
             format!("{toggle} and use --code {}", other.name())
         } else {
-            let also = if self.is_reversed { "leave out --reverse, and " } else { "" };
+            let also = if self.input.reverse { "leave out --reverse, and " } else { "" };
             format!("{also}give the encoder's generator matrix with {}", self.generator_flag())
         };
         match self.expected.reversing_format {
@@ -170,10 +150,7 @@ impl Expectation {
             let path = self.expected.path().display();
             context.warn(format!("{path} has more words than the input has frames"));
         }
-        format!(
-            "{} decoding errors (FER {:.2e})",
-            self.errors,
-            self.errors as f64 / self.frames as f64
-        )
+        let fer = self.errors as f64 / self.frames as f64;
+        format!("{} decoding errors (FER {fer:.2e})", self.errors)
     }
 }

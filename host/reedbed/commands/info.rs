@@ -1,42 +1,61 @@
-//! The work of `reedbed info`: what can be said of a decoder, its code and its core.
+//! `reedbed info`: what can be said of a decoder, its code and its core.
+//!
+//! A fact with no key is only for the table, and one with no title is only for JSON.
 
-use serde_json::json;
+use serde_json::{Map, json};
 
+use super::decoder_flags::DecoderFlags;
+use super::flags::{EBN0, Format, TARGETS, TargetFlags, decibels, positive};
 use crate::report;
 use decoders::interface::{Adapter, AnyDecoder, Config, Fact};
-use hardware::backend::{self, Place, Settings};
+use hardware::backend::{self, Place};
 use hardware::gateware::Design;
 use hardware::link::Identity;
 use hardware::sim::{self, Timing};
-use signoff::choice;
-use signoff::workers;
+use signoff::{choice, workers};
 use system::Context;
 use system::error::{ErrorKind, Result};
 
-pub(crate) struct Enquiry {
-    /// For the throughput.
-    pub clock_mhz: Option<f64>,
-    /// For a timing that varies with the noise.
-    pub ebn0: Option<f64>,
-    /// Whether figures that belong together are joined into one text, for a table.
-    pub in_words: bool,
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  reedbed info --code 7,2 --pus 4 --clock 555\n  reedbed info --on uart:/dev/ttyUSB0"
+)]
+pub(crate) struct Info {
+    #[arg(long, help = TARGETS, value_name = "TARGET", default_value = "model")]
+    on: Place,
+    /// The clock for the throughput [default: a board's own, else 100]
+    #[arg(long, value_name = "MHZ", value_parser = positive)]
+    clock: Option<f64>,
+    #[arg(long, help = EBN0, value_name = "DB", allow_hyphen_values = true, value_parser = decibels)]
+    ebn0: Option<f64>,
+    #[arg(long, default_value = "table")]
+    format: Format,
+    #[command(flatten)]
+    decoder: DecoderFlags,
+    #[command(flatten)]
+    target: TargetFlags,
 }
 
-impl Enquiry {
-    pub fn facts(
-        &self,
-        place: &Place,
-        config: &Config,
-        settings: &Settings,
-        context: &Context,
-    ) -> Result<Vec<Fact>> {
+impl Info {
+    pub fn run(&self, context: &Context) -> Result<String> {
+        let facts = self.facts(context)?.into_iter();
+        let line = |(_, title, value): Fact| {
+            format!("{title:<31} {}\n", value.as_str().map_or(value.to_string(), String::from))
+        };
+        let entry = |(key, _, value): Fact| (!key.is_empty()).then(|| (key.to_owned(), value));
+        Ok(match self.format {
+            Format::Table => facts.filter(|(_, title, _)| !title.is_empty()).map(line).collect(),
+            Format::Json => system::json(&Map::from_iter(facts.filter_map(entry))),
+        })
+    }
+
+    fn facts(&self, context: &Context) -> Result<Vec<Fact>> {
+        let (place, config, settings) = (&self.on, &self.decoder.0, &self.target.settings());
+        let places = std::slice::from_ref(place);
         let (decoder, board) = match place {
-            Place::Model | Place::Sim => {
-                (workers::resolve(std::slice::from_ref(place), config, context)?, None)
-            }
+            Place::Model | Place::Sim => (workers::resolve(places, config, context)?, None),
             Place::SimulatedBoard(_) => {
-                let (decoder, mut workers) =
-                    workers::open(std::slice::from_ref(place), config, settings, context)?;
+                let (decoder, mut workers) = workers::open(places, config, settings, context)?;
                 (decoder, workers[0].target.session().map(|session| session.identity().clone()))
             }
             Place::Uart { .. } | Place::Usb { .. } => {
@@ -56,34 +75,29 @@ impl Enquiry {
         };
 
         let code = decoder.code();
+        let distance = code.distance_bound();
         let mut facts = vec![
             ("code", "Code", json!(code.to_string())),
             ("label", "Decoder", json!(decoder.label())),
             ("n", "Length n", json!(code.n())),
             ("k", "Message bits k", json!(code.k())),
+            ("", "Minimum distance", json!(distance.to_string())),
         ];
-        let distance = code.distance_bound();
-        if self.in_words {
-            facts.push(("", "Minimum distance", json!(distance.to_string())));
-        } else {
-            facts.extend(code.distance().map(|exact| ("distance", "", json!(exact))));
-            facts.push(("distance_bound", "", json!(distance.at_least)));
-            facts.push(("distance_source", "", json!(distance.source.name())));
-        }
+        facts.extend(code.distance().map(|exact| ("distance", "", json!(exact))));
+        facts.push(("distance_bound", "", json!(distance.at_least)));
+        facts.push(("distance_source", "", json!(distance.source.name())));
         facts.extend(code.construction().map(|text| ("construction", "Construction", json!(text))));
         let typical = decoder.typical_frames(self.ebn0);
         facts.extend(typical.gain.map(|gain| ("default_gain", "Default gain", json!(gain))));
         if let Some(core) = decoder.core() {
             let design = Design::new(core, None)?;
             let own_clock = board.as_ref().map(|board| f64::from(board.clock_hz) / 1e6);
-            let clock_mhz = self.clock_mhz.or(own_clock).unwrap_or(100.0);
+            let clock_mhz = self.clock.or(own_clock).unwrap_or(100.0);
             facts.extend(self.core_facts(&decoder, &design, clock_mhz, context)?);
             if let Some(board) = board {
                 let is_ours = json!(board.build_hash == design.build_hash());
-                facts.extend([
-                    build_hash(&board),
-                    ("built_from_this_version", "Built from this host's Verilog", is_ours),
-                ]);
+                facts.push(build_hash(&board));
+                facts.push(("built_from_this_version", "Built from this host's Verilog", is_ours));
             }
         } else {
             let names = decoders::with_verilog(&code);
@@ -103,30 +117,22 @@ impl Enquiry {
         let source = decoder.typical_frames(self.ebn0);
         let core_speed = sim::core_speed(decoder, &source, design, context)?;
         let (timing, rate) = (Timing::from(core_speed), clock_mhz * 1e6 / core_speed.mean_cycles);
+        let legend = if core_speed.bounds.is_fixed() { "" } else { " (best / mean / worst)" };
+        let [cycles, latency] = report::timing(&timing).map(|figures| figures + legend);
         let mut facts = design.core.facts.clone();
-        if self.in_words {
-            let legend = if core_speed.bounds.is_fixed() { "" } else { " (best / mean / worst)" };
-            let [cycles, latency] = report::timing(&timing).map(|figures| figures + legend);
-            facts.extend([
-                ("", "Cycles per frame", json!(cycles)),
-                ("", "Latency, cycles", json!(latency)),
-            ]);
-        } else {
-            facts.extend([
-                ("cycles_per_frame", "", json!(timing.cycles_per_frame)),
-                ("cycles_per_frame_best", "", json!(timing.cycles_per_frame_best)),
-                ("cycles_per_frame_mean", "", json!(timing.cycles_per_frame_mean)),
-                ("latency_cycles", "", json!(timing.latency_cycles)),
-                ("latency_cycles_best", "", json!(timing.latency_cycles_best)),
-                ("latency_cycles_mean", "", json!(timing.latency_cycles_mean)),
-            ]);
-        }
+        facts.extend([
+            ("", "Cycles per frame", json!(cycles)),
+            ("", "Latency, cycles", json!(latency)),
+            ("cycles_per_frame", "", json!(timing.cycles_per_frame)),
+            ("cycles_per_frame_best", "", json!(timing.cycles_per_frame_best)),
+            ("cycles_per_frame_mean", "", json!(timing.cycles_per_frame_mean)),
+            ("latency_cycles", "", json!(timing.latency_cycles)),
+            ("latency_cycles_best", "", json!(timing.latency_cycles_best)),
+            ("latency_cycles_mean", "", json!(timing.latency_cycles_mean)),
+        ]);
         if decoder.manifest().is_some_and(|manifest| manifest.adapter().is_some()) {
-            facts.push((
-                "adapter_latency_cycles",
-                "Of which in the adapter",
-                json!(Adapter::ADDED_LATENCY),
-            ));
+            let added = json!(Adapter::ADDED_LATENCY);
+            facts.push(("adapter_latency_cycles", "Of which in the adapter", added));
         }
         if !core_speed.bounds.is_fixed() {
             facts.push(("ebn0_db", "Eb/N0 of those means, dB", json!(source.ebn0_db)));

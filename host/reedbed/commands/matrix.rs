@@ -1,9 +1,7 @@
 //! `reedbed matrix`
 
-use std::path::Path;
-
 use super::decoder_flags::code_help;
-use super::output::print;
+use crate::api::load_code;
 use crate::report;
 use system::Context;
 use system::error::{Result, refuse};
@@ -32,7 +30,7 @@ Examples:
   reedbed matrix generator --code bch:63,45 > g.txt                  read it with --code g.txt
   reedbed matrix parity --code golay:24,12 > h.txt                   read it with --code parity:h.txt
   reedbed matrix parity --code hamming:72,64 --format alist > h.alist")]
-pub(super) struct Arguments {
+pub(crate) struct Matrix {
     matrix: Kind,
     #[arg(long, help = code_help(), value_name = "CODE")]
     code: String,
@@ -40,18 +38,20 @@ pub(super) struct Arguments {
     format: Format,
 }
 
-pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
-    let code = files::read_code(&arguments.code, Path::new(""), context)?;
-    let matrix = match arguments.matrix {
-        Kind::Generator => code.generator(),
-        Kind::Parity => code.parity_check(),
-        Kind::Inverse => &code.inverse().transposed(),
-    };
-    if matrix.is_empty() {
-        refuse!("{code} has no parity checks, since every word of {} bits is in it", code.n());
+impl Matrix {
+    pub fn run(&self, context: &Context) -> Result<String> {
+        let code = load_code(&self.code, context)?;
+        let matrix = match self.matrix {
+            Kind::Generator => code.generator(),
+            Kind::Parity => code.parity_check(),
+            Kind::Inverse => &code.inverse().transposed(),
+        };
+        if matrix.is_empty() {
+            refuse!("{code} has no parity checks, since every word of {} bits is in it", code.n());
+        }
+        Ok(match self.format {
+            Format::Text => report::matrix::text(matrix),
+            Format::Alist => report::matrix::alist(matrix),
+        })
     }
-    print(&match arguments.format {
-        Format::Text => report::matrix::text(matrix),
-        Format::Alist => report::matrix::alist(matrix),
-    })
 }

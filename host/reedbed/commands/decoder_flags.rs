@@ -1,13 +1,15 @@
 //! The flags that choose a decoder, gathered from the list of decoders.
 
+use std::collections::HashSet;
+
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Command};
 
 use decoders::FAMILIES;
-use decoders::interface::{Config, Setting};
+use decoders::interface::Config;
 
 #[derive(Clone)]
-pub(super) struct DecoderFlags(pub Config);
+pub(crate) struct DecoderFlags(pub Config);
 
 /// A line for each way to name a code.
 pub(super) fn code_help() -> String {
@@ -17,17 +19,6 @@ pub(super) fn code_help() -> String {
     help.extend(codes::FAMILIES.iter().map(|family| line(family.example, family.summary)));
     help + &line("FILE", "A generator matrix. Row i is message bit i")
         + &line("parity:FILE", "A parity-check matrix. FILE.alist is one without the prefix")
-}
-
-/// One for each key.
-fn distinct_settings() -> Vec<&'static Setting> {
-    let mut distinct: Vec<&Setting> = Vec::new();
-    for setting in decoders::settings() {
-        if distinct.iter().all(|known| known.key != setting.key) {
-            distinct.push(setting);
-        }
-    }
-    distinct
 }
 
 /// A line for each thing that the flag means, after the decoders to which it means that.
@@ -54,24 +45,21 @@ impl clap::Args for DecoderFlags {
         };
         let families =
             FAMILIES.iter().map(|family| PossibleValue::new(family.name).help(family.summary));
+        let family = PossibleValuesParser::new(families)
+            .try_map(|name| Config::default().read("decoder", &name));
         let common = [
             flag("code").value_name("CODE").help(code_help() + "\nA board knows its own code"),
-            flag("decoder")
-                .value_name("DECODER")
-                .value_parser(
-                    PossibleValuesParser::new(families)
-                        .try_map(|name| Config::default().read("decoder", &name)),
-                )
-                .help(format!(
-                    "Which decoder [default: {} for RM codes, else one that suits the code]",
-                    FAMILIES[0].name
-                )),
+            flag("decoder").value_name("DECODER").value_parser(family).help(format!(
+                "Which decoder [default: {} for RM codes, else one that suits the code]",
+                FAMILIES[0].name
+            )),
             flag("core")
                 .value_name("FILE.toml")
                 .conflicts_with("decoder")
                 .help("A core of your own, in place of --code and --decoder: its manifest"),
         ];
-        let own = distinct_settings().into_iter().map(|setting| {
+        let mut keys = HashSet::new();
+        let own = decoders::settings().filter(|setting| keys.insert(setting.key)).map(|setting| {
             let flag = flag(setting.key).value_name(setting.value_name).help(help(setting.key));
             flag.visible_aliases((setting.key == "list").then_some("permutations"))
         });

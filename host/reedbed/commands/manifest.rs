@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use super::decoder_flags::code_help;
-use super::output::{note, print};
 use codes::Quant;
 use signoff::user_core::Draft;
 use system::error::{Result, refuse};
@@ -17,7 +16,7 @@ marks each guess. docs/manifest.md explains the keys.
 Example:
   reedbed manifest decoder.v --code hamming:39,32 --out core.toml
   reedbed regress --core core.toml")]
-pub(super) struct Arguments {
+pub(crate) struct Manifest {
     /// Verilog or SystemVerilog, in the order in which it must be read
     #[arg(value_name = "FILE", required = true)]
     sources: Vec<PathBuf>,
@@ -46,28 +45,33 @@ pub(super) struct Arguments {
     force: bool,
 }
 
-pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
-    let out = arguments.out.as_deref();
-    let file = out.map(|out| OutputFile::claim(out, FileKind::Manifest)).transpose()?;
-    // A manifest is there to be edited.
-    let has_contents = |out: &&Path| out.metadata().is_ok_and(|about| about.len() > 0);
-    if let Some(out) = out.filter(has_contents).filter(|_| !arguments.force) {
-        refuse!("{} exists. Choose another --out, or add --force", out.display());
+impl Manifest {
+    /// Returns the manifest, unless that goes to a file.
+    pub fn run(&self, context: &Context) -> Result<String> {
+        let out = self.out.as_deref();
+        let file = out.map(|out| OutputFile::claim(out, FileKind::Manifest)).transpose()?;
+        // A manifest is there to be edited.
+        let has_contents = |out: &&Path| out.metadata().is_ok_and(|about| about.len() > 0);
+        if let Some(out) = out.filter(has_contents).filter(|_| !self.force) {
+            refuse!("{} exists. Choose another --out, or add --force", out.display());
+        }
+        let folder = out.and_then(Path::parent).filter(|folder| !folder.as_os_str().is_empty());
+        let draft = Draft {
+            sources: &self.sources,
+            code: &self.code,
+            top: self.top.as_deref(),
+            quant: self.quant,
+            include_dirs: &self.include_dirs,
+            defines: &self.defines,
+            parameters: &self.parameters,
+            folder: folder.unwrap_or(Path::new(".")),
+        };
+        let text = draft.write(context)?;
+        let Some((file, out)) = file.zip(out) else { return Ok(text) };
+        file.write(text)?;
+        let next_step = format!("reedbed regress --core {}", out.display());
+        context
+            .note(format!("Wrote {}. Check its guesses, and then run: {next_step}", out.display()));
+        Ok(String::new())
     }
-    let folder = out.and_then(Path::parent).filter(|folder| !folder.as_os_str().is_empty());
-    let draft = Draft {
-        sources: &arguments.sources,
-        code: &arguments.code,
-        top: arguments.top.as_deref(),
-        quant: arguments.quant,
-        include_dirs: &arguments.include_dirs,
-        defines: &arguments.defines,
-        parameters: &arguments.parameters,
-        folder: folder.unwrap_or(Path::new(".")),
-    };
-    let text = draft.write(context)?;
-    let Some((file, out)) = file.zip(out) else { return print(&text) };
-    file.write(text)?;
-    note!("Wrote {0}. Check its guesses, and then run: reedbed regress --core {0}", out.display());
-    Ok(())
 }

@@ -5,12 +5,13 @@ use std::time::Duration;
 
 use super::decoder_flags::DecoderFlags;
 use super::flags::{EBN0, Format, decibels, positive};
-use super::interrupt;
-use super::output::print;
-use crate::api::{Synthesis, Technology};
 use crate::report;
-use hardware::synth::fpga::Routing;
-use hardware::synth::{self, Board};
+use decoders::interface::Pipeline;
+use hardware::gateware::Design;
+use hardware::sim;
+use hardware::synth::fpga::{self, Routing};
+use hardware::synth::{self, Board, Subject, Workspace, asic};
+use signoff::choice;
 use system::error::{Result, refuse};
 use system::{Context, json};
 
@@ -20,7 +21,7 @@ Examples:
   reedbed synth --board ulx3s --code 7,2
   reedbed synth --board ulx3s --core my_decoder.toml --no-route --format json
   reedbed synth --liberty osu018_stdcells.lib --code 7,2 --pus 2")]
-pub(super) struct Arguments {
+pub(crate) struct Synth {
     #[arg(long, help = boards(), value_name = "NAME|DIR", required_unless_present = "liberty")]
     board: Option<PathBuf>,
     /// Measure the core alone, with the paper's pipeline, in this library's standard cells
@@ -63,40 +64,43 @@ fn folder(chosen: Option<&Path>, target: &str) -> PathBuf {
     chosen.map_or_else(|| Path::new("build").join(target), Path::to_owned)
 }
 
-pub(super) fn run(arguments: &Arguments, context: &Context) -> Result<()> {
-    let board =
-        arguments.board.as_deref().map(|name| Board::find(name, arguments.clock)).transpose()?;
-    let folder =
-        folder(arguments.out.as_deref(), board.as_ref().map_or("asic", |board| &board.name));
-    let routing = Routing { seed: arguments.seed, rip_up: !arguments.no_rip_up };
-    let technology = match (&board, &arguments.liberty) {
-        (Some(board), _) => Technology::Board(board, (!arguments.no_route).then_some(routing)),
-        (None, Some(liberty)) => Technology::Cells(liberty),
-        (None, None) => refuse!("give --board or --liberty"),
-    };
-    let synthesis = Synthesis {
-        technology,
-        folder: &folder,
-        rtl: arguments.rtl.as_deref(),
-        ebn0: arguments.ebn0,
-        time_limit: Duration::from_secs_f64(arguments.max_minutes * 60.0),
-    };
-    // So that a signal to us alone does not leave a router running.
-    let (name, report) =
-        synthesis.run(&arguments.decoder.0, context, || interrupt::watch(context))?;
-    print(&match arguments.format {
-        Format::Table => {
-            format!("{name}\n\n{}", report::synth::table(&report))
-        }
-        Format::Json => json(&report),
-    })
+impl Synth {
+    /// `before_tools` is called before the first tool starts.
+    pub fn run(&self, context: &Context, before_tools: impl FnOnce()) -> Result<String> {
+        let board = self.board.as_deref().map(|name| Board::find(name, self.clock)).transpose()?;
+        let pipeline = if board.is_some() { Pipeline::Deep } else { Pipeline::Shallow };
+        let decoder = choice::resolve(&decoders::for_core(&self.decoder.0), pipeline, context)?;
+        let design = Design::new(decoder.require_core()?, self.rtl.as_deref())?;
+        design.core.check_buildable()?;
+        let sources = board.iter().fold(design.files.clone(), |files, board| board.around(files));
+        let out = folder(self.out.as_deref(), board.as_ref().map_or("asic", |board| &board.name));
+        let limit = Duration::from_secs_f64(self.max_minutes * 60.0);
+        let mut work = Workspace::open(&out, &sources, self.liberty.as_slice(), limit, context)?;
+        let source = decoder.typical_frames(self.ebn0);
+        let core_speed = sim::core_speed(&decoder, &source, &design, context)?;
+        let subject = Subject { decoder, design, core_speed, source };
+        let routing =
+            (!self.no_route).then_some(Routing { seed: self.seed, rip_up: !self.no_rip_up });
+
+        before_tools();
+        let report = match (&board, &self.liberty) {
+            (Some(board), _) => fpga::build(&mut work, board, &subject, routing)?,
+            (None, Some(liberty)) => asic::build(&mut work, liberty, &subject)?,
+            (None, None) => refuse!("give --board or --liberty"),
+        };
+        let (name, report) = (subject.design.core.test_name, report.finish(work)?);
+        Ok(match self.format {
+            Format::Table => format!("{name}\n\n{}", report::synth::table(&report)),
+            Format::Json => json(&report),
+        })
+    }
 }
 
 #[derive(clap::Args)]
 #[command(
     after_help = "The image lasts until the power goes off.\n\nExample:\n  reedbed program --board ulx3s"
 )]
-pub(super) struct ProgramArguments {
+pub(crate) struct Program {
     #[arg(long, help = boards(), value_name = "NAME|DIR")]
     board: PathBuf,
     /// The folder that `synth` wrote [default: build/BOARD]
@@ -104,8 +108,9 @@ pub(super) struct ProgramArguments {
     from: Option<PathBuf>,
 }
 
-pub(super) fn program(arguments: &ProgramArguments, context: &Context) -> Result<()> {
-    let board = Board::find(&arguments.board, None)?;
-    interrupt::watch(context);
-    print(&synth::program(&board, &folder(arguments.from.as_deref(), &board.name), context)?)
+impl Program {
+    pub fn run(&self, context: &Context) -> Result<String> {
+        let board = Board::find(&self.board, None)?;
+        synth::program(&board, &folder(self.from.as_deref(), &board.name), context)
+    }
 }
