@@ -3,7 +3,7 @@
 use super::binary::{Consecutive, Element, Transposed};
 use super::framing::short_frame;
 use super::source::Stream;
-use super::{FrameReader, Modulation, Request, modulation};
+use super::{Modulation, NumberReader, Request, modulation};
 use system::error::{Result, refuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,20 +55,20 @@ impl Array {
         Ok(self.element.values(&self.stream.peek(enough)?).collect())
     }
 
-    pub fn into_frames(mut self, request: Request) -> Result<Box<dyn FrameReader>> {
+    pub fn into_frames(mut self, request: Request) -> Result<Box<dyn NumberReader>> {
         let sample = self.element.complex.then(|| self.sample()).transpose()?;
         if sample.is_some() && request.bits {
             refuse!("it holds complex numbers, not bits");
         }
         modulation::check(sample.as_deref(), request.modulation)?;
         let Self { element, shape, row_major, stream } = self;
-        let (n, layout) = (request.length, request.file.layout);
-        let frame_bytes = n * element.item_bytes();
-        let Some(shape) = shape else {
+        let (n, layout) = (request.length as u64, request.file.layout);
+        let parts = 1 + u64::from(element.complex);
+        let Some(mut axes) = shape else {
             if layout != Some(Layout::Columns) {
-                return Ok(Box::new(Consecutive::new(stream, element, None)));
+                return Ok(Box::new(Consecutive::new(stream, element, n * parts, None)));
             }
-            let bytes = stream.into_bytes()?;
+            let (bytes, frame_bytes) = (stream.into_bytes()?, n as usize * element.item_bytes());
             if !bytes.len().is_multiple_of(frame_bytes) {
                 refuse!("its {} bytes are not {n} equal rows", bytes.len());
             }
@@ -76,87 +76,52 @@ impl Array {
             return Ok(Box::new(Transposed { bytes, element, batches, done: 0 }));
         };
 
-        let items = shape.iter().try_fold(1u64, |items, &length| items.checked_mul(length));
+        let items = axes.iter().try_fold(1u64, |items, &length| items.checked_mul(length));
         let Some(items @ ..0x100_0000_0000_0000) = items else {
             refuse!("its header claims an impossible size")
         };
-        let frames = items as usize / n;
-        let axes: Vec<u64> = shape.iter().copied().filter(|&length| length != 1).collect();
-        let stored = if row_major { Layout::Rows } else { Layout::Columns };
-        let found = match axes[..] {
-            [] | [_] if request.may_end_short => None,
-            [] | [_] => orient(1, items, n, layout)?,
-            // A row of n QPSK samples is two frames.
-            [rows, columns]
-                if request.modulation == Some(Modulation::Qpsk)
-                    && row_major
-                    && columns == 2 * n as u64
-                    && (rows != n as u64 || layout == Some(Layout::Rows)) =>
-            {
-                None
-            }
-            [rows, columns] => orient(rows, columns, n, layout)?,
-            _ => Some(orient_batches(&axes, request)?),
-        };
-        let parts = 1 + u64::from(element.complex);
-        if found.is_none_or(|layout| layout == stored) {
-            return Ok(Box::new(Consecutive::new(stream, element, Some(items * parts))));
+        axes.retain(|&length| length != 1);
+        let is_flat = axes.len() < 2 || items == 0;
+        if is_flat && !items.is_multiple_of(n) && !request.may_end_short {
+            return Err(short_frame(items / n, items % n, n));
         }
-        let (declared, bytes) = (frames * frame_bytes, stream.into_bytes()?);
+        // A row of n QPSK samples is two frames.
+        let has_double_rows = request.modulation == Some(Modulation::Qpsk)
+            && matches!(axes[..], [rows, columns]
+                if row_major && columns == 2 * n && (rows != n || layout == Some(Layout::Rows)));
+        let stored = if row_major { Layout::Rows } else { Layout::Columns };
+        if is_flat || has_double_rows || orient(&axes, n, layout)? == stored {
+            return Ok(Box::new(Consecutive::new(stream, element, n * parts, Some(items * parts))));
+        }
+        let (declared, bytes) = (items as usize * element.item_bytes(), stream.into_bytes()?);
         if bytes.len() != declared {
             refuse!(
                 "its header declares {declared} bytes of data, but it has {}: it is cut off or damaged",
                 bytes.len()
             );
         }
-        let batches = match axes.split_last() {
-            Some((_, batches)) if !row_major => batches.iter().map(|&axis| axis as usize).collect(),
-            _ => vec![frames],
+        let batches = match row_major {
+            true => vec![(items / n) as usize],
+            false => axes[..axes.len() - 1].iter().map(|&axis| axis as usize).collect(),
         };
         Ok(Box::new(Transposed { bytes, element, batches, done: 0 }))
     }
 }
 
-/// Whether the frames of an array with three or more axes lie along its last, as in Sionna's
-/// batches, or along its first, as in MATLAB's pages.
-fn orient_batches(axes: &[u64], request: Request) -> Result<Layout> {
-    const CHOICE: &str = "--layout rows takes the last axis, and --layout columns the first";
-    let n = request.length as u64;
-    match (axes[0] == n, axes[axes.len() - 1] == n, request.file.layout) {
-        (true, true, None) => {
-            refuse!("its shape is {axes:?}, so the frames could lie along either end. {CHOICE}")
-        }
-        (_, true, None | Some(Layout::Rows)) => Ok(Layout::Rows),
-        (true, _, None | Some(Layout::Columns)) => Ok(Layout::Columns),
-        (.., chosen) => refuse!(
-            "its shape is {axes:?}. Check --code{}, or reshape it to a table with frames of {n} as its rows or columns",
-            if chosen.is_some() { " and --layout" } else { "" }
-        ),
-    }
-}
-
-/// How frames of `n` lie in a table. `None` is a single row or column, with frames end to end.
-pub(super) fn orient(
-    rows: u64,
-    columns: u64,
-    n: usize,
-    chosen: Option<Layout>,
-) -> Result<Option<Layout>> {
-    let n = n as u64;
-    if rows <= 1 || columns <= 1 {
-        return match rows * columns {
-            values if values.is_multiple_of(n) => Ok(None),
-            values => Err(short_frame(values / n, values % n, n)),
-        };
-    }
-    match (columns == n, rows == n, chosen) {
+/// Whether frames of `n` lie along the last of several axes, as in a table's rows and Sionna's
+/// batches, or along the first, as in a table's columns and MATLAB's pages.
+pub(super) fn orient(axes: &[u64], n: u64, chosen: Option<Layout>) -> Result<Layout> {
+    let (batches, last) = (&axes[..axes.len() - 1], axes[axes.len() - 1]);
+    let rows = Vec::from_iter(batches.iter().map(u64::to_string)).join(" by ");
+    match (last == n, batches[0] == n, chosen) {
         (true, true, None) => refuse!(
-            "it has {n} rows and {n} columns, so the frames could be either. Add --layout rows or --layout columns"
+            "it has {rows} rows of {n} values, so the frames could lie either way. Add --layout rows \
+             for the last axis, or --layout columns for the first"
         ),
-        (true, _, None | Some(Layout::Rows)) => Ok(Some(Layout::Rows)),
-        (_, true, None | Some(Layout::Columns)) => Ok(Some(Layout::Columns)),
+        (true, _, None | Some(Layout::Rows)) => Ok(Layout::Rows),
+        (_, true, None | Some(Layout::Columns)) => Ok(Layout::Columns),
         _ => refuse!(
-            "it has {rows} rows of {columns} values, but this code's frames have length {n}. Check --code{}",
+            "it has {rows} rows of {last} values, but this code's frames have length {n}. Check --code{}",
             if chosen.is_some() { " and --layout" } else { "" }
         ),
     }

@@ -1,9 +1,9 @@
-//! Binary numbers, read a frame at a time in either direction.
+//! Binary numbers, read in the order in which they are stored or across it.
 
-use std::io::{BufRead, ErrorKind, Read};
+use std::io::BufRead;
 
-use super::source::Stream;
-use super::{FrameReader, Next, unreadable};
+use super::source::{Stream, at_hand};
+use super::{Next, NumberReader};
 use system::error::{Result, refuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,18 @@ impl Element {
     /// Little-endian.
     pub const fn real(number: Number, bytes: usize) -> Self {
         Self { number, bytes, big_endian: false, complex: false }
+    }
+
+    /// By its kind, as NumPy and SigMF write that: `i`, `u` or `f`.
+    pub fn of_letter(letter: &str, bytes: usize) -> Option<Self> {
+        let number = match (letter, bytes) {
+            ("i", 1 | 2 | 4 | 8) => Number::Signed,
+            ("u", 1 | 2 | 4 | 8) => Number::Unsigned,
+            ("f", 2 | 4 | 8) => Number::Float,
+            ("f", 16) if cfg!(target_arch = "x86_64") => Number::Float,
+            _ => return None,
+        };
+        Some(Self::real(number, bytes))
     }
 
     pub fn item_bytes(&self) -> usize {
@@ -92,70 +104,55 @@ impl Element {
 pub(super) struct Consecutive {
     source: Box<dyn BufRead + Send>,
     element: Element,
+    /// The real numbers in a frame.
+    length: u64,
     /// The numbers that a header promised.
     declared: Option<u64>,
     /// The numbers that a header or the file's size gives.
     total: Option<u64>,
     done: u64,
-    /// The next frame, as far as it has come.
-    bytes: Vec<u8>,
+    /// The first bytes of a number that has not all come.
+    begun: Vec<u8>,
 }
 
 impl Consecutive {
-    pub fn new(stream: Stream, element: Element, declared: Option<u64>) -> Self {
-        let total = declared.or(stream.length.map(|length| length / element.bytes as u64));
-        Self { source: stream.bytes, element, declared, total, done: 0, bytes: Vec::new() }
+    pub fn new(stream: Stream, element: Element, length: u64, declared: Option<u64>) -> Self {
+        let total = declared.or(stream.length.map(|bytes| bytes / element.bytes as u64));
+        Self { source: stream.bytes, element, length, declared, total, done: 0, begun: Vec::new() }
     }
 }
 
-impl FrameReader for Consecutive {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
-        let (size, length) = (self.element.bytes, frame.len() as u64);
-        let mut rest = self.source.by_ref().take((frame.len() * size - self.bytes.len()) as u64);
-        match rest.read_to_end(&mut self.bytes) {
-            Err(cause) if cause.kind() == ErrorKind::WouldBlock => return Ok(Next::Paused),
-            read => read.map_err(unreadable)?,
-        };
-        let found = (self.bytes.len() / size) as u64;
-        match self.declared {
-            Some(all) if self.done + self.bytes.len().div_ceil(size) as u64 > all => refuse!(
-                "more data follows the {} frames that its header declares. Save one array to a file",
-                all / length
-            ),
-            Some(all) if found < length.min(all - self.done) => refuse!(
-                "it is cut off in frame {}, of the {} that its header declares",
-                self.done / length,
-                all / length
-            ),
-            _ if self.bytes.is_empty() => return Ok(Next::End),
-            _ if found == 0 => refuse!("it ends in the middle of a number. Is the file cut off?"),
-            _ => self.done += found,
-        }
-        frame
-            .iter_mut()
-            .zip(self.element.values(&self.bytes))
-            .for_each(|(slot, value)| *slot = value);
-        self.bytes.clear();
-        Ok(Next::Item(found as usize))
-    }
-
-    fn read_rows(&mut self, values: &mut Vec<f64>, length: usize, most: usize) -> Result<usize> {
-        let promised = self.declared.map_or(u64::MAX, |all| (all - self.done) / length as u64);
-        let at_hand = match self.source.fill_buf() {
-            Ok(at_hand) if self.bytes.is_empty() => at_hand,
-            Err(cause)
-                if !matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
-            {
-                return Err(unreadable(cause));
+impl NumberReader for Consecutive {
+    fn read(&mut self, numbers: &mut Vec<f64>, wanted: usize) -> Result<Next<()>> {
+        let Some(bytes) = at_hand(&mut self.source)? else { return Ok(Next::Paused) };
+        let (size, all) = (self.element.bytes, self.declared.unwrap_or(u64::MAX));
+        let (frame, frames) = (self.done / self.length, all / self.length);
+        if bytes.is_empty() {
+            if self.declared.is_some() && self.done < all {
+                refuse!("it is cut off in frame {frame}, of the {frames} that its header declares");
+            } else if !self.begun.is_empty() && self.done.is_multiple_of(self.length) {
+                refuse!("it ends in the middle of a number. Is the file cut off?");
             }
-            _ => return Ok(0),
-        };
-        let row_bytes = length * self.element.bytes;
-        let rows = (at_hand.len() / row_bytes).min(promised.min(most as u64) as usize);
-        self.element.append_values(&at_hand[..rows * row_bytes], values);
-        self.source.consume(rows * row_bytes);
-        self.done += (rows * length) as u64;
-        Ok(rows)
+            return Ok(Next::End);
+        } else if self.done == all {
+            refuse!(
+                "more data follows the {frames} frames that its header declares. Save one array to a file"
+            );
+        }
+        let count = (all - self.done).min(wanted.min(bytes.len() / size) as u64);
+        if count > 0 && self.begun.is_empty() {
+            self.element.append_values(&bytes[..count as usize * size], numbers);
+            self.source.consume(count as usize * size);
+            self.done += count;
+        } else {
+            self.begun.push(bytes[0]);
+            self.source.consume(1);
+            if self.begun.len() == size {
+                numbers.push(self.element.value(&std::mem::take(&mut self.begun)));
+                self.done += 1;
+            }
+        }
+        Ok(Next::Item(()))
     }
 
     fn total(&self) -> Option<u64> {
@@ -173,8 +170,8 @@ pub(super) struct Transposed {
     pub done: usize,
 }
 
-impl FrameReader for Transposed {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
+impl NumberReader for Transposed {
+    fn read(&mut self, numbers: &mut Vec<f64>, _: usize) -> Result<Next<()>> {
         let (frames, size) = (self.batches.iter().product::<usize>(), self.element.item_bytes());
         if self.done == frames {
             return Ok(Next::End);
@@ -182,10 +179,9 @@ impl FrameReader for Transposed {
         let step = |(rest, at), axis: &usize| (rest / axis, at * axis + rest % axis);
         let (_, first) = self.batches.iter().rfold((self.done, 0), step);
         let items = self.bytes.chunks_exact(size).skip(first).step_by(frames);
-        let values = items.flat_map(|item| self.element.values(item));
-        frame.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
+        items.for_each(|item| numbers.extend(self.element.values(item)));
         self.done += 1;
-        Ok(Next::Item(frame.len()))
+        Ok(Next::Item(()))
     }
 
     fn total(&self) -> Option<u64> {

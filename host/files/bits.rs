@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::framing::short_frame;
+use super::framing::Framer;
 use super::source::Stream;
+use super::values::is_bit;
 use super::{
-    FileOptions, Flags, Format, FrameReader, INPUT_FLAGS, Next, Request, detect, in_file, name,
+    FileOptions, Flags, Format, INPUT_FLAGS, InputOptions, Next, Request, detect, in_file, name,
 };
 use codes::BitMatrix;
 use decoders::interface::AnyDecoder;
@@ -15,52 +16,36 @@ use system::error::{Error, Result, refuse};
 
 pub struct Words {
     path: PathBuf,
-    reader: Box<dyn FrameReader>,
-    bits: Vec<f64>,
-    pub count: u64,
+    framer: Framer<'static>,
+    length: usize,
 }
 
 impl Words {
     /// For words of `length` bits. `-` is stdin.
     pub fn open(path: &Path, length: usize, file: &FileOptions, context: &Context) -> Result<Self> {
-        Self::of(Stream::open(path)?, path, length, file, Some(INPUT_FLAGS), context)
+        let request = Request::for_bits(file, length, Some(INPUT_FLAGS), context);
+        Self::of(Stream::open(path)?, path, request)
     }
 
-    pub(super) fn of(
-        mut stream: Stream,
-        path: &Path,
-        length: usize,
-        file: &FileOptions,
-        flags: Option<Flags>,
-        context: &Context,
-    ) -> Result<Self> {
-        let request = Request::for_bits(file, length, flags, context);
-        let head = detect::unwrap(&mut stream, path, file).map_err(in_file(path))?;
-        let reader = detect::open(stream, &head, path, request).map_err(in_file(path))?;
-        Ok(Self { path: path.into(), reader, bits: vec![0.0; length], count: 0 })
+    pub(super) fn of(stream: Stream, path: &Path, request: Request) -> Result<Self> {
+        let reader = detect::open(stream, path, request).map_err(in_file(path))?;
+        let framer = Framer::new(reader, request.length, &InputOptions::default(), request.context);
+        Ok(Self { path: path.into(), framer, length: request.length })
     }
 
     /// The next word, as a batch of one.
     pub fn next_word(&mut self) -> Result<Next<BitMatrix>> {
-        match self.reader.read(&mut self.bits).map_err(in_file(&self.path))? {
-            Next::Item(count) if count == self.bits.len() => {}
-            Next::Item(count) => {
-                let short = short_frame(self.count, count as u64, self.bits.len() as u64);
-                return Err(in_file(&self.path)(short));
-            }
-            Next::Paused => return Ok(Next::Paused),
-            Next::End if self.count == 0 => refuse!("{}: it holds no words", name(&self.path)),
-            Next::End => return Ok(Next::End),
-        }
-        if let Some(position) = self.bits.iter().position(|&bit| bit != 0.0 && bit != 1.0) {
-            let (word, value) = (self.count, self.bits[position]);
-            let problem = format!(
-                "word {word}, position {position} (both from 0) is {value}, but a bit is 0 or 1"
+        let (word, mut bits) = (self.framer.count, Vec::with_capacity(self.length));
+        let next = self.framer.read(&mut bits, 1).map_err(in_file(&self.path))?;
+        if word == 0 && matches!(next, Next::End) {
+            refuse!("{}: it holds no words", name(&self.path));
+        } else if let Some(position) = bits.iter().position(|&bit| !is_bit(bit)) {
+            let (name, value) = (name(&self.path), bits[position]);
+            refuse!(
+                "{name}: word {word}, position {position} (both from 0) is {value}, but a bit is 0 or 1"
             );
-            return Err(in_file(&self.path)(Error::Input(problem)));
         }
-        self.count += 1;
-        Ok(Next::Item(BitMatrix::from_fn(1, self.bits.len(), |_, z| self.bits[z] == 1.0)))
+        next.try_map(|()| Ok(BitMatrix::from_fn(1, self.length, |_, z| bits[z] == 1.0)))
     }
 
     /// The next word, however long it takes to come.
@@ -69,7 +54,7 @@ impl Words {
     }
 
     pub(super) fn up_to(mut self, most: usize) -> Result<BitMatrix> {
-        let mut words = BitMatrix::new(self.bits.len());
+        let mut words = BitMatrix::new(self.length);
         while words.len() < most
             && let Some(word) = self.wait()?
         {
@@ -105,15 +90,18 @@ impl Expected {
         let stream =
             || piped.clone().map_or_else(|| Stream::open(path), |it| Ok(Stream::in_memory(it)));
         let flags = Some(Flags { format: "--expect-format", variable: "--expect-variable" });
-        let open = |length, context| Words::of(stream()?, path, length, file, flags, context);
+        let open = |length, format: Option<Format>, context| {
+            let file = FileOptions { format: format.or(file.format), ..file.clone() };
+            Words::of(stream()?, path, Request::for_bits(&file, length, flags, context))
+        };
         let quiet = context.silenced();
         // The number of words, and whether they are all codewords.
         let scan = |length| -> Result<(u64, bool)> {
-            let (mut words, mut in_code) = (open(length, &quiet)?, true);
+            let (mut words, mut in_code) = (open(length, None, &quiet)?, true);
             while let Some(word) = words.wait()? {
                 in_code &= decoder.code().contains(word.row(0));
             }
-            Ok((words.count, in_code))
+            Ok((words.framer.count, in_code))
         };
         let (n, k) = (decoder.code().n(), decoder.code().k());
         let fits = |count: u64| frames == Some(count);
@@ -137,18 +125,15 @@ impl Expected {
             context.note(format!("{} is taken as messages of {k} bits.", name(path)));
         }
         let length = if are_messages { k } else { n };
-        let start = open(length, &quiet)?.up_to(8)?;
-        let reverses = |format| -> Result<bool> {
-            let file = FileOptions { format: Some(format), ..file.clone() };
-            let dump = Words::of(stream()?, path, length, &file, flags, &quiet)?;
-            let reversed = |row, z| start.row(row).bit(length - 1 - z);
-            Ok(dump.up_to(8)? == BitMatrix::from_fn(start.len(), length, reversed))
-        };
-        let reversing_format = [("memh", Format::Memh), ("memb", Format::Memb)]
-            .into_iter()
-            .find_map(|(name, format)| reverses(format).ok()?.then_some(name));
+        let start = |format| open(length, format, &quiet)?.up_to(8);
+        let given = start(None)?;
+        let reversed =
+            BitMatrix::from_fn(given.len(), length, |row, z| given.row(row).bit(length - 1 - z));
+        let reverses = |format| start(Some(format)).is_ok_and(|dump| dump == reversed);
+        let dumps = [("memh", Format::Memh), ("memb", Format::Memb)];
+        let reversing_format = dumps.into_iter().find(|dump| reverses(dump.1)).map(|dump| dump.0);
         let expected =
-            Self { words: open(length, context)?, are_messages, reversing_format, count };
+            Self { words: open(length, None, context)?, are_messages, reversing_format, count };
         match frames {
             Some(frames) if frames > count => Err(expected.too_few()),
             _ => Ok(expected),
@@ -164,10 +149,7 @@ impl Expected {
     }
 
     fn too_few(&self) -> Error {
-        Error::Input(format!(
-            "{} has only {} words, and the input has more frames",
-            name(self.path()),
-            self.count
-        ))
+        let (name, count) = (name(self.path()), self.count);
+        Error::Input(format!("{name} has only {count} words, and the input has more frames"))
     }
 }

@@ -3,7 +3,7 @@
 
 use super::array::Array;
 use super::values::is_bit;
-use super::{FrameReader, Request, shown};
+use super::{NumberReader, Request, shown};
 use system::error::{Error, Result, refuse};
 
 const MOST_LISTED: usize = 20;
@@ -47,7 +47,7 @@ pub(super) fn in_variable(name: &str) -> impl Fn(Error) -> Error {
     move |error| if name.is_empty() { error } else { error.at(format!("variable {}", shown(name))) }
 }
 
-pub(super) fn open(mut entries: Vec<Entry>, request: Request) -> Result<Box<dyn FrameReader>> {
+pub(super) fn open(mut entries: Vec<Entry>, request: Request) -> Result<Box<dyn NumberReader>> {
     entries.retain(|entry| !matches!(entry.numbers, Numbers::Sparse(_)));
     let (listed, is_alone) = (list(&entries)?, entries.len() == 1);
     entries.retain(|entry| match &request.file.variable {

@@ -1,16 +1,19 @@
 //! From the values of whole frames to LLRs, and to what a decoder takes.
 
 use super::scale::{Scaler, place};
-use super::values::usual_offset;
+use super::values::{is_bit, of_probability, usual_offset};
 use super::{InputOptions, Values};
+use codes::Code;
 use decoders::interface::{AnyDecoder, Frames};
 use system::Context;
 use system::error::{Error, Mention, Result, advise, message};
 
 #[derive(Clone)]
 pub(super) struct Converter {
+    pub code: Code,
     pub n: usize,
-    values: Values,
+    pub options: InputOptions,
+    pub context: Context,
     offset: Option<f64>,
     /// Whether the offset is taken from the first frames, which a later one may then refute.
     offset_is_guessed: bool,
@@ -20,12 +23,14 @@ pub(super) struct Converter {
 }
 
 impl Converter {
-    pub fn new(decoder: &AnyDecoder, options: &InputOptions) -> Self {
+    pub fn new(decoder: &AnyDecoder, options: &InputOptions, context: &Context) -> Self {
         let quant = decoder.quant().filter(|_| options.quantised);
         let offset = options.offset.or(quant.map(|quant| f64::from(1 << (quant.width() - 1))));
         Self {
+            code: decoder.code(),
             n: decoder.code().n(),
-            values: options.values.unwrap_or(Values::Llr),
+            options: options.clone(),
+            context: context.clone(),
             offset,
             offset_is_guessed: offset.is_none() && options.values == Some(Values::Offset),
             signs: signs(decoder.code().n(), options),
@@ -33,24 +38,34 @@ impl Converter {
         }
     }
 
-    pub fn guess_offset(&mut self, first_values: &[f64], context: &Context) -> Result<()> {
+    pub fn guess_offset(&mut self, first_values: &[f64]) -> Result<()> {
         if self.offset_is_guessed && first_values.iter().all(|&value| value >= 0.0) {
             let offset = *self.offset.insert(usual_offset(first_values)?);
-            context.note(message![
-                format!("Taking {offset} as zero. "),
-                Mention::name("offset"),
-                " chooses another value."
-            ]);
+            let taken = format!("Taking {offset} as zero. ");
+            self.context.note(message![taken, Mention::name("offset"), " chooses another value."]);
         }
         Ok(())
     }
 
     /// The LLRs of `values`, positive for a 0, up to the first value that has none.
     pub fn llrs(&self, values: &[f64]) -> Vec<f64> {
-        let llr = |&value| self.values.llr(value, self.offset.unwrap_or(0.0)).ok();
+        let llr = |&value| self.llr(value).ok();
         let mut llrs = Vec::from_iter(values.iter().map_while(llr).take_while(|llr| !llr.is_nan()));
         self.apply_signs(&mut llrs);
         llrs
+    }
+
+    /// The LLR of `value`, up to a scale, or else what it should have been.
+    fn llr(&self, value: f64) -> std::result::Result<f64, &'static str> {
+        match self.options.values.unwrap_or(Values::Llr) {
+            Values::Llr => Ok(value),
+            Values::Bits if is_bit(value) => Ok(1.0 - 2.0 * value),
+            Values::Bits => Err("a bit is 0 or 1"),
+            Values::Offset if value >= 0.0 => Ok(value - self.offset.unwrap_or(0.0)),
+            Values::Offset => Err("an offset-binary sample is never negative"),
+            Values::Probability if (0.0..=1.0).contains(&value) => Ok(of_probability(value)),
+            Values::Probability => Err("a probability is from 0 to 1"),
+        }
     }
 
     fn apply_signs(&self, llrs: &mut [f64]) {
@@ -72,10 +87,10 @@ impl Converter {
 
     fn make_llrs(&self, index: u64, frame: &mut [f64]) -> Result<()> {
         let offset = self.offset.unwrap_or(0.0);
-        if self.values != Values::Llr {
+        if !self.options.are_llrs() {
             for (position, value) in frame.iter_mut().enumerate() {
                 let place = || place(index, position);
-                *value = match self.values.llr(*value, offset) {
+                *value = match self.llr(*value) {
                     Ok(llr) if self.offset_is_guessed && offset > 0.0 && llr >= offset => advise!(
                         format!("{} is {value}, so {offset} was not the middle. Add ", place()),
                         Mention::name("offset")

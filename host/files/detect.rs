@@ -1,19 +1,21 @@
 //! From a file's first bytes and its name to its format's reader.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
 
 use super::array::Array;
 use super::binary::{Element, Number};
 use super::container::{self, Entry};
 use super::formats::{digits, json, mat, memory, nested, npy, npz, octave, sigmf, text};
 use super::source::Stream;
-use super::{FileOptions, FrameReader, Request, lines, modulation};
+use super::{FileOptions, NumberReader, Request, lines, modulation};
 use system::error::{Result, refuse};
 
 const GZIP: &[u8] = b"\x1f\x8b\x08";
 const NPY: &[u8] = b"\x93NUMPY";
 const ZIP: &[u8] = b"PK\x03\x04";
 const MAT: &[u8] = b"MATLAB ";
+const NUMERALS: &[u8] = b"0123456789+-.,;eE \t\r\n";
 /// Formats that we know and do not read, by their first bytes.
 const OTHERS: [(&[u8], &str); 7] = [
     (b"\x89HDF", mat::HDF5_ADVICE),
@@ -107,51 +109,48 @@ fn tell_the_format(head: &[u8]) -> bool {
 pub(super) enum Contents {
     Array(Array),
     Variables(Vec<Entry>),
-    Dump(Stream, Format),
+    /// With the bits in a digit.
+    Dump(Stream, usize),
     /// With the text's start.
     Text(Stream, String),
 }
 
-/// Turns `stream` into the bytes that hold the numbers, and returns the first of them.
-pub(super) fn unwrap(stream: &mut Stream, path: &Path, file: &FileOptions) -> Result<Vec<u8>> {
-    if has_extension(path, "sigmf-meta") {
-        *stream = Stream::open(&sigmf::dataset(&without_gz(path))?)?;
-    }
+/// The first bytes of `stream`, which stay unread.
+fn head(stream: &mut Stream, file: &FileOptions) -> Result<Vec<u8>> {
     let is_raw = file.format.and_then(Format::raw).is_some();
-    let enough = |head: &[u8]| tell_the_format(head) || is_raw && head.len() >= 8;
-    let head = stream.peek(enough)?;
-    // The top bits of gzip's flags are always clear.
-    if head.starts_with(GZIP) && head.get(3).is_some_and(|&flags| flags < 32) {
-        stream.gunzip();
-        return stream.peek(enough);
-    }
-    Ok(head)
+    stream.peek(|head| tell_the_format(head) || is_raw && head.len() >= 8)
 }
 
-/// `stream` and `head` are as `unwrap` leaves them. `path` only names the stream.
-pub(super) fn open(
-    stream: Stream,
-    head: &[u8],
-    path: &Path,
-    request: Request,
-) -> Result<Box<dyn FrameReader>> {
-    let pauses = stream.pauses.clone();
-    let frames = match contents(stream, head, path, request)? {
-        Contents::Array(array) => only_array(request).and_then(|()| array.into_frames(request)),
+/// The bytes that hold the numbers of `stream`, which `path` names.
+pub(super) fn unwrap(mut stream: Stream, path: &Path, file: &FileOptions) -> Result<Stream> {
+    if has_extension(path, "sigmf-meta") {
+        stream = Stream::open(&sigmf::dataset(&without_gz(path))?)?;
+    }
+    let head = head(&mut stream, file)?;
+    // The top bits of gzip's flags are always clear.
+    let is_packed = head.starts_with(GZIP) && head.get(3).is_some_and(|&flags| flags < 32);
+    Ok(if is_packed { stream.gunzip() } else { stream })
+}
+
+/// `path` only names the stream.
+pub(super) fn open(stream: Stream, path: &Path, request: Request) -> Result<Box<dyn NumberReader>> {
+    let may_pause = stream.may_pause.clone();
+    let frames = match contents(unwrap(stream, path, request.file)?, path, request)? {
+        Contents::Array(array) => array.into_frames(unnamed(request)?),
         Contents::Variables(entries) => container::open(entries, request),
-        Contents::Dump(stream, format) => memory::open(stream, format, plain(request)?),
-        Contents::Text(stream, start) => open_text(stream, head, &start, request),
+        Contents::Dump(stream, digit_bits) => {
+            modulation::check(None, request.modulation)?;
+            memory::open(stream, digit_bits, unnamed(request)?)
+        }
+        Contents::Text(stream, start) => open_text(stream, &start, request),
     }?;
-    pauses.report(true);
+    may_pause.store(true, Ordering::Relaxed);
     Ok(frames)
 }
 
-pub(super) fn contents(
-    stream: Stream,
-    head: &[u8],
-    path: &Path,
-    request: Request,
-) -> Result<Contents> {
+/// `stream` is as `unwrap` leaves it.
+pub(super) fn contents(mut stream: Stream, path: &Path, request: Request) -> Result<Contents> {
+    let head = &head(&mut stream, request.file)?;
     let path = &without_gz(path);
     if let Some((_, advice)) = OTHERS.iter().find(|(start, _)| head.starts_with(start)) {
         refuse!("{advice}");
@@ -166,15 +165,14 @@ pub(super) fn contents(
         _ if is_mat => Contents::Variables(mat::entries(stream)?),
         _ if head.starts_with(ZIP) => Contents::Variables(npz::entries(stream)?),
         Some(format) if let Some((name, element)) = format.raw() => {
-            if head.len() >= 32
-                && head.iter().all(|byte| b"0123456789+-.,;eE \t\r\n".contains(byte))
-            {
+            if head.len() >= 32 && head.iter().all(|byte| NUMERALS.contains(byte)) {
                 refuse!("it is text, not {name}. Add {}", request.way_to_say("text"));
             }
             Contents::Array(Array { element, shape: None, row_major: true, stream })
         }
         None if extension.starts_with("sigmf-") => Contents::Array(sigmf::read(stream, path)?),
-        Some(format @ (Format::Memh | Format::Memb)) => Contents::Dump(stream, format),
+        Some(Format::Memh) => Contents::Dump(stream, 4),
+        Some(Format::Memb) => Contents::Dump(stream, 1),
         Some(Format::Npy) => Contents::Array(npy::read(stream)?),
         _ if chosen == Some(Format::Text) || lines::is_text(head) => {
             match lines::text(&head[..head.len().min(4096)]) {
@@ -200,33 +198,24 @@ pub(super) fn contents(
     })
 }
 
-fn open_text(
-    stream: Stream,
-    head: &[u8],
-    start: &str,
-    request: Request,
-) -> Result<Box<dyn FrameReader>> {
-    let is_matlab = nested::is_matlab(head);
+fn open_text(mut stream: Stream, start: &str, request: Request) -> Result<Box<dyn NumberReader>> {
+    modulation::check(None, request.modulation)?;
+    let is_matlab = nested::is_matlab(&head(&mut stream, request.file)?);
     if is_matlab || nested::begins(start) {
-        return nested::open(&lines::whole_text(stream)?, is_matlab, plain(request)?);
+        return nested::read(&lines::whole_text(stream)?, is_matlab)?
+            .into_frames(unnamed(request)?);
     } else if request.bits && digits::begin(start, request.length) {
-        return digits::open(stream, start, plain(request)?);
+        return digits::open(stream, start, unnamed(request)?);
     } else if request.file.format != Some(Format::Text) {
         digits::refuse_as_numbers(start, request)?;
     }
-    modulation::check(None, request.modulation)?;
     text::open(stream, request)
 }
 
-fn only_array(request: Request) -> Result<()> {
+/// For a format that has one array.
+fn unnamed(request: Request) -> Result<Request> {
     if let (Some(_), Some(flags)) = (&request.file.variable, request.flags) {
         refuse!("it holds one array, with no name: leave out {}", flags.variable);
     }
-    Ok(())
-}
-
-/// For a format that has one array, of real numbers.
-fn plain(request: Request) -> Result<Request> {
-    only_array(request)?;
-    modulation::check(None, request.modulation).map(|()| request)
+    Ok(request)
 }

@@ -18,12 +18,12 @@ mod bits;
 mod conversion;
 pub mod curve;
 mod fit;
+mod llr_file;
 mod llrs;
 mod matrix;
 mod median;
 mod modulation;
 mod options;
-mod reopen;
 mod scale;
 mod values;
 
@@ -38,11 +38,9 @@ pub use self::llrs::Llrs;
 pub use self::matrix::{read_code, read_code_and_prefix, read_generator, read_stored_code};
 pub use self::modulation::Modulation;
 pub use self::options::InputOptions;
-pub(crate) use self::scale::Scaler;
-pub use self::values::PositiveMeans;
-pub use self::values::Values;
+pub use self::values::{PositiveMeans, Values};
 use system::Context;
-use system::error::Error;
+use system::error::{Error, Result};
 
 /// Where in a file the numbers are.
 #[derive(Clone, Debug, Default)]
@@ -125,9 +123,7 @@ pub enum Next<T> {
 
 impl<T> Next<T> {
     /// Calls `read` until it gives an item or the end, however long that takes.
-    fn wait(
-        mut read: impl FnMut() -> system::error::Result<Self>,
-    ) -> system::error::Result<Option<T>> {
+    fn wait(mut read: impl FnMut() -> Result<Self>) -> Result<Option<T>> {
         loop {
             match read()? {
                 Self::Item(item) => return Ok(Some(item)),
@@ -136,23 +132,20 @@ impl<T> Next<T> {
             }
         }
     }
+
+    fn try_map<U>(self, convert: impl FnOnce(T) -> Result<U>) -> Result<Next<U>> {
+        match self {
+            Self::Item(item) => convert(item).map(Next::Item),
+            Self::Paused => Ok(Next::Paused),
+            Self::End => Ok(Next::End),
+        }
+    }
 }
 
-trait FrameReader: Send {
-    /// Fills `frame`, and returns the count of its numbers, which is less only at the end. A complex
-    /// number takes two places, the real part first.
-    fn read(&mut self, frame: &mut [f64]) -> system::error::Result<Next<usize>>;
-
-    /// A short cut for `read`: adds to `values` as many whole rows of `length` as are at hand, up to
-    /// `most`, and returns their count. With none, `read` goes on from there.
-    fn read_rows(
-        &mut self,
-        _values: &mut Vec<f64>,
-        _length: usize,
-        _most: usize,
-    ) -> system::error::Result<usize> {
-        Ok(0)
-    }
+/// The numbers of a file, one frame after another. A complex number is two, the real part first.
+trait NumberReader: Send {
+    /// Adds the next to `numbers`. `wanted` is a hint: it may add fewer, or none, or a whole line.
+    fn read(&mut self, numbers: &mut Vec<f64>, wanted: usize) -> Result<Next<()>>;
 
     /// The count of all the real numbers, if a header or the file's size gives it.
     fn total(&self) -> Option<u64> {

@@ -1,12 +1,12 @@
 //! Text, whole or as pieces of bounded length without comments.
 
-use std::io::{BufRead, BufReader, ErrorKind};
+use std::io::{BufRead, BufReader};
 
 use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::source::Stream;
-use super::{Next, unreadable};
+use super::source::{Stream, at_hand};
+use super::{Next, NumberReader};
 use system::error::{Result, refuse};
 
 /// A frame's row is far shorter. Longer lines are cut after a separator.
@@ -55,7 +55,7 @@ pub(super) struct Lines {
     after_carriage_return: bool,
     in_comment: bool,
     in_line: bool,
-    keeps_comments: bool,
+    pub comment_start: fn(&str) -> Option<usize>,
 }
 
 impl Lines {
@@ -68,23 +68,16 @@ impl Lines {
             after_carriage_return: false,
             in_comment: false,
             in_line: false,
-            keeps_comments: false,
+            comment_start,
         }
-    }
-
-    pub fn with_comments(self) -> Self {
-        Self { keeps_comments: true, ..self }
     }
 
     pub fn next(&mut self) -> Result<Next<Piece>> {
         let mut bytes = std::mem::take(&mut self.carried);
         let ends_line = loop {
-            let buffer = match self.source.fill_buf() {
-                Err(cause) if cause.kind() == ErrorKind::WouldBlock => {
-                    self.carried = bytes;
-                    return Ok(Next::Paused);
-                }
-                filled => filled.map_err(unreadable)?,
+            let Some(buffer) = at_hand(&mut self.source)? else {
+                self.carried = bytes;
+                return Ok(Next::Paused);
             };
             if std::mem::take(&mut self.after_carriage_return) && buffer.first() == Some(&b'\n') {
                 self.source.consume(1);
@@ -115,16 +108,20 @@ impl Lines {
         }
 
         let mut text = String::from_utf8_lossy(&bytes).into_owned();
-        let comment = if self.in_comment {
-            Some(0)
-        } else {
-            comment_start(&text).filter(|_| !self.keeps_comments)
-        };
+        let comment = if self.in_comment { Some(0) } else { (self.comment_start)(&text) };
         text.truncate(comment.unwrap_or(text.len()));
         let piece = Piece { text: plain(text), line: self.line, ends_line };
         (self.in_comment, self.in_line) = (comment.is_some() && !ends_line, !ends_line);
         self.line += u64::from(ends_line);
         Ok(Next::Item(piece))
+    }
+}
+
+/// Lines, and a function that adds the numbers of each.
+impl<F: FnMut(Piece, &mut Vec<f64>) -> Result<()> + Send> NumberReader for (Lines, F) {
+    fn read(&mut self, numbers: &mut Vec<f64>, _: usize) -> Result<Next<()>> {
+        let (lines, parse) = self;
+        lines.next()?.try_map(|piece| parse(piece, numbers))
     }
 }
 
@@ -134,22 +131,16 @@ pub(super) fn without_comment(line: &str) -> &str {
 
 /// A mark that touches a cell, as in `5%` or `,#N/A`, belongs to that cell.
 fn comment_start(text: &str) -> Option<usize> {
-    let marks = text.bytes().enumerate().filter(|&(at, byte)| match byte {
-        b'#' | b'%' => true,
+    const SPREADSHEET_ERRORS: [&str; 6] =
+        ["#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?"];
+    let is_apart = |at| text[..at].chars().next_back().is_none_or(char::is_whitespace);
+    text.bytes().enumerate().position(|(at, byte)| match byte {
+        b'#' => is_apart(at) && !SPREADSHEET_ERRORS.iter().any(|it| text[at..].starts_with(it)),
+        b'%' => is_apart(at),
+        b'/' => is_apart(at) && text[at..].starts_with("//"),
         // The fence of a block that was copied from Markdown.
         b'`' => at == 0 && text.starts_with("```"),
-        b'/' => text[at..].starts_with("//"),
         // DOS ends a file with this.
         _ => byte == 26,
-    });
-    let spreadsheet_error = |rest: &str| {
-        ["#N/A", "#NUM!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?"]
-            .iter()
-            .any(|e| rest.starts_with(e))
-    };
-    marks.map(|(at, _)| at).find(|&at| {
-        let apart = text[..at].chars().next_back().is_none_or(char::is_whitespace)
-            || text.as_bytes()[at] == 26;
-        apart && !spreadsheet_error(&text[at..])
     })
 }

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::conversion::{Batch, Converter, Received};
 use super::fit::{FitCheck, SAMPLE_FRAMES, Watch};
 use super::framing::Framer;
+use super::llr_file::LlrFile;
 use super::median::GROUP;
-use super::reopen::Reopener;
 use super::source::Stream;
 use super::values::BitWatch;
-use super::{FileOptions, FrameReader, InputOptions, Next, in_file, modulation};
+use super::{FileOptions, InputOptions, Next, in_file, modulation};
 use decoders::interface::AnyDecoder;
 use system::Context;
 use system::error::{Error, Result, refuse};
@@ -24,16 +24,12 @@ pub struct Llrs<'a> {
     path: Option<PathBuf>,
     framer: Framer<'a>,
     converter: Converter,
-    options: InputOptions,
-    n: usize,
     bits: BitWatch,
     watch: Watch<'a>,
-    frames_read: u64,
     /// The frames of a batch that are read at once.
     piece: usize,
     /// Met after some good frames, which are delivered first.
     error: Option<Error>,
-    context: Context,
 }
 
 impl Llrs<'static> {
@@ -46,22 +42,21 @@ impl Llrs<'static> {
         fit: FitCheck,
         context: &Context,
     ) -> Result<Self> {
-        options.check()?;
-        let reopener = Reopener::new(path, file, options, decoder, context);
-        Self::of(Stream::open(path)?, reopener, fit, context)
+        let file = LlrFile::new(path, file, options, decoder)?;
+        Self::of(Stream::open(path)?, file, fit, context)
     }
 
     pub(super) fn of(
         stream: Stream,
-        reopener: Reopener,
+        file: LlrFile,
         fit: FitCheck,
         context: &Context,
     ) -> Result<Self> {
-        let path = reopener.path.clone();
-        let (framer, options) = reopener.open(stream, context).map_err(in_file(&path))?;
-        let mut llrs = Llrs::new(framer, options, &reopener.decoder, fit, context);
-        llrs.watch.other_axis = Box::new(move || reopener.other_axis());
-        Ok(Self { path: Some(path), ..llrs })
+        let (path, quiet) = (file.path.clone(), context.silenced());
+        let framer = file.open(stream, context).map_err(in_file(&path))?;
+        let converter = Converter::new(&file.decoder, &file.options, context);
+        let watch = Watch::new(fit, Box::new(move || file.other_axis(&quiet)));
+        Ok(Self::new(Some(path), framer, converter, watch))
     }
 }
 
@@ -83,44 +78,31 @@ impl<'a> Llrs<'a> {
         if options.skip.is_none() && !numbers.len().is_multiple_of(n * size) {
             refuse!("{} LLRs are not a whole number of frames of {n}", numbers.len() / size);
         }
-        let reader: Box<dyn FrameReader> = Box::new(numbers);
-        let framer = Framer::new(reader, [n, n], options, context);
-        let mut llrs = Self::new(framer, options.clone(), decoder, fit, context);
         let frames = numbers.len() / size / n;
-        llrs.watch.other_axis = Box::new(move || {
+        let other_axis = move || {
             let value = |at: usize| numbers[(at % n * frames + at / n) * size].into();
             let values = (0..frames.min(SAMPLE_FRAMES) * n).map(value);
             Some(("the array's axes swapped", values.collect()))
-        });
-        Ok(llrs)
+        };
+        let framer = Framer::new(Box::new(numbers), n, options, context);
+        let converter = Converter::new(decoder, options, context);
+        Ok(Self::new(None, framer, converter, Watch::new(fit, Box::new(other_axis))))
     }
 
     fn new(
+        path: Option<PathBuf>,
         framer: Framer<'a>,
-        options: InputOptions,
-        decoder: &AnyDecoder,
-        fit: FitCheck,
-        context: &Context,
+        converter: Converter,
+        watch: Watch<'a>,
     ) -> Self {
-        Self {
-            path: None,
-            framer,
-            converter: Converter::new(decoder, &options),
-            bits: BitWatch::default(),
-            watch: Watch::new(fit, decoder.code(), &options, context),
-            options,
-            n: decoder.code().n(),
-            frames_read: 0,
-            piece: usize::MAX,
-            error: None,
-            context: context.clone(),
-        }
+        let bits = BitWatch::default();
+        Self { path, framer, converter, bits, watch, piece: usize::MAX, error: None }
     }
 
     /// From now on, converts each batch piece by piece as it is read, while the values are still in
     /// the cache. That is quicker on one core, but leaves `Received::llrs` incomplete.
     pub fn convert_while_reading(&mut self) {
-        self.piece = (CACHED_VALUES / self.n).max(GROUP);
+        self.piece = (CACHED_VALUES / self.converter.n).max(GROUP);
     }
 
     /// The number of frames, if a header or the file's size gives it.
@@ -130,11 +112,8 @@ impl<'a> Llrs<'a> {
 
     /// The number of frames, if all of them can be read.
     pub fn count(mut self) -> Option<u64> {
-        let mut frames = 0;
-        while Next::wait(|| self.framer.read(&mut Vec::new(), 1)).ok()?.is_some() {
-            frames += 1;
-        }
-        Some(frames)
+        while Next::wait(|| self.framer.read(&mut Vec::new(), GROUP)).ok()?.is_some() {}
+        Some(self.framer.count)
     }
 
     /// Whether the first frames are so near to codewords that most of their words must be right.
@@ -157,60 +136,52 @@ impl<'a> Llrs<'a> {
 
     /// Like `read`, but leaves the conversion to the caller.
     pub fn read_batch(&mut self, most: usize) -> Result<Option<Batch>> {
+        let (n, first) = (self.converter.n, self.framer.count);
         // The first batch shows what the values are, so it is judged whole.
-        let piece = if self.frames_read == 0 { most } else { self.piece.min(most) };
-        let (mut values, first) = (Vec::with_capacity(piece * self.n), self.frames_read);
-        let mut has_ended = self.read_values(&mut values, piece);
-        if values.is_empty() && (has_ended || self.error.is_some()) {
-            return self.finish().map(|()| None);
+        let piece = if first == 0 { most } else { self.piece.min(most) };
+        let mut values = Vec::with_capacity(piece * n);
+        let mut has_ended = self.read_values(&mut values, piece)?;
+        if values.is_empty() && has_ended {
+            self.watch.check(&self.converter, true)?;
+            return match self.error.take() {
+                Some(error) => Err(error),
+                None if first == 0 => refuse!("it holds no frames"),
+                None => Ok(None),
+            };
         }
-        self.watch(&values)?;
         let mut batch = Batch::new(self.converter.clone(), first, values);
         for done in (piece..most).step_by(piece) {
-            if batch.values.len() < piece * self.n || !batch.make_room() {
+            if batch.values.len() < piece * n || !batch.make_room() {
                 break;
             }
-            has_ended = self.read_values(&mut batch.values, piece.min(most - done));
-            self.watch(&batch.values)?;
+            has_ended = self.read_values(&mut batch.values, piece.min(most - done))?;
         }
-        match has_ended || self.error.is_some() {
+        match has_ended {
             true => self.watch.check(&self.converter, true)?,
             false => self.watch.check_early(&self.converter)?,
         }
         Ok(Some(batch))
     }
 
-    /// Reads up to `most` frames into the empty `values`, and returns whether the input has ended.
-    fn read_values(&mut self, values: &mut Vec<f64>, most: usize) -> bool {
-        while values.len() < most * self.n && self.error.is_none() {
-            match self.framer.read(values, most - values.len() / self.n) {
-                Ok(Next::Item(())) => {}
-                Ok(Next::Paused) => break,
-                Ok(Next::End) => return true,
-                Err(error) => self.error = Some(error),
-            }
+    /// Reads up to `most` frames into the empty `values`, and shows them to the watches. Returns
+    /// whether the input has ended or failed.
+    fn read_values(&mut self, values: &mut Vec<f64>, most: usize) -> Result<bool> {
+        let Self { framer, converter, bits, watch, error, .. } = self;
+        if error.is_some() {
+            return Ok(true);
         }
-        false
-    }
-
-    fn watch(&mut self, values: &[f64]) -> Result<()> {
-        if self.frames_read == 0 && !values.is_empty() {
-            self.converter.guess_offset(values, &self.context)?;
+        let first = framer.count;
+        let next = framer.read(values, most);
+        if first == 0 && !values.is_empty() {
+            converter.guess_offset(values)?;
         }
-        if self.options.values.is_none() && !self.options.quantised {
-            self.bits.see(self.frames_read, values, self.n)?;
+        if converter.options.values.is_none() && !converter.options.quantised {
+            bits.see(first, values, converter.n)?;
         }
-        self.frames_read += (values.len() / self.n) as u64;
-        self.watch.imaginary.extend(self.framer.imaginary.iter_mut().flat_map(|it| it.drain(..)));
-        self.watch.see(values, &self.converter)
-    }
-
-    fn finish(&mut self) -> Result<()> {
-        self.watch.check(&self.converter, true)?;
-        match self.error.take() {
-            Some(error) => Err(error),
-            None if self.frames_read == 0 => refuse!("it holds no frames"),
-            None => Ok(()),
-        }
+        watch.imaginary.append(&mut framer.imaginary);
+        watch.see(values, converter)?;
+        let has_ended = matches!(next, Ok(Next::End) | Err(_));
+        *error = next.err();
+        Ok(has_ended)
     }
 }

@@ -22,7 +22,8 @@ pub(super) struct Stream {
     pub bytes: Box<dyn BufRead + Send>,
     /// Of all the bytes, if they lie in a file as they are.
     pub length: Option<u64>,
-    pub pauses: Pauses,
+    /// Once this is set, a read from an idle pipe fails with `WouldBlock`, and can be tried again.
+    pub may_pause: Arc<AtomicBool>,
 }
 
 /// All that `source` has, which may be up to `most` bytes.
@@ -39,13 +40,11 @@ pub(super) fn check_size(bytes: usize, most: u64) -> Result<()> {
     Ok(())
 }
 
-/// While this is on, a read from an idle pipe fails with `WouldBlock`, and can be tried again.
-#[derive(Clone, Default)]
-pub(super) struct Pauses(Arc<AtomicBool>);
-
-impl Pauses {
-    pub fn report(&self, on: bool) {
-        self.0.store(on, Ordering::Relaxed);
+/// The next bytes, or `None` while a pipe pauses. There are none at the end.
+pub(super) fn at_hand(source: &mut impl BufRead) -> Result<Option<&[u8]>> {
+    match source.fill_buf() {
+        Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => Ok(None),
+        filled => filled.map(Some).map_err(unreadable),
     }
 }
 
@@ -65,11 +64,11 @@ impl Stream {
 
     pub fn of(source: impl Read + Send + 'static) -> Self {
         let bytes = Box::new(BufReader::with_capacity(CHUNK, source));
-        Self { bytes, length: None, pauses: Pauses::default() }
+        Self { bytes, length: None, may_pause: Arc::default() }
     }
 
     pub fn in_memory(bytes: impl AsRef<[u8]> + Send + 'static) -> Self {
-        Self { bytes: Box::new(Cursor::new(bytes)), length: None, pauses: Pauses::default() }
+        Self { bytes: Box::new(Cursor::new(bytes)), length: None, may_pause: Arc::default() }
     }
 
     fn of_pipe(mut source: impl Read + Send + 'static) -> Result<Self> {
@@ -89,9 +88,9 @@ impl Stream {
             }
         };
         std::thread::Builder::new().spawn(pump).map_err(unreadable)?;
-        let (pauses, chunk) = (Pauses::default(), Cursor::default());
-        let pipe = Pipe { chunks, chunk, pauses: pauses.clone(), paused_at: Instant::now() };
-        Ok(Self { pauses, ..Self::of(pipe) })
+        let (may_pause, chunk) = (Arc::<AtomicBool>::default(), Cursor::default());
+        let pipe = Pipe { chunks, chunk, may_pause: may_pause.clone(), paused_at: Instant::now() };
+        Ok(Self { may_pause, ..Self::of(pipe) })
     }
 
     /// The next bytes, which stay unread. From a pipe they are those that have come, or that come
@@ -112,10 +111,9 @@ impl Stream {
         Ok(head)
     }
 
-    pub fn gunzip(&mut self) {
-        let packed = std::mem::replace(&mut self.bytes, Box::new(io::empty()));
-        let pauses = self.pauses.clone();
-        *self = Self { pauses, ..Self::of(flate2::bufread::MultiGzDecoder::new(packed)) };
+    pub fn gunzip(self) -> Self {
+        let unpacked = Self::of(flate2::bufread::MultiGzDecoder::new(self.bytes));
+        Self { may_pause: self.may_pause, ..unpacked }
     }
 
     /// The unread bytes.
@@ -128,7 +126,7 @@ impl Stream {
 struct Pipe {
     chunks: Receiver<io::Result<Vec<u8>>>,
     chunk: Cursor<Vec<u8>>,
-    pauses: Pauses,
+    may_pause: Arc<AtomicBool>,
     paused_at: Instant,
 }
 
@@ -140,7 +138,7 @@ impl Read for Pipe {
                 Err(RecvTimeoutError::Disconnected) => break,
                 Err(RecvTimeoutError::Timeout) => {
                     self.paused_at = Instant::now();
-                    if self.pauses.0.load(Ordering::Relaxed) {
+                    if self.may_pause.load(Ordering::Relaxed) {
                         return Err(io::ErrorKind::WouldBlock.into());
                     }
                 }

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
+use super::llr_file::LlrFile;
 use super::matrix::MatrixFile;
-use super::reopen::Reopener;
 use super::source::Stream;
 use super::*;
 use decoders::testing::decoder;
@@ -46,18 +46,21 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
         let file = FileOptions { format, ..FileOptions::default() };
         let modulation = name.starts_with("iq").then_some(Modulation::Bpsk);
         let options = InputOptions { modulation, ..InputOptions::default() };
-        let reopener = Reopener::new(path, &file, &options, &decoder, &context);
-        if let Ok(mut llrs) = Llrs::of(stream(), reopener, FitCheck::default(), &context) {
+        let llr_file = LlrFile::new(path, &file, &options, &decoder).unwrap();
+        if let Ok(mut llrs) = Llrs::of(stream(), llr_file, FitCheck::default(), &context) {
             while let Ok(Some(batch)) = llrs.read(16) {
                 frames += batch.frames.quantised().len() / 32;
             }
         }
-        if let Ok(mut words) = Words::of(stream(), path, 16, &file, None, &context) {
+        if let Ok(mut words) =
+            Words::of(stream(), path, Request::for_bits(&file, 16, None, &context))
+        {
             while let Ok(Next::Item(_)) = words.next_word() {}
         }
-        let matrix = MatrixFile { path: path.clone(), kind: None, variable: None };
-        codes += u64::from(matrix.code(stream(), &context).is_ok());
-        let _ = matrix.generator(stream(), &codes::Code::new(4, 2).unwrap(), &context);
+        let matrix =
+            MatrixFile { path: path.clone(), kind: None, variable: None, bytes: bytes[..].into() };
+        codes += u64::from(matrix.code(&context).is_ok());
+        let _ = matrix.generator(&codes::Code::new(4, 2).unwrap(), &context);
         let _ = curve::parse(stream());
     });
     // The files are read in a process of its own, which `fuzz` starts.

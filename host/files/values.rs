@@ -62,25 +62,9 @@ pub(super) fn usual_offset(values: &[f64]) -> Result<f64> {
     Ok(2f64.powi(largest.log2().floor() as i32))
 }
 
-/// Whether most values lie far from the middle of their range, where offset binary has its zero.
-pub(super) fn avoid_their_middle(values: &[f64]) -> bool {
-    let Ok(middle) = usual_offset(values) else { return false };
-    2 * values.iter().filter(|&value| (value - middle).abs() > 0.6 * middle).count() > values.len()
-}
-
-impl Values {
-    /// The LLR of `value`, up to a scale, or else what it should have been.
-    pub(super) fn llr(self, value: f64, offset: f64) -> std::result::Result<f64, &'static str> {
-        match self {
-            Self::Llr => Ok(value),
-            Self::Bits if is_bit(value) => Ok(1.0 - 2.0 * value),
-            Self::Bits => Err("a bit is 0 or 1"),
-            Self::Offset if value >= 0.0 => Ok(value - offset),
-            Self::Offset => Err("an offset-binary sample is never negative"),
-            Self::Probability if (0.0..=1.0).contains(&value) => Ok(((1.0 - value) / value).ln()),
-            Self::Probability => Err("a probability is from 0 to 1"),
-        }
-    }
+/// The LLR of a bit that is a 1 with the probability `p`.
+pub(super) fn of_probability(p: f64) -> f64 {
+    ((1.0 - p) / p).ln()
 }
 
 /// Refuses hard decisions that are taken for LLRs without the user having said so.
@@ -139,29 +123,34 @@ pub(super) fn way_to_insist() -> Message {
     message![". If they are LLRs as they stand, ", Mention::word("values", "llr"), " says so"]
 }
 
-/// What `values` of one sign may be, if they are not LLRs.
-pub(super) fn advice(values: &[f64]) -> Message {
+/// What `values` of one sign would be if they were not LLRs: the advice for that, and their LLRs.
+pub(super) fn likeliest_kind(values: &[f64], mean: f64) -> Option<(Message, Vec<f64>)> {
     let kind = |word| Mention::word("values", word);
-    if values.iter().any(|&value| value < 0.0) {
-        "Logarithms of probabilities must be made into LLRs first".into()
-    } else if are_bits(values) {
-        message![
-            "For hard decisions, use ",
-            kind("bits"),
-            ", without ",
-            Mention::switch("quantised")
-        ]
-    } else if values.iter().all(|&value| value <= 1.0) {
-        message!["For probabilities of a 1, add ", kind("probability")]
-    } else if avoid_their_middle(values) {
-        message![
-            "They gather at both ends of their range, as signed numbers do in an unsigned or a \
-             wider type. If so, read them in their own type. Only offset-binary samples need ",
-            kind("offset")
-        ]
-    } else {
-        message!["For offset-binary samples, add ", kind("offset")]
+    let llrs = |llr: &dyn Fn(f64) -> f64| Vec::from_iter(values.iter().map(|&value| llr(value)));
+    let all_within = |low, high| values.iter().all(|value| (low..=high).contains(value));
+    if are_bits(values) {
+        let without = message![", without ", Mention::switch("quantised")];
+        return Some((
+            message!["For hard decisions, use ", kind("bits"), without],
+            llrs(&of_probability),
+        ));
+    } else if all_within(0.0, 1.0) {
+        let advice = message!["For probabilities of a 1, add ", kind("probability")];
+        return Some((advice, llrs(&of_probability)));
+    } else if all_within(f64::NEG_INFINITY, 0.0) {
+        let advice = "Logarithms of probabilities must be made into LLRs first";
+        return Some((advice.into(), llrs(&|log| of_probability(log.exp()))));
     }
+    let zero = usual_offset(values).ok().filter(|_| all_within(0.0, f64::MAX))?;
+    if 2 * values.iter().filter(|&value| (value - zero).abs() > 0.6 * zero).count() > values.len() {
+        let advice = "They gather at both ends of their range, as signed numbers do in an unsigned or a \
+                      wider type. If so, read them in their own type. Only offset-binary samples need ";
+        let signed = |value| if value < zero { value } else { value - 2.0 * zero };
+        return Some((message![advice, kind("offset")], llrs(&signed)));
+    }
+    // The zero of samples that do not fill their range may be elsewhere.
+    let advice = message!["For offset-binary samples, add ", kind("offset")];
+    ((mean - zero).abs() <= zero / 8.0).then(|| (advice, llrs(&|value| value - zero)))
 }
 
 /// For frames of `n` that fit the code in no other way. They may well be the all-zero word's.

@@ -1,9 +1,9 @@
 //! The usual reasons why frames do not fit their code, each tried on a sample.
 
-use super::meter::{Fit, Meter};
-use super::{CLEARLY_FITS, GLANCE_FRAMES, LEAST_FRAMES};
+use super::meter::{Chance, Fit, Meter};
+use super::{CHANCE_FRAMES, CLEARLY_FITS, GLANCE_FRAMES, LEAST_FRAMES};
 use crate::conversion::Converter;
-use crate::values::{self, usual_offset};
+use crate::values::likeliest_kind;
 use crate::{InputOptions, Modulation, Values, modulation};
 use codes::Code;
 use system::error::{Mention, Message, Result, message};
@@ -26,9 +26,8 @@ pub(super) struct Sample<'a> {
     pub values: &'a [f64],
     /// What stood beside each value, if they are the real parts of BPSK samples.
     pub imaginary: &'a [f64],
-    pub options: &'a InputOptions,
     pub converter: &'a Converter,
-    pub other_axis: &'a OtherAxis<'a>,
+    pub other_axis: Option<&'a OtherAxis<'a>>,
 }
 
 /// A sample, read in another way.
@@ -49,12 +48,16 @@ impl Sample<'_> {
 
     /// Turns frames into values in the order in which they came, or back.
     fn reordered(&self, values: &[f64]) -> Vec<f64> {
-        if self.options.reverse { reversed(values, self.converter.n) } else { values.into() }
+        if self.converter.options.reverse {
+            reversed(values, self.converter.n)
+        } else {
+            values.into()
+        }
     }
 
     /// For values in the order in which they came.
-    fn reading(&self, advice: Message, values: &[f64]) -> Reading {
-        Reading { advice, llrs: self.converter.llrs(&self.reordered(values)) }
+    fn llrs_of(&self, values: &[f64]) -> Vec<f64> {
+        self.converter.llrs(&self.reordered(values))
     }
 
     /// Whether every second value is the smaller, as in BPSK samples that are taken for real
@@ -75,40 +78,19 @@ impl Sample<'_> {
 /// perfectly, so what counts is whether the values spell other codewords when taken for something else.
 pub(super) fn other_kind_of_values(meter: &mut Meter, sample: Sample) -> Result<Option<Message>> {
     let (values, mean) = (sample.values, sample.mean());
-    let as_probability = |p: f64| ((1.0 - p) / p).ln();
     let all_within = |low, high| values.iter().all(|value| (low..=high).contains(value));
-    let mapped = |llr: &dyn Fn(f64) -> f64| Vec::from_iter(values.iter().map(|&value| llr(value)));
-    let mut kinds = Vec::new();
-    if all_within(0.0, 1.0) {
-        kinds.push((values::advice(values), mapped(&as_probability)));
-    } else if all_within(f64::NEG_INFINITY, 0.0) {
-        kinds.push((values::advice(values), mapped(&|log| as_probability(log.exp()))));
-    } else if all_within(0.0, f64::MAX)
-        && let Ok(zero) = usual_offset(values)
-    {
-        let signed = |value| if value < zero { value } else { value - 2.0 * zero };
-        match values::avoid_their_middle(values) {
-            true => kinds.push((values::advice(values), mapped(&signed))),
-            // The zero of samples that do not fill their range may be elsewhere.
-            false if (mean - zero).abs() > zero / 8.0 => {}
-            false => kinds.push((values::advice(values), mapped(&|value| value - zero))),
-        }
-    }
     let zero: f64 = format!("{mean:.3e}").parse().unwrap_or(mean);
+    let flags = message![Mention::word("values", "offset"), " ", Mention::number("offset", zero)];
     let advice = match all_within(0.0, f64::MAX) {
-        true => message![
-            format!("For samples around {zero}, add "),
-            Mention::word("values", "offset"),
-            " ",
-            Mention::number("offset", zero)
-        ],
+        true => message![format!("For samples around {zero}, add "), flags],
         false => format!("They lie around {zero}: subtract that").into(),
     };
-    kinds.push((advice, mapped(&|value| value - zero)));
+    let centred = (advice, values.iter().map(|value| value - zero).collect());
+    let kinds = likeliest_kind(values, mean).into_iter().chain([centred]);
 
-    for (index, (advice, values)) in kinds.into_iter().enumerate() {
+    for (index, (advice, values)) in kinds.enumerate() {
         let mut llrs = sample.converter.llrs(&values);
-        let flipped = message![". Also use ", other_sign(sample.options)];
+        let flipped = message![". Also use ", other_sign(&sample.converter.options)];
         for sign_advice in [Message::default(), flipped] {
             let frames = meter.scaled(&llrs);
             // So few LLRs lie from 0 to 1 that one frame is evidence enough.
@@ -146,8 +128,8 @@ pub(super) fn find(
 ) -> Result<Option<Message>> {
     // Half of a Reed-Muller codeword, with anything small in between, fits the code too.
     let are_pairs = sample.looks_like_pairs();
-    let mut readings = rearrangements(sample, &meter.code);
-    let other_axis = is_misfit.then(sample.other_axis).flatten();
+    let mut readings = rearrangements(sample);
+    let other_axis = sample.other_axis.filter(|_| is_misfit).and_then(|read| read());
     readings.extend(other_axis.map(|(way, values)| Reading {
         advice: message!["They fit with ", way],
         llrs: sample.converter.llrs(&values),
@@ -169,41 +151,34 @@ pub(super) fn find(
             best = Some((fit, advice));
         }
     }
-    Ok(best.map(|(fit, advice)| match fit.own.has_foreign_position() {
-        true => {
-            "In another order they come near to it, but some positions are still wrong in many \
-                 frames. So they are of a like code in another layout: give its generator matrix \
-                 as the code"
-                .into()
-        }
-        false => advice,
-    }))
+    let near = "In another order they come near to it, but some positions are still wrong in many \
+                frames. So they are of a like code in another layout: give its generator matrix as the code";
+    Ok(best.map(|(fit, advice)| if fit.own.has_foreign_position() { near.into() } else { advice }))
 }
 
 /// The fit of frames against the same values shuffled, unless a glance shows that it is hopeless.
 /// Random signs would flatter any reading that leaves most values on one side of zero.
 fn promising(meter: &mut Meter, frames: &[f32]) -> Result<Option<Fit>> {
     let few = &frames[..frames.len().min(GLANCE_FRAMES * meter.code.n())];
-    if few.is_empty()
-        || meter.disagreement(few)?.mean
-            >= HOPELESS_RATIO * meter.shuffled(few, GLANCE_FRAMES)?.mean
+    if few.is_empty() || meter.fit(few, Chance::Shuffled, GLANCE_FRAMES)?.ratio() >= HOPELESS_RATIO
     {
         return Ok(None);
     }
-    meter.fit_against_shuffles(frames).map(Some)
+    meter.fit(frames, Chance::Shuffled, CHANCE_FRAMES).map(Some)
 }
 
-fn rearrangements(sample: Sample, code: &Code) -> Vec<Reading> {
-    let (options, values) = (sample.options, &sample.reordered(sample.values));
+fn rearrangements(sample: Sample) -> Vec<Reading> {
+    let (options, values) = (&sample.converter.options, &sample.reordered(sample.values));
     let (skip, stride) = (options.skip.unwrap_or(0), options.stride.unwrap_or(1) as u64);
     let mut readings = Vec::new();
     let mut add = |way: Message, values: Vec<f64>| {
-        readings.push(sample.reading(message!["They fit ", way], &values));
+        readings
+            .push(Reading { advice: message!["They fit ", way], llrs: sample.llrs_of(&values) });
     };
     let reverse = Mention::switch("reverse");
-    let order = match format!("{},message-first", code.name()).parse::<Code>() {
+    let order = match format!("{},message-first", sample.converter.code.name()).parse::<Code>() {
         _ if options.reverse => message!["without ", reverse],
-        Ok(other) if other != *code => message![
+        Ok(other) if other != sample.converter.code => message![
             message!["with ", reverse, ". For words and messages in the input's own order, "],
             "put ,message-first after the code's name instead"
         ],
@@ -261,15 +236,15 @@ fn likeliest_slip(
             let frames = frames.min(count);
             let spread = (0..frames).map(|at| (2 * at + 1) * count / (2 * frames) * n + *slip);
             let slipped = Vec::from_iter(spread.flat_map(|start| &values[start..][..n]).copied());
-            let frames = meter.scaled(&sample.reading(Message::default(), &slipped).llrs);
-            *mean = meter.disagreement(&frames)?.mean;
+            *mean = meter.measure(&sample.llrs_of(&slipped))?.mean;
         }
         ranked.retain(|(mean, _)| frames == LEAST_FRAMES || *mean < given.own.mean);
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         ranked.truncate(kept);
     }
     let Some(&(mean, slip)) = ranked.first() else { return Ok(None) };
-    let (skip, stride) = (sample.options.skip.unwrap_or(0), sample.options.stride.unwrap_or(1));
+    let options = &sample.converter.options;
+    let (skip, stride) = (options.skip.unwrap_or(0), options.stride.unwrap_or(1));
     let sound = frames_before_slip(meter, sample, &values[slip..])?;
     let first = sample.first + sound as u64;
     let later = skip.saturating_add((first * n as u64 + slip as u64) * stride as u64);
@@ -286,21 +261,17 @@ fn likeliest_slip(
             let skip = if skip < frame { later % frame } else { later };
             message!["They fit with ", Mention::number("skip", skip)]
         };
-    Ok(Some(sample.reading(advice, &values[sound * n + slip..])))
+    Ok(Some(Reading { advice, llrs: sample.llrs_of(&values[sound * n + slip..]) }))
 }
 
 /// How many frames of the sample come before those that fit as `slipped`, the one that slips included.
 fn frames_before_slip(meter: &mut Meter, sample: Sample, slipped: &[f64]) -> Result<usize> {
-    let (n, given, slipped) =
-        (meter.code.n(), sample.llrs(), sample.reading(Message::default(), slipped));
-    let mut share = |llrs: &[f64]| {
-        let frame = meter.scaled(llrs);
-        meter.disagreement(&frame).map(|disagreement| disagreement.mean)
-    };
+    let (n, given, slipped) = (meter.code.n(), sample.llrs(), sample.llrs_of(slipped));
     // How much better the frames so far fit as they are given, and where that is greatest.
     let (mut lead, mut greatest, mut count, mut all) = (0.0, 0.0, 0, 0);
-    for (given, slipped) in given.chunks_exact(n).zip(slipped.llrs.chunks_exact(n)) {
-        (lead, all) = (lead + share(slipped)? - share(given)?, all + 1);
+    for (given, slipped) in given.chunks_exact(n).zip(slipped.chunks_exact(n)) {
+        lead += meter.measure(slipped)?.mean - meter.measure(given)?.mean;
+        all += 1;
         if lead > greatest {
             (greatest, count) = (lead, all);
         }

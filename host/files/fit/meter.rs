@@ -6,14 +6,12 @@
 
 use std::collections::HashSet;
 
-use crate::Scaler;
+use crate::scale::Scaler;
 use codes::{BitMatrix, Bits, Code, Frames, Output};
 use decoders::interface::{AnyDecoder, Engine};
 use system::error::Result;
 use system::{Cancel, Context};
 
-/// Frames with random signs in a full measurement.
-const CHANCE_FRAMES: usize = 128;
 /// Frames count as correctly read up to twice the FER at which the check promises to be silent.
 const NOISIEST_FER: f64 = 0.2;
 /// Frames are simulated in steps, until their FER is plainly another or there are enough.
@@ -68,10 +66,16 @@ impl Disagreement {
     }
 }
 
+/// How frames are made that have nothing to do with the code.
+pub(super) enum Chance {
+    RandomSigns,
+    /// The values of each frame, in a random order.
+    Shuffled,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Fit {
     pub own: Disagreement,
-    /// Of the same magnitudes with random signs, or of the same values shuffled.
     chance: Disagreement,
 }
 
@@ -169,6 +173,11 @@ impl Meter {
         frames.chunks_exact(self.code.n()).zip(words.iter()).map(share).collect()
     }
 
+    pub fn measure(&mut self, llrs: &[f64]) -> Result<Disagreement> {
+        let frames = self.scaled(llrs);
+        self.disagreement(&frames)
+    }
+
     pub fn disagreement(&mut self, frames: &[f32]) -> Result<Disagreement> {
         let (n, words) = (self.code.n(), self.decode(frames)?);
         let mut counts = vec![0.0; n];
@@ -190,40 +199,35 @@ impl Meter {
         })
     }
 
-    /// Of `count` frames that have the magnitudes of `frames`, and random signs.
-    pub fn chance(&mut self, frames: &[f32], count: usize) -> Result<Disagreement> {
-        let llrs = frames.iter().cycle().take(count * self.code.n());
-        let random: Vec<f32> =
-            llrs.map(|&llr| if self.random.bool() { llr } else { -llr }).collect();
-        self.disagreement(&random)
-    }
-
-    /// Of `count` frames that each have the values of one of `frames`, in a random order.
-    pub fn shuffled(&mut self, frames: &[f32], count: usize) -> Result<Disagreement> {
-        let mut llrs = Vec::from_iter(frames.iter().copied().cycle().take(count * self.code.n()));
-        llrs.chunks_mut(self.code.n()).for_each(|frame| self.random.shuffle(frame));
+    /// Of `count` frames that are made from `frames`.
+    pub fn by_chance(
+        &mut self,
+        frames: &[f32],
+        chance: Chance,
+        count: usize,
+    ) -> Result<Disagreement> {
+        let (n, random) = (self.code.n(), &mut self.random);
+        let mut llrs = Vec::from_iter(frames.iter().copied().cycle().take(count * n));
+        match chance {
+            Chance::RandomSigns => {
+                llrs.iter_mut().filter(|_| !random.bool()).for_each(|it| *it = -*it)
+            }
+            Chance::Shuffled => llrs.chunks_mut(n).for_each(|frame| random.shuffle(frame)),
+        }
         self.disagreement(&llrs)
     }
 
-    pub fn fit_against_shuffles(&mut self, frames: &[f32]) -> Result<Fit> {
-        Ok(Fit { own: self.disagreement(frames)?, chance: self.shuffled(frames, CHANCE_FRAMES)? })
-    }
-
-    pub fn fit(&mut self, frames: &[f32]) -> Result<Fit> {
-        Ok(Fit { own: self.disagreement(frames)?, chance: self.chance(frames, CHANCE_FRAMES)? })
+    pub fn fit(&mut self, frames: &[f32], chance: Chance, count: usize) -> Result<Fit> {
+        Ok(Fit { own: self.disagreement(frames)?, chance: self.by_chance(frames, chance, count)? })
     }
 
     /// Whether every frame has fewer wrong signs than half the code's minimum distance.
     pub fn are_all_correctable(&mut self, frames: &[f32]) -> Result<bool> {
         let (n, words) = (self.code.n(), self.decode(frames)?);
-        let wrong = |row: usize| {
-            (0..n)
-                .filter(|&z| {
-                    frames[row * n + z] * if words.row(row).bit(z) { 1.0 } else { -1.0 } > 0.0
-                })
-                .count()
-        };
-        let most = (0..words.len()).map(wrong).max().unwrap_or(0);
+        let is_wrong = |&(&llr, bit): &(&f32, bool)| if bit { llr > 0.0 } else { llr < 0.0 };
+        let wrong =
+            |(frame, word): (&[f32], Bits)| frame.iter().zip(word.iter()).filter(is_wrong).count();
+        let most = frames.chunks_exact(n).zip(words.iter()).map(wrong).max().unwrap_or(0);
         // The lightest row bounds the distance, which may take longer to find.
         let is_possible = self.code.generator().iter().all(|row| row.weight() as usize > 2 * most);
         Ok(is_possible && self.code.distance().is_some_and(|distance| distance > 2 * most))

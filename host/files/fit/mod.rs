@@ -11,9 +11,8 @@ mod watch;
 
 use std::sync::{Arc, Mutex};
 
-pub(super) use self::causes::OtherAxis;
-use self::causes::Sample;
-use self::meter::{Disagreement, Meter};
+use self::causes::{OtherAxis, Sample};
+use self::meter::{Chance, Disagreement, Meter};
 pub(super) use self::watch::Watch;
 use decoders::interface::AnyDecoder;
 use system::error::{Message, Result};
@@ -23,6 +22,8 @@ use system::{Context, lock};
 pub(super) const SAMPLE_FRAMES: usize = 128;
 /// Most inputs are cleared by their first few frames.
 const GLANCE_FRAMES: usize = 16;
+/// Frames that are made by chance, in a full measurement.
+const CHANCE_FRAMES: usize = 128;
 const LEAST_FRAMES: usize = 3;
 /// Ratios of the frames' disagreement to that of random signs. Below the first, nothing more is
 /// tried. Between the two lie noisy frames, and also Reed-Muller frames that have slipped by a power
@@ -76,15 +77,10 @@ impl FitCheck {
 }
 
 impl Checker {
-    fn measure(&mut self, llrs: &[f64]) -> Result<Disagreement> {
-        let frames = self.meter.scaled(llrs);
-        self.meter.disagreement(&frames)
-    }
-
     /// Whether the frames fit beyond doubt, and as well as frames that mostly decode rightly.
     fn decode_cleanly(&mut self, llrs: &[f64]) -> Result<bool> {
         let frames = self.meter.scaled(llrs);
-        let fit = self.meter.fit(&frames)?;
+        let fit = self.meter.fit(&frames, Chance::RandomSigns, CHANCE_FRAMES)?;
         let is_cleaner = |noisiest: Disagreement| fit.own.mean < noisiest.mean;
         Ok(fit.is_beyond_chance() && self.meter.noisiest_correct(&frames)?.is_some_and(is_cleaner))
     }
@@ -96,7 +92,7 @@ impl Checker {
         let (count, glance) = (frames.len() / n, meter.disagreement(few)?);
         let lacks = |sign: f64| !sample.values.iter().any(|value| value * sign > 0.0);
         let has_one_sign = lacks(1.0) || lacks(-1.0);
-        if sample.options.values.is_none()
+        if sample.converter.options.values.is_none()
             && (has_one_sign || glance.has_constant_words)
             && (!is_settled || count >= GLANCE_FRAMES)
         {
@@ -108,11 +104,13 @@ impl Checker {
         let is_odd = sample.looks_like_pairs() || glance.has_foreign_position();
         if count < 2
             || is_settled && glance.mean <= self.noisiest
-            || !is_odd && glance.mean <= CLEARLY_FITS * meter.chance(few, count.min(8))?.mean
+            || !is_odd
+                && glance.mean
+                    <= CLEARLY_FITS * meter.by_chance(few, Chance::RandomSigns, count.min(8))?.mean
         {
             return Ok(Finding::Fits);
         }
-        let fit = meter.fit(&frames)?;
+        let fit = meter.fit(&frames, Chance::RandomSigns, CHANCE_FRAMES)?;
         // Test vectors often have just as many errors as the code can mend.
         let is_misfit = fit.ratio() > NEAR_CHANCE
             && !meter.are_all_correctable(&frames)?

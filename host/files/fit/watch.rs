@@ -7,9 +7,7 @@
 use super::meter::Disagreement;
 use super::{Checker, Finding, FitCheck, GLANCE_FRAMES, OtherAxis, SAMPLE_FRAMES, Sample};
 use crate::conversion::Converter;
-use crate::{InputOptions, Values, values};
-use codes::Code;
-use system::Context;
+use crate::{Values, values};
 use system::error::{Result, advise, message};
 
 /// Checkpoints lie close together up to a frame, and further apart after it.
@@ -20,11 +18,10 @@ const WIDE_GAP: u64 = 1024;
 const PROBED_FRAMES: usize = 6;
 const RECENT_FRAMES: usize = 32;
 
+#[derive(Default)]
 pub(crate) struct Watch<'a> {
     fit: FitCheck,
-    code: Code,
-    options: InputOptions,
-    pub other_axis: Box<OtherAxis<'a>>,
+    other_axis: Option<Box<OtherAxis<'a>>>,
     /// The imaginary parts beside the first frames' values.
     pub imaginary: Vec<f64>,
     first_frames: Vec<f64>,
@@ -39,33 +36,16 @@ pub(crate) struct Watch<'a> {
     next_search: u64,
     wait: u64,
     has_warned: bool,
-    context: Context,
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(fit: FitCheck, code: Code, options: &InputOptions, context: &Context) -> Self {
-        Self {
-            fit,
-            code,
-            options: options.clone(),
-            other_axis: Box::new(|| None),
-            imaginary: Vec::new(),
-            first_frames: Vec::new(),
-            recent_frames: Vec::new(),
-            frames: 0,
-            checked: 0,
-            usual: None,
-            has_judged_start: false,
-            next_search: 0,
-            wait: CLOSE_GAP,
-            has_warned: false,
-            context: context.clone(),
-        }
+    pub fn new(fit: FitCheck, other_axis: Box<OtherAxis<'a>>) -> Self {
+        Self { fit, other_axis: Some(other_axis), wait: CLOSE_GAP, ..Self::default() }
     }
 
     /// Takes the values of the next whole frames.
     pub fn see(&mut self, mut values: &[f64], converter: &Converter) -> Result<()> {
-        let (n, recent) = (self.code.n(), RECENT_FRAMES * self.code.n());
+        let (n, recent) = (converter.n, RECENT_FRAMES * converter.n);
         while !values.is_empty() {
             let gap = if self.frames < LAST_CLOSE { CLOSE_GAP } else { WIDE_GAP };
             let part;
@@ -90,9 +70,10 @@ impl<'a> Watch<'a> {
             return Ok(());
         }
         self.checked = self.frames;
-        let sample = self.sample(0, &self.first_frames, converter);
-        match self.fit.with(|checker| checker.examine(sample)) {
-            Some(finding @ (Finding::Misread(_) | Finding::NotLlrs(_))) => self.tell(finding, 0),
+        match self.examine_start(converter) {
+            finding @ (Finding::Misread(_) | Finding::NotLlrs(_)) => {
+                self.tell(converter, finding, 0)
+            }
             _ => Ok(()),
         }
     }
@@ -101,11 +82,9 @@ impl<'a> Watch<'a> {
     pub fn check(&mut self, converter: &Converter, is_end: bool) -> Result<()> {
         let is_new = std::mem::replace(&mut self.checked, self.frames) < self.frames;
         if self.frames > 0 && !std::mem::replace(&mut self.has_judged_start, true) {
-            let sample = self.sample(0, &self.first_frames, converter);
-            let finding = self.fit.with(|checker| checker.examine(sample));
-            self.tell(finding.unwrap_or(Finding::Fits), 0)?;
-            if self.options.values.is_none() {
-                values::warn_of_one_sign(&self.first_frames, self.code.n(), &self.context);
+            self.tell(converter, self.examine_start(converter), 0)?;
+            if converter.options.values.is_none() {
+                values::warn_of_one_sign(&self.first_frames, converter.n, &converter.context);
             }
         } else if !is_new {
             return Ok(());
@@ -120,7 +99,7 @@ impl<'a> Watch<'a> {
             None | Some((Finding::Fits, _)) => Ok(()),
             Some((finding, first)) => {
                 (self.next_search, self.wait) = (self.frames + self.wait, 2 * self.wait);
-                self.tell(finding, first)
+                self.tell(converter, finding, first)
             }
         }
     }
@@ -131,32 +110,33 @@ impl<'a> Watch<'a> {
         self.fit.with(|checker| checker.decode_cleanly(&llrs)).unwrap_or(false)
     }
 
-    fn sample<'s>(&'s self, first: u64, values: &'s [f64], converter: &'s Converter) -> Sample<'s> {
-        let Self { options, imaginary, other_axis, .. } = self;
-        match first {
-            0 => Sample { first, values, imaginary, options, converter, other_axis },
-            _ => Sample { first, values, imaginary: &[], options, converter, other_axis: &|| None },
-        }
+    fn examine_start(&self, converter: &Converter) -> Finding {
+        let Self { first_frames: values, imaginary, other_axis, .. } = self;
+        let sample =
+            Sample { first: 0, values, imaginary, converter, other_axis: other_axis.as_deref() };
+        self.fit.with(|checker| checker.examine(sample)).unwrap_or(Finding::Fits)
     }
 
     /// What the latest frames show, and the index of the first of them.
     fn probe(&mut self, checker: &mut Checker, converter: &Converter) -> Result<(Finding, u64)> {
-        let (n, most) = (self.code.n(), RECENT_FRAMES.min(self.frames as usize / 2));
+        let (n, most) = (converter.n, RECENT_FRAMES.min(self.frames as usize / 2));
         let usual = match self.usual {
             Some(usual) => usual,
-            None => checker.measure(&converter.llrs(&self.first_frames[..most * n]))?,
+            None => checker.meter.measure(&converter.llrs(&self.first_frames[..most * n]))?,
         };
         self.usual = Some(usual);
         let latest = |count: usize| &self.recent_frames[self.recent_frames.len() - count * n..];
         let mut found = (Finding::Fits, 0);
-        if !checker.measure(&converter.llrs(latest(PROBED_FRAMES)))?.may_exceed(usual) {
+        if !checker.meter.measure(&converter.llrs(latest(PROBED_FRAMES)))?.may_exceed(usual) {
             return Ok(found);
         }
         // The slip itself may lie among the recent frames.
         for count in [most, PROBED_FRAMES + 2] {
             let first = self.frames - count as u64;
-            if checker.measure(&converter.llrs(latest(count)))?.exceeds(usual) {
-                match checker.examine(self.sample(first, latest(count), converter))? {
+            if checker.meter.measure(&converter.llrs(latest(count)))?.exceeds(usual) {
+                let values = latest(count);
+                let sample = Sample { first, values, imaginary: &[], converter, other_axis: None };
+                match checker.examine(sample)? {
                     finding @ Finding::Misread(_) => return Ok((finding, first)),
                     finding if count == most => found = (finding, first),
                     _ => {}
@@ -167,8 +147,8 @@ impl<'a> Watch<'a> {
     }
 
     /// About the frames from `first` to the latest.
-    fn tell(&mut self, finding: Finding, first: u64) -> Result<()> {
-        let (code, count) = (&self.code, self.frames - first);
+    fn tell(&mut self, converter: &Converter, finding: Finding, first: u64) -> Result<()> {
+        let (code, count) = (&converter.code, self.frames - first);
         let which = match first {
             0 => format!("the first {count} frames"),
             _ => format!("frames {first} to {}", self.frames - 1),
@@ -194,11 +174,11 @@ impl<'a> Watch<'a> {
                  too noisy to decode."
             ],
         };
-        match self.options.values {
+        match converter.options.values {
             None if is_certain => advise!(message, values::way_to_insist()),
             Some(values) if is_certain && values != Values::Llr => advise!(message),
             _ if std::mem::replace(&mut self.has_warned, true) => {}
-            _ => self.context.warn(message),
+            _ => converter.context.warn(message),
         }
         Ok(())
     }

@@ -15,17 +15,23 @@ pub(crate) fn number(cell: &str) -> Option<f64> {
 
 /// Whether `values` go 0, 1, 2… or 1, 2, 3…
 pub(crate) fn counts_up(values: impl IntoIterator<Item = Option<f64>>) -> bool {
-    let mut offsets = values
-        .into_iter()
-        .zip(0u32..)
-        .map(|(value, index)| value.map(|value| value - f64::from(index)));
+    let mut offsets = (0u32..).zip(values).map(|(index, value)| Some(value? - f64::from(index)));
     let first = offsets.next().flatten();
     matches!(first, Some(0.0 | 1.0)) && offsets.all(|offset| offset == first)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Whether any comma in `word` could be a decimal mark.
+fn may_be_one_number(word: &str) -> bool {
+    word.trim_matches(is_padding).split_once(',').is_none_or(|(whole, fraction)| {
+        let has_digit = fraction.starts_with(|c: char| c.is_ascii_digit());
+        !whole.is_empty() && has_digit && !fraction.contains(',')
+    })
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Separator {
     Mark(char),
+    #[default]
     Spaces,
 }
 
@@ -47,37 +53,21 @@ impl Separator {
             lines.iter().filter(|line| test(line)).count() * 2 >= lines.len().max(1)
         };
         let within = |line: &str, mark: char| line.trim_end_matches([mark, ']']).contains(mark);
+        let is_tabbed = |line: &str| {
+            within(line, '\t') && ![" ", ",\t", "\t,"].iter().any(|other| line.contains(other))
+        };
+        let has_decimal_commas =
+            |line: &&str| !line.contains('.') && line.split_whitespace().all(may_be_one_number);
+        let indices = lines.iter().map(|line| line.split_once(',')?.0.parse().ok());
+        let commas_separate = integers_only
+            || !lines.iter().all(has_decimal_commas)
+            || lines.len() > 3 && counts_up(indices);
 
         if most(&|line| within(line, ';')) {
-            return Self::Mark(';');
-        }
-        if most(&|line| {
-            within(line, '\t')
-                && !line.contains([' '])
-                && !line.contains(",\t")
-                && !line.contains("\t,")
-        }) {
-            return Self::Mark('\t');
-        }
-        let decimal_comma = |word: &str| match word
-            .trim_matches(is_padding)
-            .trim_end_matches(';')
-            .split_once(',')
-        {
-            Some((whole, fraction)) => {
-                !whole.is_empty()
-                    && fraction.starts_with(|c: char| c.is_ascii_digit())
-                    && !fraction.contains(',')
-            }
-            None => true,
-        };
-        let commas_separate = integers_only
-            || lines
-                .iter()
-                .any(|line| line.contains('.') || !line.split_whitespace().all(decimal_comma))
-            || (lines.len() > 3
-                && counts_up(lines.iter().map(|line| line.split_once(',')?.0.parse().ok())));
-        if commas_separate && most(&|line| line.contains(',')) {
+            Self::Mark(';')
+        } else if most(&is_tabbed) {
+            Self::Mark('\t')
+        } else if commas_separate && most(&|line| line.contains(',')) {
             Self::Mark(',')
         } else {
             Self::Spaces

@@ -1,8 +1,8 @@
 //! A word on each line: in hex, as `decode` prints it, or as a string of zeros and ones.
 
-use crate::lines::{Lines, without_comment};
+use crate::lines::{Lines, Piece, without_comment};
 use crate::source::Stream;
-use crate::{Format, FrameReader, Next, Request};
+use crate::{Format, NumberReader, Request};
 use system::error::{Result, refuse};
 use verilog::pattern;
 
@@ -78,7 +78,7 @@ pub(crate) fn refuse_as_numbers(start: &str, request: Request) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn open(stream: Stream, start: &str, request: Request) -> Result<Box<dyn FrameReader>> {
+pub(crate) fn open(stream: Stream, start: &str, request: Request) -> Result<Box<dyn NumberReader>> {
     // Icarus Verilog and ModelSim write such comments. Which end of a word is position 0 depends on
     // how the memory was declared, and the reverse of a codeword may be a codeword too.
     let is_dump = pattern(r"(?m)^(// 0x[0-9a-f]{8}\s*$|// memory data file|@[0-9a-fA-F]+\b)");
@@ -91,37 +91,20 @@ pub(crate) fn open(stream: Stream, start: &str, request: Request) -> Result<Box<
             request.way_to_say("text")
         );
     }
-    Ok(Box::new(Strings { lines: Lines::new(stream), length: request.length, begun: false }))
-}
-
-struct Strings {
-    lines: Lines,
-    length: usize,
-    begun: bool,
-}
-
-impl FrameReader for Strings {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
-        loop {
-            let piece = match self.lines.next()? {
-                Next::Item(piece) => piece,
-                Next::Paused => return Ok(Next::Paused),
-                Next::End => return Ok(Next::End),
-            };
-            let (text, length) = (bare(&piece.text), self.length);
-            let is_title = !self.begun
-                && text.len() != hex_digits(length)
-                && text.chars().filter(char::is_ascii_digit).count() * 2 < text.len()
-                && !is_hex(text);
-            if text.is_empty() || is_title {
-                continue;
-            }
-            let Some(bits) = word(text, length) else {
-                refuse!("line {} is {}", piece.line, not_a_word(length));
-            };
-            frame.iter_mut().zip(bits).for_each(|(slot, bit)| *slot = bit.into());
-            self.begun = true;
-            return Ok(Next::Item(length));
+    let (length, mut has_begun) = (request.length, false);
+    let parse = move |piece: Piece, bits: &mut Vec<f64>| {
+        let text = bare(&piece.text);
+        let is_title = !has_begun
+            && text.len() != hex_digits(length)
+            && text.chars().filter(char::is_ascii_digit).count() * 2 < text.len()
+            && !is_hex(text);
+        if let Some(word) = word(text, length) {
+            bits.extend(word.into_iter().map(f64::from));
+            has_begun = true;
+        } else if !text.is_empty() && !is_title {
+            refuse!("line {} is {}", piece.line, not_a_word(length));
         }
-    }
+        Ok(())
+    };
+    Ok(Box::new((Lines::new(stream), parse)))
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
-use crate::array::Array;
+use super::nested::Brackets;
 use crate::container::{Entry, Numbers};
 use crate::shown;
 use system::error::{Error, Result, refuse};
@@ -34,54 +34,42 @@ pub(crate) fn entries(text: &str) -> Result<Vec<Entry>> {
     }
     list.push(']');
     let mut found = BTreeMap::new();
-    let value = Value { found: &mut found, name: "", depth: 0 };
+    let value = Value { found: &mut found, name: "", variable: &mut Variable::default(), depth: 0 };
     if let Err(cause) = value.deserialize(&mut json5::Deserializer::from_str(&list)) {
         refuse!("it is not JSON that we can read, or is cut off: {cause}");
     }
-    let entry = |(name, Stack { count, shape, numbers, is_ragged }): (String, Stack)| {
-        let shape = [Vec::from_iter((count > 1).then_some(count)), shape?].concat();
-        let problem = "its values are not all arrays of numbers, of one size";
-        Some(match is_ragged {
-            true => Entry { name, shape, numbers: Numbers::Unusable(Error::Input(problem.into())) },
-            false => Entry::full(name, Array::of(numbers, shape)),
-        })
+    found.retain(|_, variable| !variable.brackets.numbers.is_empty());
+    let entry = |(name, Variable { brackets, is_ragged })| {
+        let mut entry = Entry::full(name, brackets.into_array());
+        // It stays among the variables, so that no other is taken in its place.
+        if is_ragged {
+            let problem = "its values are not all arrays of numbers, of one size";
+            entry.numbers = Numbers::Unusable(Error::Input(problem.into()));
+        }
+        entry
     };
-    Ok(found.into_iter().filter_map(entry).collect())
+    Ok(found.into_iter().map(entry).collect())
 }
 
-/// A number or an array of them, with its shape. Any other value is `None`.
-type Parsed = Option<(Vec<u64>, Vec<f64>)>;
-
-/// Values that should be of one shape, as the members of a list or those under one name are.
+/// All the values under one name.
 #[derive(Default)]
-struct Stack {
-    count: u64,
-    /// Of the first value that has one.
-    shape: Option<Vec<u64>>,
-    numbers: Vec<f64>,
+struct Variable {
+    brackets: Brackets,
     is_ragged: bool,
 }
 
-impl Stack {
-    fn push(&mut self, value: Parsed) {
-        self.count += 1;
-        let Some((shape, numbers)) = value else { return self.is_ragged = true };
-        self.is_ragged |= *self.shape.get_or_insert_with(|| shape.clone()) != shape;
-        self.numbers.extend(numbers);
-    }
-}
-
-/// Visits one value, and adds the members of any objects in it to `found`.
+/// Adds one value to `variable`, and the members of any objects in it to `found`.
 struct Value<'a> {
-    found: &'a mut BTreeMap<String, Stack>,
+    found: &'a mut BTreeMap<String, Variable>,
     name: &'a str,
+    variable: &'a mut Variable,
     depth: usize,
 }
 
-type Visited<E> = std::result::Result<Parsed, E>;
+type Visited<E> = std::result::Result<(), E>;
 
 impl<'de> DeserializeSeed<'de> for Value<'_> {
-    type Value = Parsed;
+    type Value = ();
 
     fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> Visited<D::Error> {
         match self.depth {
@@ -92,14 +80,17 @@ impl<'de> DeserializeSeed<'de> for Value<'_> {
 }
 
 impl<'de> Visitor<'de> for Value<'_> {
-    type Value = Parsed;
+    type Value = ();
 
     fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.write_str("JSON")
     }
 
     fn visit_f64<E>(self, value: f64) -> Visited<E> {
-        Ok(Some((Vec::new(), vec![value])))
+        let Variable { brackets, is_ragged } = self.variable;
+        // A lone number is no array.
+        *is_ragged |= !brackets.is_open() || brackets.number(value).is_err();
+        Ok(())
     }
 
     fn visit_i64<E: de::Error>(self, value: i64) -> Visited<E> {
@@ -123,34 +114,36 @@ impl<'de> Visitor<'de> for Value<'_> {
     }
 
     fn visit_str<E>(self, _: &str) -> Visited<E> {
-        Ok(None)
+        self.variable.brackets.count_member();
+        self.variable.is_ragged = true;
+        Ok(())
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Visited<A::Error> {
-        let Self { found, name, depth } = self;
+        let (found, depth) = (self.found, self.depth + 1);
+        self.variable.is_ragged = true;
         while let Some(key) = members.next_key::<String>()? {
-            let name = format!("{name}.{}", shown(&key)).trim_start_matches('.').to_owned();
-            let value = members.next_value_seed(Value { found, name: &name, depth: depth + 1 })?;
-            // A lone number is no variable.
-            found.entry(name).or_default().push(value.filter(|(shape, _)| !shape.is_empty()));
+            let name = format!("{}.{}", self.name, shown(&key)).trim_start_matches('.').to_owned();
+            let mut variable = found.remove(&name).unwrap_or_default();
+            members.next_value_seed(Value {
+                found,
+                name: &name,
+                variable: &mut variable,
+                depth,
+            })?;
+            found.insert(name, variable);
         }
-        Ok(None)
+        Ok(())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut members: A) -> Visited<A::Error> {
-        let (Self { found, name, depth }, mut stack) = (self, Stack::default());
-        while let Some(value) =
-            members.next_element_seed(Value { found, name, depth: depth + 1 })?
-        {
-            stack.push(value);
-        }
-        let shape = stack.shape.map(|inner| [vec![stack.count], inner].concat());
-        // A ragged array stays among the variables, so that no other is taken in its place.
-        if stack.is_ragged && shape.is_some() {
-            let variable = found.entry(name.into()).or_default();
-            variable.shape = variable.shape.take().or(shape);
-            return Ok(None);
-        }
-        Ok(shape.map(|shape| (shape, stack.numbers)))
+        let Self { found, name, variable, depth } = self;
+        variable.is_ragged |= variable.brackets.open().is_err();
+        while members
+            .next_element_seed(Value { found, name, variable, depth: depth + 1 })?
+            .is_some()
+        {}
+        variable.is_ragged |= variable.brackets.close().is_err();
+        Ok(())
     }
 }

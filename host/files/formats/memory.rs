@@ -3,41 +3,41 @@
 //! A word of the memory is one number in two's complement, or a whole frame as it stands on the
 //! core's port, with position 0 in the lowest bits.
 
-use std::collections::VecDeque;
-
-use crate::framing::drain_into;
-use crate::lines::Lines;
+use crate::lines::{Lines, Piece};
 use crate::source::Stream;
-use crate::{Format, FrameReader, Layout, Next, Request, shown};
+use crate::{Layout, NumberReader, Request, shown};
 use system::error::{Result, refuse};
 
+/// A digit has `digit_bits`, which is 4 or 1.
 pub(crate) fn open(
     stream: Stream,
-    format: Format,
+    digit_bits: usize,
     request: Request,
-) -> Result<Box<dyn FrameReader>> {
+) -> Result<Box<dyn NumberReader>> {
     let Some(width) = request.bits.then_some(1).or(request.width) else {
         refuse!("a memory dump is read at the width of --quant, and this decoder has none");
     };
     if request.file.layout == Some(Layout::Columns) {
         refuse!("the frames of a memory dump lie end to end: leave out --layout");
     }
-    Ok(Box::new(Dump {
-        lines: Lines::new(stream).with_comments(),
-        digit_bits: if format == Format::Memh { 4 } else { 1 },
-        width: width as usize,
-        values: VecDeque::new(),
-        comment_end: None,
-        address: None,
-        negatives: None,
-    }))
+    let (length, width) = (request.length, width as usize);
+    let mut dump = Dump { digit_bits, width, length, ..Dump::default() };
+    let parse = move |piece: Piece, values: &mut Vec<f64>| {
+        let text = dump.without_comments(&(piece.text + if piece.ends_line { "\n" } else { "" }));
+        let added = text.split_whitespace().try_for_each(|word| dump.add_word(word, values));
+        added.map_err(|error| error.at(format!("line {}", piece.line)))
+    };
+    // Verilog's comments are not those of a table.
+    let mut lines = Lines::new(stream);
+    lines.comment_start = |_| None;
+    Ok(Box::new((lines, parse)))
 }
 
+#[derive(Default)]
 struct Dump {
-    lines: Lines,
     digit_bits: usize,
     width: usize,
-    values: VecDeque<f64>,
+    length: usize,
     /// What will end the comment that is open.
     comment_end: Option<&'static str>,
     /// Of the next word, once there has been a word or an address.
@@ -62,7 +62,7 @@ impl Dump {
         }
     }
 
-    fn add_word(&mut self, word: &str, length: usize) -> Result<()> {
+    fn add_word(&mut self, word: &str, values: &mut Vec<f64>) -> Result<()> {
         if let Some(address) = word.strip_prefix('@') {
             let address = u64::from_str_radix(address, 16);
             if !address.is_ok_and(|address| *self.address.get_or_insert(address) == address) {
@@ -81,7 +81,7 @@ impl Dump {
                 None => refuse!("`{}` is not a word of base {}", shown(word), 1 << self.digit_bits),
             }
         }
-        let width = self.width;
+        let Self { width, length, .. } = *self;
         // A frame is padded with zeros to a whole digit or byte. A lone digit is a number.
         let size = length * width;
         let is_padded = bits.len() > size.max(4) && bits.len() <= size.next_multiple_of(8);
@@ -106,27 +106,8 @@ impl Dump {
         for number in bits.chunks(width) {
             let unsigned = number.iter().rfold(0, |value, &bit| 2 * value + i32::from(bit));
             let sign = i32::from(width > 1 && number[width - 1]) << width;
-            self.values.push_back(f64::from(unsigned - sign));
+            values.push(f64::from(unsigned - sign));
         }
         Ok(())
-    }
-}
-
-impl FrameReader for Dump {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
-        let n = frame.len();
-        while self.values.len() < n {
-            let piece = match self.lines.next()? {
-                Next::Item(piece) => piece,
-                Next::Paused => return Ok(Next::Paused),
-                Next::End => break,
-            };
-            let text =
-                self.without_comments(&(piece.text + if piece.ends_line { "\n" } else { "" }));
-            for word in text.split_whitespace() {
-                self.add_word(word, n).map_err(|error| error.at(format!("line {}", piece.line)))?;
-            }
-        }
-        drain_into(frame, &mut self.values)
     }
 }

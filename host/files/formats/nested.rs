@@ -5,7 +5,7 @@
 use super::dialect::number;
 use crate::array::Array;
 use crate::lines::without_comment;
-use crate::{FrameReader, Request, shown};
+use crate::shown;
 use system::error::{Result, refuse};
 use verilog::pattern;
 
@@ -30,59 +30,60 @@ pub(crate) fn is_matlab(head: &[u8]) -> bool {
     })
 }
 
-/// Works out an array's shape from its brackets, and sees that it is not ragged.
+/// Gathers an array, works out its shape from its brackets, and sees that it is not ragged.
 #[derive(Default)]
-struct Brackets {
+pub(super) struct Brackets {
+    pub numbers: Vec<f64>,
     /// The members so far of each list that is open.
     open: Vec<u64>,
     /// The length of the lists at each depth, once one has closed.
     lengths: Vec<Option<u64>>,
-    /// Of the lists that hold numbers.
-    depth: Option<usize>,
-    /// Outermost lists.
+    /// Outermost lists, which are stacked.
     lists: u64,
 }
 
 impl Brackets {
-    fn is_open(&self) -> bool {
+    pub fn is_open(&self) -> bool {
         !self.open.is_empty()
     }
 
-    fn count_member(&mut self) {
+    pub fn count_member(&mut self) {
         *self.open.last_mut().unwrap_or(&mut self.lists) += 1;
     }
 
-    fn open(&mut self) -> Result<()> {
-        if self.open.len() >= self.depth.unwrap_or(DEEPEST) {
-            refuse!("its brackets are not all equally deep, or are too deep");
-        }
+    pub fn open(&mut self) -> Result<()> {
         self.count_member();
         self.open.push(0);
-        self.lengths.resize(self.lengths.len().max(self.open.len()), None);
+        if self.open.len() > self.lengths.len() {
+            self.lengths.push(None);
+            if !self.numbers.is_empty() || self.open.len() > DEEPEST {
+                refuse!("its brackets are not all equally deep, or are too deep");
+            }
+        }
         Ok(())
     }
 
-    fn number(&mut self) -> Result<()> {
-        if self.open.len() != *self.depth.get_or_insert(self.lengths.len()) {
+    pub fn number(&mut self, value: f64) -> Result<()> {
+        self.count_member();
+        self.numbers.push(value);
+        if self.open.len() != self.lengths.len() {
             refuse!("its brackets are not all equally deep");
         }
-        self.count_member();
         Ok(())
     }
 
-    fn close(&mut self) -> Result<()> {
+    pub fn close(&mut self) -> Result<()> {
         let Some(found) = self.open.pop() else { refuse!("a bracket closes that was not opened") };
-        match *self.lengths[self.open.len()].get_or_insert(found) {
-            earlier if earlier != found => {
-                refuse!("a list has {found} members, but an earlier one has {earlier}")
-            }
-            _ => Ok(()),
+        let earlier = *self.lengths[self.open.len()].get_or_insert(found);
+        if earlier != found {
+            refuse!("a list has {found} members, but an earlier one has {earlier}");
         }
+        Ok(())
     }
 
-    fn shape(&self) -> Vec<u64> {
+    pub fn into_array(self) -> Array {
         let outer = Some(self.lists).filter(|&lists| lists > 1);
-        outer.into_iter().chain(self.lengths.iter().flatten().copied()).collect()
+        Array::of(self.numbers, [outer].into_iter().chain(self.lengths).flatten().collect())
     }
 }
 
@@ -97,22 +98,12 @@ pub(crate) fn read(text: &str, is_matlab: bool) -> Result<Array> {
     if reader.brackets.is_open() {
         refuse!("it ends inside a bracket: is it cut off?");
     }
-    Ok(Array::of(reader.numbers, reader.brackets.shape()))
-}
-
-pub(crate) fn open(text: &str, is_matlab: bool, request: Request) -> Result<Box<dyn FrameReader>> {
-    let mut array = read(text, is_matlab)?;
-    let (mut shape, n) = (array.shape.take().unwrap_or_default(), request.length as u64);
-    if !shape.contains(&n) && shape.last().is_some_and(|last| last.is_multiple_of(n)) {
-        shape = vec![shape.iter().product()];
-    }
-    Array { shape: Some(shape), ..array }.into_frames(request)
+    Ok(reader.brackets.into_array())
 }
 
 #[derive(Default)]
 struct Reader {
     brackets: Brackets,
-    numbers: Vec<f64>,
     /// The parentheses that are open around the brackets, as in `tensor([1, 2], device='cpu')`.
     calls: usize,
     is_matlab: bool,
@@ -153,7 +144,7 @@ impl Reader {
                 if self.is_matlab && self.brackets.open.len() == 1 {
                     self.brackets.open()?;
                 }
-                self.brackets.number().map(|()| self.numbers.push(value))
+                self.brackets.number(value)
             }
             _ if word == "..." => {
                 refuse!("most of the array was left out when it was printed. Use numpy.save")
@@ -161,13 +152,8 @@ impl Reader {
             // A title, `llr =`, or a keyword such as `dtype=int8`.
             _ if self.brackets.lists == 0 || self.calls > 0 && !self.brackets.is_open() => Ok(()),
             // Such as `array(` and `np.float64(`, or what ends TensorFlow's output.
-            None if ["", ">"].contains(&word)
-                || mark == Some('(')
-                || word.starts_with("dtype=") =>
-            {
-                Ok(())
-            }
-            None if self.calls > 0 && word.contains('=') => Ok(()),
+            None if ["", ">"].contains(&word) || mark == Some('(') => Ok(()),
+            None if word.starts_with("dtype=") || self.calls > 0 && word.contains('=') => Ok(()),
             _ => refuse!("`{}` is not a number in brackets", shown(word)),
         }
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use crate::array::Array;
-use crate::binary::{Element, Number};
+use crate::binary::Element;
 use crate::shown;
 use crate::source::Stream;
 use system::error::{Result, refuse};
@@ -66,17 +66,9 @@ pub(crate) fn read(stream: Stream, path: &Path) -> Result<Array> {
 }
 
 fn element(datatype: &str) -> Option<Element> {
-    let parts = pattern("^([cr])(f32|f64|[iu]8|[iu]16|[iu]32)(_le|_be)?$").captures(datatype)?;
-    let number = match &parts[2][..1] {
-        "f" => Number::Float,
-        "i" => Number::Signed,
-        _ => Number::Unsigned,
-    };
-    let bytes = parts[2][1..].parse::<usize>().ok()? / 8;
-    Some(Element {
-        number,
-        bytes,
-        big_endian: datatype.ends_with("_be"),
-        complex: &parts[1] == "c",
-    })
+    let name = pattern(r"^([cr])([fiu])(\d+)(_le|_be|)$");
+    let (_, [domain, letter, bits, order]) = name.captures(datatype)?.extract();
+    let bits: usize = bits.parse().ok().filter(|bits| [8, 16, 32, 64].contains(bits))?;
+    let real = Element::of_letter(letter, bits / 8)?;
+    Some(Element { complex: domain == "c", big_endian: order == "_be", ..real })
 }

@@ -1,92 +1,81 @@
 //! Tables in text, with whatever titles, headers and index columns they have.
 
-use std::collections::VecDeque;
+use std::sync::atomic::Ordering;
 
 use super::dialect::{Separator, counts_up, number};
 use super::form::Form;
 use crate::array::{Array, orient};
-use crate::framing::drain_into;
 use crate::lines::{Lines, Piece};
 use crate::source::{MOST_BYTES, Stream, check_size};
-use crate::{FrameReader, Layout, Next, Request, shown};
-use system::error::{Error, Result, refuse};
+use crate::{Layout, Next, NumberReader, Request, shown};
+use system::error::{Result, refuse};
 
 /// The start of the file, from which its form is decided, has this many lines beyond a frame's.
 const SPARE_LINES: usize = 64;
 const MOST_SNIFFED_BYTES: usize = 8 << 20;
 
-pub(crate) fn open(stream: Stream, request: Request) -> Result<Box<dyn FrameReader>> {
-    let (n, layout, pauses) = (request.length, request.file.layout, stream.pauses.clone());
+pub(crate) fn open(stream: Stream, request: Request) -> Result<Box<dyn NumberReader>> {
+    let (n, layout) = (request.length, request.file.layout);
+    stream.may_pause.store(layout != Some(Layout::Columns), Ordering::Relaxed);
     let mut lines = Lines::new(stream);
-    let (mut ahead, mut bytes, mut ended, mut live) = (VecDeque::new(), 0, false, false);
-    pauses.report(layout != Some(Layout::Columns));
-    while ahead.len() < n + SPARE_LINES && bytes < MOST_SNIFFED_BYTES && !ended && !live {
+    let (mut start, mut bytes, mut ended, mut live) = (Vec::<Piece>::new(), 0, false, false);
+    while start.len() < n + SPARE_LINES && bytes < MOST_SNIFFED_BYTES && !ended && !live {
+        let is_new_line = start.last().is_none_or(|last| last.ends_line);
         match lines.next()? {
             Next::End => ended = true,
-            Next::Paused => live = shows_a_frame(&ahead, request),
-            Next::Item(blank)
-                if blank.ends_line
-                    && is_blank(&blank.text)
-                    && ahead.back().is_none_or(|last: &Piece| last.ends_line) => {}
+            Next::Paused => live = shows_a_frame(&start, request),
+            Next::Item(piece) if is_new_line && piece.ends_line && is_blank(&piece.text) => {}
             Next::Item(piece) => {
                 bytes += piece.text.len();
-                ahead.push_back(piece);
+                start.push(piece);
             }
         }
     }
 
-    let separator = separator(&ahead, request);
-    let form = Form::detect(&ahead, separator, request)?;
-    ahead.retain(|piece| piece.line >= form.first_line);
-    let mut table = Table {
-        lines,
-        ahead,
-        separator,
-        form,
-        decimal_mark: None,
-        values: VecDeque::new(),
-        row: Row::default(),
-        width: None,
-        rows: 0,
-        may_be_square: live && layout.is_none(),
-    };
-
-    // Only now is it known how many rows the start has, and how wide they are.
-    while !table.ahead.is_empty() {
-        table.read_piece()?;
-    }
+    let separator = separator(&start, request);
+    let form = Form::detect(&start, separator, request)?;
+    start.retain(|piece| piece.line >= form.first_line);
+    let mut table = Table { separator, form, ..Table::default() };
+    // Only after this is it known how many rows the start has, and how wide they are.
+    start.into_iter().try_for_each(|piece| table.add(piece))?;
     let lone_zero = table.width == Some(1)
-        && table.values.front() == Some(&0.0)
-        && !(live && table.rows.is_multiple_of(n as u64));
-    let plainly_rows =
-        table.rows > n as u64 || layout == Some(Layout::Rows) || live && table.width == Some(n);
-    match table.width {
-        Some(width) if !ended && !lone_zero && (width == 1 || plainly_rows) => {
-            orient(if width == 1 { n as u64 } else { n as u64 + 1 }, width as u64, n, layout)
-                .map_err(|_| table.wrong_width(width, n))?;
-            Ok(Box::new(table))
-        }
-        _ => table.into_matrix(request, lone_zero),
+        && table.values.first() == Some(&0.0)
+        && !(live && table.rows.is_multiple_of(n));
+    let plainly_rows = table.width == Some(n)
+        && layout.map_or(live || table.rows > n, |layout| layout == Layout::Rows);
+    if !ended && !lone_zero && (table.width == Some(1) || plainly_rows) {
+        return Ok(Box::new(Rows {
+            lines,
+            table,
+            may_be_square: plainly_rows && layout.is_none(),
+        }));
     }
+
+    // The shape of any other table shows only at its end.
+    while let Some(piece) = Next::wait(|| table.check_shape(n).and_then(|()| lines.next()))? {
+        table.add(piece)?;
+    }
+    // pandas calls an unnamed column 0, which only the count can tell from a value.
+    let header = usize::from(lone_zero && table.rows % n == 1);
+    let shape = vec![(table.rows - header) as u64, table.width.unwrap_or(0) as u64];
+    table.values.drain(..header);
+    Array::of(table.values, shape).into_frames(request)
 }
 
-fn separator(start: &VecDeque<Piece>, request: Request) -> Separator {
+fn separator(start: &[Piece], request: Request) -> Separator {
     Separator::detect(start.iter().map(|piece| piece.text.as_str()), request.whole)
 }
 
 /// Whether a pipe that has paused has said enough: its last row is a frame, or its last n rows are.
-fn shows_a_frame(start: &VecDeque<Piece>, request: Request) -> bool {
+fn shows_a_frame(start: &[Piece], request: Request) -> bool {
     let (n, separator) = (request.length, separator(start, request));
     let numbers =
         |piece: &Piece| Vec::from_iter(separator.cells(&piece.text).into_iter().filter_map(number));
-    let Some(last) = start.back().map(numbers) else { return false };
-    match last.len() {
-        width if width == n || width == n + 1 && start.len() > 1 => {
-            !counts_up(last.into_iter().map(Some))
-        }
-        1 => start.iter().filter(|piece| numbers(piece).len() == 1).count() >= n,
-        _ => false,
+    let Some(last) = start.last().map(numbers) else { return false };
+    if last.len() == n || last.len() == n + 1 && start.len() > 1 {
+        return !counts_up(last.into_iter().map(Some));
     }
+    last.len() == 1 && start.iter().filter(|piece| numbers(piece).len() == 1).count() >= n
 }
 
 fn is_blank(text: &str) -> bool {
@@ -101,36 +90,26 @@ struct Row {
     gap: Option<usize>,
 }
 
+#[derive(Default)]
 struct Table {
-    lines: Lines,
-    ahead: VecDeque<Piece>,
     separator: Separator,
     form: Form,
     /// The first decimal mark seen, which all later numbers must share.
     decimal_mark: Option<char>,
-    values: VecDeque<f64>,
+    values: Vec<f64>,
     row: Row,
     width: Option<usize>,
-    rows: u64,
-    /// Whether rows were taken for frames before there were more than n of them.
-    may_be_square: bool,
+    rows: usize,
 }
 
 impl Table {
-    /// Adds the next piece's numbers to `values`.
-    fn read_piece(&mut self) -> Result<Next<()>> {
-        let next =
-            self.ahead.pop_front().map_or_else(|| self.lines.next(), |piece| Ok(Next::Item(piece)));
-        let Piece { text, line, ends_line } = match next? {
-            Next::Item(piece) => piece,
-            Next::Paused => return Ok(Next::Paused),
-            Next::End => return Ok(Next::End),
-        };
+    /// Adds a piece's numbers to `values`.
+    fn add(&mut self, Piece { text, line, ends_line }: Piece) -> Result<()> {
         let mut cells = self.separator.cells(&text);
         if !ends_line {
             cells.pop_if(|last| last.is_empty());
         } else if self.row.cells == 0 && self.form.is_header(&cells) {
-            return Ok(Next::Item(()));
+            return Ok(());
         }
         if self.form.columns.is_empty() {
             self.take_all(&cells, line)?;
@@ -138,16 +117,13 @@ impl Table {
             self.pick(&cells, line, ends_line)?;
         }
         if ends_line && let found @ 1.. = std::mem::take(&mut self.row).values {
-            let width = *self.width.get_or_insert(found);
+            let (width, first) = (*self.width.get_or_insert(found), self.form.first_line);
             if found != width {
-                refuse!(
-                    "line {line} has {found} values, but line {} has {width}",
-                    self.form.first_line
-                );
+                refuse!("line {line} has {found} values, but line {first} has {width}");
             }
             self.rows += 1;
         }
-        Ok(Next::Item(()))
+        Ok(())
     }
 
     fn take_all(&mut self, cells: &[&str], line: u64) -> Result<()> {
@@ -186,7 +162,7 @@ impl Table {
         }
         let value =
             self.value(cell).map_err(|it| it.at(format!("line {line}, column {column}")))?;
-        self.values.push_back(value);
+        self.values.push(value);
         self.row.values += 1;
         Ok(())
     }
@@ -210,49 +186,37 @@ impl Table {
         Ok(value)
     }
 
-    fn wrong_width(&self, width: usize, n: usize) -> Error {
-        let line = self.form.first_line;
-        Error::Input(format!(
-            "line {line} has {width} values, but this code's frames have length {n}. Check --code and --layout"
-        ))
-    }
-
-    /// For a table whose shape shows only at its end, and which is read whole.
-    fn into_matrix(mut self, request: Request, lone_zero: bool) -> Result<Box<dyn FrameReader>> {
-        let n = request.length;
-        loop {
-            check_size(self.values.len() * size_of::<f64>(), MOST_BYTES)?;
-            if let Some(width) =
-                self.width.filter(|&width| self.rows > n as u64 && width != n && width != 1)
-            {
-                return Err(self.wrong_width(width, n));
-            }
-            if let Next::End = self.read_piece()? {
-                break;
-            }
+    /// Stops the reading of a whole table as soon as it cannot hold frames of `n`.
+    fn check_shape(&self, n: usize) -> Result<()> {
+        match self.width {
+            Some(width) if self.rows > n && width != n && width != 1 => refuse!(
+                "line {} has {width} values, but this code's frames have length {n}. Check --code and --layout",
+                self.form.first_line
+            ),
+            _ => check_size(self.values.len() * size_of::<f64>(), MOST_BYTES),
         }
-        // pandas calls an unnamed column 0, which only the count can tell from a value.
-        let header = u64::from(lone_zero && self.rows % n as u64 == 1);
-        let shape = vec![self.rows - header, self.width.unwrap_or(0) as u64];
-        self.values.drain(..header as usize);
-        Array::of(self.values.into(), shape).into_frames(request)
     }
 }
 
-impl FrameReader for Table {
-    fn read(&mut self, frame: &mut [f64]) -> Result<Next<usize>> {
-        let n = frame.len();
-        while self.values.len() < n {
-            match self.read_piece()? {
-                Next::Item(()) => {}
-                Next::Paused => return Ok(Next::Paused),
-                Next::End if self.may_be_square => {
-                    return orient(self.rows, self.width.unwrap_or(0) as u64, n, None)
-                        .map(|_| Next::End);
-                }
-                Next::End => break,
-            }
+/// A table with a frame or a value on each line, which may be of any length.
+struct Rows {
+    lines: Lines,
+    table: Table,
+    /// Rows from a pipe are taken for frames before there are more than n of them.
+    may_be_square: bool,
+}
+
+impl NumberReader for Rows {
+    fn read(&mut self, numbers: &mut Vec<f64>, _: usize) -> Result<Next<()>> {
+        let table = &mut self.table;
+        let next = match table.values.is_empty() {
+            true => self.lines.next()?.try_map(|piece| table.add(piece))?,
+            false => Next::Item(()),
+        };
+        if matches!(next, Next::End) && self.may_be_square && table.width == Some(table.rows) {
+            orient(&[table.rows as u64; 2], table.rows as u64, None)?;
         }
-        drain_into(frame, &mut self.values)
+        numbers.append(&mut table.values);
+        Ok(next)
     }
 }

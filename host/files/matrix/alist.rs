@@ -70,48 +70,32 @@ fn read_lists(mut grid: Grid, mut numbers: impl Iterator<Item = f64>) -> Result<
     let (rows, columns) = (grid.0.len(), grid.0.columns());
     let column_weights: Vec<f64> = numbers.by_ref().take(columns).collect();
     let row_weights: Vec<f64> = numbers.by_ref().take(rows).collect();
-    if row_weights.len() < rows
+    let mut entries = numbers.filter(|&number| number != 0.0).peekable();
+    for (column, &weight) in column_weights.iter().enumerate() {
+        for row in entries.by_ref().take(weight as usize) {
+            grid.set(row - 1.0, column as f64, 1.0)?;
+        }
+    }
+    let weights = grid.0.iter().map(|row| f64::from(row.weight()));
+    if !weights.eq(row_weights.iter().copied())
         || column_weights.iter().sum::<f64>() != row_weights.iter().sum::<f64>()
     {
-        refuse!(
-            "{DAMAGED}: the weights of its {columns} columns and {rows} rows do not add up alike"
-        );
-    }
-    let mut entries = numbers.filter(|&number| number != 0.0);
-    for column in owners(&column_weights) {
-        let Some(row) = entries.next() else {
-            refuse!("{DAMAGED}: it ends in the list of column {}", column + 1.0);
-        };
-        grid.set(row - 1.0, column, 1.0)?;
-    }
-    if !grid.0.iter().map(|row| f64::from(row.weight())).eq(row_weights.iter().copied()) {
-        refuse!("{DAMAGED}: the lists of its columns do not give the weights of its rows");
-    }
-    let mut entries = entries.peekable();
-    if entries.peek().is_none() {
+        refuse!("{DAMAGED}: the lists of its columns do not give the weights that it states");
+    } else if entries.peek().is_none() {
         return Ok(grid);
     }
-    let mut by_rows = Grid::zeros(rows as u64, columns as u64)?;
-    for row in owners(&row_weights) {
-        let Some(column) = entries.next() else {
-            refuse!("{DAMAGED}: it ends in the list of row {}", row + 1.0);
-        };
-        by_rows.set(row, column - 1.0, 1.0)?;
+    for (number, row) in (1..).zip(grid.0.iter()) {
+        let mut listed = Vec::from_iter(entries.by_ref().take(row.weight() as usize));
+        listed.sort_by(f64::total_cmp);
+        if !row.ones().map(|column| column as f64 + 1.0).eq(listed) {
+            refuse!("{DAMAGED}: the list of row {number} disagrees with the lists of the columns");
+        }
     }
-    if let Some(row) = grid.0.differing_rows(&by_rows.0).next() {
-        refuse!("{DAMAGED}: the list of row {} disagrees with the lists of the columns", row + 1);
-    } else if entries.next().is_some() {
+    if entries.next().is_some() {
         refuse!(
             "more numbers follow its lists, as the values of a non-binary code's alist file do. \
              Only binary codes are supported"
         );
     }
     Ok(grid)
-}
-
-/// The number of the list that each entry belongs to.
-fn owners(weights: &[f64]) -> impl Iterator<Item = f64> {
-    let repeated =
-        |(list, &weight): (usize, &f64)| std::iter::repeat_n(list as f64, weight as usize);
-    weights.iter().enumerate().flat_map(repeated)
 }

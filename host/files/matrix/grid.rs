@@ -13,7 +13,16 @@ pub(super) struct Grid(pub BitMatrix);
 
 impl Grid {
     pub fn zeros(rows: u64, columns: u64) -> Result<Self> {
-        check_size(rows, columns)?;
+        // A matrix is transposed only if it has more rows than columns, so too many columns are final.
+        if rows == 0 || columns == 0 {
+            refuse!("the matrix is empty");
+        } else if columns > Code::MAX_LENGTH as u64 {
+            refuse!("it has {columns} columns, and n may be at most {}", Code::MAX_LENGTH);
+        } else if rows.saturating_mul(columns) > MOST_CELLS {
+            refuse!(
+                "it has {rows} rows of {columns}, and at most {MOST_CELLS} entries are allowed"
+            );
+        }
         Ok(Self(BitMatrix::zeros(rows as usize, columns as usize)))
     }
 
@@ -38,23 +47,17 @@ impl Grid {
             [rows, columns] => (rows, columns),
             _ => refuse!("its shape is {shape:?}, and a matrix has two axes"),
         };
-        check_size(rows, columns)?;
-        let values = array.into_numbers()?;
-        if values.len() as u64 != rows * columns {
+        let (mut grid, values) = (Self::zeros(rows, columns)?, array.into_numbers()?);
+        let found = values.len() as u64;
+        if found != rows * columns {
             refuse!(
-                "it is cut off or damaged: it has {} entries for {rows} rows of {columns}",
-                values.len()
+                "it is cut off or damaged: it has {found} entries for {rows} rows of {columns}"
             );
         }
-        let stored = |at| if row_major { at } else { at % columns * rows + at / columns };
-        Self::filled(rows, columns, (0..rows * columns).map(|at| values[stored(at) as usize]))
-    }
-
-    /// From all the entries, one row after another.
-    pub fn filled(rows: u64, columns: u64, values: impl Iterator<Item = f64>) -> Result<Self> {
-        let mut grid = Self::zeros(rows, columns)?;
         for (at, value) in (0..).zip(values) {
-            grid.set((at / columns) as f64, (at % columns) as f64, value)?;
+            let (row, z) =
+                if row_major { (at / columns, at % columns) } else { (at % rows, at / rows) };
+            grid.set(row as f64, z as f64, value)?;
         }
         Ok(grid)
     }
@@ -79,16 +82,4 @@ impl Grid {
         }
         Ok(())
     }
-}
-
-/// A matrix is transposed only if it has more rows than columns, so too many columns are final.
-fn check_size(rows: u64, columns: u64) -> Result<()> {
-    if rows == 0 || columns == 0 {
-        refuse!("the matrix is empty");
-    } else if columns > Code::MAX_LENGTH as u64 {
-        refuse!("it has {columns} columns, and n may be at most {}", Code::MAX_LENGTH);
-    } else if rows.saturating_mul(columns) > MOST_CELLS {
-        refuse!("it has {rows} rows of {columns}, and at most {MOST_CELLS} entries are allowed");
-    }
-    Ok(())
 }

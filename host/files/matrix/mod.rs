@@ -31,6 +31,8 @@ pub(super) struct MatrixFile {
     pub path: PathBuf,
     pub kind: Option<Kind>,
     pub variable: Option<String>,
+    /// All of it, unpacked.
+    pub bytes: Arc<[u8]>,
 }
 
 /// A matrix as it is stored.
@@ -38,8 +40,8 @@ struct Matrix {
     rows: BitMatrix,
     /// Of its variable. It may be empty.
     name: String,
-    /// Whether its format is one for parity checks.
-    has_format_of_checks: bool,
+    /// The kind that its format is made for.
+    by_format: Option<Kind>,
 }
 
 /// What `--code` names: a family's code, or a matrix in a file, whose path starts from `folder`.
@@ -53,65 +55,66 @@ pub fn read_code_and_prefix(
     folder: &Path,
     context: &Context,
 ) -> Result<(Code, &'static str)> {
-    if codes::is_name(text) {
-        return Ok((text.parse()?, ""));
-    }
-    let file = MatrixFile::of_code(text, folder)?;
-    let read = file.code(Stream::open(&file.path)?, context);
-    read.map(|(code, kind)| (code, kind.prefix())).map_err(in_file(&file.path))
+    let Some(file) = MatrixFile::of_code(text, folder)? else { return Ok((text.parse()?, "")) };
+    file.code(context).map(|(code, kind)| (code, kind.prefix())).map_err(in_file(&file.path))
 }
 
 /// The code of a manifest or a resumed run, whose meaning must not change. There, a matrix is a
 /// generator unless a prefix, its format or its variable says otherwise.
 pub fn read_stored_code(text: &str, folder: &Path, context: &Context) -> Result<Code> {
-    if codes::is_name(text) {
-        return text.parse();
-    }
-    let file = MatrixFile::of_code(text, folder)?;
-    file.stored_code(Stream::open(&file.path)?, context).map_err(in_file(&file.path))
+    let Some(file) = MatrixFile::of_code(text, folder)? else { return text.parse() };
+    file.stored_code(context).map_err(in_file(&file.path))
 }
 
 /// For `--generator`: a matrix with a row, or a column, for each bit of the message.
 pub fn read_generator(path: &Path, code: &Code, context: &Context) -> Result<Code> {
-    let Some(file) = MatrixFile::find(Path::new(""), path, Some(Kind::Generator)) else {
+    let Some(file) = MatrixFile::find(Path::new(""), path, Some(Kind::Generator))? else {
         return Err("there is no such file, and the names are komm, octave and polar")
             .for_user_file("use the generator", path);
     };
-    file.generator(Stream::open(&file.path)?, code, context).map_err(in_file(&file.path))
+    file.generator(code, context).map_err(in_file(&file.path))
 }
 
 impl MatrixFile {
     /// `given` is a file, or a file and one of its variables, as in `codes.mat:H`.
-    fn find(folder: &Path, given: &Path, kind: Option<Kind>) -> Option<Self> {
-        let (path, variable) = match folder.join(given) {
-            path if path.exists() => (path, None),
-            _ => given
-                .to_str()?
-                .rsplit_once(':')
-                .map(|(path, name)| (folder.join(path), Some(name.into())))?,
+    fn find(folder: &Path, given: &Path, kind: Option<Kind>) -> Result<Option<Self>> {
+        let (path, variable) = match given.to_str().and_then(|given| given.rsplit_once(':')) {
+            Some((file, name)) if !folder.join(given).exists() => {
+                (folder.join(file), Some(name.into()))
+            }
+            _ => (folder.join(given), None),
         };
-        path.exists().then_some(Self { path, kind, variable })
+        if !path.exists() {
+            return Ok(None);
+        }
+        let stream = detect::unwrap(Stream::open(&path)?, &path, &FileOptions::default());
+        let bytes =
+            stream.and_then(|it| read_whole(it.bytes, MOST_BYTES)).map_err(in_file(&path))?;
+        Ok(Some(Self { path, kind, variable, bytes: bytes.into() }))
     }
 
-    fn of_code(text: &str, folder: &Path) -> Result<Self> {
+    /// `None` if `text` names a family's code.
+    fn of_code(text: &str, folder: &Path) -> Result<Option<Self>> {
+        if codes::is_name(text) {
+            return Ok(None);
+        }
         let kind = Kind::BOTH.into_iter().find(|kind| text.starts_with(kind.prefix()));
         let rest = &text[kind.map_or(0, |kind| kind.prefix().len())..];
-        let Some(file) = Self::find(folder, Path::new(rest), kind) else {
-            refuse!(
+        match Self::find(folder, Path::new(rest), kind)? {
+            None => refuse!(
                 "`{}` is not a code, and there is no such file: give a matrix's file, or write it as {}",
                 text.escape_debug(),
                 codes::examples()
-            );
-        };
-        Ok(file)
+            ),
+            file => Ok(file),
+        }
     }
 
     /// Any parity-check matrix of full rank is also a generator, of the dual code. So the entries
     /// never show which is meant, and something else must say it.
-    pub fn code(&self, stream: Stream, context: &Context) -> Result<(Code, Kind)> {
-        let matrix = self.matrix(self.bytes(stream)?, None, context)?;
-        let by_format = matrix.has_format_of_checks.then_some(Kind::ParityCheck);
-        let by_file = kind::only(self.named_kinds().into_iter().chain(by_format));
+    pub fn code(&self, context: &Context) -> Result<(Code, Kind)> {
+        let matrix = self.matrix(None, context)?;
+        let by_file = kind::only(self.named_kinds().into_iter().chain(matrix.by_format));
         let by_variable = Kind::of_variable(&matrix.name).or(kind::only(kind::named(&matrix.name)));
         let Some(kind) = self.kind.or(by_variable).or(by_file) else {
             return Err(self.both_readings(&matrix.rows, &context.silenced()));
@@ -130,11 +133,10 @@ impl MatrixFile {
         Ok((code, kind))
     }
 
-    fn stored_code(&self, stream: Stream, context: &Context) -> Result<Code> {
-        let matrix = self.matrix(self.bytes(stream)?, None, context)?;
-        let by_format = matrix.has_format_of_checks.then_some(Kind::ParityCheck);
+    fn stored_code(&self, context: &Context) -> Result<Code> {
+        let matrix = self.matrix(None, context)?;
         let said = self.kind.or(Kind::of_variable(&matrix.name));
-        let kind = said.or(by_format).unwrap_or(Kind::Generator);
+        let kind = said.or(matrix.by_format).unwrap_or(Kind::Generator);
         if said.is_none() && kind::only(self.named_kinds()).is_some_and(|named| named != kind) {
             context.warn_once(&format!(
                 "without a prefix, {} is read as {}, though its name says otherwise. \
@@ -195,83 +197,60 @@ impl MatrixFile {
         }
     }
 
-    pub fn generator(&self, stream: Stream, code: &Code, context: &Context) -> Result<Code> {
-        let (bytes, n) = (self.bytes(stream)?, code.n());
-        let from_rows = |rows: BitMatrix| code.with_generator(rows);
+    pub fn generator(&self, code: &Code, context: &Context) -> Result<Code> {
         // With n known, the rows can be read as any words are, even from a file with no shape.
         let file = FileOptions { variable: self.variable.clone(), ..FileOptions::default() };
-        let words = Words::of(
-            Stream::in_memory(bytes.clone()),
-            &self.path,
-            n,
-            &file,
-            None,
-            &context.silenced(),
-        );
-        match words.and_then(|words| words.up_to(n + 1)).and_then(from_rows) {
+        let (n, quiet) = (code.n(), context.silenced());
+        let request = Request::for_bits(&file, n, None, &quiet);
+        let words = Words::of(Stream::in_memory(self.bytes.clone()), &self.path, request);
+        match words.and_then(|words| code.with_generator(words.up_to(n + 1)?)) {
             Err(_) if file.format_of(&self.path).is_none() => {}
-            Err(error) => return Err(error.root().clone()),
-            generator => return generator,
+            outcome => return outcome.map_err(|error| error.root().clone()),
         }
-        match self.matrix(bytes, Some(n), context)?.rows {
-            matrix if matrix.columns() == n => from_rows(matrix),
-            matrix if matrix.len() == n => from_rows(matrix.transposed()),
-            matrix => refuse!(
-                "it has {} rows of {} bits, but the words of {code} have {n}. Check --code",
-                matrix.len(),
-                matrix.columns()
+        let matrix = self.matrix(Some(n), context)?.rows;
+        match (matrix.len(), matrix.columns()) {
+            (_, columns) if columns == n => code.with_generator(matrix),
+            (rows, _) if rows == n => code.with_generator(matrix.transposed()),
+            (rows, columns) => refuse!(
+                "it has {rows} rows of {columns} bits, but the words of {code} have {n}. Check --code"
             ),
         }
     }
 
-    /// All of the file, unpacked.
-    fn bytes(&self, mut stream: Stream) -> Result<Arc<[u8]>> {
-        detect::unwrap(&mut stream, &self.path, &FileOptions::default())?;
-        read_whole(stream.bytes, MOST_BYTES).map(Arc::from)
-    }
-
     /// `length` is the code's, if that is known.
-    fn matrix(&self, bytes: Arc<[u8]>, length: Option<usize>, context: &Context) -> Result<Matrix> {
-        let (mut stream, file) = (Stream::in_memory(bytes), FileOptions::default());
-        let head = stream.peek(|_| false)?;
-        let only = |Grid(rows), has_format_of_checks| match &self.variable {
+    fn matrix(&self, length: Option<usize>, context: &Context) -> Result<Matrix> {
+        let (stream, file) = (Stream::in_memory(self.bytes.clone()), FileOptions::default());
+        let only = |Grid(rows), by_format| match &self.variable {
             Some(name) => refuse!("it holds only one matrix: leave out `:{}`", shown(name)),
-            None => Ok(Matrix { rows, name: String::new(), has_format_of_checks }),
+            None => Ok(Matrix { rows, name: String::new(), by_format }),
         };
-        let request = Request::for_bits(&file, 0, None, context);
-        let entries = match detect::contents(stream, &head, &self.path, request)? {
-            Contents::Variables(entries) => entries,
-            Contents::Array(array) if array.shape.is_some() => {
-                return only(Grid::of(array)?, false);
-            }
+        match detect::contents(stream, &self.path, Request::for_bits(&file, 0, None, context))? {
+            Contents::Variables(entries) => self.choose(entries),
+            Contents::Array(array) if array.shape.is_some() => only(Grid::of(array)?, None),
             Contents::Array(_) | Contents::Dump(..) => {
                 refuse!("it does not show where a row ends. Save the matrix as text, .npy or .mat")
             }
-            Contents::Text(stream, start) => {
-                let (text, is_named) =
-                    (&lines::whole_text(stream)?, |it| detect::has_extension(&self.path, it));
+            Contents::Text(_, start) => {
+                let text = &lines::text(&self.bytes);
                 if let Some(banner) = market::banner(&start) {
-                    return only(market::read(text, &banner)?, false);
-                } else if is_named("qc") {
-                    return only(quasi_cyclic::read(text)?, true);
-                } else if is_named("alist") || alist::begins(&start) {
-                    return only(alist::read(text)?, true);
+                    only(market::read(text, &banner)?, None)
+                } else if detect::has_extension(&self.path, "qc") {
+                    only(quasi_cyclic::read(text)?, Some(Kind::ParityCheck))
+                } else if detect::has_extension(&self.path, "alist") || alist::begins(&start) {
+                    only(alist::read(text)?, Some(Kind::ParityCheck))
                 } else if nested::begins(&start) && !printed::names_several(&start) {
-                    return only(Grid::of(nested::read(text, false)?)?, false);
+                    only(Grid::of(nested::read(text, false)?)?, None)
+                } else {
+                    let matrix = printed::entries(text, length).and_then(|it| self.choose(it));
+                    matrix.map_err(|error| what_it_is_instead(&start).unwrap_or(error))
                 }
-                printed::entries(text, length)
-                    .map_err(|error| what_it_is_instead(&start).unwrap_or(error))?
             }
-        };
-        let entry = self.choose(entries)?;
-        let name = entry.name.clone();
-        let Grid(rows) = Grid::of_entry(entry).map_err(container::in_variable(&name))?;
-        Ok(Matrix { rows, name, has_format_of_checks: false })
+        }
     }
 
     /// The variable that the user named; or else the only matrix; or else the only one whose name
     /// says that it is of the wanted kind.
-    fn choose(&self, mut entries: Vec<Entry>) -> Result<Entry> {
+    fn choose(&self, mut entries: Vec<Entry>) -> Result<Matrix> {
         let wanted = self.kind.unwrap_or(Kind::Generator);
         let (listed, is_alone) = (container::list(&entries)?, entries.len() == 1);
         entries.retain(|entry| match &self.variable {
@@ -294,7 +273,9 @@ impl MatrixFile {
                 shown(&entry.name)
             );
         }
-        Ok(entry)
+        let name = entry.name.clone();
+        let Grid(rows) = Grid::of_entry(entry).map_err(container::in_variable(&name))?;
+        Ok(Matrix { rows, name, by_format: None })
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::grid::{Grid, MOST_CELLS};
+use super::grid::MOST_CELLS;
 use super::text::lines;
 use crate::array::Array;
 use crate::container::Entry;
@@ -70,11 +70,9 @@ pub(super) fn entries(text: &str, mut length: Option<usize>) -> Result<Vec<Entry
             }
         }
         for cells in rows_of_line(text) {
+            let added = table.add(&cells, number, length);
             // Each row takes some memory of its own, however short it is.
-            size += table
-                .add(&cells, number, length)
-                .map_err(|it| it.at(format!("line {number}")))?
-                .max(8);
+            size += added.map_err(|error| error.at(format!("line {number}")))?.max(8);
         }
         if size as u64 > MOST_CELLS || tables.len() >= MOST_MATRICES {
             refuse!(
@@ -86,16 +84,7 @@ pub(super) fn entries(text: &str, mut length: Option<usize>) -> Result<Vec<Entry
     if tables.is_empty() {
         refuse!("it holds no row of bits");
     }
-    let entry = |table: Table| {
-        let name = table.name.clone();
-        let matrix = table.into_grid(length)?.0;
-        let shape = vec![matrix.len() as u64, matrix.columns() as u64];
-        Ok(Entry::full(
-            name,
-            Array::of(matrix.to_bits().into_iter().map(f64::from).collect(), shape),
-        ))
-    };
-    tables.into_iter().map(entry).collect()
+    tables.into_iter().map(|table| table.into_entry(length)).collect()
 }
 
 /// The cells of each row on a line. There are several in `[1 0 1; 0 1 1]` and `{1, 0}, {0, 1}`.
@@ -142,21 +131,15 @@ impl Table {
             );
         } else if let [cell] = cells {
             let digits = digits::bare(cell);
-            match length.and_then(|length| digits::word(digits, length)) {
-                Some(bits) => parts = vec![Some(bits.into_iter().map(f32::from).collect())],
-                None if digits.len() > 1
-                    && digits::is_hex(digits)
-                    && !digits::is_binary(digits) =>
-                {
-                    match length {
-                        Some(length) => refuse!("it is {}", digits::not_a_word(length)),
-                        None => refuse!(
-                            "`{}` is hex, which does not show where a row ends. Put the code's length on a line above the rows, as in `# n = 63`",
-                            shown(cell)
-                        ),
-                    }
-                }
-                None => {}
+            let is_hex = digits.len() > 1 && digits::is_hex(digits) && !digits::is_binary(digits);
+            match (length.and_then(|length| digits::word(digits, length)), length) {
+                (Some(bits), _) => parts = vec![Some(bits.into_iter().map(f32::from).collect())],
+                (None, Some(length)) if is_hex => refuse!("it is {}", digits::not_a_word(length)),
+                (None, None) if is_hex => refuse!(
+                    "`{}` is hex, which does not show where a row ends. Put the code's length on a line above the rows, as in `# n = 63`",
+                    shown(cell)
+                ),
+                _ => {}
             }
         }
         if self.rows.is_empty() && self.take_as_header(cells, &parts) {
@@ -201,7 +184,7 @@ impl Table {
         is_header
     }
 
-    fn into_grid(mut self, length: Option<usize>) -> Result<Grid> {
+    fn into_entry(mut self, length: Option<usize>) -> Result<Entry> {
         // Two rows that start with 0 and 1 may well be bits, unless a header leaves that column out.
         let is_long = self.rows.last().is_some_and(|row| row.first.0 > Some(1.0));
         let is_unnamed =
@@ -209,15 +192,12 @@ impl Table {
         if (is_long || is_unnamed) && counts_up(self.rows.iter().map(|row| row.first.0)) {
             self.rows.iter_mut().for_each(|row| drop(row.values.drain(..row.first.1)));
         }
-        let (first, mut rows) = (&self.rows[0], self.rows.len());
-        let mut columns = first.values.len();
-        if let Some(Row { line, values, .. }) =
-            self.rows.iter().find(|row| row.values.len() != columns)
-        {
+        let (first, mut rows) = (self.rows[0].line, self.rows.len());
+        let mut columns = self.rows[0].values.len();
+        if let Some(row) = self.rows.iter().find(|row| row.values.len() != columns) {
+            let (line, bits) = (row.line, row.values.len());
             refuse!(
-                "the row on line {line} has {} bits, but that on line {} has {columns}",
-                values.len(),
-                first.line
+                "the row on line {line} has {bits} bits, but that on line {first} has {columns}"
             );
         } else if let Some([a, b]) = self.declared_size
             && ![[a, b], [b, a]].contains(&[rows as f64, columns as f64])
@@ -234,6 +214,6 @@ impl Table {
             refuse!("it has {rows} rows of {columns} bits, but the code's length is {length}");
         }
         let values = self.rows.iter().flat_map(|row| &row.values).map(|&value| f64::from(value));
-        Grid::filled(rows as u64, columns as u64, values)
+        Ok(Entry::full(self.name, Array::of(values.collect(), vec![rows as u64, columns as u64])))
     }
 }
