@@ -3,7 +3,7 @@
 use super::binary::{Consecutive, Element, Transposed};
 use super::framing::short_frame;
 use super::source::Stream;
-use super::{Modulation, NumberReader, Request, modulation};
+use super::{NumberReader, Request, modulation};
 use system::error::{Result, refuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,14 +55,14 @@ impl Array {
         Ok(self.element.values(&self.stream.peek(enough)?).collect())
     }
 
-    pub fn into_frames(mut self, request: Request) -> Result<Box<dyn NumberReader>> {
+    pub fn into_frames(mut self, request: &Request) -> Result<Box<dyn NumberReader>> {
         let sample = self.element.complex.then(|| self.sample()).transpose()?;
-        if sample.is_some() && request.bits {
+        if sample.is_some() && request.wants_bits() {
             refuse!("it holds complex numbers, not bits");
         }
-        modulation::check(sample.as_deref(), request.modulation)?;
+        modulation::check(sample.as_deref(), request.options.modulation)?;
         let Self { element, shape, row_major, stream } = self;
-        let (n, layout) = (request.length as u64, request.file.layout);
+        let (n, layout) = (request.length() as u64, request.file.layout);
         let parts = 1 + u64::from(element.complex);
         let Some(mut axes) = shape else {
             if layout != Some(Layout::Columns) {
@@ -82,11 +82,13 @@ impl Array {
         };
         axes.retain(|&length| length != 1);
         let is_flat = axes.len() < 2 || items == 0;
-        if is_flat && !items.is_multiple_of(n) && !request.may_end_short {
+        let may_end_short =
+            request.options.skip.is_some() || request.is_qpsk() && n == request.n as u64;
+        if is_flat && !items.is_multiple_of(n) && !may_end_short {
             return Err(short_frame(items / n, items % n, n));
         }
         // A row of n QPSK samples is two frames.
-        let has_double_rows = request.modulation == Some(Modulation::Qpsk)
+        let has_double_rows = request.is_qpsk()
             && matches!(axes[..], [rows, columns]
                 if row_major && columns == 2 * n && (rows != n || layout == Some(Layout::Rows)));
         let stored = if row_major { Layout::Rows } else { Layout::Columns };

@@ -6,9 +6,7 @@ use std::sync::Arc;
 use super::framing::Framer;
 use super::source::Stream;
 use super::values::is_bit;
-use super::{
-    FileOptions, Flags, Format, INPUT_FLAGS, InputOptions, Next, Request, detect, in_file, name,
-};
+use super::{FileOptions, Format, Next, Request, in_file, name};
 use codes::BitMatrix;
 use decoders::interface::AnyDecoder;
 use system::Context;
@@ -23,14 +21,11 @@ pub struct Words {
 impl Words {
     /// For words of `length` bits. `-` is stdin.
     pub fn open(path: &Path, length: usize, file: &FileOptions, context: &Context) -> Result<Self> {
-        let request = Request::for_bits(file, length, Some(INPUT_FLAGS), context);
-        Self::of(Stream::open(path)?, path, request)
+        Self::of(Stream::open(path)?, &Request::for_bits(path, file, length, context))
     }
 
-    pub(super) fn of(stream: Stream, path: &Path, request: Request) -> Result<Self> {
-        let reader = detect::open(stream, path, request).map_err(in_file(path))?;
-        let framer = Framer::new(reader, request.length, &InputOptions::default(), request.context);
-        Ok(Self { path: path.into(), framer, length: request.length })
+    pub(super) fn of(stream: Stream, request: &Request) -> Result<Self> {
+        Ok(Self { path: request.path.clone(), framer: request.open(stream)?, length: request.n })
     }
 
     /// The next word, as a batch of one.
@@ -89,15 +84,17 @@ impl Expected {
         let piped = piped.transpose().map_err(in_file(path))?;
         let stream =
             || piped.clone().map_or_else(|| Stream::open(path), |it| Ok(Stream::in_memory(it)));
-        let flags = Some(Flags { format: "--expect-format", variable: "--expect-variable" });
-        let open = |length, format: Option<Format>, context| {
-            let file = FileOptions { format: format.or(file.format), ..file.clone() };
-            Words::of(stream()?, path, Request::for_bits(&file, length, flags, context))
+        let open = |length, format, context| {
+            let mut request = Request::for_bits(path, file, length, context);
+            (request.format_flag, request.variable_flag) =
+                (Some("--expect-format"), "--expect-variable");
+            request.file.format = format;
+            Words::of(stream()?, &request)
         };
         let quiet = context.silenced();
         // The number of words, and whether they are all codewords.
         let scan = |length| -> Result<(u64, bool)> {
-            let (mut words, mut in_code) = (open(length, None, &quiet)?, true);
+            let (mut words, mut in_code) = (open(length, file.format, &quiet)?, true);
             while let Some(word) = words.wait()? {
                 in_code &= decoder.code().contains(word.row(0));
             }
@@ -126,14 +123,18 @@ impl Expected {
         }
         let length = if are_messages { k } else { n };
         let start = |format| open(length, format, &quiet)?.up_to(8);
-        let given = start(None)?;
+        let given = start(file.format)?;
         let reversed =
             BitMatrix::from_fn(given.len(), length, |row, z| given.row(row).bit(length - 1 - z));
         let reverses = |format| start(Some(format)).is_ok_and(|dump| dump == reversed);
         let dumps = [("memh", Format::Memh), ("memb", Format::Memb)];
         let reversing_format = dumps.into_iter().find(|dump| reverses(dump.1)).map(|dump| dump.0);
-        let expected =
-            Self { words: open(length, None, context)?, are_messages, reversing_format, count };
+        let expected = Self {
+            words: open(length, file.format, context)?,
+            are_messages,
+            reversing_format,
+            count,
+        };
         match frames {
             Some(frames) if frames > count => Err(expected.too_few()),
             _ => Ok(expected),

@@ -35,10 +35,10 @@ impl Entry {
     }
 
     /// Whether its first numbers are of the kind that is wanted. Bits beside LLRs are what was sent.
-    fn suits(&mut self, request: Request) -> bool {
+    fn suits(&mut self, request: &Request) -> bool {
         let Numbers::Full(array) = &mut self.numbers else { return true };
-        array.sample().is_ok_and(|sample| sample.into_iter().all(is_bit)) == request.bits
-            && array.element.complex == request.modulation.is_some()
+        array.sample().is_ok_and(|sample| sample.into_iter().all(is_bit)) == request.wants_bits()
+            && array.element.complex == request.options.modulation.is_some()
     }
 }
 
@@ -47,26 +47,42 @@ pub(super) fn in_variable(name: &str) -> impl Fn(Error) -> Error {
     move |error| if name.is_empty() { error } else { error.at(format!("variable {}", shown(name))) }
 }
 
-pub(super) fn open(mut entries: Vec<Entry>, request: Request) -> Result<Box<dyn NumberReader>> {
-    entries.retain(|entry| !matches!(entry.numbers, Numbers::Sparse(_)));
-    let (listed, is_alone) = (list(&entries)?, entries.len() == 1);
-    entries.retain(|entry| match &request.file.variable {
-        Some(name) => entry.name == *name,
-        None => is_alone || entry.fits(request.length as u64),
-    });
-    if entries.len() > 1 {
-        entries.retain_mut(|entry| entry.suits(request));
+/// The entry that the user named; or else the only one; or else the only one that `fits`; or else
+/// the only one of those that `suits`. Otherwise the error asks `question`.
+pub(super) fn choose(
+    mut entries: Vec<Entry>,
+    request: &Request,
+    question: &str,
+    fits: impl Fn(&Entry) -> bool,
+    suits: impl FnMut(&mut Entry) -> bool,
+) -> Result<Entry> {
+    let describe = |entry: &Entry| format!("{} {:?}", shown(&entry.name), entry.shape);
+    let mut listed = Vec::from_iter(entries.iter().take(MOST_LISTED).map(describe));
+    listed.extend((entries.len() > MOST_LISTED).then(|| "and more".into()));
+    match (&entries[..], &request.file.variable) {
+        ([], _) => refuse!("it holds no full array of numbers"),
+        ([only], _) if only.name.is_empty() => request.unnamed().map(drop)?,
+        (_, Some(name)) => entries.retain(|entry| entry.name == *name),
+        ([_], None) => {}
+        (_, None) => entries.retain(fits),
     }
-    let Ok([Entry { name, numbers, .. }]) = <[Entry; 1]>::try_from(entries) else {
-        refuse!(
-            "which variable holds the frames of {} {}? Check --code, or {} one of: {listed}",
-            request.length,
-            if request.bits { "bits" } else { "values" },
-            request
-                .flags
-                .map_or("keep only".into(), |flags| format!("add {} with", flags.variable))
-        );
+    if entries.len() > 1 {
+        entries.retain_mut(suits);
+    }
+    let Ok([entry]) = <[Entry; 1]>::try_from(entries) else {
+        refuse!("{question} Add {} with one of: {}", request.variable_flag, listed.join(", "));
     };
+    Ok(entry)
+}
+
+pub(super) fn open(mut entries: Vec<Entry>, request: &Request) -> Result<Box<dyn NumberReader>> {
+    entries.retain(|entry| !matches!(entry.numbers, Numbers::Sparse(_)));
+    let length = request.length() as u64;
+    let question = format!(
+        "which variable holds the frames, if --code is right that they have length {length}?"
+    );
+    let Entry { name, numbers, .. } =
+        choose(entries, request, &question, |it| it.fits(length), |it| it.suits(request))?;
     if request.file.variable.is_none() && !name.is_empty() {
         request.context.note(format!("Reading the variable {}.", shown(&name)));
     }
@@ -100,15 +116,4 @@ impl Numbers {
         };
         Self::Sparse(places.map(entry).collect())
     }
-}
-
-/// The names and shapes, for a user to choose from.
-pub(super) fn list(entries: &[Entry]) -> Result<String> {
-    if entries.is_empty() {
-        refuse!("it holds no full array of numbers");
-    }
-    let listed = |entry: &Entry| format!("{} {:?}", shown(&entry.name), entry.shape);
-    let mut all: Vec<String> = entries.iter().take(MOST_LISTED).map(listed).collect();
-    all.extend((entries.len() > MOST_LISTED).then(|| "and more".into()));
-    Ok(all.join(", "))
 }

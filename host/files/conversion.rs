@@ -74,15 +74,19 @@ impl Converter {
         }
     }
 
-    /// Adds the frames of `values` up to the first bad value. The first has the number `first`.
-    fn append(&mut self, first: u64, values: &mut [f64], frames: &mut Frames) -> Result<()> {
-        let mut valid_length = 0;
-        let outcome =
-            (first..).zip(values.chunks_exact_mut(self.n)).try_for_each(|(index, frame)| {
-                self.make_llrs(index, frame).map(|()| valid_length += self.n)
+    /// Adds the frames of `values` up to the first bad value. `next` counts the frames.
+    fn append(&mut self, next: &mut u64, values: &mut [f64], frames: &mut Frames) -> Result<()> {
+        // Each group is checked and scaled while it is in the nearest cache.
+        for group in values.chunks_mut(self.scaler.values_at_once()) {
+            let mut valid = 0;
+            let outcome = group.chunks_exact_mut(self.n).try_for_each(|frame| {
+                self.make_llrs(*next + valid as u64, frame).map(|()| valid += 1)
             });
-        self.scaler.append_checked(&values[..valid_length], frames);
-        outcome
+            self.scaler.append_checked(&group[..valid * self.n], frames);
+            *next += valid as u64;
+            outcome?;
+        }
+        Ok(())
     }
 
     fn make_llrs(&self, index: u64, frame: &mut [f64]) -> Result<()> {
@@ -143,7 +147,6 @@ impl Batch {
     /// Converts the values, to make room for the next. Returns whether they were all valid.
     pub(super) fn make_room(&mut self) -> bool {
         self.convert_values();
-        self.first += (self.values.len() / self.converter.n) as u64;
         self.values.clear();
         self.error.is_none()
     }
@@ -156,10 +159,6 @@ impl Batch {
 
     fn convert_values(&mut self) {
         let Self { converter, converted, first, values, error } = self;
-        let at_once = converter.scaler.values_at_once();
-        let mut groups = (*first..).step_by(at_once / converter.n).zip(values.chunks_mut(at_once));
-        let found =
-            groups.find_map(|(first, group)| converter.append(first, group, converted).err());
-        *error = error.take().or(found);
+        *error = error.take().or_else(|| converter.append(first, values, converted).err());
     }
 }

@@ -8,7 +8,7 @@ use super::binary::{Element, Number};
 use super::container::{self, Entry};
 use super::formats::{digits, json, mat, memory, nested, npy, npz, octave, sigmf, text};
 use super::source::Stream;
-use super::{FileOptions, NumberReader, Request, lines, modulation};
+use super::{NumberReader, Request, lines, modulation};
 use system::error::{Result, refuse};
 
 const GZIP: &[u8] = b"\x1f\x8b\x08";
@@ -69,7 +69,7 @@ impl Format {
     }
 
     /// The format of a file that does not say what it is.
-    fn of_extension(extension: &str) -> Option<Self> {
+    pub(super) fn of_extension(extension: &str) -> Option<Self> {
         match extension {
             "memh" => Some(Self::Memh),
             "memb" => Some(Self::Memb),
@@ -78,144 +78,114 @@ impl Format {
     }
 }
 
-impl FileOptions {
-    /// The format that is chosen, or that the file's name gives.
-    pub(super) fn format_of(&self, path: &Path) -> Option<Format> {
-        self.format.or(Format::of_extension(&extension(&without_gz(path))))
-    }
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+/// In lower case, and before any `.gz`.
+pub(super) fn extension(path: &Path) -> String {
+    without_gz(path).extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 fn without_gz(path: &Path) -> PathBuf {
-    if extension(path) == "gz" { path.with_extension("") } else { path.into() }
+    let is_packed = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("gz"));
+    if is_packed { path.with_extension("") } else { path.into() }
 }
 
-pub(super) fn has_extension(path: &Path, wanted: &str) -> bool {
-    extension(&without_gz(path)) == wanted
+/// The first bytes of `stream`, which stay unread. From a pipe, they are just enough to go by.
+fn head(stream: &mut Stream, request: &Request) -> Result<Vec<u8>> {
+    let is_raw = request.file.format.and_then(Format::raw).is_some();
+    stream.peek(|head| {
+        let is_plain = head.iter().all(|byte| matches!(byte, 9..=13 | 32..127));
+        let has_line = is_plain && head.contains(&b'\n') && !head.starts_with(b"#");
+        let is_binary = is_raw || !is_plain && !head.starts_with(MAT);
+        has_line || head.len() >= if is_binary { 8 } else { 128 }
+    })
 }
 
-/// Whether a pipe's first bytes are enough to go by.
-fn tell_the_format(head: &[u8]) -> bool {
-    let is_plain = head.iter().all(|byte| matches!(byte, 9..=13 | 32..127));
-    let is_whole_line = head.contains(&b'\n') && !head.starts_with(b"#");
-    head.len() >= 128
-        || if is_plain { is_whole_line } else { head.len() >= 8 && !head.starts_with(MAT) }
-}
-
-/// What a file holds, as far as that shows without knowing the length of a frame.
-pub(super) enum Contents {
-    Array(Array),
-    Variables(Vec<Entry>),
-    /// With the bits in a digit.
-    Dump(Stream, usize),
-    /// With the text's start.
-    Text(Stream, String),
-}
-
-/// The first bytes of `stream`, which stay unread.
-fn head(stream: &mut Stream, file: &FileOptions) -> Result<Vec<u8>> {
-    let is_raw = file.format.and_then(Format::raw).is_some();
-    stream.peek(|head| tell_the_format(head) || is_raw && head.len() >= 8)
-}
-
-/// The bytes that hold the numbers of `stream`, which `path` names.
-pub(super) fn unwrap(mut stream: Stream, path: &Path, file: &FileOptions) -> Result<Stream> {
-    if has_extension(path, "sigmf-meta") {
-        stream = Stream::open(&sigmf::dataset(&without_gz(path))?)?;
+/// The bytes that hold the numbers of `stream`.
+pub(super) fn unwrap(mut stream: Stream, request: &Request) -> Result<Stream> {
+    if extension(&request.path) == "sigmf-meta" {
+        stream = Stream::open(&sigmf::dataset(&without_gz(&request.path))?)?;
     }
-    let head = head(&mut stream, file)?;
+    let head = head(&mut stream, request)?;
     // The top bits of gzip's flags are always clear.
     let is_packed = head.starts_with(GZIP) && head.get(3).is_some_and(|&flags| flags < 32);
     Ok(if is_packed { stream.gunzip() } else { stream })
 }
 
-/// `path` only names the stream.
-pub(super) fn open(stream: Stream, path: &Path, request: Request) -> Result<Box<dyn NumberReader>> {
-    let may_pause = stream.may_pause.clone();
-    let frames = match contents(unwrap(stream, path, request.file)?, path, request)? {
-        Contents::Array(array) => array.into_frames(unnamed(request)?),
-        Contents::Variables(entries) => container::open(entries, request),
-        Contents::Dump(stream, digit_bits) => {
-            modulation::check(None, request.modulation)?;
-            memory::open(stream, digit_bits, unnamed(request)?)
-        }
-        Contents::Text(stream, start) => open_text(stream, &start, request),
-    }?;
-    may_pause.store(true, Ordering::Relaxed);
-    Ok(frames)
+/// What a file holds, as far as that shows without knowing the length of a frame.
+pub(super) enum Contents {
+    Arrays(Vec<Entry>),
+    Dump(Stream),
+    /// With the text's start.
+    Text(Stream, String),
 }
 
 /// `stream` is as `unwrap` leaves it.
-pub(super) fn contents(mut stream: Stream, path: &Path, request: Request) -> Result<Contents> {
-    let head = &head(&mut stream, request.file)?;
-    let path = &without_gz(path);
+pub(super) fn contents(mut stream: Stream, request: &Request) -> Result<Contents> {
+    let head = &head(&mut stream, request)?;
     if let Some((_, advice)) = OTHERS.iter().find(|(start, _)| head.starts_with(start)) {
         refuse!("{advice}");
     } else if head.get(257..262) == Some(b"ustar") {
         refuse!("it is a tar archive. Unpack it with `tar xf`");
     }
-    let (chosen, extension) = (request.file.format, extension(path));
+    let (extension, alone) = (extension(&request.path), |it| vec![Entry::full(String::new(), it)]);
     let is_mat = head.starts_with(MAT) && head.get(124..128).is_some_and(|tail| tail.contains(&0));
-    Ok(match request.file.format_of(path) {
+    Ok(Contents::Arrays(match request.format() {
         // A header is believed before any name.
-        _ if head.starts_with(NPY) => Contents::Array(npy::read(stream)?),
-        _ if is_mat => Contents::Variables(mat::entries(stream)?),
-        _ if head.starts_with(ZIP) => Contents::Variables(npz::entries(stream)?),
+        _ if head.starts_with(NPY) => alone(npy::read(stream)?),
+        _ if is_mat => mat::entries(stream)?,
+        _ if head.starts_with(ZIP) => npz::entries(stream)?,
         Some(format) if let Some((name, element)) = format.raw() => {
             if head.len() >= 32 && head.iter().all(|byte| NUMERALS.contains(byte)) {
                 refuse!("it is text, not {name}. Add {}", request.way_to_say("text"));
             }
-            Contents::Array(Array { element, shape: None, row_major: true, stream })
+            alone(Array { element, shape: None, row_major: true, stream })
         }
-        None if extension.starts_with("sigmf-") => Contents::Array(sigmf::read(stream, path)?),
-        Some(Format::Memh) => Contents::Dump(stream, 4),
-        Some(Format::Memb) => Contents::Dump(stream, 1),
-        Some(Format::Npy) => Contents::Array(npy::read(stream)?),
-        _ if chosen == Some(Format::Text) || lines::is_text(head) => {
+        None if extension.starts_with("sigmf-") => {
+            alone(sigmf::read(stream, &without_gz(&request.path))?)
+        }
+        Some(Format::Memh | Format::Memb) => return Ok(Contents::Dump(stream)),
+        Some(Format::Npy) => alone(npy::read(stream)?),
+        format if format == Some(Format::Text) || lines::is_text(head) => {
             match lines::text(&head[..head.len().min(4096)]) {
-                start if octave::begins(&start) => {
-                    Contents::Variables(octave::entries(&lines::whole_text(stream)?)?)
-                }
-                start if json::begins(&start) => {
-                    Contents::Variables(json::entries(&lines::whole_text(stream)?)?)
-                }
-                start => Contents::Text(stream, start),
+                start if octave::begins(&start) => octave::entries(&lines::whole_text(stream)?)?,
+                start if json::begins(&start) => json::entries(&lines::whole_text(stream)?)?,
+                start => return Ok(Contents::Text(stream, start)),
             }
         }
-        None if extension == "npy" => Contents::Array(npy::read(stream)?),
-        _ if chosen == Some(Format::Mat) || extension == "mat" => {
-            Contents::Variables(mat::entries(stream)?)
-        }
+        None if extension == "npy" => alone(npy::read(stream)?),
+        format if format == Some(Format::Mat) || extension == "mat" => mat::entries(stream)?,
         _ => refuse!(
             "it is binary, with no header that says what it holds. Add {}, with the type that its \
              maker wrote: {}. If it is text in UTF-16, save it with a byte-order mark, or as UTF-8",
             request.way_to_say("TYPE"),
             RAW.map(|(_, names, _)| names[0]).join(", ")
         ),
-    })
+    }))
 }
 
-fn open_text(mut stream: Stream, start: &str, request: Request) -> Result<Box<dyn NumberReader>> {
-    modulation::check(None, request.modulation)?;
-    let is_matlab = nested::is_matlab(&head(&mut stream, request.file)?);
+pub(super) fn open(stream: Stream, request: &Request) -> Result<Box<dyn NumberReader>> {
+    let may_pause = stream.may_pause.clone();
+    let contents = contents(unwrap(stream, request)?, request)?;
+    if !matches!(contents, Contents::Arrays(_)) {
+        modulation::check(None, request.options.modulation)?;
+    }
+    let reader = match contents {
+        Contents::Arrays(entries) => container::open(entries, request),
+        Contents::Dump(stream) => memory::open(stream, request.unnamed()?),
+        Contents::Text(stream, start) => open_text(stream, &start, request),
+    };
+    may_pause.store(true, Ordering::Relaxed);
+    reader
+}
+
+fn open_text(mut stream: Stream, start: &str, request: &Request) -> Result<Box<dyn NumberReader>> {
+    let is_matlab = nested::is_matlab(&head(&mut stream, request)?);
     if is_matlab || nested::begins(start) {
-        return nested::read(&lines::whole_text(stream)?, is_matlab)?
-            .into_frames(unnamed(request)?);
-    } else if request.bits && digits::begin(start, request.length) {
-        return digits::open(stream, start, unnamed(request)?);
+        let array = nested::read(&lines::whole_text(stream)?, is_matlab)?;
+        return array.into_frames(request.unnamed()?);
+    } else if request.wants_bits() && digits::begin(start, request.n) {
+        return digits::open(stream, start, request.unnamed()?);
     } else if request.file.format != Some(Format::Text) {
         digits::refuse_as_numbers(start, request)?;
     }
     text::open(stream, request)
-}
-
-/// For a format that has one array.
-fn unnamed(request: Request) -> Result<Request> {
-    if let (Some(_), Some(flags)) = (&request.file.variable, request.flags) {
-        refuse!("it holds one array, with no name: leave out {}", flags.variable);
-    }
-    Ok(request)
 }

@@ -11,6 +11,7 @@ mod detect;
 mod formats;
 mod framing;
 mod lines;
+mod request;
 mod source;
 
 // From numbers to what they mean.
@@ -18,7 +19,6 @@ mod bits;
 mod conversion;
 pub mod curve;
 mod fit;
-mod llr_file;
 mod llrs;
 mod matrix;
 mod median;
@@ -38,80 +38,10 @@ pub use self::llrs::Llrs;
 pub use self::matrix::{read_code, read_code_and_prefix, read_generator, read_stored_code};
 pub use self::modulation::Modulation;
 pub use self::options::InputOptions;
+pub use self::request::FileOptions;
+use self::request::Request;
 pub use self::values::{PositiveMeans, Values};
-use system::Context;
 use system::error::{Error, Result};
-
-/// Where in a file the numbers are.
-#[derive(Clone, Debug, Default)]
-pub struct FileOptions {
-    /// `None` goes by the file's first bytes and its extension.
-    pub format: Option<Format>,
-    pub layout: Option<Layout>,
-    /// Which array of a file that has several.
-    pub variable: Option<String>,
-}
-
-/// What a format must know in order to find the frames.
-#[derive(Clone, Copy)]
-struct Request<'a> {
-    file: &'a FileOptions,
-    /// Real or complex numbers in a frame.
-    length: usize,
-    modulation: Option<Modulation>,
-    /// Whether the numbers should all be 0 or 1.
-    bits: bool,
-    /// Whether they should be whole, so that a comma cannot be a decimal mark.
-    whole: bool,
-    /// Whether none should be negative, so that a signal in hex has no sign bit.
-    unsigned: bool,
-    /// Whether a single row or column may hold a part of a frame at its end.
-    may_end_short: bool,
-    /// The bits in each number of a memory dump, if the decoder has a width.
-    width: Option<u32>,
-    /// A matrix's file has none.
-    flags: Option<Flags>,
-    context: &'a Context,
-}
-
-/// The options that choose a file's format and its array, as messages name them.
-#[derive(Clone, Copy)]
-struct Flags {
-    format: &'static str,
-    variable: &'static str,
-}
-
-const INPUT_FLAGS: Flags = Flags { format: "--input-format", variable: "--variable" };
-
-impl<'a> Request<'a> {
-    fn for_bits(
-        file: &'a FileOptions,
-        length: usize,
-        flags: Option<Flags>,
-        context: &'a Context,
-    ) -> Self {
-        Self {
-            file,
-            length,
-            modulation: None,
-            bits: true,
-            whole: true,
-            unsigned: true,
-            may_end_short: false,
-            width: None,
-            flags,
-            context,
-        }
-    }
-
-    /// What the user would add to say that the file is in `format`.
-    fn way_to_say(&self, format: &str) -> String {
-        match self.flags {
-            Some(flags) => format!("{} {format}", flags.format),
-            None => format!("the extension .{}", format.replace("text", "txt")),
-        }
-    }
-}
 
 /// What a read comes to.
 pub enum Next<T> {

@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use super::conversion::{Batch, Converter, Received};
 use super::fit::{FitCheck, SAMPLE_FRAMES, Watch};
 use super::framing::Framer;
-use super::llr_file::LlrFile;
 use super::median::GROUP;
 use super::source::Stream;
 use super::values::BitWatch;
-use super::{FileOptions, InputOptions, Next, in_file, modulation};
+use super::{FileOptions, InputOptions, Next, Request, in_file, modulation};
 use decoders::interface::AnyDecoder;
 use system::Context;
 use system::error::{Error, Result, refuse};
@@ -42,20 +41,20 @@ impl Llrs<'static> {
         fit: FitCheck,
         context: &Context,
     ) -> Result<Self> {
-        let file = LlrFile::new(path, file, options, decoder)?;
-        Self::of(Stream::open(path)?, file, fit, context)
+        let request = Request::for_bits(path, file, decoder.code().n(), context);
+        let request = request.with_values(options, decoder)?;
+        Self::of(Stream::open(path)?, request, decoder, fit)
     }
 
     pub(super) fn of(
         stream: Stream,
-        file: LlrFile,
+        request: Request,
+        decoder: &AnyDecoder,
         fit: FitCheck,
-        context: &Context,
     ) -> Result<Self> {
-        let (path, quiet) = (file.path.clone(), context.silenced());
-        let framer = file.open(stream, context).map_err(in_file(&path))?;
-        let converter = Converter::new(&file.decoder, &file.options, context);
-        let watch = Watch::new(fit, Box::new(move || file.other_axis(&quiet)));
+        let (path, framer) = (request.path.clone(), request.open(stream)?);
+        let converter = Converter::new(decoder, &request.options, &request.context);
+        let watch = Watch::new(fit, Box::new(move || request.other_axis()));
         Ok(Self::new(Some(path), framer, converter, watch))
     }
 }

@@ -29,69 +29,46 @@ impl FromStr for Modulation {
 
 /// The mean of the squared samples, over their power. It is near 0 for QPSK. For BPSK its length is
 /// the signal's share of the power, and its angle twice the carrier's phase.
-struct MeanSquare {
-    real: f64,
-    imaginary: f64,
-    /// About three times what noise alone would give.
-    noise_margin: f64,
-}
-
-impl MeanSquare {
-    fn of(parts: &[f64]) -> Self {
-        let samples = || parts.as_chunks().0.iter().filter(|[i, q]| (i * i + q * q).is_finite());
-        let power: f64 = samples().map(|[i, q]| i * i + q * q).sum();
-        Self {
-            real: samples().map(|[i, q]| i * i - q * q).sum::<f64>() / power,
-            imaginary: samples().map(|[i, q]| 2.0 * i * q).sum::<f64>() / power,
-            noise_margin: (3.0 / (samples().count() as f64).sqrt()).clamp(0.08, 0.8),
-        }
-    }
-
-    fn is_aligned(&self) -> bool {
-        self.real > self.noise_margin && self.real > self.imaginary.abs()
-    }
-
-    fn is_turned(&self) -> bool {
-        !self.is_aligned() && self.real.hypot(self.imaginary) > self.noise_margin + 0.2
-    }
+fn mean_square(parts: &[f64]) -> (f64, f64) {
+    let samples = || parts.as_chunks().0.iter().filter(|[i, q]| (i * i + q * q).is_finite());
+    let power: f64 = samples().map(|[i, q]| i * i + q * q).sum();
+    let real: f64 = samples().map(|[i, q]| i * i - q * q).sum();
+    let imaginary: f64 = samples().map(|[i, q]| 2.0 * i * q).sum();
+    (real / power, imaginary / power)
 }
 
 /// The real parts of BPSK samples, once their line has been turned onto the real axis.
 pub(super) fn turned(parts: &[f64]) -> Vec<f64> {
-    let MeanSquare { real, imaginary, .. } = MeanSquare::of(parts);
+    let (real, imaginary) = mean_square(parts);
     let (sine, cosine) = (imaginary.atan2(real) / 2.0).sin_cos();
     parts.as_chunks().0.iter().map(|[i, q]| i * cosine + q * sine).collect()
 }
 
 /// `sample` has the first parts of a complex array, and is `None` for a real one.
 pub(super) fn check(sample: Option<&[f64]>, chosen: Option<Modulation>) -> Result<()> {
-    const TURN: &str = "If they are BPSK with a phase, turn them onto the real axis first";
     let [bpsk, qpsk] = ["bpsk", "qpsk"].map(|word| Mention::word("modulation", word));
-    let Some(square) = sample.map(MeanSquare::of) else {
-        if chosen.is_some() {
-            advise!(
-                "it holds real numbers, and ",
-                Mention::name("modulation"),
-                " is for complex ones"
-            );
-        }
-        return Ok(());
+    let flag = Mention::name("modulation");
+    let parts = match (sample, chosen) {
+        (None, None) | (Some(_), Some(Modulation::Bpsk)) => return Ok(()),
+        (None, _) => advise!("it holds real numbers, and ", flag, " is for complex ones"),
+        (Some(parts), _) => parts,
     };
+    let (real, imaginary) = mean_square(parts);
+    // About three times what noise alone would give.
+    let margin = (3.0 / (parts.len() as f64 / 2.0).sqrt()).clamp(0.08, 0.8);
+    let is_aligned = real > margin && real > imaginary.abs();
     match chosen {
-        None | Some(Modulation::Qpsk) if square.is_turned() => {
-            refuse!("it holds complex samples that lie along a slanted line. {TURN}")
-        }
-        None if square.is_aligned() => {
-            advise!("it holds complex samples, which look like BPSK. Add ", bpsk)
-        }
+        _ if !is_aligned && real.hypot(imaginary) > margin + 0.2 => refuse!(
+            "it holds complex samples that lie along a slanted line. If they are BPSK with a phase, \
+             turn them onto the real axis first"
+        ),
+        None if is_aligned => advise!("it holds complex samples, which look like BPSK. Add ", bpsk),
         None => {
             advise!("it holds complex samples, with both parts alike. If they are QPSK, add ", qpsk)
         }
-        Some(Modulation::Qpsk)
-            if square.is_aligned() && square.real > square.noise_margin + 0.1 =>
-        {
+        _ if is_aligned && real > margin + 0.1 => {
             advise!("its samples look like BPSK, not QPSK. Use ", bpsk)
         }
-        Some(_) => Ok(()),
+        _ => Ok(()),
     }
 }

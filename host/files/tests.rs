@@ -1,6 +1,5 @@
 use std::path::PathBuf;
 
-use super::llr_file::LlrFile;
 use super::matrix::MatrixFile;
 use super::source::Stream;
 use super::*;
@@ -46,21 +45,18 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
         let file = FileOptions { format, ..FileOptions::default() };
         let modulation = name.starts_with("iq").then_some(Modulation::Bpsk);
         let options = InputOptions { modulation, ..InputOptions::default() };
-        let llr_file = LlrFile::new(path, &file, &options, &decoder).unwrap();
-        if let Ok(mut llrs) = Llrs::of(stream(), llr_file, FitCheck::default(), &context) {
+        let request = Request::for_bits(path, &file, 32, &context);
+        let for_llrs = request.clone().with_values(&options, &decoder).unwrap();
+        if let Ok(mut llrs) = Llrs::of(stream(), for_llrs, &decoder, FitCheck::default()) {
             while let Ok(Some(batch)) = llrs.read(16) {
                 frames += batch.frames.quantised().len() / 32;
             }
         }
-        if let Ok(mut words) =
-            Words::of(stream(), path, Request::for_bits(&file, 16, None, &context))
-        {
-            while let Ok(Next::Item(_)) = words.next_word() {}
-        }
-        let matrix =
-            MatrixFile { path: path.clone(), kind: None, variable: None, bytes: bytes[..].into() };
-        codes += u64::from(matrix.code(&context).is_ok());
-        let _ = matrix.generator(&codes::Code::new(4, 2).unwrap(), &context);
+        let _ = Words::of(stream(), &Request { n: 16, ..request.clone() })
+            .and_then(|it| it.up_to(1000));
+        let matrix = MatrixFile { request, kind: None, bytes: bytes[..].into() };
+        codes += u64::from(matrix.code().is_ok());
+        let _ = matrix.generator(&codes::Code::new(4, 2).unwrap());
         let _ = curve::parse(stream());
     });
     // The files are read in a process of its own, which `fuzz` starts.

@@ -62,7 +62,7 @@ pub(crate) fn begin(start: &str, length: usize) -> bool {
 }
 
 /// Such strings would pass for large decimal numbers.
-pub(crate) fn refuse_as_numbers(start: &str, request: Request) -> Result<()> {
+pub(crate) fn refuse_as_numbers(start: &str, request: &Request) -> Result<()> {
     let words = Vec::from_iter(first_lines(start).into_iter().flat_map(str::split_whitespace));
     let digits = words.first().map_or(0, |word| word.len());
     let is_unlike_a_number = |word: &&str| word.starts_with('0') || word.parse::<f64>().is_err();
@@ -78,12 +78,16 @@ pub(crate) fn refuse_as_numbers(start: &str, request: Request) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn open(stream: Stream, start: &str, request: Request) -> Result<Box<dyn NumberReader>> {
+pub(crate) fn open(
+    stream: Stream,
+    start: &str,
+    request: &Request,
+) -> Result<Box<dyn NumberReader>> {
     // Icarus Verilog and ModelSim write such comments. Which end of a word is position 0 depends on
     // how the memory was declared, and the reverse of a codeword may be a codeword too.
     let is_dump = pattern(r"(?m)^(// 0x[0-9a-f]{8}\s*$|// memory data file|@[0-9a-fA-F]+\b)");
     if request.file.format != Some(Format::Text) && is_dump.is_match(start) {
-        let is_memb = first_lines(start).iter().all(|line| line.len() == request.length);
+        let is_memb = first_lines(start).iter().all(|line| line.len() == request.n);
         refuse!(
             "it is a memory dump, which does not show where position 0 is. For the lowest bit, as \
              on a core's ports, add {}. For the top bit, add {}",
@@ -91,7 +95,7 @@ pub(crate) fn open(stream: Stream, start: &str, request: Request) -> Result<Box<
             request.way_to_say("text")
         );
     }
-    let (length, mut has_begun) = (request.length, false);
+    let (length, mut has_begun) = (request.n, false);
     let parse = move |piece: Piece, bits: &mut Vec<f64>| {
         let text = bare(&piece.text);
         let is_title = !has_begun

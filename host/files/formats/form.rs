@@ -36,7 +36,7 @@ pub(super) struct Radix {
 
 impl Radix {
     /// From a column's name, such as `llr[4:0]`, and its cell in the row of radixes.
-    fn of(name: &str, radix: &str, request: Request) -> Result<Option<Self>> {
+    fn of(name: &str, radix: &str, request: &Request) -> Result<Option<Self>> {
         let base = match radix.trim_start_matches(RADIXES) {
             "SIGNED" => return Ok(None),
             "UNSIGNED" => 10,
@@ -50,7 +50,7 @@ impl Radix {
             Some(ends[1].parse::<u32>().ok()?.abs_diff(ends[2].parse().ok()?) + 1)
         });
         match width {
-            _ if request.unsigned => Ok(Some(Self { base, signed_width: None })),
+            _ if !request.options.are_llrs() => Ok(Some(Self { base, signed_width: None })),
             Some(..=32) => Ok(Some(Self { base, signed_width: width })),
             _ => refuse!(
                 "the column's name does not give a width of up to 32 bits. Export it as SIGNED"
@@ -111,11 +111,10 @@ impl<'a> Line<'a> {
 
 impl Form {
     /// For a table with `above` over its data, and with all its columns wanted.
-    fn below(above: &[Line], first_line: u64, request: Request) -> Self {
+    fn below(above: &[Line], first_line: u64, request: &Request) -> Self {
         // A short row of numbers, such as 0,1,2, may come again as data.
-        let is_telling = |line: &&Line| {
-            line.cells.len() >= request.length.min(8) || line.numeric < line.cells.len()
-        };
+        let is_telling =
+            |line: &&Line| line.cells.len() >= request.n.min(8) || line.numeric < line.cells.len();
         let owned = |line: &Line| line.cells.iter().map(|&cell| cell.into()).collect();
         let headers = above.iter().filter(is_telling).map(owned).collect();
         Self { first_line, headers, ..Self::default() }
@@ -125,7 +124,7 @@ impl Form {
         self.headers.iter().any(|header| header == cells)
     }
 
-    pub fn detect(start: &[Piece], separator: Separator, request: Request) -> Result<Self> {
+    pub fn detect(start: &[Piece], separator: Separator, request: &Request) -> Result<Self> {
         let pieces = start.chunk_by(|a, b| a.line == b.line);
         let lines = Vec::from_iter(pieces.map(|pieces| Line::new(&pieces[0], separator)));
         if let Some(form) = Self::of_numbered_columns(&lines, request) {
@@ -135,7 +134,7 @@ impl Form {
         }
 
         // A row of data with one bad cell must be an error, not pass for a header.
-        let (n, width) = (request.length, lines.last().map_or(0, |line| line.filled));
+        let (n, width) = (request.n, lines.last().map_or(0, |line| line.filled));
         let is_data = |&Line { numeric, filled, .. }: &Line| {
             numeric == filled || numeric * 2 > filled.max(width) && numeric >= 4
         };
@@ -193,7 +192,7 @@ impl Form {
 
     /// For a table that has its header in `lines[at]`, and of which only `columns` are wanted. A
     /// row with no number below the header gives the units, or a logic analyser's radixes.
-    fn picking(columns: Vec<usize>, lines: &[Line], at: usize, request: Request) -> Self {
+    fn picking(columns: Vec<usize>, lines: &[Line], at: usize, request: &Request) -> Self {
         let (names, next) = (&lines[at], &lines[at + 1]);
         let has_units = next.numeric == 0;
         if has_units {
@@ -208,7 +207,7 @@ impl Form {
 
     /// Columns such as `llr0` to `llr6` make a frame in the order of their numbers, wherever they
     /// stand. Other columns beside them are left out.
-    fn of_numbered_columns(lines: &[Line], request: Request) -> Option<Self> {
+    fn of_numbered_columns(lines: &[Line], request: &Request) -> Option<Self> {
         let is_header =
             |&at: &usize| lines[at].numeric < lines[at].filled || lines[at].is_shuffled_count();
         let mut headers = (0..lines.len().saturating_sub(1)).take_while(is_header);
@@ -221,8 +220,8 @@ impl Form {
     }
 
     /// Named columns are variables. Without a choice, one is taken if it alone is called an LLR.
-    fn of_named_column(lines: &[Line], request: Request) -> Result<Option<Self>> {
-        let (variable, context) = (request.file.variable.as_deref(), request.context);
+    fn of_named_column(lines: &[Line], request: &Request) -> Result<Option<Self>> {
+        let (variable, context) = (request.file.variable.as_deref(), &request.context);
         let is_wanted = |name: &str| {
             // A logic analyser gives a signal its path and its range, as in `top/llr[4:0]`.
             let signal = name.rsplit('/').next().unwrap_or(name);
@@ -230,7 +229,10 @@ impl Form {
             let short = ranged.map_or(signal, |(short, _)| short);
             match variable.map(|variable| variable.trim_matches(is_padding)) {
                 Some(variable) => name == variable || short == variable,
-                None => !request.bits && ["llr", "llrs"].contains(&short.to_lowercase().as_str()),
+                None => {
+                    !request.wants_bits()
+                        && ["llr", "llrs"].contains(&short.to_lowercase().as_str())
+                }
             }
         };
         for (at, [header, row]) in lines.array_windows().enumerate() {
@@ -239,7 +241,7 @@ impl Form {
             // A title, or a header over whole frames, may have the word too.
             if let [column] = wanted[..]
                 && names.len() == row.cells.len()
-                && (variable.is_some() || (2..request.length).contains(&header.filled))
+                && (variable.is_some() || (2..request.n).contains(&header.filled))
             {
                 if variable.is_none() {
                     let bracket = if names[column].contains('[') { "]" } else { "" };
@@ -250,7 +252,7 @@ impl Form {
                 return Ok(Some(Self { radix, ..Self::picking(wanted, lines, at, request) }));
             }
         }
-        let flag = request.flags.map_or("its name", |flags| flags.variable);
+        let flag = request.variable_flag;
         if let Some(name) = variable {
             refuse!("no one column is named `{}`. Check {flag}", shown(name));
         } else if let Some(radixes) = lines.iter().find(|line| line.has_radixes()) {
@@ -262,7 +264,7 @@ impl Form {
 }
 
 /// The columns that the first of `lines` numbers, in the order of their numbers.
-fn numbered_columns(lines: &[Line], request: Request) -> Option<Vec<usize>> {
+fn numbered_columns(lines: &[Line], request: &Request) -> Option<Vec<usize>> {
     static NUMBERED: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(.*?)(\d+)\W*$"));
     let (names, is_count) = (&lines[0].cells, lines[0].is_shuffled_count());
     // R and pandas may give the index no cell in the header.
@@ -279,9 +281,8 @@ fn numbered_columns(lines: &[Line], request: Request) -> Option<Vec<usize>> {
     }
     // With a frame in each column, there may be any number of them.
     let is_whole_table = |count: usize| count > 2 && count + 1 >= names.len();
-    families
-        .retain(|_, it| it.len() == request.length || is_whole_table(it.len()) && !it.is_sorted());
-    let usual = (families.len() > 1 && !request.bits).then_some("llr");
+    families.retain(|_, it| it.len() == request.n || is_whole_table(it.len()) && !it.is_sorted());
+    let usual = (families.len() > 1 && !request.wants_bits()).then_some("llr");
     if let Some(wanted) = request.file.variable.as_deref().or(usual) {
         families.retain(|it, _| it.trim_end_matches(['_', ' ', '[']).eq_ignore_ascii_case(wanted));
     }

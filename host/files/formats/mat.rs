@@ -22,7 +22,8 @@ const LOGICAL: u32 = 0x200;
 const CELL: u32 = 1;
 const STRUCT: u32 = 2;
 const SPARSE: u32 = 5;
-const NUMERIC_CLASSES: std::ops::RangeInclusive<u32> = 6..=15;
+const DOUBLE: u32 = 6;
+const UINT64: u32 = 15;
 const DEEPEST: usize = 16;
 pub(crate) const HDF5_ADVICE: &str =
     "it is HDF5, as MATLAB v7.3 files are. In MATLAB or Octave, use save('llr.mat', 'llr', '-v7')";
@@ -37,7 +38,7 @@ pub(crate) fn entries(stream: Stream) -> Result<Vec<Entry>> {
         Some(mark @ (b"IM" | b"MI")) => mark == b"MI",
         _ => return Err(damaged()),
     };
-    let mut variables = Fields { bytes: &file[HEADER_BYTES..], big_endian };
+    let mut variables = Field { kind: 0, bytes: &file[HEADER_BYTES..], big_endian };
     let (mut entries, mut size) = (Vec::new(), 0);
     while !variables.bytes.is_empty() {
         let unpacked;
@@ -45,7 +46,7 @@ pub(crate) fn entries(stream: Stream) -> Result<Vec<Entry>> {
         if variable.kind == COMPRESSED {
             unpacked = read_whole(ZlibDecoder::new(variable.bytes), MOST_BYTES)
                 .map_err(|error| error.at("it is damaged or too large"))?;
-            variable = Fields { bytes: &unpacked, big_endian }.next().ok_or_else(damaged)?;
+            variable = Field { bytes: &unpacked, ..variable }.next().ok_or_else(damaged)?;
         }
         size += variable.bytes.len();
         check_size(size, MOST_BYTES)?;
@@ -56,13 +57,8 @@ pub(crate) fn entries(stream: Stream) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
-/// Fields that follow one another, each with its type and its length in front.
-struct Fields<'a> {
-    bytes: &'a [u8],
-    big_endian: bool,
-}
-
-/// Its methods give `None` if it is damaged.
+/// Some bytes with a type. Those of an array or a file are fields again, each with its type and its
+/// length in front. The methods give `None` if it is damaged.
 #[derive(Clone, Copy)]
 struct Field<'a> {
     kind: u32,
@@ -70,13 +66,13 @@ struct Field<'a> {
     big_endian: bool,
 }
 
-impl<'a> Fields<'a> {
+impl Field<'_> {
     fn word(&mut self) -> Option<u32> {
         let bytes = self.bytes.split_off(..4)?.try_into().ok()?;
         Some(if self.big_endian { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) })
     }
 
-    fn next(&mut self) -> Option<Field<'a>> {
+    fn next(&mut self) -> Option<Self> {
         // A short field has its type and its length in one word.
         let (kind, length, unit) = match self.word()? {
             short @ 0x1_0000.. => (short & 0xffff, (short >> 16) as usize, 4),
@@ -88,9 +84,7 @@ impl<'a> Fields<'a> {
         self.bytes = self.bytes.get(length.next_multiple_of(unit)..).unwrap_or_default();
         Some(Field { kind, bytes, big_endian: self.big_endian })
     }
-}
 
-impl Field<'_> {
     /// An array's numbers may be stored in a narrower type than their class.
     fn element(self) -> Option<Element> {
         let (number, bytes) = match self.kind {
@@ -110,74 +104,68 @@ impl Field<'_> {
     }
 
     /// Adds the array that this is, or those inside it. Only one at the top has a name of its own.
-    fn add_arrays(
-        self,
-        name: Option<String>,
-        depth: usize,
-        entries: &mut Vec<Entry>,
-    ) -> Option<()> {
-        let mut fields = Fields { bytes: self.bytes, big_endian: self.big_endian };
+    fn add_arrays(mut self, name: Option<String>, depth: usize, to: &mut Vec<Entry>) -> Option<()> {
         let flags =
-            if self.bytes.is_empty() { 0 } else { *fields.next()?.numbers()?.first()? as u32 };
+            if self.bytes.is_empty() { 0 } else { *self.next()?.numbers()?.first()? as u32 };
         let class = flags & 0xff;
-        if depth > DEEPEST
-            || !(NUMERIC_CLASSES.contains(&class) || [CELL, STRUCT, SPARSE].contains(&class))
-        {
+        if depth > DEEPEST || !matches!(class, CELL | STRUCT | SPARSE | DOUBLE..=UINT64) {
             return Some(());
         }
-        let shape = Vec::from_iter(fields.next()?.numbers()?.into_iter().map(|axis| axis as u64));
-        let name = name.unwrap_or(fields.next()?.bytes.escape_ascii().to_string());
-        if class == SPARSE {
-            entries.push(Entry { name, shape, numbers: sparse(&mut fields, flags)? });
-            return Some(());
-        } else if class != CELL && class != STRUCT {
-            entries.push(Entry::full(name, full(&mut fields, flags, shape)?));
-            return Some(());
-        }
-        let keys = if class == STRUCT { keys(&mut fields)? } else { Vec::new() };
-        for member in 0.. {
-            if fields.bytes.is_empty() {
-                break;
+        let shape = Vec::from_iter(self.next()?.numbers()?.into_iter().map(|axis| axis as u64));
+        let name = name.unwrap_or(self.next()?.bytes.escape_ascii().to_string());
+        match class {
+            SPARSE => to.push(Entry { name, shape, numbers: self.sparse(flags)? }),
+            DOUBLE.. => to.push(Entry::full(name, self.full(flags, shape)?)),
+            _ => {
+                let keys = if class == STRUCT { self.keys()? } else { Vec::new() };
+                let mut member = 0;
+                while !self.bytes.is_empty() {
+                    let inner = match keys.get(member % keys.len().max(1)) {
+                        None => format!("{name}{{{}}}", member + 1),
+                        Some(key) if shape.iter().all(|&axis| axis == 1) => format!("{name}.{key}"),
+                        Some(key) => format!("{name}({}).{key}", member / keys.len() + 1),
+                    };
+                    self.next()?.add_arrays(Some(inner), depth + 1, to)?;
+                    member += 1;
+                }
             }
-            let inner = match keys.get(member % keys.len().max(1)) {
-                None => format!("{name}{{{}}}", member + 1),
-                Some(key) if shape.iter().all(|&length| length == 1) => format!("{name}.{key}"),
-                Some(key) => format!("{name}({}).{key}", member / keys.len() + 1),
-            };
-            fields.next()?.add_arrays(Some(inner), depth + 1, entries)?;
         }
         Some(())
     }
-}
 
-/// The names of a struct's members.
-fn keys(fields: &mut Fields) -> Option<Vec<String>> {
-    let width = (*fields.next()?.numbers()?.first()? as usize).clamp(1, 256);
-    let key =
-        |padded: &[u8]| Some(padded.split(|&byte| byte == 0).next()?.escape_ascii().to_string());
-    fields.next()?.bytes.chunks(width).map(key).collect()
-}
-
-fn full(fields: &mut Fields, flags: u32, shape: Vec<u64>) -> Option<Array> {
-    let real = fields.next()?;
-    if flags & COMPLEX == 0 {
-        let (element, stream) = (real.element()?, Stream::in_memory(real.bytes.to_vec()));
-        return Some(Array { element, shape: Some(shape), row_major: false, stream });
+    /// The names of a struct's members.
+    fn keys(&mut self) -> Option<Vec<String>> {
+        let width = (*self.next()?.numbers()?.first()? as usize).clamp(1, 256);
+        let key =
+            |name: &[u8]| Some(name.split(|&byte| byte == 0).next()?.escape_ascii().to_string());
+        self.next()?.bytes.chunks(width).map(key).collect()
     }
-    let pairs = real.numbers()?.into_iter().zip(fields.next()?.numbers()?);
-    let array = Array::of(pairs.flat_map(<[f64; 2]>::from).collect(), shape);
-    Some(Array { element: Element { complex: true, ..array.element }, row_major: false, ..array })
-}
 
-fn sparse(fields: &mut Fields, flags: u32) -> Option<Numbers> {
-    let (rows, starts) = (fields.next()?.numbers()?, fields.next()?.numbers()?);
-    let mut values = fields.next()?;
-    // MATLAB stores the entries of a logical array as bytes, but labels them as doubles.
-    if flags & LOGICAL != 0 && values.bytes.len() <= rows.len() {
-        values.kind = UNSIGNED_BYTES;
+    fn full(mut self, flags: u32, shape: Vec<u64>) -> Option<Array> {
+        let real = self.next()?;
+        if flags & COMPLEX == 0 {
+            let (element, stream) = (real.element()?, Stream::in_memory(real.bytes.to_vec()));
+            return Some(Array { element, shape: Some(shape), row_major: false, stream });
+        }
+        let pairs = real.numbers()?.into_iter().zip(self.next()?.numbers()?);
+        let array = Array::of(pairs.flat_map(<[f64; 2]>::from).collect(), shape);
+        Some(Array {
+            element: Element { complex: true, ..array.element },
+            row_major: false,
+            ..array
+        })
     }
-    Some(match flags & COMPLEX {
-        0 => Numbers::compressed([starts, rows, values.numbers()?], false),
-        _ => Numbers::Unusable(Error::Input("its sparse array is not a real matrix".into())),
-    })
+
+    fn sparse(mut self, flags: u32) -> Option<Numbers> {
+        let (rows, starts) = (self.next()?.numbers()?, self.next()?.numbers()?);
+        let mut values = self.next()?;
+        // MATLAB stores the entries of a logical array as bytes, but labels them as doubles.
+        if flags & LOGICAL != 0 && values.bytes.len() <= rows.len() {
+            values.kind = UNSIGNED_BYTES;
+        }
+        Some(match flags & COMPLEX {
+            0 => Numbers::compressed([starts, rows, values.numbers()?], false),
+            _ => Numbers::Unusable(Error::Input("its sparse array is not a real matrix".into())),
+        })
+    }
 }

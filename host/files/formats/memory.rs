@@ -5,22 +5,19 @@
 
 use crate::lines::{Lines, Piece};
 use crate::source::Stream;
-use crate::{Layout, NumberReader, Request, shown};
+use crate::{Format, Layout, NumberReader, Request, shown};
 use system::error::{Result, refuse};
 
-/// A digit has `digit_bits`, which is 4 or 1.
-pub(crate) fn open(
-    stream: Stream,
-    digit_bits: usize,
-    request: Request,
-) -> Result<Box<dyn NumberReader>> {
-    let Some(width) = request.bits.then_some(1).or(request.width) else {
+pub(crate) fn open(stream: Stream, request: &Request) -> Result<Box<dyn NumberReader>> {
+    let Some(width) = request.wants_bits().then_some(1).or(request.quant.map(|it| it.width()))
+    else {
         refuse!("a memory dump is read at the width of --quant, and this decoder has none");
     };
     if request.file.layout == Some(Layout::Columns) {
         refuse!("the frames of a memory dump lie end to end: leave out --layout");
     }
-    let (length, width) = (request.length, width as usize);
+    let (length, width) = (request.n, width as usize);
+    let digit_bits = if request.format() == Some(Format::Memh) { 4 } else { 1 };
     let mut dump = Dump { digit_bits, width, length, ..Dump::default() };
     let parse = move |piece: Piece, values: &mut Vec<f64>| {
         let text = dump.without_comments(&(piece.text + if piece.ends_line { "\n" } else { "" }));

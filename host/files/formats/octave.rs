@@ -63,17 +63,10 @@ pub(crate) fn entries(text: &str) -> Result<Vec<Entry>> {
     // The structs and cells that are open, each with its number of members, and of those seen.
     let mut parents: Vec<(String, u64, u64)> = Vec::new();
     while let Some((line, text)) = lines.next() {
-        let keyed = text
-            .strip_prefix("# ")
-            .and_then(|rest| rest.split_once(':'))
-            .map(|(key, value)| (key, value.trim()));
+        let keyed = text.trim_end().strip_prefix("# ").and_then(|rest| rest.split_once(": "));
         if let Some(("name", name)) = keyed {
-            if let Some(last) = variables.last().filter(|last| last.kind == "cell") {
-                parents.push((
-                    last.name.clone(),
-                    last.shape.iter().fold(1, |all, &axis| axis.saturating_mul(all)),
-                    0,
-                ));
+            if let Some(cell) = variables.pop_if(|last| last.kind == "cell") {
+                parents.push((cell.name, cell.shape.into_iter().fold(1, u64::saturating_mul), 0));
             }
             let name = full_name(name, &mut parents).chars().take(LONGEST_NAME).collect();
             variables.push(Variable { name, ..Variable::default() });
@@ -91,9 +84,7 @@ pub(crate) fn entries(text: &str) -> Result<Vec<Entry>> {
                 variable.shape.push(count(length)?)
             }
             Some(("ndims", _)) => variable.has_ndims = true,
-            Some(("length", members))
-                if variable.kind.ends_with("struct") && variable.numbers.is_empty() =>
-            {
+            Some(("length", members)) if variable.kind.ends_with("struct") => {
                 parents.push((variable.name.clone(), count(members)?, 0));
                 variable.kind.clear();
             }
@@ -116,9 +107,8 @@ fn full_name(name: &str, parents: &mut Vec<(String, u64, u64)>) -> String {
     while parents.pop_if(|(_, members, seen)| seen >= members).is_some() {}
     let Some((parent, _, seen)) = parents.last_mut() else { return name.into() };
     *seen += 1;
-    if name == "<cell-element>" {
-        format!("{parent}{{{seen}}}")
-    } else {
-        format!("{parent}.{name}")
+    match name {
+        "<cell-element>" => format!("{parent}{{{seen}}}"),
+        _ => format!("{parent}.{name}"),
     }
 }

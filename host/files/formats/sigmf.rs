@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde_json::Value;
 
 use crate::array::Array;
 use crate::binary::Element;
@@ -12,39 +12,13 @@ use system::error::{Result, refuse};
 use system::read_json;
 use verilog::pattern;
 
-#[derive(Deserialize)]
-struct Metadata {
-    global: Global,
-    #[serde(default)]
-    captures: Vec<Capture>,
-}
-
-#[derive(Deserialize)]
-struct Global {
-    #[serde(rename = "core:datatype")]
-    datatype: String,
-    /// The file of samples, if it is not named like this one.
-    #[serde(rename = "core:dataset")]
-    dataset: Option<PathBuf>,
-    #[serde(rename = "core:num_channels")]
-    channels: Option<u64>,
-    #[serde(rename = "core:trailing_bytes", default)]
-    trailing_bytes: u64,
-}
-
-#[derive(Deserialize)]
-struct Capture {
-    #[serde(rename = "core:header_bytes", default)]
-    header_bytes: u64,
-}
-
-fn metadata(path: &Path) -> Result<Metadata> {
+fn metadata(path: &Path) -> Result<Value> {
     read_json(&path.with_extension("sigmf-meta"), "SigMF metadata file")
 }
 
 /// The file of samples that a metadata file describes.
 pub(crate) fn dataset(path: &Path) -> Result<PathBuf> {
-    match metadata(path)?.global.dataset {
+    match metadata(path)?["global"]["core:dataset"].as_str().map(Path::new) {
         None => Ok(path.with_extension("sigmf-data")),
         Some(name) if name.file_name() == Some(name.as_os_str()) => Ok(path.with_file_name(name)),
         Some(_) => refuse!("its core:dataset must be the name of a file in the same folder"),
@@ -53,14 +27,18 @@ pub(crate) fn dataset(path: &Path) -> Result<PathBuf> {
 
 /// `stream` has the samples, and `path` names either file of the pair.
 pub(crate) fn read(stream: Stream, path: &Path) -> Result<Array> {
-    let Metadata { global, captures } = metadata(path)?;
-    if global.channels.is_some_and(|channels| channels != 1) {
+    let metadata = metadata(path)?;
+    let (global, captures) = (&metadata["global"], metadata["captures"].as_array());
+    let is_not = |value: &Value, usual: u64| !value.is_null() && value != usual;
+    let has_headers = captures.into_iter().flatten().any(|it| is_not(&it["core:header_bytes"], 0));
+    if is_not(&global["core:num_channels"], 1) {
         refuse!("it has several channels. Save the one with the frames on its own");
-    } else if global.trailing_bytes > 0 || captures.iter().any(|capture| capture.header_bytes > 0) {
+    } else if has_headers || is_not(&global["core:trailing_bytes"], 0) {
         refuse!("it has headers or trailing bytes among its samples. Save the samples alone");
     }
-    let Some(element) = element(&global.datatype) else {
-        refuse!("`{}` is not one of SigMF's data types", shown(&global.datatype));
+    let datatype = global["core:datatype"].as_str().unwrap_or_default();
+    let Some(element) = element(datatype) else {
+        refuse!("its core:datatype, `{}`, is not one of SigMF's", shown(datatype));
     };
     Ok(Array { element, shape: None, row_major: true, stream })
 }

@@ -14,8 +14,8 @@ use system::error::{Result, refuse};
 const SPARE_LINES: usize = 64;
 const MOST_SNIFFED_BYTES: usize = 8 << 20;
 
-pub(crate) fn open(stream: Stream, request: Request) -> Result<Box<dyn NumberReader>> {
-    let (n, layout) = (request.length, request.file.layout);
+pub(crate) fn open(stream: Stream, request: &Request) -> Result<Box<dyn NumberReader>> {
+    let (n, layout) = (request.n, request.file.layout);
     stream.may_pause.store(layout != Some(Layout::Columns), Ordering::Relaxed);
     let mut lines = Lines::new(stream);
     let (mut start, mut bytes, mut ended, mut live) = (Vec::<Piece>::new(), 0, false, false);
@@ -62,13 +62,14 @@ pub(crate) fn open(stream: Stream, request: Request) -> Result<Box<dyn NumberRea
     Array::of(table.values, shape).into_frames(request)
 }
 
-fn separator(start: &[Piece], request: Request) -> Separator {
-    Separator::detect(start.iter().map(|piece| piece.text.as_str()), request.whole)
+fn separator(start: &[Piece], request: &Request) -> Separator {
+    let are_whole = request.options.quantised || request.wants_bits();
+    Separator::detect(start.iter().map(|piece| piece.text.as_str()), are_whole)
 }
 
 /// Whether a pipe that has paused has said enough: its last row is a frame, or its last n rows are.
-fn shows_a_frame(start: &[Piece], request: Request) -> bool {
-    let (n, separator) = (request.length, separator(start, request));
+fn shows_a_frame(start: &[Piece], request: &Request) -> bool {
+    let (n, separator) = (request.n, separator(start, request));
     let numbers =
         |piece: &Piece| Vec::from_iter(separator.cells(&piece.text).into_iter().filter_map(number));
     let Some(last) = start.last().map(numbers) else { return false };

@@ -8,6 +8,9 @@ use system::error::{Result, refuse};
 /// Enough for 2,048 checks on the longest code, or 16,384 checks on 128 bits.
 pub(super) const MOST_CELLS: u64 = 1 << 21;
 
+pub(super) const SHAPELESS: &str =
+    "it does not show where a row ends. Save the matrix as text, .npy or .mat";
+
 /// A binary matrix that is filled one entry at a time.
 pub(super) struct Grid(pub BitMatrix);
 
@@ -38,7 +41,8 @@ impl Grid {
 
     /// An array with one axis is a single row.
     pub fn of(array: Array) -> Result<Self> {
-        let (mut shape, row_major) = (array.shape.clone().unwrap_or_default(), array.row_major);
+        let Some(mut shape) = array.shape.clone() else { refuse!("{SHAPELESS}") };
+        let row_major = array.row_major;
         if shape.len() > 2 {
             shape.retain(|&axis| axis != 1);
         }

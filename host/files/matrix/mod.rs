@@ -8,7 +8,7 @@ mod printed;
 mod quasi_cyclic;
 mod text;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use self::grid::Grid;
@@ -28,9 +28,9 @@ const MOST_BYTES: u64 = 64 << 20;
 
 /// A matrix's file, and what the user has said about it.
 pub(super) struct MatrixFile {
-    pub path: PathBuf,
+    /// It has no length of a frame, which only the matrix shows.
+    pub request: Request,
     pub kind: Option<Kind>,
-    pub variable: Option<String>,
     /// All of it, unpacked.
     pub bytes: Arc<[u8]>,
 }
@@ -55,29 +55,36 @@ pub fn read_code_and_prefix(
     folder: &Path,
     context: &Context,
 ) -> Result<(Code, &'static str)> {
-    let Some(file) = MatrixFile::of_code(text, folder)? else { return Ok((text.parse()?, "")) };
-    file.code(context).map(|(code, kind)| (code, kind.prefix())).map_err(in_file(&file.path))
+    let Some(file) = MatrixFile::of_code(text, folder, context)? else {
+        return Ok((text.parse()?, ""));
+    };
+    file.code().map(|(code, kind)| (code, kind.prefix())).map_err(in_file(&file.request.path))
 }
 
 /// The code of a manifest or a resumed run, whose meaning must not change. There, a matrix is a
 /// generator unless a prefix, its format or its variable says otherwise.
 pub fn read_stored_code(text: &str, folder: &Path, context: &Context) -> Result<Code> {
-    let Some(file) = MatrixFile::of_code(text, folder)? else { return text.parse() };
-    file.stored_code(context).map_err(in_file(&file.path))
+    let Some(file) = MatrixFile::of_code(text, folder, context)? else { return text.parse() };
+    file.stored_code().map_err(in_file(&file.request.path))
 }
 
 /// For `--generator`: a matrix with a row, or a column, for each bit of the message.
 pub fn read_generator(path: &Path, code: &Code, context: &Context) -> Result<Code> {
-    let Some(file) = MatrixFile::find(Path::new(""), path, Some(Kind::Generator))? else {
+    let Some(file) = MatrixFile::find(Path::new(""), path, Some(Kind::Generator), context)? else {
         return Err("there is no such file, and the names are komm, octave and polar")
             .for_user_file("use the generator", path);
     };
-    file.generator(code, context).map_err(in_file(&file.path))
+    file.generator(code).map_err(in_file(&file.request.path))
 }
 
 impl MatrixFile {
     /// `given` is a file, or a file and one of its variables, as in `codes.mat:H`.
-    fn find(folder: &Path, given: &Path, kind: Option<Kind>) -> Result<Option<Self>> {
+    fn find(
+        folder: &Path,
+        given: &Path,
+        kind: Option<Kind>,
+        context: &Context,
+    ) -> Result<Option<Self>> {
         let (path, variable) = match given.to_str().and_then(|given| given.rsplit_once(':')) {
             Some((file, name)) if !folder.join(given).exists() => {
                 (folder.join(file), Some(name.into()))
@@ -87,20 +94,23 @@ impl MatrixFile {
         if !path.exists() {
             return Ok(None);
         }
-        let stream = detect::unwrap(Stream::open(&path)?, &path, &FileOptions::default());
+        let file = FileOptions { variable, ..FileOptions::default() };
+        let request = Request::for_bits(&path, &file, 0, context);
+        let request = Request { format_flag: None, variable_flag: ":NAME", ..request };
+        let stream = detect::unwrap(Stream::open(&path)?, &request);
         let bytes =
             stream.and_then(|it| read_whole(it.bytes, MOST_BYTES)).map_err(in_file(&path))?;
-        Ok(Some(Self { path, kind, variable, bytes: bytes.into() }))
+        Ok(Some(Self { request, kind, bytes: bytes.into() }))
     }
 
     /// `None` if `text` names a family's code.
-    fn of_code(text: &str, folder: &Path) -> Result<Option<Self>> {
+    fn of_code(text: &str, folder: &Path, context: &Context) -> Result<Option<Self>> {
         if codes::is_name(text) {
             return Ok(None);
         }
         let kind = Kind::BOTH.into_iter().find(|kind| text.starts_with(kind.prefix()));
         let rest = &text[kind.map_or(0, |kind| kind.prefix().len())..];
-        match Self::find(folder, Path::new(rest), kind)? {
+        match Self::find(folder, Path::new(rest), kind, context)? {
             None => refuse!(
                 "`{}` is not a code, and there is no such file: give a matrix's file, or write it as {}",
                 text.escape_debug(),
@@ -112,14 +122,14 @@ impl MatrixFile {
 
     /// Any parity-check matrix of full rank is also a generator, of the dual code. So the entries
     /// never show which is meant, and something else must say it.
-    pub fn code(&self, context: &Context) -> Result<(Code, Kind)> {
-        let matrix = self.matrix(None, context)?;
+    pub fn code(&self) -> Result<(Code, Kind)> {
+        let matrix = self.matrix(None)?;
         let by_file = kind::only(self.named_kinds().into_iter().chain(matrix.by_format));
         let by_variable = Kind::of_variable(&matrix.name).or(kind::only(kind::named(&matrix.name)));
         let Some(kind) = self.kind.or(by_variable).or(by_file) else {
-            return Err(self.both_readings(&matrix.rows, &context.silenced()));
+            return Err(self.both_readings(&matrix.rows));
         };
-        let code = self.code_of(&matrix.rows, kind, context)?;
+        let code = self.code_of(&matrix.rows, kind, &self.request.context)?;
         let (rows, columns) = (matrix.rows.len(), matrix.rows.columns());
         // Redundant checks leave a few codewords even in a matrix that lies on its side.
         if self.kind.is_none() && rows > code.n() && 8 * code.k() <= columns {
@@ -133,15 +143,16 @@ impl MatrixFile {
         Ok((code, kind))
     }
 
-    fn stored_code(&self, context: &Context) -> Result<Code> {
-        let matrix = self.matrix(None, context)?;
+    fn stored_code(&self) -> Result<Code> {
+        let matrix = self.matrix(None)?;
+        let context = &self.request.context;
         let said = self.kind.or(Kind::of_variable(&matrix.name));
         let kind = said.or(matrix.by_format).unwrap_or(Kind::Generator);
         if said.is_none() && kind::only(self.named_kinds()).is_some_and(|named| named != kind) {
             context.warn_once(&format!(
                 "without a prefix, {} is read as {}, though its name says otherwise. \
                  Put generator: or parity: before it.",
-                name(&self.path),
+                name(&self.request.path),
                 kind.title()
             ));
         }
@@ -149,18 +160,19 @@ impl MatrixFile {
     }
 
     fn named_kinds(&self) -> Vec<Kind> {
-        kind::named(&self.path.file_name().unwrap_or_default().to_string_lossy())
+        kind::named(&self.request.path.file_name().unwrap_or_default().to_string_lossy())
     }
 
     /// What `--code` takes to read this matrix as `kind`.
     fn written_as(&self, kind: Kind) -> String {
-        let variable = self.variable.as_ref().map_or(String::new(), |name| format!(":{name}"));
-        format!("{}{}{variable}", kind.prefix(), self.path.display())
+        let variable =
+            self.request.file.variable.as_ref().map_or(String::new(), |name| format!(":{name}"));
+        format!("{}{}{variable}", kind.prefix(), self.request.path.display())
     }
 
-    fn both_readings(&self, matrix: &BitMatrix, quiet: &Context) -> Error {
+    fn both_readings(&self, matrix: &BitMatrix) -> Error {
         let [generator, checks] = Kind::BOTH.map(|kind| {
-            let outcome = match self.code_of(matrix, kind, quiet) {
+            let outcome = match self.code_of(matrix, kind, &self.request.context.silenced()) {
                 Ok(code) => format!("n = {}, k = {}", code.n(), code.k()),
                 Err(error) => format!("no code, since {error}"),
             };
@@ -179,7 +191,7 @@ impl MatrixFile {
             Some(Err(_)) => {
                 context.note(format!(
                     "{} has {rows} rows and only {columns} columns, so it is transposed.",
-                    name(&self.path)
+                    name(&self.request.path)
                 ));
                 matrix.transposed()
             }
@@ -197,17 +209,15 @@ impl MatrixFile {
         }
     }
 
-    pub fn generator(&self, code: &Code, context: &Context) -> Result<Code> {
+    pub fn generator(&self, code: &Code) -> Result<Code> {
         // With n known, the rows can be read as any words are, even from a file with no shape.
-        let file = FileOptions { variable: self.variable.clone(), ..FileOptions::default() };
-        let (n, quiet) = (code.n(), context.silenced());
-        let request = Request::for_bits(&file, n, None, &quiet);
-        let words = Words::of(Stream::in_memory(self.bytes.clone()), &self.path, request);
+        let (n, stream) = (code.n(), Stream::in_memory(self.bytes.clone()));
+        let words = Words::of(stream, &Request { n, ..self.request.silenced() });
         match words.and_then(|words| code.with_generator(words.up_to(n + 1)?)) {
-            Err(_) if file.format_of(&self.path).is_none() => {}
+            Err(_) if self.request.format().is_none() => {}
             outcome => return outcome.map_err(|error| error.root().clone()),
         }
-        let matrix = self.matrix(Some(n), context)?.rows;
+        let matrix = self.matrix(Some(n))?.rows;
         match (matrix.len(), matrix.columns()) {
             (_, columns) if columns == n => code.with_generator(matrix),
             (rows, _) if rows == n => code.with_generator(matrix.transposed()),
@@ -218,62 +228,45 @@ impl MatrixFile {
     }
 
     /// `length` is the code's, if that is known.
-    fn matrix(&self, length: Option<usize>, context: &Context) -> Result<Matrix> {
-        let (stream, file) = (Stream::in_memory(self.bytes.clone()), FileOptions::default());
-        let only = |Grid(rows), by_format| match &self.variable {
-            Some(name) => refuse!("it holds only one matrix: leave out `:{}`", shown(name)),
-            None => Ok(Matrix { rows, name: String::new(), by_format }),
+    fn matrix(&self, length: Option<usize>) -> Result<Matrix> {
+        let start = match detect::contents(Stream::in_memory(self.bytes.clone()), &self.request)? {
+            Contents::Arrays(entries) => return self.choose(entries),
+            Contents::Dump(_) => refuse!("{}", grid::SHAPELESS),
+            Contents::Text(_, start) => start,
         };
-        match detect::contents(stream, &self.path, Request::for_bits(&file, 0, None, context))? {
-            Contents::Variables(entries) => self.choose(entries),
-            Contents::Array(array) if array.shape.is_some() => only(Grid::of(array)?, None),
-            Contents::Array(_) | Contents::Dump(..) => {
-                refuse!("it does not show where a row ends. Save the matrix as text, .npy or .mat")
-            }
-            Contents::Text(_, start) => {
-                let text = &lines::text(&self.bytes);
-                if let Some(banner) = market::banner(&start) {
-                    only(market::read(text, &banner)?, None)
-                } else if detect::has_extension(&self.path, "qc") {
-                    only(quasi_cyclic::read(text)?, Some(Kind::ParityCheck))
-                } else if detect::has_extension(&self.path, "alist") || alist::begins(&start) {
-                    only(alist::read(text)?, Some(Kind::ParityCheck))
-                } else if nested::begins(&start) && !printed::names_several(&start) {
-                    only(Grid::of(nested::read(text, false)?)?, None)
-                } else {
-                    let matrix = printed::entries(text, length).and_then(|it| self.choose(it));
-                    matrix.map_err(|error| what_it_is_instead(&start).unwrap_or(error))
-                }
-            }
-        }
+        let (text, extension) = (&lines::text(&self.bytes), detect::extension(&self.request.path));
+        let (Grid(rows), by_format) = if let Some(banner) = market::banner(&start) {
+            (market::read(text, &banner)?, None)
+        } else if extension == "qc" {
+            (quasi_cyclic::read(text)?, Some(Kind::ParityCheck))
+        } else if extension == "alist" || alist::begins(&start) {
+            (alist::read(text)?, Some(Kind::ParityCheck))
+        } else if nested::begins(&start) && !printed::names_several(&start) {
+            (Grid::of(nested::read(text, false)?)?, None)
+        } else {
+            let matrix = printed::entries(text, length).and_then(|entries| self.choose(entries));
+            return matrix.map_err(|error| what_it_is_instead(&start).unwrap_or(error));
+        };
+        self.request.unnamed().map(|_| Matrix { rows, name: String::new(), by_format })
     }
 
-    /// The variable that the user named; or else the only matrix; or else the only one whose name
-    /// says that it is of the wanted kind.
-    fn choose(&self, mut entries: Vec<Entry>) -> Result<Matrix> {
+    /// Among several matrices, the one whose name says that it is of the wanted kind.
+    fn choose(&self, entries: Vec<Entry>) -> Result<Matrix> {
         let wanted = self.kind.unwrap_or(Kind::Generator);
-        let (listed, is_alone) = (container::list(&entries)?, entries.len() == 1);
-        entries.retain(|entry| match &self.variable {
-            Some(name) => entry.name == *name,
-            None => {
-                let axes = entry.shape.iter().filter(|&&axis| axis > 1).count();
-                is_alone || axes == 2 || axes == 1 && Kind::of_variable(&entry.name).is_some()
-            }
-        });
-        if entries.len() > 1 {
-            entries.retain(|entry| Kind::of_variable(&entry.name) == Some(wanted));
-        }
-        let Ok([entry]) = <[Entry; 1]>::try_from(entries) else {
-            refuse!("which matrix? Write FILE:NAME, with one of: {listed}");
+        let is_matrix = |entry: &Entry| {
+            let axes = entry.shape.iter().filter(|&&axis| axis > 1).count();
+            axes == 2 || axes == 1 && Kind::of_variable(&entry.name).is_some()
         };
-        let is_other_kind = Kind::of_variable(&entry.name).is_some_and(|kind| kind != wanted);
-        if is_other_kind && self.kind.is_some() && self.variable.is_none() {
+        let suits = |entry: &mut Entry| Kind::of_variable(&entry.name) == Some(wanted);
+        let entry = container::choose(entries, &self.request, "which matrix?", is_matrix, suits)?;
+        let name = entry.name.clone();
+        let is_other_kind = Kind::of_variable(&name).is_some_and(|kind| kind != wanted);
+        if is_other_kind && self.kind.is_some() && self.request.file.variable.is_none() {
             refuse!(
                 "its only matrix is named {0}, which suggests the other kind. If that is the one, write FILE:{0}",
-                shown(&entry.name)
+                shown(&name)
             );
         }
-        let name = entry.name.clone();
         let Grid(rows) = Grid::of_entry(entry).map_err(container::in_variable(&name))?;
         Ok(Matrix { rows, name, by_format: None })
     }
