@@ -56,21 +56,21 @@ impl<'a> Framer<'a> {
 
     /// Adds whole frames to `values` until it has `most`, or the input pauses, ends or fails.
     pub fn read(&mut self, values: &mut Vec<f64>, most: usize) -> Result<Next<()>> {
+        let span = (self.n - 1) * self.stride + self.size;
         while values.len() < most * self.n {
-            if self.values_pending() >= self.n {
+            if self.pending.len().saturating_sub(self.start) >= span {
                 self.take_frame(values);
                 continue;
+            } else if self.start > 0 {
+                self.start -= self.pending.drain(..self.start.min(self.pending.len())).len();
             }
-            self.start -= self.pending.drain(..self.start.min(self.pending.len())).len();
             let is_in_step = self.start == 0 && self.pending.is_empty();
+            let missing = span - self.pending.len();
             let next = match is_in_step && self.stride == 1 && !self.reverse {
-                true => self.read_in_place(values, most),
-                false => {
-                    let missing = self.n * self.stride - self.pending.len();
-                    self.reader.read(&mut self.pending, missing)
-                }
+                true => self.read_in_place(values, most)?,
+                false => self.reader.read(&mut self.pending, missing)?,
             };
-            match next? {
+            match next {
                 Next::Item(()) => {}
                 Next::Paused => return Ok(Next::Paused),
                 Next::End => return self.end(),
@@ -89,10 +89,6 @@ impl<'a> Framer<'a> {
         next
     }
 
-    fn values_pending(&self) -> usize {
-        (self.pending.len().saturating_sub(self.start) + self.stride - self.size) / self.stride
-    }
-
     fn take_frame(&mut self, values: &mut Vec<f64>) {
         let (numbers, first) = (&self.pending[self.start..], values.len());
         values.extend((0..self.n).map(|position| numbers[position * self.stride]));
@@ -107,8 +103,8 @@ impl<'a> Framer<'a> {
     }
 
     fn end(&mut self) -> Result<Next<()>> {
-        let left = self.values_pending();
-        self.pending.clear();
+        let left =
+            (std::mem::take(&mut self.pending).len() + self.stride - self.size) / self.stride;
         if left > 0 && self.skip.is_none() {
             return Err(short_frame(self.count, left as u64, self.n as u64));
         } else if left > 0 {

@@ -116,18 +116,18 @@ fn is_title(text: &str) -> bool {
 fn names(header: &[&str], separator: Separator, count: usize) -> Vec<String> {
     static UNIT: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?i) (in )?([(\[%]|db\b)"));
     static GAP: LazyLock<Regex> = LazyLock::new(|| pattern(r"\s{2,}|[\t,;|]"));
+    // A line's names, and which of three ways to split it gives as many as there are columns.
     let split = |line: &&str| {
         let line = line.strip_prefix("% ").unwrap_or(line).trim_start_matches(['#', ' ']);
         let glued = UNIT.replace_all(line.trim_start_matches('%'), "_$2");
         let spaced = GAP.split(line.trim()).filter(|name| !name.trim().is_empty()).collect();
-        let as_rows = separator.cells(if separator == Separator::Spaces { &glued } else { line });
+        let mut as_rows =
+            separator.cells(if separator == Separator::Spaces { &glued } else { line });
+        while as_rows.pop_if(|name| name.is_empty()).is_some() {}
         let ways = [as_rows, spaced, Separator::Spaces.cells(&glued)];
-        let mut ways = ways.map(|names| Vec::from_iter(names.into_iter().map(String::from)));
-        while ways[0].pop_if(|name| name.is_empty()).is_some() {}
-        let fitting = ways
-            .iter()
-            .position(|names| names.len() == count && !names.iter().any(|name| is_title(name)));
-        (std::mem::take(&mut ways[fitting.unwrap_or(0)]), fitting)
+        let fits = |names: &Vec<&str>| names.len() == count && !names.iter().any(|it| is_title(it));
+        let fitting = ways.iter().position(fits);
+        (Vec::from_iter(ways[fitting.unwrap_or(0)].iter().map(|name| name.to_string())), fitting)
     };
     let lines = || header.iter().enumerate().rev().filter(|(_, line)| names_any(line));
     let fitting = lines().find(|(_, line)| split(line).1.is_some());
@@ -146,10 +146,8 @@ fn names(header: &[&str], separator: Separator, count: usize) -> Vec<String> {
         let words = words(line);
         let axis = EBN0.find(&words).or(OTHER_AXIS.find(&words)).map_or("", |axis| axis.as_str());
         let is_one_rate = FER.is_match(&words) != BER.is_match(&words);
-        return vec![
-            axis.into(),
-            if is_one_rate { words.replace(axis, "") } else { String::new() },
-        ];
+        let rate = if is_one_rate { words.replace(axis, "") } else { String::new() };
+        return vec![axis.into(), rate];
     }
     // A row of units may follow.
     let units = header.get(at + 1).map(|line| separator.cells(line)).unwrap_or_default();

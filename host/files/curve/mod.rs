@@ -209,11 +209,7 @@ fn row(fields: &[Option<Field>], cells: &[&str]) -> Result<Row> {
         };
         row.insert(column, value);
     }
-    if row
-        .get(&Column::FrameErrors)
-        .zip(row.get(&Column::Frames))
-        .is_some_and(|(errors, frames)| errors > frames)
-    {
+    if row.get(&Column::Frames).is_some_and(|frames| row.get(&Column::FrameErrors) > Some(frames)) {
         refuse!("it has more failed frames than frames");
     }
     Ok(row)

@@ -1,7 +1,7 @@
 //! The usual reasons why frames do not fit their code, each tried on a sample.
 
-use super::meter::{Chance, Fit, Meter};
-use super::{CHANCE_FRAMES, CLEARLY_FITS, GLANCE_FRAMES, LEAST_FRAMES};
+use super::meter::{Fit, Meter};
+use super::{CLEARLY_FITS, GLANCE_FRAMES, LEAST_FRAMES};
 use crate::conversion::Converter;
 use crate::values::likeliest_kind;
 use crate::{InputOptions, Modulation, Values, modulation};
@@ -160,11 +160,10 @@ pub(super) fn find(
 /// Random signs would flatter any reading that leaves most values on one side of zero.
 fn promising(meter: &mut Meter, frames: &[f32]) -> Result<Option<Fit>> {
     let few = &frames[..frames.len().min(GLANCE_FRAMES * meter.code.n())];
-    if few.is_empty() || meter.fit(few, Chance::Shuffled, GLANCE_FRAMES)?.ratio() >= HOPELESS_RATIO
-    {
-        return Ok(None);
-    }
-    meter.fit(frames, Chance::Shuffled, CHANCE_FRAMES).map(Some)
+    let is_hopeless = few.is_empty()
+        || meter.disagreement(few)?.mean
+            >= HOPELESS_RATIO * meter.shuffled(few, GLANCE_FRAMES)?.mean;
+    if is_hopeless { Ok(None) } else { meter.fit_against_shuffles(frames).map(Some) }
 }
 
 fn rearrangements(sample: Sample) -> Vec<Reading> {

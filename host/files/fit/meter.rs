@@ -12,6 +12,8 @@ use decoders::interface::{AnyDecoder, Engine};
 use system::error::Result;
 use system::{Cancel, Context};
 
+/// Frames with random signs in a full measurement.
+const CHANCE_FRAMES: usize = 128;
 /// Frames count as correctly read up to twice the FER at which the check promises to be silent.
 const NOISIEST_FER: f64 = 0.2;
 /// Frames are simulated in steps, until their FER is plainly another or there are enough.
@@ -66,16 +68,10 @@ impl Disagreement {
     }
 }
 
-/// How frames are made that have nothing to do with the code.
-pub(super) enum Chance {
-    RandomSigns,
-    /// The values of each frame, in a random order.
-    Shuffled,
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Fit {
     pub own: Disagreement,
+    /// Of the same magnitudes with random signs, or of the same values shuffled.
     chance: Disagreement,
 }
 
@@ -199,26 +195,26 @@ impl Meter {
         })
     }
 
-    /// Of `count` frames that are made from `frames`.
-    pub fn by_chance(
-        &mut self,
-        frames: &[f32],
-        chance: Chance,
-        count: usize,
-    ) -> Result<Disagreement> {
-        let (n, random) = (self.code.n(), &mut self.random);
-        let mut llrs = Vec::from_iter(frames.iter().copied().cycle().take(count * n));
-        match chance {
-            Chance::RandomSigns => {
-                llrs.iter_mut().filter(|_| !random.bool()).for_each(|it| *it = -*it)
-            }
-            Chance::Shuffled => llrs.chunks_mut(n).for_each(|frame| random.shuffle(frame)),
-        }
+    /// Of `count` frames that have the magnitudes of `frames`, and random signs.
+    pub fn chance(&mut self, frames: &[f32], count: usize) -> Result<Disagreement> {
+        let llrs = frames.iter().cycle().take(count * self.code.n());
+        let random = Vec::from_iter(llrs.map(|&llr| if self.random.bool() { llr } else { -llr }));
+        self.disagreement(&random)
+    }
+
+    /// Of `count` frames that each have the values of one of `frames`, in a random order.
+    pub fn shuffled(&mut self, frames: &[f32], count: usize) -> Result<Disagreement> {
+        let mut llrs = Vec::from_iter(frames.iter().copied().cycle().take(count * self.code.n()));
+        llrs.chunks_mut(self.code.n()).for_each(|frame| self.random.shuffle(frame));
         self.disagreement(&llrs)
     }
 
-    pub fn fit(&mut self, frames: &[f32], chance: Chance, count: usize) -> Result<Fit> {
-        Ok(Fit { own: self.disagreement(frames)?, chance: self.by_chance(frames, chance, count)? })
+    pub fn fit_against_shuffles(&mut self, frames: &[f32]) -> Result<Fit> {
+        Ok(Fit { own: self.disagreement(frames)?, chance: self.shuffled(frames, CHANCE_FRAMES)? })
+    }
+
+    pub fn fit(&mut self, frames: &[f32]) -> Result<Fit> {
+        Ok(Fit { own: self.disagreement(frames)?, chance: self.chance(frames, CHANCE_FRAMES)? })
     }
 
     /// Whether every frame has fewer wrong signs than half the code's minimum distance.

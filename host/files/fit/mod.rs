@@ -12,7 +12,7 @@ mod watch;
 use std::sync::{Arc, Mutex};
 
 use self::causes::{OtherAxis, Sample};
-use self::meter::{Chance, Disagreement, Meter};
+use self::meter::Meter;
 pub(super) use self::watch::Watch;
 use decoders::interface::AnyDecoder;
 use system::error::{Message, Result};
@@ -22,8 +22,6 @@ use system::{Context, lock};
 pub(super) const SAMPLE_FRAMES: usize = 128;
 /// Most inputs are cleared by their first few frames.
 const GLANCE_FRAMES: usize = 16;
-/// Frames that are made by chance, in a full measurement.
-const CHANCE_FRAMES: usize = 128;
 const LEAST_FRAMES: usize = 3;
 /// Ratios of the frames' disagreement to that of random signs. Below the first, nothing more is
 /// tried. Between the two lie noisy frames, and also Reed-Muller frames that have slipped by a power
@@ -77,14 +75,6 @@ impl FitCheck {
 }
 
 impl Checker {
-    /// Whether the frames fit beyond doubt, and as well as frames that mostly decode rightly.
-    fn decode_cleanly(&mut self, llrs: &[f64]) -> Result<bool> {
-        let frames = self.meter.scaled(llrs);
-        let fit = self.meter.fit(&frames, Chance::RandomSigns, CHANCE_FRAMES)?;
-        let is_cleaner = |noisiest: Disagreement| fit.own.mean < noisiest.mean;
-        Ok(fit.is_beyond_chance() && self.meter.noisiest_correct(&frames)?.is_some_and(is_cleaner))
-    }
-
     fn examine(&mut self, sample: Sample) -> Result<Finding> {
         let (meter, is_settled) = (&mut self.meter, self.vain_searches >= MOST_VAIN_SEARCHES);
         let (frames, n) = (meter.scaled(&sample.llrs()), meter.code.n());
@@ -104,13 +94,11 @@ impl Checker {
         let is_odd = sample.looks_like_pairs() || glance.has_foreign_position();
         if count < 2
             || is_settled && glance.mean <= self.noisiest
-            || !is_odd
-                && glance.mean
-                    <= CLEARLY_FITS * meter.by_chance(few, Chance::RandomSigns, count.min(8))?.mean
+            || !is_odd && glance.mean <= CLEARLY_FITS * meter.chance(few, count.min(8))?.mean
         {
             return Ok(Finding::Fits);
         }
-        let fit = meter.fit(&frames, Chance::RandomSigns, CHANCE_FRAMES)?;
+        let fit = meter.fit(&frames)?;
         // Test vectors often have just as many errors as the code can mend.
         let is_misfit = fit.ratio() > NEAR_CHANCE
             && !meter.are_all_correctable(&frames)?

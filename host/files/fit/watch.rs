@@ -48,9 +48,8 @@ impl<'a> Watch<'a> {
         let (n, recent) = (converter.n, RECENT_FRAMES * converter.n);
         while !values.is_empty() {
             let gap = if self.frames < LAST_CLOSE { CLOSE_GAP } else { WIDE_GAP };
-            let part;
-            (part, values) =
-                values.split_at(values.len().min((gap - self.frames % gap) as usize * n));
+            let to_checkpoint = (gap - self.frames % gap) as usize * n;
+            let part = values.split_off(..to_checkpoint.min(values.len())).unwrap_or_default();
             if self.frames < SAMPLE_FRAMES as u64 {
                 self.first_frames.extend(part);
             }
@@ -104,10 +103,15 @@ impl<'a> Watch<'a> {
         }
     }
 
-    /// Whether the first frames are so near to codewords that most of their words must be right.
+    /// Whether the first frames fit beyond doubt, and as well as frames that mostly decode rightly.
     pub fn decode_cleanly(&self, converter: &Converter) -> bool {
-        let llrs = converter.llrs(&self.first_frames);
-        self.fit.with(|checker| checker.decode_cleanly(&llrs)).unwrap_or(false)
+        let judge = |Checker { meter, .. }: &mut Checker| {
+            let frames = meter.scaled(&converter.llrs(&self.first_frames));
+            let fit = meter.fit(&frames)?;
+            let is_cleaner = |noisiest: Disagreement| fit.own.mean < noisiest.mean;
+            Ok(fit.is_beyond_chance() && meter.noisiest_correct(&frames)?.is_some_and(is_cleaner))
+        };
+        self.fit.with(judge).unwrap_or(false)
     }
 
     fn examine_start(&self, converter: &Converter) -> Finding {
@@ -132,9 +136,8 @@ impl<'a> Watch<'a> {
         }
         // The slip itself may lie among the recent frames.
         for count in [most, PROBED_FRAMES + 2] {
-            let first = self.frames - count as u64;
-            if checker.meter.measure(&converter.llrs(latest(count)))?.exceeds(usual) {
-                let values = latest(count);
+            let (first, values) = (self.frames - count as u64, latest(count));
+            if checker.meter.measure(&converter.llrs(values))?.exceeds(usual) {
                 let sample = Sample { first, values, imaginary: &[], converter, other_axis: None };
                 match checker.examine(sample)? {
                     finding @ Finding::Misread(_) => return Ok((finding, first)),

@@ -63,7 +63,8 @@ pub(crate) fn entries(text: &str) -> Result<Vec<Entry>> {
     // The structs and cells that are open, each with its number of members, and of those seen.
     let mut parents: Vec<(String, u64, u64)> = Vec::new();
     while let Some((line, text)) = lines.next() {
-        let keyed = text.trim_end().strip_prefix("# ").and_then(|rest| rest.split_once(": "));
+        let keyed = text.strip_prefix("# ").and_then(|rest| rest.split_once(':'));
+        let keyed = keyed.map(|(key, value)| (key, value.trim()));
         if let Some(("name", name)) = keyed {
             if let Some(cell) = variables.pop_if(|last| last.kind == "cell") {
                 parents.push((cell.name, cell.shape.into_iter().fold(1, u64::saturating_mul), 0));
