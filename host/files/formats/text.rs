@@ -44,11 +44,8 @@ pub(crate) fn open(stream: Stream, request: &Request) -> Result<Box<dyn NumberRe
     let plainly_rows = table.width == Some(n)
         && layout.map_or(live || table.rows > n, |layout| layout == Layout::Rows);
     if !ended && !lone_zero && (table.width == Some(1) || plainly_rows) {
-        return Ok(Box::new(Rows {
-            lines,
-            table,
-            may_be_square: plainly_rows && layout.is_none(),
-        }));
+        let may_be_square = plainly_rows && layout.is_none();
+        return Ok(Box::new(Rows { lines, table, n, may_be_square }));
     }
 
     // The shape of any other table shows only at its end.
@@ -203,19 +200,19 @@ impl Table {
 struct Rows {
     lines: Lines,
     table: Table,
+    n: usize,
     /// Rows from a pipe are taken for frames before there are more than n of them.
     may_be_square: bool,
 }
 
 impl NumberReader for Rows {
-    fn read(&mut self, numbers: &mut Vec<f64>, _: usize) -> Result<Next<()>> {
-        let table = &mut self.table;
-        let next = match table.values.is_empty() {
-            true => self.lines.next()?.try_map(|piece| table.add(piece))?,
-            false => Next::Item(()),
-        };
-        if matches!(next, Next::End) && self.may_be_square && table.width == Some(table.rows) {
-            orient(&[table.rows as u64; 2], table.rows as u64, None)?;
+    fn read(&mut self, numbers: &mut Vec<f64>, wanted: usize) -> Result<Next<()>> {
+        let (table, n, mut next) = (&mut self.table, self.n, Next::Item(()));
+        while table.values.len() < wanted.min(n) && matches!(next, Next::Item(())) {
+            next = self.lines.next()?.try_map(|piece| table.add(piece))?;
+        }
+        if matches!(next, Next::End) && self.may_be_square && table.rows == n {
+            orient(&[n as u64; 2], n as u64, None)?;
         }
         numbers.append(&mut table.values);
         Ok(next)
