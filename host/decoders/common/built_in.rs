@@ -85,8 +85,6 @@ impl DecoderSpec for BuiltIn {
 
     fn core(&self) -> Option<Core> {
         let rtl = self.rtl.as_ref()?;
-        let Estimates { blocks, lanes, too_large, size, to_speed_up, facts } =
-            rtl.estimates.clone();
         Some(Core {
             name: format!("{} {}", self.code, rtl.name),
             test_name: format!("{} {} {}", self.code, rtl.name, rtl.details),
@@ -100,12 +98,7 @@ impl DecoderSpec for BuiltIn {
             exact_timing: Some(Arc::clone(&rtl.timing)),
             relaxed: false,
             description: self.config.to_description(),
-            blocks,
-            lanes,
-            too_large,
-            size,
-            to_speed_up,
-            facts,
+            estimates: rtl.estimates.clone(),
         })
     }
 

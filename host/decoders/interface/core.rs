@@ -31,13 +31,7 @@ pub struct Core {
     pub relaxed: bool,
     /// The `key=value` words by which a board says that it holds the core.
     pub description: String,
-    // The rest are the fields of its `Estimates`.
-    pub blocks: &'static [Block],
-    pub lanes: u64,
-    pub too_large: Option<String>,
-    pub size: Size,
-    pub to_speed_up: &'static str,
-    pub facts: Vec<Fact>,
+    pub estimates: Estimates,
 }
 
 /// What is guessed or said about a core, none of which is needed to drive its ports.
@@ -64,7 +58,7 @@ impl Core {
     }
 
     pub fn check_buildable(&self) -> Result<()> {
-        match &self.too_large {
+        match &self.estimates.too_large {
             Some(advice) => refuse!("{} is too large to build: {advice}", self.name),
             None => Ok(()),
         }

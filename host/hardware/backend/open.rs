@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::{Broken, Place, Software, Target};
 use crate::gateware::{Design, Link};
 use crate::link::{Session, Unanswered};
-use crate::sim::{self, BoardBuild, CoreBuild};
+use crate::sim::{self, CoreBuild, SimulatedBoard};
 use crate::synth;
 use crate::transport::{Faults, SimulatedLink, uart, usb};
 use decoders::interface::AnyDecoder;
@@ -136,12 +136,12 @@ pub fn virtual_board(
     settings.faults.check()?;
     let design = settings.design(decoder)?;
     let bounds = sim::bounds(decoder, &design, context)?;
-    let build = if settings.netlist {
+    let board = if settings.netlist {
         let netlist =
             synth::simulation_netlist(&design, bounds, sim::simulated_clock_hz(link), context)?;
-        BoardBuild::of_netlist(&design.core, netlist, context)?
+        SimulatedBoard::of_netlist(&design.core, netlist, context)?
     } else {
-        BoardBuild::new(&design, bounds, link, context)?
+        SimulatedBoard::new(&design, bounds, link, context)?
     };
-    Ok(SimulatedLink::new(build.power_up(0), settings.faults))
+    Ok(SimulatedLink::new(board, settings.faults))
 }

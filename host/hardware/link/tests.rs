@@ -9,7 +9,7 @@ use super::session::to_wire as wire;
 use super::*;
 use crate::backend::{Settings, virtual_board};
 use crate::gateware::{Design, Link};
-use crate::sim::{BoardBuild, Host};
+use crate::sim::{Host, SimulatedBoard};
 use crate::transport::{Faults, SimulatedLink, uart};
 use codes::Code;
 use decoders::interface::{BoardCode, Core, Engine, Frames, Pipeline};
@@ -85,8 +85,8 @@ fn open(link: impl Transport + 'static) -> Opened {
 }
 
 fn open_firmware(core: &Core, files: FileSet) -> Opened {
-    let build = BoardBuild::of_firmware(core, files, Link::Usb, &Default::default()).unwrap();
-    open(SimulatedLink::new(build.power_up(1), Faults::default()))
+    let board = SimulatedBoard::of_firmware(core, files, Link::Usb, &Default::default()).unwrap();
+    open(SimulatedLink::new(board, Faults::default()))
 }
 
 fn reply_to(session: &mut Session, request: Request) -> Vec<u8> {

@@ -121,7 +121,7 @@ impl CoreBuild {
                 format!("-DSOFT_TAPS={}", core.soft_taps),
             ],
             instrument,
-            lanes: core.lanes,
+            lanes: core.estimates.lanes,
             // The shim copies whole ports, so their sizes must be as it is told.
             check_header: &|header| ports::check(core, header),
         };

@@ -48,17 +48,24 @@ struct Activity {
     halted: u32,
 }
 
-pub struct BoardBuild {
-    link: Link,
+/// Its registers start at random values, and it goes through reset when it first runs.
+pub struct SimulatedBoard {
+    pub link: Link,
     loaded: Loaded,
-    new: unsafe extern "C" fn(u32) -> *mut c_void,
     free: unsafe extern "C" fn(*mut c_void),
     pace: unsafe extern "C" fn(*mut c_void, f64),
     send: unsafe extern "C" fn(*mut c_void, *const u8, u64),
     run: unsafe extern "C" fn(*mut c_void, u64, *mut u8, u64) -> Activity,
+    handle: *mut c_void,
+    cycles: u64,
+    active_at: u64,
+    halted: Option<CoreFault>,
 }
 
-impl BoardBuild {
+// Safety: the shim makes the instance's context current on whichever thread calls it.
+unsafe impl Send for SimulatedBoard {}
+
+impl SimulatedBoard {
     /// The firmware around the given core.
     pub fn new(
         design: &Design,
@@ -97,56 +104,36 @@ impl BoardBuild {
             shim: "board_shim.cpp",
             defines: usb.then(|| "-DLINK_USB".into()).into_iter().collect(),
             instrument: Instrument::None,
-            lanes: core.lanes,
+            lanes: core.estimates.lanes,
             check_header: &|_| Ok(()),
         };
         let loaded = recipe.load(context)?;
-        // Safety: the fields' types are those of the shim's functions.
+        type New = unsafe extern "C" fn(u32) -> *mut c_void;
+        // Safety: these are the types of the shim's functions, and it takes any seed.
         unsafe {
             Ok(Self {
                 link,
-                new: loaded.function("reedbed_board_new")?,
+                loaded,
                 free: loaded.function("reedbed_board_free")?,
                 pace: loaded.function("reedbed_board_pace")?,
                 send: loaded.function("reedbed_board_send")?,
                 run: loaded.function("reedbed_board_run")?,
-                loaded,
+                handle: loaded.function::<New>("reedbed_board_new")?(0),
+                cycles: 0,
+                active_at: 0,
+                halted: None,
             })
         }
     }
 
-    /// A board with random registers. It goes through reset when it first runs.
-    pub fn power_up(self, seed: u32) -> SimulatedBoard {
-        // Safety: the shim takes any seed.
-        let handle = unsafe { (self.new)(seed) };
-        SimulatedBoard { build: self, handle, cycles: 0, active_at: 0, halted: None }
-    }
-}
-
-pub struct SimulatedBoard {
-    build: BoardBuild,
-    handle: *mut c_void,
-    cycles: u64,
-    active_at: u64,
-    halted: Option<CoreFault>,
-}
-
-// Safety: the shim makes the instance's context current on whichever thread calls it.
-unsafe impl Send for SimulatedBoard {}
-
-impl SimulatedBoard {
-    pub fn link(&self) -> Link {
-        self.build.link
-    }
-
     fn clock_hz(&self) -> f64 {
-        simulated_clock_hz(self.link()).into()
+        simulated_clock_hz(self.link).into()
     }
 
     /// Sets the host's baud rate, or the FIFO's clock, which the firmware knows nothing of.
     pub fn set_link_rate(&mut self, hertz: f64) {
         // Safety: the handle is live.
-        unsafe { (self.build.pace)(self.handle, self.clock_hz() / hertz) }
+        unsafe { (self.pace)(self.handle, self.clock_hz() / hertz) }
     }
 
     #[cfg(test)]
@@ -154,16 +141,13 @@ impl SimulatedBoard {
         type Set = unsafe extern "C" fn(*mut c_void, u32);
         // Safety: that is the function's type, and the handle is live.
         unsafe {
-            self.build.loaded.function::<Set>("reedbed_board_host").unwrap()(
-                self.handle,
-                host as u32,
-            )
+            self.loaded.function::<Set>("reedbed_board_host").unwrap()(self.handle, host as u32)
         }
     }
 
     pub fn send(&mut self, bytes: &[u8]) {
         // Safety: the shim copies the bytes during the call.
-        unsafe { (self.build.send)(self.handle, bytes.as_ptr(), bytes.len() as u64) }
+        unsafe { (self.send)(self.handle, bytes.as_ptr(), bytes.len() as u64) }
     }
 
     /// Runs for a few hundred cycles, and adds what the board sent to `received`.
@@ -172,14 +156,14 @@ impl SimulatedBoard {
         self.halted.clone().map_or(Ok(()), Err)?;
         let mut bytes = [0; CYCLES as usize];
         // Safety: the shim writes no more than the length that it is given.
-        let activity = unsafe { (self.build.run)(self.handle, CYCLES, bytes.as_mut_ptr(), CYCLES) };
+        let activity = unsafe { (self.run)(self.handle, CYCLES, bytes.as_mut_ptr(), CYCLES) };
         received.extend(&bytes[..activity.received as usize]);
         self.cycles += CYCLES;
         if activity.received > 0 || activity.unsent > 0 || activity.busy != 0 {
             self.active_at = self.cycles;
         }
         if activity.halted != 0 {
-            fail!(self.halted.insert(self.build.loaded.halt()).clone());
+            fail!(self.halted.insert(self.loaded.halt()).clone());
         }
         let breach = match activity.breach {
             0 => return Ok(()),
@@ -209,6 +193,6 @@ impl SimulatedBoard {
 impl Drop for SimulatedBoard {
     fn drop(&mut self) {
         // Safety: the handle came from `new` and is not used again.
-        unsafe { (self.build.free)(self.handle) }
+        unsafe { (self.free)(self.handle) }
     }
 }

@@ -11,7 +11,7 @@ mod verilator;
 pub use self::core::{CoreBuild, SimulatedCore, longest_wait};
 #[cfg(test)]
 pub(crate) use self::firmware::Host;
-pub(crate) use self::firmware::{BoardBuild, simulated_clock_hz};
+pub(crate) use self::firmware::simulated_clock_hz;
 pub use self::firmware::{SIMULATED_BAUD, SimulatedBoard};
 pub use self::scenario::{Episode, Outcome, Scenario, Waits};
 pub use self::speed::{CoreSpeed, Timing, bounds, core_speed};

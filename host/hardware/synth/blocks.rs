@@ -19,7 +19,7 @@ impl Division<'_> {
     /// Yosys commands that flatten all but the blocks, which are mapped on their own. That makes
     /// each cell belong to one block, and lets copies of a block share the work.
     pub fn keep_blocks(&self) -> String {
-        let own = self.core.blocks.iter().map(|block| block.modules);
+        let own = self.core.estimates.blocks.iter().map(|block| block.modules);
         let outer = ["*reedbed_engine*/u_decoder %M", "*reedbed_channel_frame_source*"];
         let selections = own.chain(outer.into_iter().filter(|_| self.in_firmware));
         let keep = |selection| format!("setattr -mod -set keep_hierarchy 1 {selection}\n");
@@ -28,7 +28,7 @@ impl Division<'_> {
 
     /// Adds up `cells`, each of which has its block's title. A block without any is left out.
     pub fn areas(&self, cells: &[(&str, Area)]) -> Vec<BlockArea> {
-        let own = self.core.blocks.iter().map(|block| block.title);
+        let own = self.core.estimates.blocks.iter().map(|block| block.title);
         let block = |name: &'static str| {
             let areas = || cells.iter().filter(|(block, _)| *block == name).map(|&(_, area)| area);
             areas().next().map(|_| BlockArea { name, area: areas().sum(), critical_path_ns: None })
@@ -37,7 +37,8 @@ impl Division<'_> {
     }
 
     fn rest(&self) -> &'static str {
-        let is_divided = self.core.blocks.iter().any(|block| block.title != Block::ADAPTER.title);
+        let is_divided =
+            self.core.estimates.blocks.iter().any(|block| block.title != Block::ADAPTER.title);
         if is_divided { CORE_REST } else { WHOLE_CORE }
     }
 
@@ -46,7 +47,7 @@ impl Division<'_> {
         if self.in_firmware && !cell.contains("u_engine.u_decoder.") {
             return if cell.contains("u_frame_source.") { CHANNEL } else { LINK };
         }
-        let mut blocks = self.core.blocks.iter();
+        let mut blocks = self.core.estimates.blocks.iter();
         let found =
             blocks.find(|block| block.instances.iter().any(|instance| cell.contains(instance)));
         found.map_or(self.rest(), |block| block.title)

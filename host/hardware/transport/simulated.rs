@@ -28,7 +28,7 @@ pub struct SimulatedLink {
 
 impl SimulatedLink {
     pub fn new(board: SimulatedBoard, faults: Faults) -> Self {
-        let hertz = if board.link() == Link::Uart { SIMULATED_BAUD } else { FIFO_CLOCK_HZ };
+        let hertz = if board.link == Link::Uart { SIMULATED_BAUD } else { FIFO_CLOCK_HZ };
         let mut link = Self {
             board,
             faults,
@@ -48,7 +48,7 @@ impl SimulatedLink {
     /// Follows a host that has set its serial port to `baud`.
     #[cfg(unix)]
     pub fn set_baud(&mut self, baud: u32) {
-        if self.board.link() == Link::Uart && baud > 0 {
+        if self.board.link == Link::Uart && baud > 0 {
             // A byte much slower than this would keep the simulation busy to no purpose.
             self.set_rate(baud.clamp(300_000, 12_000_000));
         }
@@ -108,7 +108,7 @@ impl Transport for SimulatedLink {
 
     fn round_trip(&self) -> Duration {
         self.latency()
-            + Duration::from_micros(if self.board.link() == Link::Uart { 2000 } else { 100 })
+            + Duration::from_micros(if self.board.link == Link::Uart { 2000 } else { 100 })
     }
 
     fn timeout(&self) -> Duration {

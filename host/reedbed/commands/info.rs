@@ -119,7 +119,7 @@ impl Info {
         let (timing, rate) = (Timing::from(core_speed), clock_mhz * 1e6 / core_speed.mean_cycles);
         let legend = if core_speed.bounds.is_fixed() { "" } else { " (best / mean / worst)" };
         let [cycles, latency] = report::timing(&timing).map(|figures| figures + legend);
-        let mut facts = design.core.facts.clone();
+        let mut facts = design.core.estimates.facts.clone();
         facts.extend([
             ("", "Cycles per frame", json!(cycles)),
             ("", "Latency, cycles", json!(latency)),

@@ -232,7 +232,7 @@ mod tests {
             spoilt.for_each(|(row, _)| decoded.words.flip(row, 0));
             Ok(Outcome { decoded, ..Outcome::default() })
         };
-        let core = Core { lanes: 0, ..decoder.core().unwrap() };
+        let core = Core { estimates: Default::default(), ..decoder.core().unwrap() };
         let claims = Claims { corrects: Some(required), detects: None, soft: true };
         let effort = Effort::new(&core, 2000, USUAL_WORK);
         Search::new(&core, Promise::new(&core, claims), effort, 1, decode).run().unwrap()

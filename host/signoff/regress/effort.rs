@@ -26,7 +26,8 @@ pub(super) struct Effort {
 impl Effort {
     pub fn new(core: &Core, cycles_per_frame: u64, budget: u64) -> Self {
         // Each lane of one of our cores holds several values, in its stages.
-        let cycle_work = (core.code.n() as u64).max(8 * core.lanes) * u64::from(core.quant.width());
+        let cycle_work =
+            (core.code.n() as u64).max(8 * core.estimates.lanes) * u64::from(core.quant.width());
         let frame_work = (cycles_per_frame + HOST_CYCLES_PER_FRAME) * cycle_work;
         Self { budget, cycle_work, frame_work, chosen_frames: None }
     }

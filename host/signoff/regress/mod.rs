@@ -72,7 +72,7 @@ impl Checker<'_> {
             |config| self.settings.design(&workers::resolve(&[Place::Sim], config, self.context)?);
         let mut designs: Vec<Design> = configurations.iter().map(design).collect::<Result<_>>()?;
         // Largest first, so that the builds end together.
-        designs.sort_by_key(|design| std::cmp::Reverse(design.core.lanes));
+        designs.sort_by_key(|design| std::cmp::Reverse(design.core.estimates.lanes));
         pipeline(
             designs.into_iter().map(Ok),
             &mut vec![(); self.settings.threads(self.context)],

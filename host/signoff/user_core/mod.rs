@@ -22,8 +22,8 @@ use self::manifest::Manifest;
 use self::reference::Reference;
 use codes::{Code, Output, Quant};
 use decoders::interface::{
-    Adapter, AnyDecoder, Block, Claims, Config, Core, CoreManifest, DecoderSpec, Engine, Input,
-    LlrFormat, ModelPath, Size,
+    Adapter, AnyDecoder, Block, Claims, Config, Core, CoreManifest, DecoderSpec, Engine, Estimates,
+    Input, LlrFormat, ModelPath,
 };
 use system::Context;
 use system::error::{FileContext, Result, refuse};
@@ -159,12 +159,12 @@ impl DecoderSpec for UserCore {
             exact_timing: None,
             relaxed: self.manifest.is_relaxed(),
             description: self.config().to_description(),
-            blocks: if self.adapter().is_some() { &[Block::ADAPTER] } else { &[] },
-            lanes: 0,
-            too_large: None,
-            size: Size::default(),
-            to_speed_up: "The critical path is at the end of nextpnr.log",
-            facts,
+            estimates: Estimates {
+                blocks: if self.adapter().is_some() { &[Block::ADAPTER] } else { &[] },
+                to_speed_up: "The critical path is at the end of nextpnr.log",
+                facts,
+                ..Estimates::default()
+            },
         })
     }
 }

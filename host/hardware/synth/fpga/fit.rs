@@ -34,7 +34,8 @@ impl Fit<'_> {
 
     /// The channel's cycles a frame to try first: the core's own, if that may fit.
     pub fn first_channel(&self, bounds: TimingBounds) -> Result<u64> {
-        let (estimate, needed) = (self.core.size.luts, self.core.size.luts + FIRMWARE_LUTS);
+        let (estimate, needed) =
+            (self.core.estimates.size.luts, self.core.estimates.size.luts + FIRMWARE_LUTS);
         // An estimate is not good enough to refuse on, unless it is far out.
         if estimate > self.board.luts * 3 / 2 {
             let usable = self.board.luts * USABLE_PERCENT / 100;
@@ -97,7 +98,7 @@ impl Fit<'_> {
 
     /// `core_luts` says how far to trust the core's estimates of its smaller kin.
     fn too_large(&self, (resource, needed, usable): Shortage, core_luts: u64) -> SynthesisError {
-        let size = &self.core.size;
+        let size = &self.core.estimates.size;
         let scaled = |estimate: u64| estimate * core_luts / size.luts.max(1) + FIRMWARE_LUTS;
         let holds = |board: &Board, luts: u64| luts * 100 <= board.luts * (COMFORTABLE_PERCENT + 5);
         let whole = scaled(size.luts);

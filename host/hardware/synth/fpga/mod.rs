@@ -90,7 +90,7 @@ impl Flow {
     ) -> Result<()> {
         let Self { synthesis, after_elaboration: label, hints, finish, .. } = self;
         // A carry chain costs several LUTs before it adds anything, which is too much for a few bits.
-        let short = core.blocks.iter().filter(|block| block.short_adders);
+        let short = core.estimates.blocks.iter().filter(|block| block.short_adders);
         let short = short.flat_map(|block| block.modules.split(' '));
         let in_luts: String =
             short.map(|modules| format!("techmap {modules}/t:$add {modules}/t:$lt\n")).collect();

@@ -84,7 +84,7 @@ impl BackEnd {
         if let Some(path) = (self.check_routed)(delays)? {
             fmax.insert(path.name, Clock { achieved: path.fmax_mhz, constraint: clock_mhz });
         }
-        let fmax_mhz = judge_timing(&fmax, board, subject.design.core.to_speed_up)?;
+        let fmax_mhz = judge_timing(&fmax, board, subject.design.core.estimates.to_speed_up)?;
         report.set_speed(fmax_mhz, clock_mhz, subject.core_speed.mean_cycles);
         let others = fmax.values().filter(|clock| !is_main(clock, board));
         report.other_clocks_fmax_mhz = others.map(|clock| clock.achieved).collect();
