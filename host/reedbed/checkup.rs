@@ -3,7 +3,7 @@
 
 use crate::fer::{BoardMode, LocalCounter, Point, Stop};
 use decoders::interface::Config;
-use hardware::backend::{Place, Settings};
+use hardware::backend::{Target, Targets};
 use hardware::link::{Request, Session};
 use signoff::regress::{Bundle, Checker};
 use signoff::workers;
@@ -55,25 +55,16 @@ const STEPS: [&str; 5] =
     ["Board", "Link to the board", "Link from the board", "Core", "On-chip FER"];
 
 impl Checkup {
-    pub fn run(place: &Place, config: &Config, settings: &Settings, context: &Context) -> Self {
+    pub fn run(target: &Target, config: &Config, targets: &Targets, context: &Context) -> Self {
         let mut checkup = Self {
             reedbed: env!("CARGO_PKG_VERSION"),
             system: format!("{} on {}", std::env::consts::OS, std::env::consts::ARCH),
-            target: place.to_string(),
+            target: target.to_string(),
             steps: Vec::new(),
             error: None,
             bundle: None,
         };
-        let checker = Checker {
-            place,
-            frames: Some(REGRESSION_FRAMES),
-            wait_cycles: Some(0),
-            is_suite: false,
-            seed: 1,
-            counts_coverage: false,
-            settings,
-            context,
-        };
+        let checker = Checker::brief(target, REGRESSION_FRAMES, targets, context);
         if let Err(error) = checkup.take_steps(checker, config) {
             let advice = advice(&error, STEPS[checkup.steps.len()]);
             checkup.note(StepResult::Fail, error.to_string(), Some(advice));
@@ -94,14 +85,14 @@ impl Checkup {
     }
 
     fn take_steps(&mut self, checker: Checker, config: &Config) -> Result<()> {
-        let Checker { place, settings, context, .. } = checker;
+        let Checker { target, targets, context, .. } = checker;
         // A port has one user at a time, so each step opens it afresh, as the commands will.
-        let open = || workers::open(std::slice::from_ref(place), config, settings, context);
+        let open = || workers::open(config, &targets.only(target), context);
         let (decoder, mut workers) = open()?;
-        let Some(session) = workers[0].target.session() else {
+        let Some(session) = workers[0].device.session() else {
             mismatch!("the simulated board broke down. `reedbed regress` says how");
         };
-        let (identity, design) = (session.identity(), settings.design(&decoder)?);
+        let (identity, design) = (session.identity(), targets.design(&decoder)?);
         let (mhz, build) = (f64::from(identity.clock_hz) / 1e6, identity.build_hash);
         let found = format!("{} at {mhz} MHz, build {build:016x}", design.core.test_name);
         if build == design.build_hash() {

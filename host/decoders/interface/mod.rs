@@ -6,10 +6,10 @@ mod config;
 mod core;
 mod experiment;
 mod family;
-mod manifest;
 mod settings;
 mod timing;
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -19,7 +19,6 @@ pub use self::core::{Block, Core, Estimates, Fact, Parameters, Size};
 pub use self::experiment::Experiment;
 pub(crate) use self::family::Build;
 pub use self::family::Family;
-pub use self::manifest::{Adapter, Claims, CoreManifest};
 pub use self::settings::{LlrFormat, Rule, Schedule};
 pub(crate) use self::timing::{ExactTiming, FixedTiming};
 pub use self::timing::{FrameTimes, TimingBounds};
@@ -29,7 +28,7 @@ use system::Cancel;
 use system::error::{Result, refuse};
 
 /// One decoder, with all its options decided.
-pub trait DecoderSpec: Send + Sync {
+pub trait DecoderSpec: Any + Send + Sync {
     /// The code that is sent.
     fn code(&self) -> Code;
 
@@ -57,11 +56,6 @@ pub trait DecoderSpec: Send + Sync {
     /// Whether its model has a limit on the work for a frame.
     fn can_run_out_of_work(&self) -> bool {
         false
-    }
-
-    /// The manifest that describes it, if it is a user's core.
-    fn manifest(&self) -> Option<&dyn CoreManifest> {
-        None
     }
 
     /// Its decoder, rule, quant and iterations in data/published_fer.csv, if the paper has it.

@@ -1,6 +1,5 @@
 //! A board as a target: frames streamed over its link.
 
-use super::Target;
 use crate::link::{Request, Session};
 use codes::BitMatrix;
 use decoders::interface::{Decoded, Engine, Frames};
@@ -54,11 +53,5 @@ impl Engine for Session {
 
     fn cancel_with(&mut self, cancel: &Cancel) {
         self.stop_on(cancel);
-    }
-}
-
-impl Target for Session {
-    fn session(&mut self) -> Option<&mut Session> {
-        Some(self)
     }
 }

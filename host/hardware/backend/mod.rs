@@ -3,16 +3,17 @@
 mod check;
 mod linked;
 mod open;
-mod place;
+mod target;
+mod targets;
 
 pub use self::check::{Difference, differences};
-pub use self::open::{Settings, connect, expect_timing, local_targets, usual_place, virtual_board};
-pub use self::place::Place;
+pub use self::open::{connect, expect_timing, local_workers, usual_target, virtual_board};
+pub use self::target::Target;
+pub use self::targets::Targets;
 use crate::link::Session;
-use crate::sim::SimulatedCore;
 use codes::Output;
-use decoders::interface::{Decoded, Engine, Frames};
-use system::error::{CoreFault, Result};
+use decoders::interface::{AnyDecoder, Decoded, Engine, Frames};
+use system::error::Result;
 use system::{Cancel, Context};
 
 pub fn note_retries(retries: u64, context: &Context) {
@@ -21,27 +22,50 @@ pub fn note_retries(retries: u64, context: &Context) {
     }
 }
 
-pub trait Target: Engine {
-    /// The link, if this is a board.
-    fn session(&mut self) -> Option<&mut Session> {
-        None
+/// An open target.
+pub enum Device {
+    /// A model or a simulated core.
+    Local(Box<dyn Engine>),
+    /// A board, real or simulated.
+    Board(Box<Session>),
+}
+
+impl Device {
+    pub fn engine(&mut self) -> &mut dyn Engine {
+        match self {
+            Self::Local(engine) => engine.as_mut(),
+            Self::Board(session) => session.as_mut(),
+        }
+    }
+
+    pub fn session(&mut self) -> Option<&mut Session> {
+        if let Self::Board(session) = self { Some(session) } else { None }
     }
 }
 
-/// A target with what it takes to check it. One thread drives each.
+/// An open target with what it takes to check it. One thread drives each.
 pub struct Worker {
-    pub place: Place,
+    pub target: Target,
     /// The form of the words that it gives.
     pub output: Output,
-    pub target: Box<dyn Target>,
+    pub device: Device,
     /// The model, unless the target is the model or the core has none.
     pub reference: Option<Box<dyn Engine>>,
 }
 
 impl Worker {
+    pub fn new(target: &Target, decoder: &AnyDecoder, device: Device, context: &Context) -> Self {
+        let reference = if *target == Target::Model { None } else { decoder.fastest_engine() };
+        let mut worker =
+            Self { target: target.clone(), output: decoder.output(), device, reference };
+        worker.cancel_with(&context.cancel);
+        worker
+    }
+
     /// Decodes `frames`, and lists those on which the hardware disagrees with the model.
     pub fn decode(&mut self, frames: &Frames) -> Result<(Decoded, Vec<Difference>)> {
-        let decoded = self.target.decode(frames).map_err(|error| error.at(&self.place))?;
+        let decoded =
+            self.device.engine().decode(frames).map_err(|error| error.at(&self.target))?;
         let expected = self.reference.as_mut().map(|model| model.decode(frames)).transpose()?;
         let found = expected.map(|expected| differences(frames, &decoded, &expected));
         Ok((decoded, found.unwrap_or_default()))
@@ -49,47 +73,20 @@ impl Worker {
 
     /// Makes the target and its model give up soon after `cancel` is requested.
     pub fn cancel_with(&mut self, cancel: &Cancel) {
-        self.target.cancel_with(cancel);
+        self.device.engine().cancel_with(cancel);
         self.reference.iter_mut().for_each(|model| model.cancel_with(cancel));
     }
 
     /// Forgets any requests that a board has not answered.
     pub fn abandon(&mut self) -> Result<()> {
-        self.target
+        self.device
             .session()
             .map_or(Ok(()), Session::abandon)
-            .map_err(|error| error.at(&self.place))
+            .map_err(|error| error.at(&self.target))
     }
 
     /// Requests that the link had to send again.
     pub fn retries(&mut self) -> u64 {
-        self.target.session().map_or(0, |session| session.retries())
+        self.device.session().map_or(0, |session| session.retries())
     }
 }
-
-struct Software(Box<dyn Engine>);
-
-impl Engine for Software {
-    fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        self.0.decode(frames)
-    }
-
-    fn cancel_with(&mut self, cancel: &Cancel) {
-        self.0.cancel_with(cancel);
-    }
-}
-
-impl Target for Software {}
-
-impl Target for SimulatedCore {}
-
-/// A simulated board that broke down before its first frame, and so fails on any frame.
-struct Broken(CoreFault);
-
-impl Engine for Broken {
-    fn decode(&mut self, _: &Frames) -> Result<Decoded> {
-        Err(self.0.clone().into())
-    }
-}
-
-impl Target for Broken {}

@@ -1,81 +1,31 @@
 //! From a value of `--on` to a target that is ready for frames.
 
-use std::path::PathBuf;
 use std::sync::atomic::Ordering;
-use std::time::Duration;
 
-use super::{Broken, Place, Software, Target};
-use crate::gateware::{Design, Link};
+use super::{Device, Target, Targets, Worker};
+use crate::gateware::Link;
 use crate::link::{Session, Unanswered};
 use crate::sim::{self, CoreBuild, SimulatedBoard};
 use crate::synth;
-use crate::transport::{Faults, SimulatedLink, uart, usb};
-use decoders::interface::AnyDecoder;
-use system::error::{Error, LinkError, Result, fail, refuse};
-use system::{Context, cores, threads};
-
-/// How targets are run.
-#[derive(Clone, Debug)]
-pub struct Settings {
-    /// For the model and the simulated core. `None` is one for each of the CPU's cores.
-    pub threads: Option<u16>,
-    /// Stands in for the built-in rtl/.
-    pub rtl: Option<PathBuf>,
-    /// Whether a simulated board is its synthesised netlist.
-    pub netlist: bool,
-    /// The silence after which a real board counts as lost.
-    pub link_timeout: Duration,
-    pub faults: Faults,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        let link_timeout = Duration::from_secs(3);
-        Self { threads: None, rtl: None, netlist: false, link_timeout, faults: Faults::default() }
-    }
-}
-
-impl Settings {
-    pub fn threads(&self, context: &Context) -> usize {
-        threads::that_fit(self.threads.map_or_else(cores, usize::from), context)
-    }
-
-    pub fn design(&self, decoder: &AnyDecoder) -> Result<Design> {
-        Design::new(decoder.require_core()?, self.rtl.as_deref())
-    }
-
-    pub fn check(&self, places: &[Place]) -> Result<()> {
-        self.faults.check()?;
-        let linked = places.iter().any(|place| matches!(place, Place::SimulatedBoard(_)));
-        if self.faults != Faults::default() && !linked {
-            refuse!(
-                "faults can be injected only with --on sim-uart or sim-usb, or into `reedbed board`"
-            );
-        }
-        if self.netlist && places != [Place::SimulatedBoard(Link::Uart)] {
-            refuse!("--netlist needs --on sim-uart");
-        }
-        if self.rtl.is_some() && !linked && !places.contains(&Place::Sim) {
-            refuse!("--rtl needs a simulated target: --on sim, sim-uart or sim-usb");
-        }
-        Ok(())
-    }
-}
+use crate::transport::{SimulatedLink, uart, usb};
+use decoders::interface::{AnyDecoder, Decoded, Engine, Frames};
+use system::Context;
+use system::error::{CoreFault, Error, LinkError, Result, fail, refuse};
 
 /// The model or, for a core that has none, the simulator.
-pub fn usual_place(decoder: &AnyDecoder) -> Place {
-    if decoder.fastest_engine().is_some() { Place::Model } else { Place::Sim }
+pub fn usual_target(decoder: &AnyDecoder) -> Target {
+    if decoder.fastest_engine().is_some() { Target::Model } else { Target::Sim }
 }
 
 /// Opens the link to a real board.
-pub fn connect(place: &Place, settings: &Settings, context: &Context) -> Result<Session> {
-    let (timeout, cancel) = (settings.link_timeout, &context.cancel);
-    let session = match place {
-        Place::Uart { port, baud } => uart::connect(port, *baud, timeout, cancel),
-        Place::Usb { serial } => usb::connect(serial.as_deref(), timeout, cancel),
-        _ => refuse!("{place} is not a port"),
+pub fn connect(target: &Target, targets: &Targets, context: &Context) -> Result<Session> {
+    let (timeout, cancel) = (targets.link_timeout, &context.cancel);
+    let session = match target {
+        Target::Uart { port, baud } => uart::connect(port, *baud, timeout, cancel),
+        Target::Usb { serial } => usb::connect(serial.as_deref(), timeout, cancel),
+        _ => refuse!("{target} is not a port"),
     };
-    let session = session.map_err(|error| error.at(place))?;
+    let session = session.map_err(|error| error.at(target))?;
     context.has_used_board.store(true, Ordering::Relaxed);
     Ok(session)
 }
@@ -87,42 +37,55 @@ pub fn expect_timing(session: &mut Session, decoder: &AnyDecoder) {
     }
 }
 
-/// The targets at a place that is not a real board.
-pub fn local_targets(
-    place: &Place,
+/// The workers of a target that is not a real board.
+pub fn local_workers(
+    target: &Target,
     decoder: &AnyDecoder,
-    settings: &Settings,
+    targets: &Targets,
     context: &Context,
-) -> Result<Vec<Box<dyn Target>>> {
-    let threads = || 0..settings.threads(context);
-    match place {
-        Place::Model => {
+) -> Result<Vec<Worker>> {
+    let worker = |device| Worker::new(target, decoder, device, context);
+    let threads = 0..targets.thread_count(context);
+    match target {
+        Target::Model => {
             let software = |_| match decoder.fastest_engine() {
-                Some(engine) => Ok(Box::new(Software(engine)) as _),
+                Some(engine) => Ok(worker(Device::Local(engine))),
                 None => refuse!(
                     "{} has no model: use --on sim, or add `model` or `like` to its manifest",
                     decoder.label()
                 ),
             };
-            threads().map(software).collect()
+            threads.map(software).collect()
         }
-        Place::Sim => {
-            let build = CoreBuild::new(&settings.design(decoder)?, false, context)?;
-            threads().map(|_| Ok(Box::new(build.power_up(0, None)?) as _)).collect()
+        Target::Sim => {
+            let build = CoreBuild::new(&targets.design(decoder)?, false, context)?;
+            threads.map(|_| Ok(worker(Device::Local(Box::new(build.power_up(0, None)?))))).collect()
         }
-        Place::SimulatedBoard(link) => {
-            let board = virtual_board(decoder, *link, settings, context)?;
-            match Session::open(Box::new(board), &context.cancel) {
+        Target::SimulatedBoard(link) => {
+            let board = virtual_board(decoder, *link, targets, context)?;
+            let device = match Session::open(Box::new(board), &context.cancel) {
                 Ok(mut session) => {
                     expect_timing(&mut session, decoder);
-                    Ok(vec![Box::new(session)])
+                    Device::Board(Box::new(session))
                 }
-                Err(Unanswered::Failed(Error::Core(fault))) => Ok(vec![Box::new(Broken(fault))]),
-                Err(Unanswered::Failed(error)) => Err(error.at(place)),
-                Err(_) => fail!(Error::from(LinkError::SilentSimulation).at(place)),
-            }
+                Err(Unanswered::Failed(Error::Core(fault))) => {
+                    Device::Local(Box::new(Broken(fault)))
+                }
+                Err(Unanswered::Failed(error)) => fail!(error.at(target)),
+                Err(_) => fail!(Error::from(LinkError::SilentSimulation).at(target)),
+            };
+            Ok(vec![worker(device)])
         }
-        Place::Uart { .. } | Place::Usb { .. } => Ok(Vec::new()),
+        Target::Uart { .. } | Target::Usb { .. } => Ok(Vec::new()),
+    }
+}
+
+/// A simulated board that broke down before its first frame, and so fails on any frame.
+struct Broken(CoreFault);
+
+impl Engine for Broken {
+    fn decode(&mut self, _: &Frames) -> Result<Decoded> {
+        Err(self.0.clone().into())
     }
 }
 
@@ -130,18 +93,18 @@ pub fn local_targets(
 pub fn virtual_board(
     decoder: &AnyDecoder,
     link: Link,
-    settings: &Settings,
+    targets: &Targets,
     context: &Context,
 ) -> Result<SimulatedLink> {
-    settings.faults.check()?;
-    let design = settings.design(decoder)?;
+    targets.faults.check()?;
+    let design = targets.design(decoder)?;
     let bounds = sim::bounds(decoder, &design, context)?;
-    let board = if settings.netlist {
+    let board = if targets.netlist {
         let netlist =
             synth::simulation_netlist(&design, bounds, sim::simulated_clock_hz(link), context)?;
         SimulatedBoard::of_netlist(&design.core, netlist, context)?
     } else {
         SimulatedBoard::new(&design, bounds, link, context)?
     };
-    Ok(SimulatedLink::new(board, settings.faults))
+    Ok(SimulatedLink::new(board, targets.faults))
 }

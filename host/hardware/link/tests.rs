@@ -7,7 +7,7 @@ use proptest::sample::select;
 use super::packet::{AVOIDED, BREAK, ESCAPE, Packet, Parser};
 use super::session::to_wire as wire;
 use super::*;
-use crate::backend::{Settings, virtual_board};
+use crate::backend::{Targets, virtual_board};
 use crate::gateware::{Design, Link};
 use crate::sim::{Host, SimulatedBoard};
 use crate::transport::{Faults, SimulatedLink, uart};
@@ -70,8 +70,8 @@ fn the_examples_in_the_protocol_page_are_right() {
 const DECODER: &str = "--code 4,2";
 
 fn board_of(flags: &str, link: Link, faults: Faults) -> SimulatedLink {
-    let settings = Settings { faults, ..Settings::default() };
-    virtual_board(&decoder(flags), link, &settings, &Default::default()).unwrap()
+    let targets = Targets { faults, ..Targets::default() };
+    virtual_board(&decoder(flags), link, &targets, &Default::default()).unwrap()
 }
 
 fn board(link: Link) -> SimulatedLink {

@@ -60,8 +60,7 @@ pub struct Words {
 impl Decoder {
     /// Builds what has to be simulated, unless it is cached, and connects to any boards.
     pub fn open(config: &Config, targets: &Targets, context: &Context) -> Result<Self> {
-        let (decoder, workers) =
-            workers::open(&targets.places, config, &targets.settings, context)?;
+        let (decoder, workers) = workers::open(config, targets, context)?;
         Ok(Self { decoder, workers, context: context.clone(), fit: None })
     }
 
@@ -135,7 +134,7 @@ impl Decoder {
     /// A good number of frames for each of `stream`'s batches.
     pub(crate) fn batch(&self) -> usize {
         const MOST_VALUES: usize = 1 << 21;
-        let wanted = self.workers.iter().map(|worker| worker.place.batch()).min().unwrap_or(1);
+        let wanted = self.workers.iter().map(|worker| worker.target.batch()).min().unwrap_or(1);
         wanted.min(MOST_VALUES / self.code().n())
     }
 

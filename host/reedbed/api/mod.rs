@@ -5,11 +5,10 @@ mod code;
 mod decoder;
 mod regression;
 mod sweep;
-mod targets;
 
 pub use self::channel::NoisyFrames;
 pub use self::code::load_code;
 pub use self::decoder::{DecodeOptions, Decoder, Words};
 pub use self::regression::{Regression, Verdict};
 pub use self::sweep::Sweep;
-pub use self::targets::Targets;
+pub use hardware::backend::Targets;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Targets;
 use codes::channel::MAX_FRAMES;
 use decoders::interface::Config;
-use hardware::backend::Place;
+use hardware::backend::Target;
 use signoff::regress::{Bundle, Checker, Summary};
 use system::error::{Result, refuse};
 use system::{Context, json};
@@ -73,26 +73,26 @@ impl Regression {
         targets: &'a Targets,
         context: &'a Context,
     ) -> Result<Checker<'a>> {
-        let place = match &targets.places[..] {
-            [] => &Place::Sim,
-            [place] => place,
+        let target = match &targets.on[..] {
+            [] => &Target::Sim,
+            [target] => target,
             _ => refuse!("a regression takes one target"),
         };
         if self.frames.is_some_and(|frames| !(1..=MAX_FRAMES).contains(&frames)) {
             refuse!("--frames must be at least 1, and at most 2^56");
         } else if self.wait_cycles > Some(MOST_WAIT_CYCLES) {
             refuse!("--wait-cycles must be at most 1e9");
-        } else if *place != Place::Sim && self.wait_cycles.is_some() {
+        } else if *target != Target::Sim && self.wait_cycles.is_some() {
             refuse!("--wait-cycles needs --on sim, since only that can reach the core's ports");
         }
         Ok(Checker {
-            place,
+            target,
             frames: self.frames,
             wait_cycles: self.wait_cycles.map(|cycles| cycles as u32),
             is_suite: false,
             seed: self.seed,
             counts_coverage: false,
-            settings: &targets.settings,
+            targets: targets,
             context,
         })
     }

@@ -16,7 +16,7 @@ use crate::commands::flags::{
 use crate::fer::{Decibels, Progress, SweepError, Team};
 use crate::report;
 use codes::channel::Channel;
-use hardware::backend::Place;
+use hardware::backend::Target;
 use system::Context;
 use system::error::{Result, refuse};
 
@@ -76,7 +76,7 @@ pub(super) struct Fer {
     #[arg(long, default_value_t = 1)]
     seed: u64,
     #[arg(long, help = format!("{TARGETS}. Repeat it to share the run {USUAL_TARGET}"), value_name = "TARGET")]
-    on: Vec<Place>,
+    on: Vec<Target>,
     /// Keep the counts in this file as the run goes, and resume from it
     #[arg(long, value_name = "RUN.json")]
     out: Option<PathBuf>,
@@ -105,7 +105,7 @@ impl Fer {
         let sweep = self.sweep(words)?;
         let open = |share_of_cores: Option<u16>| {
             let mut targets = self.target.targets(&self.on);
-            targets.settings.threads = targets.settings.threads.or(share_of_cores);
+            targets.threads = targets.threads.or(share_of_cores);
             sweep.team(sweep.open(&self.decoder.0, &targets, context)?)
         };
         match launched_ranks() {

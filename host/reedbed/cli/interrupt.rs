@@ -1,6 +1,6 @@
 //! Ctrl-C and SIGTERM, for the commands that have something to save or to give back.
 
-use hardware::backend::Place;
+use hardware::backend::Target;
 use system::Context;
 
 /// The shell's convention for a command that SIGINT ended.
@@ -19,8 +19,8 @@ pub(super) fn watch(context: &Context) {
 
 /// So that Ctrl-C, too, gives the kernel its USB driver back.
 pub(super) fn watch_if_on_usb(matches: &clap::ArgMatches, context: &Context) {
-    let places = matches.subcommand().and_then(|(_, flags)| flags.try_get_many("on").ok()?);
-    if places.into_iter().flatten().any(|place| matches!(place, &Place::Usb { .. })) {
+    let on = matches.subcommand().and_then(|(_, flags)| flags.try_get_many("on").ok()?);
+    if on.into_iter().flatten().any(|target| matches!(target, &Target::Usb { .. })) {
         watch(context);
     }
 }

@@ -9,7 +9,7 @@ use crate::commands::decoder_flags::DecoderFlags;
 use crate::commands::flags::{Choices, Format, TARGETS, TargetFlags, one_of, whole_number};
 use crate::report;
 use decoders::interface::Config;
-use hardware::backend::Place;
+use hardware::backend::Target;
 use signoff::regress::{Checker, Coverage, LcovFile, Suite, Summary};
 use system::error::{Error, FileContext, Result, mismatch, refuse};
 use system::{Context, FileKind, OutputFile, json, require_folder};
@@ -33,7 +33,7 @@ Examples:
   reedbed regress --on uart:/dev/ttyUSB0 --frames 100000")]
 pub(crate) struct Regress {
     #[arg(long, help = TARGETS, value_name = "TARGET", default_value = "sim")]
-    on: Place,
+    on: Target,
     /// Frames for each configuration. On sim they run without a reset [default: 256 to 70,000, by
     /// what the core costs to simulate]
     #[arg(long, value_name = "N", value_parser = whole_number)]
@@ -96,7 +96,7 @@ impl Regress {
         let regression = Regression::default().frames(self.frames).wait_cycles(self.wait_cycles);
         let mut checker = regression.seed(self.seed).checker(&targets, context)?;
         (checker.is_suite, checker.counts_coverage) = (configs.len() > 1, lcov.is_some());
-        if checker.counts_coverage && self.on != Place::Sim {
+        if checker.counts_coverage && self.on != Target::Sim {
             refuse!("--coverage needs --on sim");
         }
         checker.prepare(&configs)?;

@@ -7,7 +7,7 @@ use super::decoder_flags::DecoderFlags;
 use super::flags::{Format, TargetFlags};
 use crate::checkup::Checkup;
 use crate::report;
-use hardware::backend::Place;
+use hardware::backend::Target;
 use system::error::{Result, refuse};
 use system::{Context, json, require_folder};
 
@@ -21,7 +21,7 @@ Examples:
 pub(crate) struct Check {
     /// The board: uart:PORT[@BAUD], usb[:SERIAL], sim-uart or sim-usb. `reedbed devices` lists them
     #[arg(long, value_name = "TARGET")]
-    on: Place,
+    on: Target,
     /// Where a failure bundle goes
     #[arg(long, value_name = "DIR", default_value = ".")]
     bundles: PathBuf,
@@ -35,12 +35,12 @@ pub(crate) struct Check {
 
 impl Check {
     pub fn run(&self, context: &Context, print: Print) -> Result<()> {
-        let Self { on, bundles, format, decoder, target } = self;
-        if matches!(on, Place::Model | Place::Sim) {
+        let Self { on, bundles, format, decoder, .. } = self;
+        if matches!(on, Target::Model | Target::Sim) {
             refuse!("check is for boards, real or simulated. For {on}, use `reedbed regress`");
         }
         require_folder(bundles)?;
-        let checkup = Checkup::run(on, &decoder.0, &target.settings(), context);
+        let checkup = Checkup::run(on, &decoder.0, &self.target.targets(&[]), context);
         print(&match format {
             Format::Table => report::checkup::markdown(&checkup),
             Format::Json => json(&checkup),

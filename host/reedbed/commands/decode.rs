@@ -15,7 +15,7 @@ use crate::api::{Decoder, Words};
 use codes::{Code, Detector, Scrambler};
 use decoders::interface::AnyDecoder;
 use files::{Expected, FileOptions, FitCheck, InputOptions, Llrs, Modulation, Values};
-use hardware::backend::{Place, Worker, note_retries};
+use hardware::backend::{Target, Worker, note_retries};
 use signoff::{choice, workers};
 use system::error::{Result, mismatch, refuse};
 use system::{Context, Event, Note};
@@ -37,7 +37,7 @@ pub(crate) struct Decode {
     /// Text, JSON, .npy, .npz, .mat, SigMF, raw numbers or a memory dump, perhaps in gzip; - is stdin
     file: PathBuf,
     #[arg(long, help = format!("{TARGETS} {USUAL_TARGET}"), value_name = "TARGET")]
-    on: Option<Place>,
+    on: Option<Target>,
     /// The codewords or messages that were sent, in hex or as bits, to count decoding errors against
     #[arg(long, value_name = "FILE")]
     expect: Option<PathBuf>,
@@ -163,8 +163,8 @@ impl Decode {
         let config = &choice::with_code_read(&self.decoder.0, reading)?;
         let targets = &self.target.targets(self.on.as_slice());
         // A bad file should be refused before a long build. Only a board must be asked for its decoder.
-        let early = (!targets.places.iter().any(Place::is_port))
-            .then(|| self.open(&workers::resolve(&targets.places, config, context)?, reading))
+        let early = (!targets.on.iter().any(Target::is_port))
+            .then(|| self.open(&workers::resolve(&targets.on, config, context)?, reading))
             .transpose()?;
         let mut decoder = Decoder::open(config, targets, context)?;
         let Inputs { mut llrs, encoding, detector, mut expectation } =

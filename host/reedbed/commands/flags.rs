@@ -5,10 +5,9 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, Resettable, TypedValueParser};
 
-use crate::api::Targets;
 use codes::channel::MAX_FRAMES;
 use files::{FileOptions, Layout};
-use hardware::backend::{Place, Settings};
+use hardware::backend::{Target, Targets};
 use hardware::transport::Faults;
 use system::error::{Result, refuse};
 
@@ -97,12 +96,9 @@ pub(crate) struct TargetFlags {
 }
 
 impl TargetFlags {
-    pub fn targets(&self, places: &[Place]) -> Targets {
-        Targets { places: places.into(), settings: self.settings() }
-    }
-
-    pub fn settings(&self) -> Settings {
-        Settings {
+    pub fn targets(&self, on: &[Target]) -> Targets {
+        Targets {
+            on: on.into(),
             threads: self.threads,
             rtl: self.rtl.clone(),
             netlist: self.netlist,
@@ -153,7 +149,8 @@ pub(crate) fn count(text: &str) -> Result<u64> {
 }
 
 fn threads(text: &str) -> Result<u16> {
-    Targets::checked_threads(text.parse().unwrap_or(0))
+    let threads = text.parse().unwrap_or(0);
+    Targets::default().threads(threads).map(|_| threads as u16)
 }
 
 pub(crate) fn positive(text: &str) -> Result<f64> {

@@ -7,11 +7,12 @@ use serde_json::{Map, json};
 use super::decoder_flags::DecoderFlags;
 use super::flags::{EBN0, Format, TARGETS, TargetFlags, decibels, positive};
 use crate::report;
-use decoders::interface::{Adapter, AnyDecoder, Config, Fact};
-use hardware::backend::{self, Place};
+use decoders::interface::{AnyDecoder, Config, Fact};
+use hardware::backend::{self, Target};
 use hardware::gateware::Design;
 use hardware::link::Identity;
 use hardware::sim::{self, Timing};
+use signoff::user_core::{Adapter, UserCore};
 use signoff::{choice, workers};
 use system::Context;
 use system::error::{ErrorKind, Result};
@@ -22,7 +23,7 @@ use system::error::{ErrorKind, Result};
 )]
 pub(crate) struct Info {
     #[arg(long, help = TARGETS, value_name = "TARGET", default_value = "model")]
-    on: Place,
+    on: Target,
     /// The clock for the throughput [default: a board's own, else 100]
     #[arg(long, value_name = "MHZ", value_parser = positive)]
     clock: Option<f64>,
@@ -50,16 +51,16 @@ impl Info {
     }
 
     fn facts(&self, context: &Context) -> Result<Vec<Fact>> {
-        let (place, config, settings) = (&self.on, &self.decoder.0, &self.target.settings());
-        let places = std::slice::from_ref(place);
-        let (decoder, board) = match place {
-            Place::Model | Place::Sim => (workers::resolve(places, config, context)?, None),
-            Place::SimulatedBoard(_) => {
-                let (decoder, mut workers) = workers::open(places, config, settings, context)?;
-                (decoder, workers[0].target.session().map(|session| session.identity().clone()))
+        let (target, config) = (&self.on, &self.decoder.0);
+        let targets = &self.target.targets(std::slice::from_ref(target));
+        let (decoder, board) = match target {
+            Target::Model | Target::Sim => (workers::resolve(&targets.on, config, context)?, None),
+            Target::SimulatedBoard(_) => {
+                let (decoder, mut workers) = workers::open(config, targets, context)?;
+                (decoder, workers[0].device.session().map(|session| session.identity().clone()))
             }
-            Place::Uart { .. } | Place::Usb { .. } => {
-                let board = backend::connect(place, settings, context)?.identity().clone();
+            Target::Uart { .. } | Target::Usb { .. } => {
+                let board = backend::connect(target, targets, context)?.identity().clone();
                 match choice::on_board(&board.contents, config, context) {
                     Ok(decoder) => (decoder, Some(board)),
                     // Without its manifest, a user's core is known only by what the board says.
@@ -69,7 +70,7 @@ impl Info {
                         context.note(format!("For more: {error}"));
                         return said_by(&board);
                     }
-                    Err(error) => return Err(error.at(place)),
+                    Err(error) => return Err(error.at(target)),
                 }
             }
         };
@@ -130,7 +131,7 @@ impl Info {
             ("latency_cycles_best", "", json!(timing.latency_cycles_best)),
             ("latency_cycles_mean", "", json!(timing.latency_cycles_mean)),
         ]);
-        if decoder.manifest().is_some_and(|manifest| manifest.adapter().is_some()) {
+        if UserCore::of(decoder).and_then(UserCore::adapter).is_some() {
             let added = json!(Adapter::ADDED_LATENCY);
             facts.push(("adapter_latency_cycles", "Of which in the adapter", added));
         }

@@ -7,7 +7,7 @@ use super::flags::{TARGETS, TargetFlags, count};
 use crate::fer::Run;
 use crate::report::printable;
 use decoders::interface::Frames;
-use hardware::backend::{self, Place};
+use hardware::backend::{self, Target};
 use signoff::regress::{self, Bundle};
 use signoff::workers;
 use system::error::{Result, mismatch, refuse};
@@ -23,7 +23,7 @@ pub(crate) struct Replay {
     /// A failure bundle from `regress`, or a run file from `fer`
     file: PathBuf,
     #[arg(long, help = format!("{TARGETS} [default: sim for a bundle, else model]"), value_name = "TARGET")]
-    on: Option<Place>,
+    on: Option<Target>,
     /// With --on sim: the VCD file to write [default for a bundle: its name, with .vcd]
     #[arg(long, value_name = "FILE")]
     wave: Option<PathBuf>,
@@ -47,7 +47,7 @@ impl Replay {
             scenario: Option<serde::de::IgnoredAny>,
         }
         let kind: Kind = read_json(&self.file, "failure bundle or run file")?;
-        if self.wave.is_some() && self.on.as_ref().is_some_and(|place| *place != Place::Sim) {
+        if self.wave.is_some() && self.on.as_ref().is_some_and(|target| *target != Target::Sim) {
             refuse!("--wave needs --on sim");
         }
         match kind.scenario {
@@ -61,34 +61,34 @@ impl Replay {
             refuse!("--ebn0, --frame and --llrs are for run files, and this is a failure bundle");
         }
         let (bundle, decoder) = Bundle::load(&self.file, context)?;
-        let place = self.on.clone().unwrap_or(Place::Sim);
+        let target = self.on.clone().unwrap_or(Target::Sim);
         let recorded = Vec::from_iter(bundle.failure.lines().map(printable));
         context.note(format!("Recorded: {}", recorded.join("\n  ")));
-        let mut settings = self.target.settings();
-        let is_simulated = matches!(place, Place::Sim | Place::SimulatedBoard(_));
-        if let (None, Some(folder), true) = (&settings.rtl, &bundle.rtl, is_simulated) {
+        let mut targets = self.target.targets(&[]);
+        let is_simulated = matches!(target, Target::Sim | Target::SimulatedBoard(_));
+        if let (None, Some(folder), true) = (&targets.rtl, &bundle.rtl, is_simulated) {
             context.note(format!(
                 "Using the Verilog in {}, as recorded. --rtl chooses another folder.",
                 folder.display()
             ));
-            settings.rtl = Some(folder.clone());
+            targets.rtl = Some(folder.clone());
         }
 
-        let replay = regress::Replay { decoder: &decoder, settings: &settings, context };
-        let failure = if place == Place::Sim {
+        let replay = regress::Replay { decoder: &decoder, targets: &targets, context };
+        let failure = if target == Target::Sim {
             let wave = self.wave.clone().unwrap_or_else(|| self.file.with_extension("vcd"));
             let wave = OutputFile::claim(&wave, FileKind::Waveform)?;
             let failure = replay.with_waveform(&bundle, &wave)?;
             context.note(format!("Waveform: {}", wave.path().display()));
             failure
         } else {
-            replay.on(&place, &bundle)?
+            replay.on(&target, &bundle)?
         };
         match failure {
             Some((frame, what)) => mismatch!("reproduced in the bundle's frame {frame}: {what}"),
-            None if place == Place::Sim => Ok("The failure does not occur.\n".into()),
+            None if target == Target::Sim => Ok("The failure does not occur.\n".into()),
             None => Ok(format!(
-                "The failure does not occur on {place}, which gets the frames without their timing.\n"
+                "The failure does not occur on {target}, which gets the frames without their timing.\n"
             )),
         }
     }
@@ -107,11 +107,11 @@ impl Replay {
         } else if wave.is_some() && self.frame.is_empty() {
             refuse!("a waveform of every failed frame would be huge: choose some with --frame");
         }
-        let (decoder, settings) = (&experiment.decoder, &self.target.settings());
+        let (decoder, targets) = (&experiment.decoder, &self.target.targets(&[]));
         let (code, output) = (&decoder.code(), decoder.output());
-        let usual = if wave.is_some() { Place::Sim } else { backend::usual_place(decoder) };
-        let place = self.on.as_ref().unwrap_or(&usual);
-        let mut worker = workers::reopen(place, decoder, settings, context)?;
+        let usual = if wave.is_some() { Target::Sim } else { backend::usual_target(decoder) };
+        let target = self.on.as_ref().unwrap_or(&usual);
+        let mut worker = workers::reopen(target, decoder, targets, context)?;
 
         let mut mismatches = 0;
         for point in &run.points {
@@ -137,7 +137,7 @@ impl Replay {
                 mismatches += 1;
             }
             if let Some(wave) = &wave {
-                regress::Replay { decoder, settings, context }.trace(&frames, wave)?;
+                regress::Replay { decoder, targets, context }.trace(&frames, wave)?;
                 context.note(format!("Waveform: {}", wave.path().display()));
             }
         }

@@ -7,7 +7,7 @@ use super::decoder_flags::DecoderFlags;
 use super::flags::{FaultFlags, one_of};
 use crate::report;
 use decoders::interface::Pipeline;
-use hardware::backend::{self, Settings};
+use hardware::backend::{self, Targets};
 use hardware::gateware::Link;
 use hardware::transport::{SimulatedLink, uart, usb};
 use signoff::choice;
@@ -37,9 +37,8 @@ impl VirtualBoard {
     pub fn run(self, context: &Context, print: Print) -> Result<()> {
         let config = decoders::for_core(&self.decoder.0);
         let decoder = choice::resolve(&config, Pipeline::Shallow, context)?;
-        let settings =
-            Settings { rtl: self.rtl, faults: self.faults.into(), ..Settings::default() };
-        let board = backend::virtual_board(&decoder, self.link, &settings, context)?;
+        let targets = Targets { rtl: self.rtl, faults: self.faults.into(), ..Targets::default() };
+        let board = backend::virtual_board(&decoder, self.link, &targets, context)?;
         serve(board, &decoder.label(), context, print)
     }
 }
@@ -64,5 +63,9 @@ pub(crate) fn devices(context: &Context) -> String {
         context.note(format!("There is no serial port and no FTDI FIFO chip. {advice}."));
         return String::new();
     }
-    report::table(&["--on", "Device"], 2, found.into_iter().map(|(place, what)| vec![place, what]))
+    report::table(
+        &["--on", "Device"],
+        2,
+        found.into_iter().map(|(target, what)| vec![target, what]),
+    )
 }

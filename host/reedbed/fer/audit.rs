@@ -5,9 +5,9 @@
 
 use super::Point;
 use decoders::interface::Experiment;
-use hardware::backend::{self, Place, Settings, Worker};
+use hardware::backend::{self, Target, Targets, Worker};
 use hardware::sim;
-use signoff::{regress, workers};
+use signoff::regress;
 use system::Context;
 use system::error::{Result, mismatch};
 
@@ -26,14 +26,13 @@ pub(crate) struct Audit {
 impl Audit {
     pub fn open(experiment: &Experiment, context: &Context) -> Result<Self> {
         let decoder = &experiment.decoder;
-        let settings = Settings { threads: Some(1), ..Settings::default() };
-        let target = backend::local_targets(&Place::Sim, decoder, &settings, context)?.remove(0);
-        let cycles = sim::bounds(decoder, &settings.design(decoder)?, context)?.worst_cycles;
+        let targets = Targets { threads: Some(1), ..Targets::default() };
+        let mut workers = backend::local_workers(&Target::Sim, decoder, &targets, context)?;
+        let cycles = sim::bounds(decoder, &targets.design(decoder)?, context)?.worst_cycles;
         let ration = RATION_WORK / (cycles.max(1) * decoder.code().n() as u64);
         let ration = ration.clamp(LEAST_RATION, MOST_RATION);
-        let mut worker = workers::worker(Place::Sim, decoder, target, context);
-        regress::check_before_measuring(decoder, std::slice::from_mut(&mut worker), context)?;
-        Ok(Self { experiment: experiment.clone(), worker, ration })
+        regress::check_before_measuring(decoder, &mut workers, context)?;
+        Ok(Self { experiment: experiment.clone(), worker: workers.remove(0), ration })
     }
 
     /// Checks what `point` has gained since it was `earlier`, and gives its `verilog_frames`.

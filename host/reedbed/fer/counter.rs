@@ -32,7 +32,7 @@ pub(crate) struct LocalCounter {
 
 impl LocalCounter {
     pub fn new(mut worker: Worker, mode: BoardMode) -> Self {
-        let session = worker.target.session().filter(|_| !mode.stream);
+        let session = worker.device.session().filter(|_| !mode.stream);
         let on_chip = session.map(|session| OnChip::new(session, worker.output, mode));
         Self { worker, on_chip, range_frames: 64 }
     }
@@ -53,7 +53,7 @@ impl LocalCounter {
 
     fn stream(&mut self, source: &FrameSource, work: &mut dyn Work) -> Result<()> {
         // A link falls idle between ranges, so a board's are longer.
-        let is_board = self.worker.target.session().is_some();
+        let is_board = self.worker.device.session().is_some();
         let range_time = Duration::from_millis(if is_board { 400 } else { 100 });
         let batch = if is_board { 1 << 15 } else { 2048 };
         while let Some(range) = work.take(self.range_frames) {
@@ -78,7 +78,7 @@ impl LocalCounter {
         if let Some(difference) = differences.first() {
             let (frame, ebn0_db) = (index(difference.frame), source.ebn0_db);
             let message = format!("mismatch in frame {frame} at {ebn0_db} dB, {difference}");
-            return Err(Error::Mismatch(message).at(&self.worker.place));
+            return Err(Error::Mismatch(message).at(&self.worker.target));
         }
         tally.frames += range.end - range.start;
         tally.failures.extend(failures(source, self.worker.output, index, &sent, &decoded.words));
@@ -93,17 +93,17 @@ impl LocalCounter {
 
 impl Counter for LocalCounter {
     fn name(&self) -> String {
-        self.worker.place.to_string()
+        self.worker.target.to_string()
     }
 
     fn count(&mut self, source: &FrameSource, work: &mut dyn Work, halt: &Cancel) -> Result<()> {
         self.worker.cancel_with(halt);
         // The last point may have been halted with requests under way.
         self.worker.abandon()?;
-        match (&mut self.on_chip, self.worker.target.session()) {
+        match (&mut self.on_chip, self.worker.device.session()) {
             (Some(on_chip), Some(session)) => on_chip
                 .count(session, self.worker.reference.as_deref_mut(), source, work)
-                .map_err(|error| error.at(&self.worker.place)),
+                .map_err(|error| error.at(&self.worker.target)),
             _ => self.stream(source, work),
         }
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{BoardMode, Point, Stop, Team, checked_decibels};
 use decoders::interface::Experiment;
-use hardware::backend::{Place, Settings};
+use hardware::backend::{Target, Targets};
 use signoff::workers;
 use system::cores;
 use system::error::Result;
@@ -45,10 +45,10 @@ impl ReferenceDecoder {
     /// For the code, number format and channel of `core`.
     pub fn open(core: &Team) -> Result<Self> {
         let threads = Some(core.counters.len().min(cores()) as u16);
-        let settings = Settings { threads, ..Settings::default() };
+        let targets = Targets { on: vec![Target::Model], threads, ..Targets::default() };
         let config = decoders::reference_for(&core.experiment.decoder);
         let context = core.context.silenced();
-        let (decoder, workers) = workers::open(&[Place::Model], &config, &settings, &context)?;
+        let (decoder, workers) = workers::open(&config, &targets, &context)?;
         let experiment = Experiment { decoder, detector: None, ..core.experiment.clone() };
         Ok(Self(Team::new(experiment, workers, BoardMode::default(), context)))
     }

@@ -8,7 +8,7 @@ use super::{Point, Stop};
 use codes::channel::{Channel, default_gain, fixed_gain};
 use codes::{Code, Detector, Quant};
 use decoders::interface::{Config, Experiment, Pipeline};
-use hardware::backend::Place;
+use hardware::backend::Target;
 use signoff::choice;
 use system::error::{Result, mismatch, refuse};
 use system::{Context, json, read_versioned_json};
@@ -184,7 +184,7 @@ impl Run {
 
     /// Whether it is of a user's core, and that core's model has counted frames or is about to.
     pub(crate) fn rests_on_a_users_model(&self) -> bool {
-        let is_model = |target: &String| target.starts_with(&Place::Model.to_string());
+        let is_model = |target: &String| target.starts_with(&Target::Model.to_string());
         self.is_of_a_users_core() && self.targets.iter().any(is_model)
     }
 

@@ -61,7 +61,7 @@ impl Bundle {
             decoder: summary.decoder.clone(),
             target: summary.target.clone(),
             seed: checker.seed,
-            rtl: checker.settings.rtl.as_ref().and_then(|folder| folder.canonicalize().ok()),
+            rtl: checker.targets.rtl.as_ref().and_then(|folder| folder.canonicalize().ok()),
             scenario: Scenario { wave_from, ..scenario },
             long_run: None,
             back_to_back: false,

@@ -16,8 +16,9 @@ use super::testbench::{Access, Failed, Testbench};
 use super::unknowns::{self, Leak};
 use super::variant::Variant;
 use super::{Bundle, Checker, Summary, soft_gain};
+use crate::user_core::UserCore;
 use decoders::interface::{AnyDecoder, Core, TimingBounds};
-use hardware::backend::Place;
+use hardware::backend::Target;
 use hardware::sim::{self, Episode, Scenario};
 use system::error::{Error, Result};
 use system::pool::pipeline;
@@ -77,27 +78,27 @@ impl Checks<'_> {
         accesses: Vec<Access>,
         progress: &mut dyn FnMut(&Summary),
     ) -> Result<(Summary, Option<Bundle>)> {
-        let Checker { place, settings, context, seed, .. } = *checker;
+        let Checker { target, targets, context, seed, .. } = *checker;
         let testbench = |access| {
-            Ok(Testbench { access, judge: Judge::new(decoder, place, settings, context)? })
+            Ok(Testbench { access, judge: Judge::new(decoder, target, targets, context)? })
         };
         let testbenches = accesses.into_iter().map(testbench).collect::<Result<_>>()?;
         let core = &decoder.require_core()?;
         let driven = variant.map_or(decoder, |variant| &variant.driven);
-        let bounds = match place {
-            Place::Sim => sim::bounds(driven, &settings.design(driven)?, context)?,
+        let bounds = match target {
+            Target::Sim => sim::bounds(driven, &targets.design(driven)?, context)?,
             _ => ANY_TIMING,
         };
         // A frame takes about as long on the other targets as these many cycles of the bare core.
-        let cycles_per_frame = match place {
-            Place::Sim => bounds.worst_cycles,
-            Place::SimulatedBoard(_) => 10_000,
-            Place::Model | Place::Uart { .. } | Place::Usb { .. } => 100,
+        let cycles_per_frame = match target {
+            Target::Sim => bounds.worst_cycles,
+            Target::SimulatedBoard(_) => 10_000,
+            Target::Model | Target::Uart { .. } | Target::Usb { .. } => 100,
         };
         let work = if checker.is_suite { USUAL_WORK / SUITE_SHARE } else { USUAL_WORK };
         let mut effort = Effort::new(core, cycles_per_frame, work);
         // A board resets its core between requests, so a longer run would show no more.
-        effort.chosen_frames = checker.frames.or((*place != Place::Sim).then_some(LEAST_FRAMES));
+        effort.chosen_frames = checker.frames.or((*target != Target::Sim).then_some(LEAST_FRAMES));
         let mut checks = Checks {
             checker,
             decoder,
@@ -107,7 +108,7 @@ impl Checks<'_> {
             stimulus: &Stimulus { frames: decoder.awkward_frames(seed), bounds },
             testbenches,
             progress,
-            summary: Summary::new(decoder, core, place),
+            summary: Summary::new(decoder, core, target),
             diagnosis: Diagnosis::default(),
             start_cycles: 0,
             failed: None,
@@ -120,20 +121,20 @@ impl Checks<'_> {
     }
 
     fn first_failure(&mut self) -> Result<Option<Bundle>> {
-        let (Checker { place, context, .. }, decoder) = (*self.checker, self.decoder);
+        let (Checker { target, context, .. }, decoder) = (*self.checker, self.decoder);
         if self.variant.is_none() {
-            if *place != Place::Model
+            if *target != Target::Model
                 && let Some(leak) = unknowns::find(decoder, context)?
             {
                 return self.report_leak(leak).map(Some);
             }
             self.diagnosis =
-                diagnose(decoder, place, |it| self.testbenches[0].decode(it), context)?;
+                diagnose(decoder, target, |it| self.testbenches[0].decode(it), context)?;
         }
         let frames = self.effort.long_run_frames();
         self.summary.planned_frames = frames;
         let checked =
-            if *place == Place::Sim { self.at_ports(frames) } else { self.by_words(frames) };
+            if *target == Target::Sim { self.at_ports(frames) } else { self.by_words(frames) };
         if let Some((purpose, failed)) = self.failed.take() {
             return Ok(Some(self.report(purpose, failed)));
         }
@@ -170,8 +171,8 @@ impl Checks<'_> {
     }
 
     fn by_words(&mut self, frames: u64) -> Result<()> {
-        let (stimulus, place) = (self.stimulus, self.checker.place);
-        let batches = batches(frames, if place.is_port() { 4096 } else { 256 });
+        let (stimulus, target) = (self.stimulus, self.checker.target);
+        let batches = batches(frames, if target.is_port() { 4096 } else { 256 });
         let scenario = |indices: Range<u64>| stimulus.scenario(0, indices);
         self.play(batches.map(|it| (Purpose::Frames(it.clone()), scenario(it))), usize::MAX)?;
         self.against_what_was_sent()
@@ -179,7 +180,7 @@ impl Checks<'_> {
 
     /// For a user's core, whose model may be missing, or may share its fault.
     fn against_what_was_sent(&mut self) -> Result<()> {
-        let Some(manifest) = self.decoder.manifest() else { return Ok(()) };
+        let Some(user_core) = UserCore::of(self.decoder) else { return Ok(()) };
         let mut known = KnownFrames::new(self.core, self.checker.seed);
         let episodes = [known.clean(), known.strong()];
         self.play(episodes.into_iter().map(|it| (Purpose::Known, Scenario::new(0, vec![it]))), 1)?;
@@ -188,7 +189,7 @@ impl Checks<'_> {
         }
 
         let (core, effort, seed) = (self.core, self.effort, self.checker.seed);
-        let promise = Promise::new(core, manifest.claims());
+        let promise = Promise::of(core, user_core);
         let mut decode = |episode: &Episode| self.testbenches[0].decode(episode);
         let correction = match Search::new(core, promise, effort, seed, &mut decode).run()? {
             Ok(correction) => correction,
@@ -283,7 +284,7 @@ impl Checks<'_> {
             message += &format!(". This came after {circumstances}; on its own the frame passes");
         }
         let errors = known::errors(episode).get(index);
-        let promise = self.decoder.manifest().map(|it| Promise::new(self.core, it.claims()));
+        let promise = UserCore::of(self.decoder).map(|it| Promise::of(self.core, it));
         let llrs = episode.llrs.chunks(n).nth(index);
         let unknown = llrs.and_then(|it| unknowns::in_frame(self.core, it, self.checker.context));
         if let Some(cause) = unknown {

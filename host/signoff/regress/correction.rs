@@ -215,7 +215,8 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
 mod tests {
     use super::*;
     use crate::regress::effort::USUAL_WORK;
-    use decoders::interface::{Claims, Frames};
+    use crate::regress::promise::Claims;
+    use decoders::interface::Frames;
     use decoders::testing::decoder;
 
     /// A decoder of a first-order code that is maximum likelihood, but for `spoil`.

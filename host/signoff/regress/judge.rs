@@ -4,7 +4,7 @@
 use super::known;
 use super::second_copy::SecondCopy;
 use decoders::interface::{AnyDecoder, Core, Decoded, Engine, FrameTimes, Frames, ModelPath};
-use hardware::backend::{Difference, Place, Settings, differences};
+use hardware::backend::{Difference, Target, Targets, differences};
 use hardware::sim::{Outcome, Scenario, Waits};
 use system::Context;
 use system::error::{CoreFault, Error, Result};
@@ -42,18 +42,18 @@ impl Judge {
     /// such reference, a [`SecondCopy`] stands in.
     pub fn new(
         decoder: &AnyDecoder,
-        place: &Place,
-        settings: &Settings,
+        target: &Target,
+        targets: &Targets,
         context: &Context,
     ) -> Result<Self> {
-        let model = match place {
-            Place::Model => decoder.engine(ModelPath::Plain),
+        let model = match target {
+            Target::Model => decoder.engine(ModelPath::Plain),
             _ => decoder.fastest_engine(),
         };
         let is_second_copy = model.is_none();
         let mut reference = match model {
             Some(model) => model,
-            None => Box::new(SecondCopy::new(decoder, settings, context)?),
+            None => Box::new(SecondCopy::new(decoder, targets, context)?),
         };
         reference.cancel_with(&context.cancel);
         Ok(Self { core: decoder.require_core()?, reference, is_second_copy })

@@ -39,7 +39,7 @@ use self::variant::Variant;
 pub use self::vectors::vectors;
 use crate::workers;
 use decoders::interface::{AnyDecoder, Config};
-use hardware::backend::{Place, Settings};
+use hardware::backend::{Target, Targets};
 use hardware::gateware::Design;
 use hardware::sim::{CoreBuild, Instrument};
 use system::Context;
@@ -48,7 +48,7 @@ use system::pool::pipeline;
 
 #[derive(Clone, Copy)]
 pub struct Checker<'a> {
-    pub place: &'a Place,
+    pub target: &'a Target,
     /// The frames of the long run, and the length of the long stalls and idle times. Those that are
     /// not given follow from what the core costs to simulate.
     pub frames: Option<u64>,
@@ -58,24 +58,36 @@ pub struct Checker<'a> {
     pub seed: u64,
     /// Whether the lines and branches that are reached are counted. Only `sim` can.
     pub counts_coverage: bool,
-    pub settings: &'a Settings,
+    pub targets: &'a Targets,
     pub context: &'a Context,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    /// For a quick look at a core, with no long waits.
+    pub fn brief(
+        target: &'a Target,
+        frames: u64,
+        targets: &'a Targets,
+        context: &'a Context,
+    ) -> Self {
+        let (frames, wait_cycles, is_suite, counts_coverage) =
+            (Some(frames), Some(0), false, false);
+        Self { target, frames, wait_cycles, is_suite, seed: 1, counts_coverage, targets, context }
+    }
+
     /// Builds the simulated cores side by side, since one build keeps only one CPU core busy.
     pub fn prepare(&self, configurations: &[Config]) -> Result<()> {
-        if *self.place != Place::Sim || configurations.len() < 2 {
+        if *self.target != Target::Sim || configurations.len() < 2 {
             return Ok(());
         }
         let design =
-            |config| self.settings.design(&workers::resolve(&[Place::Sim], config, self.context)?);
+            |config| self.targets.design(&workers::resolve(&[Target::Sim], config, self.context)?);
         let mut designs: Vec<Design> = configurations.iter().map(design).collect::<Result<_>>()?;
         // Largest first, so that the builds end together.
         designs.sort_by_key(|design| std::cmp::Reverse(design.core.estimates.lanes));
         pipeline(
             designs.into_iter().map(Ok),
-            &mut vec![(); self.settings.threads(self.context)],
+            &mut vec![(); self.targets.thread_count(self.context)],
             |_, design| self.build(&design).map(drop),
             Ok,
         )
@@ -116,20 +128,21 @@ impl Checker<'_> {
 
     /// The decoder, and the way to it for each thread.
     fn open(&self, config: &Config) -> Result<(AnyDecoder, Vec<Access>)> {
-        let Self { place, settings, context, .. } = *self;
-        let places = std::slice::from_ref(place);
-        if *place != Place::Sim {
-            let config = &if place.is_port() { config.clone() } else { decoders::for_core(config) };
-            let (decoder, workers) = workers::open(places, config, settings, context)?;
+        let Self { target, targets, context, .. } = *self;
+        let targets = &targets.only(target);
+        if *target != Target::Sim {
+            let config =
+                &if target.is_port() { config.clone() } else { decoders::for_core(config) };
+            let (decoder, workers) = workers::open(config, targets, context)?;
             return Ok((decoder, workers.into_iter().map(Access::Words).collect()));
         }
-        settings.check(places)?;
-        let decoder = workers::resolve(places, config, context)?;
+        targets.check()?;
+        let decoder = workers::resolve(&targets.on, config, context)?;
         self.simulators(&decoder).map(|simulators| (decoder, simulators))
     }
 
     fn simulators(&self, decoder: &AnyDecoder) -> Result<Vec<Access>> {
-        let design = self.settings.design(decoder)?;
+        let design = self.targets.design(decoder)?;
         let build = self.build(&design)?;
         let simulator = |thread| {
             let mut simulator = Simulator::new(build.clone(), &self.context.cancel);
@@ -139,6 +152,6 @@ impl Checker<'_> {
             }
             Ok(Access::Ports(simulator))
         };
-        (0..self.settings.threads(self.context)).map(simulator).collect()
+        (0..self.targets.thread_count(self.context)).map(simulator).collect()
     }
 }

@@ -3,8 +3,9 @@
 use super::diagnosis::diagnose;
 use super::known::{self, KnownFrames};
 use super::testbench::decode_frames;
+use crate::user_core::UserCore;
 use decoders::interface::AnyDecoder;
-use hardware::backend::{Place, Worker};
+use hardware::backend::{Target, Worker};
 use hardware::sim::Episode;
 use system::Context;
 use system::error::{Error, Result};
@@ -16,21 +17,21 @@ pub fn check_before_measuring(
     workers: &mut [Worker],
     context: &Context,
 ) -> Result<()> {
-    let Some(core) = decoder.manifest().and(decoder.core()) else { return Ok(()) };
-    if workers.iter().any(|worker| worker.place != Place::Model)
+    let Some(core) = UserCore::of(decoder).and(decoder.core()) else { return Ok(()) };
+    if workers.iter().any(|worker| worker.target != Target::Model)
         && let Some(leak) = super::unknowns::find(decoder, context)?
     {
         return Err(Error::Mismatch(format!("{} is not measured: {}", decoder.label(), leak.text)));
     }
-    for alike in workers.chunk_by_mut(|one, next| one.place == next.place) {
+    for alike in workers.chunk_by_mut(|one, next| one.target == next.target) {
         let (worker, label) = (&mut alike[0], decoder.label());
-        let place = worker.place.clone();
-        let subject = match place {
-            Place::Model => format!("the model of {label}"),
-            _ => format!("{label} on {place}"),
+        let target = worker.target.clone();
+        let subject = match target {
+            Target::Model => format!("the model of {label}"),
+            _ => format!("{label} on {target}"),
         };
         let decode = |episode: &Episode| decode_frames(worker, episode);
-        if let Some(text) = diagnose(decoder, &place, decode, context)?.text_after("") {
+        if let Some(text) = diagnose(decoder, &target, decode, context)?.text_after("") {
             return Err(Error::Mismatch(format!("{subject} is not measured. {text}")));
         }
         // Any frame that this spoils counts as an error, so the curve is still the core's own.

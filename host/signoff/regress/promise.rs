@@ -1,8 +1,17 @@
 //! What a user's core must do with errors: what every sound decoder of its code does, unless its
 //! manifest says otherwise.
 
+use crate::user_core::{Manifest, UserCore};
 use codes::{Distance, Quant};
-use decoders::interface::{Claims, Core};
+use decoders::interface::Core;
+
+/// The keys with which a manifest promises more, or less, than is required by default.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Claims {
+    pub corrects: Option<usize>,
+    pub detects: Option<usize>,
+    pub soft: bool,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Promise {
@@ -17,6 +26,11 @@ pub(super) struct Promise {
 }
 
 impl Promise {
+    pub fn of(core: &Core, user_core: &UserCore) -> Self {
+        let Manifest { corrects, detects, soft, .. } = user_core.manifest;
+        Self::new(core, Claims { corrects, detects, soft: soft.unwrap_or(true) })
+    }
+
     pub fn new(core: &Core, claims: Claims) -> Self {
         let distance = core.code.decoding_distance();
         let is_soft = core.quant != Quant::HARD && claims.soft && claims.corrects != Some(0);

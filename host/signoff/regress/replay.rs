@@ -3,9 +3,10 @@
 use super::Bundle;
 use super::judge::Judge;
 use super::testbench::{Access, Simulator, Testbench};
+use crate::user_core::UserCore;
 use crate::workers;
 use decoders::interface::{AnyDecoder, Frames};
-use hardware::backend::{Place, Settings};
+use hardware::backend::{Target, Targets};
 use hardware::gateware::Design;
 use hardware::sim::{CoreBuild, Episode, Instrument, Scenario};
 use system::error::Result;
@@ -20,29 +21,29 @@ pub type Reproduced = Option<(u64, String)>;
 
 pub struct Replay<'a> {
     pub decoder: &'a AnyDecoder,
-    pub settings: &'a Settings,
+    pub targets: &'a Targets,
     pub context: &'a Context,
 }
 
 impl Replay<'_> {
     /// Plays `bundle` on a model or a board.
-    pub fn on(&self, place: &Place, bundle: &Bundle) -> Result<Reproduced> {
-        let worker = workers::reopen(place, self.decoder, self.settings, self.context)?;
-        let judge = Judge::new(self.decoder, place, self.settings, self.context)?;
+    pub fn on(&self, target: &Target, bundle: &Bundle) -> Result<Reproduced> {
+        let worker = workers::reopen(target, self.decoder, self.targets, self.context)?;
+        let judge = Judge::new(self.decoder, target, self.targets, self.context)?;
         self.play(bundle, &mut Testbench { access: Access::Words(worker), judge }, 0)
     }
 
     /// Plays `bundle` in the simulator, and writes its waveform.
     pub fn with_waveform(&self, bundle: &Bundle, wave: &OutputFile) -> Result<Reproduced> {
-        let Self { decoder, settings, context } = *self;
+        let Self { decoder, targets, context } = *self;
         let wave_from = bundle.scenario.wave_from;
         let is_long = wave_from > 0;
-        let manifest = decoder.manifest().filter(|_| bundle.back_to_back);
-        let hurried = manifest.map_or(Ok(None), |it| it.on_trial_back_to_back(context))?;
-        let design = settings.design(hurried.as_ref().unwrap_or(decoder))?;
+        let user_core = UserCore::of(decoder).filter(|_| bundle.back_to_back);
+        let hurried = user_core.map_or(Ok(None), |it| it.on_trial_back_to_back(context))?;
+        let design = targets.design(hurried.as_ref().unwrap_or(decoder))?;
         let mut testbench = Testbench {
             access: Access::Ports(self.tracing(&design, wave, is_long)?),
-            judge: Judge::new(decoder, &Place::Sim, settings, context)?,
+            judge: Judge::new(decoder, &Target::Sim, targets, context)?,
         };
         if is_long {
             context.note(format!("The run is long, so its waveform starts in cycle {wave_from}."));
@@ -67,7 +68,7 @@ impl Replay<'_> {
 
     /// Writes the waveform of `frames`, offered back to back.
     pub fn trace(&self, frames: &Frames, wave: &OutputFile) -> Result<()> {
-        let mut simulator = self.tracing(&self.settings.design(self.decoder)?, wave, false)?;
+        let mut simulator = self.tracing(&self.targets.design(self.decoder)?, wave, false)?;
         let episode = Episode::steady(frames.quantised().to_vec());
         simulator.play(&Scenario::default(), &episode, true).map(drop)
     }

@@ -2,7 +2,7 @@
 
 use codes::BitMatrix;
 use decoders::interface::{AnyDecoder, Decoded, Engine, Frames};
-use hardware::backend::Settings;
+use hardware::backend::Targets;
 use hardware::sim::{CoreBuild, Episode};
 use system::error::Result;
 use system::{Cancel, Context};
@@ -23,11 +23,11 @@ pub(super) struct SecondCopy {
 }
 
 impl SecondCopy {
-    pub fn new(decoder: &AnyDecoder, settings: &Settings, context: &Context) -> Result<Self> {
+    pub fn new(decoder: &AnyDecoder, targets: &Targets, context: &Context) -> Result<Self> {
         let copy: Box<dyn FnMut(_) -> _ + Send> = match decoder.fastest_engine() {
             Some(mut model) => Box::new(move |llrs| model.decode(&Frames::Quantised(llrs))),
             None => {
-                let build = CoreBuild::new(&settings.design(decoder)?, false, context)?;
+                let build = CoreBuild::new(&targets.design(decoder)?, false, context)?;
                 Box::new(move |llrs| {
                     let episode = Episode::steady(llrs).after_reset_of(LONG_RESET_CYCLES);
                     let outcome = build.power_up(POWER_UP, None)?.play(&episode);

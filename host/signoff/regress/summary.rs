@@ -7,8 +7,9 @@ use super::judge::Findings;
 use super::promise::Promise;
 use super::soft_gain::SoftGain;
 use super::{Correction, Coverage};
+use crate::user_core::UserCore;
 use decoders::interface::{AnyDecoder, Config, Core, TimingBounds};
-use hardware::backend::Place;
+use hardware::backend::Target;
 use hardware::sim::{CoreSpeed, Timing};
 
 const NO_MODEL: &str = "whether the words of noisier frames are right, as the core has no model";
@@ -59,27 +60,26 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn new(decoder: &AnyDecoder, core: &Core, place: &Place) -> Self {
+    pub(super) fn new(decoder: &AnyDecoder, core: &Core, target: &Target) -> Self {
         let mut not_checked = Vec::new();
         if decoder.fastest_engine().is_none() {
             not_checked.push(NO_MODEL.to_owned());
-            let promise = decoder.manifest().map(|it| Promise::new(core, it.claims()));
+            let promise = UserCore::of(decoder).map(|it| Promise::of(core, it));
             if core.output.has_failure_flag && promise.is_some_and(|it| it.detects <= it.corrects) {
                 not_checked.push(FLAG_NOT_NEEDED.into());
             }
         }
-        match place {
-            Place::Sim => {
-                not_checked.extend(decoder.manifest().iter().flat_map(|it| it.not_checked()))
-            }
-            Place::Model => not_checked.push("the Verilog".into()),
+        match target {
+            Target::Sim => not_checked
+                .extend(UserCore::of(decoder).map_or(&[][..], UserCore::not_checked).to_vec()),
+            Target::Model => not_checked.push("the Verilog".into()),
             _ => not_checked.push(ONLY_WORDS.into()),
         }
-        let zero = (*place == Place::Sim).then_some(0);
+        let zero = (*target == Target::Sim).then_some(0);
         Self {
             name: core.test_name.clone(),
             decoder: decoder.config(),
-            target: place.to_string(),
+            target: target.to_string(),
             longest_run_frames: zero,
             longest_stall_cycles: zero,
             longest_idle_cycles: zero,

@@ -140,9 +140,9 @@ impl Simulator {
 
 /// Gives `worker` an episode's frames, without their timing.
 pub(super) fn decode_frames(worker: &mut Worker, episode: &Episode) -> Result<Outcome> {
-    match worker.target.decode(&Frames::Quantised(episode.llrs.clone())) {
+    match worker.device.engine().decode(&Frames::Quantised(episode.llrs.clone())) {
         Ok(decoded) => Ok(Outcome { decoded, ..Outcome::default() }),
         Err(Error::Core(fault)) => Ok(Outcome { fault: Some(fault), ..Outcome::default() }),
-        Err(error) => Err(error.at(&worker.place)),
+        Err(error) => Err(error.at(&worker.target)),
     }
 }

@@ -5,6 +5,7 @@
 
 use super::known::KnownFrames;
 use super::special_words::special_codewords;
+use crate::user_core::UserCore;
 use decoders::interface::{AnyDecoder, Core};
 use hardware::gateware::Design;
 use hardware::sim::{self, CoreBuild, Episode, Scenario};
@@ -51,7 +52,7 @@ pub(super) fn second_driver(core: &Core) -> Option<String> {
 
 /// Our own decoders have no suspects, and neither has a core that Verilator has not read.
 pub(super) fn find(decoder: &AnyDecoder, context: &Context) -> Result<Option<Leak>> {
-    let Some(core) = decoder.manifest().and(decoder.core()) else { return Ok(None) };
+    let Some(core) = UserCore::of(decoder).and(decoder.core()) else { return Ok(None) };
     if let Some(text) = second_driver(&core) {
         let scenario =
             Scenario::new(0, vec![Episode::steady(decoder.awkward_frames(1).frames(0..1))]);

@@ -2,8 +2,9 @@
 
 use super::{Checker, Summary};
 use crate::choice;
+use crate::user_core::UserCore;
 use decoders::interface::{AnyDecoder, Config, Pipeline};
-use hardware::backend::Place;
+use hardware::backend::Target;
 use hardware::sim::{self, CoreBuild, Episode};
 use system::error::Result;
 
@@ -25,19 +26,19 @@ impl Variant {
         decoder: &AnyDecoder,
         summary: &mut Summary,
     ) -> Result<Option<Self>> {
-        let Checker { place, settings, context, .. } = *checker;
-        if *place != Place::Sim || checker.is_suite {
+        let Checker { target, targets, context, .. } = *checker;
+        if *target != Target::Sim || checker.is_suite {
             return Ok(None);
         }
-        let Some(manifest) = decoder.manifest() else {
+        let Some(user_core) = UserCore::of(decoder) else {
             let deep =
                 choice::resolve(&decoders::for_core(config), Pipeline::Deep, &context.silenced())?;
             let differs = deep.config() != decoder.config();
             return Ok(differs.then_some(Self { driven: deep, is_back_to_back: false }));
         };
-        let Some(hurried) = manifest.on_trial_back_to_back(context)? else { return Ok(None) };
-        let bounds = sim::bounds(decoder, &settings.design(decoder)?, context)?;
-        let build = CoreBuild::new(&settings.design(&hurried)?, false, context)?;
+        let Some(hurried) = user_core.on_trial_back_to_back(context)? else { return Ok(None) };
+        let bounds = sim::bounds(decoder, &targets.design(decoder)?, context)?;
+        let build = CoreBuild::new(&targets.design(&hurried)?, false, context)?;
         // One frame at a time would take no longer, so a core that has not finished never will.
         let enough = TRIAL_FRAMES * (bounds.worst_cycles + 3) + 2 * bounds.worst_latency + 1000;
         let steady = Episode {

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use decoders::interface::{AnyDecoder, Engine, Frames};
-use hardware::backend::{Place, Settings};
+use hardware::backend::{Target, Targets};
 use hardware::gateware::Design;
 use hardware::sim::{CoreBuild, longest_wait};
 use system::error::{Error, Result};
@@ -71,16 +71,8 @@ pub fn vectors(
 
 /// A core without a model gives its own expected words, so the bench would pass its faults.
 fn require_sound(decoder: &AnyDecoder, context: &Context) -> Result<()> {
-    let checker = Checker {
-        place: &Place::Sim,
-        frames: Some(256),
-        wait_cycles: Some(0),
-        is_suite: false,
-        seed: 1,
-        counts_coverage: false,
-        settings: &Settings::default(),
-        context,
-    };
+    let targets = Targets::default();
+    let checker = Checker::brief(&Target::Sim, 256, &targets, context);
     let failure = checker.check(&decoder.config(), |_| {})?.0.failure;
     failure.map_or(Ok(()), |what| {
         Err(Error::Mismatch(format!(

@@ -1,12 +1,13 @@
 //! The Verilog of a user's core, with the adapter around it if it needs one.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::adapter::keys::{OutputForm, STREAM_PORTS};
 use super::adapter::{Top, adapt, unread_outputs};
 use super::manifest::Manifest;
 use codes::{Code, Output, OutputKind};
-use decoders::interface::{Adapter, Parameters};
+use decoders::interface::Parameters;
 use system::error::Result;
 use system::{Context, short_digest};
 use verilog::{Direction, Elaboration, FileSet, Port, as_overrides};
@@ -69,4 +70,18 @@ fn own_top(manifest: &Manifest, parameters: Parameters, ports: Vec<Port>) -> Top
         may_take_frames_back_to_back: false,
         not_checked: relaxed.into_iter().chain(unread_outputs(&unread)).collect(),
     }
+}
+
+/// What a report needs in order to tell a user's core from the adapter around it.
+#[derive(Debug)]
+pub struct Adapter {
+    /// The names of the registers in the user's modules.
+    pub core_registers: BTreeSet<String>,
+}
+
+impl Adapter {
+    /// The name of the user's core in the top module.
+    pub const CORE_INSTANCE: &str = "u_core";
+    /// A word leaves the adapter this many cycles after the core has finished giving it.
+    pub const ADDED_LATENCY: u64 = 1;
 }

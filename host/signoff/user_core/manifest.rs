@@ -36,7 +36,7 @@ pub(super) const MISPLACED_KEY: &str =
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Manifest {
+pub(crate) struct Manifest {
     pub top: String,
     sources: Names,
     /// As `--code`. A matrix's file is relative to the manifest.
@@ -80,7 +80,7 @@ pub(super) struct Manifest {
 
 /// A manifest as it stands in its file.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Written {
+pub(crate) struct Written {
     /// Absolute.
     pub path: PathBuf,
     pub values: Table,

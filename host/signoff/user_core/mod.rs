@@ -10,20 +10,21 @@ mod reference;
 #[cfg(test)]
 mod testing;
 
-use std::path::{Path, PathBuf};
+use std::any::Any;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde_json::json;
 
 use self::adapter::keys::Role;
 pub use self::draft::Draft;
+pub use self::hardware::Adapter;
 use self::hardware::Hardware;
-use self::manifest::Manifest;
+pub(crate) use self::manifest::Manifest;
 use self::reference::Reference;
 use codes::{Code, Output, Quant};
 use decoders::interface::{
-    Adapter, AnyDecoder, Block, Claims, Config, Core, CoreManifest, DecoderSpec, Engine, Estimates,
-    Input, LlrFormat, ModelPath,
+    AnyDecoder, Block, Config, Core, DecoderSpec, Engine, Estimates, Input, LlrFormat, ModelPath,
 };
 use system::Context;
 use system::error::{FileContext, Result, refuse};
@@ -32,8 +33,8 @@ use system::error::{FileContext, Result, refuse};
 const MOST_NAME_BYTES: usize = 48;
 
 #[derive(Debug)]
-struct UserCore {
-    manifest: Manifest,
+pub struct UserCore {
+    pub(crate) manifest: Manifest,
     code: Code,
     quant: Quant,
     hardware: Hardware,
@@ -80,6 +81,48 @@ pub(crate) fn match_board(board: &Config, ours: Option<AnyDecoder>) -> Result<An
 }
 
 impl UserCore {
+    /// `None` for one of our own decoders.
+    pub fn of(decoder: &AnyDecoder) -> Option<&Self> {
+        (decoder.as_ref() as &dyn Any).downcast_ref()
+    }
+
+    /// What stands between the core and the eight stream ports, unless it has those itself.
+    pub fn adapter(&self) -> Option<&Adapter> {
+        self.hardware.adapter.as_ref()
+    }
+
+    /// The same core with a key of its manifest set to `value`, if that suits the core.
+    pub(crate) fn with(
+        &self,
+        key: &str,
+        value: toml::Value,
+        context: &Context,
+    ) -> Result<AnyDecoder> {
+        Ok(Arc::new(Self::new(self.manifest.with(key, value)?, context)?))
+    }
+
+    /// The same core with frames back to back, if it has a valid input and a valid output, and the
+    /// manifest leaves open whether it can take them. Each time that its output is valid then counts
+    /// as a word, so that one which is busy or holds `done` high gives too few or too many.
+    pub(crate) fn on_trial_back_to_back(&self, context: &Context) -> Result<Option<AnyDecoder>> {
+        if !self.hardware.top.may_take_frames_back_to_back {
+            return Ok(None);
+        }
+        let mut manifest = self.manifest.with("back_to_back", true.into())?;
+        manifest.is_on_trial = true;
+        Ok(Some(Arc::new(Self::new(manifest, &context.silenced())?)))
+    }
+
+    pub(crate) fn has_reset(&self) -> bool {
+        self.manifest.port_table().contains_key(&Role::Rst)
+    }
+
+    /// The rules of the ports that a regression cannot try on this core, each as a phrase that can
+    /// follow "Not checked: ".
+    pub(crate) fn not_checked(&self) -> &[String] {
+        &self.hardware.top.not_checked
+    }
+
     fn new(manifest: Manifest, context: &Context) -> Result<Self> {
         let quant = manifest.quant()?;
         let code = files::read_stored_code(&manifest.code, manifest.folder(), context)
@@ -110,7 +153,7 @@ impl DecoderSpec for UserCore {
         let (top, in_hex) = (&self.manifest.top, |hash: u64| format!("{hash:016x}"));
         Config {
             quant: Some(LlrFormat::Quantised(self.quant)),
-            core: Some(self.path().to_string_lossy().into()),
+            core: Some(self.manifest.written.path.to_string_lossy().into()),
             top: Some(top[..top.len().min(MOST_NAME_BYTES)].into()),
             core_hash: Some(in_hex(self.hardware.hash)),
             model_hash: self.reference.as_ref().map(Reference::fingerprint).map(in_hex),
@@ -132,10 +175,6 @@ impl DecoderSpec for UserCore {
 
     fn output(&self) -> Output {
         self.hardware.top.output
-    }
-
-    fn manifest(&self) -> Option<&dyn CoreManifest> {
-        Some(self)
     }
 
     fn core(&self) -> Option<Core> {
@@ -166,50 +205,6 @@ impl DecoderSpec for UserCore {
                 ..Estimates::default()
             },
         })
-    }
-}
-
-impl CoreManifest for UserCore {
-    fn path(&self) -> &Path {
-        &self.manifest.written.path
-    }
-
-    fn line(&self, key: &str) -> Option<usize> {
-        self.manifest.written.lines.get(key).copied()
-    }
-
-    fn value(&self, key: &str) -> Option<toml::Value> {
-        self.manifest.written.values.get(key).cloned()
-    }
-
-    fn with(&self, key: &str, value: toml::Value, context: &Context) -> Result<AnyDecoder> {
-        Ok(Arc::new(Self::new(self.manifest.with(key, value)?, context)?))
-    }
-
-    fn claims(&self) -> Claims {
-        let Manifest { corrects, detects, soft, .. } = self.manifest;
-        Claims { corrects, detects, soft: soft.unwrap_or(true) }
-    }
-
-    fn on_trial_back_to_back(&self, context: &Context) -> Result<Option<AnyDecoder>> {
-        if !self.hardware.top.may_take_frames_back_to_back {
-            return Ok(None);
-        }
-        let mut manifest = self.manifest.with("back_to_back", true.into())?;
-        manifest.is_on_trial = true;
-        Ok(Some(Arc::new(Self::new(manifest, &context.silenced())?)))
-    }
-
-    fn has_reset(&self) -> bool {
-        self.manifest.port_table().contains_key(&Role::Rst)
-    }
-
-    fn adapter(&self) -> Option<&Adapter> {
-        self.hardware.adapter.as_ref()
-    }
-
-    fn not_checked(&self) -> Vec<String> {
-        self.hardware.top.not_checked.clone()
     }
 }
 

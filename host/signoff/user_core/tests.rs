@@ -1,3 +1,4 @@
+use super::UserCore;
 use std::path::Path;
 
 use super::adapter::adapt;
@@ -97,9 +98,15 @@ fn a_changed_key_gives_another_core_and_its_line_is_known() {
     let hash = |decoder: &AnyDecoder| decoder.config().core_hash;
     let folder = tempfile::tempdir().unwrap();
     let decoder = load_in(folder.path(), VERILOG, KEYS).unwrap();
-    let manifest = decoder.manifest().unwrap();
-    assert_eq!([manifest.line("input"), manifest.line("reverse")], [Some(4), None]);
-    let with = |key, value| manifest.with(key, value, &CONTEXT);
+    let user_core = UserCore::of(&decoder).unwrap();
+    assert_eq!(
+        [
+            user_core.manifest.written.lines.get("input"),
+            user_core.manifest.written.lines.get("reverse")
+        ],
+        [Some(&4), None]
+    );
+    let with = |key, value| user_core.with(key, value, &CONTEXT);
     assert_ne!(hash(&with("reverse", true.into()).unwrap()), hash(&decoder));
     assert_eq!(hash(&with("corrects", 1.into()).unwrap()), hash(&decoder));
     assert!(with("output", "message".into()).is_err());

@@ -11,7 +11,7 @@ use super::decoder_flags::DecoderFlags;
 use super::flags::{EBN0, Format, TARGETS, TargetFlags, USUAL_TARGET, decibels, positive};
 use crate::report::{self, grouped, or_dash};
 use decoders::interface::Config;
-use hardware::backend::{self, Place};
+use hardware::backend::{self, Target};
 use hardware::sim;
 use signoff::workers;
 use system::error::{Result, refuse};
@@ -27,7 +27,7 @@ Examples:
   reedbed bench --code 7,2 --on sim-uart --latency-timer 16 --frames 2000")]
 pub(crate) struct Bench {
     #[arg(long, help = format!("{TARGETS} {USUAL_TARGET}"), value_name = "TARGET")]
-    on: Option<Place>,
+    on: Option<Target>,
     /// How long to measure each row that is timed by the wall clock
     #[arg(long, value_name = "N", default_value = "1", value_parser = positive)]
     seconds: f64,
@@ -55,7 +55,7 @@ impl Bench {
             );
         }
         let config = &self.decoder.0;
-        let rows = if config.names_a_code() || self.on.as_ref().is_some_and(Place::is_port) {
+        let rows = if config.names_a_code() || self.on.as_ref().is_some_and(Target::is_port) {
             self.measure(config, context)?
         } else {
             let of = |code| self.measure(&config.clone().set("code", code)?, context);
@@ -82,15 +82,16 @@ impl Bench {
     }
 
     fn measure(&self, config: &Config, context: &Context) -> Result<Vec<Measurement>> {
-        let place = if self.toggles { Some(Place::Sim) } else { self.on.clone() };
-        let (places, settings) = (place.as_slice(), &self.target.settings());
-        let (decoder, mut boards) = match place {
-            None | Some(Place::Model | Place::Sim) => {
-                (workers::resolve(places, config, context)?, Vec::new())
+        let target = if self.toggles { Some(Target::Sim) } else { self.on.clone() };
+        let (on, targets) = (target.as_slice(), &self.target.targets(target.as_slice()));
+        let (decoder, mut boards) = match target {
+            None | Some(Target::Model | Target::Sim) => {
+                (workers::resolve(on, config, context)?, Vec::new())
             }
-            Some(_) => workers::open(places, config, settings, context)?,
+            Some(_) => workers::open(config, targets, context)?,
         };
-        let in_software = place.unwrap_or_else(|| backend::usual_place(&decoder)) == Place::Model;
+        let in_software =
+            target.unwrap_or_else(|| backend::usual_target(&decoder)) == Target::Model;
         let source = decoder.typical_frames(self.ebn0);
         let work =
             Workload { decoder, source, time: Duration::from_secs_f64(self.seconds), context };
@@ -98,7 +99,7 @@ impl Bench {
         if in_software && work.decoder.core().is_none_or(|core| core.exact_timing.is_none()) {
             return work.models();
         }
-        let design = settings.design(&work.decoder)?;
+        let design = targets.design(&work.decoder)?;
         let core = sim::core_speed(&work.decoder, &work.source, &design, context)?;
         let rows = match boards.pop() {
             Some(board) => work.board(board, self.frames, &core)?,

@@ -8,7 +8,7 @@ use codes::BitMatrix;
 use codes::channel::Transmission;
 use decoders::interface::{Engine, ModelPath};
 use files::{FileOptions, FitCheck, InputOptions, Llrs};
-use hardware::backend::Place;
+use hardware::backend::Target;
 use system::error::{FileContext, Result, refuse};
 
 /// So many frames, decoded again and again, are too many for a branch predictor to learn.
@@ -70,7 +70,7 @@ impl Workload<'_> {
                     false => Llrs::in_memory(values, false, &options, decoder, fit, &quiet)?,
                 };
                 llrs.convert_while_reading();
-                while let Some(received) = llrs.read(Place::Model.batch())? {
+                while let Some(received) = llrs.read(Target::Model.batch())? {
                     let words = model.decode(&received.frames)?.words;
                     deliver(&decoder.output().codewords(&code, &words))?;
                 }

@@ -4,15 +4,16 @@ use std::time::{Duration, Instant};
 
 use super::workload::{Measurement, Workload};
 use crate::fer::{BoardMode, LocalCounter, SAMPLING, Stop, sign};
-use decoders::interface::{Adapter, Engine};
-use hardware::backend::{Place, Worker, differences};
+use decoders::interface::Engine;
+use hardware::backend::{Target, Worker, differences};
 use hardware::gateware::{Design, Link};
 use hardware::sim::{self, CoreBuild, CoreSpeed, Episode, SIMULATED_BAUD};
+use signoff::user_core::{Adapter, UserCore};
 use system::error::{FileContext, Result, mismatch};
 
 impl Workload<'_> {
     fn adapter(&self) -> Option<&Adapter> {
-        self.decoder.manifest()?.adapter()
+        UserCore::of(&self.decoder)?.adapter()
     }
 
     /// Includes making the frames and checking them against the model.
@@ -45,7 +46,7 @@ impl Workload<'_> {
         core: &CoreSpeed,
     ) -> Result<Vec<Measurement>> {
         let clock = |worker: &mut Worker| {
-            worker.target.session().map_or(0.0, |session| session.now().as_secs_f64())
+            worker.device.session().map_or(0.0, |session| session.now().as_secs_f64())
         };
         let noisy = self.source.frames(0..frames).0;
         let started = clock(&mut worker);
@@ -54,9 +55,9 @@ impl Workload<'_> {
         }
         let rate = frames as f64 / (clock(&mut worker) - started);
         let frame_bytes = self.decoder.require_core()?.quant.frame_bytes(self.source.code.n());
-        let baud = match worker.place {
-            Place::Uart { baud, .. } => Some(baud),
-            Place::SimulatedBoard(Link::Uart) => Some(SIMULATED_BAUD),
+        let baud = match worker.target {
+            Target::Uart { baud, .. } => Some(baud),
+            Target::SimulatedBoard(Link::Uart) => Some(SIMULATED_BAUD),
             _ => None,
         };
         let bits_per_second = rate * frame_bytes as f64 * 10.0;
@@ -64,8 +65,8 @@ impl Workload<'_> {
             baud.map(|baud| ("of byte slots carry LLRs", bits_per_second / f64::from(baud)));
         let mut rows = vec![Measurement { share, ..self.row("streamed", rate) }];
 
-        let clock_hz = worker.target.session().map_or(0, |session| session.identity().clock_hz);
-        let mode = BoardMode { is_unpaced: !worker.place.is_port(), ..BoardMode::default() };
+        let clock_hz = worker.device.session().map_or(0, |session| session.identity().clock_hz);
+        let mode = BoardMode { is_unpaced: !worker.target.is_port(), ..BoardMode::default() };
         let mut counter = LocalCounter::new(worker, mode);
         let stop = Stop { errors: 0, max_frames: 50 * frames, max_seconds: None };
         let started = clock(&mut counter.worker);

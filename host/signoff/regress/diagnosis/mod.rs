@@ -9,9 +9,10 @@ mod symptom;
 
 use self::remedy::Search;
 use self::sample::Sample;
+use crate::user_core::UserCore;
 use codes::BitMatrix;
 use decoders::interface::AnyDecoder;
-use hardware::backend::Place;
+use hardware::backend::Target;
 use hardware::gateware::Design;
 use hardware::sim::{CoreBuild, Episode, Outcome, Scenario};
 use system::Context;
@@ -47,30 +48,30 @@ impl Diagnosis {
 /// One of our own decoders has no manifest, and gets no diagnosis.
 pub(super) fn diagnose(
     decoder: &AnyDecoder,
-    place: &Place,
+    target: &Target,
     decode: impl FnOnce(&Episode) -> Result<Outcome>,
     context: &Context,
 ) -> Result<Diagnosis> {
-    let Some(manifest) = decoder.manifest() else { return Ok(Diagnosis::default()) };
+    let Some(user_core) = UserCore::of(decoder) else { return Ok(Diagnosis::default()) };
     let core = decoder.require_core()?;
     let sample = Sample::new(&core);
     let seen = decode(&sample.episode)?;
     let mut diagnosis = symptom::describe(&core, &sample.clean_words(), &seen).unwrap_or_default();
     diagnosis.scenario = diagnosis.symptom.as_ref().map(|_| sample.scenario());
-    if *place == Place::Model {
+    if *target == Target::Model {
         return Ok(diagnosis);
     }
     let design = Design::new(core, None)?;
     let build = match CoreBuild::new(&design, false, context) {
         Ok(build) => build,
         // A real board can be used on a machine that has no Verilator.
-        Err(Error::Tool(error)) if place.is_port() => {
+        Err(Error::Tool(error)) if target.is_port() => {
             context.warn(format!("the core's reset was not checked, since {error}"));
             return Ok(diagnosis);
         }
         Err(error) => return Err(error),
     };
-    let search = Search { decoder, manifest, core: &design.core, sample: &sample, context };
+    let search = Search { decoder, user_core, core: &design.core, sample: &sample, context };
     // A wrong latency also makes words depend on the reset, so that is tried last.
     let found = match search.run(&build)? {
         Some(found) => Some(found),

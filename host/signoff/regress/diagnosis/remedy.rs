@@ -9,8 +9,9 @@ use toml::Value;
 use super::sample::{Fit, Sample};
 use super::{Diagnosis, generator, symptom};
 use crate::regress::second_copy::LONG_RESET_CYCLES;
+use crate::user_core::UserCore;
 use codes::{BitMatrix, Code, OutputKind};
-use decoders::interface::{AnyDecoder, Core, CoreManifest};
+use decoders::interface::{AnyDecoder, Core};
 use hardware::gateware::Design;
 use hardware::sim::{CoreBuild, Episode};
 use system::error::{ErrorKind, Result};
@@ -42,7 +43,7 @@ struct Attempt {
 
 pub(super) struct Search<'a> {
     pub decoder: &'a AnyDecoder,
-    pub manifest: &'a dyn CoreManifest,
+    pub user_core: &'a UserCore,
     pub core: &'a Core,
     pub sample: &'a Sample,
     pub context: &'a Context,
@@ -127,8 +128,8 @@ impl Search<'_> {
         let built = || -> Result<_> {
             let mut decoder = self.decoder.clone();
             for Change { key, value, .. } in changes {
-                let manifest = decoder.manifest().unwrap_or(self.manifest);
-                decoder = manifest.with(key, value.clone(), &quiet)?;
+                let user_core = UserCore::of(&decoder).unwrap_or(self.user_core);
+                decoder = user_core.with(key, value.clone(), &quiet)?;
             }
             let design = Design::new(decoder.require_core()?, None)?;
             Ok((CoreBuild::new(&design, false, &quiet)?, design.core))
@@ -171,7 +172,8 @@ impl Search<'_> {
             attempts.extend(self.attempts(&build, &changes)?);
         }
         // The fewest changes first and, among those, changes to what the user wrote.
-        let is_new = |change: &&Change| self.manifest.line(change.key).is_none();
+        let is_new =
+            |change: &&Change| self.user_core.manifest.written.lines.get(change.key).is_none();
         attempts.sort_by_key(|Attempt { changes, .. }| {
             let is_reversal = changes.last().is_some_and(|change| change.key == "reverse");
             (changes.len(), changes.iter().filter(is_new).count(), is_reversal)
@@ -214,7 +216,10 @@ impl Search<'_> {
         build: &CoreBuild,
         words: &BitMatrix,
     ) -> Result<Option<Vec<Change>>> {
-        let Some(Value::Integer(present)) = self.manifest.value("latency") else { return Ok(None) };
+        let Some(Value::Integer(present)) = self.user_core.manifest.written.values.get("latency")
+        else {
+            return Ok(None);
+        };
         let was_in_step = self.is_in_step(build)?;
         let with = |latency: i64| -> Result<Option<Vec<Change>>> {
             let changes = [self.change("latency", latency, "another latency")];
@@ -271,17 +276,21 @@ impl Search<'_> {
 
     fn change(&self, key: &'static str, value: impl Into<Value>, cause: &'static str) -> Change {
         let value = value.into();
-        Change { key, edit: advice(self.manifest, key, &value), value, cause, generator: None }
+        Change { key, edit: advice(self.user_core, key, &value), value, cause, generator: None }
     }
 
     /// `other`, or else `default` if the manifest has set `key` to that already.
     fn toggled<T: Into<Value>>(&self, key: &str, default: T, other: T) -> Value {
         let other = other.into();
-        if self.manifest.value(key).as_ref() == Some(&other) { default.into() } else { other }
+        if self.user_core.manifest.written.values.get(key) == Some(&other) {
+            default.into()
+        } else {
+            other
+        }
     }
 
     fn opposite_sign(&self) -> Change {
-        let value = match self.manifest.value("invert") {
+        let value = match self.user_core.manifest.written.values.get("invert") {
             Some(Value::Array(inverted)) if !inverted.is_empty() => {
                 let positions = (0..self.core.code.n() as i64).map(Value::Integer);
                 Value::Array(positions.filter(|z| !inverted.contains(z)).collect())
@@ -293,10 +302,10 @@ impl Search<'_> {
 
     /// There is none unless the manifest names one port as the reset.
     fn other_polarity(&self) -> Option<Change> {
-        let mut ports = self.manifest.value("ports")?;
+        let mut ports = self.user_core.manifest.written.values.get("ports").cloned()?;
         let name = ports.get("rst")?.as_str()?.trim();
         let name = name.strip_prefix(['!', '~']).map_or(format!("!{name}"), str::to_owned);
-        let path = self.manifest.path().display();
+        let path = self.user_core.manifest.written.path.display();
         let edit = format!("under [ports] in {path}, write `rst = {}`", json!(name));
         ports["rst"] = name.into();
         Some(Change { edit, ..self.change("ports", ports, "the other polarity of reset") })
@@ -312,7 +321,7 @@ impl Search<'_> {
         };
         let hash = short_digest([code.name().as_bytes()]) >> 32;
         let file = format!("reedbed-generator-{hash:08x}.txt");
-        let edit = advice(self.manifest, "code", &file.as_str().into())
+        let edit = advice(self.user_core, "code", &file.as_str().into())
             + ", and keep that file in the manifest's folder (`reedbed regress` writes it beside \
                its failure bundle)";
         let generator = Some((file, code.generator().clone()));
@@ -325,10 +334,10 @@ fn are_all_alike(words: &BitMatrix) -> bool {
 }
 
 /// Tells the user to set one key of the manifest, and where.
-pub(super) fn advice(manifest: &dyn CoreManifest, key: &str, value: &Value) -> String {
+pub(super) fn advice(user_core: &UserCore, key: &str, value: &Value) -> String {
     // Numbers, booleans, strings and lists are written alike in JSON and TOML.
-    let (path, value) = (manifest.path().display(), json!(value));
-    match manifest.line(key) {
+    let (path, value) = (user_core.manifest.written.path.display(), json!(value));
+    match user_core.manifest.written.lines.get(key) {
         Some(line) => format!("change line {line} of {path} to `{key} = {value}`"),
         None => format!("add `{key} = {value}` at the top of {path}"),
     }

@@ -24,8 +24,8 @@ pub(super) fn check(
     design: &Design,
     build: &CoreBuild,
 ) -> Result<Option<Diagnosis>> {
-    let Search { decoder, manifest, context, .. } = *search;
-    if !manifest.has_reset() {
+    let Search { decoder, user_core, context, .. } = *search;
+    if !user_core.has_reset() {
         return Ok(None);
     }
     let scenarios = power_ups(&decoder.awkward_frames(1), sim::bounds(decoder, design, context)?);
@@ -65,8 +65,14 @@ pub(super) fn check(
              register that reset leaves alone, or give the core a still longer reset with `{KEY}`."
         )
     } else {
-        let present = manifest.value(KEY).and_then(|value| value.as_integer()).unwrap_or(1);
-        let advice = advice(manifest, KEY, &Value::Integer(present + i64::from(enough) - 1));
+        let present = user_core
+            .manifest
+            .written
+            .values
+            .get(KEY)
+            .and_then(|value| value.as_integer())
+            .unwrap_or(1);
+        let advice = advice(user_core, KEY, &Value::Integer(present + i64::from(enough) - 1));
         format!(
             "The core's results change with a longer reset, so it needs one: {advice}. If its reset \
              is meant to be shorter, look instead for a register that reset leaves alone."

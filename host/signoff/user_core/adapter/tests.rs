@@ -1,6 +1,7 @@
 //! Each key of the manifest, on small cores that decode nothing. Their words show what they were
 //! given, and when. `check` returns the cycles a frame and the latency, with the adapter's one cycle.
 
+use crate::user_core::UserCore;
 use crate::user_core::testing::{SimulatedTiming, check, check_in, load, verilator};
 
 const BITS: &str = "code = 'hamming:7,4'\ninput = 'bits'\n";
@@ -205,7 +206,7 @@ fn a_core_with_no_reset_starts_from_its_initial_values() {
     let keys =
         format!("{BITS}defines = ['POWER_UP']\n{SLOW_PORTS}in_ready = '!busy'\n[tie]\nrst_n = 1");
     assert_eq!(check(SLOW, &keys, rotated(1)), Ok((5, 6)));
-    let not_checked = load(SLOW, &keys).unwrap().manifest().unwrap().not_checked();
+    let not_checked = UserCore::of(&load(SLOW, &keys).unwrap()).unwrap().not_checked().to_vec();
     assert!(not_checked[0].starts_with("reset, as the core has none"));
 }
 
@@ -397,10 +398,10 @@ fn a_core_with_out_ready_must_keep_its_word_until_that_is_high() {
 fn ports_imply_relaxed_and_the_report_says_what_cannot_be_tried() {
     let open = |verilog, keys: &str| load(verilog, &format!("{BITS}{keys}")).unwrap();
     let plain = open(STREAM, "");
-    assert!(!plain.core().unwrap().relaxed && plain.manifest().unwrap().adapter().is_none());
-    assert_eq!(plain.manifest().unwrap().not_checked(), [""; 0]);
+    assert!(!plain.core().unwrap().relaxed && UserCore::of(&plain).unwrap().adapter().is_none());
+    assert_eq!(UserCore::of(&plain).unwrap().not_checked(), [""; 0]);
     let adapted = open(SLOW, &format!("{SLOW_PORTS}rst = '!rst_n'\nin_ready = '!busy'"));
     assert!(adapted.core().unwrap().relaxed);
-    let not_checked = adapted.manifest().unwrap().not_checked().join("; ");
+    let not_checked = UserCore::of(&adapted).unwrap().not_checked().join("; ");
     assert!(["synchronous", "in_ready", "back-pressure"].iter().all(|it| not_checked.contains(it)));
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::connections::{Connections, Selection};
 use super::keys::{BitOrder, Role};
-use decoders::interface::{Adapter, Parameters};
+use crate::user_core::Adapter;
+use decoders::interface::Parameters;
 use verilog::{Direction, Port, as_identifier, as_instance};
 
 /// The ports of `reedbed_adapter` that face the core.

@@ -8,7 +8,7 @@ use crate::transport::uart::DEFAULT_BAUD;
 use system::error::{Error, Result, refuse};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum Target {
     Model,
     Sim,
     SimulatedBoard(Link),
@@ -16,7 +16,7 @@ pub enum Place {
     Usb { serial: Option<String> },
 }
 
-impl Place {
+impl Target {
     /// Whether it is a board that exists already, and so has a decoder of its own.
     pub fn is_port(&self) -> bool {
         matches!(self, Self::Uart { .. } | Self::Usb { .. })
@@ -32,7 +32,7 @@ impl Place {
     }
 }
 
-impl FromStr for Place {
+impl FromStr for Target {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
@@ -55,7 +55,7 @@ impl FromStr for Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Model => f.write_str("model"),
