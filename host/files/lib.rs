@@ -21,7 +21,6 @@ pub mod curve;
 mod fit;
 mod llrs;
 mod matrix;
-mod median;
 mod modulation;
 mod options;
 mod scale;
@@ -40,7 +39,7 @@ pub use self::modulation::Modulation;
 pub use self::options::InputOptions;
 pub use self::request::FileOptions;
 use self::request::Request;
-pub use self::values::{PositiveMeans, Values};
+pub use self::values::Values;
 use system::error::{Error, Result};
 
 /// What a read comes to.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::conversion::{Batch, Converter, Received};
 use super::fit::{FitCheck, SAMPLE_FRAMES, Watch};
 use super::framing::Framer;
-use super::median::GROUP;
+use super::scale::GROUP;
 use super::source::Stream;
 use super::values::BitWatch;
 use super::{FileOptions, InputOptions, Next, Request, in_file, modulation};

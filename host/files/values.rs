@@ -34,13 +34,6 @@ impl FromStr for Values {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum PositiveMeans {
-    #[default]
-    Zero,
-    One,
-}
-
 pub(super) fn is_bit(value: f64) -> bool {
     value == 0.0 || value == 1.0
 }

@@ -5,7 +5,7 @@
 //! few values that share that key give the median exactly.
 
 /// The frames that are searched side by side.
-pub(super) const GROUP: usize = 16;
+pub(crate) const GROUP: usize = 16;
 /// A frame's keys stand in fours, so that each four is moved and summed as one 64-bit word.
 const RUN: usize = 4;
 /// A key has 8 bits of a double's exponent, and 7 of its fraction.

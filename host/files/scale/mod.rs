@@ -1,9 +1,11 @@
 //! From LLRs of unknown scale to what a decoder takes.
 
 mod faded;
+mod median;
 
 use self::faded::Fades;
-use super::median::{GROUP, MedianSearch};
+pub(super) use self::median::GROUP;
+use self::median::MedianSearch;
 use codes::Quant;
 use codes::channel::median_magnitude;
 use decoders::interface::{AnyDecoder, Frames, Input};
