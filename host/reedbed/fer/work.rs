@@ -78,7 +78,7 @@ mod tests {
     use codes::Word;
     use codes::channel::Channel;
     use decoders::interface::Experiment;
-    use decoders::testing::decoder;
+    use decoders::testing::{all_codewords, decoder};
 
     #[test]
     fn brute_force_fails_on_every_frame_that_counts_as_an_ml_error() {
@@ -87,16 +87,13 @@ mod tests {
                 |decoder| Experiment { channel, ..Experiment::awgn(decoder, 1) }.source(2.0);
             let weak = decoder("--code 4,2 --quant 2:1");
             let coarse = source(weak.clone());
-            let (code, (frames, sent)) =
-                (coarse.code.reed_muller().unwrap(), coarse.frames(0..1000));
+            let (frames, sent) = coarse.frames(0..1000);
             let llrs = source(decoder("--code 4,2 --quant float")).frames(0..1000).0;
             let score = |frame: usize, word: Word| -> f64 {
                 let llrs = llrs.llrs()[16 * frame..][..16].iter().enumerate();
                 llrs.map(|(z, &llr)| f64::from(if word.bit(z) { -llr } else { llr })).sum()
             };
-            let all: Vec<Word> = (0..1 << 11)
-                .map(|message| code.encode((0..11).map(|bit| message >> bit & 1 == 1).collect()))
-                .collect();
+            let all = Vec::from_iter(all_codewords(&coarse.code).iter().map(|it| it.to_word()));
             let best = |frame| {
                 *all.iter().max_by(|&&a, &&b| score(frame, a).total_cmp(&score(frame, b))).unwrap()
             };
