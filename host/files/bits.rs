@@ -7,8 +7,7 @@ use super::framing::Framer;
 use super::source::Stream;
 use super::values::is_bit;
 use super::{FileOptions, Format, Next, Request, in_file, name};
-use codes::BitMatrix;
-use decoders::interface::AnyDecoder;
+use codes::{BitMatrix, Code};
 use system::Context;
 use system::error::{Error, Result, refuse};
 
@@ -73,7 +72,7 @@ impl Expected {
     /// after that whether the words are codewords.
     pub fn open(
         path: &Path,
-        decoder: &AnyDecoder,
+        code: &Code,
         file: &FileOptions,
         frames: Option<u64>,
         context: &Context,
@@ -96,11 +95,11 @@ impl Expected {
         let scan = |length| -> Result<(u64, bool)> {
             let (mut words, mut in_code) = (open(length, file.format, &quiet)?, true);
             while let Some(word) = words.wait()? {
-                in_code &= decoder.code().contains(word.row(0));
+                in_code &= code.contains(word.row(0));
             }
             Ok((words.framer.count, in_code))
         };
-        let (n, k) = (decoder.code().n(), decoder.code().k());
+        let (n, k) = (code.n(), code.k());
         let fits = |count: u64| frames == Some(count);
         let (are_messages, count) = match scan(n) {
             Ok((count, true)) if frames.is_none() || fits(count) => (false, count),

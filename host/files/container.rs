@@ -19,7 +19,7 @@ pub(super) enum Numbers {
     /// The row, the column and the value of each entry, from 0. Only a code's matrix may be so.
     Sparse(Vec<[f64; 3]>),
     /// The reason is given only if this is the array that is wanted.
-    Unusable(Error),
+    Unusable(&'static str),
 }
 
 impl Entry {
@@ -94,7 +94,7 @@ impl Numbers {
         match self {
             Self::Full(array) => Ok(array),
             Self::Sparse(_) => refuse!("it is sparse"),
-            Self::Unusable(error) => Err(error),
+            Self::Unusable(reason) => refuse!("{reason}"),
         }
     }
 
@@ -103,8 +103,7 @@ impl Numbers {
     pub fn compressed([starts, indices, values]: [Vec<f64>; 3], by_rows: bool) -> Self {
         let stored = indices.len().min(values.len()) as f64;
         if !starts.is_sorted() || starts.last().is_none_or(|&end| end > stored) {
-            let problem = "it is damaged: the parts of its sparse matrix do not agree";
-            return Self::Unusable(Error::Input(problem.into()));
+            return Self::Unusable("it is damaged: the parts of its sparse matrix do not agree");
         }
         let lists = (0u32..).map(f64::from).zip(starts.array_windows());
         let places = lists.flat_map(|(list, &[start, end])| {

@@ -68,10 +68,8 @@ impl Setup {
                 on.iter().try_fold(Targets::default(), |targets, target| targets.on(target))?;
             targets = threads.into_iter().try_fold(targets, Targets::threads)?;
             targets = rtl.iter().fold(targets, Targets::rtl);
-            Ok(Self {
-                config,
-                targets: link_timeout.into_iter().fold(targets, Targets::link_timeout),
-            })
+            targets = link_timeout.into_iter().fold(targets, Targets::link_timeout);
+            Ok(Self { config, targets })
         };
         build().map_err(exception)
     }
@@ -158,7 +156,7 @@ struct InputSettings {
 
 impl InputSettings {
     fn options(&self) -> Result<DecodeOptions, Error> {
-        let options = InputOptions {
+        let input = InputOptions {
             values: self.values.as_deref().map(str::parse).transpose()?,
             offset: self.offset,
             modulation: self.modulation.as_deref().map(str::parse).transpose()?,
@@ -169,11 +167,7 @@ impl InputSettings {
             reverse: self.reverse,
             ..InputOptions::default()
         };
-        Ok(DecodeOptions {
-            input: options,
-            are_complex: self.is_complex,
-            false_alarm: self.false_alarm,
-        })
+        Ok(DecodeOptions { input, are_complex: self.is_complex, false_alarm: self.false_alarm })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Long work on a thread of its own, while Python's thread hears of it and watches for Ctrl-C.
 
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
@@ -42,6 +42,10 @@ impl Waiter {
         Self { context, sender, news: Mutex::new(news) }
     }
 
+    fn news(&self) -> MutexGuard<'_, Receiver<News>> {
+        self.news.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// An exception from a signal, a warning or `progress` cancels the work, and is raised once that has ended.
     pub fn wait<T: Send>(
         &self,
@@ -57,12 +61,7 @@ impl Waiter {
             })?;
             let mut raised = None;
             loop {
-                let next = || {
-                    self.news
-                        .lock()
-                        .unwrap_or_else(PoisonError::into_inner)
-                        .recv_timeout(SIGNAL_INTERVAL)
-                };
+                let next = || self.news().recv_timeout(SIGNAL_INTERVAL);
                 let heard = match (py.detach(next), progress) {
                     (Ok(News::Ended), _) => break,
                     (Ok(News::Note(note)), _) => tell(py, note),
@@ -91,8 +90,7 @@ impl Waiter {
     ) -> PyResult<T> {
         self.context.cancel().withdraw();
         let outcome = py.detach(work);
-        let news =
-            Vec::from_iter(self.news.lock().unwrap_or_else(PoisonError::into_inner).try_iter());
+        let news = Vec::from_iter(self.news().try_iter());
         for item in news {
             if let News::Note(note) = item {
                 tell(py, note)?;

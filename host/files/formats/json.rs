@@ -10,7 +10,7 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use super::nested::Brackets;
 use crate::container::{Entry, Numbers};
 use crate::shown;
-use system::error::{Error, Result, refuse};
+use system::error::{Result, refuse};
 use verilog::pattern;
 
 /// The parser calls itself for each level.
@@ -43,8 +43,8 @@ pub(crate) fn entries(text: &str) -> Result<Vec<Entry>> {
         let mut entry = Entry::full(name, brackets.into_array());
         // It stays among the variables, so that no other is taken in its place.
         if is_ragged {
-            let problem = "its values are not all arrays of numbers, of one size";
-            entry.numbers = Numbers::Unusable(Error::Input(problem.into()));
+            entry.numbers =
+                Numbers::Unusable("its values are not all arrays of numbers, of one size");
         }
         entry
     };

@@ -148,12 +148,9 @@ impl Field<'_> {
             return Some(Array { element, shape: Some(shape), row_major: false, stream });
         }
         let pairs = real.numbers()?.into_iter().zip(self.next()?.numbers()?);
-        let array = Array::of(pairs.flat_map(<[f64; 2]>::from).collect(), shape);
-        Some(Array {
-            element: Element { complex: true, ..array.element },
-            row_major: false,
-            ..array
-        })
+        let mut array = Array::of(pairs.flat_map(<[f64; 2]>::from).collect(), shape);
+        array.element.complex = true;
+        Some(Array { row_major: false, ..array })
     }
 
     fn sparse(mut self, flags: u32) -> Option<Numbers> {
@@ -165,7 +162,7 @@ impl Field<'_> {
         }
         Some(match flags & COMPLEX {
             0 => Numbers::compressed([starts, rows, values.numbers()?], false),
-            _ => Numbers::Unusable(Error::Input("its sparse array is not a real matrix".into())),
+            _ => Numbers::Unusable("its sparse array is not a real matrix"),
         })
     }
 }

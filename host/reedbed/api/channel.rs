@@ -32,12 +32,8 @@ pub struct NoisyFrames {
 impl NoisyFrames {
     /// Eb/N0 is in dB, from −100 to 100.
     pub fn new(code: &Code, channel: Channel, ebn0_db: f64, seed: u64) -> Result<Self> {
-        Ok(Self {
-            code: code.clone(),
-            channel,
-            ebn0_db: crate::fer::checked_decibels(ebn0_db)?,
-            seed,
-        })
+        let ebn0_db = crate::fer::checked_decibels(ebn0_db)?;
+        Ok(Self { code: code.clone(), channel, ebn0_db, seed })
     }
 
     /// True LLRs laid end to end, and the words that were sent. At most 2^30 values at a time.

@@ -92,7 +92,7 @@ impl Regression {
             is_suite: false,
             seed: self.seed,
             counts_coverage: false,
-            targets: targets,
+            targets,
             context,
         })
     }

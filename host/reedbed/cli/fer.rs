@@ -91,7 +91,7 @@ pub(super) struct Fer {
     #[arg(long, help_heading = "Boards", conflicts_with = "stream")]
     check_all: bool,
     #[command(flatten)]
-    target: TargetFlags,
+    target_flags: TargetFlags,
 }
 
 /// The number of ranks, if mpirun or srun started us.
@@ -104,7 +104,7 @@ impl Fer {
     pub fn run(&self, words: &[OsString], context: &Context) -> Result<()> {
         let sweep = self.sweep(words)?;
         let open = |share_of_cores: Option<u16>| {
-            let mut targets = self.target.targets(&self.on);
+            let mut targets = self.target_flags.targets(&self.on);
             targets.threads = targets.threads.or(share_of_cores);
             sweep.team(sweep.open(&self.decoder.0, &targets, context)?)
         };

@@ -62,7 +62,7 @@ pub(crate) struct Regress {
     #[command(flatten)]
     decoder: DecoderFlags,
     #[command(flatten)]
-    target: TargetFlags,
+    target_flags: TargetFlags,
 }
 
 impl Regress {
@@ -92,7 +92,7 @@ impl Regress {
         let lcov = self.coverage.as_deref().map(LcovFile::claim).transpose()?;
         require_folder(&self.bundles)?;
         let configs = self.configurations()?;
-        let targets = self.target.targets(std::slice::from_ref(&self.on));
+        let targets = self.target_flags.targets(std::slice::from_ref(&self.on));
         let regression = Regression::default().frames(self.frames).wait_cycles(self.wait_cycles);
         let mut checker = regression.seed(self.seed).checker(&targets, context)?;
         (checker.is_suite, checker.counts_coverage) = (configs.len() > 1, lcov.is_some());

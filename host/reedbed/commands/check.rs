@@ -30,7 +30,7 @@ pub(crate) struct Check {
     #[command(flatten)]
     decoder: DecoderFlags,
     #[command(flatten)]
-    target: TargetFlags,
+    target_flags: TargetFlags,
 }
 
 impl Check {
@@ -40,7 +40,7 @@ impl Check {
             refuse!("check is for boards, real or simulated. For {on}, use `reedbed regress`");
         }
         require_folder(bundles)?;
-        let checkup = Checkup::run(on, &decoder.0, &self.target.targets(&[]), context);
+        let checkup = Checkup::run(on, &decoder.0, &self.target_flags.targets(&[]), context);
         print(&match format {
             Format::Table => report::checkup::markdown(&checkup),
             Format::Json => json(&checkup),

@@ -60,7 +60,7 @@ pub(crate) struct Decode {
     #[command(flatten)]
     decoder: DecoderFlags,
     #[command(flatten)]
-    target: TargetFlags,
+    target_flags: TargetFlags,
 }
 
 #[derive(clap::Args)]
@@ -161,7 +161,7 @@ impl Decode {
         print: Print,
     ) -> Result<()> {
         let config = &choice::with_code_read(&self.decoder.0, reading)?;
-        let targets = &self.target.targets(self.on.as_slice());
+        let targets = &self.target_flags.targets(self.on.as_slice());
         // A bad file should be refused before a long build. Only a board must be asked for its decoder.
         let early = (!targets.on.iter().any(Target::is_port))
             .then(|| self.open(&workers::resolve(&targets.on, config, context)?, reading))
@@ -239,13 +239,7 @@ impl Decode {
         let frames = llrs.total().or_else(|| self.file.is_file().then(count)?);
         let open_sent = |layout| {
             let (format, variable) = (self.expect_format, self.expect_variable.clone());
-            Expected::open(
-                sent,
-                decoder,
-                &FileOptions { format, layout, variable },
-                frames,
-                context,
-            )
+            Expected::open(sent, &code, &FileOptions { format, layout, variable }, frames, context)
         };
         // Only a square table needs the input's layout.
         let expected = open_sent(None).or_else(|error| match file.layout {

@@ -34,7 +34,7 @@ pub(crate) struct Info {
     #[command(flatten)]
     decoder: DecoderFlags,
     #[command(flatten)]
-    target: TargetFlags,
+    target_flags: TargetFlags,
 }
 
 impl Info {
@@ -52,7 +52,7 @@ impl Info {
 
     fn facts(&self, context: &Context) -> Result<Vec<Fact>> {
         let (target, config) = (&self.on, &self.decoder.0);
-        let targets = &self.target.targets(std::slice::from_ref(target));
+        let targets = &self.target_flags.targets(std::slice::from_ref(target));
         let (decoder, board) = match target {
             Target::Model | Target::Sim => (workers::resolve(&targets.on, config, context)?, None),
             Target::SimulatedBoard(_) => {

@@ -37,7 +37,7 @@ pub(crate) struct Replay {
     #[arg(long, conflicts_with_all = ["on", "wave"])]
     llrs: bool,
     #[command(flatten)]
-    target: TargetFlags,
+    target_flags: TargetFlags,
 }
 
 impl Replay {
@@ -64,7 +64,7 @@ impl Replay {
         let target = self.on.clone().unwrap_or(Target::Sim);
         let recorded = Vec::from_iter(bundle.failure.lines().map(printable));
         context.note(format!("Recorded: {}", recorded.join("\n  ")));
-        let mut targets = self.target.targets(&[]);
+        let mut targets = self.target_flags.targets(&[]);
         let is_simulated = matches!(target, Target::Sim | Target::SimulatedBoard(_));
         if let (None, Some(folder), true) = (&targets.rtl, &bundle.rtl, is_simulated) {
             context.note(format!(
@@ -107,7 +107,7 @@ impl Replay {
         } else if wave.is_some() && self.frame.is_empty() {
             refuse!("a waveform of every failed frame would be huge: choose some with --frame");
         }
-        let (decoder, targets) = (&experiment.decoder, &self.target.targets(&[]));
+        let (decoder, targets) = (&experiment.decoder, &self.target_flags.targets(&[]));
         let (code, output) = (&decoder.code(), decoder.output());
         let usual = if wave.is_some() { Target::Sim } else { backend::usual_target(decoder) };
         let target = self.on.as_ref().unwrap_or(&usual);

@@ -44,12 +44,12 @@ pub(crate) struct Bench {
     #[command(flatten)]
     decoder: DecoderFlags,
     #[command(flatten)]
-    target: TargetFlags,
+    target_flags: TargetFlags,
 }
 
 impl Bench {
     pub fn run(&self, context: &Context) -> Result<String> {
-        if self.target.threads.is_some_and(|threads| threads > 1) {
+        if self.target_flags.threads.is_some_and(|threads| threads > 1) {
             refuse!(
                 "bench measures one thread. To measure more, time `fer --errors 0 --max-frames N --threads T`"
             );
@@ -83,7 +83,7 @@ impl Bench {
 
     fn measure(&self, config: &Config, context: &Context) -> Result<Vec<Measurement>> {
         let target = if self.toggles { Some(Target::Sim) } else { self.on.clone() };
-        let (on, targets) = (target.as_slice(), &self.target.targets(target.as_slice()));
+        let (on, targets) = (target.as_slice(), &self.target_flags.targets(target.as_slice()));
         let (decoder, mut boards) = match target {
             None | Some(Target::Model | Target::Sim) => {
                 (workers::resolve(on, config, context)?, Vec::new())
