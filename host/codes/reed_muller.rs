@@ -54,16 +54,6 @@ impl ReedMuller {
         1 << (self.m - self.r)
     }
 
-    /// Encodes the first k bits of `message`. Bit i selects the i-th generator row, in
-    /// ascending order of the row numbers z that have at most r bits set.
-    pub fn encode(&self, message: Word) -> Word {
-        let mut terms = Word::default();
-        for (index, row) in self.rows().enumerate() {
-            terms.flip_if(row, message.bit(index));
-        }
-        self.transformed(terms)
-    }
-
     /// The message of `word` by Reed's majority logic, which also mends fewer than half the
     /// minimum distance of wrong bits. A tied vote gives 0.
     pub(super) fn message(&self, mut word: Word) -> Word {
@@ -120,6 +110,7 @@ impl ReedMuller {
         BitMatrix::from_words(terms.into_iter().map(row), self.n())
     }
 
+    /// The numbers z of the generator's rows, one for each message bit: those with at most r bits set.
     pub(super) fn rows(&self) -> impl Iterator<Item = usize> {
         (0..self.n()).filter(|&z| self.information_set.bit(z))
     }

@@ -63,16 +63,6 @@ fn majority_logic_mends_up_to_half_the_distance_with_every_generator() {
     }
 }
 
-#[test]
-fn the_transform_encodes_as_the_reed_muller_generator_does() {
-    for code in ReedMuller::all() {
-        for (index, row) in Code::from(code).generator().iter().enumerate() {
-            assert_eq!(code.encode((0..code.k()).map(|bit| bit == index).collect()), row.to_word());
-        }
-    }
-    assert_eq!((code("7,2").k(), code("6,3").k()), (29, 42));
-}
-
 /// The matrices are those of komm 0.37's `BCHCode(4, 5)`, `HammingCode(3)` and `GolayCode`.
 #[test]
 fn generators_are_those_of_komm() {
@@ -135,6 +125,7 @@ fn a_name_says_which_code_and_how_it_is_shortened_and_extended() {
     for text in ["2,7", "RM(7,2)", " rm(2, 7) "] {
         assert_eq!(code(text), code("7,2"));
     }
+    assert_eq!((code("7,2").k(), code("6,3").k()), (29, 42));
     assert_ne!(code("bch:63,45,poly=0x67").generator(), code("bch:63,45").generator());
 }
 

@@ -12,8 +12,6 @@ mod ml;
 mod osd;
 mod polar_scl;
 mod rpa;
-#[cfg(test)]
-mod strategies;
 pub mod testing;
 
 use std::sync::Arc;

@@ -31,17 +31,13 @@ const VOTES: Setting = Setting::new(
 );
 
 pub(super) const FAMILY: Family = Family {
-    name: NAME,
     summary: "Automorphism ensemble: close to maximum likelihood, and the fastest",
     settings: &[
         QUANT,
         LIST.with_help("the most candidates for a frame, 1 to 256 [default: by code]"),
         VOTES,
     ],
-    build: Build::ReedMuller { lowest_order: 1, build },
     is_default_for: |code| code.reed_muller().is_some_and(|code| code.r() > 1),
-    takes_hard_decisions: false,
-    core_quant: None,
     quick_suite: &[
         "--code 7,2",
         "--code 6,3 --list 16",
@@ -62,6 +58,7 @@ pub(super) const FAMILY: Family = Family {
         "--code 5,2 --list 256 --votes 0",
         "--code 3,1 --list 9 --votes 1 --quant 4:3",
     ],
+    ..Family::new(NAME, Build::ReedMuller { lowest_order: 1, build })
 };
 
 const BLOCKS: &[Block] = &[

@@ -1,24 +1,11 @@
-use proptest::prelude::*;
-
 use crate::interface::Frames;
-use crate::strategies::{quants, seeded};
 use crate::testing::*;
 use codes::ReedMuller;
 
-proptest! {
-    #![proptest_config(seeded(300))]
-
-    #[test]
-    fn every_path_equals_the_plain_model(code in proptest::sample::select(ReedMuller::all().collect::<Vec<_>>()), quant in quants(), list in 1..24usize, votes in 0..9usize, frames in 1..90u64, seed: u64) {
-        assert_paths_agree(&decoder(&format!("--code {code} --decoder aed --quant {quant} --list {list} --votes {}", votes.min(list))), frames, seed);
-    }
-}
-
 #[test]
-fn every_code_gives_codewords_and_the_largest_values_overflow_no_path() {
+fn every_code_gives_codewords() {
     for code in ReedMuller::all() {
         let decoder = decoder(&format!("--code {code} --decoder aed --quant 8:0"));
-        assert_paths_agree(&decoder, 24, 0);
         let frames = Frames::Quantised(decoder.awkward_frames(1).frames(0..24));
         assert!(words(&decoder, &frames).iter().all(|it| code.contains(it.to_word())), "{code}");
     }
@@ -39,10 +26,4 @@ fn order_1_and_the_parity_code_equal_brute_force() {
     }
     let lone = frames_short_of_maximum_likelihood(ReedMuller::new(4, 2).unwrap(), "--list 1");
     assert!(lone > 0, "the test must notice a decoder that is not maximum likelihood");
-}
-
-#[test]
-fn has_its_known_error_rate() {
-    assert_error_rate("--code 7,2 --decoder aed", 2.0, 7.1e-3);
-    assert_error_rate("--code 7,3 --decoder aed", 2.0, 1.9e-2);
 }

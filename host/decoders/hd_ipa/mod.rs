@@ -19,7 +19,6 @@ const NAME: &str = "hd-ipa";
 const USUAL_CYCLES: u64 = 16;
 
 pub(super) const FAMILY: Family = Family {
-    name: NAME,
     summary: "Hard-decision IPA, a baseline of the paper",
     settings: &[
         QUANT.with_help(
@@ -30,8 +29,6 @@ pub(super) const FAMILY: Family = Family {
         FOD_DEPTH,
         CROSSBAR_DEPTH,
     ],
-    build: Build::ReedMuller { lowest_order: 2, build },
-    is_default_for: |_| false,
     takes_hard_decisions: true,
     core_quant: Some(Quant::HARD),
     quick_suite: &["--code 4,3 --pus 2 --fod-depth 5 --crossbar-depth 1"],
@@ -47,13 +44,14 @@ pub(super) const FAMILY: Family = Family {
         "--code 7,2 --pus 8",
         "--code 8,2 --pus 1 --iterations 1",
     ],
+    ..Family::new(NAME, Build::ReedMuller { lowest_order: 2, build })
 };
 
 fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<BuiltIn> {
     let iterations = common::iterations(config, code.m().div_ceil(2) as usize)?;
     let title = format!("HD-IPA, {iterations} iter.");
     let sizes_core = CORE_SETTINGS.iter().any(|setting| config.has(setting.key));
-    let quant = config.quant.unwrap_or(LlrFormat::of(sizes_core.then_some(Quant::HARD)));
+    let quant = config.quant.unwrap_or(if sizes_core { LlrFormat::HARD } else { LlrFormat::Float });
     if quant == LlrFormat::Float {
         common::refuse_any(config, CORE_SETTINGS)?;
         let flavour = Flavour { hard: true, ..Flavour::soft(Rule::MinSum) };

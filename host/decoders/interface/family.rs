@@ -38,6 +38,21 @@ pub(crate) enum Build {
 }
 
 impl Family {
+    /// One that has no Verilog, and is no code's default. It still needs its summary and settings.
+    pub(crate) const fn new(name: &'static str, build: Build) -> Self {
+        Self {
+            name,
+            summary: "",
+            settings: &[],
+            build,
+            is_default_for: |_| false,
+            takes_hard_decisions: false,
+            core_quant: None,
+            quick_suite: &[],
+            full_suite: &[],
+        }
+    }
+
     /// One line of its suites.
     pub fn configured(&self, flags: &str) -> Result<Config> {
         Ok(Config { decoder: Some(self.name.into()), ..flags.parse()? })

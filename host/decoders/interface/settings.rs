@@ -22,12 +22,6 @@ impl LlrFormat {
     #[doc(hidden)]
     pub const HARD: Self = Self::Quantised(Quant::HARD);
 
-    /// Floating point, unless there is a `quant`.
-    #[doc(hidden)]
-    pub fn of(quant: Option<Quant>) -> Self {
-        quant.map_or(Self::Float, Self::Quantised)
-    }
-
     #[doc(hidden)]
     pub fn quant(self) -> Option<Quant> {
         if let Self::Quantised(quant) = self { Some(quant) } else { None }

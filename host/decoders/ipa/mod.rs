@@ -18,7 +18,6 @@ const NAME: &str = "ipa";
 const USUAL_CYCLES: u64 = 512;
 
 pub(super) const FAMILY: Family = Family {
-    name: NAME,
     summary: "The paper's decoder",
     settings: &[
         QUANT.with_help("LLR format as integer:fraction bits, hard or float [default: 3:2]"),
@@ -28,13 +27,10 @@ pub(super) const FAMILY: Family = Family {
         FOD_DEPTH,
         CROSSBAR_DEPTH,
     ],
-    build: Build::ReedMuller { lowest_order: 2, build },
     is_default_for: |code| {
         let is_feasible = |code| cascade::check_work(code, &cascade::lengths(code)).is_ok();
         code.reed_muller().is_some_and(|code| code.r() > 1 && is_feasible(code))
     },
-    takes_hard_decisions: false,
-    core_quant: None,
     quick_suite: &[
         "--code 7,2 --pus 1",
         "--code 6,3 --pus 4",
@@ -61,6 +57,7 @@ pub(super) const FAMILY: Family = Family {
         "--code 4,2 --pus 2 --quant 5:3",
         "--code 3,2 --pus 1 --quant 2:1 --iterations 8",
     ],
+    ..Family::new(NAME, Build::ReedMuller { lowest_order: 2, build })
 };
 
 const BLOCKS: &[Block] = &[

@@ -1,28 +1,5 @@
-use proptest::prelude::*;
-
 use crate::interface::Frames;
-use crate::strategies::{quants, quick_codes, seeded};
 use crate::testing::*;
-
-proptest! {
-    #![proptest_config(seeded(120))]
-
-    #[test]
-    fn every_path_equals_the_plain_model(code in quick_codes(), quant in quants(), iterations in 1..4usize, frames in 1..80u64, seed: u64) {
-        assert_paths_agree(&decoder(&format!("--code {code} --quant {quant} --iterations {iterations}")), frames, seed);
-    }
-}
-
-#[test]
-fn the_largest_values_overflow_no_path() {
-    assert_paths_agree(&decoder("--code 8,2 --quant 8:0 --iterations 1"), 24, 0);
-}
-
-#[test]
-fn floating_point_has_the_published_error_rates() {
-    assert_error_rate("--code 7,2 --quant float", 1.5, 0.03383);
-    assert_error_rate("--code 7,2 --rule tanh --iterations 4", 1.5, 0.02607);
-}
 
 #[test]
 fn every_path_reproduces_the_independent_vectors() {

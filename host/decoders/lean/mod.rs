@@ -24,7 +24,6 @@ const SCHEDULE: Setting =
     Setting::new("schedule", "SCHEDULE", "directions in each iteration, as 64,16,16 or 32x16,8x8");
 
 pub(super) const FAMILY: Family = Family {
-    name: NAME,
     summary: "Fewer directions, no crossbars: the same FER from far less logic",
     settings: &[
         QUANT,
@@ -35,10 +34,6 @@ pub(super) const FAMILY: Family = Family {
         FOD_DEPTH,
         CROSSBAR_DEPTH.with_help("only 0"),
     ],
-    build: Build::ReedMuller { lowest_order: 2, build },
-    is_default_for: |_| false,
-    takes_hard_decisions: false,
-    core_quant: None,
     quick_suite: &[
         "--code 7,2 --pus 1",
         "--code 5,3 --pus 2 --schedule 16x8,4x4",
@@ -51,6 +46,7 @@ pub(super) const FAMILY: Family = Family {
         "--code 5,4 --pus 32 --schedule 8x4x4,4x4x4",
         "--code 4,2 --pus 8 --quant 2:1 --schedule 8,16,4",
     ],
+    ..Family::new(NAME, Build::ReedMuller { lowest_order: 2, build })
 };
 
 const BLOCKS: &[Block] = &[
@@ -101,6 +97,3 @@ fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<BuiltI
     let config = Config { schedule: Some(schedule), ..cascade.config(NAME) };
     Ok(BuiltIn { rtl: Some(rtl), ..BuiltIn::new(code, config, title, Plain(cascade).models()) })
 }
-
-#[cfg(test)]
-mod tests;

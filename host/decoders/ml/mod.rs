@@ -23,16 +23,13 @@ const NAME: &str = "ml";
 const MOST_MESSAGE_BITS: usize = 24;
 
 pub(super) const FAMILY: Family = Family {
-    name: NAME,
     summary: "Exact maximum likelihood, for any code of up to 24 message bits",
     settings: &[
         QUANT.with_help("LLR format as integer:fraction bits, hard or float [default: 3:2]"),
         PUS.with_help("transforms side by side in the core, a power of two [default: 1]"),
     ],
-    build: Build::Block { objection, build },
     is_default_for: |code| code.is_from_a_standard() || code.reed_muller().is_some(),
     takes_hard_decisions: true,
-    core_quant: None,
     quick_suite: &["--code nr:32,11 --pus 2", "--code nr:45,4 --quant hard"],
     full_suite: &[
         "--code matrix:11,7,2d05ca069301740358071e00e104 --pus 2 --quant 2:1",
@@ -50,6 +47,7 @@ pub(super) const FAMILY: Family = Family {
         "--code tetra:30,14 --pus 4",
         "--code golay:23,12 --pus 2",
     ],
+    ..Family::new(NAME, Build::Block { objection, build })
 };
 
 #[derive(Clone)]

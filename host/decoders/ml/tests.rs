@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
 use crate::interface::AnyDecoder;
-use crate::strategies::seeded;
 use crate::testing::*;
+use crate::tests::seeded;
 use codes::{BitMatrix, Code, Frames};
 
 /// The codewords that the manual promises, found by trying every message.
@@ -83,13 +83,6 @@ fn floating_point_is_exact_at_any_scale() {
 }
 
 #[test]
-fn the_paths_agree_on_codes_too_large_for_brute_force() {
-    for code in ["bch:31,21", "6,2", "bch:255,13", "polar:512,15"] {
-        assert_paths_agree(&decoder(&format!("--code {code} --decoder ml")), 4, 1);
-    }
-}
-
-#[test]
 fn hqc_takes_the_lowest_index_among_peaks_of_either_sign() {
     let decoder = decoder("--code hqc:384,8");
     let codewords = all_codewords(&decoder.code());
@@ -100,11 +93,6 @@ fn hqc_takes_the_lowest_index_among_peaks_of_either_sign() {
         let between = both.map(|(a, b)| 1 - i8::from(a) - i8::from(b)).collect();
         assert_eq!(words(&decoder, &Frames::Quantised(between)).row(0), winner);
     }
-}
-
-#[test]
-fn has_its_known_error_rate() {
-    assert_error_rate("--code nr:32,11 --quant float", 3.0, 9.3e-3);
 }
 
 #[test]

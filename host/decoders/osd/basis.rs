@@ -31,7 +31,7 @@ pub(super) struct Basis {
 
 impl Basis {
     pub fn new(code: &Code) -> Self {
-        // `parity_check` is systematic: each row has a column in which no other row has a 1.
+        // These checks are systematic: each row has a column in which no other row has a 1.
         let columns = code.independent_checks().transposed();
         let own_position = |check| columns.iter().rposition(|column| column.ones().eq([check]));
         let checks: Vec<usize> = (0..code.n() - code.k()).filter_map(own_position).collect();

@@ -23,15 +23,11 @@ const ORDER: Setting = Setting::new(
 );
 
 pub(super) const FAMILY: Family = Family {
-    name: "osd",
     summary: "Ordered-statistics decoding of any code, near maximum likelihood (software only)",
     settings: &[QUANT.with_help("float, integer:fraction bits, or hard [default: float]"), ORDER],
-    build: Build::Block { objection, build },
     is_default_for: |_| true,
     takes_hard_decisions: true,
-    core_quant: None,
-    quick_suite: &[],
-    full_suite: &[],
+    ..Family::new("osd", Build::Block { objection, build })
 };
 
 fn objection(code: &Code) -> Option<String> {

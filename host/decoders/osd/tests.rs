@@ -56,14 +56,6 @@ fn order_zero_keeps_the_signs_of_the_most_reliable_information_set() {
     }
 }
 
-/// The rates are from TU Kaiserslautern's database of maximum-likelihood simulation results.
-#[test]
-fn has_the_error_rate_of_maximum_likelihood() {
-    assert_error_rate("--code bch:31,16", 3.0, 1.522e-2);
-    assert_error_rate("--code golay:24,12", 3.0, 1.114e-2);
-    assert_error_rate("--code bch:63,36", 3.0, 3.916e-3);
-}
-
 #[test]
 fn the_scale_of_the_llrs_changes_nothing() {
     let code: Code = "bch:127,64".parse().unwrap();

@@ -18,7 +18,6 @@ const FIXED_POINT_LENGTHS: std::ops::RangeInclusive<usize> = 8..=128;
 const LONGEST_FIXED_POINT_LIST: usize = 64;
 
 pub(super) const FAMILY: Family = Family {
-    name: NAME,
     summary: "List decoding of a polar code. For RM(m,r), of the one with the same n and k",
     settings: &[
         QUANT.with_help(
@@ -26,9 +25,7 @@ pub(super) const FAMILY: Family = Family {
         ),
         LIST.with_help("the list size, 1 to 256, or to 64 in fixed point [default: 32]"),
     ],
-    build: Build::Block { objection, build },
     is_default_for: |code| code.polar().is_some(),
-    takes_hard_decisions: false,
     core_quant: Some(Quant::unchecked(4, 2)),
     quick_suite: &["--code polar:32,12,crc=6 --list 3"],
     full_suite: &[
@@ -42,6 +39,7 @@ pub(super) const FAMILY: Family = Family {
         "--code polar:8,8,crc=0 --list 2",
         "--code polar:8,4,crc=0 --list 64",
     ],
+    ..Family::new(NAME, Build::Block { objection, build })
 };
 
 fn objection(code: &Code) -> Option<String> {

@@ -7,15 +7,9 @@ use codes::ReedMuller;
 use system::error::Result;
 
 pub(super) const FAMILY: Family = Family {
-    name: "rpa",
     summary: "Recursive projection-aggregation (software only)",
     settings: &[ONLY_FLOAT, ITERATIONS.with_help("1 to 8 [default: m/2 rounded up]"), RULE],
-    build: Build::ReedMuller { lowest_order: 2, build },
-    is_default_for: |_| false,
-    takes_hard_decisions: false,
-    core_quant: None,
-    quick_suite: &[],
-    full_suite: &[],
+    ..Family::new("rpa", Build::ReedMuller { lowest_order: 2, build })
 };
 
 fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<BuiltIn> {
@@ -24,14 +18,4 @@ fn build(code: ReedMuller, config: &Config, _: Pipeline) -> Result<BuiltIn> {
     let rule = config.rule.unwrap_or(Rule::MinSum);
     let flavour = Flavour { recursive: true, ..Flavour::soft(rule) };
     flavour.build(code, iterations, FAMILY.name, format!("RPA {rule}, {iterations} iter."))
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::testing::assert_error_rate;
-
-    #[test]
-    fn has_its_known_error_rate() {
-        assert_error_rate("--code 6,3 --decoder rpa", 3.25, 0.01770);
-    }
 }

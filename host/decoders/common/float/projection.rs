@@ -119,8 +119,8 @@ mod tests {
             for (m, r) in [(3, 2), (4, 2), (5, 2), (5, 3), (5, 4), (6, 3)] {
                 let code = ReedMuller::new(m, r).unwrap();
                 let mut llrs = Vec::new();
-                for _ in 0..1000 {
-                    let sent = code.encode((0..code.k()).map(|_| rng.bool()).collect());
+                let messages = BitMatrix::from_fn(1000, code.k(), |_, _| rng.bool());
+                for sent in codes::Code::from(code).codewords(&messages).iter() {
                     let (noise, scale) = (0.6 + rng.f32(), 30.0 * rng.f32().powi(2));
                     llrs.extend((0..code.n()).map(|position| {
                         let received = 1.0 + noise * (rng.f32() + rng.f32() - 2.0 * rng.f32());
