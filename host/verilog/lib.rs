@@ -18,7 +18,7 @@ pub use self::elaboration::{Bounds, Direction, Elaboration, Origin, Port, Suspec
 pub use self::embedded::{FIRMWARE, RTL, SHIMS};
 pub use self::keywords::as_identifier;
 pub use self::snapshot::Snapshot;
-pub use self::verilator::{LENIENT_FLAG, Verilator};
+pub use self::verilator::Verilator;
 use system::error::{FileContext, Result};
 use system::short_digest;
 

@@ -25,7 +25,7 @@ const FIRST_TO_UNROLL_WRONGLY: (u32, u32) = (5, 50);
 
 /// Old versions refuse a register that is assigned with both `=` and `<=`, as some people write a
 /// reset. Recent ones accept it, and so does synthesis.
-pub const LENIENT_FLAG: &str = "-Wno-BLKANDNBLK";
+const LENIENT_FLAG: &str = "-Wno-BLKANDNBLK";
 
 pub struct Verilator {
     pub path: PathBuf,
@@ -62,6 +62,15 @@ impl Verilator {
     pub(super) fn is_at_least(&self, version: (u32, u32)) -> bool {
         // The Python package does not know its own number, and is recent.
         version_number(&self.version).is_none_or(|number| number >= version)
+    }
+}
+
+impl FileSet {
+    /// The options with which Verilator reads `top` from these files.
+    pub fn verilator_options(&self, top: &str, parameters: &[(String, String)]) -> Vec<String> {
+        let mut options = [LENIENT_FLAG, "--top-module", top].map(String::from).to_vec();
+        options.extend(parameters.iter().map(|(name, value)| format!("-G{name}={value}")));
+        [options, self.include_options()].concat()
     }
 }
 

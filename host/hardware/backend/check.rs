@@ -31,21 +31,12 @@ pub fn differences(frames: &Frames, decoded: &Decoded, expected: &Decoded) -> Ve
     let (n, soft_per_frame) = (frames.quantised().len() / count, expected.soft.len() / count);
     let compare = |frame: usize| {
         let span = frame * soft_per_frame..(frame + 1) * soft_per_frame;
-        let mut soft = decoded
-            .soft
-            .get(span.clone())
-            .unwrap_or_default()
-            .iter()
-            .zip(&expected.soft[span])
-            .enumerate();
-        if let Some((index, (&hardware, &model))) = soft.find(|(_, (got, wanted))| got != wanted) {
-            return Some(Difference {
-                frame,
-                iteration: Some(index / n + 1),
-                position: index % n,
-                hardware,
-                model,
-            });
+        let (got, wanted) =
+            (decoded.soft.get(span.clone()).unwrap_or_default(), &expected.soft[span]);
+        if let Some(index) = got.iter().zip(wanted).position(|(a, b)| a != b) {
+            let (iteration, position) = (Some(index / n + 1), index % n);
+            let (hardware, model) = (got[index], wanted[index]);
+            return Some(Difference { frame, iteration, position, hardware, model });
         }
         let (got, wanted) = (decoded.words.row(frame), expected.words.row(frame));
         let position =
@@ -71,16 +62,9 @@ mod tests {
         decoded.soft[16 + 8 + 3] = -2;
         decoded.words.flip(1, 0);
         decoded.words.flip(2, 5);
-        let found: Vec<_> = differences(&frames, &decoded, &expected)
-            .iter()
-            .map(|d| format!("{} {d}", d.frame))
-            .collect();
-        assert_eq!(
-            found,
-            [
-                "1 iteration 2, position 3: hardware -2, model 11",
-                "2 output word, position 5: hardware 1, model 0"
-            ]
-        );
+        let [soft, word] = differences(&frames, &decoded, &expected).try_into().unwrap();
+        assert_eq!((soft.frame, word.frame), (1, 2));
+        assert_eq!(soft.to_string(), "iteration 2, position 3: hardware -2, model 11");
+        assert_eq!(word.to_string(), "output word, position 5: hardware 1, model 0");
     }
 }

@@ -79,10 +79,8 @@ impl Worker {
 
     /// Forgets any requests that a board has not answered.
     pub fn abandon(&mut self) -> Result<()> {
-        self.device
-            .session()
-            .map_or(Ok(()), Session::abandon)
-            .map_err(|error| error.at(&self.target))
+        let Some(session) = self.device.session() else { return Ok(()) };
+        session.abandon().map_err(|error| error.at(&self.target))
     }
 
     /// Requests that the link had to send again.

@@ -15,7 +15,7 @@ use decoders::interface::Parameters;
 use system::error::{Cause, CoreFault, FileContext, Result, ToolError, fail};
 use system::tool::{self, COMPILER};
 use system::{Cache, Context};
-use verilog::{FileSet, LENIENT_FLAG, SHIMS, Verilator};
+use verilog::{FileSet, SHIMS, Verilator};
 
 /// Verilator's data-flow pass turns lane-by-lane assignments into slow chains of wide copies.
 const VERILATOR_FLAGS: &str = "--cc --prefix Vtop --Mdir obj -O3 -fno-dfg --no-timing --assert \
@@ -135,12 +135,9 @@ impl Recipe<'_> {
         let pays_to_unroll =
             self.lanes <= MOST_LANES_UNROLLED && self.instrument == Instrument::None;
         let loops = if can_unroll && pays_to_unroll { "" } else { "--unroll-stmts 1" };
-        let flags =
-            [VERILATOR_FLAGS, LENIENT_FLAG, instrument_flags, "--x-assign", x_values, loops];
-        let flags = flags.into_iter().flat_map(str::split_whitespace);
-        let mut flags = Vec::from_iter(flags.chain(["--top-module", self.top]).map(String::from));
-        flags.extend(self.parameters.iter().map(|(name, value)| format!("-G{name}={value}")));
-        flags.extend(self.files.include_options());
+        let flags = [VERILATOR_FLAGS, instrument_flags, "--x-assign", x_values, loops].join(" ");
+        let mut flags = Vec::from_iter(flags.split_whitespace().map(String::from));
+        flags.extend(self.files.verilator_options(self.top, &self.parameters));
         flags.extend_from_slice(self.files.units());
 
         let (files, title) = (self.files.clone().with_folder(&SHIMS), &self.title);

@@ -138,10 +138,9 @@ impl Chip {
         }
         chip.handle.claim_interface(INTERFACE).map_err(explain)?;
         chip.claimed = true;
-        START_UP
-            .into_iter()
-            .try_for_each(|setting| chip.set(setting).map(drop))
-            .map_err(explain)?;
+        for setting in START_UP {
+            chip.set(setting).map_err(explain)?;
+        }
         Ok(chip)
     }
 

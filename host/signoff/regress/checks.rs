@@ -189,7 +189,7 @@ impl Checks<'_> {
         }
 
         let (core, effort, seed) = (self.core, self.effort, self.checker.seed);
-        let promise = Promise::of(core, user_core);
+        let promise = Promise::new(core, &user_core.manifest);
         let mut decode = |episode: &Episode| self.testbenches[0].decode(episode);
         let correction = match Search::new(core, promise, effort, seed, &mut decode).run()? {
             Ok(correction) => correction,
@@ -284,7 +284,7 @@ impl Checks<'_> {
             message += &format!(". This came after {circumstances}; on its own the frame passes");
         }
         let errors = known::errors(episode).get(index);
-        let promise = UserCore::of(self.decoder).map(|it| Promise::of(self.core, it));
+        let promise = UserCore::of(self.decoder).map(|it| Promise::new(self.core, &it.manifest));
         let llrs = episode.llrs.chunks(n).nth(index);
         let unknown = llrs.and_then(|it| unknowns::in_frame(self.core, it, self.checker.context));
         if let Some(cause) = unknown {

@@ -44,7 +44,7 @@ pub struct Detection {
 /// Tries patterns of errors on a core, which `decode` runs.
 pub(super) struct Search<'a, D> {
     core: &'a Core,
-    promise: Promise,
+    promise: Promise<'a>,
     frames: KnownFrames<'a>,
     patterns: Patterns,
     decode: D,
@@ -59,12 +59,17 @@ pub(super) struct Search<'a, D> {
 struct Miss {
     episode: Episode,
     frame: usize,
+}
+
+impl Miss {
     /// Its wrong positions. None count if the core broke down.
-    errors: Vec<usize>,
+    fn errors(&self) -> &[usize] {
+        known::errors(&self.episode).get(self.frame).map_or(&[], Vec::as_slice)
+    }
 }
 
 impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
-    pub fn new(core: &'a Core, promise: Promise, effort: Effort, seed: u64, decode: D) -> Self {
+    pub fn new(core: &'a Core, promise: Promise<'a>, effort: Effort, seed: u64, decode: D) -> Self {
         let samples = effort.frames(16, 128, 8 * BATCH_FRAMES);
         let mut frames = KnownFrames::new(core, seed);
         let patterns = Patterns::new(&core.code, frames.rng.fork());
@@ -83,9 +88,10 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
             required: corrects,
             ..Correction::default()
         };
-        if let Some(Miss { episode, errors, .. }) = miss {
+        if let Some(miss) = miss {
+            let errors = miss.errors().to_vec();
             if errors.len() <= corrects {
-                return Ok(Err(episode));
+                return Ok(Err(miss.episode));
             }
             found.errors = errors.len() - 1;
             found.exhaustive_up_to = exhaustive_up_to.min(found.errors);
@@ -187,21 +193,16 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
         let Outcome { decoded, fault, .. } = (self.decode)(&episode)?;
         if fault.is_some() {
             // After a breakdown, what was sent is beside the point.
-            let episode = Episode { errors: None, ..episode };
-            return Ok(Some(Miss { episode, frame: 0, errors: Vec::new() }));
+            return Ok(Some(Miss { episode: Episode { errors: None, ..episode }, frame: 0 }));
         }
         let missed = known::missed_frames(self.core, &episode, &decoded.words).first().copied();
-        Ok(missed.map(|frame| Miss {
-            errors: known::errors(&episode)[frame].clone(),
-            frame,
-            episode,
-        }))
+        Ok(missed.map(|frame| Miss { episode, frame }))
     }
 
     /// Leaves errors out, one at a time, for as long as the frame still fails.
     fn smallest_part(&mut self, mut miss: Miss) -> Result<Miss> {
-        while !miss.errors.is_empty() {
-            let (errors, sent) = (&miss.errors, known::sent(&miss.episode, self.core.code.n()));
+        while !miss.errors().is_empty() {
+            let (errors, sent) = (miss.errors(), known::sent(&miss.episode, self.core.code.n()));
             let without = |index| [&errors[..index], &errors[index + 1..]].concat();
             let trials = (0..errors.len()).map(|index| (sent.row(miss.frame), without(index)));
             let Some(smaller) = self.try_batch(trials.collect())? else { break };
@@ -215,7 +216,7 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
 mod tests {
     use super::*;
     use crate::regress::effort::USUAL_WORK;
-    use crate::regress::promise::Claims;
+    use crate::user_core::testing::manifest;
     use decoders::interface::Frames;
     use decoders::testing::decoder;
 
@@ -234,9 +235,9 @@ mod tests {
             Ok(Outcome { decoded, ..Outcome::default() })
         };
         let core = Core { estimates: Default::default(), ..decoder.core().unwrap() };
-        let claims = Claims { corrects: Some(required), detects: None, soft: true };
+        let manifest = manifest(&format!("corrects = {required}"));
         let effort = Effort::new(&core, 2000, USUAL_WORK);
-        Search::new(&core, Promise::new(&core, claims), effort, 1, decode).run().unwrap()
+        Search::new(&core, Promise::new(&core, &manifest), effort, 1, decode).run().unwrap()
     }
 
     #[test]

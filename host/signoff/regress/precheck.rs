@@ -8,7 +8,7 @@ use decoders::interface::AnyDecoder;
 use hardware::backend::{Target, Worker};
 use hardware::sim::Episode;
 use system::Context;
-use system::error::{Error, Result};
+use system::error::{Result, mismatch};
 
 /// Refuses a user's core that does not decode clean frames on one of `workers`, or whose words
 /// change with a longer reset. The error says what to change. Our own decoders always pass.
@@ -21,7 +21,7 @@ pub fn check_before_measuring(
     if workers.iter().any(|worker| worker.target != Target::Model)
         && let Some(leak) = super::unknowns::find(decoder, context)?
     {
-        return Err(Error::Mismatch(format!("{} is not measured: {}", decoder.label(), leak.text)));
+        mismatch!("{} is not measured: {}", decoder.label(), leak.text);
     }
     for alike in workers.chunk_by_mut(|one, next| one.target == next.target) {
         let (worker, label) = (&mut alike[0], decoder.label());
@@ -32,7 +32,7 @@ pub fn check_before_measuring(
         };
         let decode = |episode: &Episode| decode_frames(worker, episode);
         if let Some(text) = diagnose(decoder, &target, decode, context)?.text_after("") {
-            return Err(Error::Mismatch(format!("{subject} is not measured. {text}")));
+            mismatch!("{subject} is not measured. {text}");
         }
         // Any frame that this spoils counts as an error, so the curve is still the core's own.
         let strong = KnownFrames::new(&core, 1).strong();

@@ -61,17 +61,18 @@ pub struct Summary {
 
 impl Summary {
     pub(super) fn new(decoder: &AnyDecoder, core: &Core, target: &Target) -> Self {
-        let mut not_checked = Vec::new();
+        let (mut not_checked, user_core) = (Vec::new(), UserCore::of(decoder));
         if decoder.fastest_engine().is_none() {
             not_checked.push(NO_MODEL.to_owned());
-            let promise = UserCore::of(decoder).map(|it| Promise::of(core, it));
+            let promise = user_core.map(|it| Promise::new(core, &it.manifest));
             if core.output.has_failure_flag && promise.is_some_and(|it| it.detects <= it.corrects) {
                 not_checked.push(FLAG_NOT_NEEDED.into());
             }
         }
         match target {
-            Target::Sim => not_checked
-                .extend(UserCore::of(decoder).map_or(&[][..], UserCore::not_checked).to_vec()),
+            Target::Sim => {
+                not_checked.extend_from_slice(user_core.map_or(&[], UserCore::not_checked))
+            }
             Target::Model => not_checked.push("the Verilog".into()),
             _ => not_checked.push(ONLY_WORDS.into()),
         }
@@ -110,9 +111,10 @@ impl Summary {
         let lengthen = |longest: &mut Option<u64>, seen| *longest = longest.map(|it| it.max(seen));
         lengthen(&mut self.longest_stall_cycles, last.waits.stall);
         lengthen(&mut self.longest_idle_cycles, last.waits.idle);
+        let observed = || TimingBounds::observed(&last.frame_times);
         match purpose {
             Purpose::LongRun(_, run) => lengthen(&mut self.longest_run_frames, run.start + words),
-            Purpose::Timing if let Some(mut bounds) = TimingBounds::observed(&last.frame_times) => {
+            Purpose::Timing if let Some(mut bounds) = observed() => {
                 // Where frames take turns in a core, the gap before one says little of its own time.
                 if let Some((&best, &worst)) = cycles.iter().min().zip(cycles.iter().max()) {
                     (bounds.best_cycles, bounds.worst_cycles) = (best.into(), worst.into());
@@ -120,10 +122,7 @@ impl Summary {
                 let speed = CoreSpeed::of(bounds, &last.frame_times);
                 self.timing = speed.map(Timing::from).unwrap_or_default();
             }
-            Purpose::Flood => {
-                self.most_in_flight =
-                    TimingBounds::observed(&last.frame_times).map(|it| it.in_flight)
-            }
+            Purpose::Flood => self.most_in_flight = observed().map(|bounds| bounds.in_flight),
             _ => {}
         }
     }

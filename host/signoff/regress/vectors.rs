@@ -5,7 +5,7 @@ use decoders::interface::{AnyDecoder, Engine, Frames};
 use hardware::backend::{Target, Targets};
 use hardware::gateware::Design;
 use hardware::sim::{CoreBuild, longest_wait};
-use system::error::{Error, Result};
+use system::error::{Result, mismatch};
 use system::{Context, OutputFolder};
 
 /// Writes the core, the bench, and `count` frames with the outputs that are expected of them.
@@ -73,10 +73,8 @@ pub fn vectors(
 fn require_sound(decoder: &AnyDecoder, context: &Context) -> Result<()> {
     let targets = Targets::default();
     let checker = Checker::brief(&Target::Sim, 256, &targets, context);
-    let failure = checker.check(&decoder.config(), |_| {})?.0.failure;
-    failure.map_or(Ok(()), |what| {
-        Err(Error::Mismatch(format!(
-            "the core fails `reedbed regress`, so it gets no vectors: {what}"
-        )))
-    })
+    if let Some(what) = checker.check(&decoder.config(), |_| {})?.0.failure {
+        mismatch!("the core fails `reedbed regress`, so it gets no vectors: {what}");
+    }
+    Ok(())
 }

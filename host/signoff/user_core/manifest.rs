@@ -9,7 +9,7 @@ use serde::de::IgnoredAny;
 use toml::{Spanned, Table, Value};
 
 use super::adapter::keys::{
-    BitOrder, Invert, Names, NumberFormat, OutputForm, PortTable, STREAM_PORTS, Start,
+    BitOrder, Invert, Names, NumberFormat, OutputForm, PortTable, Role, STREAM_PORTS, Start,
 };
 use super::constant;
 use codes::Quant;
@@ -72,7 +72,7 @@ pub(crate) struct Manifest {
     #[serde(default)]
     pub tie: Table,
     #[serde(skip)]
-    pub written: Written,
+    written: Written,
     /// Whether `back_to_back` was set to find out if the core can take frames so.
     #[serde(skip)]
     pub is_on_trial: bool,
@@ -80,12 +80,11 @@ pub(crate) struct Manifest {
 
 /// A manifest as it stands in its file.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Written {
-    /// Absolute.
-    pub path: PathBuf,
-    pub values: Table,
+struct Written {
+    path: PathBuf,
+    values: Table,
     /// The line of each key, counted from 1.
-    pub lines: BTreeMap<String, usize>,
+    lines: BTreeMap<String, usize>,
 }
 
 impl Manifest {
@@ -117,10 +116,10 @@ impl Manifest {
         manifest.checked(Written { path: path.into(), values, lines })
     }
 
-    /// The same with one key set.
-    pub fn with(&self, key: &str, value: Value) -> Result<Self> {
+    /// The same with some keys set.
+    pub fn with<'a>(&self, keys: impl IntoIterator<Item = (&'a str, Value)>) -> Result<Self> {
         let mut written = self.written.clone();
-        written.values.insert(key.into(), value);
+        written.values.extend(keys.into_iter().map(|(key, value)| (key.to_owned(), value)));
         written.values.clone().try_into::<Self>().map_err(unreadable)?.checked(written)
     }
 
@@ -132,9 +131,29 @@ impl Manifest {
         Ok(Self { written, ..self })
     }
 
+    /// It is absolute.
+    pub fn path(&self) -> &Path {
+        &self.written.path
+    }
+
     /// The one that it lies in, which its paths start from.
     pub fn folder(&self) -> &Path {
-        self.written.path.parent().unwrap_or(&self.written.path)
+        self.path().parent().unwrap_or(self.path())
+    }
+
+    /// What `key` is set to, unless it is left out.
+    pub fn value(&self, key: &str) -> Option<&Value> {
+        self.written.values.get(key)
+    }
+
+    /// Tells the user to set one key, and where.
+    pub fn advice(&self, key: &str, value: &Value) -> String {
+        // Numbers, booleans, strings and lists are written alike in JSON and TOML.
+        let (path, value) = (self.path().display(), serde_json::json!(value));
+        match self.written.lines.get(key) {
+            Some(line) => format!("change line {line} of {path} to `{key} = {value}`"),
+            None => format!("add `{key} = {value}` at the top of {path}"),
+        }
     }
 
     pub fn quant(&self) -> Result<Quant> {
@@ -158,7 +177,7 @@ impl Manifest {
 
     /// Without it, the core has the eight stream ports and is used as it is.
     pub fn needs_adapter(&self) -> bool {
-        ADAPTER_KEYS.iter().any(|&key| self.written.values.contains_key(key))
+        ADAPTER_KEYS.iter().any(|&key| self.value(key).is_some())
             || matches!(self.input, Some(NumberFormat::SignMagnitude | NumberFormat::Offset))
             || self.gives_mask()
     }
@@ -166,9 +185,12 @@ impl Manifest {
     /// The keys that decide how the adapter is built, as text to hash.
     pub fn adapter_settings(&self) -> Option<String> {
         let keys = ADAPTER_KEYS.iter().chain(&["input", "output"]);
-        let values: BTreeMap<_, _> =
-            keys.filter_map(|&key| Some((key, self.written.values.get(key)?))).collect();
+        let values = BTreeMap::from_iter(keys.filter_map(|&key| Some((key, self.value(key)?))));
         self.needs_adapter().then(|| serde_json::json!(values).to_string())
+    }
+
+    pub fn has_reset(&self) -> bool {
+        self.port_table().contains_key(&Role::Rst)
     }
 
     pub fn port_table(&self) -> PortTable {

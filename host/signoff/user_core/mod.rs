@@ -8,7 +8,7 @@ mod manifest;
 mod model;
 mod reference;
 #[cfg(test)]
-mod testing;
+pub(crate) mod testing;
 
 use std::any::Any;
 use std::path::PathBuf;
@@ -16,7 +16,6 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use self::adapter::keys::Role;
 pub use self::draft::Draft;
 pub use self::hardware::Adapter;
 use self::hardware::Hardware;
@@ -47,14 +46,14 @@ pub fn build(config: &Config, context: &Context) -> Result<AnyDecoder> {
     };
     let absolute = path.canonicalize().for_user_file("read", &path)?;
     let core = Manifest::load(&absolute)
-        .and_then(|manifest| UserCore::new(manifest, context))
+        .and_then(|manifest| UserCore::load(manifest, context))
         .map_err(|error| error.at(path.display()))?;
     let Config { code, decoder, quant, .. } = config.clone();
     let given = Config { code, decoder, quant, ..Config::default() };
     if let Some((key, given, _)) = given.first_difference(&core.config()) {
         refuse!("{} {given} disagrees with {}: leave it out", Config::flag(key), path.display());
     }
-    Ok(Arc::new(core))
+    Ok(core)
 }
 
 /// `ours`, if it is the core of a board that describes itself with `board`.
@@ -91,16 +90,6 @@ impl UserCore {
         self.hardware.adapter.as_ref()
     }
 
-    /// The same core with a key of its manifest set to `value`, if that suits the core.
-    pub(crate) fn with(
-        &self,
-        key: &str,
-        value: toml::Value,
-        context: &Context,
-    ) -> Result<AnyDecoder> {
-        Ok(Arc::new(Self::new(self.manifest.with(key, value)?, context)?))
-    }
-
     /// The same core with frames back to back, if it has a valid input and a valid output, and the
     /// manifest leaves open whether it can take them. Each time that its output is valid then counts
     /// as a word, so that one which is busy or holds `done` high gives too few or too many.
@@ -108,13 +97,9 @@ impl UserCore {
         if !self.hardware.top.may_take_frames_back_to_back {
             return Ok(None);
         }
-        let mut manifest = self.manifest.with("back_to_back", true.into())?;
+        let mut manifest = self.manifest.with([("back_to_back", true.into())])?;
         manifest.is_on_trial = true;
-        Ok(Some(Arc::new(Self::new(manifest, &context.silenced())?)))
-    }
-
-    pub(crate) fn has_reset(&self) -> bool {
-        self.manifest.port_table().contains_key(&Role::Rst)
+        Self::load(manifest, &context.silenced()).map(Some)
     }
 
     /// The rules of the ports that a regression cannot try on this core, each as a phrase that can
@@ -123,7 +108,8 @@ impl UserCore {
         &self.hardware.top.not_checked
     }
 
-    fn new(manifest: Manifest, context: &Context) -> Result<Self> {
+    /// Reads the files that `manifest` names, and checks it against them.
+    pub(crate) fn load(manifest: Manifest, context: &Context) -> Result<AnyDecoder> {
         let quant = manifest.quant()?;
         let code = files::read_stored_code(&manifest.code, manifest.folder(), context)
             .map_err(|error| error.at("code"))?;
@@ -140,7 +126,7 @@ impl UserCore {
             refuse!("detects: name the core's failure flag as `out_failed`, under [ports]");
         }
         let reference = Reference::new(&manifest, &code, hardware.top.output, context)?;
-        Ok(Self { manifest, code, quant, hardware, reference })
+        Ok(Arc::new(Self { manifest, code, quant, hardware, reference }))
     }
 }
 
@@ -153,7 +139,7 @@ impl DecoderSpec for UserCore {
         let (top, in_hex) = (&self.manifest.top, |hash: u64| format!("{hash:016x}"));
         Config {
             quant: Some(LlrFormat::Quantised(self.quant)),
-            core: Some(self.manifest.written.path.to_string_lossy().into()),
+            core: Some(self.manifest.path().to_string_lossy().into()),
             top: Some(top[..top.len().min(MOST_NAME_BYTES)].into()),
             core_hash: Some(in_hex(self.hardware.hash)),
             model_hash: self.reference.as_ref().map(Reference::fingerprint).map(in_hex),

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::LazyLock;
 
+use super::Manifest;
 use crate::choice;
 use codes::BitMatrix;
 use decoders::interface::{AnyDecoder, Config, Pipeline};
@@ -17,6 +18,12 @@ const FRAMES: usize = 48;
 
 /// Shared, so that Verilator is asked for its version only once.
 pub static CONTEXT: LazyLock<Context> = LazyLock::new(Context::default);
+
+/// One with these `keys`, whose sources and code are never read.
+pub fn manifest(keys: &str) -> Manifest {
+    Manifest::parse(&format!("top = 'dut'\nsources = ''\ncode = ''\n{keys}"), Path::new(""))
+        .unwrap()
+}
 
 /// The module `dut` of `verilog`, with a manifest that has `keys` after its top and sources.
 pub fn load(verilog: &str, keys: &str) -> Result<AnyDecoder> {
@@ -66,11 +73,11 @@ fn icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {
     let (core, folder) = (&design.core, tempfile::tempdir().unwrap());
     let n = core.code.n();
     let line = |bytes: Vec<u8>| hex::encode(Vec::from_iter(bytes.into_iter().rev())) + "\n";
+    let frames: String = llrs.chunks(n).map(|frame| line(core.quant.pack(frame, n))).collect();
+    let words: String = words.iter().map(|word| line(word.bytes().collect())).collect();
     let mut files = design.files.clone();
-    let frames = llrs.chunks(n).map(|frame| line(core.quant.pack(frame, n)));
-    files.insert("frames.hex", frames.collect::<String>());
-    files
-        .insert("words.hex", words.iter().map(|it| line(it.bytes().collect())).collect::<String>());
+    files.insert("frames.hex", frames);
+    files.insert("words.hex", words);
     files.push_unit("bench.sv", BENCH);
     files.write(folder.path()).unwrap();
 

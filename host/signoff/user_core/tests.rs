@@ -1,6 +1,6 @@
-use super::UserCore;
 use std::path::Path;
 
+use super::UserCore;
 use super::adapter::adapt;
 use super::manifest::Manifest;
 use super::testing::{CONTEXT, load, load_in};
@@ -94,19 +94,12 @@ fn each_mistake_is_named_before_any_simulation() {
 }
 
 #[test]
-fn a_changed_key_gives_another_core_and_its_line_is_known() {
+fn a_changed_key_gives_another_core() {
     let hash = |decoder: &AnyDecoder| decoder.config().core_hash;
     let folder = tempfile::tempdir().unwrap();
     let decoder = load_in(folder.path(), VERILOG, KEYS).unwrap();
-    let user_core = UserCore::of(&decoder).unwrap();
-    assert_eq!(
-        [
-            user_core.manifest.written.lines.get("input"),
-            user_core.manifest.written.lines.get("reverse")
-        ],
-        [Some(&4), None]
-    );
-    let with = |key, value| user_core.with(key, value, &CONTEXT);
+    let manifest = &UserCore::of(&decoder).unwrap().manifest;
+    let with = |key, value| UserCore::load(manifest.with([(key, value)])?, &CONTEXT);
     assert_ne!(hash(&with("reverse", true.into()).unwrap()), hash(&decoder));
     assert_eq!(hash(&with("corrects", 1.into()).unwrap()), hash(&decoder));
     assert!(with("output", "message".into()).is_err());

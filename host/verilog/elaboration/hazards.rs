@@ -13,17 +13,8 @@ use crate::pattern;
 
 /// Verilator's warnings that seldom fire on a correct design. The rest, such as those on widths and
 /// unused signals, fire on most designs, and would hide these.
-const SHOWN: [&str; 9] = [
-    "LATCH",
-    "ALWNEVER",
-    "ALWCOMBORDER",
-    "IMPLICIT",
-    "SELRANGE",
-    "UNSIGNED",
-    "CASEOVERLAP",
-    "CASEWITHX",
-    "INFINITELOOP",
-];
+const SHOWN: &str =
+    "LATCH|ALWNEVER|ALWCOMBORDER|IMPLICIT|SELRANGE|UNSIGNED|CASEOVERLAP|CASEWITHX|INFINITELOOP";
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Warning {
@@ -41,11 +32,11 @@ pub(super) fn registers(tree: &Tree) -> BTreeSet<String> {
 
 /// `log` is what Verilator printed when it linted the design.
 pub(super) fn linted(log: &str) -> impl Iterator<Item = Warning> {
-    let warning = pattern(r"^%Warning-(\w+): ([^:]+):(\d+):\d+: (.*)");
+    let warning = pattern(&format!(r"^%Warning-({SHOWN}): ([^:]+):(\d+):\d+: (.*)"));
     log.lines().filter_map(move |line| {
         let (_, [code, file, line, text]) = warning.captures(line)?.extract();
         let place = SourceLine { file: file.into(), line: line.parse().ok()? };
-        SHOWN.contains(&code).then_some(Warning { place, text: format!("{text} [{code}]") })
+        Some(Warning { place, text: format!("{text} [{code}]") })
     })
 }
 

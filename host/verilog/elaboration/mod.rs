@@ -20,7 +20,7 @@ pub use self::ports::{Bounds, Direction, Port};
 use self::tree::Tree;
 pub(crate) use self::unknowns::Unknowns;
 pub use self::unknowns::{Origin, Suspect};
-use super::{FileSet, LENIENT_FLAG, Verilator};
+use super::{FileSet, Verilator};
 use system::error::{FileContext, Result, refuse};
 use system::{Cache, Context};
 
@@ -57,9 +57,7 @@ impl Elaboration {
         let verilator = Verilator::find(context)?;
         let whole = files.clone().with_modules(&[], &[]);
         let mut flags: Vec<String> = FLAGS.split(' ').map(str::to_owned).collect();
-        flags.extend([LENIENT_FLAG, "--top-module", top].map(str::to_owned));
-        flags.extend(parameters.iter().map(|(name, value)| format!("-G{name}={value}")));
-        flags.extend(whole.include_options());
+        flags.extend(whole.verilator_options(top, parameters));
 
         let settings = flags.iter().chain(whole.units()).map(String::as_str);
         let settings = settings.chain([REVISION, &verilator.version]);

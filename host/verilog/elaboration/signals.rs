@@ -176,7 +176,8 @@ impl<'a> Signals<'a> {
             };
             self.named_in(outer).into_iter().for_each(|id| self.all[id].users.push(pin));
             if direction != "output" {
-                self.add_driver(inner, Drive::Shared, pin, pin, Vec::new(), outer);
+                let driver = self.driver(Drive::Shared, pin, pin, outer);
+                self.all[inner].drivers.push(driver);
                 self.depend(pin, outer, vec![inner]);
             }
             if direction != "input" {
@@ -200,7 +201,8 @@ impl<'a> Signals<'a> {
             // A hierarchical name stands for every signal of that name.
             let drive = if reference.is(&["varref"]) { drive } else { Drive::Shared };
             for id in self.resolve(reference) {
-                self.add_driver(id, drive, process, node, part.clone(), value);
+                let driver = self.driver(drive, process, node, value);
+                self.all[id].drivers.push(Driver { part: part.clone(), ..driver });
                 let indices = self.named_in(target);
                 self.all[id].depends_on.extend(indices);
                 written.push(id);
@@ -210,19 +212,12 @@ impl<'a> Signals<'a> {
         written
     }
 
-    fn add_driver(
-        &mut self,
-        id: SignalId,
-        drive: Drive,
-        process: &'a Node,
-        node: &'a Node,
-        part: Vec<Option<Range<u64>>>,
-        value: &'a Node,
-    ) {
+    /// A driver of the whole of a signal.
+    fn driver(&self, drive: Drive, process: &'a Node, node: &'a Node, value: &Node) -> Driver<'a> {
         let given = unchanged(value);
         let gives_z = given.iter().any(|node| node.has_digit('z'));
         let passes = given.iter().flat_map(|node| self.resolve(node)).collect();
-        self.all[id].drivers.push(Driver { drive, process, node, part, gives_z, passes });
+        Driver { drive, process, node, part: Vec::new(), gives_z, passes }
     }
 
     fn depend(&mut self, statement: &'a Node, value: &'a Node, targets: Vec<SignalId>) {

@@ -23,23 +23,16 @@ fn finds_ports_registers_and_hazards() {
     assert_eq!(ports[..5], first_ports);
     assert_eq!(Vec::from_iter(&found.registers), ["kept_q"]);
 
-    let marked = VERILOG
-        .lines()
-        .zip(1..)
-        .filter_map(|(text, line)| Some((line, text.split_once("  // ")?.1)));
+    let lines = VERILOG.lines().zip(1..);
+    let marked = lines.filter_map(|(text, line)| Some((line, text.split_once("  // ")?.1)));
     // Old versions do not see that a block never runs.
     let is_recent = Verilator::find(&Context::default()).unwrap().is_at_least((5, 40));
     let wanted = Vec::from_iter(marked.filter(|&(_, word)| is_recent || word != "ALWNEVER"));
-    let fits = |warning: &Warning, &(line, word): &(usize, &str)| {
-        warning.place.line == line && warning.text.contains(word)
-    };
-    let warnings = &found.warnings;
-    assert!(
-        wanted.iter().all(|it| warnings.iter().any(|warning| fits(warning, it))),
-        "{warnings:#?}"
-    );
-    assert!(
-        warnings.iter().all(|warning| wanted.iter().any(|it| it.0 == warning.place.line)),
-        "{warnings:#?}"
-    );
+    let Elaboration { warnings, .. } = found;
+    let lines = BTreeSet::from_iter(warnings.iter().map(|warning| warning.place.line));
+    assert_eq!(lines, wanted.iter().map(|&(line, _)| line).collect(), "{warnings:#?}");
+    for (line, word) in wanted {
+        let fits = |warning: &Warning| warning.place.line == line && warning.text.contains(word);
+        assert!(warnings.iter().any(fits), "no {word} in line {line}: {warnings:#?}");
+    }
 }

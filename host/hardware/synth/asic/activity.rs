@@ -6,7 +6,7 @@ use crate::sim::longest_wait;
 use crate::synth::Subject;
 use codes::BitMatrix;
 use system::Context;
-use system::error::{CoreFault, Error, Result, fail};
+use system::error::{CoreFault, Result, fail, mismatch};
 
 /// Counting starts with the first word, when the pipeline is full. It ends with the first word
 /// that comes after both of these.
@@ -117,9 +117,9 @@ pub(super) fn measure(
         if simulator.get("out_valid_o").row(0).bit(0) {
             let expected = model.as_mut().map(|model| model.decode(&frame(left))).transpose()?;
             if expected.is_some_and(|expected| expected.words != simulator.get("out_word_o")) {
-                return Err(Error::Mismatch(format!(
+                mismatch!(
                     "the netlist of standard cells disagrees with the model on frame {left}. Does `reedbed regress` pass?"
-                )));
+                );
             }
             (left, waited) = (left + 1, 0);
             if left > LEAST_WORDS && activity.cycles >= LEAST_CYCLES {

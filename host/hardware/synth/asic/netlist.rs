@@ -63,10 +63,8 @@ impl<'a> Netlist<'a> {
         let mut netlist = Self { gates: std::mem::take(&mut flat.gates), ..Self::default() };
         for (name, port) in &top.ports {
             let side = if port.is_input() { &mut netlist.inputs } else { &mut netlist.outputs };
-            side.insert(
-                name.clone(),
-                port.bits.iter().map(|&it| flat.net(it, &mut nets)).collect(),
-            );
+            let bits = port.bits.iter().map(|&bit| flat.net(bit, &mut nets));
+            side.insert(name.clone(), bits.collect());
         }
         let pins = netlist.gates.iter_mut().flat_map(|gate| [&mut gate.inputs, &mut gate.outputs]);
         let ports = netlist.inputs.values_mut().chain(netlist.outputs.values_mut());
@@ -101,11 +99,10 @@ impl<'a> Netlist<'a> {
                     order.push(number);
                 } else if !std::mem::replace(&mut seen[number], true) {
                     stack.push((number, true));
+                    let driver = |&net: &Net| Some((drivers[net]?, false));
                     match gate.logic.is_flip_flop {
                         true => wanted.extend(&gate.inputs),
-                        false => stack.extend(
-                            gate.inputs.iter().filter_map(|&net| Some((drivers[net]?, false))),
-                        ),
+                        false => stack.extend(gate.inputs.iter().filter_map(driver)),
                     }
                 }
             }

@@ -7,22 +7,8 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;
 
 /// Parts of the type names of pads, and of cells that make or carry clocks. Timing ends at these.
-const BOUNDARY_CELLS: [&str; 14] = [
-    "BUF",
-    "TRELLIS_IO",
-    "IOLOGIC",
-    "DDR",
-    "PLL",
-    "OSC",
-    "CLKDIV",
-    "DCC",
-    "DCS",
-    "DQCE",
-    "DHCEN",
-    "GSR",
-    "JTAG",
-    "USRMCLK",
-];
+const BOUNDARY_CELLS: &str =
+    "BUF|TRELLIS_IO|IOLOGIC|DDR|PLL|OSC|CLKDIV|DCC|DCS|DQCE|DHCEN|GSR|JTAG|USRMCLK";
 
 /// Both names are as the file has them, with a backslash before each bracket.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -130,11 +116,11 @@ impl<'a> Delays<'a> {
         let inputs: Vec<Pin> = live_wires.map(|wire| wire.to).collect();
         let changing: HashSet<&str> = inputs.iter().map(|pin| pin.cell).collect();
         let outputs = self.wires.iter().map(|wire| wire.from);
-        let is_boundary = |cell| BOUNDARY_CELLS.iter().any(|it| self.cell_type(cell).contains(it));
+        let boundary = verilog::pattern(BOUNDARY_CELLS);
         outputs
             .filter(|pin| changing.contains(pin.cell))
             .chain(inputs.iter().copied())
-            .filter(|pin| !timed.contains(pin) && !is_boundary(pin.cell))
+            .filter(|pin| !timed.contains(pin) && !boundary.is_match(self.cell_type(pin.cell)))
             .collect()
     }
 }

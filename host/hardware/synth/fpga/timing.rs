@@ -26,18 +26,13 @@ struct Arrival<'a> {
 /// Fails if the design has a pin without a delay.
 pub(super) fn require_all_timed(delays: &Delays) -> Result<()> {
     let untimed = delays.untimed_pins();
-    match untimed.first() {
-        Some(pin) => Err(not_timed(format!(
-            "nextpnr has no delay for {} pins, such as {pin} of a {} cell",
-            untimed.len(),
-            delays.cell_type(pin.cell)
-        ))),
-        None => Ok(()),
-    }
+    let Some(pin) = untimed.first() else { return Ok(()) };
+    let (count, kind) = (untimed.len(), delays.cell_type(pin.cell));
+    not_timed(format!("nextpnr has no delay for {count} pins, such as {pin} of a {kind} cell"))
 }
 
-fn not_timed(cause: String) -> system::error::Error {
-    SynthesisError::Untimed { cause }.into()
+fn not_timed<T>(cause: String) -> Result<T> {
+    fail!(SynthesisError::Untimed { cause })
 }
 
 /// The path that limits the clock rate. Fails if any path breaks a hold time, which no rate mends.
@@ -50,7 +45,7 @@ pub(super) fn slowest_path(delays: &Delays) -> Result<Option<SlowestPath>> {
         clock_wires.values().map(|wire| (wire.from, falling[&wire.to])).collect();
     let from_logic = |source: Pin| delays.arcs.iter().any(|arc| arc.to == source);
     if let Some((source, _)) = edges.iter().find(|(source, _)| from_logic(*source)) {
-        return Err(not_timed(format!("logic makes a clock, at {source}. Use a clock enable")));
+        return not_timed(format!("logic makes a clock, at {source}. Use a clock enable"));
     }
 
     let (launches, through): (Vec<&Step>, Vec<&Step>) =
@@ -128,7 +123,7 @@ fn in_signal_order<'s, 'a>(steps: Vec<&'s Step<'a>>) -> Result<Vec<&'s Step<'a>>
         }
     }
     match awaited.into_iter().filter(|&(_, count)| count > 0).min() {
-        Some((pin, _)) => Err(not_timed(format!("a loop with no register in it leads to {pin}"))),
+        Some((pin, _)) => not_timed(format!("a loop with no register in it leads to {pin}")),
         None => Ok(ordered),
     }
 }

@@ -52,7 +52,9 @@ pub(super) fn diagnose(
     decode: impl FnOnce(&Episode) -> Result<Outcome>,
     context: &Context,
 ) -> Result<Diagnosis> {
-    let Some(user_core) = UserCore::of(decoder) else { return Ok(Diagnosis::default()) };
+    let Some(UserCore { manifest, .. }) = UserCore::of(decoder) else {
+        return Ok(Diagnosis::default());
+    };
     let core = decoder.require_core()?;
     let sample = Sample::new(&core);
     let seen = decode(&sample.episode)?;
@@ -71,11 +73,11 @@ pub(super) fn diagnose(
         }
         Err(error) => return Err(error),
     };
-    let search = Search { decoder, user_core, core: &design.core, sample: &sample, context };
+    let search = Search { decoder, manifest, design: &design, sample: &sample, context };
     // A wrong latency also makes words depend on the reset, so that is tried last.
     let found = match search.run(&build)? {
         Some(found) => Some(found),
-        None => reset::check(&search, &design, &build)?,
+        None => reset::check(&search, &build)?,
     };
     Ok(match found {
         Some(found) => Diagnosis { symptom: diagnosis.symptom, ..found },

@@ -9,7 +9,7 @@ use toml::Value;
 use super::sample::{Fit, Sample};
 use super::{Diagnosis, generator, symptom};
 use crate::regress::second_copy::LONG_RESET_CYCLES;
-use crate::user_core::UserCore;
+use crate::user_core::{Manifest, UserCore};
 use codes::{BitMatrix, Code, OutputKind};
 use decoders::interface::{AnyDecoder, Core};
 use hardware::gateware::Design;
@@ -43,8 +43,8 @@ struct Attempt {
 
 pub(super) struct Search<'a> {
     pub decoder: &'a AnyDecoder,
-    pub user_core: &'a UserCore,
-    pub core: &'a Core,
+    pub manifest: &'a Manifest,
+    pub design: &'a Design,
     pub sample: &'a Sample,
     pub context: &'a Context,
 }
@@ -69,7 +69,7 @@ impl Search<'_> {
         if words.len() < count {
             return Ok(None);
         }
-        let core = self.core;
+        let core = &self.design.core;
         let is_flagged = words.iter().any(|word| core.output.is_flagged(&core.code, word));
         let (given, wanted) = (words.transposed(), self.sample.expected.transposed());
         let wrong_bits = given.differing_rows(&wanted);
@@ -107,7 +107,7 @@ impl Search<'_> {
     /// Whether each word depends on its own frame and on no other. That shows that the latency is
     /// right, even while the words are wrong for another cause.
     fn is_in_step(&self, build: &CoreBuild) -> Result<bool> {
-        let frames = self.sample.episode.llrs.chunks(self.core.code.n());
+        let frames = self.sample.episode.llrs.chunks(self.design.core.code.n());
         let last_first = Episode::steady(frames.rev().flatten().copied().collect());
         let (words, again) =
             (self.decode(build, &self.sample.episode)?, self.decode(build, &last_first)?);
@@ -126,11 +126,8 @@ impl Search<'_> {
     fn build(&self, changes: &[Change]) -> Result<Option<(CoreBuild, Core)>> {
         let quiet = self.context.silenced();
         let built = || -> Result<_> {
-            let mut decoder = self.decoder.clone();
-            for Change { key, value, .. } in changes {
-                let user_core = UserCore::of(&decoder).unwrap_or(self.user_core);
-                decoder = user_core.with(key, value.clone(), &quiet)?;
-            }
+            let keys = changes.iter().map(|change| (change.key, change.value.clone()));
+            let decoder = UserCore::load(self.manifest.with(keys)?, &quiet)?;
             let design = Design::new(decoder.require_core()?, None)?;
             Ok((CoreBuild::new(&design, false, &quiet)?, design.core))
         };
@@ -142,7 +139,7 @@ impl Search<'_> {
 
     /// Tries `build`, which has `changes`, with and without reversed positions and the opposite sign.
     fn attempts(&self, build: &CoreBuild, changes: &[Change]) -> Result<Vec<Attempt>> {
-        let core = self.core;
+        let core = &self.design.core;
         let (n, data_bits) = (core.code.n(), core.output.data_bits(&core.code));
         let reversed = self.toggled("reverse", false, true);
         let reversal = self.change("reverse", reversed, "its positions in reversed order");
@@ -172,8 +169,7 @@ impl Search<'_> {
             attempts.extend(self.attempts(&build, &changes)?);
         }
         // The fewest changes first and, among those, changes to what the user wrote.
-        let is_new =
-            |change: &&Change| self.user_core.manifest.written.lines.get(change.key).is_none();
+        let is_new = |change: &&Change| self.manifest.value(change.key).is_none();
         attempts.sort_by_key(|Attempt { changes, .. }| {
             let is_reversal = changes.last().is_some_and(|change| change.key == "reverse");
             (changes.len(), changes.iter().filter(is_new).count(), is_reversal)
@@ -203,7 +199,7 @@ impl Search<'_> {
 
     fn with_another_generator(&self, attempts: &[Attempt]) -> Result<Option<Vec<Change>>> {
         let explained = |attempt: &Attempt| {
-            let code = generator::infer(self.core, self.sample, &attempt.words)?;
+            let code = generator::infer(&self.design.core, self.sample, &attempt.words)?;
             Some([&attempt.changes[..], &[self.other_generator(&code)]].concat())
         };
         let Some(changes) = attempts.iter().find_map(explained) else { return Ok(None) };
@@ -216,8 +212,7 @@ impl Search<'_> {
         build: &CoreBuild,
         words: &BitMatrix,
     ) -> Result<Option<Vec<Change>>> {
-        let Some(Value::Integer(present)) = self.user_core.manifest.written.values.get("latency")
-        else {
+        let Some(Value::Integer(present)) = self.manifest.value("latency") else {
             return Ok(None);
         };
         let was_in_step = self.is_in_step(build)?;
@@ -276,23 +271,19 @@ impl Search<'_> {
 
     fn change(&self, key: &'static str, value: impl Into<Value>, cause: &'static str) -> Change {
         let value = value.into();
-        Change { key, edit: advice(self.user_core, key, &value), value, cause, generator: None }
+        Change { key, edit: self.manifest.advice(key, &value), value, cause, generator: None }
     }
 
     /// `other`, or else `default` if the manifest has set `key` to that already.
     fn toggled<T: Into<Value>>(&self, key: &str, default: T, other: T) -> Value {
         let other = other.into();
-        if self.user_core.manifest.written.values.get(key) == Some(&other) {
-            default.into()
-        } else {
-            other
-        }
+        if self.manifest.value(key) == Some(&other) { default.into() } else { other }
     }
 
     fn opposite_sign(&self) -> Change {
-        let value = match self.user_core.manifest.written.values.get("invert") {
+        let value = match self.manifest.value("invert") {
             Some(Value::Array(inverted)) if !inverted.is_empty() => {
-                let positions = (0..self.core.code.n() as i64).map(Value::Integer);
+                let positions = (0..self.design.core.code.n() as i64).map(Value::Integer);
                 Value::Array(positions.filter(|z| !inverted.contains(z)).collect())
             }
             _ => self.toggled("invert", "none", "all"),
@@ -302,17 +293,17 @@ impl Search<'_> {
 
     /// There is none unless the manifest names one port as the reset.
     fn other_polarity(&self) -> Option<Change> {
-        let mut ports = self.user_core.manifest.written.values.get("ports").cloned()?;
+        let mut ports = self.manifest.value("ports").cloned()?;
         let name = ports.get("rst")?.as_str()?.trim();
         let name = name.strip_prefix(['!', '~']).map_or(format!("!{name}"), str::to_owned);
-        let path = self.user_core.manifest.written.path.display();
+        let path = self.manifest.path().display();
         let edit = format!("under [ports] in {path}, write `rst = {}`", json!(name));
         ports["rst"] = name.into();
         Some(Change { edit, ..self.change("ports", ports, "the other polarity of reset") })
     }
 
     fn other_generator(&self, code: &Code) -> Change {
-        let cause = match self.core.output.kind {
+        let cause = match self.design.core.output.kind {
             OutputKind::Message => "another generator of the same code",
             OutputKind::Codeword => {
                 "another generator, whose code has the same size and may differ only in the order \
@@ -321,7 +312,7 @@ impl Search<'_> {
         };
         let hash = short_digest([code.name().as_bytes()]) >> 32;
         let file = format!("reedbed-generator-{hash:08x}.txt");
-        let edit = advice(self.user_core, "code", &file.as_str().into())
+        let edit = self.manifest.advice("code", &file.as_str().into())
             + ", and keep that file in the manifest's folder (`reedbed regress` writes it beside \
                its failure bundle)";
         let generator = Some((file, code.generator().clone()));
@@ -331,14 +322,4 @@ impl Search<'_> {
 
 fn are_all_alike(words: &BitMatrix) -> bool {
     words.iter().all(|word| word == words.row(0))
-}
-
-/// Tells the user to set one key of the manifest, and where.
-pub(super) fn advice(user_core: &UserCore, key: &str, value: &Value) -> String {
-    // Numbers, booleans, strings and lists are written alike in JSON and TOML.
-    let (path, value) = (user_core.manifest.written.path.display(), json!(value));
-    match user_core.manifest.written.lines.get(key) {
-        Some(line) => format!("change line {line} of {path} to `{key} = {value}`"),
-        None => format!("add `{key} = {value}` at the top of {path}"),
-    }
 }

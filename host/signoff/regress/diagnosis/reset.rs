@@ -3,13 +3,12 @@
 use toml::Value;
 
 use super::Diagnosis;
-use super::remedy::{Search, advice};
+use super::remedy::Search;
 use crate::regress::second_copy::LONG_RESET_CYCLES;
 use crate::regress::stimulus::RESET_STREAM;
 use codes::BitMatrix;
 use codes::channel::AwkwardFrames;
 use decoders::interface::TimingBounds;
-use hardware::gateware::Design;
 use hardware::sim::{self, CoreBuild, Episode, Scenario};
 use system::Context;
 use system::error::Result;
@@ -19,13 +18,9 @@ const FRAMES_AFTER_RESET: u64 = 4;
 const KEY: &str = "reset_cycles";
 
 /// Compares the core's words after the reset that it gets with those after a long one.
-pub(super) fn check(
-    search: &Search,
-    design: &Design,
-    build: &CoreBuild,
-) -> Result<Option<Diagnosis>> {
-    let Search { decoder, user_core, context, .. } = *search;
-    if !user_core.has_reset() {
+pub(super) fn check(search: &Search, build: &CoreBuild) -> Result<Option<Diagnosis>> {
+    let Search { decoder, design, manifest, context, .. } = *search;
+    if !manifest.has_reset() {
         return Ok(None);
     }
     let scenarios = power_ups(&decoder.awkward_frames(1), sim::bounds(decoder, design, context)?);
@@ -65,14 +60,8 @@ pub(super) fn check(
              register that reset leaves alone, or give the core a still longer reset with `{KEY}`."
         )
     } else {
-        let present = user_core
-            .manifest
-            .written
-            .values
-            .get(KEY)
-            .and_then(|value| value.as_integer())
-            .unwrap_or(1);
-        let advice = advice(user_core, KEY, &Value::Integer(present + i64::from(enough) - 1));
+        let present = manifest.value(KEY).and_then(Value::as_integer).unwrap_or(1);
+        let advice = manifest.advice(KEY, &Value::Integer(present + i64::from(enough) - 1));
         format!(
             "The core's results change with a longer reset, so it needs one: {advice}. If its reset \
              is meant to be shorter, look instead for a register that reset leaves alone."

@@ -30,13 +30,9 @@ pub enum Role {
 impl Role {
     /// As seen by the core.
     pub fn direction(self) -> Direction {
+        use Role::{InReady, OutData, OutFailed, OutFirst, OutLast, OutValid};
         match self {
-            Self::InReady
-            | Self::OutValid
-            | Self::OutFirst
-            | Self::OutLast
-            | Self::OutData
-            | Self::OutFailed => Direction::Output,
+            InReady | OutValid | OutFirst | OutLast | OutData | OutFailed => Direction::Output,
             _ => Direction::Input,
         }
     }
