@@ -2,19 +2,17 @@
 `default_nettype none
 
 // Threefry-2x32 with 13 rounds (Salmon et al., Random123): one block of 64 random bits in each
-// cycle, 17 cycles after its counter. key_i must stay still meanwhile, but with KEY_VARIES each
-// block's key is key_i XOR a small number of its own, which follows the block down the pipeline.
-module reedbed_channel_threefry #(
-    parameter integer KEY_VARIES = 0
-) (
+// cycle, 17 cycles after its counter. key_i must stay still meanwhile.
+module reedbed_channel_threefry (
     input  wire         clk_i,
     input  wire  [63:0] key_i,
-    input  wire  [ 1:0] key_xor_i,  // a cycle before its counter
     input  wire  [63:0] counter_i,
     output logic [63:0] random_o
 );
   localparam integer STAGES = 17;  // 13 rounds, and a key injection before every fourth
   localparam [39:0] ROTATIONS = {5'd24, 5'd16, 5'd29, 5'd17, 5'd6, 5'd26, 5'd15, 5'd13};
+
+  wire [95:0] keys = {32'h1bd11bda ^ key_i[63:32] ^ key_i[31:0], key_i};
 
   for (genvar s = 0; s < STAGES; s++) begin : g_stage
     localparam integer INJECTION = s / 5;
@@ -29,14 +27,6 @@ module reedbed_channel_threefry #(
     end
 
     if (s % 5 == 0) begin : g_inject
-      logic [1:0] key_xor;
-      reedbed_delay #(.WIDTH(2), .CYCLES(KEY_VARIES != 0 ? s : 0)) u_key_xor (
-          .clk_i,
-          .data_i(KEY_VARIES != 0 ? key_xor_i : 2'd0),
-          .data_o(key_xor)
-      );
-      wire [63:0] key = key_i ^ 64'(key_xor);
-      wire [95:0] keys = {32'h1bd11bda ^ key[63:32] ^ key[31:0], key};
       logic [31:0] key0_q, key1_q;
       always_ff @(posedge clk_i) begin
         key0_q <= 32'(keys >> 32 * (INJECTION % 3));

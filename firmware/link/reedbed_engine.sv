@@ -1,25 +1,25 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// The link joined to a core, and what the board says of itself. The macro REEDBED_CORE gives the
-// core's module and its parameters, as in `my_core #(.DEPTH(2))`. `reedbed synth` writes that macro
-// and the parameters here. The defaults only let the firmware be linted on its own.
+// The link joined to its cores, and what the board says of itself. `reedbed synth` writes the macro
+// of reedbed_link_cores and the parameters here. The defaults only let the firmware be linted on its own.
 module reedbed_engine #(
     parameter integer   CLOCK_HZ       = 75_000_000,
-    // The code is RM(M,R). For any other, set R to 0, and give N, K and GENERATOR.
-    parameter integer   M              = 7,
+    // A Reed-Muller code has order R. For any other, set R to 0, and give GENERATOR.
     parameter integer   R              = 2,
-    parameter integer   N              = 1 << M,  // up to 1,024
+    parameter integer   N              = 128,  // up to 1,024
     parameter integer   K              = 1,
-    parameter [N*K-1:0] GENERATOR      = 0,       // by columns: row i of column z is bit z*K + i
+    parameter [N*K-1:0] GENERATOR      = 0,    // by columns: row i of column z is bit z*K + i
     // Any core
     parameter integer   W              = 5,    // 1 for hard bits
     parameter integer   FRACTION_BITS  = 2,    // of W; only reported, for the host's quantiser
     parameter integer   MESSAGE_OUTPUT = 0,    // its word is the K message bits, not the codeword
     parameter integer   FAILURE_FLAG   = 0,    // its word has one more bit on top
-    parameter integer   PERIOD         = 128,  // the on-chip channel's most cycles per frame
-    parameter integer   IN_FLIGHT      = 4,    // the most frames in the core at full speed
-    parameter integer   LATENCY        = 3,    // the core's least; all from 3 up are alike
+    parameter integer   CORES          = 1,    // copies of it
+    parameter integer   IN_FLIGHT      = 4,    // the most frames in all of them at full speed
+    // The values that the on-chip channel makes in a cycle: a power of two from 4 to 64, and no more
+    // than the least of 8, 16 and 32 that holds a frame
+    parameter integer   CHANNEL_LANES  = 4,
     parameter integer   BUFFER_LOG2    = 14,   // the host may send 2^this bytes ahead
     // Only reported to the host
     parameter integer   SLOWEST        = 0,    // the most cycles that a frame is known to take
@@ -41,29 +41,34 @@ module reedbed_engine #(
     output logic [3:0] leds_o
 );
   localparam integer WORD_BITS = (MESSAGE_OUTPUT != 0 ? K : N) + FAILURE_FLAG;
+  // Frames and words travel in beats of this many positions. A word is padded to the beats of a frame.
+  localparam integer LANES = CHANNEL_LANES > 8 ? CHANNEL_LANES : 8;
+  localparam integer WORD_BEATS = ((WORD_BITS > N ? WORD_BITS : N) + LANES - 1) / LANES;
   // Room for a RUN request, and for a frame of 1,024 values.
   localparam integer PACKET_LOG2 = W == 8 ? 11 : 10;
-  localparam [7:0] VERSION = 4;
+  localparam [7:0] VERSION = 5;
 
   // To Verilator 5.006 an integer parameter is unsized, even through a cast.
   function automatic [31:0] sized(input integer value);
     sized = value;
   endfunction
 
-  localparam integer IDENTITY_BYTES = 38 + TEXT_BYTES;
+  localparam integer IDENTITY_BYTES = 41 + TEXT_BYTES;
   localparam [8*IDENTITY_BYTES-1:0] IDENTITY = {
-    TEXT, CODE_HASH, BUILD_HASH, sized(CLOCK_HZ), sized(SLOWEST), 8'(PACKET_LOG2), 8'(BUFFER_LOG2),
+    TEXT, 16'(WORD_BEATS * LANES), 8'(CORES), CODE_HASH, BUILD_HASH,
+    sized(CLOCK_HZ), sized(SLOWEST), 8'(PACKET_LOG2), 8'(BUFFER_LOG2),
     8'(FRACTION_BITS), 8'(W), 8'(MESSAGE_OUTPUT + 2 * FAILURE_FLAG), 16'(K), 16'(N), VERSION, "DEER"
   };
 
   logic core_reset, frame_valid, frame_ready, word_valid, word_ready;
-  logic [N*W-1:0] frame;
-  logic [WORD_BITS-1:0] word;
+  logic [LANES*W-1:0] frame;
+  logic [LANES-1:0] word;
 
   reedbed_link #(
       .CLOCK_HZ(CLOCK_HZ), .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W),
-      .MESSAGE_OUTPUT(MESSAGE_OUTPUT), .WORD_BITS(WORD_BITS), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT),
-      .LATENCY(LATENCY), .BUFFER_LOG2(BUFFER_LOG2), .PACKET_LOG2(PACKET_LOG2),
+      .MESSAGE_OUTPUT(MESSAGE_OUTPUT), .WORD_BITS(WORD_BITS), .IN_FLIGHT(IN_FLIGHT),
+      .CHANNEL_LANES(CHANNEL_LANES), .LANES(LANES), .WORD_BEATS(WORD_BEATS),
+      .BUFFER_LOG2(BUFFER_LOG2), .PACKET_LOG2(PACKET_LOG2),
       .IDENTITY_BYTES(IDENTITY_BYTES), .IDENTITY(IDENTITY)
   ) u_link (
       .clk_i,
@@ -84,23 +89,18 @@ module reedbed_engine #(
       .leds_o
   );
 
-  // A core may have more outputs than these, such as its LLRs.
-  // verilator lint_off PINMISSING
-`ifdef REEDBED_CORE
-  `REEDBED_CORE u_decoder (
-`else
-  reedbed_decoder #(.M(M), .R(R), .W(W)) u_decoder (
-`endif
-      .clk_i       (clk_i),
-      .rst_i       (core_reset),
-      .in_valid_i  (frame_valid),
-      .in_ready_o  (frame_ready),
-      .in_llr_i    (frame),
-      .out_valid_o (word_valid),
-      .out_ready_i (word_ready),
-      .out_word_o  (word)
+  reedbed_link_cores #(
+      .N(N), .W(W), .WORD_BITS(WORD_BITS), .CORES(CORES), .LANES(LANES), .WORD_BEATS(WORD_BEATS)
+  ) u_cores (
+      .clk_i,
+      .rst_i        (core_reset),
+      .frame_valid_i(frame_valid),
+      .frame_ready_o(frame_ready),
+      .frame_i      (frame),
+      .word_valid_o (word_valid),
+      .word_ready_i (word_ready),
+      .word_o       (word)
   );
-  // verilator lint_on PINMISSING
 endmodule
 
 `default_nettype wire

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 `default_nettype none
 
-// The link protocol of docs/protocol.md, for any core with the eight stream ports. It sees only
+// The link protocol of docs/protocol.md, for cores that take frames and give words in beats. It sees only
 // bytes, so it serves both the UART and USB. Received bytes cannot be refused; sent ones may wait.
 module reedbed_link #(
     parameter integer                CLOCK_HZ       = 75_000_000,
-    // The code, the core's word and its timing, as in reedbed_engine
+    // As in reedbed_engine
     parameter integer                N              = 128,
     parameter integer                K              = 29,
     parameter integer                R              = 2,
@@ -13,9 +13,10 @@ module reedbed_link #(
     parameter integer                W              = 5,
     parameter integer                MESSAGE_OUTPUT = 0,
     parameter integer                WORD_BITS      = N,
-    parameter integer                PERIOD         = 128,
     parameter integer                IN_FLIGHT      = 4,
-    parameter integer                LATENCY        = 3,
+    parameter integer                CHANNEL_LANES  = 4,
+    parameter integer                LANES          = 8,
+    parameter integer                WORD_BEATS     = 16,
     // The protocol
     parameter integer                BUFFER_LOG2    = 14,  // the host may send 2^this bytes ahead
     parameter integer                PACKET_LOG2    = 10,  // packets are shorter than 2^this bytes
@@ -30,14 +31,14 @@ module reedbed_link #(
     output logic                 tx_valid_o,
     input  wire                  tx_ready_i,
     output logic [          7:0] tx_data_o,
-    // The core, which is held in reset between requests
+    // The cores, which are held in reset between requests
     output logic                 core_rst_o,
     output logic                 frame_valid_o,
     input  wire                  frame_ready_i,
-    output logic [      N*W-1:0] frame_o,
+    output logic [  LANES*W-1:0] frame_o,
     input  wire                  word_valid_i,
     output logic                 word_ready_o,
-    input  wire  [WORD_BITS-1:0] word_i,
+    input  wire  [    LANES-1:0] word_i,
     // Status
     output logic                 busy_o,  // a request is being served
     output logic [          3:0] leds_o
@@ -82,7 +83,7 @@ module reedbed_link #(
   logic run_request_ready, run_reply_valid, run_done;
   logic [7:0] decode_reply_data, run_reply_data;
   reedbed_link_dispatcher #(
-      .LENGTH_BITS(PACKET_LOG2), .RUN_BYTES(4 * (6 + THRESHOLDS)),
+      .LENGTH_BITS(PACKET_LOG2), .RUN_BYTES(4 * (7 + THRESHOLDS)),
       .IDENTITY_BYTES(IDENTITY_BYTES), .IDENTITY(IDENTITY)
   ) u_dispatcher (
       .clk_i,
@@ -144,8 +145,10 @@ module reedbed_link #(
   );
 
   logic decode_frame_valid, decode_word_ready, run_frame_valid, run_word_ready;
-  logic [N*W-1:0] decode_frame, run_frame;
-  reedbed_link_decode_service #(.FRAME_BITS(N * W), .WORD_BITS(WORD_BITS)) u_decode_service (
+  logic [LANES*W-1:0] decode_frame, run_frame;
+  reedbed_link_decode_service #(
+      .N(N), .W(W), .WORD_BITS(WORD_BITS), .LANES(LANES), .WORD_BEATS(WORD_BEATS)
+  ) u_decode_service (
       .clk_i,
       .rst_i          (!decoding),
       .request_valid_i(request_valid),
@@ -165,7 +168,7 @@ module reedbed_link #(
   );
   reedbed_link_run_service #(
       .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W), .MESSAGE_OUTPUT(MESSAGE_OUTPUT),
-      .WORD_BITS(WORD_BITS), .PERIOD(PERIOD), .IN_FLIGHT(IN_FLIGHT), .LATENCY(LATENCY)
+      .IN_FLIGHT(IN_FLIGHT), .CHANNEL_LANES(CHANNEL_LANES), .LANES(LANES), .WORD_BEATS(WORD_BEATS)
   ) u_run_service (
       .clk_i,
       .rst_i          (!running),

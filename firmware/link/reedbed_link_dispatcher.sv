@@ -5,7 +5,7 @@
 // the reply, and closes it. It answers IDENTIFY itself. A service is in reset except in its turn.
 module reedbed_link_dispatcher #(
     parameter integer                  LENGTH_BITS    = 11,
-    parameter integer                  RUN_BYTES      = 144,  // in a RUN request, after its header
+    parameter integer                  RUN_BYTES      = 148,  // in a RUN request, after its header
     parameter integer                  IDENTITY_BYTES = 2,
     parameter [8*IDENTITY_BYTES-1:0]   IDENTITY       = 0     // lowest byte first
 ) (

@@ -3,7 +3,7 @@
 
 // The engine's parameters, as the host writes them. A macro saves every board from passing them on.
 `ifndef REEDBED_PARAMETERS
-`define REEDBED_PARAMETERS .M(7)
+`define REEDBED_PARAMETERS .N(128)
 `endif
 
 // The whole design behind an FTDI synchronous FIFO. The chip's clock runs only while a host has

@@ -13,6 +13,17 @@ pub(super) fn spread(bits: u8) -> u64 {
     (((u64::from(bits) * EACH_BYTE) & 0x8040_2010_0804_0201) + 0x7f * EACH_BYTE) >> 7 & EACH_BYTE
 }
 
+/// Negates each eight values where their byte of `ones` has a one.
+#[inline(always)]
+pub(super) fn negate_at_ones(values: &mut [i8], ones: &[u8]) {
+    for (eight, &ones) in values.as_chunks_mut::<8>().0.iter_mut().zip(ones) {
+        let ones = spread(ones);
+        let flipped = u64::from_le_bytes(eight.map(|value| value as u8)) ^ (ones * 0xff);
+        let negated = ((flipped & (0x7f * EACH_BYTE)) + ones) ^ (flipped & (0x80 * EACH_BYTE));
+        *eight = negated.to_le_bytes().map(|byte| byte as i8);
+    }
+}
+
 /// A row of up to 256 bits, zero beyond its length, that is passed by value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Word(pub(crate) [u64; 4]);
@@ -46,12 +57,7 @@ impl Word {
 
     /// Negates the values at the positions of this word's ones. They come in whole eights.
     pub fn negate_at_ones(self, values: &mut [i8]) {
-        for (index, eight) in values.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            let ones = spread((self.0[index / 8] >> (index % 8 * 8)) as u8);
-            let flipped = u64::from_le_bytes(eight.map(|value| value as u8)) ^ (ones * 0xff);
-            let negated = ((flipped & (0x7f * EACH_BYTE)) + ones) ^ (flipped & (0x80 * EACH_BYTE));
-            *eight = negated.to_le_bytes().map(|byte| byte as i8);
-        }
+        negate_at_ones(values, self.0.map(u64::to_le_bytes).as_flattened());
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::parallelism::Parallelism;
 use codes::{Code, OutputKind};
 use decoders::interface::{Core, Parameters, TimingBounds};
 use system::error::{Result, refuse};
@@ -9,7 +10,7 @@ use verilog::{FIRMWARE, FileSet, RTL, as_instance, as_overrides};
 
 /// The module that the engine holds unless it is told of another.
 const DEFAULT_CORE: &str = "reedbed_decoder";
-/// The engine can keep track of no more frames in a core than this. More would only wait.
+/// The engine can keep track of no more frames in its cores than this. More would only wait.
 const MOST_IN_FLIGHT: u64 = 1020;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +67,7 @@ impl Design {
     pub fn firmware(
         &self,
         bounds: TimingBounds,
-        channel_cycles: u64,
+        Parallelism { cores, lanes }: Parallelism,
         extra: &[(&str, u64)],
     ) -> FileSet {
         let Core { code, quant, output, description, .. } = &self.core;
@@ -81,9 +82,9 @@ impl Design {
             ("MESSAGE_OUTPUT", (output.kind == OutputKind::Message).into()),
             ("FAILURE_FLAG", output.has_failure_flag.into()),
             ("SLOWEST", bounds.worst_cycles.max(bounds.worst_latency / bounds.in_flight)),
-            ("PERIOD", channel_cycles),
-            ("IN_FLIGHT", bounds.in_flight.min(MOST_IN_FLIGHT)),
-            ("LATENCY", bounds.best_latency),
+            ("CORES", cores),
+            ("IN_FLIGHT", (cores * bounds.in_flight).min(MOST_IN_FLIGHT)),
+            ("CHANNEL_LANES", lanes),
         ]));
         parameters.extend(numbers(extra));
         parameters.push(("BUILD_HASH".into(), format!("64'h{:016x}", self.build_hash())));
@@ -103,7 +104,7 @@ impl Design {
 fn code_parameters(code: &Code) -> Parameters {
     let mut parameters = numbers(&[("N", code.n() as u64), ("K", code.k() as u64)]);
     if let Some(code) = code.reed_muller() {
-        parameters.extend(numbers(&[("M", code.m().into()), ("R", code.r().into())]));
+        parameters.extend(numbers(&[("R", code.r().into())]));
     } else {
         // A constant for each column, since tools limit the length of one.
         let columns = code.generator().transposed();
@@ -126,11 +127,6 @@ fn constant(bits: usize, bytes: impl Iterator<Item = u8>) -> String {
     bytes.reverse();
     let digits = hex::encode(bytes);
     format!("{bits}'h{}", &digits[digits.len().saturating_sub(bits.div_ceil(4))..])
-}
-
-/// The cycles a frame of the slowest on-chip channel that never keeps this core waiting.
-pub(crate) fn channel_cycles(bounds: TimingBounds) -> u64 {
-    1 << bounds.best_cycles.ilog2()
 }
 
 /// All of our Verilog, with a file list for each of the cores `tops` and for the firmware.

@@ -3,6 +3,7 @@
 pub mod backend;
 pub mod gateware;
 pub mod link;
+pub mod parallelism;
 pub mod sim;
 pub mod synth;
 pub mod transport;

@@ -141,7 +141,8 @@ fn each_example_counts_alike_on_the_virtual_boards() {
 #[ignore = "slow: places and routes"]
 fn the_serial_example_routes_to_an_image() {
     let scratch = BCH.copy();
-    let report = scratch.run(&format!("synth {CORE} --board ulx3s --format json")).ok().json();
+    let report =
+        scratch.run(&format!("synth {CORE} --board ulx3s --cores 1 --format json")).ok().json();
     assert!(report["fmax_mhz"].as_f64() >= Some(75.0), "{report}");
     assert!(scratch.path("build/ulx3s/reedbed.bit").exists());
 }

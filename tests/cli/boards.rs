@@ -6,6 +6,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 use serialport::{SerialPort, TTYPort};
 
+use crate::release::with_released_channel;
 use crate::support::{Scratch, counts, text};
 
 fn every_target_counts_alike(decoder: &str, point: &str) {
@@ -46,6 +47,20 @@ fn every_target_counts_alike_with_lean() {
         "--code 5,2 --decoder lean --pus 4 --quant 3:3",
         "--ebn0 3 --errors 30 --channel bsc",
     );
+}
+
+#[test]
+fn a_board_is_sent_the_frames_that_it_cannot_make() {
+    let (scratch, line) = (Scratch::new(), "--code 4,2 --ebn0 2 --errors 20");
+    let on_board = |flags: &str| {
+        let output = scratch.run(&format!("fer {flags} --on sim-usb --format json")).ok();
+        (counts(&output.json()), output.stderr.contains("the host sends every frame"))
+    };
+    assert_eq!(on_board(line), (scratch.counts(line), false));
+    let crowded = format!("{line} --gain 100");
+    assert_eq!(on_board(&crowded), (scratch.counts(&crowded), true));
+    let stored = || with_released_channel(&scratch, line);
+    assert_eq!(on_board(&stored()), (scratch.counts(&stored()), true));
 }
 
 #[test]

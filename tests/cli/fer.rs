@@ -6,6 +6,7 @@ mod verilog;
 
 use rustix::process::Signal;
 
+use crate::release::with_released_channel;
 use crate::support::{Scratch, counts};
 
 #[test]
@@ -232,10 +233,15 @@ fn an_old_run_counts_ml_errors_from_where_it_resumes() {
     let (scratch, line) = (Scratch::new(), "fer --code 5,2 --ebn0 2 --seed 7");
     scratch.write("run.json", crate::support::text("formats/run-v1.json"));
     scratch.run("plot run.json --ml-bound").exits(0, "no ML errors");
-    let point = |flags: &str| {
-        scratch.run(&format!("{line} {flags} --format json")).ok().json()["points"][0].clone()
+    let afresh = |flags: &str| {
+        let flags =
+            with_released_channel(&scratch, &format!("--code 5,2 --ebn0 2 --seed 7 {flags}"));
+        scratch.run(&format!("fer {flags} --format json")).ok().json()["points"][0].clone()
     };
-    let (early, whole, resumed) = (point("--errors 10"), point(""), point("--out run.json"));
+    let (early, whole) = (afresh("--errors 10"), afresh(""));
+    let resumed =
+        scratch.run(&format!("{line} --out run.json --format json")).ok().json()["points"][0]
+            .clone();
     let ml_errors = |point: &serde_json::Value| point["ml_errors"].as_u64().unwrap();
     assert_eq!(ml_errors(&resumed), ml_errors(&whole) - ml_errors(&early));
     assert_eq!(resumed["ml_first_frame"], early["frames"]);

@@ -38,7 +38,7 @@ fn install_and_use(scratch: &Scratch, source: &str) {
     use_command(scratch, &binary);
     assert!(
         scratch
-            .tool(&binary, "synth --code 3,2 --iterations 1 --board ulx3s --no-route")
+            .tool(&binary, "synth --code 3,2 --iterations 1 --board ulx3s --cores 1 --no-route")
             .ok()
             .stdout
             .contains("Argmax")

@@ -258,7 +258,8 @@ fn the_other_commands_take_it_too() {
 #[ignore = "slow"]
 fn the_example_routes_to_an_image_and_its_netlist_counts_alike() {
     let scratch = example();
-    let report = scratch.run(&format!("synth {CORE} --board ulx3s --format json")).ok().json();
+    let report =
+        scratch.run(&format!("synth {CORE} --board ulx3s --cores 1 --format json")).ok().json();
     assert!(
         report["fmax_mhz"].as_f64() >= Some(75.0) && report["core"]["luts"].as_u64() > Some(100)
     );

@@ -8,6 +8,9 @@ use crate::support::{ROOT, Scratch, counts, text};
 const RELEASES: [&str; 2] = ["0.1.0", "0.2.0"];
 /// Both releases gave the BER far too narrow an interval, and wrote an earlier version of run files.
 const CORRECTED_KEYS: [&str; 3] = ["ber_low", "ber_high", "version"];
+/// These are means over a few hundred frames or more of the channel, whose generator has changed.
+const SAMPLED_KEYS: [&str; 4] =
+    ["cycles_per_frame_mean", "latency_cycles_mean", "frames_per_second", "coded_mbit_per_second"];
 
 fn pinned<T: serde::de::DeserializeOwned>(release: &str, name: &str) -> Vec<T> {
     serde_json::from_str(&text(&format!("release-{release}/{name}.json"))).unwrap()
@@ -24,11 +27,19 @@ fn with_released_core() -> Scratch {
     scratch
 }
 
-/// Those releases had a gain of 1.5 at every point. A decoder of floats or of bits takes none.
-fn with_released_gain(scratch: &Scratch, flags: &str) -> String {
-    let run = scratch.run(&format!("fer {flags} --max-frames 1 --format json")).ok().json();
-    let takes_one = run["gain_by_point"] == true;
-    format!("{flags} {}", if takes_one { "--gain 1.5" } else { "" })
+/// Flags that go on with a run of those releases' channel, which has yet to measure their Eb/N0.
+/// It has the gain of 1.5, unless the decoder takes floats or bits, and names no generator.
+pub fn with_released_channel(scratch: &Scratch, flags: &str) -> String {
+    let first_frame =
+        |flags| scratch.run(&format!("fer {flags} --max-frames 1 --format json")).ok().json();
+    let takes_gain = first_frame(flags)["gain_by_point"] == true;
+    let flags = format!("{flags} {}", if takes_gain { "--gain 1.5" } else { "" });
+    let mut run = first_frame(&flags);
+    run.as_object_mut().unwrap().remove("prng").unwrap();
+    run["points"].as_array_mut().unwrap().truncate(1);
+    run["points"][0]["ebn0_db"] = 99.into();
+    scratch.write("released.json", run.to_string());
+    format!("{flags} --out released.json")
 }
 
 fn sha256(text: &str) -> String {
@@ -36,12 +47,12 @@ fn sha256(text: &str) -> String {
 }
 
 #[test]
-fn a_seed_gives_its_counts_for_every_decoder_and_channel() {
+fn a_stored_seed_gives_its_counts_for_every_decoder_and_channel() {
     let scratch = with_released_core();
     for row in pinned_by_both::<Vec<Value>>("counts") {
         let (flags, expected) = (row[0].as_str().unwrap(), &row[1..]);
         let run =
-            scratch.run(&format!("fer {} --format json", with_released_gain(&scratch, flags)));
+            scratch.run(&format!("fer {} --format json", with_released_channel(&scratch, flags)));
         if flags.contains("like.toml") {
             // The release printed the counts of a decoder that this core's Verilog is not like.
             run.exits(1, "disagree");
@@ -63,7 +74,13 @@ fn a_seed_gives_its_counts_for_every_decoder_and_channel() {
 fn covers(new: &Value, old: &Value) -> bool {
     match (new, old) {
         (Value::Object(new), Value::Object(old)) => old.iter().all(|(key, old)| {
-            new.get(key).is_some_and(|new| CORRECTED_KEYS.contains(&&**key) || covers(new, old))
+            let is_near = |new: &Value| {
+                let ratio = new.as_f64().zip(old.as_f64()).map(|(new, old)| new / old);
+                SAMPLED_KEYS.contains(&&**key) && ratio.is_some_and(|it| (it - 1.0).abs() < 0.15)
+            };
+            let is_kept =
+                |new| CORRECTED_KEYS.contains(&&**key) || is_near(new) || covers(new, old);
+            new.get(key).is_some_and(is_kept)
         }),
         (Value::Array(new), Value::Array(old)) => {
             new.len() == old.len() && new.iter().zip(old).all(|(new, old)| covers(new, old))
@@ -75,8 +92,15 @@ fn covers(new: &Value, old: &Value) -> bool {
 #[test]
 fn reports_keep_their_keys_and_values() {
     let scratch = with_released_core();
-    for (line, old) in pinned_by_both::<(String, Value)>("reports") {
+    for (line, mut old) in pinned_by_both::<(String, Value)>("reports") {
         let frames = if line.starts_with("regress") { "--frames 256" } else { "" };
+        let line = match line.strip_prefix("fer ") {
+            Some(flags) => {
+                old["command"] = "*".into();
+                format!("fer {}", with_released_channel(&scratch, flags))
+            }
+            None => line,
+        };
         let new = scratch.run(&format!("{line} {frames} --format json")).ok().json();
         assert!(covers(&new, &old), "{line}:\n{new}\n{old}");
     }
@@ -131,7 +155,7 @@ fn their_run_files_open_whole_and_extend_to_the_counts_of_new_ones() {
         let line = format!("{line} --errors 30");
         assert_eq!(
             scratch.counts(&format!("{line} --out run.json")),
-            scratch.counts(&with_released_gain(&scratch, &line))
+            scratch.counts(&with_released_channel(&scratch, &line))
         );
         assert!(scratch.read("run.json").contains("\"version\": 3"), "{file}");
     }

@@ -2,7 +2,7 @@ use std::os::unix::fs::PermissionsExt;
 
 use crate::support::{BINARY, Output, ROOT, Scratch, finish};
 
-const SMALL: &str = "--code 3,2 --iterations 1";
+const SMALL: &str = "--code 3,2 --iterations 1 --cores 1";
 
 #[test]
 fn a_small_design_synthesises_with_every_block_accounted_for() {
@@ -61,15 +61,41 @@ fn own_board(scratch: &Scratch, like: &str) {
 fn a_users_board_gets_the_channel_that_it_has_room_for() {
     let scratch = Scratch::new();
     own_board(&scratch, "ulx3s");
-    let line = "synth --code 4,1 --decoder aed --board 'my board' --no-route --format json";
-    scratch.edit("my board/board.json", r#""luts": 83640"#, r#""luts": 10000"#);
+    let line =
+        "synth --code 4,1 --decoder aed --cores 1 --board 'my board' --no-route --format json";
+    scratch.edit("my board/board.json", r#""luts": 83640"#, r#""luts": 7000"#);
     scratch.edit("my board/ulx3s_top.sv", "endmodule", "// Mine\nendmodule");
     let report = scratch.run(line).ok().json();
     assert_eq!(
         (&report["channel_cycles_per_frame"], &report["cycles_per_frame"]),
-        (&8.into(), &1.into())
+        (&4.into(), &1.into())
     );
     assert!(scratch.read("build/my board/firmware/boards/ulx3s/ulx3s_top.sv").contains("// Mine"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_route_that_fails_is_tried_with_fewer_cores_and_then_further_seeds() {
+    let scratch = Scratch::new();
+    // Stand-ins for the router, which just misses its timing with any seed but 3, and the packer.
+    let router = r#"case "$*" in *"--seed 3"*) mhz=80;; *) mhz=74;; esac
+        echo '{"fmax": {"clk": {"achieved": '$mhz', "constraint": 75}}}' > routed.json; : > routed.sdf"#;
+    let synth = |flags: &str| {
+        let line = format!("synth --code 3,2 --iterations 1 --board ulx3s --format json {flags}");
+        let mut command = scratch.command(BINARY, &line);
+        for (tool, script) in [("NEXTPNR", router), ("ECPPACK", ": > packed.tmp")] {
+            scratch.write(tool, format!("#!/bin/sh\n{script}\n"));
+            std::fs::set_permissions(scratch.path(tool), PermissionsExt::from_mode(0o755)).unwrap();
+            command.env(format!("REEDBED_{tool}"), scratch.path(tool));
+        }
+        finish(command, &[])
+    };
+    let report = synth("").ok().json();
+    assert_eq!((&report["cores"], &report["seed"]), (&4.into(), &3.into()));
+    assert_eq!(report["frames_per_second"], 4.0 * 75e6 / 8.0);
+    let further = report["blocks"].as_array().unwrap().last().unwrap()["luts"].as_f64().unwrap();
+    assert!((further / report["core"]["luts"].as_f64().unwrap() - 3.0).abs() < 0.05, "{report}");
+    synth("--cores 1 --seed 2").exits(3, "timing is not met");
 }
 
 #[test]
@@ -243,7 +269,9 @@ fn standard_cells_give_area_and_a_critical_path_for_each_block() {
 #[test]
 #[ignore = "slow"]
 fn a_users_core_is_counted_apart_from_its_adapter() {
-    let line = format!("synth --core '{ROOT}/examples/secded/core.toml' --board ulx3s --no-route");
+    let line = format!(
+        "synth --core '{ROOT}/examples/secded/core.toml' --board ulx3s --no-route --cores 1"
+    );
     let report = Scratch::new().run(&format!("{line} --format json")).ok().json();
     let block = |name: &str| {
         report["blocks"].as_array().unwrap().iter().find(|block| block["name"] == name).unwrap()

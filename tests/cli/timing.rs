@@ -14,7 +14,9 @@ fn route(scratch: &Scratch, board: &str, chains: &str) -> Output {
     let around_probe = scratch.read(&top).replace("  reedbed_", "  probe_");
     scratch.write(&top, format!("`define PROBE_CHAINS {chains}\n{probes}{around_probe}"));
     let folder = format!("firmware/boards/{board}");
-    scratch.run(&format!("synth --code 3,2 --board {folder} --out out --no-rip-up --format json"))
+    scratch.run(&format!(
+        "synth --code 3,2 --board {folder} --cores 1 --out out --no-rip-up --format json"
+    ))
 }
 
 #[track_caller]

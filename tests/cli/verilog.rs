@@ -139,7 +139,9 @@ fn the_firmware_lints_on_every_board() {
         )
         .ok();
     }
-    for parameters in [".M(3),.PERIOD(1),.W(3)", ".M(8),.W(8),.PERIOD(2)"] {
+    for parameters in
+        [".N(8),.CHANNEL_LANES(8),.W(3),.CORES(3)", ".N(256),.W(8),.CHANNEL_LANES(64)"]
+    {
         lint(
             &scratch,
             &format!(
@@ -158,9 +160,9 @@ fn the_firmware_lints_for_any_code_and_word() {
     let scratch = exported();
     let shapes = [
         (".N(1)", ".R(0),.N(1),.K(1),.W(1)"),
-        (".BITS(5)", ".R(0),.N(7),.K(4),.W(1),.MESSAGE_OUTPUT(1),.FAILURE_FLAG(1),.LATENCY(0)"),
-        (".N(300),.W(3)", ".R(0),.N(300),.K(70),.W(3),.PERIOD(16)"),
-        (".N(32),.BITS(6)", ".M(5),.R(1),.K(6),.W(1),.MESSAGE_OUTPUT(1),.PERIOD(1)"),
+        (".BITS(5)", ".R(0),.N(7),.K(4),.W(1),.MESSAGE_OUTPUT(1),.FAILURE_FLAG(1)"),
+        (".N(300),.W(3)", ".R(0),.N(300),.K(70),.W(3),.CHANNEL_LANES(16)"),
+        (".N(32),.BITS(6)", ".N(32),.R(1),.K(6),.W(1),.MESSAGE_OUTPUT(1),.CHANNEL_LANES(32)"),
     ];
     for (core, engine) in shapes {
         let line = format!(

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{FrameSource, Transmission, fixed_gain};
+use super::{FrameSource, Prng, Transmission, fixed_gain};
 use crate::{Code, Quant};
 
 #[derive(Clone, Copy)]
@@ -51,9 +51,14 @@ pub struct AwkwardFrames {
 }
 
 impl AwkwardFrames {
-    pub fn new(code: &Code, quant: Quant, seed: u64) -> Self {
+    /// No chip makes these frames. So they stay as they are, and with them the bundles and the test
+    /// vectors that users have.
+    pub const PRNG: Prng = Prng::Threefry;
+
+    pub fn new(code: &Code, quant: Quant, seed: u64, prng: Prng) -> Self {
         let transmission = Transmission {
             gain: Some(fixed_gain(code)),
+            prng,
             ..Transmission::awgn(code.clone(), Some(quant), seed)
         };
         Self { seed, quant, sources: [-1.0, 1.0, 2.5, 4.0].map(|ebn0_db| transmission.at(ebn0_db)) }

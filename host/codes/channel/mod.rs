@@ -5,27 +5,29 @@ mod avx512;
 mod awkward;
 mod gain;
 mod noise;
+mod prng;
 mod quantile;
 mod sampler;
 mod threefry;
+mod xoroshiro;
 
 use std::ops::Range;
 
 pub use awkward::AwkwardFrames;
 pub use gain::{REED_MULLER_GAIN, default_gain, fixed_gain, median_magnitude};
 pub use noise::Channel;
+pub use prng::Prng;
+pub use xoroshiro::ChipThresholds;
 
 use self::noise::Noise;
-use self::sampler::Sampler;
-use crate::{BitMatrix, Bits, Code, Detector, Frames, Quant, Word};
+use self::prng::{Draw, padded_length};
+use self::sampler::{Sampler, modulate};
+use crate::{BitMatrix, Bits, Code, Detector, Frames, Quant};
 
 /// A counter is the frame index and one byte, which selects a block within the frame.
 pub const MAX_FRAMES: u64 = 1 << 56;
-/// The blocks below this are noise, two positions each.
-const FIRST_MESSAGE_BLOCK: u64 = 128;
-/// So the counters have room for the noise of this many positions. Each further segment of a longer
-/// frame uses the same counters, with the key XOR the segment's number.
-const SEGMENT: usize = 256;
+/// Frames are made about this many values at a time, which stay in the nearest cache.
+const VALUES_AT_ONCE: usize = 2048;
 
 /// All that decides the frames, but for Eb/N0.
 #[derive(Clone, Debug)]
@@ -37,11 +39,12 @@ pub struct Transmission {
     /// `None` for the default at each Eb/N0.
     pub gain: Option<f64>,
     pub seed: u64,
+    pub prng: Prng,
 }
 
 impl Transmission {
     pub fn awgn(code: Code, quant: Option<Quant>, seed: u64) -> Self {
-        Self { gain: None, code, quant, channel: Channel::Awgn, seed }
+        Self { gain: None, code, quant, channel: Channel::Awgn, seed, prng: Prng::default() }
     }
 
     /// The frames of one point of a curve.
@@ -50,7 +53,7 @@ impl Transmission {
         let gain = self.gain_at(ebn0_db);
         let thresholds =
             self.quant.map_or(Vec::new(), |quant| noise.thresholds(quant, gain.unwrap_or(1.0)));
-        let sampler = self.quant.map(|_| Sampler::new(self.code.n(), &thresholds));
+        let sampler = self.quant.map(|_| Sampler::new(&thresholds));
         // Keyed by the value of Eb/N0, so that a point is the same in whichever sweep it stands.
         let key = threefry::block(self.seed, (ebn0_db * 1e6).round() as i64 as u64);
         FrameSource {
@@ -58,6 +61,7 @@ impl Transmission {
             ebn0_db,
             gain,
             key,
+            prng: self.prng,
             thresholds,
             detector: None,
             noise,
@@ -85,7 +89,8 @@ pub struct FrameSource {
     /// `None` for floating point and hard decisions.
     pub gain: Option<f64>,
     pub key: u64,
-    pub thresholds: Vec<u32>,
+    pub prng: Prng,
+    thresholds: Vec<u32>,
     /// The receiver's test of whether anything was sent, if it has one.
     pub detector: Option<Detector>,
     noise: Noise,
@@ -96,75 +101,77 @@ pub struct FrameSource {
 impl FrameSource {
     /// The frames with these indices, and the codewords that were sent.
     pub fn frames(&self, indices: impl IntoIterator<Item = u64>) -> (Frames, BitMatrix) {
-        let (n, indices) = (self.code.n(), Vec::from_iter(indices));
-        let sent = self.codewords(&indices);
-        let frames = if let Some(sampler) = &self.sampler {
-            let (mut values, mut uniforms) = (vec![0; indices.len() * n], [0; SEGMENT]);
-            for ((index, sent), frame) in
-                indices.iter().zip(sent.iter()).zip(values.chunks_exact_mut(n))
-            {
-                for (number, segment) in frame.chunks_mut(SEGMENT).enumerate() {
-                    let ones = Word::from_limbs(&sent.limbs()[number * SEGMENT / 64..]);
-                    sampler.fill(
-                        self.key ^ number as u64,
-                        index << 8,
-                        ones,
-                        &mut uniforms,
-                        segment,
-                    );
-                }
-            }
-            Frames::Quantised(values)
-        } else {
-            Frames::Llrs(self.llrs(indices, &sent))
+        let indices = Vec::from_iter(indices);
+        let Some(sampler) = &self.sampler else {
+            let (llrs, sent) = self.llrs(&indices);
+            return (Frames::Llrs(llrs), sent);
         };
-        (frames, sent)
+        let (n, length) = (self.code.n(), padded_length(self.code.n()));
+        let mut frames = Vec::with_capacity(indices.len() * n);
+        let (mut values, mut ones) = (Vec::new(), Vec::new());
+        let sent = self.in_batches(&indices, |uniforms, sent| {
+            uniforms.resize(uniforms.len().next_multiple_of(64), 0);
+            values.resize(uniforms.len(), 0);
+            sampler.sample(uniforms.as_chunks().0, values.as_chunks_mut().0);
+            ones.clear();
+            sent.iter()
+                .flat_map(Bits::limbs)
+                .for_each(|limb| ones.extend(&limb.to_le_bytes()[..length.min(64) / 8]));
+            modulate(&mut values, &ones);
+            values.chunks(length).take(sent.len()).for_each(|frame| frames.extend(&frame[..n]));
+        });
+        (Frames::Quantised(frames), sent)
     }
 
-    /// The frames among `indices` that the detector takes for noise, given the codewords that were
-    /// sent and decoded. It sees the channel's unquantised values, as it does in `decode`.
-    pub fn missed(&self, indices: Range<u64>, sent: &BitMatrix, decoded: &BitMatrix) -> Vec<u64> {
+    /// What a board needs to make these frames itself. `None` if it cannot, and must be sent them.
+    pub fn chip_thresholds(&self) -> Option<ChipThresholds> {
+        ChipThresholds::new(&self.thresholds).filter(|_| self.prng == Prng::Xoroshiro)
+    }
+
+    /// The frames among `indices` that the detector takes for noise, given the words that were
+    /// decoded. It sees the channel's unquantised values, as it does in `decode`.
+    pub fn missed(&self, indices: Range<u64>, decoded: &BitMatrix) -> Vec<u64> {
         let Some(detector) = &self.detector else { return Vec::new() };
-        let llrs = self.llrs(indices.clone(), sent);
+        let llrs = self.llrs(&Vec::from_iter(indices.clone())).0;
         let frames = indices.zip(llrs.chunks_exact(self.code.n()).zip(decoded.iter()));
         frames.filter(|&(_, (llrs, word))| !detector.accepts(llrs, word)).map(|it| it.0).collect()
     }
 
-    /// The true LLRs of the frames with these indices, in which `sent` was sent.
-    fn llrs(&self, indices: impl IntoIterator<Item = u64>, sent: &BitMatrix) -> Vec<f32> {
+    /// The true LLRs of the frames with these indices, and the codewords that were sent.
+    fn llrs(&self, indices: &[u64]) -> (Vec<f32>, BitMatrix) {
         let n = self.code.n();
-        let mut llrs = Vec::with_capacity(sent.len() * n);
-        let mut uniforms = vec![0; n.next_multiple_of(2)];
-        for (index, sent) in indices.into_iter().zip(sent.iter()) {
-            self.fill_uniforms(index, &mut uniforms);
-            let sign = |z| f32::from_bits(1f32.to_bits() | u32::from(sent.bit(z)) << 31);
-            llrs.extend((0..n).map(|z| self.noise.llr(uniforms[z]) * sign(z)));
-        }
-        llrs
+        let mut llrs = Vec::with_capacity(indices.len() * n);
+        let sent = self.in_batches(indices, |uniforms, sent| {
+            for (uniforms, sent) in uniforms.chunks(padded_length(n)).zip(sent.iter()) {
+                let sign = |z| f32::from_bits(1f32.to_bits() | u32::from(sent.bit(z)) << 31);
+                llrs.extend((0..n).map(|z| self.noise.llr(uniforms[z]) * sign(z)));
+            }
+        });
+        (llrs, sent)
     }
 
-    /// A Reed-Muller code draws a bit for every row of the Möbius transform and uses only its own,
-    /// which spares the hardware a generator matrix. Any other code draws just its k bits.
-    fn codewords(&self, indices: &[u64]) -> BitMatrix {
-        let reed_muller = self.code.reed_muller();
-        let drawn = if reed_muller.is_some() { self.code.n() } else { self.code.k() };
-        let limbs = drawn.div_ceil(64);
-        let mut random = Vec::with_capacity(indices.len() * limbs);
-        for index in indices {
-            random.extend((FIRST_MESSAGE_BLOCK..).take(limbs).map(|block| index << 8 | block));
+    /// Gives `receive` the uniform words and the codewords of a few frames at a time. Returns all
+    /// the codewords.
+    fn in_batches(
+        &self,
+        indices: &[u64],
+        mut receive: impl FnMut(&mut Vec<u32>, &BitMatrix),
+    ) -> BitMatrix {
+        // A Reed-Muller code draws a bit for every row of the Möbius transform and uses only its own,
+        // which spares the hardware a generator matrix. Any other code draws just its k bits.
+        let (n, reed_muller) = (self.code.n(), self.code.reed_muller());
+        let drawn = if reed_muller.is_some() { n } else { self.code.k() };
+        let (mut draw, mut all_sent) = (Draw::default(), BitMatrix::new(n));
+        for indices in indices.chunks(VALUES_AT_ONCE.div_ceil(n).next_multiple_of(8)) {
+            self.prng.draw(self.key, indices, n, drawn.div_ceil(64), &mut draw);
+            let sent = match reed_muller {
+                Some(code) => code.encode_all_terms(draw.message.clone()),
+                None => self.code.codewords(&BitMatrix::from_limbs(draw.message.clone(), drawn)),
+            };
+            receive(&mut draw.uniforms, &sent);
+            all_sent.append(&sent);
         }
-        threefry::encrypt(self.key, &mut random);
-        match reed_muller {
-            Some(code) => code.encode_all_terms(random),
-            None => self.code.codewords(&BitMatrix::from_limbs(random, drawn)),
-        }
-    }
-
-    /// A uniform word for each position of frame `index`. `uniforms` must have an even length.
-    fn fill_uniforms(&self, index: u64, uniforms: &mut [u32]) {
-        for (number, segment) in uniforms.chunks_mut(SEGMENT).enumerate() {
-            threefry::fill(self.key ^ number as u64, index << 8, segment);
-        }
+        all_sent
     }
 
     /// Whether `decoded` is a codeword that explains frame `index` strictly better than `sent` does,
@@ -173,12 +180,14 @@ impl FrameSource {
         if !self.code.contains(decoded) {
             return false;
         }
-        let mut uniforms = vec![0; self.code.n().next_multiple_of(2)];
-        self.fill_uniforms(index, &mut uniforms);
-        let differing = uniforms.iter().enumerate().filter(|&(z, _)| sent.bit(z) != decoded.bit(z));
-        differing.map(|(_, &uniform)| f64::from(self.noise.llr(uniform))).sum::<f64>() < 0.0
+        let mut draw = Draw::default();
+        self.prng.draw(self.key, &[index], self.code.n(), 0, &mut draw);
+        let differing = (0..self.code.n()).filter(|&z| sent.bit(z) != decoded.bit(z));
+        differing.map(|z| f64::from(self.noise.llr(draw.uniforms[z]))).sum::<f64>() < 0.0
     }
 }
 
+#[cfg(test)]
+mod soundness;
 #[cfg(test)]
 mod tests;

@@ -1,9 +1,7 @@
-//! From a frame's counters to its quantised values.
+//! From uniform words to the quantised values for a sent 0.
 
 #[cfg(target_arch = "x86_64")]
 use super::avx512;
-use super::{SEGMENT, threefry};
-use crate::Word;
 
 /// The top bits of a uniform word usually decide its value alone.
 const BUCKET_BITS: u32 = 14;
@@ -19,11 +17,10 @@ pub(super) enum Sampler {
 }
 
 impl Sampler {
-    /// The fastest that suits this CPU and frames of `n`.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-    pub fn new(n: usize, thresholds: &[u32]) -> Self {
+    /// The fastest that suits this CPU.
+    pub fn new(thresholds: &[u32]) -> Self {
         #[cfg(target_arch = "x86_64")]
-        if let Some(sampler) = avx512::Sampler::new(n, thresholds) {
+        if let Some(sampler) = avx512::Sampler::new(thresholds) {
             return Self::Avx512(sampler);
         }
         Self::portable(thresholds)
@@ -45,51 +42,26 @@ impl Sampler {
         Self::Buckets { thresholds: thresholds.to_vec(), values }
     }
 
-    /// Fills a segment of a frame with what is received when `sent` is sent. `uniforms` is room to
-    /// work in.
-    #[inline]
-    pub fn fill(
-        &self,
-        key: u64,
-        first_counter: u64,
-        sent: Word,
-        uniforms: &mut [u32; SEGMENT],
-        segment: &mut [i8],
-    ) {
-        let padded = match self {
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => segment.len().next_power_of_two().max(avx512::VALUES_AT_ONCE),
-            Self::Buckets { .. } => segment.len().next_multiple_of(8),
-        };
-        let uniforms = &mut uniforms[..padded];
-        if padded == segment.len() {
-            return self.fill_whole_vectors(key, first_counter, sent, uniforms, segment);
-        }
-        let mut values = [0; SEGMENT];
-        self.fill_whole_vectors(key, first_counter, sent, uniforms, &mut values[..padded]);
-        segment.copy_from_slice(&values[..segment.len()]);
-    }
-
-    fn fill_whole_vectors(
-        &self,
-        key: u64,
-        first_counter: u64,
-        sent: Word,
-        uniforms: &mut [u32],
-        frame: &mut [i8],
-    ) {
+    pub fn sample(&self, uniforms: &[[u32; 64]], values: &mut [[i8; 64]]) {
         match self {
             #[cfg(target_arch = "x86_64")]
-            Self::Avx512(sampler) => sampler.fill(key, first_counter, sent, frame),
-            Self::Buckets { thresholds, values } => {
-                threefry::fill(key, first_counter, uniforms);
-                for (value, &uniform) in frame.iter_mut().zip(&*uniforms) {
-                    *value = match values[(uniform >> (32 - BUCKET_BITS)) as usize] {
-                        UNDECIDED => value_for(thresholds, uniform),
-                        decided => decided,
-                    };
+            Self::Avx512(sampler) => sampler.sample(uniforms, values),
+            Self::Buckets { thresholds, values: buckets } => {
+                // Without a branch in this loop, the lookups do not wait for one another.
+                for (value, uniform) in
+                    values.as_flattened_mut().iter_mut().zip(uniforms.as_flattened())
+                {
+                    *value = buckets[(uniform >> (32 - BUCKET_BITS)) as usize];
                 }
-                sent.negate_at_ones(frame);
+                let sixteens = values.as_flattened_mut().chunks_exact_mut(16);
+                for (values, uniforms) in sixteens.zip(uniforms.as_flattened().chunks_exact(16)) {
+                    if values.contains(&UNDECIDED) {
+                        let pairs = values.iter_mut().zip(uniforms);
+                        for (value, &uniform) in pairs.filter(|(value, _)| **value == UNDECIDED) {
+                            *value = value_for(thresholds, uniform);
+                        }
+                    }
+                }
             }
         }
     }
@@ -98,4 +70,10 @@ impl Sampler {
 fn value_for(thresholds: &[u32], uniform: u32) -> i8 {
     let reached = thresholds.partition_point(|&threshold| threshold <= uniform);
     (reached as isize - thresholds.len() as isize / 2) as i8
+}
+
+/// From the values for a sent 0 to those for the bits `sent`, which are packed in bytes.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512bw", "x86_64+avx2"))]
+pub(super) fn modulate(values: &mut [i8], sent: &[u8]) {
+    crate::word::negate_at_ones(values, sent);
 }

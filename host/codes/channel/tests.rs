@@ -134,25 +134,6 @@ fn the_quick_way_to_an_llr_changes_no_bit() {
 }
 
 #[test]
-fn noise_is_independent_between_all_positions_of_a_long_frame() {
-    const FRAMES: usize = 1024;
-    // At so low an Eb/N0, each position's noise is a fair coin.
-    let (frames, sent) = source("hamming:1000,990", Some(Quant::HARD), Channel::Awgn, -100.0)
-        .frames(0..FRAMES as u64);
-    let is_wrong = |z, frame| (frames.quantised()[1000 * frame + z] < 0) != sent.row(frame).bit(z);
-    let mut by_position = BitMatrix::from_fn(1000, FRAMES, is_wrong);
-    let worst = |all: &BitMatrix| {
-        let pairs = (0..all.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
-        pairs.map(|(a, b)| all.row(a).distance(all.row(b)).abs_diff(FRAMES as u32 / 2)).max()
-    };
-    // Six standard deviations, which one pair in 500 million exceeds.
-    assert!(worst(&by_position) < Some(96));
-    let repeated = by_position.row(3).to_matrix();
-    by_position.set_row(259, repeated.row(0));
-    assert_eq!(worst(&by_position), Some(512));
-}
-
-#[test]
 fn every_format_has_the_signs_of_the_same_noise_at_any_length() {
     for code in ["hamming:7,4", "golay:23,12", "bch:63,45", "bch:257,239", "bch:1000,900", "7,2"] {
         for channel in [Channel::Awgn, Channel::Bsc, Channel::Rayleigh] {
@@ -172,4 +153,22 @@ fn the_default_gain_clips_few_values_of_a_low_rate_code() {
     let values = awgn.at(3.0).frames(0..50).0;
     let clipped = values.quantised().iter().filter(|value| value.abs() == 15).count();
     assert!((0.01..0.04).contains(&(clipped as f64 / (50.0 * 1023.0))), "{clipped}");
+}
+
+#[test]
+fn a_chip_can_make_nearly_every_point_at_its_default_gain() {
+    let mut missed = Vec::new();
+    for (code, quant) in ["7,2", "6,4", "nr:20,11", "bch:255,239", "nr:216,3"]
+        .into_iter()
+        .flat_map(|code| ["hard", "2:1", "3:2", "3:3", "4:4"].map(|quant| (code, quant)))
+    {
+        for channel in [Channel::Awgn, Channel::Bsc, Channel::Rayleigh] {
+            let awgn = Transmission::awgn(code.parse().unwrap(), quant.parse().ok(), 1);
+            let transmission = Transmission { channel, ..awgn };
+            let most_db = if channel == Channel::Rayleigh { 30 } else { 12 };
+            let is_missed = |&db: &i32| transmission.at(db.into()).chip_thresholds().is_none();
+            missed.extend((-2..=most_db).filter(is_missed).map(|db| (code, quant, channel, db)));
+        }
+    }
+    assert_eq!(missed, []);
 }

@@ -1,7 +1,7 @@
 //! Threefry-2x32 with 13 rounds (Salmon et al., Random123).
 
-pub(super) const ROUNDS: usize = 13;
-pub(super) const ROTATIONS: [u32; 8] = [13, 15, 26, 6, 17, 29, 16, 24];
+const ROUNDS: usize = 13;
+const ROTATIONS: [u32; 8] = [13, 15, 26, 6, 17, 29, 16, 24];
 const LANES: usize = 16;
 
 /// The first word of a pair is the low half of a `u64`.
@@ -42,7 +42,7 @@ pub(super) fn encrypt(key: u64, counters: &mut [u64]) {
 
 /// What is added to the two words before every fourth round.
 #[inline(always)]
-pub(super) fn key_schedule(key: u64, injection: usize) -> [u32; 2] {
+fn key_schedule(key: u64, injection: usize) -> [u32; 2] {
     let (k0, k1) = (key as u32, (key >> 32) as u32);
     let keys = [k0, k1, 0x1bd1_1bda ^ k0 ^ k1];
     [keys[injection % 3], keys[(injection + 1) % 3].wrapping_add(injection as u32)]

@@ -2,7 +2,7 @@
 
 use super::{AnyDecoder, DecoderSpec};
 use codes::Detector;
-use codes::channel::{AwkwardFrames, Channel, FrameSource, Transmission};
+use codes::channel::{AwkwardFrames, Channel, FrameSource, Prng, Transmission};
 
 /// All that decides the frames and their decoding, but for Eb/N0.
 #[derive(Clone, Debug)]
@@ -12,18 +12,26 @@ pub struct Experiment {
     /// `None` for the default at each Eb/N0.
     pub gain: Option<f64>,
     pub seed: u64,
+    pub prng: Prng,
     /// If frames that seem to be noise alone are counted.
     pub detector: Option<Detector>,
 }
 
 impl Experiment {
     pub fn awgn(decoder: AnyDecoder, seed: u64) -> Self {
-        Self { gain: None, decoder, channel: Channel::Awgn, seed, detector: None }
+        Self {
+            gain: None,
+            decoder,
+            channel: Channel::Awgn,
+            seed,
+            prng: Prng::default(),
+            detector: None,
+        }
     }
 
     pub fn transmission(&self) -> Transmission {
-        let Self { ref decoder, channel, gain, seed, .. } = *self;
-        Transmission { code: decoder.code(), quant: decoder.quant(), channel, gain, seed }
+        let Self { ref decoder, channel, gain, seed, prng, .. } = *self;
+        Transmission { code: decoder.code(), quant: decoder.quant(), channel, gain, seed, prng }
     }
 
     pub fn source(&self, ebn0_db: f64) -> FrameSource {
@@ -46,6 +54,11 @@ impl dyn DecoderSpec {
 
     /// For a decoder that works in fixed point.
     pub fn awkward_frames(&self, seed: u64) -> AwkwardFrames {
-        AwkwardFrames::new(&self.code(), self.quant().unwrap_or_default(), seed)
+        AwkwardFrames::new(
+            &self.code(),
+            self.quant().unwrap_or_default(),
+            seed,
+            AwkwardFrames::PRNG,
+        )
     }
 }

@@ -58,7 +58,7 @@ pub fn local_workers(
             threads.map(software).collect()
         }
         Target::Sim => {
-            let build = CoreBuild::new(&targets.design(decoder)?, false, context)?;
+            let build = CoreBuild::new(&targets.design(decoder)?, context)?;
             threads.map(|_| Ok(worker(Device::Local(Box::new(build.power_up(0, None)?))))).collect()
         }
         Target::SimulatedBoard(link) => {

@@ -6,10 +6,10 @@ use codes::{Code, Output, OutputKind, Quant};
 use decoders::interface::{BoardCode, BoardContents};
 use system::error::{Cause, LinkError, Result, fail, refuse};
 
-pub(super) const VERSION: u8 = 4;
+pub(super) const VERSION: u8 = 5;
 const MAGIC: &[u8] = b"REED";
 /// Where the text begins.
-const FIXED_BYTES: usize = 38;
+const FIXED_BYTES: usize = 41;
 
 /// What a board says of itself.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +19,10 @@ pub struct Identity {
     pub slowest: u64,
     pub clock_hz: u32,
     pub build_hash: u64,
+    /// Copies of the core.
+    pub cores: u8,
+    /// The bits to which a word is padded in a signature.
+    pub signed_bits: usize,
     /// Bytes that the host may send ahead.
     pub buffer_bytes: usize,
 }
@@ -64,6 +68,8 @@ impl Identity {
             slowest: number(14..18).max(1),
             clock_hz,
             build_hash: number(22..30),
+            cores: fields[38].max(1),
+            signed_bits: number(39..41) as usize,
             buffer_bytes: 1 << buffer_log2,
         })
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use codes::channel::ChipThresholds;
 use decoders::interface::BoardContents;
 
 /// A reply's kind is its request's plus this.
@@ -31,10 +32,15 @@ impl Request {
     }
 
     /// `frames` must number fewer than 2^32.
-    pub fn run(key: u64, frames: Range<u64>, error_limit: u32, thresholds: &[u32]) -> Self {
+    pub fn run(
+        key: u64,
+        frames: Range<u64>,
+        error_limit: u32,
+        thresholds: &ChipThresholds,
+    ) -> Self {
         let count = frames.end - frames.start;
         let mut payload = [key.to_le_bytes(), frames.start.to_le_bytes()].concat();
-        let words = [&[count as u32, error_limit], thresholds].concat();
+        let words = [&[count as u32, error_limit, thresholds.step], &thresholds.ranks[..]].concat();
         payload.extend(words.into_iter().flat_map(u32::to_le_bytes));
         Self { kind: 3, payload, frames: count }
     }
@@ -47,7 +53,7 @@ pub struct RunReport {
     pub failed: Vec<u32>,
     pub frames: u32,
     pub bit_errors: u32,
-    /// The CRC-32 of all decoded words.
+    /// The CRC-32 of all decoded words, each padded as the board's `Identity` says.
     pub signature: u32,
     pub cycles: u32,
 }

@@ -9,9 +9,11 @@ use super::session::to_wire as wire;
 use super::*;
 use crate::backend::{Targets, virtual_board};
 use crate::gateware::{Design, Link};
+use crate::parallelism::Parallelism;
 use crate::sim::{Host, SimulatedBoard};
 use crate::transport::{Faults, SimulatedLink, uart};
 use codes::Code;
+use codes::channel::ChipThresholds;
 use decoders::interface::{BoardCode, Core, Engine, Frames, Pipeline};
 use decoders::testing::decoder;
 use system::error::LinkError;
@@ -118,11 +120,12 @@ fn identify(sequence: u32) -> Vec<u8> {
 /// A RUN in which almost every frame fails.
 fn noisy_run(frames: u64) -> Vec<u8> {
     let source = decoder(DECODER).typical_frames(Some(-20.0));
-    wire(&Request::run(1, 0..frames, 1000, &source.thresholds), 1)
+    wire(&Request::run(1, 0..frames, 1000, &source.chip_thresholds().unwrap()), 1)
 }
 
 fn endless_run() -> Vec<u8> {
-    wire(&Request::run(1, 0..u64::from(u32::MAX), u32::MAX, &[0; 30]), 1)
+    let noiseless = ChipThresholds { ranks: vec![0; 30], step: 1 };
+    wire(&Request::run(1, 0..u64::from(u32::MAX), u32::MAX, &noiseless), 1)
 }
 
 #[test]
@@ -206,7 +209,11 @@ fn a_full_fifo_chip_holds_replies_back_and_loses_none() {
 #[test]
 fn the_fifo_model_notices_data_pins_that_are_driven_late() {
     let design = Design::new(decoder(DECODER).core().unwrap(), None).unwrap();
-    let mut files = design.firmware(design.core.exact_timing.as_ref().unwrap().bounds(), 16, &[]);
+    let mut files = design.firmware(
+        design.core.exact_timing.as_ref().unwrap().bounds(),
+        Parallelism { cores: 1, lanes: 4 },
+        &[],
+    );
     files.replace("<= state == DRIVE || ", "<= ");
     let Err(Unanswered::Failed(error)) = open_firmware(&design.core, files) else { panic!() };
     assert!(error.to_string().contains("WR# less than a cycle after"), "{error}");
@@ -323,7 +330,7 @@ fn repeated_and_overtaken_replies_are_counted_once() {
 
 #[test]
 fn an_image_of_another_version_is_refused_by_name() {
-    for version in [1, 2, 3, 5] {
+    for version in [1, 2, 3, 4, 6] {
         // Without escapes, as the earlier versions answer, and with bytes that look like some.
         let answer = move |packet: Packet| {
             let header = [&[packet.kind][..], &packet.sequence.to_le_bytes()].concat();
@@ -351,7 +358,8 @@ fn identity_of(name: &str, core: &str) -> Vec<u8> {
     let sizes = [code.n() as u8, 0, code.k() as u8, 0, 3, 1, 0, 14, 10];
     let (slowest_and_clock, build_hash) = ([1, 0, 0, 0, 0, 0, 0, 1], [0; 8]);
     let (hash, text) = (code.hash().to_le_bytes(), format!("{name} {core}"));
-    [&b"REED\x04"[..], &sizes, &slowest_and_clock, &build_hash, &hash, text.as_bytes()].concat()
+    let fields = [&b"REED\x05"[..], &sizes, &slowest_and_clock, &build_hash, &hash, &[1, 16, 0]];
+    [&fields.concat(), text.as_bytes()].concat()
 }
 
 #[test]
@@ -361,13 +369,13 @@ fn an_identity_is_checked_and_a_named_code_against_its_hash() {
         identity[at] = byte;
         Identity::parse(&identity).map_err(|error| error.to_string())
     };
-    let contents = changed(4, 4).unwrap().contents;
+    let contents = changed(4, 5).unwrap().contents;
     assert_eq!((contents.code.to_string(), contents.word_bits()), ("Hamming(7,4)".into(), 5));
     assert!(changed(33, 0).unwrap_err().contains("another generator"));
-    assert!(changed(38, b'j').unwrap_err().contains("no code `jamming:7,4`"));
+    assert!(changed(41, b'j').unwrap_err().contains("no code `jamming:7,4`"));
     assert!(changed(7, 8).unwrap_err().contains("k must be"));
     assert!(changed(9, 4).unwrap_err().contains("unknown kind"));
-    let unnamed = changed(38, b' ').unwrap().contents.code;
+    let unnamed = changed(41, b' ').unwrap().contents.code;
     assert!(matches!(unnamed, BoardCode::Hashed { n: 7, k: 4, .. }));
     assert_eq!([9, 10, 24, 25].map(|log2| changed(12, log2).is_ok()), [false, true, true, false]);
 }

@@ -96,10 +96,8 @@ pub struct CoreBuild {
 }
 
 impl CoreBuild {
-    /// With `trace`, its instances write waveforms and run far slower.
-    pub fn new(design: &Design, trace: bool, context: &Context) -> Result<Self> {
-        let waveform = Instrument::Waveform { optimised: false };
-        Self::instrumented(design, if trace { waveform } else { Instrument::None }, context)
+    pub fn new(design: &Design, context: &Context) -> Result<Self> {
+        Self::instrumented(design, Instrument::None, context)
     }
 
     pub fn instrumented(

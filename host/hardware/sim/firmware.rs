@@ -5,8 +5,8 @@ use std::ffi::c_void;
 use std::time::Duration;
 
 use super::verilator::{Instrument, Loaded, Recipe};
-use crate::gateware::{Design, Link, channel_cycles};
-use codes::Code;
+use crate::gateware::{Design, Link};
+use crate::parallelism::Parallelism;
 use decoders::interface::{Core, Parameters, TimingBounds};
 use system::Context;
 use system::error::{CoreFault, Result, fail};
@@ -23,11 +23,9 @@ pub(crate) fn simulated_clock_hz(link: Link) -> u32 {
     }
 }
 
-/// A channel that made a long frame from a generator matrix at once would be slow to build and to
-/// simulate, and would fit on none of our boards. So it makes at most 32 positions in a cycle.
-fn least_channel_cycles(code: &Code) -> u64 {
-    if code.n() > 128 && code.reed_muller().is_none() { code.n().div_ceil(32) as u64 } else { 1 }
-}
+/// A wider channel that encoded a long frame with a generator matrix would be slow to build and to
+/// simulate, and would fit on none of our boards.
+const MOST_LANES_OF_A_LONG_MATRIX: u64 = 32;
 
 /// What the host does at the far end of a USB FIFO. Mirrors `Host` in verilator/fifo_model.h.
 #[cfg(test)]
@@ -74,8 +72,12 @@ impl SimulatedBoard {
         context: &Context,
     ) -> Result<Self> {
         design.core.check_buildable()?;
-        let cycles = channel_cycles(bounds).max(least_channel_cycles(&design.core.code));
-        Self::of_firmware(&design.core, design.firmware(bounds, cycles, &[]), link, context)
+        let code = &design.core.code;
+        let mut parallelism = Parallelism::for_one_core(code, bounds);
+        if code.n() > 128 && code.reed_muller().is_none() {
+            parallelism.lanes = parallelism.lanes.min(MOST_LANES_OF_A_LONG_MATRIX);
+        }
+        Self::of_firmware(&design.core, design.firmware(bounds, parallelism, &[]), link, context)
     }
 
     pub fn of_firmware(core: &Core, files: FileSet, link: Link, context: &Context) -> Result<Self> {

@@ -87,7 +87,7 @@ fn measure_bounds(
 pub fn bounds(decoder: &AnyDecoder, design: &Design, context: &Context) -> Result<TimingBounds> {
     match &design.core.exact_timing {
         Some(exact_timing) => Ok(exact_timing.bounds()),
-        None => Ok(measure_bounds(decoder, &CoreBuild::new(design, false, context)?)?.0),
+        None => Ok(measure_bounds(decoder, &CoreBuild::new(design, context)?)?.0),
     }
 }
 
@@ -105,7 +105,7 @@ pub fn core_speed(
         }
         (Some(exact_timing), _) => (exact_timing.bounds(), Vec::new()),
         (None, _) => {
-            let build = CoreBuild::new(design, false, context)?;
+            let build = CoreBuild::new(design, context)?;
             let (bounds, fault) = measure_bounds(decoder, &build)?;
             let llrs = source.frames(0..SIMULATED_FRAMES).0.quantised().to_vec();
             let outcome = build.power_up(0, None)?.play(&Episode::steady(llrs));

@@ -7,7 +7,8 @@ use decoders::interface::{Block, Core};
 const CORE_REST: &str = "Control, input and output";
 const WHOLE_CORE: &str = "Core";
 pub(super) const CHANNEL: &str = "On-chip channel";
-const LINK: &str = "Link and counters";
+pub(super) const FURTHER_CORES: &str = "Further copies of the core";
+pub(super) const LINK: &str = "Link and counters";
 
 /// How a design is divided: the core's own blocks, the rest of the core, the channel and the link.
 pub(super) struct Division<'a> {
@@ -20,7 +21,7 @@ impl Division<'_> {
     /// each cell belong to one block, and lets copies of a block share the work.
     pub fn keep_blocks(&self) -> String {
         let own = self.core.estimates.blocks.iter().map(|block| block.modules);
-        let outer = ["*reedbed_engine*/u_decoder %M", "*reedbed_channel_frame_source*"];
+        let outer = ["*reedbed_link_cores*/*.u_decoder %M", "*reedbed_channel_frame_source*"];
         let selections = own.chain(outer.into_iter().filter(|_| self.in_firmware));
         let keep = |selection| format!("setattr -mod -set keep_hierarchy 1 {selection}\n");
         selections.map(keep).collect::<String>() + "flatten"
@@ -44,7 +45,7 @@ impl Division<'_> {
 
     /// The title of the block of the cell with this name.
     pub fn block_of(&self, cell: &str) -> &'static str {
-        if self.in_firmware && !cell.contains("u_engine.u_decoder.") {
+        if self.in_firmware && !cell.contains("].u_decoder.") {
             return if cell.contains("u_frame_source.") { CHANNEL } else { LINK };
         }
         let mut blocks = self.core.estimates.blocks.iter();
@@ -66,6 +67,15 @@ pub struct Area {
 
 fn is_zero<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+impl Area {
+    /// About this many `parts` of the `whole` that it is.
+    pub(super) fn share(self, parts: u64, whole: u64) -> Self {
+        let [luts, flip_flops, ram_blocks] =
+            [self.luts, self.flip_flops, self.ram_blocks].map(|all| (all * parts).div_ceil(whole));
+        Self { luts, flip_flops, ram_blocks, ..self }
+    }
 }
 
 impl std::iter::Sum for Area {
@@ -91,6 +101,6 @@ pub struct BlockArea {
 
 impl BlockArea {
     pub fn is_in_core(&self) -> bool {
-        ![CHANNEL, LINK, Block::ADAPTER.title].contains(&self.name)
+        ![CHANNEL, LINK, FURTHER_CORES, Block::ADAPTER.title].contains(&self.name)
     }
 }

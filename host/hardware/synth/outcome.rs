@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::blocks::{Area, BlockArea};
+use super::blocks::{Area, BlockArea, CHANNEL, FURTHER_CORES, LINK};
 use super::workspace::{REPORT, Workspace};
 use crate::gateware::Design;
 use crate::sim::{CoreSpeed, Timing};
@@ -41,8 +41,11 @@ pub struct Report {
     manifest: Option<String>,
     #[serde(flatten)]
     pub total: Area,
-    /// Without the link, the on-chip channel and the adapter of a user's core.
+    /// One core, without the link, the on-chip channel and the adapter of a user's core.
     pub core: Area,
+    /// The copies of it in an image.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cores: Option<u64>,
     pub blocks: Vec<BlockArea>,
     /// In the cell library's unit, usually square micrometres.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,7 +57,7 @@ pub struct Report {
     /// Where the means were taken, if the timing varies.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ebn0_db: Option<f64>,
-    /// If this is more than the core takes, it sets the rate of a run on the chip.
+    /// If this is more than the cores take together, it sets the rate of a run on the chip.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub channel_cycles_per_frame: Option<u64>,
     /// Pads whose own registers the routed design uses.
@@ -65,6 +68,9 @@ pub struct Report {
     pub clock_mhz: Option<f64>,
     pub frames_per_second: Option<f64>,
     pub other_clocks_fmax_mhz: Vec<f64>,
+    /// The placer's seed that gave the image.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u32>,
     pub bitstream: Option<PathBuf>,
     pub tools: Vec<String>,
     pub seconds: f64,
@@ -87,10 +93,24 @@ impl Report {
         }
     }
 
+    /// The blocks were counted over all copies of the core. This leaves them those of one, and gives
+    /// the other copies a block of their own.
+    pub(super) fn set_cores(&mut self, cores: u64) {
+        let mut further = Vec::new();
+        for block in self.blocks.iter_mut().filter(|it| ![CHANNEL, LINK].contains(&it.name)) {
+            further.push(block.area.share(cores - 1, cores));
+            block.area = block.area.share(1, cores);
+        }
+        let (name, area) = (FURTHER_CORES, further.into_iter().sum());
+        self.blocks.extend((cores > 1).then_some(BlockArea { name, area, critical_path_ns: None }));
+        (self.core, self.cores) = (self.core.share(1, cores), Some(cores));
+    }
+
     pub(super) fn set_speed(&mut self, fmax_mhz: f64, clock_mhz: f64, cycles_per_frame: f64) {
         (self.fmax_mhz, self.clock_mhz) = (Some(fmax_mhz), Some(clock_mhz));
         let channel = self.channel_cycles_per_frame.unwrap_or(0) as f64;
-        self.frames_per_second = Some(clock_mhz * 1e6 / cycles_per_frame.max(channel));
+        let shared = cycles_per_frame / self.cores.unwrap_or(1) as f64;
+        self.frames_per_second = Some(clock_mhz * 1e6 / shared.max(channel));
     }
 
     /// Notes the tools and the time, and leaves a copy in the workspace.

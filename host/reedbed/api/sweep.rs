@@ -209,7 +209,8 @@ impl Sweep {
         }
         let mode = BoardMode { stream: self.mode.stream || detector.is_some(), ..self.mode };
         let Self { channel, gain, seed, .. } = *self;
-        Ok(Team::new(Experiment { decoder, channel, gain, seed, detector }, workers, mode, context))
+        let experiment = Experiment { channel, gain, detector, ..Experiment::awgn(decoder, seed) };
+        Ok(Team::new(experiment, workers, mode, context))
     }
 
     pub(crate) fn measure(

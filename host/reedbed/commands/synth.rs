@@ -25,14 +25,17 @@ pub(crate) struct Synth {
     #[arg(long, help = boards(), value_name = "NAME|DIR", required_unless_present = "liberty")]
     board: Option<PathBuf>,
     /// Measure the core alone, with the paper's pipeline, in this library's standard cells
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["board", "clock", "seed", "no_rip_up", "no_route"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["board", "clock", "cores", "seed", "no_rip_up", "no_route"])]
     liberty: Option<PathBuf>,
     /// The decoder's clock [default: the board's choice]
     #[arg(long, value_name = "MHZ")]
     clock: Option<u32>,
-    /// Seeds the placer. Another may meet timing where one has not
-    #[arg(long, default_value_t = 1)]
-    seed: u32,
+    /// Copies of the core, 1 to 32, which take frames in turn [default: as many as are of use, and fit]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=32))]
+    cores: Option<u64>,
+    /// Seeds the placer [default: 1, and then 2 to 4 while the route fails]
+    #[arg(long)]
+    seed: Option<u32>,
     /// Do not reroute nets that miss timing. Quicker, and a miss then shows the rate reached
     #[arg(long)]
     no_rip_up: bool,
@@ -84,7 +87,7 @@ impl Synth {
 
         before_tools();
         let report = match (&board, &self.liberty) {
-            (Some(board), _) => fpga::build(&mut work, board, &subject, routing)?,
+            (Some(board), _) => fpga::build(&mut work, board, &subject, self.cores, routing)?,
             (None, Some(liberty)) => asic::build(&mut work, liberty, &subject)?,
             (None, None) => refuse!("give --board or --liberty"),
         };

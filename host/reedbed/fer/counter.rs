@@ -85,7 +85,7 @@ impl LocalCounter {
         tally.out_of_work.extend(decoded.out_of_work.iter().copied().map(index));
         if source.detector.is_some() {
             let words = self.worker.output.codewords(&source.code, &decoded.words);
-            tally.missed.extend(source.missed(range, &sent, &words));
+            tally.missed.extend(source.missed(range, &words));
         }
         Ok(())
     }
@@ -100,9 +100,9 @@ impl Counter for LocalCounter {
         self.worker.cancel_with(halt);
         // The last point may have been halted with requests under way.
         self.worker.abandon()?;
-        match (&mut self.on_chip, self.worker.device.session()) {
-            (Some(on_chip), Some(session)) => on_chip
-                .count(session, self.worker.reference.as_deref_mut(), source, work)
+        match (&mut self.on_chip, self.worker.device.session(), source.chip_thresholds()) {
+            (Some(on_chip), Some(session), Some(thresholds)) => on_chip
+                .count(session, self.worker.reference.as_deref_mut(), source, &thresholds, work)
                 .map_err(|error| error.at(&self.worker.target)),
             _ => self.stream(source, work),
         }

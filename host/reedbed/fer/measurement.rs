@@ -103,7 +103,7 @@ impl Measurement {
                  gain that suits each point."
             ));
         }
-        team.experiment.gain = run.constant_gain();
+        (team.experiment.gain, team.experiment.prng) = (run.constant_gain(), run.prng);
         let has_model = team.experiment.decoder.fastest_engine().is_some();
         let reference = (!has_model).then(|| ReferenceDecoder::open(&team)).transpose()?;
         let mut record = Record { run, file, audit: None };

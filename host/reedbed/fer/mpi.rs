@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Team;
 use super::work::{Counter, Tally, Work};
-use codes::channel::FrameSource;
+use codes::channel::{FrameSource, Prng};
 use decoders::interface::Experiment;
 use system::error::{Result, ToolError, fail, refuse};
 use system::{Cancel, cores, lock, threads};
@@ -31,6 +31,7 @@ enum Message {
     Count {
         ebn0_db: f64,
         gain: Option<f64>,
+        prng: Prng,
     },
     Taken(Option<Range<u64>>),
     Over(bool),
@@ -51,7 +52,7 @@ enum Message {
 
 /// To catch ranks that were started with different options.
 fn describe(experiment: &Experiment) -> String {
-    let Experiment { decoder, channel, gain, seed, detector } = experiment;
+    let Experiment { decoder, channel, gain, seed, detector, .. } = experiment;
     let config = decoder.config().deciding().to_words();
     format!("{config}, {channel:?}, gain {gain:?}, seed {seed}, {detector:?}")
 }
@@ -155,8 +156,10 @@ fn serve(team: Result<Team>, lines: Vec<Line>) {
             let (rank, tag, outgoing) = (line.rank, line.tag, line.outgoing.clone());
             let started = threads::start(scope, move || {
                 line.send(Message::Ready(Ok((counter.name(), describe(experiment)))));
-                while let Message::Count { ebn0_db, gain } = line.receive() {
-                    let source = experiment.source_with_gain(ebn0_db, gain);
+                while let Message::Count { ebn0_db, gain, prng } = line.receive() {
+                    // Only rank 0 reads the run file, which may name another generator.
+                    let source =
+                        Experiment { prng, ..experiment.clone() }.source_with_gain(ebn0_db, gain);
                     let halt = lock(&line.halt).clone();
                     let outcome = counter.count(&source, &mut line, &halt);
                     line.send(Message::Counted { outcome, retries: counter.retries() });
@@ -240,7 +243,8 @@ impl Counter for Remote {
     }
 
     fn count(&mut self, source: &FrameSource, work: &mut dyn Work, halt: &Cancel) -> Result<()> {
-        self.line.send(Message::Count { ebn0_db: source.ebn0_db, gain: source.gain });
+        let FrameSource { ebn0_db, gain, prng, .. } = *source;
+        self.line.send(Message::Count { ebn0_db, gain, prng });
         loop {
             if halt.is_requested() {
                 self.line.send(Message::Halt);

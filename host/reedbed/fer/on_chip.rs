@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::BoardMode;
 use super::work::{Tally, Work, failures};
 use codes::Output;
-use codes::channel::FrameSource;
+use codes::channel::{ChipThresholds, FrameSource};
 use decoders::interface::Engine;
 use hardware::link::{Request, RunReport, Session};
 use system::error::{Result, mismatch};
@@ -27,6 +27,7 @@ const BLOCK_TIME: Duration = Duration::from_millis(25);
 #[derive(Default)]
 pub(super) struct OnChip {
     output: Output,
+    signed_bits: usize,
     mode: BoardMode,
     block_frames: u64,
     frames: u64,
@@ -38,7 +39,13 @@ impl OnChip {
     pub fn new(session: &Session, output: Output, mode: BoardMode) -> Self {
         let full_block = frames_in_a_block(session, session.slowest() as f64) as u64;
         let block_frames = if mode.is_unpaced { full_block.max(1) } else { 16 };
-        Self { output, mode, block_frames, ..Self::default() }
+        Self {
+            output,
+            signed_bits: session.identity().signed_bits,
+            mode,
+            block_frames,
+            ..Self::default()
+        }
     }
 
     /// Without a `model`, the board's failures are only checked against the board itself.
@@ -47,9 +54,10 @@ impl OnChip {
         session: &mut Session,
         mut model: Option<&mut (dyn Engine + 'static)>,
         source: &FrameSource,
+        thresholds: &ChipThresholds,
         work: &mut dyn Work,
     ) -> Result<()> {
-        let request = |range, limit| Request::run(source.key, range, limit, &source.thresholds);
+        let request = |range, limit| Request::run(source.key, range, limit, thresholds);
         let specimen = request(0..0, 1);
         let mut ends = HashMap::new();
         let mut began = Instant::now();
@@ -103,7 +111,7 @@ impl OnChip {
         let is_due = self.frames < ALWAYS_CHECKED || self.checked_frames * SAMPLING <= self.frames;
         if self.mode.check_all || is_due {
             let block = claim.start..claim.start + tally.frames;
-            let (ours, errors) = sign(model, claim.source, self.output, block)?;
+            let (ours, errors) = sign(model, claim.source, self.output, self.signed_bits, block)?;
             let (theirs, claimed) = (claim.report.signature, tally.failures.len());
             if ours != theirs {
                 claim.reject(format!(
@@ -171,6 +179,7 @@ pub(crate) fn sign(
     model: &mut dyn Engine,
     source: &FrameSource,
     output: Output,
+    signed_bits: usize,
     block: Range<u64>,
 ) -> Result<(u32, usize)> {
     const BATCH: u64 = 2048;
@@ -178,7 +187,7 @@ pub(crate) fn sign(
     for start in block.clone().step_by(BATCH as usize) {
         let (frames, sent) = source.frames(start..block.end.min(start + BATCH));
         let words = model.decode(&frames)?.words;
-        crc.update(&words.to_packed());
+        crc.update(&words.with_columns(signed_bits).to_packed());
         errors += output.expected(&source.code, &sent).differing_rows(&words).count();
     }
     Ok((crc.finalize(), errors))
@@ -200,7 +209,7 @@ mod tests {
         let words = model.decode(&frames).unwrap().words;
         let failed = failures(&source, output, |row| row as u64, &sent, &words);
         let wrong_bits = |row: usize| sent.row(row).distance(words.row(row));
-        let signature = sign(model, &source, output, 0..100).unwrap().0;
+        let signature = sign(model, &source, output, 16, 0..100).unwrap().0;
         let mut verdict = |lie: &dyn Fn(&mut RunReport)| {
             let mut report = RunReport {
                 failed: failed.iter().map(|failure| failure.frame as u32).collect(),
@@ -211,7 +220,9 @@ mod tests {
             };
             lie(&mut report);
             let claim = Claim { source: &source, start: 0, report };
-            OnChip::default().check(model, &claim).map_err(|error| error.to_string())
+            OnChip { signed_bits: 16, ..OnChip::default() }
+                .check(model, &claim)
+                .map_err(|error| error.to_string())
         };
 
         assert_eq!(verdict(&|_| {}).unwrap().failures, failed);

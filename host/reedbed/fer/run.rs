@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::{Point, Stop};
-use codes::channel::{Channel, default_gain, fixed_gain};
+use codes::channel::{Channel, Prng, default_gain, fixed_gain};
 use codes::{Code, Detector, Quant};
 use decoders::interface::{Config, Experiment, Pipeline};
 use hardware::backend::Target;
@@ -51,6 +51,8 @@ pub struct Run {
     #[serde(default)]
     gain_by_point: bool,
     pub(crate) seed: u64,
+    #[serde(default = "Prng::unnamed")]
+    pub(crate) prng: Prng,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) false_alarm: Option<f64>,
     pub(crate) stop: Stop,
@@ -75,6 +77,7 @@ impl Run {
             gain: experiment.gain,
             gain_by_point: experiment.gain.is_none(),
             seed: experiment.seed,
+            prng: experiment.prng,
             false_alarm: experiment.detector.as_ref().map(Detector::false_alarm),
             stop,
             targets: Vec::new(),
@@ -122,7 +125,7 @@ impl Run {
     }
 
     /// Takes over the counts in `path`, if it exists. They must be of the same experiment.
-    /// Unless a gain was given, the stored run goes on with its own.
+    /// The stored run goes on with its own generator and, unless a gain was given, its own gain.
     pub(crate) fn resume(mut self, path: &Path) -> Result<Self> {
         if std::fs::metadata(path).map_or(true, |file| file.len() == 0) {
             return Ok(self);
@@ -141,8 +144,8 @@ impl Run {
             );
         }
         stored.refuse_mismatch().map_err(|error| error.at(path.display()))?;
-        (self.targets, self.link_retries, self.points) =
-            (stored.targets, stored.link_retries, stored.points);
+        (self.prng, self.targets, self.link_retries, self.points) =
+            (stored.prng, stored.targets, stored.link_retries, stored.points);
         Ok(self)
     }
 
@@ -259,7 +262,14 @@ impl Run {
         let detector =
             self.false_alarm.map(|rate| Detector::new(&decoder.code(), rate)).transpose()?;
         let Self { channel, seed, .. } = *self;
-        Ok(Experiment { decoder, channel, gain: self.constant_gain(), seed, detector })
+        Ok(Experiment {
+            decoder,
+            channel,
+            gain: self.constant_gain(),
+            seed,
+            prng: self.prng,
+            detector,
+        })
     }
 
     /// The counts so far at `ebn0_db`.

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::ledger::Ledger;
 use super::work::{Counter, Tally, Work};
 use super::{BoardMode, LocalCounter, Point, Stop};
-use codes::channel::FrameSource;
+use codes::channel::{FrameSource, Prng};
 use decoders::interface::Experiment;
 use hardware::backend::Worker;
 use system::error::{Error, ErrorKind, Result};
@@ -94,17 +94,21 @@ pub(crate) struct Team {
     pub context: Context,
     /// Requests that the links have had to send again while counting.
     pub retries: u64,
+    /// Whether any board is meant to make its own frames.
+    counts_on_chip: bool,
 }
 
 impl Team {
     pub fn new(
         experiment: Experiment,
-        workers: Vec<Worker>,
+        mut workers: Vec<Worker>,
         mode: BoardMode,
         context: Context,
     ) -> Self {
+        let counts_on_chip =
+            !mode.stream && workers.iter_mut().any(|it| it.device.session().is_some());
         let counters = workers.into_iter().map(|it| Box::new(LocalCounter::new(it, mode)) as _);
-        Self { experiment, counters: counters.collect(), context, retries: 0 }
+        Self { experiment, counters: counters.collect(), context, retries: 0, counts_on_chip }
     }
 
     /// Adds to `point` until `stop` or cancelled. `watch` sees it several times a second, and at the
@@ -116,8 +120,20 @@ impl Team {
         stop: Stop,
         mut watch: impl FnMut(&Point) -> Result<()>,
     ) -> Result<()> {
-        let Self { experiment, counters, context, retries } = self;
+        let Self { experiment, counters, context, retries, counts_on_chip } = self;
         let source = &experiment.source_with_gain(point.ebn0_db, point.gain);
+        if *counts_on_chip && source.chip_thresholds().is_none() {
+            let cause = match source.prng {
+                Prng::Threefry => "this run's frames come from a generator that only the host has",
+                Prng::Xoroshiro => {
+                    "the gain puts its values too close together for a board's table"
+                }
+            };
+            let ebn0_db = point.ebn0_db;
+            context.note(format!(
+                "At {ebn0_db} dB the host sends every frame, which is slower: {cause}."
+            ));
+        }
         let (earlier_seconds, started) = (point.seconds, Instant::now());
         let ledger = Mutex::new(Ledger::new(point.clone(), stop));
         let shared = Shared { ledger, changed: Condvar::new(), halt: Cancel::default() };

@@ -40,8 +40,11 @@ pub(crate) fn table(report: &Report) -> String {
     let varies =
         report.ebn0_db.map_or("".into(), |db| format!(" (best / mean at {db} dB / worst)"));
     lines.push(format!("Cycles: {cycles} a frame, latency {latency}{varies}"));
+    let cores = report.cores.unwrap_or(1);
+    lines.extend((cores > 1).then(|| format!("Cores: {cores}, which take frames in turn")));
     let best = report.timing.cycles_per_frame_best.unwrap_or_default();
-    if let Some(channel) = report.channel_cycles_per_frame.filter(|&channel| channel > best) {
+    if let Some(channel) = report.channel_cycles_per_frame.filter(|&channel| channel * cores > best)
+    {
         lines.push(format!(
             "The on-chip channel has room for a frame every {channel} cycles. That changes no count"
         ));
@@ -64,6 +67,7 @@ pub(crate) fn table(report: &Report) -> String {
     if let Some(pads @ 1..) = report.io_registers {
         lines.push(format!("Registers in I/O pads: {pads}"));
     }
+    lines.extend(report.seed.map(|seed| format!("Seed: {seed}")));
     lines.extend(report.bitstream.iter().map(|path| format!("Bitstream: {}", path.display())));
     let Report { target, seconds, tools, .. } = report;
     lines.push(format!("Built for {target} in {seconds:.0} s by {}\n", tools.join(", ")));

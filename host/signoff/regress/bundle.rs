@@ -8,7 +8,7 @@ use super::stimulus::LongRun;
 use super::{Checker, Summary, known};
 use crate::choice;
 use codes::BitMatrix;
-use codes::channel::AwkwardFrames;
+use codes::channel::{AwkwardFrames, Prng};
 use decoders::interface::{AnyDecoder, Config, Core, Pipeline};
 use hardware::sim::{Episode, Scenario};
 use system::error::{FileContext, Result, refuse};
@@ -31,6 +31,8 @@ pub struct Bundle {
     decoder: Config,
     target: String,
     pub(super) seed: u64,
+    #[serde(default = "Prng::unnamed")]
+    pub(super) prng: Prng,
     /// The `--rtl` folder, unless the built-in Verilog was used.
     pub rtl: Option<PathBuf>,
     pub(super) scenario: Scenario,
@@ -61,6 +63,7 @@ impl Bundle {
             decoder: summary.decoder.clone(),
             target: summary.target.clone(),
             seed: checker.seed,
+            prng: AwkwardFrames::PRNG,
             rtl: checker.targets.rtl.as_ref().and_then(|folder| folder.canonicalize().ok()),
             scenario: Scenario { wave_from, ..scenario },
             long_run: None,

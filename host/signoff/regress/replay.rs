@@ -5,6 +5,7 @@ use super::judge::Judge;
 use super::testbench::{Access, Simulator, Testbench};
 use crate::user_core::UserCore;
 use crate::workers;
+use codes::channel::AwkwardFrames;
 use decoders::interface::{AnyDecoder, Frames};
 use hardware::backend::{Target, Targets};
 use hardware::gateware::Design;
@@ -54,7 +55,7 @@ impl Replay<'_> {
             }
         }
         // Only the build that `regress` used starts from the very same values.
-        let build = CoreBuild::new(&design, false, context)?;
+        let build = CoreBuild::new(&design, context)?;
         testbench.access = Access::Ports(Simulator::new(build, &context.cancel));
         let found = self.play(bundle, &mut testbench, 0)?;
         if found.is_some() {
@@ -90,7 +91,9 @@ impl Replay<'_> {
 
     /// `power_up` is added to the seed of the registers' first values.
     fn play(&self, bundle: &Bundle, bench: &mut Testbench, power_up: u32) -> Result<Reproduced> {
-        for (first_frame, mut part) in bundle.parts(&self.decoder.awkward_frames(bundle.seed)) {
+        let core = self.decoder.require_core()?;
+        let frames = AwkwardFrames::new(&core.code, core.quant, bundle.seed, bundle.prng);
+        for (first_frame, mut part) in bundle.parts(&frames) {
             part.power_up = part.power_up.wrapping_add(power_up);
             part.wave_from = bundle.scenario.wave_from;
             if let Some(failure) = bench.check(&part)?.failures.into_iter().next() {

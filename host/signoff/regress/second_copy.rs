@@ -27,7 +27,7 @@ impl SecondCopy {
         let copy: Box<dyn FnMut(_) -> _ + Send> = match decoder.fastest_engine() {
             Some(mut model) => Box::new(move |llrs| model.decode(&Frames::Quantised(llrs))),
             None => {
-                let build = CoreBuild::new(&targets.design(decoder)?, false, context)?;
+                let build = CoreBuild::new(&targets.design(decoder)?, context)?;
                 Box::new(move |llrs| {
                     let episode = Episode::steady(llrs).after_reset_of(LONG_RESET_CYCLES);
                     let outcome = build.power_up(POWER_UP, None)?.play(&episode);

@@ -140,7 +140,7 @@ impl Trial<'_> {
         design: &Design,
         seeds: impl Iterator<Item = (u32, usize)>,
     ) -> Result<Option<Leak>> {
-        let (build, core) = (CoreBuild::new(design, false, self.context)?, &design.core);
+        let (build, core) = (CoreBuild::new(design, self.context)?, &design.core);
         let mut first = build.power_up(ZERO_SEEDS, None)?.play(self.episode);
         let (mut frames_of_first, breaks_down) = (self.frames, first.fault.is_some());
         let up_to = |frames: usize| {

@@ -38,7 +38,7 @@ impl Variant {
         };
         let Some(hurried) = user_core.on_trial_back_to_back(context)? else { return Ok(None) };
         let bounds = sim::bounds(decoder, &targets.design(decoder)?, context)?;
-        let build = CoreBuild::new(&targets.design(&hurried)?, false, context)?;
+        let build = CoreBuild::new(&targets.design(&hurried)?, context)?;
         // One frame at a time would take no longer, so a core that has not finished never will.
         let enough = TRIAL_FRAMES * (bounds.worst_cycles + 3) + 2 * bounds.worst_latency + 1000;
         let steady = Episode {

@@ -30,7 +30,7 @@ pub fn vectors(
             context.note(
                 "The core has no model, so the words expected are those it gives in Verilator.",
             );
-            Box::new(CoreBuild::new(&design, false, context)?.power_up(0, None)?)
+            Box::new(CoreBuild::new(&design, context)?.power_up(0, None)?)
         }
     };
     let frames = Frames::Quantised(decoder.awkward_frames(seed).frames(0..count));

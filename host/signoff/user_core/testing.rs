@@ -103,7 +103,7 @@ fn icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {
 }
 
 pub fn verilator(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {
-    let mut core = CoreBuild::new(design, false, &CONTEXT).unwrap().power_up(1, None).unwrap();
+    let mut core = CoreBuild::new(design, &CONTEXT).unwrap().power_up(1, None).unwrap();
     let mut play = |episode: &Episode| {
         let outcome = core.play(episode);
         outcome.fault.map_or(Ok(()), |fault| Err(fault.to_string()))?;

@@ -3,6 +3,7 @@
 use reedbed::{Channel, Code, Config, Context, Decoder, NoisyFrames, Quant, Targets};
 use serde_json::Value;
 
+use crate::release::with_released_channel;
 use crate::support::{Scratch, counts, text};
 
 fn run(flags: &str) -> Value {
@@ -88,7 +89,10 @@ fn runs_of_release_0_3_0_go_on_with_their_own_gain_and_decoder() {
         let resumed = scratch.counts(&format!("{line} --errors 30 --out run.json"));
         assert_eq!(
             resumed,
-            scratch.counts(&format!("{line} --errors 30 {defaults_then}")),
+            scratch.counts(&with_released_channel(
+                &scratch,
+                &format!("{line} --errors 30 {defaults_then}")
+            )),
             "{name}"
         );
         assert_ne!(resumed, scratch.counts(&format!("{line} --errors 30")), "{name}");

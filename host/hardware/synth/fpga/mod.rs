@@ -12,12 +12,13 @@ mod xc7;
 use std::collections::HashSet;
 
 pub(crate) use self::ecp5::simulation_netlist;
-use self::fit::Fit;
+use self::fit::{Costs, Fit};
 pub use self::route::Routing;
-use super::blocks::{Area, BlockArea, CHANNEL, Division};
+use super::blocks::{Area, BlockArea, Division};
 use super::board::{Board, FOLDER, Family};
 use super::workspace::{NETLIST, Workspace};
 use super::{Report, Subject, json};
+use crate::parallelism::Parallelism;
 use decoders::interface::Core;
 use system::error::{FileContext, Result};
 use system::tool::Tool;
@@ -110,6 +111,38 @@ impl Flow {
         work.write(NETLIST, &netlist.to_string())
     }
 
+    /// Synthesises `parallelism`, and again if its area shows that another suits the chip better.
+    fn synthesise_to_fit(
+        &self,
+        work: &mut Workspace,
+        subject: &Subject,
+        fit: &Fit,
+        mut parallelism: Parallelism,
+    ) -> Result<Report> {
+        let Fit { board, core, .. } = *fit;
+        let half_the_buffer = [("BUFFER_LOG2", 13)];
+        let extra: &[_] = if self.few_registers { &half_the_buffer } else { &[] };
+        let clock = format!("chparam -set CLOCK_MHZ {} {}", board.clock_mhz, board.top);
+        let mut is_first = true;
+        loop {
+            let firmware = subject.design.firmware(subject.core_speed.bounds, parallelism, extra);
+            self.synthesise(work, &board.around(firmware), core, &board.top, &clock, "")?;
+            let mut report = Report::new(subject, &board.name, self.count(work, core, &board.top)?);
+            let better = fit.by_measure(&Costs::measured(parallelism, &report), is_first)?;
+            let (cores, cycles) = (better.cores, better.channel_cycles(&core.code));
+            if better == parallelism {
+                report.set_cores(cores);
+                report.channel_cycles_per_frame = Some(cycles);
+                return Ok(report);
+            }
+            work.context.note(format!(
+                "To suit the chip, the number of cores will be {cores}, and the on-chip channel \
+                 will take {cycles} cycles a frame."
+            ));
+            (parallelism, is_first) = (better, false);
+        }
+    }
+
     /// The area of each block, in the netlist that `synthesise` left.
     fn count(&self, work: &Workspace, core: &Core, top: &str) -> Result<Vec<BlockArea>> {
         let top = work.read_json::<json::File>(NETLIST)?.modules.remove(top);
@@ -128,44 +161,37 @@ impl Flow {
     }
 }
 
-/// Synthesises for `board` and, given `routing`, places, routes and packs.
+/// Synthesises for `board` and, given `routing`, places, routes and packs. Without a number of
+/// `cores`, it takes as many as are of use and leave room to route.
 pub fn build(
     work: &mut Workspace,
     board: &Board,
     subject: &Subject,
+    cores: Option<u64>,
     routing: Option<Routing>,
 ) -> Result<Report> {
     let (flow, context) = (flow(board), &work.context.clone());
-    let (core, bounds) = (&subject.design.core, subject.core_speed.bounds);
-    let fit = Fit { board, core };
-    let mut cycles = fit.first_channel(bounds)?;
+    let (core, core_cycles) = (&subject.design.core, subject.core_speed.mean_cycles);
+    let fit = Fit { board, core, core_cycles, cores };
+    let first = fit.by_estimate()?;
     // Missing tools are better found before the minutes that synthesis takes.
     if let (Some(end), Some(_)) = (&flow.back_end, routing) {
         end.nextpnr.find(context).and(end.packer.find(context))?;
     }
-
-    let half_the_buffer = [("BUFFER_LOG2", 13)];
-    let extra: &[_] = if flow.few_registers { &half_the_buffer } else { &[] };
-    let clock = format!("chparam -set CLOCK_MHZ {} {}", board.clock_mhz, board.top);
-    let mut report = loop {
-        let files = board.around(subject.design.firmware(bounds, cycles, extra));
-        flow.synthesise(work, &files, core, &board.top, &clock, "")?;
-        let report = Report::new(subject, &board.name, flow.count(work, core, &board.top)?);
-        let channel = report.blocks.iter().find(|block| block.name == CHANNEL);
-        let channel = channel.map(|block| block.area).unwrap_or_default();
-        match fit.narrower_channel(report.total, report.core, channel, cycles)? {
-            Some(slower) => cycles = slower,
-            None => break report,
-        }
-        let news = format!("To leave room, the on-chip channel will take {cycles} cycles a frame.");
-        context.note(news);
-    };
-    report.channel_cycles_per_frame = Some(cycles);
+    let mut report = flow.synthesise_to_fit(work, subject, &fit, first)?;
 
     match (&flow.back_end, routing) {
         (Some(end), Some(routing)) => {
-            end.place_and_route(work, board, routing)?;
-            end.judge(work, board, subject, &mut report)?;
+            let added = report.cores.filter(|&built| cores.is_none() && built > 1);
+            // Fewer cores are a better second try than another seed.
+            let attempt = Routing { seed: routing.seed.or(added.map(|_| 1)), ..routing };
+            match (end.route(work, board, subject, attempt, &mut report), added) {
+                (Err(error), Some(built)) if route::is_too_dense(&error) => {
+                    context.note(format!("With {built} cores, {error}\nTrying half as many."));
+                    return build(work, board, subject, Some(built / 2), Some(routing));
+                }
+                (routed, _) => routed?,
+            }
             report.bitstream = Some(end.pack(work, board)?);
         }
         (Some(_), None) => {}

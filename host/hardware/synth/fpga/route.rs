@@ -9,7 +9,7 @@ use super::{BackEnd, PACKED, flow};
 use crate::synth::board::FOLDER;
 use crate::synth::workspace::NETLIST;
 use crate::synth::{Board, Report, Subject, Workspace};
-use system::error::{FileContext, Result, SynthesisError, fail};
+use system::error::{Error, FileContext, Result, SynthesisError, fail};
 use system::tool;
 
 const LOG: &str = "nextpnr.log";
@@ -20,12 +20,16 @@ const MOST_ROUTER_PASSES: u32 = 300;
 const DIVERGING_RATIO: f64 = 1.5;
 const DIVERGING_PASSES: u32 = 8;
 const TELLING_OVERUSE: u32 = 300;
+const MOST_SEEDS: u32 = 4;
+/// Another seed may raise the clock rate by this factor.
+const LUCK: f64 = 1.1;
 /// What nextpnr assumes for a clock that nothing constrains.
 const UNCONSTRAINED_MHZ: f64 = 12.0;
 
 #[derive(Clone, Copy)]
 pub struct Routing {
-    pub seed: u32,
+    /// Without one, a few are tried in turn.
+    pub seed: Option<u32>,
     /// Whether nets that miss timing are routed again.
     pub rip_up: bool,
 }
@@ -49,7 +53,35 @@ struct Use {
 }
 
 impl BackEnd {
-    pub fn place_and_route(&self, work: &mut Workspace, board: &Board, how: Routing) -> Result<()> {
+    /// Routes the netlist in time, and adds the timing and the seed to `report`.
+    pub fn route(
+        &self,
+        work: &mut Workspace,
+        board: &Board,
+        subject: &Subject,
+        how: Routing,
+        report: &mut Report,
+    ) -> Result<()> {
+        let (mut seed, last) = how.seed.map_or((1, MOST_SEEDS), |seed| (seed, seed));
+        loop {
+            let routed = self.place_and_route(work, board, seed, how.rip_up);
+            match routed.and_then(|()| self.judge(work, board, subject, report)) {
+                Err(error) if seed < last && may_be_bad_luck(&error) => {
+                    work.context.note(format!("With seed {seed}, {error}\nTrying the next seed."));
+                    seed += 1;
+                }
+                outcome => return outcome.map(|()| report.seed = Some(seed)),
+            }
+        }
+    }
+
+    fn place_and_route(
+        &self,
+        work: &mut Workspace,
+        board: &Board,
+        seed: u32,
+        rip_up: bool,
+    ) -> Result<()> {
         let nextpnr = self.nextpnr.find(&work.context)?;
         work.record_version(&nextpnr, "--version")?;
         let own = (self.nextpnr_options)(board, &format!("{FOLDER}/{}", board.constraints));
@@ -57,20 +89,20 @@ impl BackEnd {
         let help = tool::ask(&work.context, &nextpnr, &["--help"]).unwrap_or_default();
         let usable = |option: &&str| match *option {
             "--placer=static" => help.contains("static"),
-            "--tmg-ripup" => how.rip_up && help.contains(option),
+            "--tmg-ripup" => rip_up && help.contains(option),
             _ => true,
         };
         let mut command = Command::new(nextpnr);
         command.args(board.device.iter().map(String::as_str).chain(own.split(' ')).filter(usable));
         command.args(["--json", NETLIST, "--report", "routed.json", "--sdf", DELAYS]);
-        command.args(["--seed", &how.seed.to_string(), "--timing-allow-fail"]);
+        command.args(["--seed", &seed.to_string(), "--timing-allow-fail"]);
         let step = "Placing and routing, which can take an hour";
         let mut watch = RouterWatch::default();
         work.run_checked(step, &mut command, LOG, |line| watch.see(line))
     }
 
     /// Fails unless the routed design meets its timing, which it adds to `report`.
-    pub fn judge(
+    fn judge(
         &self,
         work: &Workspace,
         board: &Board,
@@ -100,6 +132,26 @@ impl BackEnd {
         let image = work.path(flow(board).image);
         std::fs::rename(work.path(PACKED), &image).for_work_file(&image)?;
         Ok(image)
+    }
+}
+
+/// Whether a design with less in it might have been routed in time.
+pub(super) fn is_too_dense(error: &Error) -> bool {
+    use SynthesisError::{Diverging, EndlessRouting, HoldMissed, TimingMissed};
+    matches!(
+        error.root(),
+        Error::Synthesis(
+            Diverging { .. } | EndlessRouting { .. } | HoldMissed { .. } | TimingMissed { .. }
+        )
+    )
+}
+
+fn may_be_bad_luck(error: &Error) -> bool {
+    match error.root() {
+        Error::Synthesis(SynthesisError::TimingMissed { reached_khz, wanted_khz, .. }) => {
+            f64::from(*reached_khz) * LUCK >= f64::from(*wanted_khz)
+        }
+        _ => is_too_dense(error),
     }
 }
 
@@ -166,8 +218,8 @@ fn judge_timing(clocks: &BTreeMap<String, Clock>, board: &Board, advice: &str) -
         let slower = slower.map_or(String::new(), |mhz| format!("--clock {mhz} or "));
         fail!(SynthesisError::TimingMissed {
             clock: name.clone(),
-            reached_mhz: format!("{:.1}", clock.achieved),
-            wanted_mhz: format!("{:.1}", clock.constraint),
+            reached_khz: (clock.achieved * 1e3) as u32,
+            wanted_khz: (clock.constraint * 1e3).round() as u32,
             advice: format!("Try {slower}another --seed. {advice}"),
         });
     }

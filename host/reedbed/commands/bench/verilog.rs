@@ -18,7 +18,7 @@ impl Workload<'_> {
 
     /// Includes making the frames and checking them against the model.
     pub fn simulator(&self, design: &Design) -> Result<Measurement> {
-        let mut core = CoreBuild::new(design, false, self.context)?.power_up(0, None)?;
+        let mut core = CoreBuild::new(design, self.context)?.power_up(0, None)?;
         let mut model = self.fastest_model()?;
         core.time_in_model = Some(Duration::ZERO);
         let started = Instant::now();
@@ -65,21 +65,24 @@ impl Workload<'_> {
             baud.map(|baud| ("of byte slots carry LLRs", bits_per_second / f64::from(baud)));
         let mut rows = vec![Measurement { share, ..self.row("streamed", rate) }];
 
-        let clock_hz = worker.device.session().map_or(0, |session| session.identity().clock_hz);
+        let Some(board) = worker.device.session().map(|it| it.identity().clone()) else {
+            return Ok(rows);
+        };
         let mode = BoardMode { is_unpaced: !worker.target.is_port(), ..BoardMode::default() };
         let mut counter = LocalCounter::new(worker, mode);
         let stop = Stop { errors: 0, max_frames: 50 * frames, max_seconds: None };
         let started = clock(&mut counter.worker);
         counter.count_alone(&self.source, stop, &self.context.cancel)?;
         let rate = stop.max_frames as f64 / (clock(&mut counter.worker) - started);
-        let busy = rate * core.mean_cycles / f64::from(clock_hz);
+        let busy = rate * core.mean_cycles / (f64::from(board.clock_hz) * f64::from(board.cores));
         let share = Some(("of cycles the core is busy", busy));
         rows.push(Measurement { share, ..self.row("on chip", rate) });
 
         if let Some(mut model) = self.fastest_model()? {
             let output = self.decoder.output();
-            let rate =
-                self.rate(2048, |block| sign(model.as_mut(), &self.source, output, block))?;
+            let rate = self.rate(2048, |block| {
+                sign(model.as_mut(), &self.source, output, board.signed_bits, block)
+            })?;
             rows.push(self.row("the host's sampled check", SAMPLING as f64 * rate));
         }
         Ok(rows)
@@ -125,7 +128,8 @@ impl Workload<'_> {
         let least_cycles = if self.adapter().is_some() { 2000 } else { 0 };
         let cycles = (8 * core.bounds.best_latency).max(least_cycles);
         let batch = (cycles / core.bounds.best_cycles).max(20);
-        let build = CoreBuild::new(design, true, self.context)?;
+        let waveform = sim::Instrument::Waveform { optimised: false };
+        let build = CoreBuild::instrumented(design, waveform, self.context)?;
         let wave = tempfile::NamedTempFile::new().for_work_file(&std::env::temp_dir())?;
         // A first frame flushes out the registers' random values, and is not counted.
         let flushing = core.bounds.worst_latency + 2;

@@ -64,7 +64,7 @@ pub(super) fn diagnose(
         return Ok(diagnosis);
     }
     let design = Design::new(core, None)?;
-    let build = match CoreBuild::new(&design, false, context) {
+    let build = match CoreBuild::new(&design, context) {
         Ok(build) => build,
         // A real board can be used on a machine that has no Verilator.
         Err(Error::Tool(error)) if target.is_port() => {

@@ -129,7 +129,7 @@ impl Search<'_> {
             let keys = changes.iter().map(|change| (change.key, change.value.clone()));
             let decoder = UserCore::load(self.manifest.with(keys)?, &quiet)?;
             let design = Design::new(decoder.require_core()?, None)?;
-            Ok((CoreBuild::new(&design, false, &quiet)?, design.core))
+            Ok((CoreBuild::new(&design, &quiet)?, design.core))
         };
         match built() {
             Err(error) if error.kind() == ErrorKind::Input => Ok(None),

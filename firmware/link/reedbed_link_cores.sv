@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+`default_nettype none
+
+// Copies of a core, which take frames in turn, behind ports that carry beats. The macro REEDBED_CORE
+// gives the core's module and its parameters, as in `my_core #(.DEPTH(2))`.
+module reedbed_link_cores #(
+    // As in reedbed_engine
+    parameter integer N          = 128,
+    parameter integer W          = 5,
+    parameter integer WORD_BITS  = 128,
+    parameter integer CORES      = 1,
+    parameter integer LANES      = 8,
+    parameter integer WORD_BEATS = 16
+) (
+    input  wire                clk_i,
+    input  wire                rst_i,
+    input  wire                frame_valid_i,
+    output logic               frame_ready_o,
+    input  wire  [LANES*W-1:0] frame_i,
+    output logic               word_valid_o,
+    input  wire                word_ready_i,
+    output logic [  LANES-1:0] word_o
+);
+  localparam integer FRAME_BEATS = (N + LANES - 1) / LANES;
+
+  // A short queue keeps a core's ready from having to reach the channel within a cycle.
+  logic queued, gather_ready;
+  logic [LANES*W-1:0] beat;
+  reedbed_fifo #(.WIDTH(LANES * W), .DEPTH_LOG2(1)) u_beats (
+      .clk_i,
+      .rst_i,
+      .in_valid_i (frame_valid_i),
+      .in_ready_o (frame_ready_o),
+      .in_data_i  (frame_i),
+      .out_valid_o(queued),
+      .out_ready_i(gather_ready),
+      .out_data_o (beat)
+  );
+
+  // Each has one bit set, for the core whose turn it is to take a frame, and to give a word.
+  logic [CORES-1:0] taker_q, giver_q;
+  logic [CORES-1:0] frame_ready, word_valid;
+  logic gathered, scatter_ready;
+  wire takes = (frame_ready & taker_q) != 0, gives = (word_valid & giver_q) != 0;
+
+  always_ff @(posedge clk_i) begin
+    if (gathered && takes) taker_q <= taker_q << 1 | taker_q >> CORES - 1;
+    if (gives && scatter_ready) giver_q <= giver_q << 1 | giver_q >> CORES - 1;
+    if (rst_i || CORES == 1) {taker_q, giver_q} <= {2{CORES'(1)}};
+  end
+
+  logic [FRAME_BEATS*LANES*W-1:0] frame;
+  wire [FRAME_BEATS*LANES*W-1:0] unused_padding = frame >> N * W;
+  reedbed_gather #(.WIDTH(LANES * W), .BEATS(FRAME_BEATS), .BACK_TO_BACK(1)) u_gather (
+      .clk_i,
+      .rst_i,
+      .in_valid_i (queued),
+      .in_ready_o (gather_ready),
+      .in_data_i  (beat),
+      .out_valid_o(gathered),
+      .out_ready_i(takes),
+      .out_data_o (frame)
+  );
+
+  logic [CORES*WORD_BITS-1:0] words;
+  for (genvar c = 0; c < CORES; c++) begin : g_core
+    // A core may have more outputs than these, such as its LLRs.
+    // verilator lint_off PINMISSING
+`ifdef REEDBED_CORE
+    `REEDBED_CORE u_decoder (
+`else
+    reedbed_decoder #(.M($clog2(N)), .W(W)) u_decoder (
+`endif
+        .clk_i,
+        .rst_i,
+        .in_valid_i (gathered && taker_q[c]),
+        .in_ready_o (frame_ready[c]),
+        .in_llr_i   (frame[N*W-1:0]),
+        .out_valid_o(word_valid[c]),
+        .out_ready_i(scatter_ready && giver_q[c]),
+        .out_word_o (words[c*WORD_BITS+:WORD_BITS])
+    );
+    // verilator lint_on PINMISSING
+  end
+
+  logic [WORD_BITS-1:0] word;
+  always @* begin
+    word = words[WORD_BITS-1:0];
+    for (int c = 1; c < CORES; c++) if (giver_q[c]) word = words[c*WORD_BITS+:WORD_BITS];
+  end
+
+  reedbed_scatter #(.WIDTH(LANES), .BEATS(WORD_BEATS), .BACK_TO_BACK(1)) u_scatter (
+      .clk_i,
+      .rst_i,
+      .in_valid_i (gives),
+      .in_ready_o (scatter_ready),
+      .in_data_i  ((WORD_BEATS * LANES)'(word)),
+      .out_valid_o(word_valid_o),
+      .out_ready_i(word_ready_i),
+      .out_data_o (word_o)
+  );
+endmodule
+
+`default_nettype wire
