@@ -114,7 +114,7 @@ def fer(
     share of it that is done, several times a second.
 
     >>> [f"{point['fer']:.1e}" for point in fer("nr:32,11", ebn0=[1, 3])]
-    ['9.3e-02', '8.5e-03']
+    ['1.1e-01', '9.3e-03']
     """
     if (ebn0 is None) == (esn0 is None):
         raise TypeError("give either ebn0 or esn0")

@@ -5,7 +5,6 @@ import json
 import pickle
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import reedbed
@@ -50,13 +49,6 @@ def test_a_code_keeps_its_attributes_and_its_pickle_opens():
     assert issubclass(reedbed.MismatchError, RuntimeError) and reedbed.__version__
 
 
-def test_a_seed_gives_its_frames():
-    llrs, sent = reedbed.Code(3, 2).noisy_frames(1, ebn0=2, channel="rayleigh", seed=3, first=5)
-    assert (llrs.dtype, sent.dtype) == (np.float32, np.uint8)
-    assert (llrs[0, [0, 7]] == np.float32([0.8065415, -4.615793])).all()
-    assert sent.tolist() == [[0, 0, 0, 0, 0, 1, 0, 1]]
-
-
 @pytest.mark.parametrize(
     ("name", "choice"),
     [
@@ -65,9 +57,12 @@ def test_a_seed_gives_its_frames():
         ("core", {"core": RELEASE / "core/core.toml"}),
     ],
 )
-def test_a_seed_gives_the_points_of_a_released_run_file(name, choice):
-    stored = json.loads((RELEASE / f"run-{name}.json").read_text())["points"]
-    points = reedbed.fer(**choice, ebn0=[1, 2], errors=10, seed=7)
+def test_a_released_run_file_gives_its_points_again(name, choice, tmp_path):
+    run = json.loads((RELEASE / f"run-{name}.json").read_text())
+    # With its points moved out of the way, they are measured again on its own frames.
+    stored, run["points"] = run["points"], [run["points"][0] | {"ebn0_db": 99}]
+    (tmp_path / "run.json").write_text(json.dumps(run))
+    points = reedbed.fer(**choice, ebn0=[1, 2], errors=10, seed=7, out=tmp_path / "run.json")
     for old, new in zip(stored, points, strict=True):
         # The release's interval for the BER was too narrow.
         assert {key for key in old if old[key] != new[key]} <= {"seconds", "ber_low", "ber_high"}

@@ -3,6 +3,7 @@
 //! Too small a gain rounds weak values to 0, and too large a one clips the strong ones. Under
 //! fading, the values that decide a frame shrink with the noise, so any fixed gain gives a floor.
 
+use super::ChipThresholds;
 use super::noise::{Channel, Noise};
 use crate::{Code, Quant};
 
@@ -44,8 +45,13 @@ pub fn default_gain(code: &Code, quant: Quant, channel: Channel, ebn0_db: f64) -
     // Dividing by an exact power of ten gives gains that print as short decimals.
     let gains = (0..15).flat_map(|decade| MANTISSAS.map(|it| it * 10f64.powi(decade) / 1e7));
     let (_, fixed_exponent) = rated(fixed);
-    let better = |best: (f64, f64), next: (f64, f64)| if next.1 > best.1 { next } else { best };
-    let (best, best_exponent) = gains.map(rated).fold((fixed, fixed_exponent), better);
+    let mut by_exponent = Vec::from_iter(gains.map(rated));
+    by_exponent.sort_by(|a, b| b.1.total_cmp(&a.1));
+    // Now and then the best gain is too large for a board's table, and the next is as good.
+    let suits_a_chip =
+        |&(gain, _): &(f64, f64)| ChipThresholds::new(&noise.thresholds(quant, gain)).is_some();
+    let (best, best_exponent) =
+        by_exponent.into_iter().find(suits_a_chip).unwrap_or((fixed, fixed_exponent));
     if fixed_exponent >= (1.0 - NEGLIGIBLE_LOSS) * best_exponent { fixed } else { best }
 }
 

@@ -20,7 +20,7 @@ pub use prng::Prng;
 pub use xoroshiro::ChipThresholds;
 
 use self::noise::Noise;
-use self::prng::{Draw, padded_length};
+use self::prng::Draw;
 use self::sampler::{Sampler, modulate};
 use crate::{BitMatrix, Bits, Code, Detector, Frames, Quant};
 
@@ -106,18 +106,14 @@ impl FrameSource {
             let (llrs, sent) = self.llrs(&indices);
             return (Frames::Llrs(llrs), sent);
         };
-        let (n, length) = (self.code.n(), padded_length(self.code.n()));
+        let (n, length) = (self.code.n(), self.code.n().next_multiple_of(8));
         let mut frames = Vec::with_capacity(indices.len() * n);
-        let (mut values, mut ones) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
         let sent = self.in_batches(&indices, |uniforms, sent| {
             uniforms.resize(uniforms.len().next_multiple_of(64), 0);
             values.resize(uniforms.len(), 0);
             sampler.sample(uniforms.as_chunks().0, values.as_chunks_mut().0);
-            ones.clear();
-            sent.iter()
-                .flat_map(Bits::limbs)
-                .for_each(|limb| ones.extend(&limb.to_le_bytes()[..length.min(64) / 8]));
-            modulate(&mut values, &ones);
+            modulate(&mut values, &sent.to_packed());
             values.chunks(length).take(sent.len()).for_each(|frame| frames.extend(&frame[..n]));
         });
         (Frames::Quantised(frames), sent)
@@ -142,9 +138,10 @@ impl FrameSource {
         let n = self.code.n();
         let mut llrs = Vec::with_capacity(indices.len() * n);
         let sent = self.in_batches(indices, |uniforms, sent| {
-            for (uniforms, sent) in uniforms.chunks(padded_length(n)).zip(sent.iter()) {
-                let sign = |z| f32::from_bits(1f32.to_bits() | u32::from(sent.bit(z)) << 31);
-                llrs.extend((0..n).map(|z| self.noise.llr(uniforms[z]) * sign(z)));
+            for (uniforms, sent) in uniforms.chunks(n.next_multiple_of(8)).zip(sent.iter()) {
+                let start = llrs.len();
+                llrs.extend(uniforms[..n].iter().map(|&uniform| self.noise.llr(uniform)));
+                sent.ones().for_each(|z| llrs[start + z] = -llrs[start + z]);
             }
         });
         (llrs, sent)

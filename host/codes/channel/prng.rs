@@ -20,14 +20,9 @@ pub enum Prng {
 pub(super) struct Draw {
     /// Each frame's limbs of message bits.
     pub message: Vec<u64>,
-    /// Each frame's uniform words, padded to `padded_length`.
+    /// Each frame's uniform words, padded to whole eights.
     pub uniforms: Vec<u32>,
-    seeds: Vec<u64>,
-}
-
-/// Frames are made in groups of 64 positions, or in one group of whole eights.
-pub(super) fn padded_length(n: usize) -> usize {
-    n.next_multiple_of(if n > xoroshiro::GROUP { xoroshiro::GROUP } else { 8 })
+    seeds: Vec<[u64; 2]>,
 }
 
 impl Prng {
@@ -36,9 +31,9 @@ impl Prng {
         Self::Threefry
     }
 
-    /// For frames of `n` positions, with `limbs` of message bits each.
+    /// For one or more frames of `n` positions, with `limbs` of message bits each.
     pub(super) fn draw(self, key: u64, indices: &[u64], n: usize, limbs: usize, draw: &mut Draw) {
-        let (Draw { message, uniforms, seeds }, length) = (draw, padded_length(n));
+        let (Draw { message, uniforms, seeds }, length) = (draw, n.next_multiple_of(8));
         message.clear();
         seeds.clear();
         uniforms.resize(indices.len() * length, 0);
@@ -54,18 +49,17 @@ impl Prng {
                 threefry::encrypt(key, message);
             }
             Self::Xoroshiro => {
-                let blocks = 2 * length.div_ceil(xoroshiro::GROUP);
-                for index in indices {
-                    // Past 8,192 positions, a block's number goes on in the counter's top bits.
-                    let counter =
-                        |block: u64| (index << 8 | block & 255) ^ (block >> 8).reverse_bits();
-                    seeds.extend((0..blocks as u64).map(counter));
+                for group in 0..length.div_ceil(xoroshiro::GROUP) as u64 {
+                    // Past 8,192 positions, a group's number goes on in the counter's top bits.
+                    let first_block = (2 * group % 256) | (group / 128).reverse_bits();
+                    let counters = |index| [0u64, 1].map(|half| (index << 8) ^ first_block ^ half);
+                    seeds.extend(indices.iter().map(counters));
                 }
-                threefry::encrypt(key, seeds);
-                for frame in seeds.chunks_exact(blocks) {
-                    message.extend(frame.iter().step_by(2).take(limbs));
+                threefry::encrypt(key, seeds.as_flattened_mut());
+                for frame in 0..indices.len() {
+                    message.extend((0..limbs).map(|group| seeds[group * indices.len() + frame][0]));
                 }
-                xoroshiro::fill(seeds.as_chunks().0, length.min(xoroshiro::GROUP), uniforms);
+                xoroshiro::fill(seeds, length, uniforms);
             }
         }
     }

@@ -53,9 +53,9 @@ impl Sampler {
                 {
                     *value = buckets[(uniform >> (32 - BUCKET_BITS)) as usize];
                 }
-                let sixteens = values.as_flattened_mut().chunks_exact_mut(16);
-                for (values, uniforms) in sixteens.zip(uniforms.as_flattened().chunks_exact(16)) {
-                    if values.contains(&UNDECIDED) {
+                for (values, uniforms) in values.iter_mut().zip(uniforms) {
+                    // The least of the values is found with vector instructions.
+                    if values.iter().fold(0, |least, &value| value.min(least)) == UNDECIDED {
                         let pairs = values.iter_mut().zip(uniforms);
                         for (value, &uniform) in pairs.filter(|(value, _)| **value == UNDECIDED) {
                             *value = value_for(thresholds, uniform);

@@ -146,7 +146,7 @@ fn neighbouring_frames_seeds_and_points_are_uncorrelated() {
         let mut draw = at((1, 0.0, first));
         let seed = |group: u64| [group.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ first, !group << 40];
         let seeds = Vec::from_iter((0..2 * FRAMES as u64).map(seed));
-        super::xoroshiro::fill(&seeds, 64, &mut draw.uniforms);
+        super::xoroshiro::fill(&seeds, 128, &mut draw.uniforms);
         draw
     };
     assert!(worst_correlation(&[counted(0), counted(1)]) > MOST_DEVIATIONS);

@@ -156,7 +156,7 @@ fn the_default_gain_clips_few_values_of_a_low_rate_code() {
 }
 
 #[test]
-fn a_chip_can_make_nearly_every_point_at_its_default_gain() {
+fn a_chip_can_make_each_point_at_its_default_gain() {
     let mut missed = Vec::new();
     for (code, quant) in ["7,2", "6,4", "nr:20,11", "bch:255,239", "nr:216,3"]
         .into_iter()

@@ -13,27 +13,39 @@ const FRACTION_BITS: u32 = 17;
 /// A rank is a word's half, octave and fraction as one number, which rises with its uniform word.
 const RANKS: u32 = 1 << (1 + 5 + FRACTION_BITS);
 
-/// Gives each seed `length` of the uniform words, a multiple of eight up to `GROUP`.
+/// Fills frames of `length` uniform words, a multiple of eight. `seeds` has the first group's seed
+/// for every frame, then the second group's, and so on.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512bw", "x86_64+avx2"))]
 pub(super) fn fill(seeds: &[[u64; 2]], length: usize, uniforms: &mut [u32]) {
     let mut steps = [[0; LANES]; GROUP / 2];
-    for (seeds, groups) in seeds.chunks(LANES).zip(uniforms.chunks_mut(LANES * length)) {
-        let (mut s0, mut s1) = ([0; LANES], [0; LANES]);
-        for (lane, seed) in seeds.iter().enumerate() {
-            [s0[lane], s1[lane]] = *seed;
-        }
-        for outputs in &mut steps[..length / 2] {
-            for lane in 0..LANES {
-                outputs[lane] = step(&mut s0[lane], &mut s1[lane]);
-            }
-        }
-        for (lane, group) in groups.chunks_exact_mut(length).take(LANES).enumerate() {
-            for (pair, outputs) in group.as_chunks_mut().0.iter_mut().zip(&steps) {
-                *pair = [outputs[lane] as u32, (outputs[lane] >> 32) as u32];
+    for (start, seeds) in (0..length).step_by(GROUP).zip(seeds.chunks(uniforms.len() / length)) {
+        let steps = &mut steps[..GROUP.min(length - start) / 2];
+        for (seeds, frames) in seeds.chunks(LANES).zip(uniforms.chunks_mut(LANES * length)) {
+            run_side_by_side(seeds, steps);
+            for (lane, frame) in frames.chunks_exact_mut(length).take(LANES).enumerate() {
+                for (pair, outputs) in frame[start..].as_chunks_mut().0.iter_mut().zip(&*steps) {
+                    *pair = [outputs[lane] as u32, (outputs[lane] >> 32) as u32];
+                }
             }
         }
     }
     uniforms.iter_mut().for_each(|word| *word = uniform(*word));
+}
+
+#[inline(always)]
+fn run_side_by_side(seeds: &[[u64; 2]], steps: &mut [[u64; LANES]]) {
+    let (mut all_s0, mut all_s1) = ([0; LANES], [0; LANES]);
+    for (lane, seed) in seeds.iter().enumerate() {
+        [all_s0[lane], all_s1[lane]] = *seed;
+    }
+    // With fewer steps in it, the loop over the lanes is unrolled instead of becoming vectors.
+    for four in steps.as_chunks_mut::<4>().0 {
+        for lane in 0..LANES {
+            let (mut s0, mut s1) = (all_s0[lane], all_s1[lane]);
+            four.iter_mut().for_each(|outputs| outputs[lane] = step(&mut s0, &mut s1));
+            (all_s0[lane], all_s1[lane]) = (s0, s1);
+        }
+    }
 }
 
 #[inline(always)]

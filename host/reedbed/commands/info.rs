@@ -97,6 +97,7 @@ impl Info {
             facts.extend(self.core_facts(&decoder, &design, clock_mhz, context)?);
             if let Some(board) = board {
                 let is_ours = json!(board.build_hash == design.build_hash());
+                facts.push(("cores", "Cores in the image", json!(board.cores)));
                 facts.push(build_hash(&board));
                 facts.push(("built_from_this_version", "Built from this host's Verilog", is_ours));
             }

@@ -58,11 +58,10 @@ pub enum SynthesisError {
     )]
     Diverging { fewest: u32, now: u32, pass: u32 },
     #[error(
-        "timing is not met: {clock} reaches {:.1} of {:.1} MHz, so there is no bitstream. {advice}",
-        f64::from(*reached_khz) / 1e3,
-        f64::from(*wanted_khz) / 1e3
+        "timing is not met: {clock} reaches {reached_mhz} of {wanted_mhz} MHz, so there is no \
+         bitstream. {advice}"
     )]
-    TimingMissed { clock: String, reached_khz: u32, wanted_khz: u32, advice: String },
+    TimingMissed { clock: String, reached_mhz: String, wanted_mhz: String, advice: String },
     #[error(
         "data reaches {place} within its hold time, so there is no bitstream. A slower clock will \
          not help: try another --seed"

@@ -21,8 +21,8 @@ const DIVERGING_RATIO: f64 = 1.5;
 const DIVERGING_PASSES: u32 = 8;
 const TELLING_OVERUSE: u32 = 300;
 const MOST_SEEDS: u32 = 4;
-/// Another seed may raise the clock rate by this factor.
-const LUCK: f64 = 1.1;
+/// Another seed may raise the clock rate by this factor, above the placer's cautious estimate.
+const LUCK: f64 = 1.2;
 /// What nextpnr assumes for a clock that nothing constrains.
 const UNCONSTRAINED_MHZ: f64 = 12.0;
 
@@ -66,7 +66,9 @@ impl BackEnd {
         loop {
             let routed = self.place_and_route(work, board, seed, how.rip_up);
             match routed.and_then(|()| self.judge(work, board, subject, report)) {
-                Err(error) if seed < last && may_be_bad_luck(&error) => {
+                Err(error)
+                    if seed < last && is_too_dense(&error) && came_near(&work.read(LOG)?) =>
+                {
                     work.context.note(format!("With seed {seed}, {error}\nTrying the next seed."));
                     seed += 1;
                 }
@@ -146,13 +148,18 @@ pub(super) fn is_too_dense(error: &Error) -> bool {
     )
 }
 
-fn may_be_bad_luck(error: &Error) -> bool {
-    match error.root() {
-        Error::Synthesis(SynthesisError::TimingMissed { reached_khz, wanted_khz, .. }) => {
-            f64::from(*reached_khz) * LUCK >= f64::from(*wanted_khz)
-        }
-        _ => is_too_dense(error),
-    }
+/// Whether every clock came so near its rate, by nextpnr's last word, that another seed may reach it.
+fn came_near(log: &str) -> bool {
+    let rates = |line: &str| {
+        let (before, after) = line.split_once(" MHz (FAIL at ")?;
+        Some((
+            before.rsplit(' ').next()?.parse::<f64>().ok()?,
+            after.split(' ').next()?.parse().ok()?,
+        ))
+    };
+    let reports = log.lines().rev().skip_while(|line| !line.contains("Max frequency"));
+    let last = reports.take_while(|line| line.contains("Max frequency"));
+    last.filter_map(rates).all(|(reached, wanted): (f64, f64)| reached * LUCK >= wanted)
 }
 
 /// The router goes on for hours over a design that it cannot route, or not in time.
@@ -218,8 +225,8 @@ fn judge_timing(clocks: &BTreeMap<String, Clock>, board: &Board, advice: &str) -
         let slower = slower.map_or(String::new(), |mhz| format!("--clock {mhz} or "));
         fail!(SynthesisError::TimingMissed {
             clock: name.clone(),
-            reached_khz: (clock.achieved * 1e3) as u32,
-            wanted_khz: (clock.constraint * 1e3).round() as u32,
+            reached_mhz: format!("{:.1}", clock.achieved),
+            wanted_mhz: format!("{:.1}", clock.constraint),
             advice: format!("Try {slower}another --seed. {advice}"),
         });
     }
@@ -254,6 +261,14 @@ mod tests {
         let swinging = |pass: u32| 60_000 / pass.pow(2) + pass % 13 * 40;
         let (pass, why) = stopped_at(swinging).unwrap();
         assert!(pass == 300 && why.contains("300 passes"), "{pass}: {why}");
+    }
+
+    #[test]
+    fn another_seed_is_worth_trying_only_for_a_near_miss() {
+        let report =
+            |mhz| format!("Info: Max frequency for clock 'clk': {mhz} MHz (FAIL at 75.00 MHz)\n\n");
+        assert!(came_near(&(report("40.10") + &report("71.50"))) && came_near("Info: iter=9"));
+        assert!(!came_near(&(report("71.50") + &report("40.10"))));
     }
 
     #[test]
