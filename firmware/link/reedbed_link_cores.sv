@@ -40,12 +40,12 @@ module reedbed_link_cores #(
   // Each has one bit set, for the core whose turn it is to take a frame, and to give a word.
   logic [CORES-1:0] taker_q, giver_q;
   logic [CORES-1:0] frame_ready, word_valid;
-  logic gathered, scatter_ready;
+  logic gathered, word_room;
   wire takes = (frame_ready & taker_q) != 0, gives = (word_valid & giver_q) != 0;
 
   always_ff @(posedge clk_i) begin
     if (gathered && takes) taker_q <= taker_q << 1 | taker_q >> CORES - 1;
-    if (gives && scatter_ready) giver_q <= giver_q << 1 | giver_q >> CORES - 1;
+    if (gives && word_room) giver_q <= giver_q << 1 | giver_q >> CORES - 1;
     if (rst_i || CORES == 1) {taker_q, giver_q} <= {2{CORES'(1)}};
   end
 
@@ -77,7 +77,7 @@ module reedbed_link_cores #(
         .in_ready_o (frame_ready[c]),
         .in_llr_i   (frame[N*W-1:0]),
         .out_valid_o(word_valid[c]),
-        .out_ready_i(scatter_ready && giver_q[c]),
+        .out_ready_i(word_room && giver_q[c]),
         .out_word_o (words[c*WORD_BITS+:WORD_BITS])
     );
     // verilator lint_on PINMISSING
@@ -89,12 +89,26 @@ module reedbed_link_cores #(
     for (int c = 1; c < CORES; c++) if (giver_q[c]) word = words[c*WORD_BITS+:WORD_BITS];
   end
 
-  reedbed_scatter #(.WIDTH(LANES), .BEATS(WORD_BEATS), .BACK_TO_BACK(1)) u_scatter (
+  // This register keeps the link's ready from having to reach into a core within a cycle. It takes a
+  // word in every other cycle, which is too slow only for words of one beat.
+  logic held, scatter_ready;
+  logic [WORD_BITS-1:0] held_word;
+  reedbed_gather #(.WIDTH(WORD_BITS), .BEATS(1), .BACK_TO_BACK(WORD_BEATS == 1)) u_word (
       .clk_i,
       .rst_i,
       .in_valid_i (gives),
+      .in_ready_o (word_room),
+      .in_data_i  (word),
+      .out_valid_o(held),
+      .out_ready_i(scatter_ready),
+      .out_data_o (held_word)
+  );
+  reedbed_scatter #(.WIDTH(LANES), .BEATS(WORD_BEATS), .BACK_TO_BACK(1)) u_scatter (
+      .clk_i,
+      .rst_i,
+      .in_valid_i (held),
       .in_ready_o (scatter_ready),
-      .in_data_i  ((WORD_BEATS * LANES)'(word)),
+      .in_data_i  ((WORD_BEATS * LANES)'(held_word)),
       .out_valid_o(word_valid_o),
       .out_ready_i(word_ready_i),
       .out_data_o (word_o)

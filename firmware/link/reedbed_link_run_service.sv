@@ -95,7 +95,7 @@ module reedbed_link_run_service #(
 
   // Besides the frames in the cores, a few are on their way in and out.
   logic in_flight, compared;
-  reedbed_ram_fifo #(.WIDTH(LANES), .DEPTH_LOG2($clog2((IN_FLIGHT + 2) * FRAME_BEATS + 4))) u_sent (
+  reedbed_ram_fifo #(.WIDTH(LANES), .DEPTH_LOG2($clog2((IN_FLIGHT + 3) * FRAME_BEATS + 4))) u_sent (
       .clk_i,
       .rst_i,
       .in_valid_i (moving),
