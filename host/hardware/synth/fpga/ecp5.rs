@@ -76,7 +76,7 @@ fn area(kind: &str, wiring: Wiring) -> Area {
 }
 
 /// The UART design as a netlist that Verilator can read, with models of its cells. Block RAM has no
-/// model, so the buffers are made small and built from LUTs.
+/// model, so it is not used.
 pub(crate) fn simulation_netlist(
     design: &Design,
     bounds: TimingBounds,
@@ -87,7 +87,7 @@ pub(crate) fn simulation_netlist(
     let folder = tempfile::tempdir().for_work_file(&std::env::temp_dir())?;
     let mut work = Workspace::open(folder.path(), &design.files, &[], Duration::MAX, context)?;
     let parallelism = Parallelism::for_one_core(&design.core.code, bounds);
-    let files = design.firmware(bounds, parallelism, &[("BUFFER_LOG2", 10)]);
+    let files = design.firmware(bounds, parallelism, &[]);
     let top = Link::Uart.top();
     let clock = format!("chparam -set CLOCK_HZ {clock_hz} {top}");
     FLOW.synthesise(&mut work, &files, &design.core, top, &clock, "-nobram -nodsp")?;

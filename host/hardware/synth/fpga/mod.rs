@@ -30,6 +30,12 @@ const PACKED: &str = "packed.tmp";
 const FLATTEN: &str = "rename -enumerate c:*\nsetattr -mod -unset keep_hierarchy\nflatten\n\
     delete t:$scopeinfo\nopt_clean -purge\nhierarchy -purge_lib\nblackbox =A:whitebox";
 
+/// Without block RAM, a large memory stays as it was written, since it would be slow to simulate
+/// in LUTs. A small one becomes LUTs, even if it asks for block RAM.
+const HIDE_LARGE_RAM: &str = "setattr -unset ram_style\nmemory_collect\n\
+    setattr -set submod \"large_ram\" t:$mem_v2 r:SIZE>=1024 %i\nsubmod\nsetattr -mod -set blackbox 1 *_large_ram\n";
+const SHOW_LARGE_RAM: &str = "setattr -mod -unset blackbox =*_large_ram\n";
+
 /// As in Yosys's JSON, by name.
 type Cells = serde_json::Map<String, serde_json::Value>;
 
@@ -95,13 +101,13 @@ impl Flow {
         let short = short.flat_map(|block| block.modules.split(' '));
         let in_luts: String =
             short.map(|modules| format!("techmap {modules}/t:$add {modules}/t:$lt\n")).collect();
-        // A memory that asks for block RAM cannot be mapped without any.
-        let any_ram = if options.contains("-nobram") { "setattr -unset ram_style\n" } else { "" };
+        let (hide_ram, show_ram) =
+            if options.contains("-nobram") { (HIDE_LARGE_RAM, SHOW_LARGE_RAM) } else { ("", "") };
         let defines = if self.few_registers { "-DREEDBED_FEW_REGISTERS" } else { "" };
         let elaborate = format!("{settings}\n{synthesis} -top {top} -run :{label}");
         let map = format!(
-            "{hints}{any_ram}{in_luts}{synthesis} {options} -run {label}:check\n\
-             {finish}{FLATTEN}\nwrite_json {NETLIST}"
+            "{hints}{hide_ram}{in_luts}{synthesis} {options} -run {label}:check\n\
+             {show_ram}{finish}{FLATTEN}\nwrite_json {NETLIST}"
         );
         work.yosys(files, defines, &Division { core, in_firmware: true }, &elaborate, &map)?;
         let Some(amend) = self.amend else { return Ok(()) };
