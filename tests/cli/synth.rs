@@ -79,7 +79,12 @@ fn a_route_that_fails_is_tried_with_fewer_cores_and_then_further_seeds() {
     let scratch = Scratch::new();
     // Stand-ins for the router, which just misses its timing with any seed but 3, and the packer.
     let router = r#"case "$*" in *"--seed 3"*) mhz=80;; *) mhz=74;; esac
-        echo '{"fmax": {"clk": {"achieved": '$mhz', "constraint": 75}}}' > routed.json; : > routed.sdf"#;
+        echo '{"fmax": {"clk": {"achieved": '$mhz', "constraint": 75}}}' > routed.json
+        echo '(INTERCONNECT pll/CLK ring/CLK (1:1:1))
+            (INTERCONNECT ring/Q ring/D (1:1:1))
+            (INSTANCE ring)
+            (IOPATH CLK Q (1:1:1))
+            (SETUPHOLD (posedge D) (posedge CLK) (1:1:1) (0:0:0))' > routed.sdf"#;
     let synth = |flags: &str| {
         let line = format!("synth --code 3,2 --iterations 1 --board ulx3s --format json {flags}");
         let mut command = scratch.command(BINARY, &line);

@@ -27,6 +27,8 @@ const LUTS_A_LANE: u64 = 250;
 const FIXED_LANES: u64 = 8;
 const FIRMWARE_LUTS: u64 = LINK_LUTS + (FIXED_LANES + FEWEST_LANES) * LUTS_A_LANE;
 
+const RAM: &str = "blocks of RAM";
+
 /// A resource, with how much of it a design takes and how much it may take.
 type Shortage = (&'static str, u64, u64);
 
@@ -102,6 +104,8 @@ impl Fit<'_> {
             return Ok(if may_grow && self.is_worthwhile(best, built) { best } else { built });
         }
         match self.shortage(costs.area(smallest), USABLE_PERCENT) {
+            // Blocks of RAM are too few to be foretold well enough for a refusal.
+            Some((RAM, ..)) if built != smallest => Ok(smallest),
             Some(shortage) if smallest.cores == 1 => {
                 fail!(self.too_large(shortage, costs.cores.luts / built.cores))
             }
@@ -140,7 +144,7 @@ impl Fit<'_> {
         let resources = [
             ("LUTs", area.luts, Some(luts * percent / 100)),
             ("flip-flops", area.flip_flops, flip_flops.map(|all| all * percent / 100)),
-            ("blocks of RAM", area.ram_blocks, ram_blocks),
+            (RAM, area.ram_blocks, ram_blocks),
         ];
         resources.into_iter().find_map(|(name, needed, usable)| {
             Some((name, needed, usable.filter(|&most| needed > most)?))
