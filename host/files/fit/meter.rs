@@ -57,6 +57,11 @@ impl Disagreement {
         self.chance_of_worst_position < 0.05
     }
 
+    /// A hint that more frames may show such a position.
+    pub fn may_have_foreign_position(self) -> bool {
+        self.chance_of_worst_position < 0.6
+    }
+
     /// A hint that more frames are worth measuring.
     pub fn may_exceed(self, reference: Self) -> bool {
         self.score(reference) > 2.0
@@ -89,8 +94,10 @@ impl Fit {
     pub fn is_clearly_better_than(self, other: Self) -> bool {
         let error =
             |fit: Self| (fit.own.deviation / fit.chance.mean).max(0.1) / fit.own.frames.sqrt();
-        let mends_a_position =
-            other.own.chance_of_worst_position < 1e-3 && !self.own.has_foreign_position();
+        // One sound reading in twenty seems to have a foreign position, so that alone is no bar.
+        let (before, after) =
+            (other.own.chance_of_worst_position, self.own.chance_of_worst_position);
+        let mends_a_position = before < 1e-3 && after > (50.0 * before).max(1e-4);
         let is_far_better = other.ratio() - self.ratio() > 2.5 * error(self).hypot(error(other));
         // Two readings that fit equally well can have chances that differ.
         self.own.mean < 0.95 * other.own.mean && (mends_a_position || is_far_better)
@@ -189,7 +196,7 @@ impl Meter {
         let chance = n as f64 * (most - mean - most * (most / mean).ln()).exp();
         let constant = words.iter().filter(|word| (word.weight() as usize).is_multiple_of(n));
         Ok(Disagreement {
-            chance_of_worst_position: if 6.0 * most > words.len() as f64 { chance } else { 1.0 },
+            chance_of_worst_position: if 12.0 * most > words.len() as f64 { chance } else { 1.0 },
             has_constant_words: 2 * constant.count() > words.len(),
             ..Disagreement::of(&self.shares(frames, &words))
         })

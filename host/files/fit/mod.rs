@@ -91,7 +91,10 @@ impl Checker {
                 None => self.vain_searches = self.vain_searches.saturating_add(1),
             }
         }
-        let is_odd = sample.looks_like_pairs() || glance.has_foreign_position();
+        let is_odd = sample.looks_like_pairs()
+            || glance.has_foreign_position()
+            || glance.may_have_foreign_position()
+                && meter.disagreement(&frames)?.has_foreign_position();
         if count < 2
             || is_settled && glance.mean <= self.noisiest
             || !is_odd && glance.mean <= CLEARLY_FITS * meter.chance(few, count.min(8))?.mean

@@ -72,15 +72,17 @@ fn assert_misreads_are_seen(files: u64) {
         let decoder = decoder(&format!("--code {code}"));
         let (n, ebn0_db) = (decoder.code().n(), ebn0_at(&decoder, Awgn, 0.01));
         for seed in 0..files {
-            let correct = frames(source(&decoder, Awgn, seed), ebn0_db, FRAMES + 1);
             let slip = 1 + (63 + 37 * seed as usize) % (n - 1);
+            // A cyclic code's frame that has slipped by one differs from a sound one in one position.
+            let count = if slip == 1 || slip == n - 1 { SAMPLE_FRAMES } else { FRAMES };
+            let correct = frames(source(&decoder, Awgn, seed), ebn0_db, count + 1);
             let mut cases = vec![
                 (interleaved(&correct[n..], n, seed), "interleaved".to_owned()),
                 (scrambled(&correct[n..], seed), "scrambled".to_owned()),
             ];
             // A frame of the Golay code that has slipped by one is too like a noisy one.
             if code != "golay:24,12" {
-                cases.push((correct[n - slip..][..FRAMES * n].into(), format!("--skip {slip}.")));
+                cases.push((correct[n - slip..][..count * n].into(), format!("--skip {slip}.")));
             }
             for (llrs, wanted) in cases {
                 let said = said(&decoder, &llrs);
