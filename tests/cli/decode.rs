@@ -114,7 +114,7 @@ fn a_long_file_gives_each_frame_its_own_word_and_is_sound_up_to_a_bad_value() {
 
 #[test]
 fn faded_values_are_not_rounded_into_a_floor() {
-    // At one scale for all frames, these fail 5%, 0.06% and, with two positions erased, 2.5% of them.
+    // At one scale for all frames, each of these has a floor, and erased positions raise it.
     let cases = [("6,4 aed", 0, 10_000), ("4,2 ipa", 0, 100_000), ("4,2 ml", 2, 20_000)];
     for (name, erased, frames) in cases {
         let (code, name) = name.split_once(' ').unwrap();
