@@ -4,7 +4,7 @@ use crate::support::{Output, ROOT, Scratch};
 
 /// Routes a probe under the top of `board`. `chains` are the numbers of gates into a register, into
 /// a RAM's data, and on each side of a RAM's read port.
-fn route(scratch: &Scratch, board: &str, chains: &str) -> Output {
+fn route(scratch: &Scratch, board: &str, chains: &str, flags: &str) -> Output {
     scratch.run("export . --force").ok();
     let description = scratch.read(&format!("firmware/boards/{board}/board.json"));
     let description: serde_json::Value = serde_json::from_str(&description).unwrap();
@@ -15,14 +15,15 @@ fn route(scratch: &Scratch, board: &str, chains: &str) -> Output {
     scratch.write(&top, format!("`define PROBE_CHAINS {chains}\n{probes}{around_probe}"));
     let folder = format!("firmware/boards/{board}");
     scratch.run(&format!(
-        "synth --code 3,2 --board {folder} --cores 1 --out out --no-rip-up --format json"
+        "synth --code 3,2 --board {folder} --cores 1 --out out --no-rip-up --format json {flags}"
     ))
 }
 
 #[track_caller]
 fn assert_misses(board: &str, chains: &str, message: &str) -> Scratch {
     let scratch = Scratch::new();
-    route(&scratch, board, chains).exits(3, "timing is not met").exits(3, message);
+    let clock = if board.starts_with("tang") { "--clock 81" } else { "--clock 75" };
+    route(&scratch, board, chains, clock).exits(3, "timing is not met").exits(3, message);
     assert!(!scratch.path("out/reedbed.bit").exists() && !scratch.path("out/reedbed.fs").exists());
     scratch
 }
@@ -30,12 +31,20 @@ fn assert_misses(board: &str, chains: &str, message: &str) -> Scratch {
 #[test]
 #[ignore = "slow"]
 fn each_ulx3s_refuses_a_slow_path() {
-    let report = route(&Scratch::new(), "ulx3s-25f", "1, 1, 1").ok().json();
+    let report = route(&Scratch::new(), "ulx3s-25f", "1, 1, 1", "").ok().json();
     assert!(report["fmax_mhz"].as_f64() > Some(75.0), "{report}");
     assert_misses("ulx3s", "80, 1, 1", "of 75.0 MHz");
     assert_misses("ulx3s-45f", "1, 80, 1", "of 75.0 MHz");
     assert_misses("ulx3s-25f", "1, 1, 40", "of 75.0 MHz");
     assert_misses("ulx3s-ft232h", "80, 1, 1", "of 60.0 MHz");
+}
+
+#[test]
+#[ignore = "slow"]
+fn without_a_chosen_clock_a_slow_path_gets_a_slower_one() {
+    let report = route(&Scratch::new(), "ulx3s-25f", "30, 1, 1", "").ok().json();
+    let [clock, fmax] = ["clock_mhz", "fmax_mhz"].map(|key| report[key].as_f64().unwrap());
+    assert!(clock < 75.0 && clock <= fmax, "{report}");
 }
 
 #[test]

@@ -160,6 +160,7 @@ impl Aed {
                 lanes: code.n() as u64,
                 too_large: None,
                 size: Size { luts: luts(code.m()), smaller },
+                clock_ratio: Some(1.2),
                 to_speed_up: "Fewer bits in --quant may help",
                 facts: vec![
                     ("list", "Candidates, at most", json!(list)),

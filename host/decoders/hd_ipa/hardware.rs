@@ -53,6 +53,7 @@ pub(super) fn rtl(cascade: &Cascade) -> Rtl {
             too_large: (u64::from(pus) > most_pus)
                 .then(|| format!("choose --pus from 1 to {most_pus}")),
             size: Size::by_flag("--pus", pus, luts),
+            clock_ratio: None,
             to_speed_up: "A lower --pus may help, or a greater --fod-depth or --crossbar-depth",
             facts: vec![("pus", "Processing units P", json!(pus))],
         },

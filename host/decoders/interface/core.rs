@@ -45,6 +45,8 @@ pub struct Estimates {
     /// Why it is too large to simulate or synthesise, if it is.
     pub too_large: Option<String>,
     pub size: Size,
+    /// The clock rate that it usually reaches over a board's default, if that is far from 1.
+    pub clock_ratio: Option<f64>,
     /// A sentence that says what would raise its clock rate.
     pub to_speed_up: &'static str,
     /// For `info`.

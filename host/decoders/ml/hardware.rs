@@ -84,6 +84,7 @@ pub(super) fn rtl(candidates: &Candidates, quant: Quant, pus: u32) -> Rtl {
             lanes: u64::from(pus) * transform_lanes,
             too_large,
             size: Size::by_flag("--pus", pus, |pus| frame_luts + u64::from(pus) * transform_luts),
+            clock_ratio: None,
             to_speed_up: "A lower --pus may help, or fewer bits in --quant",
             facts: vec![
                 ("pus", "Transforms side by side, P", json!(pus)),

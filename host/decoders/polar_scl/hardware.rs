@@ -49,8 +49,8 @@ pub(super) fn rtl(code: &Code, list: usize, quant: Quant) -> Rtl {
             lanes: (list * n.max(4 * list)) as u64,
             too_large: None,
             size: Size::by_flag("--list", list as u32, |list| luts(n, list as usize, quant)),
-            to_speed_up: "A fork takes one cycle, so this core needs a slow --clock. A shorter \
-                          --list may help",
+            clock_ratio: Some(0.33),
+            to_speed_up: "A fork takes one cycle, so a shorter --list may help",
             facts: vec![("list", "List size, L", json!(list))],
         },
     }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use decoders::interface::Core;
 use system::error::{FileContext, Result, refuse};
 use system::read_json;
 use verilog::{FIRMWARE, FileSet, is_identifier, pattern};
@@ -18,7 +19,7 @@ pub(super) enum Family {
     Xc7,
 }
 
-#[derive(Debug, serde::Deserialize)]
+#[derive(Clone, Debug, serde::Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Board {
     #[serde(skip)]
@@ -35,6 +36,9 @@ pub struct Board {
     /// Of 18 kbit each.
     pub(super) ram_blocks: Option<u64>,
     pub clock_mhz: u32,
+    /// Whether the user has chosen that clock, so that it may not be changed.
+    #[serde(skip)]
+    is_clock_fixed: bool,
     /// What its PLL can make.
     pub(super) clocks_mhz: Vec<u32>,
     /// openFPGALoader's name for it.
@@ -60,12 +64,31 @@ impl Board {
             ),
         };
         board.name = folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        board.is_clock_fixed = clock_mhz.is_some();
         board.clock_mhz = clock_mhz.unwrap_or(board.clock_mhz);
         let Self { name, clock_mhz, clocks_mhz, .. } = &board;
         if *clock_mhz == 0 || !clocks_mhz.contains(clock_mhz) {
             refuse!("the PLL of {name} cannot make {clock_mhz} MHz: choose from {clocks_mhz:?}");
         }
         Ok(board)
+    }
+
+    /// With the clock that `core` is likely to reach, unless the user has chosen one.
+    pub fn clocked_for(mut self, core: &Core) -> Self {
+        // We cannot time a design for Vivado, and so could not fall back from too fast a clock.
+        let most = if self.family == Family::Xc7 { 1.0 } else { f64::INFINITY };
+        let ratio = core.estimates.clock_ratio.filter(|_| !self.is_clock_fixed);
+        let aim = (f64::from(self.clock_mhz) * ratio.unwrap_or(1.0).min(most)) as u32;
+        let nearest = self.clocks_mhz.iter().copied().min_by_key(|mhz| mhz.abs_diff(aim));
+        self.clock_mhz = nearest.unwrap_or(self.clock_mhz);
+        self
+    }
+
+    /// With its fastest clock that is slower than this one and than `reached_mhz`, if the clock is ours to choose.
+    pub(super) fn slowed_to(&self, reached_mhz: f64) -> Option<Self> {
+        let is_slower = |&mhz: &u32| mhz < self.clock_mhz && f64::from(mhz) <= reached_mhz;
+        let clock_mhz = self.clocks_mhz.iter().copied().filter(is_slower).max()?;
+        (!self.is_clock_fixed).then(|| Self { clock_mhz, ..self.clone() })
     }
 
     pub fn names() -> Vec<String> {

@@ -27,7 +27,7 @@ pub(crate) struct Synth {
     /// Measure the core alone, with the paper's pipeline, in this library's standard cells
     #[arg(long, value_name = "FILE", conflicts_with_all = ["board", "clock", "cores", "seed", "no_rip_up", "no_route"])]
     liberty: Option<PathBuf>,
-    /// The decoder's clock [default: the board's choice]
+    /// The decoder's clock [default: one that suits the board and the core, or a slower one if that is missed]
     #[arg(long, value_name = "MHZ")]
     clock: Option<u32>,
     /// Copies of the core, 1 to 32, which take frames in turn [default: as many as are of use, and fit]
@@ -75,6 +75,7 @@ impl Synth {
         let decoder = choice::resolve(&decoders::for_core(&self.decoder.0), pipeline, context)?;
         let design = Design::new(decoder.require_core()?, self.rtl.as_deref())?;
         design.core.check_buildable()?;
+        let board = board.map(|board| board.clocked_for(&design.core));
         let sources = board.iter().fold(design.files.clone(), |files, board| board.around(files));
         let out = folder(self.out.as_deref(), board.as_ref().map_or("asic", |board| &board.name));
         let limit = Duration::from_secs_f64(self.max_minutes * 60.0);

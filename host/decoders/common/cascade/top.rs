@@ -73,6 +73,7 @@ impl Cascade {
                 lanes,
                 too_large: (excess > 1).then(|| format!("choose --pus from 1 to {most_pus}")),
                 size: self.size(),
+                clock_ratio: None,
                 to_speed_up: "A lower --pus may help, or a greater --fod-depth or --crossbar-depth",
                 facts: vec![
                     ("pus", "Processing units P", json!(pus)),

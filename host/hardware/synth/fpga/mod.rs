@@ -196,6 +196,11 @@ pub fn build(
                     context.note(format!("With {built} cores, {error}\nTrying half as many."));
                     return build(work, board, subject, Some(built / 2), Some(routing));
                 }
+                (Err(error), _) if let Some(slower) = route::slower_after(&error, work, board) => {
+                    let (missed, next) = (board.clock_mhz, slower.clock_mhz);
+                    context.note(format!("Timing is not met at {missed} MHz. Trying {next} MHz."));
+                    return build(work, &slower, subject, cores, Some(routing));
+                }
                 (routed, _) => routed?,
             }
             report.bitstream = Some(end.pack(work, board)?);

@@ -66,6 +66,8 @@ impl BackEnd {
         loop {
             let routed = self.place_and_route(work, board, seed, how.rip_up);
             match routed.and_then(|()| self.judge(work, board, subject, report)) {
+                // A slower clock is a surer second try than another seed.
+                Err(error) if slower_after(&error, work, board).is_some() => return Err(error),
                 Err(error)
                     if seed < last && is_too_dense(&error) && came_near(&work.read(LOG)?) =>
                 {
@@ -148,18 +150,37 @@ pub(super) fn is_too_dense(error: &Error) -> bool {
     )
 }
 
-/// Whether every clock came so near its rate, by nextpnr's last word, that another seed may reach it.
+/// The board with a clock that the design should reach, if `error` came of too fast a one.
+pub(super) fn slower_after(error: &Error, work: &Workspace, board: &Board) -> Option<Board> {
+    let reached_mhz = match error.root() {
+        Error::Synthesis(SynthesisError::TimingMissed { reached_mhz, wanted_mhz, .. }) => {
+            let is_main = wanted_mhz.parse() == Ok(f64::from(board.clock_mhz));
+            reached_mhz.parse().ok().filter(|_| is_main)?
+        }
+        // The router was stopped, which leaves only the placer's estimate.
+        Error::Synthesis(SynthesisError::EndlessRouting { .. }) => {
+            let misses = last_misses(&work.read(LOG).ok()?);
+            LUCK * misses.iter().find(|it| is_main(it, board))?.achieved
+        }
+        _ => return None,
+    };
+    board.slowed_to(reached_mhz)
+}
+
+/// Whether every clock came so near its rate that another seed may reach it.
 fn came_near(log: &str) -> bool {
-    let rates = |line: &str| {
+    last_misses(log).iter().all(|clock| clock.achieved * LUCK >= clock.constraint)
+}
+
+/// The clocks that missed their rates, by nextpnr's last word.
+fn last_misses(log: &str) -> Vec<Clock> {
+    let miss = |line: &str| {
         let (before, after) = line.split_once(" MHz (FAIL at ")?;
-        Some((
-            before.rsplit(' ').next()?.parse::<f64>().ok()?,
-            after.split(' ').next()?.parse().ok()?,
-        ))
+        let achieved = before.rsplit(' ').next()?.parse().ok()?;
+        Some(Clock { achieved, constraint: after.split(' ').next()?.parse().ok()? })
     };
     let reports = log.lines().rev().skip_while(|line| !line.contains("Max frequency"));
-    let last = reports.take_while(|line| line.contains("Max frequency"));
-    last.filter_map(rates).all(|(reached, wanted): (f64, f64)| reached * LUCK >= wanted)
+    reports.take_while(|line| line.contains("Max frequency")).filter_map(miss).collect()
 }
 
 /// The router goes on for hours over a design that it cannot route, or not in time.
@@ -269,6 +290,24 @@ mod tests {
             |mhz| format!("Info: Max frequency for clock 'clk': {mhz} MHz (FAIL at 75.00 MHz)\n\n");
         assert!(came_near(&(report("40.10") + &report("71.50"))) && came_near("Info: iter=9"));
         assert!(!came_near(&(report("71.50") + &report("40.10"))));
+    }
+
+    #[test]
+    fn the_clock_suits_the_core_and_falls_after_a_miss_unless_the_user_chose_it() {
+        let board = |name: &str, clock, flags| {
+            let core = decoders::testing::decoder(flags).core().unwrap();
+            Board::find(name.as_ref(), clock).unwrap().clocked_for(&core)
+        };
+        let (aed, polar) = ("--code 7,2 --decoder aed", "--code polar:128,29 --quant 4:2");
+        let clocks = ["--code 7,2", aed, polar].map(|it| board("ulx3s", None, it).clock_mhz);
+        assert_eq!(clocks, [75, 90, 25]);
+        assert_eq!(board("arty-a7", None, aed).clock_mhz, 100);
+
+        let after = |board: Board, reached| board.slowed_to(reached).map(|it| it.clock_mhz);
+        assert_eq!(after(board("ulx3s", None, aed), 84.9), Some(75));
+        assert_eq!(after(board("ulx3s", None, aed), 95.0), Some(85));
+        assert_eq!(after(board("ulx3s", None, aed), 20.0), None);
+        assert_eq!(after(board("ulx3s", Some(75), aed), 70.0), None);
     }
 
     #[test]
