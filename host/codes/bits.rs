@@ -241,9 +241,9 @@ impl BitMatrix {
     /// XORs row `from` onto row `to`.
     pub(super) fn add_row(&mut self, from: usize, to: usize) {
         let stride = self.stride();
-        for limb in 0..stride {
-            self.limbs[to * stride + limb] ^= self.limbs[from * stride + limb];
-        }
+        let rows = [to, from].map(|row| row * stride..(row + 1) * stride);
+        let [sum, term] = self.limbs.get_disjoint_mut(rows).expect("the rows differ");
+        super::linear::add(sum, term);
     }
 
     /// The same rows, cut short or padded with zeros.
@@ -310,6 +310,7 @@ impl<'a> Bits<'a> {
     }
 
     /// The positions of the ones, ascending.
+    #[inline]
     pub fn ones(self) -> impl Iterator<Item = usize> {
         self.limbs.iter().enumerate().flat_map(|(index, &limb)| {
             let rests = std::iter::successors(Some(limb), |rest| Some(rest & rest.wrapping_sub(1)));

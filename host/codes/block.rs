@@ -3,19 +3,22 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use super::definition::{Definition, Form, Naming};
+use super::definition::{Definition, Form, Naming, Structure};
 use super::families::polar::PolarLayout;
 use super::families::standards::is_standard;
-use super::linear::{LinearMap, null_space, right_inverse, weight_distribution};
-use super::sparse::SparseMatrix;
-use super::{BitMatrix, Bits, Distance, ReedMuller, name};
+use super::linear::{LinearMap, right_inverse, weight_distribution};
+use super::{
+    BitMatrix, Bits, Cyclic, Distance, ParityChecks, ReedMuller, SparseMatrix, Trellis, name,
+};
 use system::error::{Error, Result, refuse};
-use system::short_digest;
 
-/// All 2^k codewords are listed only up to this k, which takes well under a second.
+/// All 2^k codewords are listed only up to this k and these many bits, which takes well under a second.
 const MOST_LISTED_MESSAGE_BITS: usize = 24;
+const MOST_LISTED_BITS: u64 = 1 << 34;
+/// A generator matrix is dense, and its time and memory follow the square of its length.
+const LONGEST_GENERATOR: usize = 8192;
 
-/// A binary linear code of up to 1,024 bits, with the generator that gives each message its
+/// A linear code of up to 65,536 bits, with the generator that gives each message its
 /// codeword. It keeps what it was given, and works out the rest when asked. Cloning it is cheap.
 ///
 /// ```
@@ -34,22 +37,22 @@ const MOST_LISTED_MESSAGE_BITS: usize = 24;
 /// ```
 #[derive(Clone, serde::Serialize, serde::Deserialize)]
 #[serde(into = "String", try_from = "String")]
-pub struct Code(Arc<Shared>);
+pub struct Code(pub(super) Arc<Shared>);
 
-struct Shared {
-    definition: Definition,
-    derived: Derived,
+pub(super) struct Shared {
+    pub definition: Definition,
+    pub derived: Derived,
 }
 
 /// Each is worked out when it is first asked for.
 #[derive(Default)]
-struct Derived {
+pub(super) struct Derived {
     matrix_name: OnceLock<String>,
-    hash: OnceLock<u64>,
-    generator: OnceLock<BitMatrix>,
-    inverse: OnceLock<BitMatrix>,
-    given_checks: OnceLock<BitMatrix>,
-    independent_checks: OnceLock<BitMatrix>,
+    pub hash: OnceLock<u64>,
+    pub generator: OnceLock<BitMatrix>,
+    pub inverse: OnceLock<BitMatrix>,
+    pub given_checks: OnceLock<BitMatrix>,
+    pub independent_checks: OnceLock<BitMatrix>,
     to_codeword: OnceLock<LinearMap>,
     to_message: OnceLock<LinearMap>,
     to_syndrome: OnceLock<LinearMap>,
@@ -58,8 +61,11 @@ struct Derived {
 }
 
 impl Code {
-    /// The most bits in a codeword. Only `nr`, which repeats 32 bits, may be longer.
-    pub const MAX_LENGTH: usize = 1024;
+    /// The most bits in a codeword.
+    pub const MAX_LENGTH: usize = 65_536;
+    /// Up to this many bits, a code is worked with through its dense matrices.
+    #[doc(hidden)]
+    pub const SHORT_LENGTH: usize = 1024;
 
     /// The Reed-Muller code RM(m,r), for m from 3 to 8 and r from 1 to m − 1.
     pub fn new(m: u32, r: u32) -> std::result::Result<Self, Error> {
@@ -67,15 +73,43 @@ impl Code {
     }
 
     /// The code that these rows span. Message bit i selects row i, so they must be independent.
+    /// They may have up to 8,192 bits.
     pub fn from_generator(generator: BitMatrix) -> std::result::Result<Self, Error> {
-        Self::check_size(generator.columns(), generator.len())?;
+        Self::check_generator_size(generator.columns(), generator.len())?;
         Self::define(Definition::of_generator(generator))
     }
 
     /// The code whose words satisfy every row's check. Rows may be redundant. Its generator is
     /// systematic, with the message in the earliest positions that allow it.
     pub fn from_parity_check(checks: &BitMatrix) -> std::result::Result<Self, Error> {
-        Self::from_checks(SparseMatrix::of(checks))
+        Self::from_checks(SparseMatrix::of(checks), &[])
+    }
+
+    /// The same for checks that each list their columns, in ascending order. The `punctured` columns
+    /// are not sent, and are no part of a codeword.
+    ///
+    /// ```
+    /// let checks = vec![vec![0, 1, 3, 4], vec![0, 2, 3, 5], vec![1, 2, 3, 6]];
+    /// let code = reedbed::Code::from_sparse_checks(checks, 7, &[0])?;
+    /// assert_eq!((code.n(), code.k(), code.punctured()), (6, 4, &[0][..]));
+    /// # Ok::<(), reedbed::Error>(())
+    /// ```
+    pub fn from_sparse_checks(
+        checks: Vec<Vec<u32>>,
+        columns: usize,
+        punctured: &[usize],
+    ) -> std::result::Result<Self, Error> {
+        let Some(checks) = SparseMatrix::from_rows(checks, columns) else {
+            refuse!(
+                "each check must list its columns once, in ascending order, and below {columns}"
+            );
+        };
+        Self::from_checks(checks, punctured)
+    }
+
+    /// The columns of [`Self::parity_check`] that are not sent.
+    pub fn punctured(&self) -> &[usize] {
+        self.given_checks().map_or(&[], |checks| &checks.punctured)
     }
 
     /// Bits in a codeword.
@@ -107,25 +141,6 @@ impl Code {
         match &self.0.definition.naming {
             Some(naming) => &naming.name,
             None => self.0.derived.matrix_name.get_or_init(of_matrix),
-        }
-    }
-
-    /// Identifies the generator, as docs/protocol.md defines it.
-    pub fn hash(&self) -> u64 {
-        let hash = || short_digest([&self.n().to_le_bytes()[..2], &self.generator().to_packed()]);
-        *self.0.derived.hash.get_or_init(hash)
-    }
-
-    /// G, with a row for each message bit.
-    pub fn generator(&self) -> &BitMatrix {
-        self.0.derived.generator.get_or_init(|| self.form().generator())
-    }
-
-    /// H, as it was given. If it was not, it has n − k independent rows.
-    pub fn parity_check(&self) -> &BitMatrix {
-        match self.form() {
-            Form::Checks(checks) => self.0.derived.given_checks.get_or_init(|| checks.to_dense()),
-            _ => self.independent_checks(),
         }
     }
 
@@ -162,8 +177,7 @@ impl Code {
             return false;
         } else if let Some(code) = self.reed_muller() {
             return code.contains(word.to_word());
-        } else if self.n() > Self::MAX_LENGTH {
-            // It has few message bits, and its parity checks would take megabytes.
+        } else if self.is_long() {
             return self.codewords(&self.messages_of_codewords(&word.to_matrix())).row(0) == word;
         }
         let tabulate = || LinearMap::new(&self.independent_checks().transposed());
@@ -180,44 +194,45 @@ impl Code {
 /// For reedbed's own crates.
 #[doc(hidden)]
 impl Code {
-    pub(super) fn from_checks(checks: SparseMatrix) -> Result<Self> {
-        let (n, form) = (checks.columns(), Form::Checks(checks));
-        Self::check_size(n, 1)?;
-        // Only an elimination tells k, and that gives the generator too.
-        let generator = form.generator();
-        if generator.is_empty() {
-            refuse!(
-                "the checks have rank {n} on {n} bits, so only the all-zero word satisfies them"
-            );
-        }
-        let code = Self::define(Definition::new(n, generator.len(), form))?;
-        code.0.derived.generator.get_or_init(|| generator);
-        Ok(code)
+    pub fn from_checks(matrix: SparseMatrix, punctured: &[usize]) -> Result<Self> {
+        let checks = ParityChecks::new(matrix, punctured)?;
+        Self::define(Definition::new(checks.sent.len(), checks.k(), Form::Checks(checks)))
     }
 
-    /// n − k checks, which depend only on the generator.
-    pub fn independent_checks(&self) -> &BitMatrix {
-        self.0.derived.independent_checks.get_or_init(|| {
-            // With the information set as the pivots, a systematic [I | P] gives [Pᵀ | I].
-            let is_information = |&position: &usize| self.inverse().row(position).weight() > 0;
-            let (first, rest): (Vec<_>, Vec<_>) = (0..self.n()).partition(is_information);
-            null_space(self.generator(), first.into_iter().chain(rest))
-        })
+    pub fn is_long(&self) -> bool {
+        self.n() > Self::SHORT_LENGTH
+    }
+
+    /// What stands in for the dense matrices of a long code.
+    pub(super) fn long_structure(&self) -> Option<&dyn Structure> {
+        self.0.definition.structure().filter(|_| self.is_long())
+    }
+
+    pub fn given_checks(&self) -> Option<&ParityChecks> {
+        if let Form::Checks(checks) = self.form() { Some(checks) } else { None }
+    }
+
+    pub fn cyclic(&self) -> Option<&Cyclic> {
+        if let Form::Cyclic(cyclic) = self.form() { Some(cyclic) } else { None }
+    }
+
+    pub fn trellis(&self) -> Option<&Trellis> {
+        if let Form::Convolutional(trellis) = self.form() { Some(trellis) } else { None }
+    }
+
+    /// Whether it is usually decoded by algebra, from hard decisions, up to its designed distance.
+    pub fn is_algebraic(&self) -> bool {
+        self.cyclic().is_some() && (self.symbol_bits() > 1 || self.is_long())
     }
 
     /// The distance that the code's usual decoders work to. For a BCH code that is the designed one,
-    /// even where the true one is greater. Those of polar and LDPC codes work to none.
+    /// even where the true one is greater. Those of polar, convolutional and LDPC codes work to none.
     pub fn decoding_distance(&self) -> Option<Distance> {
         match self.form() {
-            Form::Polar(_) => None,
-            Form::Checks(checks) if checks.has_low_density() => None,
+            Form::Polar(_) | Form::Convolutional(_) => None,
+            Form::Checks(checks) if checks.matrix.has_low_density() => None,
             _ => self.0.definition.distance.or_else(|| Some(self.distance_bound())),
         }
-    }
-
-    /// The codewords that hold `messages` as they are, in the latest positions that allow it.
-    pub fn codewords_with_message_last(&self, messages: &BitMatrix) -> BitMatrix {
-        LinearMap::new(&null_space(self.parity_check(), 0..self.n())).apply(messages)
     }
 
     /// Only rows that a user or a table gave can depend on each other, so only those are checked.
@@ -234,7 +249,7 @@ impl Code {
         Ok(Self(Arc::new(Shared { definition, derived })))
     }
 
-    fn form(&self) -> &Form {
+    pub(super) fn form(&self) -> &Form {
         &self.0.definition.form
     }
 
@@ -243,6 +258,17 @@ impl Code {
             refuse!("a code of {n} bits is not supported: n must be 1 to {}", Self::MAX_LENGTH);
         } else if !(1..=n).contains(&k) {
             refuse!("a code of {n} bits cannot have {k} message bits: k must be 1 to n");
+        }
+        Ok(())
+    }
+
+    pub fn check_generator_size(n: usize, k: usize) -> Result<()> {
+        Self::check_size(n, k)?;
+        if n > LONGEST_GENERATOR {
+            refuse!(
+                "a code that is given by its generator may have at most {LONGEST_GENERATOR} bits, and \
+                 this has {n}. Give its parity checks instead"
+            );
         }
         Ok(())
     }
@@ -270,19 +296,15 @@ impl Code {
     /// How many codewords have each weight from 0 to n, if there are few enough to list.
     pub fn weights(&self) -> Option<&[u64]> {
         let list = || weight_distribution(self.generator());
-        (self.k() <= MOST_LISTED_MESSAGE_BITS)
+        (self.k() <= MOST_LISTED_MESSAGE_BITS && (self.n() as u64) << self.k() <= MOST_LISTED_BITS)
             .then(|| &self.0.derived.weights.get_or_init(list)[..])
-    }
-
-    /// For a systematic code, the position that holds each message bit.
-    pub fn message_positions(&self) -> Option<Vec<usize>> {
-        let columns = self.generator().transposed();
-        let position = |bit| columns.iter().position(|column| column.ones().eq([bit]));
-        (0..self.k()).map(position).collect()
     }
 
     /// `encode`, for rows that are known to have k bits.
     pub fn codewords(&self, messages: &BitMatrix) -> BitMatrix {
+        if let Some(structure) = self.long_structure() {
+            return structure.codewords(messages);
+        }
         let map = self.0.derived.to_codeword.get_or_init(|| LinearMap::new(self.generator()));
         map.apply(messages)
     }
@@ -306,15 +328,10 @@ impl Code {
 
     /// Quicker than `messages` for a Reed-Muller code, since it mends nothing.
     pub fn messages_of_codewords(&self, codewords: &BitMatrix) -> BitMatrix {
-        self.to_message().apply(codewords)
-    }
-
-    /// The n by k matrix by which a codeword is multiplied to give its message.
-    pub fn inverse(&self) -> &BitMatrix {
-        self.0.derived.inverse.get_or_init(|| match self.form() {
-            Form::Polar(layout) => layout.inverse(),
-            _ => right_inverse(self.generator()).expect("a family's rows are independent"),
-        })
+        match self.long_structure() {
+            Some(structure) => structure.messages(codewords),
+            None => self.to_message().apply(codewords),
+        }
     }
 
     fn to_message(&self) -> &LinearMap {
@@ -326,6 +343,9 @@ impl Code {
     pub fn bit_errors(&self, sent: Bits, decoded: Bits) -> u32 {
         if let Some(code) = self.reed_muller() {
             return code.bit_errors(sent.to_word(), decoded.to_word());
+        } else if let Some(structure) = self.long_structure() {
+            let messages = structure.messages(&BitMatrix::from_rows([sent, decoded], self.n()));
+            return messages.row(0).distance(messages.row(1));
         }
         self.to_message().sum_of_products([sent, decoded], |difference| difference.weight())
     }

@@ -1,10 +1,8 @@
 //! A code as it was given. Everything else about it is worked out from this, when it is asked for.
 
-use super::families::bch::Cyclic;
+use super::families::convolutional::Trellis;
 use super::families::polar::PolarLayout;
-use super::linear::null_space;
-use super::sparse::SparseMatrix;
-use super::{BitMatrix, Distance, ReedMuller};
+use super::{BitMatrix, Cyclic, Distance, ParityChecks, ReedMuller};
 
 pub(super) struct Definition {
     /// Both count bits, whatever the symbols are.
@@ -32,9 +30,9 @@ pub(super) struct Naming {
 
 pub(super) enum Form {
     Generator(BitMatrix),
-    /// Some rows may depend on others. The message lies in the earliest positions that allow it.
-    Checks(SparseMatrix),
+    Checks(ParityChecks),
     Cyclic(Cyclic),
+    Convolutional(Trellis),
     ReedMuller(ReedMuller),
     /// Another generator of a Reed-Muller code than our own.
     Regenerated(ReedMuller, BitMatrix),
@@ -52,14 +50,36 @@ impl Definition {
     }
 }
 
-impl Form {
+/// A way between messages and codewords that needs no generator matrix, and so suits any length.
+pub(super) trait Structure {
+    fn codewords(&self, messages: &BitMatrix) -> BitMatrix;
+
+    /// It is linear, and takes any word, but only that of a codeword means anything.
+    fn messages(&self, codewords: &BitMatrix) -> BitMatrix;
+
+    /// The position that holds each message bit, if each has one.
+    fn message_positions(&self) -> Option<Vec<usize>>;
+}
+
+impl Definition {
+    pub fn structure(&self) -> Option<&dyn Structure> {
+        match &self.form {
+            Form::Checks(checks) => Some(checks),
+            Form::Cyclic(cyclic) => Some(cyclic),
+            Form::Convolutional(trellis) => Some(trellis),
+            _ => None,
+        }
+    }
+
     pub fn generator(&self) -> BitMatrix {
-        match self {
-            Self::Generator(rows) | Self::Regenerated(_, rows) => rows.clone(),
-            Self::Checks(checks) => null_space(&checks.to_dense(), (0..checks.columns()).rev()),
-            Self::Cyclic(cyclic) => cyclic.generator(),
-            Self::ReedMuller(code) => code.generator(code.rows(), |term| term),
-            Self::Polar(layout) => layout.generator(),
+        let units = || BitMatrix::identity(self.k);
+        match &self.form {
+            Form::Generator(rows) | Form::Regenerated(_, rows) => rows.clone(),
+            Form::Checks(checks) => checks.codewords(&units()),
+            Form::Cyclic(cyclic) => cyclic.codewords(&units()),
+            Form::Convolutional(trellis) => trellis.codewords(&units()),
+            Form::ReedMuller(code) => code.generator(code.rows(), |term| term),
+            Form::Polar(layout) => layout.generator(),
         }
     }
 }

@@ -20,7 +20,7 @@ const MOST_PATTERNS: usize = 1 << 21;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Distance {
-    /// No codeword but zero has fewer ones.
+    /// No codeword but zero has fewer ones or, in a Reed-Solomon code, fewer symbols that are not zero.
     pub at_least: usize,
     /// How that is known.
     pub source: DistanceSource,
@@ -80,8 +80,15 @@ impl Distance {
             let at_least = 1 + weights[1..].iter().take_while(|&&count| count == 0).count();
             return Self { at_least, source: DistanceSource::Computed };
         }
-        let is_even = code.generator().iter().all(|row| row.weight() % 2 == 0);
-        let found = search(&syndromes(code.parity_check()), is_even, MOST_PATTERNS);
+        if let Some(stated) = stated.filter(|_| code.is_long()) {
+            return stated;
+        }
+        let is_even = code.telling_codewords().iter().all(|row| row.weight() % 2 == 0);
+        let columns = match code.given_checks() {
+            Some(checks) => checks.hashed_syndromes(),
+            None => syndromes(code.parity_check()),
+        };
+        let found = search(&columns, is_even, MOST_PATTERNS);
         stated
             .filter(|stated| !found.is_exact() && stated.at_least >= found.at_least)
             .unwrap_or(found)

@@ -2,24 +2,34 @@
 
 use super::{BitMatrix, Bits};
 
-/// Multiplies row vectors by a matrix, eight bits at a time, from tables of the sums of its rows.
-pub(super) struct LinearMap {
+/// Tables take 32 times the room of their matrix, which pays only while they stay in a cache.
+const MOST_TABLE_LIMBS: usize = 1 << 19;
+
+/// Multiplies row vectors by a matrix: eight bits at a time, from tables of the sums of its rows,
+/// or one at a time if it is large.
+pub struct LinearMap {
     columns: usize,
-    /// For each byte of a vector and each of its 256 values, a row of limbs.
+    /// For each byte of a vector and each of its 256 values, a row of limbs. Or else just the rows.
     sums: Vec<u64>,
+    has_tables: bool,
 }
 
 impl LinearMap {
     pub fn new(matrix: &BitMatrix) -> Self {
-        let stride = matrix.stride();
-        let mut sums = vec![0; matrix.len().div_ceil(8) * 256 * stride];
+        let (columns, stride) = (matrix.columns(), matrix.stride());
+        let size = matrix.len().div_ceil(8) * 256 * stride;
+        if size > MOST_TABLE_LIMBS {
+            let sums = matrix.iter().flat_map(Bits::limbs).copied().collect();
+            return Self { columns, sums, has_tables: false };
+        }
+        let mut sums = vec![0; size];
         for (index, row) in matrix.iter().enumerate() {
             let (table, bit) = (&mut sums[index / 8 * 256 * stride..], 1 << (index % 8));
             for at in 0..bit * stride {
                 table[bit * stride + at] = table[at] ^ row.limbs()[at % stride];
             }
         }
-        Self { columns: matrix.columns(), sums }
+        Self { columns, sums, has_tables: true }
     }
 
     /// No vector may have more bits than the matrix has rows.
@@ -47,13 +57,25 @@ impl LinearMap {
         read(Bits::new(sum, self.columns))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_product(&self, vector: Bits, product: &mut [u64]) {
         let stride = self.columns.div_ceil(64);
-        for (index, byte) in vector.bytes().enumerate() {
-            let sum = &self.sums[(256 * index + usize::from(byte)) * stride..][..stride];
-            product.iter_mut().zip(sum).for_each(|(to, from)| *to ^= from);
+        if self.has_tables {
+            for (index, byte) in vector.bytes().enumerate() {
+                add(product, &self.sums[(256 * index + usize::from(byte)) * stride..][..stride]);
+            }
+        } else {
+            for row in vector.ones() {
+                add(product, &self.sums[row * stride..][..stride]);
+            }
         }
+    }
+}
+
+#[inline(always)]
+pub(super) fn add(sum: &mut [u64], term: &[u64]) {
+    for (to, from) in sum.iter_mut().zip(term) {
+        *to ^= from;
     }
 }
 
@@ -88,8 +110,9 @@ pub(super) fn null_space(
     let pivots = eliminate(&mut reduced, columns);
     let pivots: Vec<(usize, usize)> =
         pivots.into_iter().enumerate().filter_map(|(row, pivot)| Some((row, pivot?))).collect();
-    let is_free = |&column: &usize| pivots.iter().all(|&(_, pivot)| pivot != column);
-    let free: Vec<usize> = (0..matrix.columns()).filter(is_free).collect();
+    let mut is_free = vec![true; matrix.columns()];
+    pivots.iter().for_each(|&(_, pivot)| is_free[pivot] = false);
+    let free: Vec<usize> = (0..matrix.columns()).filter(|&column| is_free[column]).collect();
 
     let mut basis = BitMatrix::zeros(free.len(), matrix.columns());
     for (vector, &column) in free.iter().enumerate() {
@@ -110,7 +133,7 @@ pub(super) fn right_inverse(generator: &BitMatrix) -> Result<BitMatrix, (usize, 
     let mut beside_identity = generator.with_columns(n + k);
     (0..k).for_each(|row| beside_identity.flip(row, n + row));
     let (columns, mut order) = (generator.transposed(), Vec::from_iter(0..n));
-    order.sort_by_key(|&column| columns.row(column).weight() != 1);
+    order.sort_by_cached_key(|&column| columns.row(column).weight() != 1);
     let pivots = eliminate(&mut beside_identity, order);
 
     let rows_summed = |row: usize| beside_identity.row(row).ones().filter_map(|z| z.checked_sub(n));
@@ -136,4 +159,36 @@ pub(super) fn weight_distribution(generator: &BitMatrix) -> Vec<u64> {
         counts[Bits::new(&sum, generator.columns()).weight() as usize] += 1;
     }
     counts
+}
+
+/// The sums of some vectors over GF(2).
+#[derive(Clone, Default)]
+pub struct Span {
+    /// The limbs of independent vectors. None has a one at the pivot of an earlier one.
+    basis: Vec<u64>,
+    pivots: Vec<usize>,
+}
+
+impl Span {
+    pub fn clear(&mut self) {
+        self.basis.clear();
+        self.pivots.clear();
+    }
+
+    /// Takes in `vector`, and says whether it was outside the span.
+    pub fn grows_by(&mut self, vector: Bits) -> bool {
+        let (start, stride) = (self.basis.len(), vector.limbs().len());
+        self.basis.extend(vector.limbs());
+        let (basis, rest) = self.basis.split_at_mut(start);
+        for (row, pivot) in basis.chunks_exact(stride.max(1)).zip(&self.pivots) {
+            let mask = (rest[pivot / 64] >> (pivot % 64) & 1).wrapping_neg();
+            rest.iter_mut().zip(row).for_each(|(limb, row)| *limb ^= row & mask);
+        }
+        let pivot = Bits::new(rest, 64 * stride).ones().next();
+        match pivot {
+            Some(pivot) => self.pivots.push(pivot),
+            None => self.basis.truncate(start),
+        }
+        pivot.is_some()
+    }
 }

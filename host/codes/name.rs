@@ -3,8 +3,7 @@
 use std::str::FromStr;
 
 use super::families::{FAMILIES, Family};
-use super::sparse::SparseMatrix;
-use super::{BitMatrix, Code, ReedMuller};
+use super::{BitMatrix, Code, ParityChecks, ReedMuller, SparseMatrix};
 use system::error::{Error, Result, refuse};
 
 /// Stands in for a family's name where a code is given by its generator.
@@ -18,9 +17,10 @@ pub(super) fn of_generator(generator: &BitMatrix) -> String {
     format!("{MATRIX}:{},{},{rows}", generator.columns(), generator.len())
 }
 
-/// `parity-checks:N,ROWS`, with the positions of each row's ones.
-pub(super) fn of_checks(checks: &SparseMatrix) -> String {
-    format!("{CHECKS}:{},{checks}", checks.columns())
+/// `parity-checks:COLUMNS,ROWS`, with the columns of each row's ones, and then any that are punctured.
+pub(super) fn of_checks(ParityChecks { matrix, punctured, .. }: &ParityChecks) -> String {
+    let punctured: String = punctured.iter().map(|column| format!(",{column}")).collect();
+    format!("{CHECKS}:{},{matrix}{punctured}", matrix.columns())
 }
 
 /// The family's name in lower case, and what follows it: `bch:63,45` or `BCH(63,45)`.
@@ -71,7 +71,7 @@ fn read_matrix(text: &str) -> Result<Code> {
     let [Ok(n), Ok(k)] = Vec::from_iter(sizes.split(',').map(|it| it.trim().parse()))[..] else {
         refuse!("a stored matrix is written as {MATRIX}:N,K,HEX");
     };
-    Code::check_size(n, k)?;
+    Code::check_generator_size(n, k)?;
     match hex::decode(rows) {
         Ok(bytes) if bytes.len() == k * n.div_ceil(8) => {
             Code::from_generator(BitMatrix::from_packed(&bytes, n))
@@ -81,11 +81,14 @@ fn read_matrix(text: &str) -> Result<Code> {
 }
 
 fn read_checks(text: &str) -> Result<Code> {
-    /// Far more than any code has, and few enough to eliminate.
-    const MOST_ROWS: usize = 1 << 16;
-    let sized = text.split_once(',').filter(|(_, rows)| rows.matches('/').count() <= MOST_ROWS);
-    match sized.and_then(|(n, rows)| SparseMatrix::parse(rows, n.parse().ok()?)) {
-        Some(checks) => Code::from_checks(checks),
+    let mut parts = text.split(',');
+    let mut read = || {
+        let columns = parts.next()?.parse().ok()?;
+        let checks = SparseMatrix::parse(parts.next()?, columns)?;
+        Some((checks, parts.by_ref().map(|it| it.parse().ok()).collect::<Option<Vec<_>>>()?))
+    };
+    match read() {
+        Some((checks, punctured)) => Code::from_checks(checks, &punctured),
         None => refuse!("stored parity checks are written as {CHECKS}:N,0.1.3/1.2/"),
     }
 }

@@ -20,7 +20,10 @@ fn every_kind_of_code_gives_its_messages_back_and_is_rebuilt_from_its_name() {
     let mut rng = fastrand::Rng::with_seed(1);
     let named = "7,2 8,4 bch:63,45 bch:128,64 bch:60,42 bch:257,239 bch:1000,900 bch:1024,1013 \
         bch:63,45,poly=0x67 bch:100,87,poly=0x201b bch:63,44,extended hamming:7,4 hamming:72,64 \
-        polar:1024,512 polar:16,8,crc=0 polar:64,20,crc=24 nr:8192,11";
+        polar:1024,512 polar:16,8,crc=0 polar:64,20,crc=24 nr:8192,11 rs:15,11 rs:204,188,first=0 rs:544,514 \
+        rs:255,223,poly=0x187,first=112,step=11 rs:9,8,m=16 bch:2047,2036 bch:2048,2025 hamming:1036,1024 \
+        bch:4200,4096,message-first conv:120,40,poly=133/171/165 conv:2060,1024,poly=171/133 \
+        conv:2048,1024,poly=7/5";
     let examples = FAMILIES.iter().map(|family| family.example);
     let mut codes: Vec<Code> = named.split_whitespace().chain(examples).map(code).collect();
     // With a repeated column and an all-zero one, with no checks at all, and dense.
@@ -34,7 +37,7 @@ fn every_kind_of_code_gives_its_messages_back_and_is_rebuilt_from_its_name() {
         assert_eq!(code.message(&words).unwrap(), messages, "{code}");
         assert_eq!(code.messages_of_codewords(&words), messages, "{code}");
         assert!(words.iter().all(|word| code.contains(word)), "{code}");
-        if code.n() <= Code::MAX_LENGTH {
+        if code.n() <= 2100 {
             assert_eq!(code.parity_check().len(), code.n() - code.k(), "{code}");
             let checked = Code::from_parity_check(code.parity_check()).unwrap();
             assert!(checked.k() == code.k() && words.iter().all(|word| checked.contains(word)));
@@ -138,7 +141,16 @@ fn a_code_that_does_not_exist_names_the_cause_or_the_nearest() {
         ("bch:63,45,poly=0x13", "None has that length"),
         ("bch:63,45,poly=x^99", "degree from 2 to 16"),
         ("bch:63,45,crc=0", "no option `crc`"),
-        ("bch:2047,2036", "n must be 1 to 1024"),
+        ("bch:65537,65520", "n must be 1 to 65536"),
+        ("rs:8191,8000", "n must be 1 to 65536"),
+        ("rs:2040,1912,m=8", "count symbols"),
+        ("rs:255,239,step=5", "shares a factor"),
+        ("rs:15,11,m=5,poly=0x13", "symbols of 4 bits"),
+        ("conv:130,64,poly=171/133", "N = 140"),
+        ("conv:140,64", "octal"),
+        ("conv:132,64,poly=6/5", "catastrophic"),
+        ("hamming:16383,16369", "at most 8192"),
+        ("polar:2048,1024", "1024"),
         ("bch:63", "bch:N,K"),
         ("hamming:72,60", "The nearest is hamming:72,64"),
         ("hamming:4,7", "k must be 1 to n"),
@@ -175,9 +187,9 @@ fn a_code_that_does_not_exist_names_the_cause_or_the_nearest() {
 fn no_small_name_panics() {
     for family in FAMILIES {
         for (n, k) in (0..=34).flat_map(|n| (0..=n + 1).map(move |k| (n, k))) {
-            for option in ["", ",extended", ",poly=7", ",crc=0"] {
+            for option in ["", ",extended", ",poly=7", ",crc=0", ",poly=7/5", ",m=0", ",step=0"] {
                 if let Ok(code) = format!("{}:{n},{k}{option}", family.name).parse::<Code>() {
-                    assert_eq!((code.n(), code.k()), (n, k));
+                    assert_eq!([code.n(), code.k()], [n, k].map(|it| it * code.symbol_bits()));
                 }
             }
         }
@@ -209,5 +221,25 @@ fn a_code_keeps_the_checks_that_it_was_given() {
     assert_eq!(stored, Code::from_generator(given.generator().clone()).unwrap());
     for damaged in ["6,0.6/", "6,1.0/", "x,0/", "2,0/1/"] {
         assert!(format!("parity-checks:{damaged}").parse::<Code>().is_err(), "{damaged}");
+    }
+}
+
+#[test]
+fn a_convolutional_codes_distance_is_that_of_listing_or_a_bound_on_it() {
+    for (text, free) in
+        [("conv:2060,1024,poly=171/133", 10), ("conv:3072,1024,poly=133/171/165", 15)]
+    {
+        assert_eq!(code(text).distance(), Some(free));
+    }
+    for (polynomials, memory) in [("7/5", 2), ("15/17", 3), ("171/133", 6)] {
+        for (k, tail) in (1..15).flat_map(|k| [(k, 0), (k, memory)]) {
+            let text = format!("conv:{},{k},poly={polynomials}", 2 * (k + tail));
+            let (stated, listed) =
+                (code(&text).0.definition.distance.unwrap(), weights(&text)[1].0);
+            assert!(
+                stated.at_least == listed || !stated.is_exact() && stated.at_least < listed,
+                "{text}"
+            );
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! The decoders, a folder each, and the one list of them.
 
 mod aed;
+mod bm;
+mod bp;
 mod common;
 mod ensemble;
 mod hard_input;
@@ -13,6 +15,7 @@ mod osd;
 mod polar_scl;
 mod rpa;
 pub mod testing;
+mod viterbi;
 
 use std::sync::Arc;
 
@@ -30,6 +33,9 @@ pub const FAMILIES: &[Family] = &[
     hd_ipa::FAMILY,
     polar_scl::FAMILY,
     ensemble::FAMILY,
+    bm::FAMILY,
+    bp::FAMILY,
+    viterbi::FAMILY,
     // Last, since it is the default for any code that has no better decoder.
     osd::FAMILY,
 ];
@@ -41,8 +47,9 @@ pub const FAMILIES: &[Family] = &[
 pub fn for_fit(decoder: &AnyDecoder) -> Option<AnyDecoder> {
     let (code, name) = (decoder.code(), decoder.config().decoder);
     let is = |family: Family| name.as_deref() == Some(family.name);
-    let is_replaced = is(osd::FAMILY)
-        || code.n() <= 128 && (is(ml::FAMILY) || decoder.fastest_engine().is_none());
+    let suits_osd = is(ml::FAMILY) || is(bm::FAMILY) || is(bp::FAMILY);
+    let is_replaced =
+        is(osd::FAMILY) || code.n() <= 128 && (suits_osd || decoder.fastest_engine().is_none());
     let of = |family: Family| Config::of(code.clone(), family.name);
     let config = match code.k() {
         _ if code.reed_muller().is_some() => Some(of(aed::FAMILY)),
@@ -51,6 +58,14 @@ pub fn for_fit(decoder: &AnyDecoder) -> Option<AnyDecoder> {
             .then(|| Config { order: Some(if k <= 128 { 2 } else { 1 }), ..of(osd::FAMILY) }),
     };
     built_in(&config?, Pipeline::Shallow).ok()
+}
+
+/// Whether `decoder` gives a word that is no codeword just when it knows that it has failed.
+pub fn can_give_up(decoder: &AnyDecoder) -> bool {
+    decoder
+        .config()
+        .decoder
+        .is_some_and(|name| [bm::FAMILY.name, bp::FAMILY.name].contains(&&*name))
 }
 
 /// Every family's settings. Those that several take come more than once.
@@ -85,11 +100,9 @@ pub fn built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
 /// the same numbers, which are floats unless the options say otherwise.
 fn with_exact_default(config: &Config) -> Config {
     let has_settings = settings().any(|it| it.key != common::QUANT.key && config.has(it.key));
-    let is_replaced = |usual: &AnyDecoder| {
-        let code = usual.code();
-        usual.core().is_none() && code.reed_muller().is_none() && ml::is_quick(&code)
-    };
-    let is_open = config.decoder.is_none() && !has_settings;
+    let is_replaced = |usual: &AnyDecoder| usual.core().is_none() && ml::is_quick(&usual.code());
+    let gives_way = chosen_family(config).is_some_and(|family| family.gives_way_to_ml);
+    let is_open = config.decoder.is_none() && !has_settings && gives_way;
     if !is_open || !resolve_built_in(config, Pipeline::Shallow).is_ok_and(|it| is_replaced(&it)) {
         return config.clone();
     }
@@ -151,11 +164,13 @@ fn family_for(code: &Code, config: &Config) -> Result<&'static Family> {
         refuse!("there is no decoder `{name}`: choose from {}", names(|_| true).join(", "));
     };
     if let Some(needs) = family.objection(code) {
-        refuse!(
-            "{} cannot decode {code}: it needs {needs}. Use --decoder {}",
-            family.name,
-            names(|other| other.objection(code).is_none()).join(" or ")
-        );
+        let advice = match names(|other| other.objection(code).is_none()).join(" or ") {
+            others if others.is_empty() => {
+                "Give the code by its name or by its sparse parity checks".into()
+            }
+            others => format!("Use --decoder {others}"),
+        };
+        refuse!("{} cannot decode {code}: it needs {needs}. {advice}", family.name);
     }
     Ok(family)
 }
@@ -169,11 +184,14 @@ pub fn refuse_unused(config: &Config, used: &[Setting]) -> Result<()> {
     common::refuse_any(config, &Vec::from_iter(unused.copied()))
 }
 
-/// The options of a decoder near maximum likelihood that takes the same values as `decoder`.
-pub fn reference_for(decoder: &AnyDecoder) -> Config {
-    let quant = decoder.quant().map(LlrFormat::Quantised);
-    let family = if ml::is_quick(&decoder.code()) { ml::FAMILY } else { osd::FAMILY };
-    Config { quant, ..Config::of(decoder.code(), family.name) }
+/// The options of a decoder that takes the same values as `decoder`, and is near maximum likelihood
+/// or, where none is, the code's usual one. Some long codes that are given by a generator have neither.
+pub fn reference_for(decoder: &AnyDecoder) -> Option<Config> {
+    let (code, quant) = (decoder.code(), decoder.quant().map(LlrFormat::Quantised));
+    let usual =
+        [bm::FAMILY, bp::FAMILY, viterbi::FAMILY].into_iter().find(|it| (it.is_default_for)(&code));
+    let family = usual.unwrap_or(if ml::is_quick(&code) { ml::FAMILY } else { osd::FAMILY });
+    family.objection(&code).is_none().then(|| Config { quant, ..Config::of(code, family.name) })
 }
 
 #[cfg(test)]

@@ -34,7 +34,9 @@ pub use self::conversion::{Batch, Received};
 pub use self::detect::Format;
 pub use self::fit::FitCheck;
 pub use self::llrs::Llrs;
-pub use self::matrix::{read_code, read_code_and_prefix, read_generator, read_stored_code};
+pub use self::matrix::{
+    CodeSource, read_code, read_code_and_source, read_generator, read_stored_code,
+};
 pub use self::modulation::Modulation;
 pub use self::options::InputOptions;
 pub use self::request::FileOptions;

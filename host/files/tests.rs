@@ -54,7 +54,12 @@ fn fuzz_every_reader(test: &str, rounds: u64) {
         }
         let _ = Words::of(stream(), &Request { n: 16, ..request.clone() })
             .and_then(|it| it.up_to(1000));
-        let matrix = MatrixFile { request, kind: None, bytes: bytes[..].into() };
+        let matrix = MatrixFile {
+            request,
+            kind: None,
+            options: Default::default(),
+            bytes: bytes[..].into(),
+        };
         codes += u64::from(matrix.code().is_ok());
         let _ = matrix.generator(&codes::Code::new(4, 2).unwrap());
         let _ = curve::parse(stream());

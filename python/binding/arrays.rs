@@ -35,9 +35,9 @@ fn convert<'py>(
     length: usize,
     change: impl Fn(&BitMatrix) -> Result<Vec<u8>, Error> + Sync,
 ) -> PyResult<Flat<'py, u8>> {
-    const ROWS_AT_ONCE: usize = 4096;
+    const BITS_AT_ONCE: usize = 1 << 22;
     let (py, mut all) = (given.py(), Vec::new());
-    for part in given.as_slice()?.chunks(ROWS_AT_ONCE * length) {
+    for part in given.as_slice()?.chunks((BITS_AT_ONCE / length).min(4096) * length) {
         all.extend(py.detach(|| change(&BitMatrix::from_bits(part, length)?)).map_err(exception)?);
         py.check_signals()?;
     }
@@ -54,14 +54,31 @@ impl Code {
     }
 
     #[staticmethod]
-    fn from_matrix(bits: PyReadonlyArray1<u8>, n: usize, is_parity_check: bool) -> PyResult<Self> {
-        let matrix = BitMatrix::from_bits(bits.as_slice()?, n).map_err(exception)?;
-        match is_parity_check {
-            true => reedbed::Code::from_parity_check(&matrix),
-            false => reedbed::Code::from_generator(matrix),
-        }
-        .map(Self)
-        .map_err(exception)
+    fn from_generator(bits: PyReadonlyArray1<u8>, n: usize) -> PyResult<Self> {
+        BitMatrix::from_bits(bits.as_slice()?, n)
+            .and_then(reedbed::Code::from_generator)
+            .map(Self)
+            .map_err(exception)
+    }
+
+    #[staticmethod]
+    fn from_checks(
+        py: Python,
+        checks: Vec<Vec<u32>>,
+        columns: usize,
+        punctured: Vec<usize>,
+    ) -> PyResult<Self> {
+        py.detach(|| reedbed::Code::from_sparse_checks(checks, columns, &punctured))
+            .map(Self)
+            .map_err(exception)
+    }
+
+    fn symbol_bits(&self) -> usize {
+        self.0.symbol_bits()
+    }
+
+    fn punctured(&self) -> Vec<usize> {
+        self.0.punctured().into()
     }
 
     /// The name that gives this code again, its title, n and k.
@@ -83,9 +100,10 @@ impl Code {
         (distance.at_least, distance.is_exact(), distance.source.name())
     }
 
-    fn matrix<'py>(&self, py: Python<'py>, is_parity_check: bool) -> Flat<'py, u8> {
+    fn matrix<'py>(&self, py: Python<'py>, is_parity_check: bool) -> PyResult<Flat<'py, u8>> {
+        self.0.check_dense(is_parity_check).map_err(exception)?;
         let matrix = if is_parity_check { self.0.parity_check() } else { self.0.generator() };
-        matrix.to_bits().into_pyarray(py)
+        Ok(matrix.to_bits().into_pyarray(py))
     }
 
     fn encode<'py>(

@@ -52,6 +52,20 @@ def matrix(values: Any, what: str) -> tuple[NDArray[np.uint8], int]:
     return bits(array, array.shape[1], what)[0], array.shape[1]
 
 
+def checks(values: Any) -> tuple[list[list[int]], int]:
+    """The columns of each row's ones, and the length of a row. A sparse matrix stays sparse."""
+    what = "a parity-check matrix"
+    if not hasattr(values, "tocsr"):
+        flat, columns = matrix(values, what)
+        return [np.flatnonzero(row).tolist() for row in flat.reshape(-1, columns)], columns
+    sparse = values.tocsr(copy=True)
+    sparse.sum_duplicates()
+    sparse.eliminate_zeros()
+    if (sparse.data != 1).any():
+        raise ValueError(f"{what} must hold only 0 and 1")
+    return [row.tolist() for row in np.split(sparse.indices, sparse.indptr[1:-1])], sparse.shape[1]
+
+
 def count(value: float, name: str) -> int:
     """A count may be written as 1e9."""
     if not 0 <= value < 2**64 or value != int(value):

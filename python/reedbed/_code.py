@@ -1,5 +1,6 @@
 """Binary linear block codes."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,11 @@ class Code:
     | Reed-Muller, of length 2**m and order r | `Code(7, 2)` or `Code("RM(7,2)")` |
     | Anything that the command's --code takes | `Code("bch:63,45")`, `Code("H.alist")` |
     | From a k by n generator matrix | `Code(generator=G)` |
-    | From a parity-check matrix | `Code(parity_check=H)` |
+    | From a parity-check matrix | `Code(parity_check=H)`, where H may be one of SciPy's |
+    | With columns that are not sent | `Code(parity_check=H, punctured=range(54))` |
 
     `m` and `r` are None unless it is a Reed-Muller code. Of two numbers, the larger is m.
+    `n` and `k` count bits, also where `symbol_bits` is more than 1, as in `Code("rs:255,239")`.
 
     >>> code = Code("hamming:7,4")
     >>> code.encode([1, 0, 1, 1]).tolist()
@@ -31,6 +34,8 @@ class Code:
     r: int | None
     n: int
     k: int
+    symbol_bits: int
+    punctured: tuple[int, ...]
 
     def __init__(
         self,
@@ -39,16 +44,19 @@ class Code:
         *,
         generator: ArrayLike | None = None,
         parity_check: ArrayLike | None = None,
+        punctured: Iterable[int] = (),
     ) -> None:
         if m is not None and isinstance(generator, str):
             raise ValueError(f"give generator={generator!r} to encode() and message(), not to Code")
         if sum(given is not None for given in (m, generator, parity_check)) != 1:
             raise ValueError("give one of m and r, a code's name, generator=G or parity_check=H")
-        if generator is not None:
-            native = _native.Code.from_matrix(*_arguments.matrix(generator, "a generator"), False)
-        elif parity_check is not None:
-            checks = _arguments.matrix(parity_check, "a parity-check matrix")
-            native = _native.Code.from_matrix(*checks, True)
+        columns = [_arguments.count(column, "a punctured column") for column in punctured]
+        if parity_check is not None:
+            native = _native.Code.from_checks(*_arguments.checks(parity_check), columns)
+        elif columns:
+            raise ValueError("`punctured` names columns of `parity_check`, which is not given")
+        elif generator is not None:
+            native = _native.Code.from_generator(*_arguments.matrix(generator, "a generator"))
         elif isinstance(m, Code):
             native = m._native
         elif np.ndim(m) > 1:  # type: ignore[arg-type]
@@ -66,6 +74,7 @@ class Code:
     def _wrap(self, native: _native.Code) -> None:
         self._native: _native.Code = native
         self._name, self._title, self.n, self.k = native.describe()
+        self.symbol_bits, self.punctured = native.symbol_bits(), tuple(native.punctured())
         self.m, self.r = native.reed_muller() or (None, None)
 
     @property
@@ -97,8 +106,8 @@ class Code:
 
     @property
     def parity_check(self) -> NDArray[np.uint8]:
-        """H, as it was given. If it was not, its shape is (n - k, n)."""
-        return self._native.matrix(True).reshape(-1, self.n)
+        """H, as it was given, with any punctured columns. Otherwise its shape is (n - k, n)."""
+        return self._native.matrix(True).reshape(-1, self.n + len(self.punctured))
 
     def encode(
         self, messages: ArrayLike, generator: str | ArrayLike = "reedbed"

@@ -319,7 +319,7 @@ fn a_bad_matrix_is_refused_by_its_cause() {
         ("g.txt", CHECKS.replacen('0', "-1", 1), "non-binary"),
         ("parity:base.txt", "17 13 10 -1\n3 11 0 10\n".into(), "lifting size"),
         ("parity:rows.txt", "1 2 4 5\n1 3 4 6\n2 3 4 7\n".into(), "lists of the positions"),
-        ("h.qc", "2 1 3\n0 1\n0 1\n".into(), "punctured"),
+        ("h.qc", "2 1 3\n0 1\n0 2\n".into(), "punctured"),
         ("h.qc", "2 2 3\n0 1\n".into(), "row 2"),
         ("g.txt", CHECKS[..38].into(), "line 3 has 5 bits"),
         ("g.txt", CHECKS.replacen('0', "x", 1), "`x` is not a bit"),
@@ -349,17 +349,18 @@ fn limits_are_refused_under_a_cap_on_memory() {
             .repeat(megabytes)
     };
     for (name, contents, cause) in [
-        ("h.alist", "99999999999 5\n3 6\n".into(), "at most 1024"),
-        ("h.alist", "1000 99999999\n3 6\n".into(), "entries are allowed"),
+        ("h.alist", "99999999999 5\n3 6\n".into(), "at most 65536"),
+        ("h.alist", "1000 99999999\n3 6\n".into(), "65536 are allowed"),
         (
             "g.mtx",
             "%%MatrixMarket matrix coordinate integer general\n1e9 1000 1\n".into(),
-            "entries are allowed",
+            "65536 are allowed",
         ),
         ("g.npy", npy("|u1", false, "4000000000, 1000", &[]), "entries are allowed"),
-        ("g.txt", "1".repeat(1025).into(), "at most 1024"),
+        ("g.txt", "1".repeat(8193).into(), "at most 8192"),
         ("g.txt.gz", bomb("1 ", 2), "1 MiB in a line"),
-        ("g.txt.gz", bomb("1\n", 8), "entries that are allowed"),
+        ("g.txt.gz", bomb("1\n", 8), "rows that are allowed"),
+        ("g.txt.gz", bomb(&format!("{}\n", "0".repeat(1023)), 20), "entries that are allowed"),
         ("g.txt.gz", bomb("\n", 300), "64 MiB"),
     ] {
         scratch.write(name, contents);

@@ -84,7 +84,7 @@ def test_a_run_resumes_without_its_matrixs_file(tmp_path):
         (lambda: reedbed.Code(generator=[[1, 1, 0], [1, 1, 0]]), "rank 1"),
         (lambda: reedbed.Code(generator=[[1, 2, 0]]), "only 0 and 1"),
         (lambda: reedbed.Code(generator=[1, 1, 1]), "two axes"),
-        (lambda: reedbed.Code(generator=np.ones((1, 1025))), "1024"),
+        (lambda: reedbed.Code(generator=np.ones((1, 8193))), "8192"),
         (lambda: reedbed.Code(generator=np.ones((0, 7))), "k must be"),
         (lambda: reedbed.Code(generator=np.ones((3, 0))), "bit"),
         (lambda: reedbed.Code("bch:7,4").encode([1] * 4, "octave"), "Reed-Muller"),
@@ -95,3 +95,31 @@ def test_a_run_resumes_without_its_matrixs_file(tmp_path):
 def test_mistakes_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_long_codes_encode_decode_and_pickle():
+    class Staircase:
+        """What reedbed asks of one of SciPy's sparse matrices, with no way to a dense one."""
+
+        shape = (3000, 6000)
+        rows = [sorted({r, (7 * r + 1) % 3000, 3000 + r, 3000 + max(r - 1, 0)}) for r in range(3000)]
+        indices = np.concatenate(rows)
+        indptr = np.cumsum([0] + [len(row) for row in rows])
+        data = np.ones(len(indices))
+
+        def tocsr(self, copy):
+            return self
+
+        def sum_duplicates(self):
+            pass
+
+        eliminate_zeros = sum_duplicates
+
+    ldpc = reedbed.Code(parity_check=Staircase(), punctured=range(10))
+    assert (ldpc.n, ldpc.k, ldpc.parity_check.shape) == (5990, 3000, (3000, 6000))
+    for code in [ldpc, reedbed.Code("rs:255,239"), reedbed.Code("conv:2060,1024,poly=171/133")]:
+        llrs, sent = code.noisy_frames(20, ebn0=9)
+        assert (llrs < 0).astype(np.uint8).tolist() != sent.tolist()
+        assert (reedbed.Decoder(code).decode(llrs) == sent).all()
+        assert (code.encode(code.message(sent)) == sent).all()
+        assert pickle.loads(pickle.dumps(code)) == code

@@ -61,7 +61,13 @@ impl AwkwardFrames {
             prng,
             ..Transmission::awgn(code.clone(), Some(quant), seed)
         };
-        Self { seed, quant, sources: [-1.0, 1.0, 2.5, 4.0].map(|ebn0_db| transmission.at(ebn0_db)) }
+        // The steep curves of long codes and of hard decoding would fall between fixed points.
+        let typical = transmission.typical_db();
+        let all_ebn0_db = match code.has_small_generator() && !code.is_algebraic() {
+            true => [-1.0, 1.0, 2.5, 4.0],
+            false => [-1.0, typical - 2.0, typical - 0.7, typical + 1.0],
+        };
+        Self { seed, quant, sources: all_ebn0_db.map(|ebn0_db| transmission.at(ebn0_db)) }
     }
 
     /// Random numbers that the seed decides. The frames themselves use purpose 0.

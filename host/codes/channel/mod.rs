@@ -17,7 +17,7 @@ pub use awkward::AwkwardFrames;
 pub use gain::{REED_MULLER_GAIN, default_gain, fixed_gain, median_magnitude};
 pub use noise::Channel;
 pub use prng::Prng;
-pub use xoroshiro::ChipThresholds;
+pub use xoroshiro::{ChipThresholds, GROUP};
 
 use self::noise::Noise;
 use self::prng::Draw;
@@ -28,6 +28,11 @@ use crate::{BitMatrix, Bits, Code, Detector, Frames, Quant};
 pub const MAX_FRAMES: u64 = 1 << 56;
 /// Frames are made about this many values at a time, which stay in the nearest cache.
 const VALUES_AT_ONCE: usize = 2048;
+
+/// Threefry's blocks for the key 0 and the counters from 0.
+pub(super) fn fixed_random_limbs(count: usize) -> Vec<u64> {
+    (0..count as u64).map(|counter| threefry::block(0, counter)).collect()
+}
 
 /// All that decides the frames, but for Eb/N0.
 #[derive(Clone, Debug)]
@@ -78,7 +83,21 @@ impl Transmission {
     /// At `ebn0_db` or, without one, at about 3 dB for RM(7,2) and 4.5 dB for RM(6,3), where both
     /// fail one frame in 1,000.
     pub fn typical(&self, ebn0_db: Option<f64>) -> FrameSource {
-        self.at(ebn0_db.unwrap_or((2.0 * (2.2 + 3.5 * self.code.rate())).round() / 2.0))
+        self.at(ebn0_db.unwrap_or_else(|| self.typical_db()))
+    }
+
+    fn typical_db(&self) -> f64 {
+        let (code, bits) = (&self.code, self.code.symbol_bits() as f64);
+        let Some(cyclic) = code.cyclic().filter(|_| code.is_algebraic()) else {
+            return (2.0 * (2.2 + 3.5 * code.rate())).round() / 2.0;
+        };
+        // There, a frame has on average half as many wrong symbols as can be corrected.
+        let is_quiet = |&ebn0_db: &f64| {
+            let right = 1.0 - Noise::new(Channel::Awgn, code.rate(), ebn0_db).crossover;
+            cyclic.layout.symbols as f64 * (1.0 - right.powf(bits))
+                <= cyclic.roots.count as f64 / 4.0
+        };
+        (0..100).map(|halves| f64::from(halves) / 2.0).find(is_quiet).unwrap_or(50.0)
     }
 }
 
@@ -159,7 +178,9 @@ impl FrameSource {
         let (n, reed_muller) = (self.code.n(), self.code.reed_muller());
         let drawn = if reed_muller.is_some() { n } else { self.code.k() };
         let (mut draw, mut all_sent) = (Draw::default(), BitMatrix::new(n));
-        for indices in indices.chunks(VALUES_AT_ONCE.div_ceil(n).next_multiple_of(8)) {
+        // Long LDPC and convolutional codes are encoded 64 words at a time.
+        let least = if self.code.is_long() && self.code.cyclic().is_none() { 64 } else { 8 };
+        for indices in indices.chunks(VALUES_AT_ONCE.div_ceil(n).next_multiple_of(least)) {
             self.prng.draw(self.key, indices, n, drawn.div_ceil(64), &mut draw);
             let sent = match reed_muller {
                 Some(code) => code.encode_all_terms(draw.message.clone()),

@@ -52,7 +52,7 @@ pub(super) struct Noise {
     channel: Channel,
     variance: f64,
     /// The chance that the sign is wrong.
-    crossover: f64,
+    pub crossover: f64,
     /// On AWGN, an LLR is this mean plus this slope times a value of `quantile`.
     mean: f64,
     slope: f64,

@@ -6,7 +6,7 @@
 //! right to one part in 2^17.
 
 /// The positions that one seed serves, two with each step.
-pub(super) const GROUP: usize = 64;
+pub const GROUP: usize = 64;
 /// Generators that run side by side.
 const LANES: usize = 8;
 const FRACTION_BITS: u32 = 17;

@@ -4,7 +4,7 @@
 //! last message bits, and extending adds a bit at the end.
 
 use super::{Definition, Derivation, EXTENDED, Family, Request, extended, nearest};
-use crate::{BitMatrix, Distance};
+use crate::{BitMatrix, Code, Distance};
 use system::error::Result;
 
 pub(super) const FAMILY: Family = Family {
@@ -19,6 +19,7 @@ pub(super) const FAMILY: Family = Family {
 
 fn build(request: &Request) -> Result<Definition> {
     let Request { n, k, .. } = *request;
+    Code::check_generator_size(n, k)?;
     let candidates = Derivation::candidates(request, None)?;
     let message_bits =
         |it: &Derivation| n.saturating_sub(it.m as usize + usize::from(it.is_extended));

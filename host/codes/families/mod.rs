@@ -1,17 +1,21 @@
 //! The families of codes that `--code FAMILY:N,K` names: a file each, and a line in the list here.
 
-pub(super) mod bch;
+mod bch;
+pub mod convolutional;
 mod golay;
 mod hamming;
 pub mod polar;
+mod reed_solomon;
 pub(super) mod standards;
 
 use super::definition::{Definition, Form, Naming};
-use super::{BitMatrix, Code};
+use super::{BitMatrix, Code, Field};
 use system::error::{Result, refuse};
 
 pub const FAMILIES: &[Family] = &[
     bch::FAMILY,
+    reed_solomon::FAMILY,
+    convolutional::FAMILY,
     hamming::FAMILY,
     golay::FAMILY,
     polar::FAMILY,
@@ -33,7 +37,7 @@ pub struct Family {
     pub summary: &'static str,
     /// The words that may follow N and K, as `word` or `word=value`.
     options: &'static [&'static str],
-    /// Is given only sizes with 1 ≤ k ≤ n ≤ 1,024, unless it is a standard's.
+    /// Is given only sizes with 1 ≤ k ≤ n ≤ 65,536, unless it is a standard's.
     build: fn(&Request) -> Result<Definition>,
 }
 
@@ -70,6 +74,39 @@ impl Request {
         }
     }
 
+    fn number(&self, key: &str) -> Result<Option<u32>> {
+        let number = |text: &str| match text.parse() {
+            Ok(number) => Ok(number),
+            Err(_) => refuse!("`{key}` takes a whole number, as in {key}=8"),
+        };
+        self.option(key).map(number).transpose()
+    }
+
+    /// It is a number in hex, octal, binary or decimal, or a sum such as x^6+x+1.
+    fn field_polynomial(&self) -> Result<Option<usize>> {
+        let Some(text) = self.option(POLYNOMIAL) else { return Ok(None) };
+        let term = |term: &str| match term.trim() {
+            "1" => Some(1),
+            "x" => Some(2),
+            power => 1usize.checked_shl(power.strip_prefix("x^")?.parse().ok()?),
+        };
+        let value = match text.split_at_checked(2) {
+            Some(("0x", digits)) => usize::from_str_radix(digits, 16).ok(),
+            Some(("0o", digits)) => usize::from_str_radix(digits, 8).ok(),
+            Some(("0b", digits)) => usize::from_str_radix(digits, 2).ok(),
+            _ if text.contains('x') => text.split('+').try_fold(0, |sum, it| Some(sum ^ term(it)?)),
+            _ => text.parse().ok(),
+        };
+        match value {
+            Some(value) if (4..2 << Field::MOST_BITS).contains(&value) => Ok(Some(value)),
+            _ => refuse!(
+                "write the field's polynomial as {POLYNOMIAL}=0x43 or {POLYNOMIAL}=x^6+x+1, with a \
+                 degree from 2 to {}",
+                Field::MOST_BITS
+            ),
+        }
+    }
+
     fn no_such_code(&self, choices: &str) -> Result<Definition> {
         let Self { family, n, k, .. } = self;
         refuse!("there is no {} code with n = {n} and k = {k}: choose {choices}", family.title)
@@ -94,7 +131,7 @@ impl Family {
 
     /// `options` are those that differ from the defaults, as they would be written.
     fn name(&self, definition: Definition, options: &[String]) -> Definition {
-        let Definition { n, k, .. } = definition;
+        let [n, k] = [definition.n, definition.k].map(|bits| bits / definition.symbol_bits);
         let options: String = options.iter().map(|option| format!(",{option}")).collect();
         let naming = Naming {
             family: self.name,
@@ -105,8 +142,8 @@ impl Family {
     }
 }
 
-/// The generator with one more position at the end, which gives every codeword even weight.
-fn extended(generator: &BitMatrix) -> BitMatrix {
+/// The rows with one more position at the end, which gives each of them even weight.
+pub(super) fn extended(generator: &BitMatrix) -> BitMatrix {
     let n = generator.columns();
     let mut longer = generator.with_columns(n + 1);
     for (index, _) in generator.iter().enumerate().filter(|(_, row)| row.weight() % 2 == 1) {
@@ -161,6 +198,7 @@ impl Derivation {
 
 /// The option that asks for an overall parity bit.
 const EXTENDED: &str = "extended";
+const POLYNOMIAL: &str = "poly";
 
 /// Refuses `request`, and names the nearest of `possible` k on each side.
 fn nearest(request: &Request, possible: &[usize]) -> Result<Definition> {

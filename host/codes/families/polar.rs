@@ -83,7 +83,9 @@ fn build(request: &Request) -> Result<Definition> {
     let Some((crc_bits, polynomial)) = CRCS.into_iter().find(|crc| Some(crc.0) == wanted) else {
         refuse!("a polar code's CRC has 0, 6, 11, 16 or 24 bits: write, for example, ,{CRC}=0");
     };
-    if !n.is_power_of_two() {
+    if n > Code::SHORT_LENGTH {
+        refuse!("the reliability order of 5G ends at n = {}", Code::SHORT_LENGTH);
+    } else if !n.is_power_of_two() {
         refuse!(
             "a polar code's length is a power of two, such as {} or {}: there is no rate matching",
             n.next_power_of_two() / 2,

@@ -6,7 +6,7 @@ use crate::BitMatrix;
 use crate::linear::right_inverse;
 use system::error::{Result, refuse};
 
-/// The longest rate matching of `nr`. It is beyond `Code::MAX_LENGTH`, and so has no core.
+/// The longest rate matching of `nr`. It is too long to have a core.
 const NR_LONGEST: usize = 8192;
 
 const fn family(

@@ -17,6 +17,10 @@ pub const QUANT: Setting =
     Setting::new("quant", "I:F", "LLR format as integer:fraction bits, or hard [default: 3:2]");
 /// For a decoder that is always in floating point, and lets the user say so.
 pub(super) const ONLY_FLOAT: Setting = QUANT.with_help("float, or hard [default: float]");
+/// For a decoder that has no core, and so no reason to save bits. It loses next to nothing against floats.
+pub(super) const FINE_FORMAT: LlrFormat = LlrFormat::Quantised(Quant::unchecked(4, 3));
+pub(super) const FINE_QUANT: Setting =
+    QUANT.with_help("integer:fraction bits, hard or float [default: 4:3]");
 pub(super) const ITERATIONS: Setting = Setting::new("iterations", "N", "1 to 8");
 pub(super) const LIST: Setting = Setting::new("list", "N", "1 to 256");
 

@@ -53,7 +53,7 @@ system::serde_as_text!(LlrFormat);
 pub enum Rule {
     /// The smaller magnitude, with the product of the signs.
     MinSum,
-    /// The exact rule, which needs true LLRs.
+    /// The exact rule, also called sum-product, which needs true LLRs.
     Tanh,
 }
 
@@ -69,8 +69,8 @@ impl FromStr for Rule {
     fn from_str(text: &str) -> Result<Self> {
         match text {
             "min-sum" => Ok(Self::MinSum),
-            "tanh" => Ok(Self::Tanh),
-            _ => refuse!("`{text}` is not a rule: choose min-sum or tanh"),
+            "tanh" | "sum-product" => Ok(Self::Tanh),
+            _ => refuse!("`{text}` is not a rule: choose min-sum, or tanh, which is sum-product"),
         }
     }
 }

@@ -51,11 +51,11 @@ pub(super) fn rtl(candidates: &Candidates, quant: Quant, pus: u32) -> Rtl {
     // The empty places of the bins count too, since the tools must elaborate them.
     let transform_lanes = 1 << (l + bin_stages);
     let most_pus = MOST_BUILT_LANES / transform_lanes;
-    let too_large = if n > Code::MAX_LENGTH {
+    let too_large = if n > Code::SHORT_LENGTH {
         Some(format!(
             "a core takes at most {} LLRs. Use --on model, or add the repeats first and give the \
              sums to a core for nr:32,{k}",
-            Code::MAX_LENGTH
+            Code::SHORT_LENGTH
         ))
     } else if most_pus == 0 {
         Some(format!(

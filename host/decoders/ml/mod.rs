@@ -21,6 +21,7 @@ use system::error::{Result, refuse};
 const NAME: &str = "ml";
 /// Each further bit doubles the time. With this many, a frame takes about a millisecond.
 const MOST_MESSAGE_BITS: usize = 24;
+const MOST_BITS: usize = 8192;
 
 pub(super) const FAMILY: Family = Family {
     summary: "Exact maximum likelihood, for any code of up to 24 message bits",
@@ -74,6 +75,9 @@ pub(super) fn is_quick(code: &Code) -> bool {
 }
 
 fn objection(code: &Code) -> Option<String> {
+    if code.n() > MOST_BITS {
+        return Some(format!("at most {MOST_BITS} bits"));
+    }
     (code.k() > MOST_MESSAGE_BITS)
         .then(|| format!("at most {MOST_MESSAGE_BITS} message bits, since it tries every message"))
 }

@@ -7,8 +7,8 @@
 
 use codes::Code;
 
-/// The low bits of a key hold an index, which is below [`Code::MAX_LENGTH`].
-const INDEX_MASK: u32 = Code::MAX_LENGTH as u32 - 1;
+/// The low bits of a key hold an index. They are at least ten, and more in a long code.
+const LEAST_INDEX_MASK: u32 = 1023;
 /// Columns are padded to whole vectors of this many.
 const LANES: usize = 16;
 
@@ -79,13 +79,14 @@ impl Basis {
     }
 }
 
-/// Moves to the information set with the highest `reliabilities`, of which the low 10 bits are
+/// Moves to the information set with the highest `reliabilities`, of which the lowest bits are
 /// ignored: each check gets the least reliable of the positions that it involves.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 pub(super) fn prefer(basis: &mut Basis, reliabilities: &[u32]) {
     let Basis { information, checks, planes, stride, keys, involved } = basis;
+    let index_mask = LEAST_INDEX_MASK | (information.len().next_power_of_two() as u32 - 1);
     let key =
-        |position: usize, column: usize| reliabilities[position] & !INDEX_MASK | column as u32;
+        |position: usize, column: usize| reliabilities[position] & !index_mask | column as u32;
     for (column, &position) in information.iter().enumerate() {
         keys[column] = key(position, column);
     }
@@ -100,7 +101,7 @@ pub(super) fn prefer(basis: &mut Basis, reliabilities: &[u32]) {
         if least >= key(*position, 0) {
             continue;
         }
-        let column = (least & INDEX_MASK) as usize;
+        let column = (least & index_mask) as usize;
         for (index, plane) in planes.chunks_exact_mut(*stride).enumerate() {
             let pivot = plane[column];
             let others = if index == own_plane { pivot ^ bit } else { pivot };

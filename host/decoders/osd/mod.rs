@@ -16,6 +16,8 @@ use system::error::{Result, refuse};
 /// A rate-1/2 code of 128 bits needs 5 to come near maximum likelihood. A higher order is reached
 /// so seldom that it costs almost nothing.
 const DEFAULT_ORDER: usize = 6;
+const MOST_BITS: usize = 8192;
+const MOST_CHECK_BITS: usize = 1024;
 const ORDER: Setting = Setting::new(
     "order",
     "N",
@@ -26,12 +28,14 @@ pub(super) const FAMILY: Family = Family {
     summary: "Ordered-statistics decoding of any code, near maximum likelihood (software only)",
     settings: &[QUANT.with_help("float, integer:fraction bits, or hard [default: float]"), ORDER],
     is_default_for: |_| true,
+    gives_way_to_ml: true,
     takes_hard_decisions: true,
     ..Family::new("osd", Build::Block { objection, build })
 };
 
 fn objection(code: &Code) -> Option<String> {
-    (code.n() > Code::MAX_LENGTH).then(|| format!("at most {} bits", Code::MAX_LENGTH))
+    (code.n() > MOST_BITS || code.n() - code.k() > MOST_CHECK_BITS)
+        .then(|| format!("at most {MOST_BITS} bits, of which at most {MOST_CHECK_BITS} are checks"))
 }
 
 fn build(code: &Code, config: &Config, _: Pipeline) -> Result<BuiltIn> {
@@ -55,7 +59,7 @@ fn engine(code: &Code, order: usize) -> Box<dyn Engine> {
         ..=64 => Box::new(OsdEngine::<1>::new(code, order)),
         65..=128 => Box::new(OsdEngine::<2>::new(code, order)),
         129..=256 => Box::new(OsdEngine::<4>::new(code, order)),
-        _ => Box::new(OsdEngine::<{ Code::MAX_LENGTH / 64 }>::new(code, order)),
+        _ => Box::new(OsdEngine::<{ MOST_CHECK_BITS / 64 }>::new(code, order)),
     }
 }
 

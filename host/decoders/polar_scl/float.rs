@@ -11,7 +11,7 @@ use crate::interface::{Decoded, Engine, Frames};
 use codes::{BitMatrix, Bits, Code};
 use system::error::Result;
 
-const DEPTHS: usize = Code::MAX_LENGTH.ilog2() as usize + 1;
+const DEPTHS: usize = Code::SHORT_LENGTH.ilog2() as usize + 1;
 
 #[derive(Clone, Copy)]
 struct Path<const LIMBS: usize> {

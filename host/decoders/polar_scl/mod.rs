@@ -25,6 +25,7 @@ pub(super) const FAMILY: Family = Family {
         ),
         LIST.with_help("the list size, 1 to 256, or to 64 in fixed point [default: 32]"),
     ],
+    gives_way_to_ml: true,
     is_default_for: |code| code.polar().is_some(),
     core_quant: Some(Quant::unchecked(4, 2)),
     quick_suite: &["--code polar:32,12,crc=6 --list 3"],
@@ -84,7 +85,7 @@ fn engine(code: &Code, list: usize, quant: Option<Quant>) -> Box<dyn Engine> {
         (Some(quant), _) => Box::new(FixedPointList::new(code, list, quant)),
         // Each path carries its bits by value, so a short code gets small paths.
         (None, ..=256) => Box::new(ListDecoder::<4>::new(code, list)),
-        (None, _) => Box::new(ListDecoder::<{ Code::MAX_LENGTH / 64 }>::new(code, list)),
+        (None, _) => Box::new(ListDecoder::<{ Code::SHORT_LENGTH / 64 }>::new(code, list)),
     }
 }
 

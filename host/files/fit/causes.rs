@@ -225,8 +225,12 @@ fn likeliest_slip(
     let (n, values) = (meter.code.n(), sample.reordered(sample.values));
     let count = values.len() / n - 1;
     let is_likely = |slip: usize| slip <= 16 || slip.is_power_of_two();
+    let is_quick = meter.code.has_small_generator();
     let is_tried = |&slip: &usize| {
-        is_misfit || n <= LONGEST_FULLY_SEARCHED || is_likely(slip) || is_likely(n - slip)
+        is_misfit && is_quick
+            || n <= LONGEST_FULLY_SEARCHED
+            || is_likely(slip)
+            || is_likely(n - slip)
     };
     let mut ranked = Vec::from_iter((1..n).filter(is_tried).map(|slip| (0.0, slip)));
     for (frames, kept) in [(LEAST_FRAMES, (n / 4).clamp(16, 64)), (GLANCE_FRAMES, 8), (64, 2)] {

@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 
 use crate::scale::Scaler;
-use codes::{BitMatrix, Bits, Code, Frames, Output};
+use codes::{BitMatrix, Bits, Code, Distance, Frames, Output};
 use decoders::interface::{AnyDecoder, Engine};
 use system::error::Result;
 use system::{Cancel, Context};
@@ -231,9 +231,14 @@ impl Meter {
         let wrong =
             |(frame, word): (&[f32], Bits)| frame.iter().zip(word.iter()).filter(is_wrong).count();
         let most = frames.chunks_exact(n).zip(words.iter()).map(wrong).max().unwrap_or(0);
-        // The lightest row bounds the distance, which may take longer to find.
-        let is_possible = self.code.generator().iter().all(|row| row.weight() as usize > 2 * most);
-        Ok(is_possible && self.code.distance().is_some_and(|distance| distance > 2 * most))
+        // The lightest of some codewords bounds the distance, which may take longer to find.
+        let rows = self.code.telling_codewords();
+        let is_possible = rows.iter().all(|row| row.weight() as usize > 2 * most);
+        let is_known = |distance: &Distance| distance.is_exact() || self.code.is_algebraic();
+        Ok(is_possible
+            && Some(self.code.distance_bound())
+                .filter(is_known)
+                .is_some_and(|it| it.at_least > 2 * most))
     }
 
     /// The disagreement of correctly read frames with these magnitudes, at `NOISIEST_FER`. There are none if

@@ -46,7 +46,7 @@ pub(super) fn read(text: &str) -> Result<Grid> {
         let line = line?;
         lengths.extend((lengths.len() <= columns).then_some(line.len()));
         numbers.extend(line.into_iter().map(|number| number as f32));
-        if numbers.len() as u64 > 3 * MOST_CELLS {
+        if numbers.len() as u64 > 2 * MOST_CELLS {
             refuse!("{DAMAGED}: it has more numbers than its size allows");
         }
     }
@@ -67,7 +67,7 @@ pub(super) fn read(text: &str) -> Result<Grid> {
 
 /// Reads the weights and both sets of lists, and compares them.
 fn read_lists(mut grid: Grid, mut numbers: impl Iterator<Item = f64>) -> Result<Grid> {
-    let (rows, columns) = (grid.0.len(), grid.0.columns());
+    let (rows, columns) = (grid.matrix.rows().len(), grid.matrix.columns());
     let column_weights: Vec<f64> = numbers.by_ref().take(columns).collect();
     let row_weights: Vec<f64> = numbers.by_ref().take(rows).collect();
     let mut entries = numbers.filter(|&number| number != 0.0).peekable();
@@ -76,7 +76,7 @@ fn read_lists(mut grid: Grid, mut numbers: impl Iterator<Item = f64>) -> Result<
             grid.set(row - 1.0, column as f64, 1.0)?;
         }
     }
-    let weights = grid.0.iter().map(|row| f64::from(row.weight()));
+    let weights = grid.matrix.rows().iter().map(|row| row.len() as f64);
     if !weights.eq(row_weights.iter().copied())
         || column_weights.iter().sum::<f64>() != row_weights.iter().sum::<f64>()
     {
@@ -84,10 +84,10 @@ fn read_lists(mut grid: Grid, mut numbers: impl Iterator<Item = f64>) -> Result<
     } else if entries.peek().is_none() {
         return Ok(grid);
     }
-    for (number, row) in (1..).zip(grid.0.iter()) {
-        let mut listed = Vec::from_iter(entries.by_ref().take(row.weight() as usize));
+    for (number, row) in (1..).zip(grid.matrix.rows()) {
+        let mut listed = Vec::from_iter(entries.by_ref().take(row.len()));
         listed.sort_by(f64::total_cmp);
-        if !row.ones().map(|column| column as f64 + 1.0).eq(listed) {
+        if !row.iter().map(|&column| f64::from(column) + 1.0).eq(listed) {
             refuse!("{DAMAGED}: the list of row {number} disagrees with the lists of the columns");
         }
     }

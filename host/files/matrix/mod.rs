@@ -4,26 +4,28 @@ mod alist;
 mod grid;
 mod kind;
 mod market;
+mod options;
 mod printed;
 mod quasi_cyclic;
 mod text;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use self::grid::Grid;
 use self::kind::Kind;
+use self::options::MatrixOptions;
 use super::bits::Words;
 use super::container::{self, Entry};
 use super::detect::{self, Contents};
 use super::formats::nested;
 use super::source::{Stream, read_whole};
 use super::{FileOptions, Request, in_file, lines, name, shown};
-use codes::{BitMatrix, Code};
+use codes::{Code, SparseMatrix};
 use system::Context;
 use system::error::{Error, FileContext, Result, refuse};
 
-/// `numpy.savetxt` writes the largest generator in 26 MB.
+/// `numpy.savetxt` writes a generator of 1,024 bits in 26 MB.
 const MOST_BYTES: u64 = 64 << 20;
 
 /// A matrix's file, and what the user has said about it.
@@ -31,13 +33,15 @@ pub(super) struct MatrixFile {
     /// It has no length of a frame, which only the matrix shows.
     pub request: Request,
     pub kind: Option<Kind>,
+    pub options: MatrixOptions,
     /// All of it, unpacked.
     pub bytes: Arc<[u8]>,
 }
 
 /// A matrix as it is stored.
 struct Matrix {
-    rows: BitMatrix,
+    rows: SparseMatrix,
+    punctured: Vec<usize>,
     /// Of its variable. It may be empty.
     name: String,
     /// The kind that its format is made for.
@@ -46,19 +50,28 @@ struct Matrix {
 
 /// What `--code` names: a family's code, or a matrix in a file, whose path starts from `folder`.
 pub fn read_code(text: &str, folder: &Path, context: &Context) -> Result<Code> {
-    Ok(read_code_and_prefix(text, folder, context)?.0)
+    Ok(read_code_and_source(text, folder, context)?.0)
 }
 
-/// Also returns the prefix that says how a matrix was read. It is empty for a family's code.
-pub fn read_code_and_prefix(
+/// A matrix's file, and what `--code` needs before and after its path to read it in the same way.
+pub struct CodeSource {
+    pub prefix: &'static str,
+    pub path: PathBuf,
+    pub suffix: String,
+}
+
+/// There is no source for a family's code.
+pub fn read_code_and_source(
     text: &str,
     folder: &Path,
     context: &Context,
-) -> Result<(Code, &'static str)> {
+) -> Result<(Code, Option<CodeSource>)> {
     let Some(file) = MatrixFile::of_code(text, folder, context)? else {
-        return Ok((text.parse()?, ""));
+        return Ok((text.parse()?, None));
     };
-    file.code().map(|(code, kind)| (code, kind.prefix())).map_err(in_file(&file.request.path))
+    let (code, kind) = file.code().map_err(in_file(&file.request.path))?;
+    let suffix = file.variable_suffix() + &text[MatrixOptions::split(text)?.0.len()..];
+    Ok((code, Some(CodeSource { prefix: kind.prefix(), path: file.request.path, suffix })))
 }
 
 /// The code of a manifest or a resumed run, whose meaning must not change. There, a matrix is a
@@ -100,7 +113,7 @@ impl MatrixFile {
         let stream = detect::unwrap(Stream::open(&path)?, &request);
         let bytes =
             stream.and_then(|it| read_whole(it.bytes, MOST_BYTES)).map_err(in_file(&path))?;
-        Ok(Some(Self { request, kind, bytes: bytes.into() }))
+        Ok(Some(Self { request, kind, options: MatrixOptions::default(), bytes: bytes.into() }))
     }
 
     /// `None` if `text` names a family's code.
@@ -109,14 +122,19 @@ impl MatrixFile {
             return Ok(None);
         }
         let kind = Kind::BOTH.into_iter().find(|kind| text.starts_with(kind.prefix()));
-        let rest = &text[kind.map_or(0, |kind| kind.prefix().len())..];
+        let (rest, options) =
+            MatrixOptions::split(&text[kind.map_or(0, |kind| kind.prefix().len())..])?;
+        if options.are_given() && kind == Some(Kind::Generator) {
+            refuse!("only parity checks can be lifted or punctured, and not a generator");
+        }
+        let kind = kind.or(options.are_given().then_some(Kind::ParityCheck));
         match Self::find(folder, Path::new(rest), kind, context)? {
             None => refuse!(
                 "`{}` is not a code, and there is no such file: give a matrix's file, or write it as {}",
                 text.escape_debug(),
                 codes::examples()
             ),
-            file => Ok(file),
+            Some(file) => Ok(Some(Self { options, ..file })),
         }
     }
 
@@ -127,12 +145,12 @@ impl MatrixFile {
         let by_file = kind::only(self.named_kinds().into_iter().chain(matrix.by_format));
         let by_variable = Kind::of_variable(&matrix.name).or(kind::only(kind::named(&matrix.name)));
         let Some(kind) = self.kind.or(by_variable).or(by_file) else {
-            return Err(self.both_readings(&matrix.rows));
+            return Err(self.both_readings(&matrix));
         };
-        let code = self.code_of(&matrix.rows, kind, &self.request.context)?;
-        let (rows, columns) = (matrix.rows.len(), matrix.rows.columns());
+        let code = self.code_of(&matrix, kind, &self.request.context)?;
+        let (rows, columns) = (matrix.rows.rows().len(), matrix.rows.columns());
         // Redundant checks leave a few codewords even in a matrix that lies on its side.
-        if self.kind.is_none() && rows > code.n() && 8 * code.k() <= columns {
+        if self.kind.is_none() && rows > columns && 8 * code.k() <= columns {
             refuse!(
                 "its {rows} checks on {columns} bits leave k = {}. If n is {rows}, transpose it. \
                  If n is {columns}, write {}",
@@ -156,7 +174,7 @@ impl MatrixFile {
                 kind.title()
             ));
         }
-        self.code_of(&matrix.rows, kind, context)
+        self.code_of(&matrix, kind, context)
     }
 
     fn named_kinds(&self) -> Vec<Kind> {
@@ -165,12 +183,14 @@ impl MatrixFile {
 
     /// What `--code` takes to read this matrix as `kind`.
     fn written_as(&self, kind: Kind) -> String {
-        let variable =
-            self.request.file.variable.as_ref().map_or(String::new(), |name| format!(":{name}"));
-        format!("{}{}{variable}", kind.prefix(), self.request.path.display())
+        format!("{}{}{}", kind.prefix(), self.request.path.display(), self.variable_suffix())
     }
 
-    fn both_readings(&self, matrix: &BitMatrix) -> Error {
+    fn variable_suffix(&self) -> String {
+        self.request.file.variable.as_ref().map_or(String::new(), |name| format!(":{name}"))
+    }
+
+    fn both_readings(&self, matrix: &Matrix) -> Error {
         let [generator, checks] = Kind::BOTH.map(|kind| {
             let outcome = match self.code_of(matrix, kind, &self.request.context.silenced()) {
                 Ok(code) => format!("n = {}, k = {}", code.n(), code.k()),
@@ -185,9 +205,11 @@ impl MatrixFile {
     }
 
     /// A matrix may have more checks than bits, so it is transposed only if its rank leaves no code.
-    fn code_of(&self, matrix: &BitMatrix, kind: Kind, context: &Context) -> Result<Code> {
-        let (rows, columns) = (matrix.len(), matrix.columns());
-        let matrix = match (rows > columns).then(|| Code::from_parity_check(matrix)) {
+    fn code_of(&self, matrix: &Matrix, kind: Kind, context: &Context) -> Result<Code> {
+        let (punctured, matrix) =
+            ([&matrix.punctured[..], &self.options.punctured].concat(), &matrix.rows);
+        let (rows, columns) = (matrix.rows().len(), matrix.columns());
+        let matrix = match (rows > columns).then(|| Code::from_checks(matrix.clone(), &punctured)) {
             Some(Err(_)) => {
                 context.note(format!(
                     "{} has {rows} rows and only {columns} columns, so it is transposed.",
@@ -204,8 +226,12 @@ impl MatrixFile {
             None => matrix.clone(),
         };
         match kind {
-            Kind::Generator => Code::from_generator(matrix),
-            Kind::ParityCheck => Code::from_parity_check(&matrix),
+            Kind::Generator if !punctured.is_empty() => refuse!("a generator cannot be punctured"),
+            Kind::Generator => {
+                Code::check_generator_size(matrix.columns(), matrix.rows().len())?;
+                Code::from_generator(matrix.to_dense())
+            }
+            Kind::ParityCheck => Code::from_checks(matrix, &punctured),
         }
     }
 
@@ -218,9 +244,9 @@ impl MatrixFile {
             outcome => return outcome.map_err(|error| error.root().clone()),
         }
         let matrix = self.matrix(Some(n))?.rows;
-        match (matrix.len(), matrix.columns()) {
-            (_, columns) if columns == n => code.with_generator(matrix),
-            (rows, _) if rows == n => code.with_generator(matrix.transposed()),
+        match (matrix.rows().len(), matrix.columns()) {
+            (_, columns) if columns == n => code.with_generator(matrix.to_dense()),
+            (rows, _) if rows == n => code.with_generator(matrix.transposed().to_dense()),
             (rows, columns) => refuse!(
                 "it has {rows} rows of {columns} bits, but the words of {code} have {n}. Check --code"
             ),
@@ -235,10 +261,18 @@ impl MatrixFile {
             Contents::Text(_, start) => start,
         };
         let (text, extension) = (&lines::text(&self.bytes), detect::extension(&self.request.path));
-        let (Grid(rows), by_format) = if let Some(banner) = market::banner(&start) {
+        let mut punctured = Vec::new();
+        let (grid, by_format) = if let Some(lifting) = self.options.lifting {
+            if extension == "qc" {
+                refuse!("a .qc file has its lifting size in its first line, so leave out lifting=");
+            }
+            (quasi_cyclic::read_base(text, lifting)?, None)
+        } else if let Some(banner) = market::banner(&start) {
             (market::read(text, &banner)?, None)
         } else if extension == "qc" {
-            (quasi_cyclic::read(text)?, Some(Kind::ParityCheck))
+            let grid;
+            (grid, punctured) = quasi_cyclic::read(text)?;
+            (grid, Some(Kind::ParityCheck))
         } else if extension == "alist" || alist::begins(&start) {
             (alist::read(text)?, Some(Kind::ParityCheck))
         } else if nested::begins(&start) && !printed::names_several(&start) {
@@ -247,7 +281,12 @@ impl MatrixFile {
             let matrix = printed::entries(text, length).and_then(|entries| self.choose(entries));
             return matrix.map_err(|error| what_it_is_instead(&start).unwrap_or(error));
         };
-        self.request.unnamed().map(|_| Matrix { rows, name: String::new(), by_format })
+        self.request.unnamed().map(|_| Matrix {
+            rows: grid.matrix,
+            punctured,
+            name: String::new(),
+            by_format,
+        })
     }
 
     /// Among several matrices, the one whose name says that it is of the wanted kind.
@@ -267,8 +306,14 @@ impl MatrixFile {
                 shown(&name)
             );
         }
-        let Grid(rows) = Grid::of_entry(entry).map_err(container::in_variable(&name))?;
-        Ok(Matrix { rows, name, by_format: None })
+        let grid = match self.options.lifting {
+            Some(lifting) => {
+                entry.numbers.into_array().and_then(|it| quasi_cyclic::of_array(it, lifting))
+            }
+            None => Grid::of_entry(entry),
+        };
+        let rows = grid.map_err(container::in_variable(&name))?.matrix;
+        Ok(Matrix { rows, punctured: Vec::new(), name, by_format: None })
     }
 }
 
@@ -282,11 +327,9 @@ fn what_it_is_instead(start: &str) -> Option<Error> {
     let rows = Vec::from_iter(whole_lines.filter_map(numbers).filter(|row| row.len() > 1));
     let largest = rows.iter().flatten().copied().max().filter(|&largest| largest > 1)?;
     let advice = if rows.iter().flatten().min() == Some(&-1) {
-        let last = rows.last()?;
         format!(
-            "it looks like the base matrix of a quasi-cyclic code, which needs its lifting size Z, \
-             of more than {largest}. Save it as a .qc file, whose first line is `{} ROWS Z`",
-            last.len()
+            "it looks like the base matrix of a quasi-cyclic code, which needs its lifting size Z. \
+             That is usually more than its largest shift, {largest}. Write FILE,lifting=Z"
         )
     } else if rows.iter().all(|row| row.is_sorted_by(|a, b| a < b)) {
         "it looks like lists of the positions of each row's ones. Write each row as 0s and 1s, \

@@ -13,11 +13,12 @@ use crate::formats::dialect::counts_up;
 use crate::formats::digits;
 use crate::lines::without_comment;
 use crate::shown;
+use codes::SparseMatrix;
 use system::error::{Result, refuse};
 use verilog::pattern;
 
 /// As in `# n = 63`.
-static STATED_LENGTH: LazyLock<Regex> = LazyLock::new(|| pattern(r"^[#%/\s]*n\s*=\s*(\d{1,4})\b"));
+static STATED_LENGTH: LazyLock<Regex> = LazyLock::new(|| pattern(r"^[#%/\s]*n\s*=\s*(\d{1,5})\b"));
 static NAME: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([A-Za-z]\w*)\s*:?=\s*($|[\[{])"));
 /// MATLAB and Octave print a wide matrix in blocks, with such a line above each.
 static BLOCK: LazyLock<Regex> = LazyLock::new(|| pattern(r"^Columns? \d+( (through|and) \d+)?:?$"));
@@ -74,7 +75,9 @@ pub(super) fn entries(text: &str, mut length: Option<usize>) -> Result<Vec<Entry
             // Each row takes some memory of its own, however short it is.
             size += added.map_err(|error| error.at(format!("line {number}")))?.max(8);
         }
-        if size as u64 > MOST_CELLS || tables.len() >= MOST_MATRICES {
+        if table.rows.len() > SparseMatrix::MOST_ROWS {
+            refuse!("it has more than the {} rows that are allowed", SparseMatrix::MOST_ROWS);
+        } else if size as u64 > MOST_CELLS || tables.len() >= MOST_MATRICES {
             refuse!(
                 "it has more than the {MOST_MATRICES} matrices or {MOST_CELLS} entries that are allowed"
             );

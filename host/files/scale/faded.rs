@@ -4,7 +4,7 @@
 //! scale those values round to nothing, and a decoder must guess however little noise there is. That
 //! would be an error floor, so such a frame is given a larger scale.
 
-use codes::{BitMatrix, Bits, Code};
+use codes::{BitMatrix, Code, Span};
 
 /// A quantised value is weak up to this magnitude.
 const WEAK: i8 = 1;
@@ -20,14 +20,15 @@ pub(super) struct Fades {
 }
 
 impl Fades {
-    pub fn new(code: &Code) -> Self {
-        Self {
-            distance: code.distance_bound().at_least,
+    /// `None` for a long code with many message bits. There, too many positions would have to be weak.
+    pub fn new(code: &Code) -> Option<Self> {
+        code.has_small_generator().then(|| Self {
+            distance: code.decoding_distance().map_or(1, |it| it.at_least),
             generator_columns: code.generator().transposed(),
             check_columns: code.independent_checks().transposed(),
             weak: Vec::new(),
             span: Span::default(),
-        }
+        })
     }
 
     /// If two codewords differ only where `quantised` is weak: the least magnitude in `frame` that
@@ -57,37 +58,5 @@ impl Fades {
         span.clear();
         let dependent = weak.iter().filter(|&&at| !span.grows_by(check_columns.row(at)));
         dependent.map(|&position| frame[position].abs()).find(|&magnitude| magnitude > 0.0)
-    }
-}
-
-/// The sums of some vectors over GF(2).
-#[derive(Clone, Default)]
-struct Span {
-    /// The limbs of independent vectors. None has a one at the pivot of an earlier one.
-    basis: Vec<u64>,
-    pivots: Vec<usize>,
-}
-
-impl Span {
-    fn clear(&mut self) {
-        self.basis.clear();
-        self.pivots.clear();
-    }
-
-    /// Takes in `vector`, and says whether it was outside the span.
-    fn grows_by(&mut self, vector: Bits) -> bool {
-        let (start, stride) = (self.basis.len(), vector.limbs().len());
-        self.basis.extend(vector.limbs());
-        let (basis, rest) = self.basis.split_at_mut(start);
-        for (row, pivot) in basis.chunks_exact(stride.max(1)).zip(&self.pivots) {
-            let mask = (rest[pivot / 64] >> (pivot % 64) & 1).wrapping_neg();
-            rest.iter_mut().zip(row).for_each(|(limb, row)| *limb ^= row & mask);
-        }
-        let pivot = Bits::new(rest, 64 * stride).ones().next();
-        match pivot {
-            Some(pivot) => self.pivots.push(pivot),
-            None => self.basis.truncate(start),
-        }
-        pivot.is_some()
     }
 }

@@ -19,6 +19,8 @@ const KNOWN_GAP: f64 = 8.0;
 const FADED_SHARE: f64 = 0.25;
 /// With fewer frames, most of a vector search would be wasted.
 const LEAST_SEARCHED: usize = 4;
+/// That search counts in 16 bits.
+const LONGEST_SEARCHED: usize = 1 << 14;
 
 #[derive(Clone)]
 pub struct Scaler {
@@ -48,7 +50,7 @@ impl Scaler {
             scaled_median,
             magnitudes: Vec::new(),
             search: MedianSearch::default(),
-            fades: rounds.then(|| Fades::new(&decoder.code())),
+            fades: rounds.then(|| Fades::new(&decoder.code())).flatten(),
         }
     }
 
@@ -121,7 +123,7 @@ fn append_group(scaler: &mut Scaler, group: &[f64], frames: &mut Frames) {
     let (n, target) = (scaler.n, scaler.scaled_median);
     let medians = match () {
         _ if scaler.keeps_scale => [Some(target); GROUP],
-        _ if group.len() < LEAST_SEARCHED * n => [None; GROUP],
+        _ if group.len() < LEAST_SEARCHED * n || n > LONGEST_SEARCHED => [None; GROUP],
         _ => scaler.search.medians(group, n),
     };
     for (frame, median) in group.chunks_exact(n).zip(medians) {

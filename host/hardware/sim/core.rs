@@ -9,12 +9,13 @@ use std::time::Duration;
 use super::verilator::{Instrument, Loaded, Recipe};
 use super::{Episode, Outcome, Waits, ports};
 use crate::gateware::Design;
-use codes::BitMatrix;
+use codes::{BitMatrix, Code};
 use decoders::interface::{Core, Decoded, Engine, FrameTimes, Frames};
 use system::error::{CoreFault, FileContext, Result};
 use system::{Cancel, Context};
 
-/// The most cycles between two handshakes of a core whose timing is not documented.
+/// The most cycles between two handshakes of a core whose timing is not documented. A long code
+/// gets this many for each 1,024 bits.
 const LONGEST_UNDOCUMENTED_WAIT: u64 = 1_000_000;
 
 /// These three mirror their namesakes in the shim, which explains them.
@@ -82,7 +83,10 @@ struct Job {
 pub fn longest_wait(core: &Core) -> u64 {
     let documented = core.exact_timing.as_ref().map(|timing| timing.bounds().worst_latency);
     // Generous, so that a deeper pipeline is reported as late rather than as stuck.
-    documented.map_or(LONGEST_UNDOCUMENTED_WAIT, |latency| 4 * latency + 1000)
+    documented.map_or(
+        LONGEST_UNDOCUMENTED_WAIT * core.code.n().div_ceil(Code::SHORT_LENGTH) as u64,
+        |latency| 4 * latency + 1000,
+    )
 }
 
 /// A compiled core, from which any number of instances can be made.

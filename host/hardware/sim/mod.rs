@@ -14,6 +14,6 @@ pub(crate) use self::firmware::Host;
 pub(crate) use self::firmware::simulated_clock_hz;
 pub use self::firmware::{SIMULATED_BAUD, SimulatedBoard};
 pub use self::scenario::{Episode, Outcome, Scenario, Waits};
-pub use self::speed::{CoreSpeed, Timing, bounds, core_speed};
+pub use self::speed::{CoreSpeed, Timing, bounds, core_speed, fewer_if_long};
 pub use self::toggles::{IsRegister, count_register_toggles};
 pub use self::verilator::Instrument;

@@ -2,6 +2,7 @@
 
 use super::{CoreBuild, Episode};
 use crate::gateware::Design;
+use codes::Code;
 use codes::channel::FrameSource;
 use decoders::interface::{AnyDecoder, FrameTimes, TimingBounds};
 use system::Context;
@@ -18,6 +19,12 @@ const UNKNOWN: TimingBounds = TimingBounds {
     worst_latency: 64,
     in_flight: 2,
 };
+
+/// A number of frames that suits a short code, cut down for a code of `n` bits to about as many values.
+pub fn fewer_if_long(frames: u64, n: usize) -> u64 {
+    const LEAST: u64 = 16;
+    (frames * Code::SHORT_LENGTH as u64 / n as u64).clamp(LEAST.min(frames), frames)
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct CoreSpeed {
@@ -78,7 +85,9 @@ fn measure_bounds(
 ) -> Result<(TimingBounds, Option<CoreFault>)> {
     // Clean frames and awkward ones, for both ends of a timing that varies.
     let mut llrs = decoder.typical_frames(Some(12.0)).frames(0..16).0.quantised().to_vec();
-    llrs.extend(decoder.awkward_frames(1).frames(0..SIMULATED_FRAMES));
+    llrs.extend(
+        decoder.awkward_frames(1).frames(0..fewer_if_long(SIMULATED_FRAMES, decoder.code().n())),
+    );
     let outcome = build.power_up(0, None)?.play(&Episode::steady(llrs));
     Ok((TimingBounds::observed(&outcome.frame_times).unwrap_or(UNKNOWN), outcome.fault))
 }
@@ -107,7 +116,11 @@ pub fn core_speed(
         (None, _) => {
             let build = CoreBuild::new(design, context)?;
             let (bounds, fault) = measure_bounds(decoder, &build)?;
-            let llrs = source.frames(0..SIMULATED_FRAMES).0.quantised().to_vec();
+            let llrs = source
+                .frames(0..fewer_if_long(SIMULATED_FRAMES, source.code.n()))
+                .0
+                .quantised()
+                .to_vec();
             let outcome = build.power_up(0, None)?.play(&Episode::steady(llrs));
             fault.or(outcome.fault).map_or(Ok(()), Err)?;
             let seen = TimingBounds::observed(&outcome.frame_times);

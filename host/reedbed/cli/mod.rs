@@ -79,7 +79,7 @@ impl Command {
             Self::Regress(command) => command.run(context),
             Self::Decode(command) => command.run(context, print),
             Self::Encode(command) => command.run(context, print),
-            Self::Matrix(command) => print(&command.run(context)?),
+            Self::Matrix(command) => command.run(context, print),
             Self::Manifest(command) => print(&command.run(context)?),
             Self::Fer(command) => command.run(words, context),
             Self::Replay(command) => command.run(context, print),

@@ -14,11 +14,14 @@ pub(crate) struct DecoderFlags(pub Config);
 /// A line for each way to name a code.
 pub(super) fn code_help() -> String {
     let line = |example: &str, meaning: &str| format!("\n{example:<15} {meaning}");
-    let mut help = "The code, of up to 1,024 bits:".to_owned();
+    let mut help = "The code, of up to 65,536 bits:".to_owned();
     help += &line("7,2", "The Reed-Muller code RM(7,2), as m,r in either order");
     help.extend(codes::FAMILIES.iter().map(|family| line(family.example, family.summary)));
     help + &line("FILE", "A generator matrix. Row i is message bit i")
-        + &line("parity:FILE", "A parity-check matrix. FILE.alist is one without the prefix")
+        + &line(
+            "parity:FILE",
+            "A parity-check matrix. FILE.alist and FILE.qc need no prefix. Add ,lifting=27 for a base matrix, or ,punctured=0-53",
+        )
 }
 
 /// A line for each thing that the flag means, after the decoders to which it means that.

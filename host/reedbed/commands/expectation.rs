@@ -94,15 +94,17 @@ impl Expectation {
 
     /// Each remedy is named only where it gives the expected words.
     fn advice_on_reversal(&self) -> String {
-        let (code, generator) = (&self.code, self.code.generator());
-        let (n, k) = (code.n(), code.k());
-        let turned = BitMatrix::from_fn(k, n, |row, z| generator.row(k - 1 - row).bit(n - 1 - z));
+        let (code, codewords) = (&self.code, self.code.telling_codewords());
+        let (turned, turned_messages) =
+            (codewords.mirrored(), code.messages_of_codewords(&codewords).mirrored());
         let is_reversible = turned.iter().all(|row| code.contains(row));
         let toggle = if self.input.reverse { "leave out --reverse" } else { "add --reverse" };
         let message_first = format!("{},message-first", code.name()).parse::<Code>();
         let otherwise = if is_reversible && !self.expected.are_messages {
             format!("{toggle}, for words in the order of that file")
-        } else if let Some(other) = message_first.ok().filter(|it| *it.generator() == turned) {
+        } else if let Some(other) =
+            message_first.ok().filter(|it| it.codewords(&turned_messages) == turned)
+        {
             format!("{toggle} and use --code {}", other.name())
         } else {
             let also = if self.input.reverse { "leave out --reverse, and " } else { "" };

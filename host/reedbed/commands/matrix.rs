@@ -1,8 +1,10 @@
 //! `reedbed matrix`
 
+use super::Print;
 use super::decoder_flags::code_help;
 use crate::api::load_code;
 use crate::report;
+use codes::SparseMatrix;
 use system::Context;
 use system::error::{Result, refuse};
 
@@ -39,8 +41,23 @@ pub(crate) struct Matrix {
 }
 
 impl Matrix {
-    pub fn run(&self, context: &Context) -> Result<String> {
+    pub fn run(&self, context: &Context, print: Print) -> Result<()> {
         let code = load_code(&self.code, context)?;
+        let is_parity = matches!(self.matrix, Kind::Parity);
+        if let (true, [first, ..]) = (is_parity, code.punctured()) {
+            context.note(format!(
+                "{} of these columns, from column {first} on, are punctured. The matrix does not say \
+                 so: read it as FILE,punctured=FIRST-LAST.",
+                code.punctured().len()
+            ));
+        }
+        if let (true, Format::Alist, Some(checks)) = (is_parity, self.format, code.given_checks()) {
+            return print(&report::matrix::alist(&checks.matrix));
+        }
+        code.check_dense(is_parity).map_err(|error| match code.given_checks() {
+            Some(_) => error.at("only `matrix parity --format alist` can print this code"),
+            None => error,
+        })?;
         let matrix = match self.matrix {
             Kind::Generator => code.generator(),
             Kind::Parity => code.parity_check(),
@@ -49,9 +66,13 @@ impl Matrix {
         if matrix.is_empty() {
             refuse!("{code} has no parity checks, since every word of {} bits is in it", code.n());
         }
-        Ok(match self.format {
-            Format::Text => report::matrix::text(matrix),
-            Format::Alist => report::matrix::alist(matrix),
-        })
+        let ones: usize = matrix.iter().map(|row| row.weight() as usize).sum();
+        match self.format {
+            Format::Text => matrix.iter().try_for_each(|row| print(&report::matrix::text(row))),
+            Format::Alist if ones > SparseMatrix::MOST_ONES => {
+                refuse!("its {ones} ones are too many for an alist file: use --format text")
+            }
+            Format::Alist => print(&report::matrix::alist(&SparseMatrix::of(matrix))),
+        }
     }
 }

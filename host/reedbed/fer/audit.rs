@@ -30,7 +30,8 @@ impl Audit {
         let mut workers = backend::local_workers(&Target::Sim, decoder, &targets, context)?;
         let cycles = sim::bounds(decoder, &targets.design(decoder)?, context)?.worst_cycles;
         let ration = RATION_WORK / (cycles.max(1) * decoder.code().n() as u64);
-        let ration = ration.clamp(LEAST_RATION, MOST_RATION);
+        let ration =
+            ration.clamp(sim::fewer_if_long(LEAST_RATION, decoder.code().n()), MOST_RATION);
         regress::check_before_measuring(decoder, &mut workers, context)?;
         Ok(Self { experiment: experiment.clone(), worker: workers.remove(0), ration })
     }

@@ -105,7 +105,7 @@ impl Measurement {
         }
         (team.experiment.gain, team.experiment.prng) = (run.constant_gain(), run.prng);
         let has_model = team.experiment.decoder.fastest_engine().is_some();
-        let reference = (!has_model).then(|| ReferenceDecoder::open(&team)).transpose()?;
+        let reference = if has_model { None } else { ReferenceDecoder::open(&team)? };
         let mut record = Record { run, file, audit: None };
         record.save()?;
         Ok(Self { team, reference, record })

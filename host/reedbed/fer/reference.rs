@@ -1,4 +1,4 @@
-//! Judges a core that has no model, by setting it beside a decoder that is near maximum likelihood.
+//! Judges a core that has no model, by setting it beside the best decoder that we have for its code.
 //!
 //! That decoder is given the very values that the core was given. Its own curve is then followed
 //! down in Eb/N0 until it fails as often as the core, and the distance is the core's loss.
@@ -25,7 +25,7 @@ const MOST_LOSS_DB: f64 = 32.0;
 /// so that the comparison stays in proportion to a run on a fast board.
 const LEAST_SECONDS: f64 = 3.0;
 
-/// How a core with no model compares with a decoder that is near maximum likelihood.
+/// How a core with no model compares with the best decoder that we have for its code.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Reference {
@@ -42,15 +42,17 @@ pub struct Reference {
 pub(super) struct ReferenceDecoder(Team);
 
 impl ReferenceDecoder {
-    /// For the code, number format and channel of `core`.
-    pub fn open(core: &Team) -> Result<Self> {
+    /// For the code, number format and channel of `core`, if we have a decoder for that code.
+    pub fn open(core: &Team) -> Result<Option<Self>> {
         let threads = Some(core.counters.len().min(cores()) as u16);
         let targets = Targets { on: vec![Target::Model], threads, ..Targets::default() };
-        let config = decoders::reference_for(&core.experiment.decoder);
+        let Some(config) = decoders::reference_for(&core.experiment.decoder) else {
+            return Ok(None);
+        };
         let context = core.context.silenced();
         let (decoder, workers) = workers::open(&config, &targets, &context)?;
         let experiment = Experiment { decoder, detector: None, ..core.experiment.clone() };
-        Ok(Self(Team::new(experiment, workers, BoardMode::default(), context)))
+        Ok(Some(Self(Team::new(experiment, workers, BoardMode::default(), context))))
     }
 
     pub fn label(&self) -> String {

@@ -67,6 +67,12 @@ fn correction(found: &Correction) -> String {
     if let Some(possible) = found.possible {
         text += &format!("; the code's distance allows {possible}");
     }
+    if found.symbol_bits > 1 {
+        text += &format!(".\nAn error is a wrong symbol of {} bits", found.symbol_bits);
+    }
+    if found.flags_failures {
+        text += ".\nIt flags most frames that have one error more";
+    }
     if let Some(detection) = &found.detection {
         let duty = if detection.must_flag { "flags" } else { "corrects or flags" };
         let tried = if detection.is_exhaustive { "every pattern" } else { "all sampled patterns" };

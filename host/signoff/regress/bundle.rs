@@ -114,7 +114,7 @@ impl Bundle {
         let code = decoder.code();
         if let Some(recorded) = recorded
             && (recorded.n() != code.n()
-                || !recorded.generator().iter().all(|row| code.contains(row)))
+                || !recorded.telling_codewords().iter().all(|row| code.contains(row)))
         {
             refuse!(
                 "its frames are of {recorded}, and the manifest now has {code}. Run `reedbed \

@@ -98,7 +98,11 @@ impl Checks<'_> {
         let work = if checker.is_suite { USUAL_WORK / SUITE_SHARE } else { USUAL_WORK };
         let mut effort = Effort::new(core, cycles_per_frame, work);
         // A board resets its core between requests, so a longer run would show no more.
-        effort.chosen_frames = checker.frames.or((*target != Target::Sim).then_some(LEAST_FRAMES));
+        effort.chosen_frames =
+            checker
+                .frames
+                .or((*target != Target::Sim)
+                    .then_some(sim::fewer_if_long(LEAST_FRAMES, core.code.n())));
         let mut checks = Checks {
             checker,
             decoder,
@@ -145,7 +149,11 @@ impl Checks<'_> {
     fn at_ports(&mut self, frames: u64) -> Result<()> {
         let (stimulus, effort) = (self.stimulus, self.effort);
         let wait_cycles = self.checker.wait_cycles.unwrap_or(effort.wait_cycles());
-        let timed = if stimulus.bounds.is_fixed() { 0 } else { TIMED_FRAMES };
+        let timed = if stimulus.bounds.is_fixed() {
+            0
+        } else {
+            sim::fewer_if_long(TIMED_FRAMES, self.core.code.n())
+        };
         let first =
             [(Purpose::Timing, stimulus.steady(timed)), (Purpose::Flood, stimulus.flood(0))];
         let with_resets = frames.min(LEAST_FRAMES_WITH_RESETS).max(frames / 8);
@@ -294,7 +302,8 @@ impl Checks<'_> {
         } else if let Some((promise, errors)) = promise.zip(errors)
             && alone.is_some()
             && self.diagnosis.scenario.is_none()
-            && let Some(duty) = promise.explain(errors.len(), episode.may_flag)
+            && let Some(duty) =
+                promise.explain(known::weight(errors, &self.core.code), episode.may_flag)
         {
             message += &format!(". {duty}");
         }

@@ -1,4 +1,4 @@
-//! How many wrong bits a core always corrects or flags: by trying every pattern of errors where that
+//! How many errors a core always corrects or flags: by trying every pattern of errors where that
 //! is quick, and by sampling otherwise.
 
 use super::effort::Effort;
@@ -7,11 +7,13 @@ use super::patterns::Patterns;
 use super::promise::Promise;
 use super::special_words::{CONSTANT_WORDS, special_codewords};
 use codes::{BitMatrix, Bits};
-use decoders::interface::Core;
+use decoders::interface::{Config, Core, Frames, Pipeline};
 use hardware::sim::{Episode, Outcome};
 use system::error::Result;
 
 const BATCH_FRAMES: u64 = 2048;
+/// Frames with one error too many, on which a core's flag is tried.
+const HOPELESS_FRAMES: u64 = 64;
 /// A run without a reset is held in memory, and a bundle may have to store it.
 const MOST_RUN_LLRS: u64 = 1 << 24;
 
@@ -27,8 +29,13 @@ pub struct Correction {
     /// The most that any decoder could always correct, if the code's minimum distance is known.
     pub possible: Option<usize>,
     pub required: usize,
+    /// The bits in a symbol. Any number of them may be wrong in one error.
+    pub symbol_bits: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub detection: Option<Detection>,
+    /// Whether its flag rose for most of the frames that had one error too many.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub flags_failures: bool,
 }
 
 /// The errors that a core corrected or flagged, beyond those that it had to correct.
@@ -53,6 +60,8 @@ pub(super) struct Search<'a, D> {
     samples: u64,
     /// Whether the frames now being tried may be flagged.
     may_flag: bool,
+    /// The most errors that the core has corrected in all the frames that had so many.
+    passed: usize,
 }
 
 /// A frame that was not corrected.
@@ -73,16 +82,28 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
         let samples = effort.frames(16, 128, 8 * BATCH_FRAMES);
         let mut frames = KnownFrames::new(core, seed);
         let patterns = Patterns::new(&core.code, frames.rng.fork());
-        Self { core, promise, frames, patterns, decode, effort, samples, may_flag: false }
+        Self {
+            core,
+            promise,
+            frames,
+            patterns,
+            decode,
+            effort,
+            samples,
+            may_flag: false,
+            passed: 0,
+        }
     }
 
     /// What the core corrects, or else the frames among which it broke its promise or broke down.
     pub fn run(mut self) -> Result<std::result::Result<Correction, Episode>> {
         let (code, Promise { corrects, detects, .. }) = (&self.core.code, self.promise);
         let possible = code.distance().map(|distance| (distance - 1) / 2);
-        let (miss, exhaustive_up_to) = self.on_random_words(1, code.n())?;
+        let symbols = code.n() / code.symbol_bits();
+        let (miss, exhaustive_up_to) = self.on_random_words(1, symbols)?;
         let mut found = Correction {
-            errors: code.n(),
+            errors: symbols,
+            symbol_bits: code.symbol_bits(),
             exhaustive_up_to,
             possible,
             required: corrects,
@@ -90,10 +111,11 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
         };
         if let Some(miss) = miss {
             let errors = miss.errors().to_vec();
-            if errors.len() <= corrects {
+            let weight = known::weight(&errors, code);
+            if weight <= corrects {
                 return Ok(Err(miss.episode));
             }
-            found.errors = errors.len() - 1;
+            found.errors = self.passed.min(weight - 1);
             found.exhaustive_up_to = exhaustive_up_to.min(found.errors);
             found.smallest_failure = Some(errors);
         }
@@ -113,8 +135,37 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
                 is_exhaustive: exhaustive_up_to == detects,
                 must_flag: self.promise.only_detects(),
             });
+        } else if self.promise.flags_failures {
+            if let Some(episode) = self.with_one_error_too_many()? {
+                return Ok(Err(episode));
+            }
+            found.flags_failures = true;
         }
         Ok(Ok(found))
+    }
+
+    /// A sound decoder flags each frame that is near no codeword. Some overlook a rare kind of those,
+    /// so only most must be flagged. Returns the frames if they are not.
+    fn with_one_error_too_many(&mut self) -> Result<Option<Episode>> {
+        let code = &self.core.code;
+        let patterns = self.patterns.some(self.promise.corrects + 1, HOPELESS_FRAMES);
+        let sent = self.frames.codewords(patterns.len());
+        let all = self.frames.with_errors(&sent, patterns.clone());
+        let exact =
+            decoders::built_in(&Config::new(code.clone()), Pipeline::Shallow)?.fastest_engine();
+        let found = exact
+            .map(|mut it| it.decode(&Frames::Quantised(all.llrs)))
+            .transpose()?
+            .unwrap_or_default();
+        let hopeless = Vec::from_iter(
+            (0..found.words.len()).filter(|&row| !code.contains(found.words.row(row))),
+        );
+        let sent = BitMatrix::from_rows(hopeless.iter().map(|&row| sent.row(row)), code.n());
+        let errors = hopeless.iter().map(|&row| patterns[row].clone()).collect();
+        let episode = Episode { may_flag: true, ..self.frames.with_errors(&sent, errors) };
+        let Outcome { decoded, fault, .. } = (self.decode)(&episode)?;
+        let missed = known::missed_frames(self.core, &episode, &decoded.words).len();
+        Ok((fault.is_some() || 2 * missed > hopeless.len()).then_some(episode))
     }
 
     /// Tries each number of errors from `least` to `most`. Returns the first miss, cut down, and the
@@ -122,13 +173,25 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
     fn on_random_words(&mut self, least: usize, most: usize) -> Result<(Option<Miss>, usize)> {
         let most_patterns = self.effort.frames(2, self.samples, 400_000);
         let mut exhaustive_up_to = least - 1;
-        for weight in least..=most {
+        // A long soft decoder may correct hundreds, so beyond its promise the steps grow.
+        let (is_long, promised) =
+            (self.core.code.is_long(), self.promise.corrects.max(self.promise.detects));
+        let next = |&weight: &usize| {
+            let step =
+                if is_long && weight > promised { (weight - promised).div_ceil(2) } else { 1 };
+            (weight < most).then_some(most.min(weight + step))
+        };
+        for weight in std::iter::successors(Some(least), next) {
             let count = self.patterns.count(weight).filter(|&count| count <= most_patterns);
             let mut patterns: Box<dyn Iterator<Item = Vec<usize>>> = match count {
                 // A few patterns are repeated on other codewords, as not every decoder treats all alike.
                 Some(count) => Box::new(
                     self.patterns.all(weight).cycle().take(count.max(self.samples) as usize),
                 ),
+                None if weight == 1 => {
+                    let sweep = self.patterns.sweep(4 * self.samples as usize);
+                    Box::new(sweep.into_iter().chain(self.patterns.some(1, self.samples)))
+                }
                 None => Box::new(self.patterns.some(weight, self.samples).into_iter()),
             };
             loop {
@@ -140,6 +203,7 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
                     return Ok((Some(self.smallest_part(miss)?), exhaustive_up_to));
                 }
             }
+            self.passed = weight;
             if count.is_some() && exhaustive_up_to + 1 == weight {
                 exhaustive_up_to = weight;
             }
@@ -201,10 +265,18 @@ impl<'a, D: FnMut(&Episode) -> Result<Outcome>> Search<'a, D> {
 
     /// Leaves errors out, one at a time, for as long as the frame still fails.
     fn smallest_part(&mut self, mut miss: Miss) -> Result<Miss> {
+        const MOST_CUT_DOWN: usize = 32;
+        let code = &self.core.code;
         while !miss.errors().is_empty() {
-            let (errors, sent) = (miss.errors(), known::sent(&miss.episode, self.core.code.n()));
-            let without = |index| [&errors[..index], &errors[index + 1..]].concat();
-            let trials = (0..errors.len()).map(|index| (sent.row(miss.frame), without(index)));
+            let (errors, sent) = (miss.errors(), known::sent(&miss.episode, code.n()));
+            let symbols = known::symbols(errors, code);
+            if code.is_long() && symbols.len() > MOST_CUT_DOWN {
+                break;
+            }
+            let without = |symbol| {
+                errors.iter().copied().filter(|z| z / code.symbol_bits() != symbol).collect()
+            };
+            let trials = symbols.into_iter().map(|symbol| (sent.row(miss.frame), without(symbol)));
             let Some(smaller) = self.try_batch(trials.collect())? else { break };
             miss = smaller;
         }
@@ -217,7 +289,6 @@ mod tests {
     use super::*;
     use crate::regress::effort::USUAL_WORK;
     use crate::user_core::testing::manifest;
-    use decoders::interface::Frames;
     use decoders::testing::decoder;
 
     /// A decoder of a first-order code that is maximum likelihood, but for `spoil`.

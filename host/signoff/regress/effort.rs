@@ -4,6 +4,7 @@
 //! the time to simulate and, unlike a clock, it gives the same test on every machine.
 
 use decoders::interface::Core;
+use hardware::sim::fewer_if_long;
 
 /// What the long run of one configuration may spend: some seconds. The other checks take parts of it.
 pub(super) const USUAL_WORK: u64 = 1_200_000_000;
@@ -19,6 +20,7 @@ pub(super) struct Effort {
     budget: u64,
     cycle_work: u64,
     frame_work: u64,
+    n: usize,
     /// The length of a long run, if the user has chosen it.
     pub chosen_frames: Option<u64>,
 }
@@ -29,12 +31,13 @@ impl Effort {
         let cycle_work =
             (core.code.n() as u64).max(8 * core.estimates.lanes) * u64::from(core.quant.width());
         let frame_work = (cycles_per_frame + HOST_CYCLES_PER_FRAME) * cycle_work;
-        Self { budget, cycle_work, frame_work, chosen_frames: None }
+        Self { budget, cycle_work, frame_work, n: core.code.n(), chosen_frames: None }
     }
 
-    /// The frames that one `part` of the budget pays for, within these limits.
+    /// The frames that one `part` of the budget pays for, within these limits. A long code gets
+    /// fewer than the `least`.
     pub fn frames(self, part: u64, least: u64, most: u64) -> u64 {
-        (self.budget / part / self.frame_work).clamp(least, most)
+        (self.budget / part / self.frame_work).clamp(fewer_if_long(least, self.n), most)
     }
 
     pub fn long_run_frames(self) -> u64 {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::soft_gain::SoftGain;
 use codes::channel::fixed_gain;
-use codes::{BitMatrix, Bits};
+use codes::{BitMatrix, Bits, Code};
 use decoders::interface::Core;
 use hardware::sim::Episode;
 
@@ -34,8 +34,14 @@ impl<'a> KnownFrames<'a> {
     }
 
     /// Frames without noise: the generator's rows, and then enough random codewords to span the code.
+    /// A long code gets only random ones.
     pub fn clean(&mut self) -> Episode {
-        let mut codewords = self.core.code.generator().clone();
+        let code = &self.core.code;
+        let mut codewords = if code.has_small_generator() {
+            code.generator().clone()
+        } else {
+            BitMatrix::new(code.n())
+        };
         codewords.append(&self.codewords(codewords.len() + 64));
         self.with_errors(&codewords, vec![Vec::new(); codewords.len()])
     }
@@ -101,6 +107,19 @@ pub(super) fn errors(episode: &Episode) -> &[Vec<usize>] {
     episode.errors.as_deref().unwrap_or_default()
 }
 
+/// The symbols that these ascending positions lie in.
+pub(super) fn symbols(positions: &[usize], code: &Code) -> Vec<usize> {
+    let mut symbols =
+        Vec::from_iter(positions.iter().map(|position| position / code.symbol_bits()));
+    symbols.dedup();
+    symbols
+}
+
+/// How many errors they are.
+pub(super) fn weight(positions: &[usize], code: &Code) -> usize {
+    symbols(positions, code).len()
+}
+
 /// The codewords behind those frames.
 pub(super) fn sent(episode: &Episode, n: usize) -> BitMatrix {
     let errors = errors(episode);
@@ -149,12 +168,14 @@ pub(super) fn misses(core: &Core, episode: &Episode, words: &BitMatrix) -> Vec<(
 fn describe(core: &Core, episode: &Episode, frame: usize, pair: [Bits; 2]) -> String {
     let (n, errors) = (core.code.n(), &errors(episode)[frame][..]);
     let largest = episode.llrs[frame * n..][..n].iter().map(|llr| llr.unsigned_abs()).max();
-    let list = Vec::from_iter(errors.iter().map(usize::to_string)).join(", ");
-    let given = match (errors, largest) {
+    let wrong = symbols(errors, &core.code);
+    let list = Vec::from_iter(wrong.iter().map(usize::to_string)).join(", ");
+    let place = if core.code.symbol_bits() > 1 { "in symbol" } else { "at position" };
+    let given = match (&wrong[..], largest) {
         ([], Some(largest @ 2..)) => format!("a clean frame, with LLRs of up to ±{largest},"),
         ([], _) => "a clean frame".to_owned(),
-        ([_], _) => format!("a frame with an error at position {list}"),
-        _ => format!("a frame with errors at positions {list}"),
+        ([_], _) => format!("a frame with an error {place} {list}"),
+        _ => format!("a frame with errors {place}s {list}"),
     };
     let is_flagged = core.output.is_flagged(&core.code, pair[0]);
     let words = BitMatrix::from_rows(pair, core.output.data_bits(&core.code));
@@ -165,7 +186,7 @@ fn describe(core: &Core, episode: &Episode, frame: usize, pair: [Bits; 2]) -> St
             (false, true) => "not flagged",
             (false, false) => "neither corrected nor flagged",
         };
-        return format!("{given} was {flagged} as failed, when {} was sent", sent.to_hex());
+        return format!("{given} was {flagged} as failed, when {} was sent", shortened(sent));
     }
     let wrong_bits = Vec::from_iter((0..words.columns()).filter(|&z| word.bit(z) != sent.bit(z)));
     let difference = match wrong_bits.len() {
@@ -175,7 +196,17 @@ fn describe(core: &Core, episode: &Episode, frame: usize, pair: [Bits; 2]) -> St
     format!(
         "{given} gave {}, but {} was sent. They differ in {difference}, where bit 0 is the \
          leftmost",
-        word.to_hex(),
-        sent.to_hex()
+        shortened(word),
+        shortened(sent)
     )
+}
+
+/// In hex, without the middle of a long word. The failure's bundle has all of it.
+pub(super) fn shortened(word: Bits) -> String {
+    const SHOWN_AT_EACH_END: usize = 16;
+    let hex = word.to_hex();
+    match hex.len() {
+        ..=256 => hex,
+        length => format!("{}…{}", &hex[..SHOWN_AT_EACH_END], &hex[length - SHOWN_AT_EACH_END..]),
+    }
 }

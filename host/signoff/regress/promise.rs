@@ -11,6 +11,8 @@ pub(super) struct Promise<'a> {
     pub corrects: usize,
     /// Up to this many errors, it does that or raises its flag. If it corrects none, it must raise it.
     pub detects: usize,
+    /// It raises its flag for most frames that have one error more than it corrects.
+    pub flags_failures: bool,
     /// It decodes LLRs better than their signs alone.
     pub is_soft: bool,
     manifest: &'a Manifest,
@@ -34,7 +36,13 @@ impl<'a> Promise<'a> {
             Some(even) if even % 2 == 0 => (corrects + 1).min(even / 2),
             _ => 0,
         };
-        Self { corrects, detects: manifest.detects.unwrap_or(detects), is_soft, manifest, distance }
+        let flags_failures = core.output.has_failure_flag
+            && core.code.is_algebraic()
+            && !is_soft
+            && manifest.detects.is_none()
+            && corrects == usual;
+        let detects = manifest.detects.unwrap_or(detects);
+        Self { corrects, detects, flags_failures, is_soft, manifest, distance }
     }
 
     pub fn only_detects(self) -> bool {
@@ -52,6 +60,12 @@ impl<'a> Promise<'a> {
             true => ("detects", self.manifest.detects, self.detects, "corrects or flags"),
         };
         let fewer = errors.checked_sub(1)?;
+        if or_flagged && errors > self.detects {
+            return Some(format!(
+                "Its flag stays low for most frames that cannot be corrected. If it is not meant to \
+                 rise for those, add `detects = {fewer}` to the manifest"
+            ));
+        }
         Some(match claimed {
             Some(_) => format!("The manifest requires `{key} = {required}`"),
             None => format!(

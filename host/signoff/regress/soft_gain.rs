@@ -6,7 +6,7 @@ use statrs::distribution::{Binomial, DiscreteCDF};
 use super::effort::Effort;
 use super::known::{self, KnownFrames};
 use decoders::interface::Core;
-use hardware::sim::{Episode, Outcome};
+use hardware::sim::{Episode, Outcome, fewer_if_long};
 use system::error::Result;
 
 /// A core that gains nothing passes with this chance, at each of the few looks that are taken.
@@ -14,7 +14,8 @@ const SIGNIFICANCE: f64 = 1e-7;
 const SIGNS_FER: f64 = 0.1;
 const FIRST_FRAMES: u64 = 256;
 /// The frames in a bundle: those in which a core that is mended has most to gain.
-const MOST_KEPT_FRAMES: usize = 512;
+const MOST_KEPT_PAIRS: u64 = 256;
+const LEAST_KEPT_PAIRS: u64 = 64;
 
 /// Of some frames, how many were decoded wrongly only as they are, and only from their signs.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
@@ -62,14 +63,15 @@ pub(super) fn measure(
     mut decode: impl FnMut(&Episode) -> Result<Outcome>,
 ) -> Result<std::result::Result<SoftGain, Episode>> {
     let (n, mut known) = (core.code.n(), KnownFrames::new(core, seed));
+    let first_frames = fewer_if_long(FIRST_FRAMES, n);
     // Bisects for the deviation of the noise at which the signs fail often enough.
     let (mut quieter, mut noisier) = (0.1, 10.0);
     for _ in 0..7 {
         let middle = f64::sqrt(quieter * noisier);
-        let episode = known.beside_their_signs(middle, FIRST_FRAMES / 2);
+        let episode = known.beside_their_signs(middle, first_frames / 2);
         let missed = known::missed_frames(core, &episode, &decode(&episode)?.decoded.words);
         let signs_missed = missed.iter().filter(|&frame| frame % 2 == 1).count();
-        let is_too_noisy = signs_missed as f64 > SIGNS_FER * (FIRST_FRAMES / 2) as f64;
+        let is_too_noisy = signs_missed as f64 > SIGNS_FER * (first_frames / 2) as f64;
         *if is_too_noisy { &mut noisier } else { &mut quieter } = middle;
     }
 
@@ -78,7 +80,7 @@ pub(super) fn measure(
     let mut kept = Episode { errors: Some(Vec::new()), against_signs: true, ..Episode::default() };
     let mut gain = SoftGain::default();
     while gain.frames < most_frames {
-        let episode = known.beside_their_signs(noisier, FIRST_FRAMES + gain.frames);
+        let episode = known.beside_their_signs(noisier, first_frames + gain.frames);
         let Outcome { decoded, fault, .. } = decode(&episode)?;
         if fault.is_some() {
             return Ok(Err(Episode::steady(episode.llrs)));
@@ -94,7 +96,7 @@ pub(super) fn measure(
             let errors = &known::errors(&episode)[first..][..2];
             kept.errors.get_or_insert_default().extend_from_slice(errors);
         }
-        kept.keep_frames(MOST_KEPT_FRAMES, n);
+        kept.keep_frames(2 * fewer_if_long(MOST_KEPT_PAIRS, n).max(LEAST_KEPT_PAIRS) as usize, n);
     }
     Ok(Err(kept))
 }

@@ -65,7 +65,9 @@ impl Summary {
         if decoder.fastest_engine().is_none() {
             not_checked.push(NO_MODEL.to_owned());
             let promise = user_core.map(|it| Promise::new(core, &it.manifest));
-            if core.output.has_failure_flag && promise.is_some_and(|it| it.detects <= it.corrects) {
+            if core.output.has_failure_flag
+                && promise.is_some_and(|it| it.detects <= it.corrects && !it.flags_failures)
+            {
                 not_checked.push(FLAG_NOT_NEEDED.into());
             }
         }

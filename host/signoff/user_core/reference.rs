@@ -15,8 +15,8 @@ use system::{Cancel, Context, short_digest};
 #[derive(Debug)]
 pub(super) enum Reference {
     Program(Arc<Program>),
-    /// With the kind of word that the core gives.
-    Like(AnyDecoder, OutputKind),
+    /// With the form of the core's words.
+    Like(AnyDecoder, Output),
 }
 
 impl Reference {
@@ -39,12 +39,6 @@ impl Reference {
             }))));
         }
         let Some(flags) = &manifest.like else { return Ok(None) };
-        if output.has_failure_flag {
-            refuse!(
-                "like: our decoders have no failure flag to compare out_failed with. Leave one of \
-                 the two out"
-            );
-        }
         let quant = manifest.quant()?;
         let known =
             Config { quant: Some(LlrFormat::Quantised(quant)), ..Config::new(code.clone()) };
@@ -55,7 +49,13 @@ impl Reference {
         if ours.code() != *code || ours.quant() != Some(quant) {
             refuse!("like: {} does not have the manifest's code and quant", ours.label());
         }
-        Ok(Some(Self::Like(ours, output.kind)))
+        if output.has_failure_flag && !decoders::can_give_up(&ours) {
+            refuse!(
+                "like: {} has no failure flag to compare out_failed with. Leave one of the two out",
+                ours.title()
+            );
+        }
+        Ok(Some(Self::Like(ours, output)))
     }
 
     pub fn fingerprint(&self) -> u64 {
@@ -72,23 +72,34 @@ impl Reference {
     pub fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
         match self {
             Self::Program(program) => (path == ModelPath::Only).then(|| program.engine()),
-            Self::Like(ours, OutputKind::Codeword) => ours.engine(path),
-            Self::Like(ours, OutputKind::Message) => {
-                Some(Box::new(Messages { engine: ours.engine(path)?, code: ours.code() }))
-            }
+            Self::Like(ours, output) if *output == Output::default() => ours.engine(path),
+            Self::Like(ours, output) => Some(Box::new(Reshaped {
+                engine: ours.engine(path)?,
+                code: ours.code(),
+                output: *output,
+            })),
         }
     }
 }
 
-/// Gives the messages of the codewords that one of our decoders gives.
-struct Messages {
+/// Gives the words of one of our decoders in a core's form. Its flag says that a word is no codeword.
+struct Reshaped {
     engine: Box<dyn Engine>,
     code: Code,
+    output: Output,
 }
 
-impl Engine for Messages {
+impl Engine for Reshaped {
     fn decode(&mut self, frames: &Frames) -> Result<Decoded> {
-        Ok(self.code.messages(&self.engine.decode(frames)?.words).into())
+        let (found, Self { code, output, .. }) = (self.engine.decode(frames)?.words, &*self);
+        let data = if output.kind == OutputKind::Message { &code.messages(&found) } else { &found };
+        let mut words = data.with_columns(output.bits(code));
+        for (row, word) in found.iter().enumerate() {
+            if output.has_failure_flag && !code.contains(word) {
+                words.flip(row, output.data_bits(code));
+            }
+        }
+        Ok(words.into())
     }
 
     fn cancel_with(&mut self, cancel: &Cancel) {

@@ -20,6 +20,9 @@ mod x86;
 use super::Models;
 use crate::interface::{Engine, ModelPath};
 
+/// Lanes of 16 bits in the widest instruction set.
+pub(crate) const MOST_WIDE_LANES: usize = 32;
+
 /// A plain model that has a fast twin, which is written for any instruction set.
 pub(crate) trait Vectorised: Engine + Clone + Sync + 'static {
     fn fast<L: Lanes>(&self, lanes: L) -> Box<dyn Engine>;
@@ -74,6 +77,8 @@ pub(crate) trait Lanes: Copy + Send + 'static {
     fn splat_wide(self, value: i16) -> Self::Wide;
     fn add_wide(self, a: Self::Wide, b: Self::Wide) -> Self::Wide;
     fn sub_wide(self, a: Self::Wide, b: Self::Wide) -> Self::Wide;
+    /// The low half of the product.
+    fn multiply_wide(self, a: Self::Wide, b: Self::Wide) -> Self::Wide;
     fn abs_wide(self, a: Self::Wide) -> Self::Wide;
     fn min_wide(self, a: Self::Wide, b: Self::Wide) -> Self::Wide;
     fn max_wide(self, a: Self::Wide, b: Self::Wide) -> Self::Wide;

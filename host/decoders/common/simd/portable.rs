@@ -42,6 +42,7 @@ impl Lanes for Portable {
         fn splat_wide(self, value: i16) -> i16x8 = i16x8::splat(value);
         fn add_wide(self, a: i16x8, b: i16x8) -> i16x8 = a + b;
         fn sub_wide(self, a: i16x8, b: i16x8) -> i16x8 = a - b;
+        fn multiply_wide(self, a: i16x8, b: i16x8) -> i16x8 = a * b;
         fn abs_wide(self, a: i16x8) -> i16x8 = a.abs();
         fn min_wide(self, a: i16x8, b: i16x8) -> i16x8 = a.min(b);
         fn max_wide(self, a: i16x8, b: i16x8) -> i16x8 = a.max(b);

@@ -71,6 +71,7 @@ impl Lanes for Avx2 {
         splat_wide(value: i16) -> __m256i = _mm256_set1_epi16(value);
         add_wide(a: __m256i, b: __m256i) -> __m256i = _mm256_add_epi16(a, b);
         sub_wide(a: __m256i, b: __m256i) -> __m256i = _mm256_sub_epi16(a, b);
+        multiply_wide(a: __m256i, b: __m256i) -> __m256i = _mm256_mullo_epi16(a, b);
         abs_wide(a: __m256i) -> __m256i = _mm256_abs_epi16(a);
         min_wide(a: __m256i, b: __m256i) -> __m256i = _mm256_min_epi16(a, b);
         max_wide(a: __m256i, b: __m256i) -> __m256i = _mm256_max_epi16(a, b);
@@ -118,6 +119,7 @@ impl Lanes for Avx512 {
         splat_wide(value: i16) -> __m512i = _mm512_set1_epi16(value);
         add_wide(a: __m512i, b: __m512i) -> __m512i = _mm512_add_epi16(a, b);
         sub_wide(a: __m512i, b: __m512i) -> __m512i = _mm512_sub_epi16(a, b);
+        multiply_wide(a: __m512i, b: __m512i) -> __m512i = _mm512_mullo_epi16(a, b);
         abs_wide(a: __m512i) -> __m512i = _mm512_abs_epi16(a);
         min_wide(a: __m512i, b: __m512i) -> __m512i = _mm512_min_epi16(a, b);
         max_wide(a: __m512i, b: __m512i) -> __m512i = _mm512_max_epi16(a, b);

@@ -8,7 +8,8 @@ use decoders::interface::Core;
 /// A code that would explain the core's `words` for `sample`, if they are of the right form.
 pub(super) fn infer(core: &Core, sample: &Sample, words: &BitMatrix) -> Option<Code> {
     let code = &core.code;
-    if words.len() < sample.expected.len() {
+    // The sample of a long code does not span it.
+    if words.len() < sample.expected.len() || !code.has_small_generator() {
         return None;
     }
     let data = words.with_columns(core.output.data_bits(code));

@@ -1,6 +1,7 @@
 //! Puts into words how a core's answers to clean frames differ from what was sent.
 
 use super::Diagnosis;
+use crate::regress::known;
 use codes::BitMatrix;
 use decoders::interface::Core;
 use hardware::sim::Outcome;
@@ -55,7 +56,7 @@ fn describe_words(words: &BitMatrix, expected: &BitMatrix) -> Option<Diagnosis> 
     let are_moved = || wrong_bits.iter().all(|&bit| source(bit).is_some());
 
     let pattern = if words.iter().all(|word| word == words.row(0)) {
-        format!("the word is constant, {} whatever was sent", words.row(0).to_hex())
+        format!("the word is constant, {} whatever was sent", known::shortened(words.row(0)))
     } else if (0..bits).all(is_inverted) {
         "every bit of the word is inverted".to_owned()
     } else if (0..bits).all(|bit| given.row(bit) == wanted.row(bits - 1 - bit)) {

@@ -83,8 +83,8 @@ impl<'a> Connections<'a> {
         if names.is_empty() || (names.len() > 1 && !may_be_several) {
             refuse!("name one port, not {}", names.len());
         }
-        if names.len() > Code::MAX_LENGTH {
-            refuse!("a list can have at most {} entries", Code::MAX_LENGTH);
+        if names.len() > Code::SHORT_LENGTH {
+            refuse!("a list can have at most {} entries", Code::SHORT_LENGTH);
         }
         let select = |name: &String| {
             let selection = self.select(name, role.direction())?;

@@ -11,6 +11,7 @@ use super::constant;
 use super::hardware::Hardware;
 use super::manifest::Manifest;
 use codes::{Code, Quant};
+use files::CodeSource;
 use system::Context;
 use system::error::{FileContext, Result, refuse};
 use verilog::{Direction, Elaboration, is_identifier};
@@ -38,9 +39,9 @@ pub struct Draft<'a> {
 impl Draft<'_> {
     /// The manifest's text. If the guesses do not make a usable manifest, a warning says why.
     pub fn write(&self, context: &Context) -> Result<String> {
-        let (code, prefix) = files::read_code_and_prefix(self.code, Path::new(""), context)?;
+        let (code, source) = files::read_code_and_source(self.code, Path::new(""), context)?;
         let folder = self.folder.canonicalize().for_user_file("write in", self.folder)?;
-        let (keys, parameters) = (self.given_keys(prefix, &folder)?, self.parameter_table()?);
+        let (keys, parameters) = (self.given_keys(source, &folder)?, self.parameter_table()?);
         let parse = |text: &str| Manifest::parse(text, &folder.join("core.toml"));
         let with_top = |top: &str| parse(&format!("top = {}\n{keys}{parameters}", quoted(top)));
 
@@ -63,15 +64,15 @@ impl Draft<'_> {
         Ok(text)
     }
 
-    fn given_keys(&self, prefix: &str, folder: &Path) -> Result<String> {
+    fn given_keys(&self, source: Option<CodeSource>, folder: &Path) -> Result<String> {
         let paths = |paths: &[PathBuf]| -> Result<Vec<String>> {
             paths.iter().map(|path| relative(path, folder)).collect()
         };
-        let code = if codes::is_name(self.code) {
-            self.code.to_owned()
-        } else {
-            let file = self.code.strip_prefix(prefix).unwrap_or(self.code);
-            prefix.to_owned() + &relative(file.as_ref(), folder)?
+        let code = match source {
+            Some(CodeSource { prefix, path, suffix }) => {
+                format!("{prefix}{}{suffix}", relative(&path, folder)?)
+            }
+            None => self.code.to_owned(),
         };
         let lists = [
             ("sources", paths(self.sources)?),
@@ -111,6 +112,10 @@ impl Draft<'_> {
         };
         let sizes = format!("from the output's width and name; n = {}, k = {}", code.n(), code.k());
         lines += &guessed("output", &quoted(guess.output), &sizes);
+        if code.symbol_bits() > 1 {
+            lines +=
+                &guessed("bit_order", "\"msb-first\"", "a symbol's top bit is its first position");
+        }
         if guess.is_serial && guess.has(Role::InStart) {
             let start = if guess.has(Role::InValid) { "\"before\"" } else { "\"with\"" };
             lines += &guessed("start", start, "it can be before, with or after");
