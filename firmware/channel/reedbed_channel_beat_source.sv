@@ -15,7 +15,7 @@ module reedbed_channel_beat_source #(
     parameter integer   N              = 128,
     parameter integer   K              = 29,
     parameter integer   R              = 2,
-    parameter [N*K-1:0] GENERATOR      = 0,
+    parameter           GENERATOR      = 0,
     parameter integer   W              = 5,
     parameter integer   MESSAGE_OUTPUT = 0,
     // As in reedbed_channel_frame_source
@@ -43,19 +43,21 @@ module reedbed_channel_beat_source #(
 );
   localparam integer PASSES = GROUP / LANES;  // beats in a group
   localparam integer USED_BEATS = ((N + 7) / 8 * 8 + LANES - 1) / LANES;
+  // A long code's message is encoded as it is drawn, and any other's once all of it is there.
+  localparam [0:0] IS_LONG = N > 1024;
   localparam integer RANDOM_BITS = R != 0 ? N : K;
   localparam integer LIMBS = (RANDOM_BITS + 63) / 64;
   localparam integer SEEDED = PASSES == 1 ? 17 : 18;
   localparam integer LOAD_CYCLE = SEEDED + (LIMBS - 1) * PASSES + 1;
   localparam integer ENCODING = R != 0 ? 1 : 2;
-  localparam integer ENCODED = LOAD_CYCLE + ENCODING;
+  localparam integer ENCODED = IS_LONG ? SEEDED + 4 : LOAD_CYCLE + ENCODING;
+  localparam integer MESSAGE_READY = IS_LONG ? ENCODED : LOAD_CYCLE + 1;
   localparam integer SAMPLED = SEEDED + GROUP / 2 + (PASSES == 1 ? 7 : 10);
   localparam integer LATENCY = SAMPLED > ENCODED ? SAMPLED : ENCODED;
 
   logic [55:0] frame_q;
   logic [15:0] beat;
-  logic last_beat, live_q, seeded_q, load_q;
-  logic [LIMBS-1:0] collect_q;
+  logic last_beat, live_q, seeded_q;
 
   reedbed_wrapping_counter #(.COUNT(BEATS)) u_beat (
       .clk_i,
@@ -67,9 +69,6 @@ module reedbed_channel_beat_source #(
 
   always_ff @(posedge clk_i) begin
     seeded_q <= beat % 16'(PASSES) == 16'((SEEDED - 1) % PASSES);
-    load_q   <= beat == 16'((LOAD_CYCLE - 1) % BEATS);
-    for (int limb = 0; limb < LIMBS; limb++)
-      collect_q[limb] <= beat == 16'((SEEDED + limb * PASSES - 1) % BEATS);
     if (last_beat) live_q <= room_i;
     if (last_beat && live_q) frame_q <= frame_q + 1'b1;
     if (rst_i) begin
@@ -121,37 +120,64 @@ module reedbed_channel_beat_source #(
       .values_o(noise)
   );
 
-  logic [RANDOM_BITS-1:0] random_q;
-  logic [K-1:0] message;
-  logic [LANES-1:0] encoded, codeword, sent;
+  logic [LANES-1:0] encoded, message_beat, codeword, sent;
 
-  for (genvar limb = 0; limb < LIMBS; limb++) begin : g_limb
-    localparam integer BITS = limb < LIMBS - 1 ? 64 : RANDOM_BITS - 64 * limb;
-    always_ff @(posedge clk_i) if (collect_q[limb]) random_q[64*limb+:BITS] <= lower[BITS-1:0];
-  end
+  if (IS_LONG) begin : g_long
+    logic [63:0] drawn_q;
+    logic start_q;
+    always_ff @(posedge clk_i) begin
+      start_q <= beat == 16'(SEEDED - 3);
+      drawn_q <= seeded_q ? lower : drawn_q >> LANES;
+    end
+    reedbed_channel_systematic_encoder #(.N(N), .K(K), .GENERATOR(GENERATOR), .LANES(LANES)) u_encoder (
+        .clk_i,
+        .start_i  (start_q),
+        .message_i(drawn_q[LANES-1:0]),
+        .bits_o   (encoded),
+        .message_o(message_beat)
+    );
+  end else begin : g_short
+    logic [RANDOM_BITS-1:0] random_q;
+    logic [K-1:0] message, unsent_q;
+    logic [LIMBS-1:0] collect_q;
+    logic load_q;
 
-  if (R != 0) begin : g_reed_muller
-    wire unused_generator = GENERATOR[0];
-    reedbed_channel_rm_encoder #(.M($clog2(N)), .R(R), .K(K), .LANES(LANES)) u_encoder (
-        .clk_i,
-        .load_i   (load_q),
-        .terms_i  (random_q),
-        .message_o(message),
-        .bits_o   (encoded)
-    );
-  end else begin : g_matrix
-    localparam integer BEAT_BITS = BEATS > 1 ? $clog2(BEATS) : 1;
-    assign message = random_q;
-    reedbed_channel_matrix_encoder #(
-        .N(N), .K(K), .GENERATOR(GENERATOR), .LANES(LANES), .BEATS(BEATS), .BEAT_BITS(BEAT_BITS),
-        .LOAD_BEAT(LOAD_CYCLE % BEATS)
-    ) u_encoder (
-        .clk_i,
-        .beat_i   (beat[BEAT_BITS-1:0]),
-        .load_i   (load_q),
-        .message_i(message),
-        .bits_o   (encoded)
-    );
+    always_ff @(posedge clk_i) begin
+      load_q   <= beat == 16'((LOAD_CYCLE - 1) % BEATS);
+      unsent_q <= load_q ? message : unsent_q >> LANES;
+      for (int limb = 0; limb < LIMBS; limb++)
+        collect_q[limb] <= beat == 16'((SEEDED + limb * PASSES - 1) % BEATS);
+    end
+    assign message_beat = LANES'(unsent_q);
+
+    for (genvar limb = 0; limb < LIMBS; limb++) begin : g_limb
+      localparam integer BITS = limb < LIMBS - 1 ? 64 : RANDOM_BITS - 64 * limb;
+      always_ff @(posedge clk_i) if (collect_q[limb]) random_q[64*limb+:BITS] <= lower[BITS-1:0];
+    end
+
+    if (R != 0) begin : g_reed_muller
+      wire unused_generator = GENERATOR[0];
+      reedbed_channel_rm_encoder #(.M($clog2(N)), .R(R), .K(K), .LANES(LANES)) u_encoder (
+          .clk_i,
+          .load_i   (load_q),
+          .terms_i  (random_q),
+          .message_o(message),
+          .bits_o   (encoded)
+      );
+    end else begin : g_matrix
+      localparam integer BEAT_BITS = BEATS > 1 ? $clog2(BEATS) : 1;
+      assign message = random_q;
+      reedbed_channel_matrix_encoder #(
+          .N(N), .K(K), .GENERATOR(GENERATOR), .LANES(LANES), .BEATS(BEATS), .BEAT_BITS(BEAT_BITS),
+          .LOAD_BEAT(LOAD_CYCLE % BEATS)
+      ) u_encoder (
+          .clk_i,
+          .beat_i   (beat[BEAT_BITS-1:0]),
+          .load_i   (load_q),
+          .message_i(message),
+          .bits_o   (encoded)
+      );
+    end
   end
 
   reedbed_ram_delay #(.WIDTH(LANES), .CYCLES(LATENCY - ENCODED)) u_codeword_wait (
@@ -162,16 +188,14 @@ module reedbed_channel_beat_source #(
   );
 
   if (MESSAGE_OUTPUT != 0) begin : g_message_sent
-    logic [K-1:0] unsent_q;
-    always_ff @(posedge clk_i) unsent_q <= load_q ? message : unsent_q >> LANES;
-    reedbed_ram_delay #(.WIDTH(LANES), .CYCLES(LATENCY - LOAD_CYCLE - 1)) u_wait (
+    reedbed_ram_delay #(.WIDTH(LANES), .CYCLES(LATENCY - MESSAGE_READY)) u_wait (
         .clk_i,
         .rst_i,
-        .data_i(LANES'(unsent_q)),
+        .data_i(message_beat),
         .data_o(sent)
     );
   end else begin : g_codeword_sent
-    wire [K-1:0] unused_message = message;
+    wire [LANES-1:0] unused_message = message_beat;
     assign sent = codeword;
   end
 

@@ -7,7 +7,7 @@
 module reedbed_channel_matrix_encoder #(
     parameter integer   N         = 7,
     parameter integer   K         = 4,
-    parameter [N*K-1:0] GENERATOR = 0,  // see reedbed_engine
+    parameter           GENERATOR = 0,  // see reedbed_engine
     parameter integer   LANES     = 2,
     parameter integer   BEATS     = 4,  // N / LANES, rounded up
     parameter integer   BEAT_BITS = 2,

@@ -7,18 +7,21 @@ module reedbed_engine #(
     parameter integer   CLOCK_HZ       = 75_000_000,
     // A Reed-Muller code has order R. For any other, set R to 0, and give GENERATOR.
     parameter integer   R              = 2,
-    parameter integer   N              = 128,  // up to 1,024
+    parameter integer   N              = 128,  // up to 8,192
     parameter integer   K              = 1,
-    parameter [N*K-1:0] GENERATOR      = 0,    // by columns: row i of column z is bit z*K + i
+    // Up to 1,024 bits it goes by columns: row i of column z is bit z*K + i. A longer code must have
+    // its message first, and only the check bits are given, by rows: check c of row i is bit i*(N-K) + c.
+    parameter           GENERATOR      = 0,
     // Any core
     parameter integer   W              = 5,    // 1 for hard bits
     parameter integer   FRACTION_BITS  = 2,    // of W; only reported, for the host's quantiser
     parameter integer   MESSAGE_OUTPUT = 0,    // its word is the K message bits, not the codeword
     parameter integer   FAILURE_FLAG   = 0,    // its word has one more bit on top
+    parameter integer   TAKES_BEATS    = 0,    // its ports carry the link's beats, not whole frames
     parameter integer   CORES          = 1,    // copies of it
     parameter integer   IN_FLIGHT      = 4,    // the most frames in all of them at full speed
     // The values that the on-chip channel makes in a cycle: a power of two from 4 to 64, and no more
-    // than the least of 8, 16 and 32 that holds a frame
+    // than the least of 8, 16 and 32 that holds a frame. With 0 there is no channel, and the host sends every frame
     parameter integer   CHANNEL_LANES  = 4,
     parameter integer   BUFFER_LOG2    = 14,   // the host may send 2^this bytes ahead
     // Only reported to the host
@@ -44,8 +47,10 @@ module reedbed_engine #(
   // Frames and words travel in beats of this many positions. A word is padded to the beats of a frame.
   localparam integer LANES = CHANNEL_LANES > 8 ? CHANNEL_LANES : 8;
   localparam integer WORD_BEATS = ((WORD_BITS > N ? WORD_BITS : N) + LANES - 1) / LANES;
-  // Room for a RUN request, and for a frame of 1,024 values.
-  localparam integer PACKET_LOG2 = W == 8 ? 11 : 10;
+  // Room for a RUN request, and for a frame with its header and CRC.
+  localparam integer FRAME_PACKET_LOG2 = $clog2((N * W + 7) / 8 + 10), RUN_PACKET_LOG2 = W == 8 ? 11 : 10;
+  localparam integer PACKET_LOG2 = FRAME_PACKET_LOG2 > RUN_PACKET_LOG2 ? FRAME_PACKET_LOG2 : RUN_PACKET_LOG2;
+  localparam integer FLAGS = MESSAGE_OUTPUT + 2 * FAILURE_FLAG + (CHANNEL_LANES == 0 ? 4 : 0);
   localparam [7:0] VERSION = 5;
 
   // To Verilator 5.006 an integer parameter is unsized, even through a cast.
@@ -57,7 +62,7 @@ module reedbed_engine #(
   localparam [8*IDENTITY_BYTES-1:0] IDENTITY = {
     TEXT, 16'(WORD_BEATS * LANES), 8'(CORES), CODE_HASH, BUILD_HASH,
     sized(CLOCK_HZ), sized(SLOWEST), 8'(PACKET_LOG2), 8'(BUFFER_LOG2),
-    8'(FRACTION_BITS), 8'(W), 8'(MESSAGE_OUTPUT + 2 * FAILURE_FLAG), 16'(K), 16'(N), VERSION, "DEER"
+    8'(FRACTION_BITS), 8'(W), 8'(FLAGS), 16'(K), 16'(N), VERSION, "DEER"
   };
 
   logic core_reset, frame_valid, frame_ready, word_valid, word_ready;
@@ -90,7 +95,8 @@ module reedbed_engine #(
   );
 
   reedbed_link_cores #(
-      .N(N), .W(W), .WORD_BITS(WORD_BITS), .CORES(CORES), .LANES(LANES), .WORD_BEATS(WORD_BEATS)
+      .N(N), .W(W), .WORD_BITS(WORD_BITS), .TAKES_BEATS(TAKES_BEATS), .CORES(CORES), .LANES(LANES),
+      .WORD_BEATS(WORD_BEATS)
   ) u_cores (
       .clk_i,
       .rst_i        (core_reset),

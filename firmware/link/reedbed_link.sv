@@ -9,7 +9,7 @@ module reedbed_link #(
     parameter integer                N              = 128,
     parameter integer                K              = 29,
     parameter integer                R              = 2,
-    parameter [N*K-1:0]              GENERATOR      = 0,
+    parameter                        GENERATOR      = 0,
     parameter integer                W              = 5,
     parameter integer                MESSAGE_OUTPUT = 0,
     parameter integer                WORD_BITS      = N,
@@ -83,7 +83,7 @@ module reedbed_link #(
   logic run_request_ready, run_reply_valid, run_done;
   logic [7:0] decode_reply_data, run_reply_data;
   reedbed_link_dispatcher #(
-      .LENGTH_BITS(PACKET_LOG2), .RUN_BYTES(4 * (7 + THRESHOLDS)),
+      .LENGTH_BITS(PACKET_LOG2), .RUN_BYTES(CHANNEL_LANES != 0 ? 4 * (7 + THRESHOLDS) : 0),
       .IDENTITY_BYTES(IDENTITY_BYTES), .IDENTITY(IDENTITY)
   ) u_dispatcher (
       .clk_i,
@@ -166,26 +166,31 @@ module reedbed_link #(
       .word_ready_o   (decode_word_ready),
       .word_i
   );
-  reedbed_link_run_service #(
-      .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W), .MESSAGE_OUTPUT(MESSAGE_OUTPUT),
-      .IN_FLIGHT(IN_FLIGHT), .CHANNEL_LANES(CHANNEL_LANES), .LANES(LANES), .WORD_BEATS(WORD_BEATS)
-  ) u_run_service (
-      .clk_i,
-      .rst_i          (!running),
-      .request_valid_i(request_valid),
-      .request_ready_o(run_request_ready),
-      .request_data_i (request_data),
-      .reply_valid_o  (run_reply_valid),
-      .reply_ready_i  (reply_ready),
-      .reply_data_o   (run_reply_data),
-      .done_o         (run_done),
-      .frame_valid_o  (run_frame_valid),
-      .frame_ready_i,
-      .frame_o        (run_frame),
-      .word_valid_i,
-      .word_ready_o   (run_word_ready),
-      .word_i
-  );
+  if (CHANNEL_LANES != 0) begin : g_channel
+    reedbed_link_run_service #(
+        .N(N), .K(K), .R(R), .GENERATOR(GENERATOR), .W(W), .MESSAGE_OUTPUT(MESSAGE_OUTPUT),
+        .IN_FLIGHT(IN_FLIGHT), .CHANNEL_LANES(CHANNEL_LANES), .LANES(LANES), .WORD_BEATS(WORD_BEATS)
+    ) u_run_service (
+        .clk_i,
+        .rst_i          (!running),
+        .request_valid_i(request_valid),
+        .request_ready_o(run_request_ready),
+        .request_data_i (request_data),
+        .reply_valid_o  (run_reply_valid),
+        .reply_ready_i  (reply_ready),
+        .reply_data_o   (run_reply_data),
+        .done_o         (run_done),
+        .frame_valid_o  (run_frame_valid),
+        .frame_ready_i,
+        .frame_o        (run_frame),
+        .word_valid_i,
+        .word_ready_o   (run_word_ready),
+        .word_i
+    );
+  end else begin : g_no_channel
+    assign {run_request_ready, run_reply_valid, run_reply_data, run_done} = '0;
+    assign {run_frame_valid, run_frame, run_word_ready} = '0;
+  end
 
   // These two fan out across the chip, so each has a register of its own.
   logic core_reset_q, on_chip_q;

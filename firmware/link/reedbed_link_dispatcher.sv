@@ -5,7 +5,7 @@
 // the reply, and closes it. It answers IDENTIFY itself. A service is in reset except in its turn.
 module reedbed_link_dispatcher #(
     parameter integer                  LENGTH_BITS    = 11,
-    parameter integer                  RUN_BYTES      = 148,  // in a RUN request, after its header
+    parameter integer                  RUN_BYTES      = 148,  // in a RUN request, after its header; 0 refuses it
     parameter integer                  IDENTITY_BYTES = 2,
     parameter [8*IDENTITY_BYTES-1:0]   IDENTITY       = 0     // lowest byte first
 ) (
@@ -44,7 +44,7 @@ module reedbed_link_dispatcher #(
   logic decoding_q, running_q;
 
   wire known = request_data_i == KIND_IDENTIFY || request_data_i == KIND_DECODE
-      || (request_data_i == KIND_RUN && left_i == RUN_LENGTH[LENGTH_BITS-1:0]);
+      || (RUN_BYTES != 0 && request_data_i == KIND_RUN && left_i == RUN_LENGTH[LENGTH_BITS-1:0]);
   wire served = kind_q == KIND_DECODE || kind_q == KIND_RUN;
   wire sent = reply_valid_o && reply_ready_i;
 

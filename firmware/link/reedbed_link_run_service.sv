@@ -8,7 +8,7 @@ module reedbed_link_run_service #(
     parameter integer   N              = 128,
     parameter integer   K              = 29,
     parameter integer   R              = 2,
-    parameter [N*K-1:0] GENERATOR      = 0,
+    parameter           GENERATOR      = 0,
     parameter integer   W              = 5,
     parameter integer   MESSAGE_OUTPUT = 0,
     parameter integer   IN_FLIGHT      = 4,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::parallelism::Parallelism;
-use codes::{Code, OutputKind};
+use codes::{BitMatrix, Code, OutputKind};
 use decoders::interface::{Core, Parameters, TimingBounds};
 use system::error::{Result, refuse};
 use verilog::{FIRMWARE, FileSet, RTL, as_instance, as_overrides};
@@ -12,6 +12,8 @@ use verilog::{FIRMWARE, FileSet, RTL, as_instance, as_overrides};
 const DEFAULT_CORE: &str = "reedbed_decoder";
 /// The engine can keep track of no more frames in its cores than this. More would only wait.
 const MOST_IN_FLIGHT: u64 = 1020;
+/// The on-chip channel counts a frame's groups of positions in seven bits.
+const LONGEST_FRAME: usize = 8192;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Link {
@@ -63,6 +65,19 @@ impl Design {
         self.files.clone().with_modules(&[Link::Uart.top(), Link::Usb.top()], &[DEFAULT_CORE])
     }
 
+    /// Refuses a core that no image could hold.
+    pub fn check_for_board(&self) -> Result<()> {
+        let code = &self.core.code;
+        if code.n() > LONGEST_FRAME {
+            refuse!(
+                "a board takes frames of at most {LONGEST_FRAME} bits, and those of {code} have {}. \
+                 Use --on sim",
+                code.n()
+            );
+        }
+        self.core.check_buildable()
+    }
+
     /// Both firmware tops around the core. `extra` are more parameters of `reedbed_engine`.
     pub fn firmware(
         &self,
@@ -73,7 +88,7 @@ impl Design {
         let Core { code, quant, output, description, .. } = &self.core;
         let name = if code.is_matrix() { "" } else { code.name() };
         let text = format!("{name} {description}");
-        let mut parameters = code_parameters(code);
+        let mut parameters = code_parameters(code, lanes > 0);
         parameters.push(("TEXT".into(), constant(8 * text.len(), text.bytes())));
         parameters.extend(numbers(&[
             ("TEXT_BYTES", text.len() as u64),
@@ -82,15 +97,21 @@ impl Design {
             ("MESSAGE_OUTPUT", (output.kind == OutputKind::Message).into()),
             ("FAILURE_FLAG", output.has_failure_flag.into()),
             ("SLOWEST", bounds.worst_cycles.max(bounds.worst_latency / bounds.in_flight)),
+            ("TAKES_BEATS", self.core.takes_beats.into()),
             ("CORES", cores),
             ("IN_FLIGHT", (cores * bounds.in_flight).min(MOST_IN_FLIGHT)),
             ("CHANNEL_LANES", lanes),
         ]));
         parameters.extend(numbers(extra));
         parameters.push(("BUILD_HASH".into(), format!("64'h{:016x}", self.build_hash())));
+        let mut of_core = self.core.parameters.clone();
+        if self.core.takes_beats {
+            let from_link = [("LINK_LANES", "LANES"), ("WORD_BEATS", "WORD_BEATS")];
+            of_core.extend(from_link.map(|(name, value)| (name.into(), value.into())));
+        }
         let macros = format!(
             "`define REEDBED_CORE {}\n`define REEDBED_PARAMETERS {}\n",
-            self.module(),
+            as_instance(&self.core.top, &of_core),
             as_overrides(&parameters)
         );
 
@@ -101,17 +122,19 @@ impl Design {
 }
 
 /// The parameters of `reedbed_engine` that give its channel the code, and let the host check it.
-fn code_parameters(code: &Code) -> Parameters {
-    let mut parameters = numbers(&[("N", code.n() as u64), ("K", code.k() as u64)]);
-    if let Some(code) = code.reed_muller() {
-        parameters.extend(numbers(&[("R", code.r().into())]));
-    } else {
-        // A constant for each column, since tools limit the length of one.
-        let columns = code.generator().transposed();
-        let columns: Vec<_> =
-            columns.iter().rev().map(|it| constant(code.k(), it.bytes())).collect();
-        parameters.extend(numbers(&[("R", 0)]));
-        parameters.push(("GENERATOR".into(), format!("{{ \\\n{}}}", columns.join(", \\\n"))));
+fn code_parameters(code: &Code, has_channel: bool) -> Parameters {
+    let (n, k, order) = (code.n(), code.k(), code.reed_muller().map_or(0, |code| code.r()));
+    let mut parameters = numbers(&[("N", n as u64), ("K", k as u64), ("R", order.into())]);
+    if has_channel && order == 0 {
+        let generator = code.generator();
+        let parts = match code.is_long() {
+            true => BitMatrix::from_fn(k, n - k, |row, check| generator.row(row).bit(k + check)),
+            false => generator.transposed(),
+        };
+        // A constant for each part, since tools limit the length of one.
+        let parts =
+            Vec::from_iter(parts.iter().rev().map(|it| constant(parts.columns(), it.bytes())));
+        parameters.push(("GENERATOR".into(), format!("{{ \\\n{}}}", parts.join(", \\\n"))));
     }
     parameters.push(("CODE_HASH".into(), format!("64'h{:016x}", code.hash())));
     parameters

@@ -4,13 +4,15 @@ use codes::Code;
 use decoders::interface::TimingBounds;
 
 pub(crate) const FEWEST_LANES: u64 = 4;
-/// The positions that one seed of the channel serves, and so the most that it makes in a cycle.
-const GROUP: u64 = 64;
+/// The channel makes at most the positions of one seed in a cycle.
+const GROUP: u64 = codes::channel::GROUP as u64;
+/// The encoder's ROM, in bits. The largest of our boards has under four times as much RAM.
+const LARGEST_ROM: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Parallelism {
     pub cores: u64,
-    /// The values that the channel makes in a cycle.
+    /// The values that the channel makes in a cycle. With 0 there is none, and the host sends every frame.
     pub lanes: u64,
 }
 
@@ -20,27 +22,40 @@ fn padded_length(code: &Code) -> u64 {
     if n > GROUP { n.next_multiple_of(GROUP) } else { n.next_power_of_two().max(8) }
 }
 
+/// Whether the on-chip channel can encode `code`.
+fn has_encoder(code: &Code) -> bool {
+    let (k, checks) = (code.k(), code.n() - code.k());
+    let is_message_first = || code.message_positions().is_some_and(|it| it.into_iter().eq(0..k));
+    !code.is_long() || (1..=LARGEST_ROM).contains(&(k * checks)) && is_message_first()
+}
+
 impl Parallelism {
+    /// With the narrowest channel, if `code` can have one.
+    pub fn narrowest(code: &Code, cores: u64) -> Self {
+        Self { cores, lanes: if has_encoder(code) { FEWEST_LANES } else { 0 } }
+    }
+
     /// With each width that the channel can have for `code`, from the narrowest.
     pub fn widths(code: &Code, cores: u64) -> impl Iterator<Item = Self> + use<> {
-        let widest = padded_length(code).min(GROUP);
-        (FEWEST_LANES.ilog2()..=widest.ilog2()).map(move |log| Self { cores, lanes: 1 << log })
+        let widest = if has_encoder(code) { padded_length(code).min(GROUP) } else { 0 };
+        let doubling = (0..).map(move |log| Self { cores, lanes: FEWEST_LANES << log });
+        doubling.take_while(move |it| it.lanes <= widest)
     }
 
     /// One core, with the narrowest channel that never keeps it waiting, or else the widest.
     pub fn for_one_core(code: &Code, bounds: TimingBounds) -> Self {
         let wider_if_slow = |narrow: Self, wide| {
-            if narrow.channel_cycles(code) > bounds.best_cycles { wide } else { narrow }
+            if narrow.channel_cycles(code) > Some(bounds.best_cycles) { wide } else { narrow }
         };
-        Self::widths(code, 1).fold(Self { cores: 1, lanes: FEWEST_LANES }, wider_if_slow)
+        Self::widths(code, 1).fold(Self::narrowest(code, 1), wider_if_slow)
     }
 
-    pub fn channel_cycles(self, code: &Code) -> u64 {
-        padded_length(code) / self.lanes
+    pub fn channel_cycles(self, code: &Code) -> Option<u64> {
+        padded_length(code).checked_div(self.lanes)
     }
 
     /// The image's cycles for a frame, if one core takes `core_cycles`.
     pub fn cycles_per_frame(self, code: &Code, core_cycles: f64) -> f64 {
-        (core_cycles / self.cores as f64).max(self.channel_cycles(code) as f64)
+        (core_cycles / self.cores as f64).max(self.channel_cycles(code).unwrap_or(0) as f64)
     }
 }

@@ -7,6 +7,9 @@
 //
 // A frame's first beat reaches the core in the cycle of the handshake, and the word leaves in the
 // cycle after the core has given it. So the core keeps its rate, and its latency grows by one.
+//
+// On a board, with LINK_LANES set, the stream ports carry the link's beats instead, and frames and
+// words wait in RAM. That is not for REVERSE or ERROR_MASK, which need the whole frame.
 module reedbed_adapter #(
     parameter integer N              = 7,  // positions in a frame
     parameter integer W              = 1,  // bits in a value; 1 is a hard bit
@@ -20,8 +23,11 @@ module reedbed_adapter #(
     parameter [0:0]   REVERSE        = 0,  // the core's first position is our last
     parameter [0:0]   MSB_FIRST      = 0,  // a beat's first position is in its top bits
     parameter [0:0]   ERROR_MASK     = 0,  // the core's output is XORed with the received bits
-    // With ERROR_MASK: the position in the frame of each bit of the word, in 16 bits each
-    parameter [16*DATA_BITS-1:0] MASKED_POSITIONS = 0,
+    parameter integer FIRST_MASKED   = 0,  // for these two, see reedbed_adapter_correction
+    parameter         MASKED_POSITIONS = 0,
+    // As in reedbed_engine, or 0 for whole frames
+    parameter integer LINK_LANES     = 0,
+    parameter integer WORD_BEATS     = 0,
     // The ports that the core has
     parameter [0:0]   HAS_RESET      = 1,
     parameter [0:0]   HAS_IN_VALID   = 1,
@@ -42,17 +48,19 @@ module reedbed_adapter #(
     parameter [0:0]   REFUSES_STRAYS = 0,
     parameter [0:0]   PASSES_STRAYS  = 0,
     // Not to be set. The flag is the top bit.
-    parameter integer WORD_BITS      = HAS_FAILED ? DATA_BITS + 1 : DATA_BITS
+    parameter integer WORD_BITS      = HAS_FAILED ? DATA_BITS + 1 : DATA_BITS,
+    parameter integer IN_PORT_BITS   = (LINK_LANES != 0 ? LINK_LANES : N) * W,
+    parameter integer OUT_PORT_BITS  = LINK_LANES != 0 ? LINK_LANES : WORD_BITS
 ) (
     input  wire                   clk_i,
     input  wire                   rst_i,
     // The stream ports
     input  wire                   in_valid_i,
     output logic                  in_ready_o,
-    input  wire  [N*W-1:0]        in_llr_i,
+    input  wire  [IN_PORT_BITS-1:0] in_llr_i,
     output logic                  out_valid_o,
     input  wire                   out_ready_i,
-    output logic [WORD_BITS-1:0]  out_word_o,
+    output logic [OUT_PORT_BITS-1:0] out_word_o,
     // The core's input side
     output logic                  core_rst_o,
     output logic                  core_valid_o,
@@ -77,7 +85,7 @@ module reedbed_adapter #(
   localparam integer MOST_OUT_BEATS =
       BACK_TO_BACK || OUT_BEATS == 1 ? OUT_BEATS : (N + OUT_LANES - 1) / OUT_LANES;
 
-  logic restart, recovering, entering, sent, due, completed;
+  logic restart, recovering, frame_waits, takes_frame, beat_sent, sent, due, completed, leaving;
   logic [CAPACITY_LOG2:0] in_core;    // frames whose words the core has yet to give
   logic [CAPACITY_LOG2:0] owed;       // frames whose words have yet to leave the adapter
   logic draining_q;                   // the frames in the core are from before a reset
@@ -90,8 +98,7 @@ module reedbed_adapter #(
       .recovering_o(recovering)
   );
 
-  assign entering = in_valid_i && in_ready_o;
-  wire leaving = out_valid_o && out_ready_i;
+  wire entering = frame_waits && takes_frame;
   wire storing = completed && !draining_q;
   wire empty = in_core == '0 && !entering;
   wire marking = core_valid_i && core_first_i;
@@ -118,19 +125,31 @@ module reedbed_adapter #(
   end
 
   // Frames
-  logic [IN_BEATS*IN_LANES*W-1:0] values;
-  logic [IN_LANES*W-1:0] in_beat;
+  logic [(LINK_LANES != 0 ? IN_LANES : N)*W-1:0] frame;
+  logic [IN_LANES*W-1:0] in_beat, in_values;
+  logic [15:0] in_index;
 
-  reedbed_adapter_format #(
-      .N(N), .W(W), .PADDED(IN_BEATS * IN_LANES), .SIGN_MAGNITUDE(SIGN_MAGNITUDE),
-      .OFFSET_BINARY(OFFSET_BINARY), .INVERT(INVERT), .REVERSE(REVERSE)
-  ) u_format (
-      .frame_i (in_llr_i),
-      .values_o(values)
-  );
+  if (LINK_LANES != 0) begin : g_frame_queue
+    reedbed_adapter_frame_queue #(.N(N), .W(W), .LINK_LANES(LINK_LANES), .CORE_LANES(IN_LANES)) u_frames (
+        .clk_i,
+        .rst_i,
+        .valid_i      (in_valid_i),
+        .ready_o      (in_ready_o),
+        .values_i     (in_llr_i),
+        .frame_waits_o(frame_waits),
+        .entering_i   (entering),
+        .next_i       (beat_sent && !draining_q),
+        .beat_o       (frame)
+    );
+  end else begin : g_whole_frames
+    wire unused_beat = beat_sent;
+    assign frame_waits = in_valid_i;
+    assign in_ready_o  = takes_frame;
+    assign frame       = in_llr_i;
+  end
 
   reedbed_adapter_sender #(
-      .BEAT_BITS(IN_LANES * W), .BEATS(IN_BEATS), .HAS_VALID(HAS_IN_VALID),
+      .N(N), .W(W), .LANES(IN_LANES), .REVERSE(REVERSE), .FROM_QUEUE(LINK_LANES != 0), .HAS_VALID(HAS_IN_VALID),
       .HAS_READY(HAS_IN_READY), .START_BEFORE(START_BEFORE), .START_AFTER(START_AFTER),
       .VALID_WAITS(VALID_WAITS), .BACK_TO_BACK(BACK_TO_BACK)
   ) u_sender (
@@ -138,9 +157,10 @@ module reedbed_adapter #(
       .rst_i       (restart),
       .admit_i     (!rst_i && !recovering && !draining_q && !owed[CAPACITY_LOG2]),
       .core_busy_i (in_core != '0),
-      .valid_i     (in_valid_i),
-      .ready_o     (in_ready_o),
-      .frame_i     (values),
+      .valid_i     (frame_waits),
+      .ready_o     (takes_frame),
+      .frame_i     (frame),
+      .beat_o      (beat_sent),
       .sent_o      (sent),
       .core_valid_o,
       .core_ready_i,
@@ -148,11 +168,25 @@ module reedbed_adapter #(
       .core_first_o,
       .core_last_o,
       .core_index_o,
-      .core_data_o (in_beat)
+      .data_o      (in_beat),
+      .data_index_o(in_index)
   );
 
-  reedbed_adapter_order #(.LANES(IN_LANES), .W(W), .REVERSE(MSB_FIRST)) u_in_order (
+  // This is cut into beats as the frame is.
+  localparam [IN_BEATS*IN_LANES-1:0] INVERTED_BEATS =
+      (IN_BEATS * IN_LANES)'(INVERT) << (REVERSE ? IN_BEATS * IN_LANES - N : 0);
+  wire [31:0] in_place = REVERSE ? IN_BEATS - 1 - 32'(in_index) : 32'(in_index);
+
+  reedbed_adapter_format #(
+      .LANES(IN_LANES), .W(W), .SIGN_MAGNITUDE(SIGN_MAGNITUDE), .OFFSET_BINARY(OFFSET_BINARY), .INVERTS(|INVERT)
+  ) u_format (
       .values_i(in_beat),
+      .invert_i(INVERTED_BEATS[in_place*IN_LANES+:IN_LANES]),
+      .values_o(in_values)
+  );
+
+  reedbed_adapter_order #(.LANES(IN_LANES), .W(W), .REVERSE(MSB_FIRST != REVERSE)) u_in_order (
+      .values_i(in_values),
       .values_o(core_data_o)
   );
 
@@ -175,7 +209,7 @@ module reedbed_adapter #(
   // Words
   logic [OUT_LANES-1:0] out_beat;
   logic [DATA_BITS-1:0] collected, ordered, data;
-  logic failed, queue_ready;
+  logic beat_collected, failed, queue_ready;
 
   reedbed_adapter_order #(.LANES(OUT_LANES), .W(1), .REVERSE(MSB_FIRST)) u_out_order (
       .values_i(core_data_i),
@@ -198,6 +232,7 @@ module reedbed_adapter #(
       .core_last_i,
       .core_failed_i,
       .core_data_i     (out_beat),
+      .collected_o     (beat_collected),
       .completed_o     (completed),
       .failed_o        (failed),
       .data_o          (collected)
@@ -210,7 +245,7 @@ module reedbed_adapter #(
 
   if (ERROR_MASK) begin : g_correction
     reedbed_adapter_correction #(
-        .N(N), .W(W), .BITS(DATA_BITS), .POSITIONS(MASKED_POSITIONS), .DEPTH_LOG2(CAPACITY_LOG2)
+        .N(N), .W(W), .BITS(DATA_BITS), .DEPTH_LOG2(CAPACITY_LOG2), .FIRST(FIRST_MASKED), .POSITIONS(MASKED_POSITIONS)
     ) u_correction (
         .clk_i,
         .rst_i,
@@ -240,16 +275,40 @@ module reedbed_adapter #(
   wire passing_stray = PASSES_STRAYS && has_begun_q && !draining_q && empty && marking;
 
   // A core that cannot be stalled needs a place in the queue for every frame that is let in.
-  reedbed_fifo #(.WIDTH(WORD_BITS), .DEPTH_LOG2(HAS_OUT_READY ? 1 : CAPACITY_LOG2)) u_output_queue (
-      .clk_i,
-      .rst_i,
-      .in_valid_i(storing || passing_stray),
-      .in_ready_o(queue_ready),
-      .in_data_i (WORD_BITS'({failed, data})),
-      .out_valid_o,
-      .out_ready_i,
-      .out_data_o(out_word_o)
-  );
+  localparam integer WORDS_LOG2 = HAS_OUT_READY ? 1 : CAPACITY_LOG2;
+
+  if (LINK_LANES != 0) begin : g_word_queue
+    wire unused_word = ^data ^ passing_stray;
+    reedbed_adapter_word_queue #(
+        .DATA_BITS(DATA_BITS), .CORE_LANES(OUT_LANES), .LINK_LANES(LINK_LANES), .WORD_BEATS(WORD_BEATS),
+        .WORDS_LOG2(WORDS_LOG2)
+    ) u_words (
+        .clk_i,
+        .rst_i,
+        .beat_valid_i(beat_collected && !draining_q),
+        .beat_i      (out_beat),
+        .completed_i (storing),
+        .failed_i    (failed),
+        .room_o      (queue_ready),
+        .valid_o     (out_valid_o),
+        .ready_i     (out_ready_i),
+        .bits_o      (out_word_o),
+        .leaving_o   (leaving)
+    );
+  end else begin : g_whole_words
+    wire unused_beat = beat_collected;
+    assign leaving = out_valid_o && out_ready_i;
+    reedbed_fifo #(.WIDTH(WORD_BITS), .DEPTH_LOG2(WORDS_LOG2)) u_output_queue (
+        .clk_i,
+        .rst_i,
+        .in_valid_i(storing || passing_stray),
+        .in_ready_o(queue_ready),
+        .in_data_i (WORD_BITS'({failed, data})),
+        .out_valid_o,
+        .out_ready_i,
+        .out_data_o(out_word_o)
+    );
+  end
 endmodule
 
 `default_nettype wire

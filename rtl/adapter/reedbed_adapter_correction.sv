@@ -8,7 +8,10 @@ module reedbed_adapter_correction #(
     parameter integer W          = 1,  // bits in a value
     parameter integer BITS       = 7,  // bits in a mask
     parameter integer DEPTH_LOG2 = 1,  // at most 2^this frames wait for their masks
-    parameter [16*BITS-1:0] POSITIONS = 0  // the position in the frame of each bit of the mask
+    // The mask's bits are for the positions from FIRST on or, if that is negative, for those that
+    // POSITIONS has in 16 bits each.
+    parameter integer FIRST      = 0,
+    parameter         POSITIONS  = 0
 ) (
     input  wire             clk_i,
     input  wire             rst_i,
@@ -22,9 +25,15 @@ module reedbed_adapter_correction #(
   logic any_waiting, unused_ready;
   wire unused_positions = ^frame_i;
 
-  for (genvar b = 0; b < BITS; b++) begin : g_bit
-    localparam integer POSITION = 32'(POSITIONS[16*b+:16]);
-    assign received[b] = frame_i[POSITION*W+W-1];
+  if (FIRST < 0) begin : g_scattered
+    for (genvar b = 0; b < BITS; b++) begin : g_bit
+      localparam integer POSITION = 32'(POSITIONS[16*b+:16]);
+      assign received[b] = frame_i[POSITION*W+W-1];
+    end
+  end else if (W == 1) begin : g_bits
+    assign received = frame_i[FIRST+:BITS];
+  end else begin : g_signs
+    always @* for (int b = 0; b < BITS; b++) received[b] = frame_i[(FIRST+b)*W+W-1];
   end
 
   // A combinational core gives its mask in the cycle in which the frame enters.

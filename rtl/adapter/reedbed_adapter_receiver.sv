@@ -27,6 +27,7 @@ module reedbed_adapter_receiver #(
     input  wire              core_failed_i,
     input  wire  [LANES-1:0] core_data_i,
     // Words
+    output logic             collected_o,       // this beat is part of one
     output logic             completed_o,
     output logic             failed_o,
     output logic [BITS-1:0]  data_o
@@ -60,6 +61,7 @@ module reedbed_adapter_receiver #(
   wire coming_out = collecting ? offered || in_word : HAS_VALID && core_valid_i;
   assign failed_o = failed_q || core_failed_i && coming_out;
   assign data_o   = beats[BITS-1:0];
+  assign collected_o = beat && collecting;
 
   reedbed_up_down_counter #(.BITS(CAPACITY_LOG2 + 1)) u_unbegun (
       .clk_i,

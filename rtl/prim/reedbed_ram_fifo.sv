@@ -6,6 +6,8 @@
 module reedbed_ram_fifo #(
     parameter integer WIDTH      = 8,  // bits in a word
     parameter integer DEPTH_LOG2 = 2,  // the RAM holds 2^DEPTH_LOG2 words; at least 1
+    // 1: words that entered with gaps still leave without any, for a little more logic
+    parameter [0:0]   GAPLESS    = 0,
     // "block" asks for block RAM even for a shallow queue. Only synthesis reads it.
     // verilator lint_off UNUSEDPARAM
     parameter RAM_STYLE = "auto"
@@ -29,7 +31,8 @@ module reedbed_ram_fifo #(
 
   wire writing = in_valid_i && in_ready_o;
   wire moving = !out_valid_q || out_ready_i;
-  wire reading = moving && stored != 0;
+  wire fetching = moving || GAPLESS && !fetched_valid_q;
+  wire reading = fetching && stored != 0;
 
   reedbed_up_down_counter #(.BITS(DEPTH_LOG2 + 1)) u_stored (
       .clk_i,
@@ -47,10 +50,10 @@ module reedbed_ram_fifo #(
   always_ff @(posedge clk_i) begin
     if (writing) write_q <= write_q + 1'b1;
     if (reading) read_q <= read_q + 1'b1;
+    if (fetching) fetched_valid_q <= reading;
     if (moving) begin
-      fetched_valid_q <= reading;
-      out_valid_q     <= fetched_valid_q;
-      out_data_q      <= fetched_q;
+      out_valid_q <= fetched_valid_q;
+      out_data_q  <= fetched_q;
     end
     if (rst_i) begin
       write_q         <= 0;

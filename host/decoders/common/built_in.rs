@@ -94,6 +94,7 @@ impl DecoderSpec for BuiltIn {
             top: rtl.top.into(),
             parameters: rtl.parameters.clone(),
             own_files: None,
+            takes_beats: false,
             soft_taps: rtl.soft_taps,
             exact_timing: Some(Arc::clone(&rtl.timing)),
             relaxed: false,

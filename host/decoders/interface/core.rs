@@ -23,6 +23,9 @@ pub struct Core {
     pub parameters: Parameters,
     /// `None` for a core of rtl/, which `--rtl` may replace.
     pub own_files: Option<Arc<FileSet>>,
+    /// Whether it has the parameters `LINK_LANES` and `WORD_BEATS`, with which its ports carry a board's
+    /// beats in place of whole frames.
+    pub takes_beats: bool,
     /// Stages whose LLRs show on `soft_valid_o` and `soft_llr_o`. With 0 it has no such ports.
     pub soft_taps: usize,
     /// The timing that it must keep. Without one, its timing is measured.

@@ -19,6 +19,8 @@ pub struct Identity {
     pub slowest: u64,
     pub clock_hz: u32,
     pub build_hash: u64,
+    /// Whether it can make frames itself.
+    pub has_channel: bool,
     /// Copies of the core.
     pub cores: u8,
     /// The bits to which a word is padded in a signature.
@@ -68,6 +70,7 @@ impl Identity {
             slowest: number(14..18).max(1),
             clock_hz,
             build_hash: number(22..30),
+            has_channel: fields[9] & 4 == 0,
             cores: fields[38].max(1),
             signed_bits: number(39..41) as usize,
             buffer_bytes: 1 << buffer_log2,
@@ -90,7 +93,7 @@ fn board_code(name: &str, n: usize, k: usize, hash: u64) -> Result<BoardCode> {
 }
 
 fn output(flags: u8) -> Result<Output> {
-    if flags > 3 {
+    if flags > 7 {
         refuse!("its word is of an unknown kind, {flags}");
     }
     let kind = if flags & 1 == 0 { OutputKind::Codeword } else { OutputKind::Message };

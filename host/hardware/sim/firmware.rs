@@ -71,7 +71,7 @@ impl SimulatedBoard {
         link: Link,
         context: &Context,
     ) -> Result<Self> {
-        design.core.check_buildable()?;
+        design.check_for_board()?;
         let code = &design.core.code;
         let mut parallelism = Parallelism::for_one_core(code, bounds);
         if code.n() > 128 && code.reed_muller().is_none() {

@@ -19,7 +19,7 @@ use verilog::{FileSet, SHIMS, Verilator};
 
 /// Verilator's data-flow pass turns lane-by-lane assignments into slow chains of wide copies.
 const VERILATOR_FLAGS: &str = "--cc --prefix Vtop --Mdir obj -O3 -fno-dfg --no-timing --assert \
-    --x-initial unique -Wno-fatal -Wno-lint -Wno-style --unroll-count 300";
+    --x-initial unique -Wno-fatal -Wno-lint -Wno-style --unroll-count 300 --max-num-width 1048576";
 /// Some loops that assign to an array with `<=` build only if they are unrolled, and in old versions
 /// all of them. The last of a repeated flag counts.
 const UNROLL_ANY_LOOP: [&str; 4] = ["--unroll-count", "65536", "--unroll-stmts", "10000000"];

@@ -82,8 +82,16 @@ impl Info {
             ("label", "Decoder", json!(decoder.label())),
             ("n", "Length n", json!(code.n())),
             ("k", "Message bits k", json!(code.k())),
-            ("", "Minimum distance", json!(distance.to_string())),
         ];
+        let is_binary = code.symbol_bits() == 1;
+        facts.extend(
+            (!is_binary).then(|| ("symbol_bits", "Bits in a symbol", json!(code.symbol_bits()))),
+        );
+        if let punctured @ 1.. = code.punctured().len() {
+            facts.push(("punctured_columns", "Punctured columns", json!(punctured)));
+        }
+        let title = if is_binary { "Minimum distance" } else { "Minimum distance, symbols" };
+        facts.push(("", title, json!(distance.to_string())));
         facts.extend(code.distance().map(|exact| ("distance", "", json!(exact))));
         facts.push(("distance_bound", "", json!(distance.at_least)));
         facts.push(("distance_source", "", json!(distance.source.name())));
@@ -98,6 +106,11 @@ impl Info {
             if let Some(board) = board {
                 let is_ours = json!(board.build_hash == design.build_hash());
                 facts.push(("cores", "Cores in the image", json!(board.cores)));
+                facts.push((
+                    "on_chip_channel",
+                    "Makes its frames on the chip",
+                    json!(board.has_channel),
+                ));
                 facts.push(build_hash(&board));
                 facts.push(("built_from_this_version", "Built from this host's Verilog", is_ours));
             }

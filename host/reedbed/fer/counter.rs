@@ -12,6 +12,8 @@ use hardware::backend::Worker;
 use system::Cancel;
 use system::error::{Error, Result};
 
+const MOST_VALUES_AT_ONCE: usize = 1 << 22;
+
 /// How a board is put to work.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct BoardMode {
@@ -32,7 +34,8 @@ pub(crate) struct LocalCounter {
 
 impl LocalCounter {
     pub fn new(mut worker: Worker, mode: BoardMode) -> Self {
-        let session = worker.device.session().filter(|_| !mode.stream);
+        let session =
+            worker.device.session().filter(|it| !mode.stream && it.identity().has_channel);
         let on_chip = session.map(|session| OnChip::new(session, worker.output, mode));
         Self { worker, on_chip, range_frames: 64 }
     }
@@ -55,7 +58,8 @@ impl LocalCounter {
         // A link falls idle between ranges, so a board's are longer.
         let is_board = self.worker.device.session().is_some();
         let range_time = Duration::from_millis(if is_board { 400 } else { 100 });
-        let batch = if is_board { 1 << 15 } else { 2048 };
+        let most = (MOST_VALUES_AT_ONCE / source.code.n()).next_multiple_of(64);
+        let batch = most.min(if is_board { 1 << 15 } else { 2048 });
         while let Some(range) = work.take(self.range_frames) {
             let started = Instant::now();
             let mut tally = Tally::default();
@@ -100,7 +104,8 @@ impl Counter for LocalCounter {
         self.worker.cancel_with(halt);
         // The last point may have been halted with requests under way.
         self.worker.abandon()?;
-        match (&mut self.on_chip, self.worker.device.session(), source.chip_thresholds()) {
+        let thresholds = self.on_chip.as_ref().and_then(|_| source.chip_thresholds());
+        match (&mut self.on_chip, self.worker.device.session(), thresholds) {
             (Some(on_chip), Some(session), Some(thresholds)) => on_chip
                 .count(session, self.worker.reference.as_deref_mut(), source, &thresholds, work)
                 .map_err(|error| error.at(&self.worker.target)),

@@ -105,8 +105,13 @@ impl Team {
         mode: BoardMode,
         context: Context,
     ) -> Self {
-        let counts_on_chip =
-            !mode.stream && workers.iter_mut().any(|it| it.device.session().is_some());
+        let boards =
+            workers.iter_mut().filter_map(|it| it.device.session()).filter(|_| !mode.stream);
+        let have_channels = Vec::from_iter(boards.map(|it| it.identity().has_channel));
+        if have_channels.contains(&false) {
+            context.note("The host sends every frame, since the image has no on-chip channel.");
+        }
+        let counts_on_chip = have_channels.contains(&true);
         let counters = workers.into_iter().map(|it| Box::new(LocalCounter::new(it, mode)) as _);
         Self { experiment, counters: counters.collect(), context, retries: 0, counts_on_chip }
     }

@@ -49,6 +49,11 @@ pub(crate) fn table(report: &Report) -> String {
             "The on-chip channel has room for a frame every {channel} cycles. That changes no count"
         ));
     }
+    if !asic && report.channel_cycles_per_frame.is_none() {
+        lines.push(
+            "There is no on-chip channel, so the host sends every frame, at the link's rate".into(),
+        );
+    }
     let rate = report.frames_per_second.map(|rate| grouped(rate as u64));
     if let (Some(fmax), Some(clock), Some(rate)) = (report.fmax_mhz, report.clock_mhz, rate) {
         let latency = report.timing.latency_cycles_mean.unwrap_or_default() / clock;

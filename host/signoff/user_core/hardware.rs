@@ -66,6 +66,7 @@ fn own_top(manifest: &Manifest, parameters: Parameters, ports: Vec<Port>) -> Top
         name: manifest.top.clone(),
         parameters,
         output: Output { kind, has_failure_flag: false },
+        takes_beats: false,
         summary: None,
         may_take_frames_back_to_back: false,
         not_checked: relaxed.into_iter().chain(unread_outputs(&unread)).collect(),

@@ -114,8 +114,9 @@ impl UserCore {
         let code = files::read_stored_code(&manifest.code, manifest.folder(), context)
             .map_err(|error| error.at("code"))?;
         for (key, errors) in [("corrects", manifest.corrects), ("detects", manifest.detects)] {
-            if errors > Some(code.n()) {
-                refuse!("{key}: a frame of {code} has only {} bits", code.n());
+            let symbols = code.n() / code.symbol_bits();
+            if errors > Some(symbols) {
+                refuse!("{key}: a frame of {code} has room for only {symbols} errors");
             }
         }
         if manifest.soft == Some(true) && quant == Quant::HARD {
@@ -180,6 +181,7 @@ impl DecoderSpec for UserCore {
             top: top.name.clone(),
             parameters: top.parameters.clone(),
             own_files: Some(Arc::clone(files)),
+            takes_beats: top.takes_beats,
             soft_taps: 0,
             exact_timing: None,
             relaxed: self.manifest.is_relaxed(),

@@ -14,6 +14,7 @@ use system::Context;
 use system::error::Result;
 
 const BENCH: &str = include_str!("../../../tests/data/cores/stream_bench.sv");
+const IN_BEATS: &str = include_str!("../../../tests/data/cores/in_beats.sv");
 const FRAMES: usize = 48;
 
 /// Shared, so that Verilator is asked for its version only once.
@@ -79,6 +80,8 @@ fn icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {
     files.insert("frames.hex", frames);
     files.insert("words.hex", words);
     files.push_unit("bench.sv", BENCH);
+    files.push_unit("in_beats.sv", IN_BEATS);
+    let files = files.with_modules(&["reedbed_scatter", "reedbed_gather"], &[]);
     files.write(folder.path()).unwrap();
 
     let run = |program: &str, arguments: &[String]| {
@@ -87,19 +90,29 @@ fn icarus(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {
         let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         if output.status.success() && !said.contains("ERROR") { Ok(said) } else { Err(said) }
     };
-    let flags = format!(
-        "-g2012 -o bench -DTOP={} -DFRAMES={FRAMES} -DFRAME_BITS={} -DWORD_BITS={}",
-        core.top,
-        n * core.quant.width() as usize,
-        core.word_bits()
-    );
-    let flags: Vec<String> = flags.split(' ').map(str::to_owned).collect();
-    run("iverilog", &[&flags, files.units()].concat()).unwrap();
-    let said = run("vvp", &["bench".into()])?;
-    match said.split_whitespace().rev().collect::<Vec<_>>()[..] {
-        ["PASS", latency, cycles, ..] => Ok((cycles.parse().unwrap(), latency.parse().unwrap())),
-        _ => Err(said),
+    let simulate = |top: &str| {
+        let (adapted, width) = (&core.top, core.quant.width() as usize);
+        let flags = format!(
+            "-g2012 -o bench -s stream_bench -DTOP={top} -DADAPTED={adapted} -DFRAMES={FRAMES} -DW={width} \
+             -DFRAME_BITS={} -DWORD_BITS={}",
+            n * width,
+            core.word_bits()
+        );
+        let flags: Vec<String> = flags.split(' ').map(str::to_owned).collect();
+        run("iverilog", &[&flags, files.units()].concat()).unwrap();
+        let said = run("vvp", &["bench".into()])?;
+        match said.split_whitespace().rev().collect::<Vec<_>>()[..] {
+            ["PASS", latency, cycles, ..] => {
+                Ok((cycles.parse().unwrap(), latency.parse().unwrap()))
+            }
+            _ => Err(said),
+        }
+    };
+    let timing = simulate(&core.top)?;
+    if core.takes_beats {
+        simulate("in_beats").expect("a core that is sound with whole frames is so with beats");
     }
+    Ok(timing)
 }
 
 pub fn verilator(design: &Design, llrs: &[i8], words: &BitMatrix) -> SimulatedTiming {

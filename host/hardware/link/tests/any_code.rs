@@ -125,7 +125,12 @@ fn the_channel_equals_the_hosts_for_a_long_frame_and_three_cores() {
 }
 
 #[test]
-#[ignore = "builds twelve boards"]
+fn the_channel_equals_the_hosts_for_a_code_that_is_encoded_as_it_is_drawn() {
+    slicer("rs:150,141,m=10", "hard", FLAGGED_MESSAGE, 8).check(Channel::Awgn, 9.0, 12);
+}
+
+#[test]
+#[ignore = "builds fifteen boards"]
 fn the_channel_equals_the_hosts_in_every_shape() {
     let shapes = [
         slicer("random:1,1", "hard", CODEWORD, 8),
@@ -140,6 +145,9 @@ fn the_channel_equals_the_hosts_in_every_shape() {
         slicer("6,1", "3:3", MESSAGE, 4),
         slicer("7,2", "3:2", CODEWORD, 64),
         slicer("8,4", "3:1", CODEWORD, 32),
+        slicer("rs:204,188,first=0", "3:2", FLAGGED_CODEWORD, 4),
+        slicer("bch:2047,2036,message-first", "hard", CODEWORD, 32),
+        slicer("bch:8191,8087,message-first", "4:4", MESSAGE, 8),
     ];
     for shape in shapes {
         for (channel, ebn0_db) in
@@ -159,7 +167,7 @@ fn a_fast_core_is_kept_busy() {
         let shape = Slicer { latency, ..slicer(code, "hard", CODEWORD, lanes) };
         let cycles = shape.check(Channel::Awgn, 12.0, 4000);
         assert!(
-            cycles < 1.03 * shape.parallelism.channel_cycles(&shape.code) as f64,
+            cycles < 1.03 * shape.parallelism.channel_cycles(&shape.code).unwrap() as f64,
             "{code}: {cycles}"
         );
     }

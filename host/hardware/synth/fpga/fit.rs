@@ -11,6 +11,9 @@ use system::error::{Result, SynthesisError, fail};
 const USABLE_PERCENT: u64 = 95;
 /// The channel is kept narrow enough to stay within this, since wires run out before LUTs do.
 const COMFORTABLE_PERCENT: u64 = 80;
+/// They run out sooner on a larger chip, whose nets are longer. An LFE5U-45F did not route at 79%.
+const LARGE_CHIP_LUTS: u64 = 30_000;
+const COMFORTABLE_PERCENT_IF_LARGE: u64 = 72;
 /// Further cores are added only within this, since each frame's wires must reach them all.
 const SHARED_PERCENT: u64 = 60;
 /// A design that has been synthesised may exceed those by this much. The count of LUTs moves with
@@ -100,12 +103,18 @@ impl Fit<'_> {
         let best = self.fastest(costs);
         let is_comfortable =
             self.shortage(costs.area(built), self.limit(built) + TOLERANCE_PERCENT).is_none();
-        if is_comfortable {
+        if built.lanes == 0 {
+            let shortage = self.shortage(costs.area(built), USABLE_PERCENT);
+            return shortage
+                .map_or(Ok(built), |it| Err(self.too_large(it, costs.cores.luts).into()));
+        } else if is_comfortable {
             return Ok(if may_grow && self.is_worthwhile(best, built) { best } else { built });
         }
         match self.shortage(costs.area(smallest), USABLE_PERCENT) {
             // Blocks of RAM are too few to be foretold well enough for a refusal.
             Some((RAM, ..)) if built != smallest => Ok(smallest),
+            // The encoder of a long code can be the largest part of an image.
+            Some(_) if self.core.code.is_long() => Ok(Parallelism { lanes: 0, ..smallest }),
             Some(shortage) if smallest.cores == 1 => {
                 fail!(self.too_large(shortage, costs.cores.luts / built.cores))
             }
@@ -115,11 +124,15 @@ impl Fit<'_> {
     }
 
     fn smallest(&self) -> Parallelism {
-        Parallelism { cores: self.cores.unwrap_or(1), lanes: FEWEST_LANES }
+        Parallelism::narrowest(&self.core.code, self.cores.unwrap_or(1))
     }
 
     fn limit(&self, parallelism: Parallelism) -> u64 {
-        if parallelism.cores > self.smallest().cores { SHARED_PERCENT } else { COMFORTABLE_PERCENT }
+        match self.board.luts {
+            _ if parallelism.cores > self.smallest().cores => SHARED_PERCENT,
+            LARGE_CHIP_LUTS.. => COMFORTABLE_PERCENT_IF_LARGE,
+            _ => COMFORTABLE_PERCENT,
+        }
     }
 
     fn is_worthwhile(&self, larger: Parallelism, smaller: Parallelism) -> bool {

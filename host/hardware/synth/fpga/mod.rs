@@ -138,12 +138,14 @@ impl Flow {
             let (cores, cycles) = (better.cores, better.channel_cycles(&core.code));
             if better == parallelism {
                 report.set_cores(cores);
-                report.channel_cycles_per_frame = Some(cycles);
+                report.channel_cycles_per_frame = cycles;
                 return Ok(report);
             }
+            let channel =
+                cycles.map_or("be left out".into(), |it| format!("take {it} cycles a frame"));
             work.context.note(format!(
                 "To suit the chip, the number of cores will be {cores}, and the on-chip channel \
-                 will take {cycles} cycles a frame."
+                 will {channel}."
             ));
             (parallelism, is_first) = (better, false);
         }
@@ -179,6 +181,7 @@ pub fn build(
     let (flow, context) = (flow(board), &work.context.clone());
     let (core, core_cycles) = (&subject.design.core, subject.core_speed.mean_cycles);
     let fit = Fit { board, core, core_cycles, cores };
+    subject.design.check_for_board()?;
     let first = fit.by_estimate()?;
     // Missing tools are better found before the minutes that synthesis takes.
     if let (Some(end), Some(_)) = (&flow.back_end, routing) {

@@ -20,6 +20,9 @@ const MOST_ROUTER_PASSES: u32 = 300;
 const DIVERGING_RATIO: f64 = 1.5;
 const DIVERGING_PASSES: u32 = 8;
 const TELLING_OVERUSE: u32 = 300;
+/// It has stalled when it has found no fewer for this many passes, and still has so many.
+const STALLED_PASSES: u32 = 15;
+const HOPELESS_OVERUSE: u32 = 1000;
 const MOST_SEEDS: u32 = 4;
 /// Another seed may raise the clock rate by this factor, above the placer's cautious estimate.
 const LUCK: f64 = 1.2;
@@ -188,6 +191,8 @@ fn last_misses(log: &str) -> Vec<Clock> {
 struct RouterWatch {
     /// The fewest overused wires so far, and the last pass that came near that.
     best: Option<(u32, u32)>,
+    /// The pass that had the fewest.
+    best_at: u32,
 }
 
 impl RouterWatch {
@@ -202,11 +207,14 @@ impl RouterWatch {
             return Ok(());
         };
         let (fewest, near_at) = self.best.get_or_insert((overused, pass));
-        *fewest = overused.min(*fewest);
+        if overused <= *fewest {
+            (*fewest, self.best_at) = (overused, pass);
+        }
         if f64::from(overused) < DIVERGING_RATIO * f64::from(*fewest) || *fewest < TELLING_OVERUSE {
             *near_at = pass;
         }
-        if pass >= *near_at + DIVERGING_PASSES {
+        let has_stalled = pass >= self.best_at + STALLED_PASSES && *fewest >= HOPELESS_OVERUSE;
+        if has_stalled || pass >= *near_at + DIVERGING_PASSES {
             fail!(SynthesisError::Diverging { fewest: *fewest, now: overused, pass });
         }
         if pass >= MOST_ROUTER_PASSES {
@@ -278,6 +286,9 @@ mod tests {
         };
         let (pass, why) = stopped_at(congested).unwrap();
         assert!(pass < 30 && why.contains("congested") && why.contains("1900"), "{pass}: {why}");
+
+        let stalling = |pass: u32| 3700 + pass.abs_diff(18) * 20;
+        assert_eq!(stopped_at(stalling).unwrap().0, 33);
 
         let swinging = |pass: u32| 60_000 / pass.pow(2) + pass % 13 * 40;
         let (pass, why) = stopped_at(swinging).unwrap();

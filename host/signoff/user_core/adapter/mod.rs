@@ -12,7 +12,7 @@ use self::connections::Connections;
 use self::keys::{BitOrder, Invert, NumberFormat, OUTPUT_MARKS, Role, Start};
 use self::timing::Timing;
 use super::manifest::Manifest;
-use codes::{BitMatrix, Code, Output, OutputKind};
+use codes::{Code, Output, OutputKind};
 use decoders::interface::Parameters;
 use system::error::{Result, refuse};
 use verilog::Port;
@@ -23,6 +23,7 @@ pub(super) struct Top {
     pub name: String,
     pub parameters: Parameters,
     pub output: Output,
+    pub takes_beats: bool,
     /// How the adapter drives the core, in a phrase for `info`.
     pub summary: Option<String>,
     /// Whether it gets one frame at a time only because nothing says that it can take more.
@@ -79,19 +80,28 @@ pub(super) fn adapt(
     let mut settings: Parameters = numbers.map(|(name, it)| (name.into(), it.to_string())).into();
     settings.extend(flags.map(|(name, it)| (name.into(), format!("1'b{}", u8::from(it)))));
     settings.push(("INVERT".into(), inverted_positions(manifest.invert.as_ref(), code.n())?));
-    if let Some(positions) = masked {
-        let digits: String = positions.iter().rev().map(|z| format!("{z:04x}")).collect();
-        settings.push(("MASKED_POSITIONS".into(), format!("{}'h{digits}", 4 * digits.len())));
+    settings.extend(["LINK_LANES", "WORD_BEATS"].map(|name| (name.into(), name.into())));
+    match &masked {
+        Some(positions) if positions.is_sorted_by(|a, b| a + 1 == *b) => {
+            settings.push(("FIRST_MASKED".into(), positions[0].to_string()));
+        }
+        Some(positions) => {
+            let digits: String = positions.iter().rev().map(|z| format!("{z:04x}")).collect();
+            settings.push(("FIRST_MASKED".into(), "-1".into()));
+            settings.push(("MASKED_POSITIONS".into(), format!("{}'h{digits}", 4 * digits.len())));
+        }
+        None => {}
     }
 
     let name = format!("{}_adapted", manifest.top);
-    let port_bits = [code.n() * quant.width() as usize, word.bits(code)];
+    let port_bits = [code.n(), quant.width() as usize, word.bits(code)];
     let text = wiring::module(&name, port_bits, &connections, parameters, &settings);
     let overlap = if timing.back_to_back { "frames back to back" } else { "one frame at a time" };
     let top = Top {
         name,
         parameters: Parameters::new(),
         output: word,
+        takes_beats: input.count > 1 && !manifest.reverse && masked.is_none(),
         summary: Some(format!("{input} in, {output} out, {overlap}")),
         may_take_frames_back_to_back: timing.may_be_back_to_back,
         not_checked: not_checked(&connections, &timing),
@@ -109,8 +119,9 @@ fn inverted_positions(invert: Option<&Invert>, n: usize) -> Result<String> {
     if let Some(position) = positions.iter().find(|&&position| position >= n) {
         refuse!("invert: positions run from 0 to {}, so there is no {position}", n - 1);
     }
-    let highest_first = BitMatrix::from_fn(1, n, |_, bit| positions.contains(&(n - 1 - bit)));
-    Ok(format!("{n}'b{}", highest_first.row(0)))
+    let mut highest_first = vec!['0'; n];
+    positions.into_iter().for_each(|position| highest_first[n - 1 - position] = '1');
+    Ok(format!("{n}'b{}", String::from_iter(highest_first)))
 }
 
 /// If the core gives an error mask: the position in the frame of each of its bits.

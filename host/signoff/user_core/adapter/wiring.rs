@@ -27,10 +27,11 @@ const ADAPTER_PORTS: [(Role, &str); 14] = [
 ];
 const INDEX_BITS: usize = 16;
 
-/// The module `name`, with frames and words of so many bits, and the parameters of its two instances.
+/// The module `name`, with frames of `n` values and words of so many bits, and the parameters of its
+/// two instances.
 pub(super) fn module(
     name: &str,
-    [frame_bits, word_bits]: [usize; 2],
+    [n, value_bits, word_bits]: [usize; 3],
     connections: &Connections,
     of_core: &Parameters,
     of_adapter: &Parameters,
@@ -74,15 +75,18 @@ pub(super) fn module(
     format!(
         "// Written by reedbed from the core's manifest.\n\
          `default_nettype none\n\n\
-         module {name} (\n    \
+         module {name} #(\n    \
+         parameter integer LINK_LANES = 0,  // only a board sets these two\n    \
+         parameter integer WORD_BEATS = 0\n\
+         ) (\n    \
          input  wire clk_i,\n    \
          input  wire rst_i,\n    \
          input  wire in_valid_i,\n    \
          output wire in_ready_o,\n    \
-         input  wire [{frame_msb}:0] in_llr_i,\n    \
+         input  wire [(LINK_LANES != 0 ? LINK_LANES : {n})*{value_bits}-1:0] in_llr_i,\n    \
          output wire out_valid_o,\n    \
          input  wire out_ready_i,\n    \
-         output wire [{word_msb}:0] out_word_o\n\
+         output wire [(LINK_LANES != 0 ? LINK_LANES : {word_bits})-1:0] out_word_o\n\
          );\n  {body}\n\n  \
          {adapter} u_adapter (\n      \
          .clk_i, .rst_i, .in_valid_i, .in_ready_o, .in_llr_i, .out_valid_o, .out_ready_i, \
@@ -90,8 +94,6 @@ pub(super) fn module(
          {core} {instance} (\n      {core_pins}\n  );\n\
          endmodule\n\n\
          `default_nettype wire\n",
-        frame_msb = frame_bits - 1,
-        word_msb = word_bits - 1,
         body = body.join("\n  "),
         adapter = as_instance("reedbed_adapter", of_adapter),
         adapter_pins = adapter_pins.join(",\n      "),
