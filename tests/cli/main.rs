@@ -14,6 +14,7 @@ mod fer;
 mod input;
 mod install;
 mod layout;
+mod long_codes;
 mod manual;
 mod matrices;
 mod misreads;

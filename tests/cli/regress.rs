@@ -11,17 +11,17 @@ use serde_json::Value;
 
 use crate::support::{BINARY, Background, ROOT, Scratch, finish};
 
-const CORE: &str = "--core core.toml";
+pub const CORE: &str = "--core core.toml";
 
 /// A folder with a copy of one of the example cores in it.
-fn example(name: &str) -> Scratch {
+pub fn example(name: &str) -> Scratch {
     let scratch = Scratch::new();
     scratch.tool("cp", &format!("-r '{ROOT}/examples/{name}/.' .")).ok();
     scratch
 }
 
 /// Renames the one failure bundle that there must be to bundle.json, and reads it.
-fn take_bundle(scratch: &Scratch) -> Value {
+pub fn take_bundle(scratch: &Scratch) -> Value {
     let [name] = &scratch.files_named("reedbed-failure")[..] else { panic!() };
     std::fs::rename(scratch.path(name), scratch.path("bundle.json")).unwrap();
     serde_json::from_str(&scratch.read("bundle.json")).unwrap()
