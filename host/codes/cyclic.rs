@@ -1,7 +1,7 @@
 //! BCH and Reed-Solomon codes, as the multiples of a polynomial that has consecutive roots.
 
 use super::definition::Structure;
-use super::linear::LinearMap;
+use super::linear::{LinearMap, add};
 use super::{BitMatrix, Bits, Field};
 
 /// It may be shortened, and a binary one extended by a parity bit at the end.
@@ -57,18 +57,46 @@ impl Divider {
     /// Fills `register` with the check bits of the first `length` bits of `message`.
     #[inline(always)]
     fn divide(&self, message: Bits, length: usize, register: &mut [u64]) {
+        match register.len() {
+            1 => self.divide_short::<1>(message, length, register),
+            2 => self.divide_short::<2>(message, length, register),
+            4 => self.divide_short::<4>(message, length, register),
+            _ => self.shift(message, length, register, |fed_back, register| {
+                self.feedback.add_product(Bits::new(&[fed_back], self.step_bits), register)
+            }),
+        }
+    }
+
+    /// With its length known, the register of a common code is kept out of memory.
+    #[inline(always)]
+    fn divide_short<const LIMBS: usize>(&self, message: Bits, length: usize, checks: &mut [u64]) {
+        let mut register = [0; LIMBS];
+        self.shift(message, length, &mut register, |fed_back, register| {
+            add(register, &self.feedback.short_product::<LIMBS>(fed_back))
+        });
+        checks.copy_from_slice(&register);
+    }
+
+    #[inline(always)]
+    fn shift(
+        &self,
+        message: Bits,
+        length: usize,
+        register: &mut [u64],
+        feed_back: impl Fn(u64, &mut [u64]),
+    ) {
         let step = self.step_bits;
         register.fill(0);
         // Zeros before the message change nothing, so they make up the first step.
         let first = (length - 1) % step + 1;
         let later = (first..length).step_by(step).map(|start| message.run(start, step));
         for entering in [message.run(0, first) << (step - first)].into_iter().chain(later) {
-            let fed_back = [(register[0] ^ entering) & u64::MAX >> (64 - step)];
+            let fed_back = (register[0] ^ entering) & u64::MAX >> (64 - step);
             for limb in 0..register.len() {
                 let above = u128::from(register.get(limb + 1).copied().unwrap_or(0));
                 register[limb] = ((above << 64 | u128::from(register[limb])) >> step) as u64;
             }
-            self.feedback.add_product(Bits::new(&fed_back, step), register);
+            feed_back(fed_back, register);
         }
     }
 }

@@ -57,6 +57,15 @@ impl LinearMap {
         read(Bits::new(sum, self.columns))
     }
 
+    /// The product of at most 64 bits, which stays in registers. `LIMBS` must be its length, and so
+    /// small that there are tables.
+    #[inline(always)]
+    pub(super) fn short_product<const LIMBS: usize>(&self, vector: u64) -> [u64; LIMBS] {
+        let (tables, _) = self.sums.as_chunks::<LIMBS>().0.as_chunks::<256>();
+        let rows = tables.iter().zip(vector.to_le_bytes()).map(|(it, byte)| it[usize::from(byte)]);
+        rows.fold([0; LIMBS], |sum, row| std::array::from_fn(|limb| sum[limb] ^ row[limb]))
+    }
+
     #[inline(always)]
     pub fn add_product(&self, vector: Bits, product: &mut [u64]) {
         let stride = self.columns.div_ceil(64);

@@ -24,8 +24,10 @@ const TELLING_OVERUSE: u32 = 300;
 const STALLED_PASSES: u32 = 15;
 const HOPELESS_OVERUSE: u32 = 1000;
 const MOST_SEEDS: u32 = 4;
-/// Another seed may raise the clock rate by this factor, above the placer's cautious estimate.
-const LUCK: f64 = 1.2;
+/// The router may raise the clock rate by this factor, above the placer's cautious estimate.
+const ROUTERS_GAIN: f64 = 1.2;
+/// Another seed may raise it by this one, since a miss is often one wire across the chip.
+const LUCK: f64 = 1.5;
 /// What nextpnr assumes for a clock that nothing constrains.
 const UNCONSTRAINED_MHZ: f64 = 12.0;
 
@@ -66,11 +68,14 @@ impl BackEnd {
         report: &mut Report,
     ) -> Result<()> {
         let (mut seed, last) = how.seed.map_or((1, MOST_SEEDS), |seed| (seed, seed));
+        let is_near = |slower: Board| 10 * slower.clock_mhz >= 9 * board.clock_mhz;
         loop {
             let routed = self.place_and_route(work, board, seed, how.rip_up);
             match routed.and_then(|()| self.judge(work, board, subject, report)) {
-                // A slower clock is a surer second try than another seed.
-                Err(error) if slower_after(&error, work, board).is_some() => return Err(error),
+                // A clock that is only a little slower is a surer second try than another seed.
+                Err(error) if slower_after(&error, work, board).is_some_and(is_near) => {
+                    return Err(error);
+                }
                 Err(error)
                     if seed < last && is_too_dense(&error) && came_near(&work.read(LOG)?) =>
                 {
@@ -163,7 +168,7 @@ pub(super) fn slower_after(error: &Error, work: &Workspace, board: &Board) -> Op
         // The router was stopped, which leaves only the placer's estimate.
         Error::Synthesis(SynthesisError::EndlessRouting { .. }) => {
             let misses = last_misses(&work.read(LOG).ok()?);
-            LUCK * misses.iter().find(|it| is_main(it, board))?.achieved
+            ROUTERS_GAIN * misses.iter().find(|it| is_main(it, board))?.achieved
         }
         _ => return None,
     };
