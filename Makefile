@@ -11,7 +11,7 @@ SETUP   := scripts/setup.sh
 REEDBED := target/release/reedbed
 # Everything but `make sim` has one profile, so that nothing is compiled twice.
 CARGO_FLAGS := --release --locked
-TEST_TOOLS  := verilator icarus yosys sby nextpnr z3 fusesoc cocotb python ruff
+TEST_TOOLS  := verilator icarus ghdl yosys sby nextpnr z3 fusesoc cocotb python ruff
 # The oldest and the newest Verilator, on which the verdicts must be the same.
 VERILATORS  ?= verilator-5.006 verilator-5.052
 # The Python package is put together here, from the same build as everything else.

@@ -35,6 +35,8 @@ struct Job {
     uint64_t* entered;
     uint64_t* left;
     const std::atomic<bool>* cancel;  // another thread sets it to end the job early
+    void* vhdl;  // for a core in VHDL: its simulation, and the call that returns false once that has ended
+    bool (*exchange)(void* vhdl, const uint32_t* inputs, uint32_t* values, uint32_t* unknowns);
     uint64_t count;
     uint64_t reset_cycles;  // 0 goes on from the job before
     uint64_t wave_from;     // the cycle since power-up in which the waveform starts
@@ -55,6 +57,13 @@ struct Job {
     bool relaxed;  // reset may be asynchronous, and in_ready_o may follow the inputs
     bool profile;
 };
+
+static thread_local Job* running;
+
+// The module that stands in for VHDL calls this. host/verilog/vhdl/bench.rs writes that module.
+extern "C" void reedbed_vhdl_exchange(const uint32_t* inputs, uint32_t* values, uint32_t* unknowns) {
+    if (!running->exchange(running->vhdl, inputs, values, unknowns)) throw Halt{};
+}
 
 // The outputs, as far as they mean anything.
 struct Outputs {
@@ -284,6 +293,7 @@ REEDBED_EXPORT void reedbed_core_free(Core* core) { delete core; }
 // Does the job. After kHalted the core must not be run again.
 REEDBED_EXPORT Status reedbed_core_run(Core* core, Job* job) {
     core->enter();
+    running = job;
     Status status = kHalted;
     try {
         status = core->run(*job);

@@ -15,6 +15,7 @@ static int system_to_stderr(const char* command) { return system((string("exec 1
 #define system(command) system_to_stderr(command)
 
 #include "verilated.cpp"
+#include "verilated_dpi.cpp"
 #include "verilated_threads.cpp"
 #if VM_TRACE
 #include "verilated_vcd_c.cpp"

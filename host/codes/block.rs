@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::definition::{Definition, Form, Naming, Structure};
 use super::families::polar::PolarLayout;
 use super::families::standards::is_standard;
+use super::inversion::Inversion;
 use super::linear::{LinearMap, right_inverse, weight_distribution};
 use super::{
     BitMatrix, Bits, Cyclic, Distance, ParityChecks, ReedMuller, SparseMatrix, Trellis, name,
@@ -37,7 +38,7 @@ const LONGEST_GENERATOR: usize = 8192;
 /// ```
 #[derive(Clone, serde::Serialize, serde::Deserialize)]
 #[serde(into = "String", try_from = "String")]
-pub struct Code(pub(super) Arc<Shared>);
+pub struct Code(pub(super) Arc<Shared>, pub(super) Option<Arc<Inversion>>);
 
 pub(super) struct Shared {
     pub definition: Definition,
@@ -138,9 +139,10 @@ impl Code {
             Form::Checks(checks) => name::of_checks(checks),
             _ => name::of_generator(self.generator()),
         };
-        match &self.0.definition.naming {
-            Some(naming) => &naming.name,
-            None => self.0.derived.matrix_name.get_or_init(of_matrix),
+        match (&self.1, &self.0.definition.naming) {
+            (Some(inversion), _) => &inversion.name,
+            (None, Some(naming)) => &naming.name,
+            (None, None) => self.0.derived.matrix_name.get_or_init(of_matrix),
         }
     }
 
@@ -162,19 +164,23 @@ impl Code {
 
     /// The codeword of each row of k bits.
     pub fn encode(&self, messages: &BitMatrix) -> std::result::Result<BitMatrix, Error> {
-        self.check_length(messages, self.k(), "message").map(|()| self.codewords(messages))
+        self.check_length(messages, self.k(), "message")?;
+        Ok(self.inverted(self.codewords(messages)))
     }
 
     /// The message of each row of n bits. For a Reed-Muller code this is majority logic, which
     /// mends a few wrong bits. For any other code, it is right only for a codeword.
     pub fn message(&self, words: &BitMatrix) -> std::result::Result<BitMatrix, Error> {
-        self.check_length(words, self.n(), "word").map(|()| self.messages(words))
+        self.check_length(words, self.n(), "word")?;
+        Ok(self.messages(&self.inverted(words.clone())))
     }
 
     /// Whether `word` is a codeword.
     pub fn contains(&self, word: Bits) -> bool {
         if word.iter().len() != self.n() {
             return false;
+        } else if self.1.is_some() {
+            return self.linear().contains(self.inverted(word.to_matrix()).row(0));
         } else if let Some(code) = self.reed_muller() {
             return code.contains(word.to_word());
         } else if self.is_long() {
@@ -246,7 +252,7 @@ impl Code {
                 }
             };
         }
-        Ok(Self(Arc::new(Shared { definition, derived })))
+        Ok(Self(Arc::new(Shared { definition, derived }), None))
     }
 
     pub(super) fn form(&self) -> &Form {
@@ -300,7 +306,7 @@ impl Code {
             .then(|| &self.0.derived.weights.get_or_init(list)[..])
     }
 
-    /// `encode`, for rows that are known to have k bits.
+    /// `encode`, for rows that are known to have k bits. Like all that follows, it inverts nothing.
     pub fn codewords(&self, messages: &BitMatrix) -> BitMatrix {
         if let Some(structure) = self.long_structure() {
             return structure.codewords(messages);
@@ -386,7 +392,10 @@ impl From<ReedMuller> for Code {
 impl PartialEq for Code {
     fn eq(&self, other: &Self) -> bool {
         match self.is_matrix() && other.is_matrix() {
-            true => self.hash() == other.hash(),
+            true => {
+                self.hash() == other.hash()
+                    && self.inverted_positions() == other.inverted_positions()
+            }
             false => self.name() == other.name(),
         }
     }

@@ -68,7 +68,7 @@ impl Code {
 
     #[doc(hidden)]
     pub fn with_several_generators(&self) -> Result<ReedMuller> {
-        let Some(code) = self.reed_muller() else {
+        let Some(code) = self.reed_muller().filter(|_| self.1.is_none()) else {
             refuse!(
                 "a generator can be chosen only for Reed-Muller codes, and this is {self}. For \
                  another generator of it, give that matrix as the code"

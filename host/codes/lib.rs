@@ -15,6 +15,7 @@ mod families;
 mod field;
 mod frames;
 mod generator;
+mod inversion;
 mod linear;
 mod matrices;
 mod name;

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::families::{FAMILIES, Family};
-use super::{BitMatrix, Code, ParityChecks, ReedMuller, SparseMatrix};
+use super::{BitMatrix, Code, ParityChecks, ReedMuller, SparseMatrix, inversion};
 use system::error::{Error, Result, refuse};
 
 /// Stands in for a family's name where a code is given by its generator.
@@ -35,6 +35,7 @@ fn family(name: &str) -> Option<&'static Family> {
 
 /// Whether `text` is meant as a code's name, rightly or not, rather than as a file's.
 pub fn is_name(text: &str) -> bool {
+    let text = text.rsplit_once(inversion::SUFFIX).map_or(text, |(linear, _)| linear);
     let lower = text.trim().to_ascii_lowercase();
     let only_numbers = |rest: &str| rest.chars().all(|c| c.is_ascii_digit() || "(),: ".contains(c));
     only_numbers(lower.trim_start_matches("rm"))
@@ -47,6 +48,9 @@ impl FromStr for Code {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        if let Some((linear, digits)) = text.split_once(inversion::SUFFIX) {
+            return linear.parse::<Self>()?.with_inverted_hex(digits);
+        }
         let (name, rest) = split(text).unwrap_or((String::new(), text));
         match (name.as_str(), family(&name)) {
             (_, Some(family)) => family.code(rest),

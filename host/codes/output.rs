@@ -9,6 +9,9 @@ pub enum OutputKind {
     #[default]
     Codeword,
     Message,
+    /// So many bits of an encoder, whose frames are its messages. Only its model knows what they
+    /// should be.
+    Encoded(usize),
 }
 
 /// The layout of a decoder's word: n or k bits, and then perhaps one more, which says that it could
@@ -27,7 +30,12 @@ impl Output {
     }
 
     pub fn bits_for(self, n: usize, k: usize) -> usize {
-        (if self.kind == OutputKind::Message { k } else { n }) + usize::from(self.has_failure_flag)
+        let data_bits = match self.kind {
+            OutputKind::Codeword => n,
+            OutputKind::Message => k,
+            OutputKind::Encoded(bits) => bits,
+        };
+        data_bits + usize::from(self.has_failure_flag)
     }
 
     pub fn data_bits(self, code: &Code) -> usize {
@@ -41,8 +49,8 @@ impl Output {
     /// The words of a decoder that gets all of `sent` right.
     pub fn expected<'a>(self, code: &Code, sent: &'a BitMatrix) -> Cow<'a, BitMatrix> {
         let data = match self.kind {
-            OutputKind::Codeword => Cow::Borrowed(sent),
             OutputKind::Message => Cow::Owned(code.messages_of_codewords(sent)),
+            _ => Cow::Borrowed(sent),
         };
         if self.has_failure_flag { Cow::Owned(data.with_columns(self.bits(code))) } else { data }
     }
@@ -58,8 +66,8 @@ impl Output {
     /// A decoder's words as n bits each. A message is encoded.
     pub fn codewords<'a>(self, code: &Code, words: &'a BitMatrix) -> Cow<'a, BitMatrix> {
         match self.kind {
-            OutputKind::Codeword => self.data(code, words),
             OutputKind::Message => Cow::Owned(code.codewords(&self.data(code, words))),
+            _ => self.data(code, words),
         }
     }
 
@@ -68,7 +76,7 @@ impl Output {
         let both = BitMatrix::from_rows([expected, word], self.data_bits(code));
         match self.kind {
             OutputKind::Codeword => code.bit_errors(both.row(0), both.row(1)),
-            OutputKind::Message => both.row(0).distance(both.row(1)),
+            _ => both.row(0).distance(both.row(1)),
         }
     }
 }

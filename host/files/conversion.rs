@@ -33,7 +33,7 @@ impl Converter {
             context: context.clone(),
             offset,
             offset_is_guessed: offset.is_none() && options.values == Some(Values::Offset),
-            signs: signs(decoder.code().n(), options),
+            signs: signs(&decoder.code(), options),
             scaler: Scaler::new(decoder, options.quantised),
         }
     }
@@ -113,8 +113,9 @@ impl Converter {
     }
 }
 
-fn signs(n: usize, options: &InputOptions) -> Vec<f64> {
-    let mut signs = vec![if options.positive_means_one { -1.0 } else { 1.0 }; n];
+fn signs(code: &Code, options: &InputOptions) -> Vec<f64> {
+    let mut signs = vec![if options.positive_means_one { -1.0 } else { 1.0 }; code.n()];
+    code.invert_values(&mut signs, |sign: f64| -sign);
     if let Some(scrambler) = options.scrambler {
         scrambler.descramble(&mut signs);
     }

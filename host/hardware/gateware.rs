@@ -65,8 +65,21 @@ impl Design {
         self.files.clone().with_modules(&[Link::Uart.top(), Link::Usb.top()], &[DEFAULT_CORE])
     }
 
+    /// Refuses a core in VHDL, for `what` cannot be had of one.
+    pub fn require_verilog(&self, what: &str) -> Result<()> {
+        if self.files.vhdl.is_some() {
+            refuse!(
+                "{what} needs Verilog, and {} is VHDL. That works with --on sim, in regress, fer, \
+                 decode and replay",
+                self.core.name
+            );
+        }
+        Ok(())
+    }
+
     /// Refuses a core that no image could hold.
     pub fn check_for_board(&self) -> Result<()> {
+        self.require_verilog("A board's image")?;
         let code = &self.core.code;
         if code.n() > LONGEST_FRAME {
             refuse!(
@@ -86,6 +99,7 @@ impl Design {
         extra: &[(&str, u64)],
     ) -> FileSet {
         let Core { code, quant, output, description, .. } = &self.core;
+        let code = &code.linear();
         let name = if code.is_matrix() { "" } else { code.name() };
         let text = format!("{name} {description}");
         let mut parameters = code_parameters(code, lanes > 0);

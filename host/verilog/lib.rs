@@ -1,4 +1,5 @@
-//! Sets of Verilog files: those that the binary carries, and those of its users.
+//! Sets of Verilog files: those that the binary carries, and those of its users. A user's
+//! VHDL gets a module of Verilog that stands in for it.
 
 mod elaboration;
 mod embedded;
@@ -6,10 +7,11 @@ mod folder;
 mod keywords;
 mod snapshot;
 mod verilator;
+pub mod vhdl;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use regex_lite::Regex;
 
@@ -34,6 +36,8 @@ pub struct FileSet {
     origins: BTreeMap<String, PathBuf>,
     /// Of a user's core, once Verilator has read it.
     pub unknowns: Option<Unknowns>,
+    /// What runs beside the Verilog, if one of its modules stands in for an entity.
+    pub vhdl: Option<Arc<vhdl::Bench>>,
 }
 
 impl FileSet {
@@ -76,6 +80,14 @@ impl FileSet {
         self.origins.get(path).map(PathBuf::as_path)
     }
 
+    /// A tool's `text`, with the user's paths for those of our copy.
+    fn with_original_paths(&self, text: &str) -> String {
+        let original = |path: &regex_lite::Captures| {
+            self.origin(&path[0]).map_or(path[0].to_owned(), |origin| origin.display().to_string())
+        };
+        pattern(r"[\w./-]+").replace_all(text, original).into_owned()
+    }
+
     /// The user's files, from which it was copied.
     pub fn origins(&self) -> Vec<PathBuf> {
         self.origins.values().cloned().collect()
@@ -109,10 +121,13 @@ impl FileSet {
         folders.into_iter().chain(["rtl"]).map(|folder| format!("-I{folder}")).collect()
     }
 
-    /// The Verilog without its comments.
+    /// The sources without their comments.
     fn text(&self) -> impl Iterator<Item = String> {
-        let verilog = self.files().filter(|(path, _)| !self.data.contains(*path));
-        verilog.map(|(_, contents)| without_comments(contents))
+        let sources = self.files().filter(|(path, _)| !self.data.contains(*path));
+        sources.map(|(path, contents)| match vhdl::is_source(path) {
+            true => vhdl::without_comments(contents),
+            false => without_comments(contents),
+        })
     }
 
     /// The names of the modules and packages in it.

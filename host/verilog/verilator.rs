@@ -3,8 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use regex_lite::Captures;
-
 use super::{FileSet, pattern};
 use system::Context;
 use system::error::{Error, FileContext, Result, ToolError};
@@ -101,14 +99,11 @@ fn explain(errors: &str, files: &FileSet) -> String {
     let search = pattern(
         r"(?m)^.*(?:\.\.\. Looked in:|no search path|included from expanded|^ {8,}[\w./-]+$).*\n?",
     );
-    let original = |path: &Captures| {
-        files.origin(&path[0]).map_or(path[0].to_owned(), |origin| origin.display().to_string())
-    };
     let errors = search.replace_all(errors, "");
     let first = errors.lines().next().unwrap_or_default();
     let advice = ADVICE.iter().find(|(words, _)| pattern(words).is_match(first));
-    let errors = pattern(r"[\w./-]+").replace_all(errors.trim_end(), original);
-    advice.map_or(errors.to_string(), |(_, advice)| format!("{errors}\n{advice}"))
+    let errors = files.with_original_paths(errors.trim_end());
+    advice.map_or(errors.clone(), |(_, advice)| format!("{errors}\n{advice}"))
 }
 
 fn version_number(text: &str) -> Option<(u32, u32)> {

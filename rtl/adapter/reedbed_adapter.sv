@@ -9,17 +9,20 @@
 // cycle after the core has given it. So the core keeps its rate, and its latency grows by one.
 //
 // On a board, with LINK_LANES set, the stream ports carry the link's beats instead, and frames and
-// words wait in RAM. That is not for REVERSE or ERROR_MASK, which need the whole frame.
+// words wait in RAM. That is not for REVERSE, ERROR_MASK, INVERT_WORD or FETCHES, which need the whole
+// frame or word.
 module reedbed_adapter #(
     parameter integer N              = 7,  // positions in a frame
     parameter integer W              = 1,  // bits in a value; 1 is a hard bit
-    parameter integer DATA_BITS      = 7,  // bits in a word, without the flag: n or k
+    parameter integer DATA_BITS      = 7,  // bits in a word, without the flag
+    parameter integer MOST_BITS      = N,  // that a serial core may give for a word, with those we drop
     parameter integer IN_LANES       = 7,  // values in an input beat
     parameter integer OUT_LANES      = 7,  // bits in an output beat
     // Numbers and their order
     parameter [0:0]   SIGN_MAGNITUDE = 0,
     parameter [0:0]   OFFSET_BINARY  = 0,
     parameter [N-1:0] INVERT         = 0,  // the positions that enter with the opposite sign
+    parameter [DATA_BITS-1:0] INVERT_WORD = 0,  // the bits of a word that the core gives inverted
     parameter [0:0]   REVERSE        = 0,  // the core's first position is our last
     parameter [0:0]   MSB_FIRST      = 0,  // a beat's first position is in its top bits
     parameter [0:0]   ERROR_MASK     = 0,  // the core's output is XORed with the received bits
@@ -36,13 +39,20 @@ module reedbed_adapter #(
     parameter [0:0]   HAS_OUT_READY  = 0,
     parameter [0:0]   HAS_OUT_LAST   = 0,
     parameter [0:0]   HAS_FAILED     = 0,
+    parameter [0:0]   FETCHES        = 0,  // it gives the address of the beat that it wants
     // Timing
     parameter [0:0]   START_BEFORE   = 0,  // core_start_o comes a cycle before the first beat,
     parameter [0:0]   START_AFTER    = 0,  // or a cycle after the last, or else with the first
     parameter [0:0]   VALID_WAITS    = 1,  // core_valid_o rises only while core_ready_i is high
     parameter [0:0]   BACK_TO_BACK   = 0,  // a frame may enter before the last word has come out
-    parameter integer LATENCY        = 1,  // cycles from the last beat to the earliest output
+    parameter integer LATENCY        = 1,  // cycles from the last beat to the earliest output,
+    parameter [0:0]   LATENCY_FIRST  = 0,  // or from the first
+    parameter integer BEAT_CYCLES    = 1,  // from one input beat to the next, at least
+    parameter integer READ_LATENCY   = 1,  // cycles from an address to its beat
+    parameter [0:0]   FAILED_FIRST   = 0,  // core_failed_i counts only with a word's first beat,
+    parameter [0:0]   FAILED_LAST    = 0,  // or only with its last, or else throughout
     parameter integer RESET_CYCLES   = 1,
+    parameter [0:0]   RESET_EACH     = 0,  // the core is reset after each word
     parameter integer CAPACITY_LOG2  = 1,  // at most 2^this frames have entered and not yet left
     // In simulation, a word that no frame asked for is an error, or leaves like any other
     parameter [0:0]   REFUSES_STRAYS = 0,
@@ -69,6 +79,8 @@ module reedbed_adapter #(
     output logic                  core_first_o,
     output logic                  core_last_o,
     output logic [15:0]           core_index_o,
+    input  wire                   core_read_i,
+    input  wire  [15:0]           core_address_i,
     output logic [IN_LANES*W-1:0] core_data_o,
     // Its output side
     input  wire                   core_valid_i,
@@ -76,23 +88,29 @@ module reedbed_adapter #(
     input  wire                   core_first_i,
     input  wire                   core_last_i,
     input  wire                   core_failed_i,
-    input  wire  [OUT_LANES-1:0]  core_data_i
+    input  wire  [OUT_LANES-1:0]  core_data_i,
+    // For a core in VHDL, whose simulator has more values than 0 and 1: the bits that have those
+    input  wire                   core_failed_unknown_i,
+    input  wire  [OUT_LANES-1:0]  core_data_unknown_i
 );
   localparam integer IN_BEATS = (N + IN_LANES - 1) / IN_LANES;
   localparam integer OUT_BEATS = (DATA_BITS + OUT_LANES - 1) / OUT_LANES;
   // A serial core may go on to give the check bits after the message. With one frame at a time
   // those beats are waited out, so that they are not mistaken for the start of the next word.
   localparam integer MOST_OUT_BEATS =
-      BACK_TO_BACK || OUT_BEATS == 1 ? OUT_BEATS : (N + OUT_LANES - 1) / OUT_LANES;
+      BACK_TO_BACK || OUT_BEATS == 1 ? OUT_BEATS : (MOST_BITS + OUT_LANES - 1) / OUT_LANES;
+  // A core that fetches its frame is only told that it is there, as if by a single beat.
+  localparam integer SENT = FETCHES ? IN_LANES : N;
 
-  logic restart, recovering, frame_waits, takes_frame, beat_sent, sent, due, completed, leaving;
+  logic restart, recovering, resting, frame_waits, takes_frame, beat_sent, sent, due, completed, leaving;
   logic [CAPACITY_LOG2:0] in_core;    // frames whose words the core has yet to give
   logic [CAPACITY_LOG2:0] owed;       // frames whose words have yet to leave the adapter
   logic draining_q;                   // the frames in the core are from before a reset
 
-  reedbed_adapter_reset #(.HAS_RESET(HAS_RESET), .CYCLES(RESET_CYCLES)) u_reset (
+  reedbed_adapter_reset #(.HAS_RESET(HAS_RESET), .CYCLES(RESET_CYCLES), .REPEATS(RESET_EACH)) u_reset (
       .clk_i,
       .rst_i,
+      .again_i     (completed),
       .restart_o   (restart),
       .core_rst_o,
       .recovering_o(recovering)
@@ -125,9 +143,9 @@ module reedbed_adapter #(
   end
 
   // Frames
-  logic [(LINK_LANES != 0 ? IN_LANES : N)*W-1:0] frame;
-  logic [IN_LANES*W-1:0] in_beat, in_values;
-  logic [15:0] in_index;
+  logic [(LINK_LANES != 0 ? IN_LANES : SENT)*W-1:0] frame;
+  logic [IN_LANES*W-1:0] sent_beat, in_beat, in_values, in_ordered;
+  logic [15:0] sent_index, in_index;
 
   if (LINK_LANES != 0) begin : g_frame_queue
     reedbed_adapter_frame_queue #(.N(N), .W(W), .LINK_LANES(LINK_LANES), .CORE_LANES(IN_LANES)) u_frames (
@@ -142,14 +160,13 @@ module reedbed_adapter #(
         .beat_o       (frame)
     );
   end else begin : g_whole_frames
-    wire unused_beat = beat_sent;
     assign frame_waits = in_valid_i;
     assign in_ready_o  = takes_frame;
-    assign frame       = in_llr_i;
+    assign frame       = in_llr_i[SENT*W-1:0];
   end
 
   reedbed_adapter_sender #(
-      .N(N), .W(W), .LANES(IN_LANES), .REVERSE(REVERSE), .FROM_QUEUE(LINK_LANES != 0), .HAS_VALID(HAS_IN_VALID),
+      .N(SENT), .W(W), .LANES(IN_LANES), .REVERSE(REVERSE), .FROM_QUEUE(LINK_LANES != 0), .HAS_VALID(HAS_IN_VALID),
       .HAS_READY(HAS_IN_READY), .START_BEFORE(START_BEFORE), .START_AFTER(START_AFTER),
       .VALID_WAITS(VALID_WAITS), .BACK_TO_BACK(BACK_TO_BACK)
   ) u_sender (
@@ -157,6 +174,7 @@ module reedbed_adapter #(
       .rst_i       (restart),
       .admit_i     (!rst_i && !recovering && !draining_q && !owed[CAPACITY_LOG2]),
       .core_busy_i (in_core != '0),
+      .resting_i   (resting),
       .valid_i     (frame_waits),
       .ready_o     (takes_frame),
       .frame_i     (frame),
@@ -168,9 +186,26 @@ module reedbed_adapter #(
       .core_first_o,
       .core_last_o,
       .core_index_o,
-      .data_o      (in_beat),
-      .data_index_o(in_index)
+      .data_o      (sent_beat),
+      .data_index_o(sent_index)
   );
+
+  if (FETCHES) begin : g_fetched
+    wire unused_beat = ^{sent_beat, sent_index};
+    reedbed_adapter_ram #(.N(N), .W(W), .LANES(IN_LANES), .REVERSE(REVERSE), .LATENCY(READ_LATENCY)) u_ram (
+        .clk_i,
+        .fill_i      (entering),
+        .frame_i     (in_llr_i),
+        .read_i      (core_read_i),
+        .address_i   (core_address_i),
+        .data_o      (in_beat),
+        .data_index_o(in_index)
+    );
+  end else begin : g_sent
+    wire unused_address = ^{core_read_i, core_address_i};
+    assign in_beat  = sent_beat;
+    assign in_index = sent_index;
+  end
 
   // This is cut into beats as the frame is.
   localparam [IN_BEATS*IN_LANES-1:0] INVERTED_BEATS =
@@ -187,27 +222,38 @@ module reedbed_adapter #(
 
   reedbed_adapter_order #(.LANES(IN_LANES), .W(W), .REVERSE(MSB_FIRST != REVERSE)) u_in_order (
       .values_i(in_values),
-      .values_o(core_data_o)
+      .values_o(in_ordered)
   );
+
+  reedbed_adapter_pace #(.WIDTH(IN_LANES * W), .CYCLES(BEAT_CYCLES)) u_pace (
+      .clk_i,
+      .rst_i    (restart),
+      .beat_i   (beat_sent),
+      .data_i   (in_ordered),
+      .resting_o(resting),
+      .data_o   (core_data_o)
+  );
+
+  wire latency_starts = LATENCY_FIRST ? core_first_o : sent;
 
   if (BACK_TO_BACK || LATENCY == 0) begin : g_pipeline
     reedbed_valid_delay #(.CYCLES(LATENCY)) u_latency (
         .clk_i,
         .rst_i  (restart),
-        .valid_i(sent),
+        .valid_i(latency_starts),
         .valid_o(due)
     );
   end else begin : g_one_frame
     reedbed_timer #(.CYCLES(LATENCY)) u_latency (
         .clk_i,
         .rst_i  (restart),
-        .pulse_i(sent),
+        .pulse_i(latency_starts),
         .pulse_o(due)
     );
   end
 
   // Words
-  logic [OUT_LANES-1:0] out_beat;
+  logic [OUT_LANES-1:0] out_beat, out_unknown;
   logic [DATA_BITS-1:0] collected, ordered, data;
   logic beat_collected, failed, queue_ready;
 
@@ -216,10 +262,15 @@ module reedbed_adapter #(
       .values_o(out_beat)
   );
 
+  reedbed_adapter_order #(.LANES(OUT_LANES), .W(1), .REVERSE(MSB_FIRST)) u_unknown_order (
+      .values_i(core_data_unknown_i),
+      .values_o(out_unknown)
+  );
+
   reedbed_adapter_receiver #(
       .BITS(DATA_BITS), .LANES(OUT_LANES), .MOST_BEATS(MOST_OUT_BEATS), .HAS_VALID(HAS_OUT_VALID),
       .HAS_READY(HAS_OUT_READY), .HAS_LAST(HAS_OUT_LAST), .BACK_TO_BACK(BACK_TO_BACK),
-      .CAPACITY_LOG2(CAPACITY_LOG2)
+      .FAILED_FIRST(FAILED_FIRST), .FAILED_LAST(FAILED_LAST), .CAPACITY_LOG2(CAPACITY_LOG2)
   ) u_receiver (
       .clk_i,
       .rst_i           (restart || recovering),
@@ -232,6 +283,8 @@ module reedbed_adapter #(
       .core_last_i,
       .core_failed_i,
       .core_data_i     (out_beat),
+      .failed_unknown_i(core_failed_unknown_i),
+      .data_unknown_i  (out_unknown),
       .collected_o     (beat_collected),
       .completed_o     (completed),
       .failed_o        (failed),
@@ -256,7 +309,7 @@ module reedbed_adapter #(
         .corrected_o (data)
     );
   end else begin : g_as_given
-    assign data = ordered;
+    assign data = ordered ^ INVERT_WORD;
   end
 
   if (REFUSES_STRAYS) begin : g_strays

@@ -11,6 +11,8 @@ module reedbed_adapter_receiver #(
     parameter [0:0]   HAS_VALID     = 1,
     parameter [0:0]   HAS_READY     = 0,
     parameter [0:0]   HAS_LAST      = 0,  // core_last_i ends a word, however many beats it has
+    parameter [0:0]   FAILED_FIRST  = 0,  // core_failed_i counts only with a word's first beat,
+    parameter [0:0]   FAILED_LAST   = 0,  // or only with its last, or else throughout
     parameter [0:0]   BACK_TO_BACK  = 0,
     parameter integer CAPACITY_LOG2 = 1   // at most 2^this words are due at once
 ) (
@@ -26,6 +28,8 @@ module reedbed_adapter_receiver #(
     input  wire              core_last_i,
     input  wire              core_failed_i,
     input  wire  [LANES-1:0] core_data_i,
+    input  wire              failed_unknown_i,  // as in reedbed_adapter
+    input  wire  [LANES-1:0] data_unknown_i,
     // Words
     output logic             collected_o,       // this beat is part of one
     output logic             completed_o,
@@ -59,7 +63,8 @@ module reedbed_adapter_receiver #(
                                 : beat && at_most_beats || !collecting && !core_valid_i;
   // Past the word's length, only core_valid_i can say that the core is still giving beats.
   wire coming_out = collecting ? offered || in_word : HAS_VALID && core_valid_i;
-  assign failed_o = failed_q || core_failed_i && coming_out;
+  wire reads_failed = FAILED_FIRST ? beginning : FAILED_LAST ? beat : coming_out;
+  assign failed_o = reads_failed && core_failed_i || failed_q && !(FAILED_LAST && beat);
   assign data_o   = beats[BITS-1:0];
   assign collected_o = beat && collecting;
 
@@ -109,6 +114,26 @@ module reedbed_adapter_receiver #(
     if (!rst_i && HAS_LAST && completed_o) begin : word_is_whole
       assert (32'(count_q) + 1 >= BEATS)
       else $error("the core raised out_last before it had given a whole word");
+    end
+
+  // The lanes of a word's last beat that lie past its end are not read.
+  localparam [LANES-1:0] LAST_LANES = {LANES{1'b1}} >> (BEATS * LANES - BITS);
+  wire is_last_collected = !IS_SERIAL || count_q == COUNT_BITS'(BEATS - 1);
+  wire [LANES-1:0] unknown_bits = is_last_collected ? data_unknown_i & LAST_LANES : data_unknown_i;
+  logic was_failed_unknown;
+  wire is_failed_unknown = reads_failed && failed_unknown_i || was_failed_unknown && !(FAILED_LAST && beat);
+
+  always_ff @(posedge clk_i) was_failed_unknown <= is_failed_unknown && !rst_i && !completed_o;
+
+  always @(posedge clk_i)
+    if (!rst_i && collected_o) begin : word_is_known
+      assert (unknown_bits == '0)
+      else $error("out_data is U, X or Z in beat %0d, in the lanes 'h%h", count_q, unknown_bits);
+    end
+
+  always @(posedge clk_i)
+    if (!rst_i && completed_o) begin : flag_is_known
+      assert (!is_failed_unknown) else $error("out_failed is U, X or Z with a word");
     end
 `endif
 endmodule

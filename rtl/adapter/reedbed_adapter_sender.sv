@@ -20,6 +20,7 @@ module reedbed_adapter_sender #(
     input  wire                                    rst_i,
     input  wire                                    admit_i,      // there is room for another frame
     input  wire                                    core_busy_i,  // a word has yet to come out
+    input  wire                                    resting_i,    // the core can take no beat yet
     // Frames
     input  wire                                    valid_i,
     output logic                                   ready_o,
@@ -55,8 +56,8 @@ module reedbed_adapter_sender #(
   wire [INDEX_BITS-1:0] index = idle ? '0 : index_q;
   wire is_last = BEATS == 1 || index == INDEX_BITS'(BEATS - 1);
 
-  assign ready_o = idle && admit_i && (core_ready_i || START_NEEDS_NO_READY);
-  wire offering = sending || !START_BEFORE && idle && admit_i && valid_i;
+  assign ready_o = idle && admit_i && !resting_i && (core_ready_i || START_NEEDS_NO_READY);
+  wire offering = !resting_i && (sending || !START_BEFORE && idle && admit_i && valid_i);
   wire beat = offering && (core_ready_i || !HAS_VALID && sending);
   wire advancing = beat && !is_last;
 

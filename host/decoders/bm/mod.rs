@@ -58,7 +58,7 @@ fn build(code: &Code, config: &Config, _: Pipeline) -> Result<BuiltIn> {
 /// A word for each frame, with a one for each negative value.
 #[inline(always)]
 fn hard_decisions(frames: &Frames, n: usize) -> BitMatrix {
-    let mut limbs = Vec::new();
+    let mut limbs = Vec::with_capacity(frames.quantised().len() / n * n.div_ceil(64));
     for frame in frames.quantised().chunks_exact(n) {
         let (whole, rest) = frame.as_chunks::<64>();
         let mut last = [0; 64];

@@ -29,7 +29,7 @@ impl BoardCode {
         if code.is_matrix() {
             return Self::Hashed { n: code.n(), k: code.k(), hash: code.hash() };
         }
-        Self::Named(code.clone())
+        Self::Named(code.linear())
     }
 
     pub fn n(&self) -> usize {
@@ -49,8 +49,8 @@ impl BoardCode {
     /// The code itself. Only a hashed one needs the code that the user has `given`, which must match.
     pub fn recover(&self, given: Option<Code>) -> Result<Code> {
         match (self, given) {
-            (Self::Named(code), _) => Ok(code.clone()),
             (_, Some(given)) if Self::of(&given) == *self => Ok(given),
+            (Self::Named(code), _) => Ok(code.clone()),
             (_, Some(given)) => refuse!(
                 "the board was built for the code {self}, not {given}. Give the matrix that the \
                  image was built from, with its rows in the same order, or program another image"

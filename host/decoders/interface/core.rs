@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::ExactTiming;
 use codes::{Code, Output, Quant};
 use system::error::{Result, refuse};
-use verilog::FileSet;
+use verilog::{FileSet, vhdl};
 
 /// Names and Verilog constants.
 pub type Parameters = Vec<(String, String)>;
@@ -60,6 +60,11 @@ impl Core {
     /// The bits of `out_word_o`.
     pub fn word_bits(&self) -> usize {
         self.output.bits(&self.code)
+    }
+
+    /// What simulates it, if it is written in VHDL.
+    pub fn vhdl(&self) -> Option<&Arc<vhdl::Bench>> {
+        self.own_files.as_ref()?.vhdl.as_ref()
     }
 
     pub fn check_buildable(&self) -> Result<()> {

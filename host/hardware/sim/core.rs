@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::lockstep::{self, Exchange, Lockstep};
 use super::verilator::{Instrument, Loaded, Recipe};
 use super::{Episode, Outcome, Waits, ports};
 use crate::gateware::Design;
@@ -13,10 +14,13 @@ use codes::{BitMatrix, Code};
 use decoders::interface::{Core, Decoded, Engine, FrameTimes, Frames};
 use system::error::{CoreFault, FileContext, Result};
 use system::{Cancel, Context};
+use verilog::vhdl::Simulation;
 
 /// The most cycles between two handshakes of a core whose timing is not documented. A long code
 /// gets this many for each 1,024 bits.
 const LONGEST_UNDOCUMENTED_WAIT: u64 = 1_000_000;
+/// The same for VHDL, whose cycles are slow to simulate.
+const LONGEST_WAIT_OF_VHDL: u64 = 200_000;
 
 /// These three mirror their namesakes in the shim, which explains them.
 #[repr(u32)]
@@ -56,6 +60,8 @@ struct Job {
     entered: *mut u64,
     left: *mut u64,
     cancel: *const AtomicBool,
+    vhdl: *mut Lockstep,
+    exchange: Option<Exchange>,
     count: u64,
     reset_cycles: u64,
     wave_from: u64,
@@ -83,10 +89,11 @@ struct Job {
 pub fn longest_wait(core: &Core) -> u64 {
     let documented = core.exact_timing.as_ref().map(|timing| timing.bounds().worst_latency);
     // Generous, so that a deeper pipeline is reported as late rather than as stuck.
-    documented.map_or(
-        LONGEST_UNDOCUMENTED_WAIT * core.code.n().div_ceil(Code::SHORT_LENGTH) as u64,
-        |latency| 4 * latency + 1000,
-    )
+    let usual =
+        if core.vhdl().is_some() { LONGEST_WAIT_OF_VHDL } else { LONGEST_UNDOCUMENTED_WAIT };
+    documented.map_or(usual * core.code.n().div_ceil(Code::SHORT_LENGTH) as u64, |latency| {
+        4 * latency + 1000
+    })
 }
 
 /// A compiled core, from which any number of instances can be made.
@@ -111,6 +118,9 @@ impl CoreBuild {
     ) -> Result<Self> {
         let core = &design.core;
         core.check_buildable()?;
+        if instrument == Instrument::Coverage {
+            design.require_verilog("--coverage")?;
+        }
         let recipe = Recipe {
             title: core.name.clone(),
             files: design.files.clone(),
@@ -122,7 +132,8 @@ impl CoreBuild {
                 format!("-DFRAME_BITS={}", core.code.n() * core.quant.width() as usize),
                 format!("-DSOFT_TAPS={}", core.soft_taps),
             ],
-            instrument,
+            // The waveform of VHDL comes from its own simulator.
+            instrument: if core.vhdl().is_some() { Instrument::None } else { instrument },
             lanes: core.estimates.lanes,
             // The shim copies whole ports, so their sizes must be as it is told.
             check_header: &|header| ports::check(core, header),
@@ -140,14 +151,19 @@ impl CoreBuild {
         }
     }
 
-    /// A core with random registers. A build with tracing writes its VCD to `wave`.
+    /// A core with random registers. A build with tracing writes its VCD to `wave`. VHDL starts from
+    /// its own values instead, and `seed` decides what a handshake that is U or X is taken for.
     pub fn power_up(&self, seed: u32, wave: Option<&Path>) -> Result<SimulatedCore> {
         let path = c_path(wave.unwrap_or(Path::new("")))?;
+        let simulation =
+            self.core.vhdl().map(|bench| Simulation::start(bench, seed % 2 == 1, wave));
+        let vhdl = simulation.transpose()?.map(|simulation| Lockstep { simulation, halt: None });
         // Safety: the shim reads the path only during the call.
         let handle = unsafe { (self.new)(seed, path.as_ptr()) };
         Ok(SimulatedCore {
             build: self.clone(),
             handle,
+            vhdl,
             probed: false,
             wave_from: 0,
             halted: None,
@@ -181,6 +197,7 @@ fn c_path(path: &Path) -> Result<CString> {
 pub struct SimulatedCore {
     build: CoreBuild,
     handle: *mut c_void,
+    vhdl: Option<Lockstep>,
     /// Whether the rules that cost simulation time are checked too.
     pub probed: bool,
     /// The cycle, counted from power-up, in which its waveform starts.
@@ -223,6 +240,8 @@ impl SimulatedCore {
             entered: entered.as_mut_ptr(),
             left: left.as_mut_ptr(),
             cancel: self.cancel.flag(),
+            vhdl: self.vhdl.as_mut().map_or(std::ptr::null_mut(), std::ptr::from_mut),
+            exchange: Some(lockstep::exchange),
             count: count as u64,
             reset_cycles: episode.reset_cycles.unwrap_or(1).into(),
             wave_from: self.wave_from,
@@ -275,7 +294,11 @@ impl SimulatedCore {
             Status::Followed if input == "rst_i" => CoreFault::AsynchronousReset { output },
             Status::Followed => CoreFault::Combinational { output, input: input.into() },
             Status::ReadyInReset => CoreFault::ReadyInReset,
-            Status::Halted => self.halted.insert(self.build.loaded.halt()).clone(),
+            Status::Halted => {
+                let of_vhdl = self.vhdl.as_mut().and_then(|it| it.halt.take());
+                let fault = of_vhdl.map_or_else(|| self.build.loaded.halt(), CoreFault::Halted);
+                self.halted.insert(fault).clone()
+            }
         })
     }
 }

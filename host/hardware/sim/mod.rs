@@ -2,6 +2,7 @@
 
 mod core;
 mod firmware;
+mod lockstep;
 mod ports;
 mod scenario;
 mod speed;

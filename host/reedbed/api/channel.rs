@@ -38,12 +38,18 @@ impl NoisyFrames {
 
     /// True LLRs laid end to end, and the words that were sent. At most 2^30 values at a time.
     pub fn llrs(&self, indices: Range<u64>) -> Result<(Vec<f32>, BitMatrix)> {
-        self.frames(None, indices).map(|(frames, sent)| (frames.llrs().into(), sent))
+        let (frames, sent) = self.frames(None, indices)?;
+        let mut llrs = frames.llrs().to_vec();
+        self.code.invert_values(&mut llrs, |llr| -llr);
+        Ok((llrs, self.code.inverted(sent)))
     }
 
     /// The same frames as a fixed-point decoder receives them, at the default gain of a sweep.
     pub fn quantised(&self, quant: Quant, indices: Range<u64>) -> Result<(Vec<i8>, BitMatrix)> {
-        self.frames(Some(quant), indices).map(|(frames, sent)| (frames.quantised().into(), sent))
+        let (frames, sent) = self.frames(Some(quant), indices)?;
+        let mut llrs = frames.quantised().to_vec();
+        self.code.invert_values(&mut llrs, |llr| llr.saturating_neg().min(quant.max()));
+        Ok((llrs, self.code.inverted(sent)))
     }
 
     fn frames(&self, quant: Option<Quant>, indices: Range<u64>) -> Result<(Frames, BitMatrix)> {

@@ -92,7 +92,8 @@ impl Decoder {
         let (code, batch) = (self.code(), self.batch());
         let mut all =
             Words { words: BitMatrix::new(code.n()), flagged: Vec::new(), rejected: Vec::new() };
-        let detector = options.false_alarm.map(|rate| Detector::new(&code, rate)).transpose()?;
+        let detector = options.false_alarm.map(|rate| Detector::new(&code.linear(), rate));
+        let detector = detector.transpose()?;
         if values.is_empty() {
             return Ok(all);
         }
@@ -162,7 +163,7 @@ impl Decoder {
                 let frames = llrs.chunks_exact(code.n()).zip(words.iter());
                 frames.map(|(llrs, word)| !detector.accepts(llrs, word)).collect()
             });
-            let batch = Words { words, flagged: flagged.collect(), rejected };
+            let batch = Words { words: code.inverted(words), flagged: flagged.collect(), rejected };
             Ok((render(&batch), batch, differences))
         };
         let busy = batches.size_hint().1.unwrap_or(usize::MAX).clamp(1, self.workers.len());

@@ -41,7 +41,7 @@ enum Command {
     Encode(encode::Encode),
     /// Print a code's generator, its parity-check matrix or the generator's inverse
     Matrix(matrix::Matrix),
-    /// Write the first manifest of your own core, from its Verilog
+    /// Write the first manifest of your own core, from its Verilog or VHDL
     Manifest(manifest::Manifest),
     /// Measure frame and bit error rates
     Fer(fer::Fer),

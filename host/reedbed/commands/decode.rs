@@ -225,7 +225,8 @@ impl Decode {
         }
         let encoding = with_chosen_generator(&code, self.generator.as_deref(), context)?;
         input.scrambler.map_or(Ok(()), |scrambler| scrambler.check(&code))?;
-        let detector = self.false_alarm.map(|rate| Detector::new(&code, rate)).transpose()?;
+        let detector = self.false_alarm.map(|rate| Detector::new(&code.linear(), rate));
+        let detector = detector.transpose()?;
         let fit =
             if detector.is_some() { FitCheck::default() } else { FitCheck::new(decoder, context) };
         let open = |fit, context| Llrs::open(&self.file, &file, &input, decoder, fit, context);
@@ -253,7 +254,9 @@ impl Decode {
     /// A line for each frame.
     fn render(&self, Words { words, rejected, .. }: &Words, encoding: &Code) -> String {
         let text = match (self.emit, self.input.scrambler) {
-            (Emit::Message, _) => encoding.messages(words).to_hex_lines(),
+            (Emit::Message, _) => {
+                encoding.messages(&encoding.inverted(words.clone())).to_hex_lines()
+            }
             (Emit::Codeword, Some(scrambler)) => scrambler.applied_to(words).to_hex_lines(),
             (Emit::Codeword, None) => words.to_hex_lines(),
         };

@@ -22,6 +22,7 @@ pub(super) fn code_help() -> String {
             "parity:FILE",
             "A parity-check matrix. FILE.alist and FILE.qc need no prefix. Add ,lifting=27 for a base matrix, or ,punctured=0-53",
         )
+        + &line("encoder:FILE", "The code that an encoder makes, by its manifest")
 }
 
 /// A line for each thing that the flag means, after the decoders to which it means that.

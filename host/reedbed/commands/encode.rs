@@ -46,7 +46,7 @@ impl Encode {
         loop {
             match messages.next_word() {
                 Ok(Next::Item(message)) => {
-                    let words = code.codewords(&message);
+                    let words = code.encode(&message)?;
                     text +=
                         &scrambler.map(|it| it.applied_to(&words)).unwrap_or(words).to_hex_lines();
                     if text.len() < BYTES_AT_ONCE {

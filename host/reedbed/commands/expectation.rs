@@ -42,7 +42,7 @@ impl Expectation {
     pub fn add(&mut self, words: &BitMatrix, flagged: &[bool]) -> Result<()> {
         let (n, are_messages) = (self.code.n(), self.expected.are_messages);
         let scrambler = self.input.scrambler.filter(|_| !are_messages);
-        let messages = are_messages.then(|| self.encoding.messages(words));
+        let messages = are_messages.then(|| self.encoding.message(words)).transpose()?;
         let found = messages.as_ref().unwrap_or(words).iter();
         for ((word, found), &is_flagged) in words.iter().zip(found).zip(flagged) {
             let sent = self.expected.next_word()?;
@@ -53,7 +53,7 @@ impl Expectation {
                 continue;
             }
             // The complement need not be a codeword, so the decoder may give one that is near it.
-            let encoded = are_messages.then(|| self.encoding.codewords(&sent));
+            let encoded = are_messages.then(|| self.encoding.encode(&sent)).transpose()?;
             let distance = word.distance(encoded.as_ref().unwrap_or(&sent).row(0));
             self.complements += u64::from(distance as usize > n * 3 / 4);
             self.reversals += u64::from(found.iter().rev().eq(sent.row(0).iter()));
@@ -94,7 +94,7 @@ impl Expectation {
 
     /// Each remedy is named only where it gives the expected words.
     fn advice_on_reversal(&self) -> String {
-        let (code, codewords) = (&self.code, self.code.telling_codewords());
+        let (code, codewords) = (&self.code.linear(), self.code.telling_codewords());
         let (turned, turned_messages) =
             (codewords.mirrored(), code.messages_of_codewords(&codewords).mirrored());
         let is_reversible = turned.iter().all(|row| code.contains(row));

@@ -90,6 +90,9 @@ impl Info {
         if let punctured @ 1.. = code.punctured().len() {
             facts.push(("punctured_columns", "Punctured columns", json!(punctured)));
         }
+        if let inverted @ [_, ..] = &code.inverted_positions()[..] {
+            facts.push(("inverted", "Inverted positions", json!(inverted)));
+        }
         let title = if is_binary { "Minimum distance" } else { "Minimum distance, symbols" };
         facts.push(("", title, json!(distance.to_string())));
         facts.extend(code.distance().map(|exact| ("distance", "", json!(exact))));

@@ -43,6 +43,10 @@ pub(crate) struct Matrix {
 impl Matrix {
     pub fn run(&self, context: &Context, print: Print) -> Result<()> {
         let code = load_code(&self.code, context)?;
+        if let inverted @ [_, ..] = &code.inverted_positions()[..] {
+            context
+                .note(format!("The matrix does not say that positions {inverted:?} are inverted."));
+        }
         let is_parity = matches!(self.matrix, Kind::Parity);
         if let (true, [first, ..]) = (is_parity, code.punctured()) {
             context.note(format!(

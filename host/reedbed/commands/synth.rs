@@ -74,6 +74,7 @@ impl Synth {
         let pipeline = if board.is_some() { Pipeline::Deep } else { Pipeline::Shallow };
         let decoder = choice::resolve(&decoders::for_core(&self.decoder.0), pipeline, context)?;
         let design = Design::new(decoder.require_core()?, self.rtl.as_deref())?;
+        design.require_verilog("Synthesis")?;
         design.core.check_buildable()?;
         let board = board.map(|board| board.clocked_for(&design.core));
         let sources = board.iter().fold(design.files.clone(), |files, board| board.around(files));

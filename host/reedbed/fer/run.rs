@@ -230,7 +230,7 @@ impl Run {
             return Ok(config);
         };
         if let Some(named) = &given.code_file {
-            let read = files::read_stored_code(named, Path::new(""), &context.silenced());
+            let read = choice::read_stored_code(named, Path::new(""), &context.silenced());
             let after_prefix = named.split_once(':').map_or("", |(_, file)| file);
             let exists = [named, after_prefix].iter().any(|it| Path::new(it).exists());
             let is_gone = read.is_err() && code.is_matrix() && !exists;
@@ -259,8 +259,10 @@ impl Run {
 
     pub(crate) fn experiment(&self, context: &Context) -> Result<Experiment> {
         let decoder = choice::resolve(&self.decoder, Pipeline::Shallow, context)?;
-        let detector =
-            self.false_alarm.map(|rate| Detector::new(&decoder.code(), rate)).transpose()?;
+        let detector = self
+            .false_alarm
+            .map(|rate| Detector::new(&decoder.code().linear(), rate))
+            .transpose()?;
         let Self { channel, seed, .. } = *self;
         Ok(Experiment {
             decoder,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::{grouped, printable, timing};
-use signoff::regress::{Correction, CoverageSummary, Summary, count_errors};
+use signoff::regress::{Correction, CoverageSummary, Encoding, Summary, count_errors};
 
 /// The table lists at most this many places that were never reached. JSON has them all.
 const MOST_UNREACHED: usize = 100;
@@ -22,8 +22,9 @@ pub(crate) fn table(runs: &[Summary]) -> String {
         text += "Timing that varies is given as best / mean / worst, over the test's own frames.\n";
     }
     text.extend(longest(runs));
-    let passed = runs.iter().filter(|run| run.failure.is_none());
-    text.extend(passed.filter_map(|run| run.correction.as_ref().map(correction)));
+    let passed = || runs.iter().filter(|run| run.failure.is_none());
+    text.extend(passed().filter_map(|run| run.correction.as_ref().map(correction)));
+    text.extend(passed().filter_map(|run| run.encoding.as_ref().map(encoding)));
     text.extend(runs.iter().filter_map(|run| run.soft_gain).map(|gain| {
         format!(
             "It gains from its LLRs' magnitudes: of {} noisy frames, they mend {} and spoil {}.\n",
@@ -52,6 +53,15 @@ fn longest(runs: &[Summary]) -> Option<String> {
         least(|run| run.longest_stall_cycles)?,
         least(|run| run.longest_idle_cycles)?,
     ))
+}
+
+fn encoding(Encoding { code, is_named, inverted, .. }: &Encoding) -> String {
+    let what = if *is_named { "is an encoder of" } else { "is linear, and makes" };
+    let inverted = match &inverted[..] {
+        [] => String::new(),
+        positions => format!(" It inverts positions {positions:?}."),
+    };
+    format!("The core {what} {code}, whose distance is {}.{inverted}\n", code.distance_bound())
 }
 
 fn correction(found: &Correction) -> String {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::stimulus::LongRun;
 use super::{Checker, Summary, known};
-use crate::choice;
+use crate::{choice, user_core};
 use codes::BitMatrix;
 use codes::channel::{AwkwardFrames, Prng};
 use decoders::interface::{AnyDecoder, Config, Core, Pipeline};
@@ -107,12 +107,12 @@ impl Bundle {
     /// A manifest may since have been given another generator of the same code, as a failure can
     /// advise. The frames are then still of use.
     fn resolve(&self, context: &Context) -> Result<AnyDecoder> {
-        let recorded = &self.decoder.code;
-        let code = recorded.clone().filter(|_| self.decoder.core.is_none());
-        let config = Config { code, ..self.decoder.clone() };
-        let decoder = choice::resolve(&config, Pipeline::Shallow, context)?;
-        let code = decoder.code();
-        if let Some(recorded) = recorded
+        let decoder = match self.decoder.core {
+            Some(_) => user_core::reopen(&self.decoder, context)?,
+            None => choice::resolve(&self.decoder, Pipeline::Shallow, context)?,
+        };
+        let code = decoder.code().linear();
+        if let Some(recorded) = &self.decoder.code
             && (recorded.n() != code.n()
                 || !recorded.telling_codewords().iter().all(|row| code.contains(row)))
         {
@@ -137,7 +137,7 @@ fn is_valid(episode: &Episode, core: &Core) -> bool {
     let errors_are_valid = |errors: &Vec<Vec<usize>>| {
         errors.len() == episode.llrs.len() / n
             && errors.iter().flatten().all(|&position| position < n)
-            && known::sent(episode, n).iter().all(|word| core.code.contains(word))
+            && known::sent(episode, n).iter().all(|word| core.code.linear().contains(word))
     };
     episode.llrs.len().is_multiple_of(n)
         && episode.llrs.iter().all(|&value| core.quant.holds(value))

@@ -6,17 +6,20 @@ use std::ops::Range;
 use indicatif::HumanCount;
 
 use super::correction::Search;
-use super::diagnosis::{Diagnosis, diagnose};
+use super::diagnosis::{Diagnosis, diagnose, mend_flag};
 use super::effort::{Effort, LEAST_FRAMES, USUAL_WORK};
 use super::judge::{Failure, Judge};
 use super::known::{self, KnownFrames};
 use super::promise::Promise;
+use super::special_words::special_codewords;
 use super::stimulus::{LongRun, Stimulus};
 use super::testbench::{Access, Failed, Testbench};
 use super::unknowns::{self, Leak};
 use super::variant::Variant;
-use super::{Bundle, Checker, Summary, soft_gain};
+use super::{Bundle, Checker, Encoding, Summary, soft_gain};
 use crate::user_core::UserCore;
+use crate::user_core::encoder::{self, Encoder};
+use codes::BitMatrix;
 use decoders::interface::{AnyDecoder, Core, TimingBounds};
 use hardware::backend::Target;
 use hardware::sim::{self, Episode, Scenario};
@@ -190,6 +193,9 @@ impl Checks<'_> {
     fn against_what_was_sent(&mut self) -> Result<()> {
         let Some(user_core) = UserCore::of(self.decoder) else { return Ok(()) };
         let mut known = KnownFrames::new(self.core, self.checker.seed);
+        if let Some(encoder) = user_core.encoder() {
+            return self.on_special_messages(encoder, &mut known.rng);
+        }
         let episodes = [known.clean(), known.strong()];
         self.play(episodes.into_iter().map(|it| (Purpose::Known, Scenario::new(0, vec![it]))), 1)?;
         if let Some(scenario) = self.diagnosis.scenario.clone() {
@@ -212,6 +218,16 @@ impl Checks<'_> {
             }
         }
         self.summary.correction = Some(correction);
+        Ok(())
+    }
+
+    fn on_special_messages(&mut self, encoder: &Encoder, rng: &mut fastrand::Rng) -> Result<()> {
+        let most = self.effort.frames(4, LEAST_FRAMES, 1 << 16) as usize;
+        let special = special_codewords(&self.core.code, most, rng);
+        let scenario = |messages| Scenario::new(0, vec![encoder::episode(messages)]);
+        let scenarios = [&encoder.messages, &special].map(|it| (Purpose::Known, scenario(it)));
+        self.play(scenarios.into_iter(), 1)?;
+        self.summary.encoding = Encoding::of(encoder);
         Ok(())
     }
 
@@ -307,8 +323,17 @@ impl Checks<'_> {
         {
             message += &format!(". {duty}");
         }
-        message.extend(self.diagnosis.text_after(what).map(|diagnosis| format!(".\n{diagnosis}")));
-        self.summary.failure = Some(message);
+        let encoder = UserCore::of(self.decoder).and_then(UserCore::encoder);
+        if let Some((how, llrs)) = encoder.and_then(Encoder::explain).zip(llrs)
+            && alone.is_some()
+        {
+            let bits = BitMatrix::from_fn(1, n, |_, bit| llrs[bit] < 0);
+            message += &format!(". The message was {}. {how}", known::shortened(bits.row(0)));
+        }
+        if self.variant.is_none() && *self.checker.target == Target::Sim && what.contains("fail") {
+            self.diagnosis.add_cause(mend_flag(self.decoder, &failed.scenario, self.checker));
+        }
+        self.summary.failure = Some(self.diagnosis.around(message, what));
 
         let smaller = alone.or_else(|| testbench.up_to(&failed, n).filter(|_| !is_statistical));
         let is_cut_down = smaller.is_some();

@@ -14,6 +14,8 @@ pub(super) const LEAST_FRAMES: u64 = 256;
 const LEAST_WAIT_CYCLES: u64 = 5000;
 /// The host spends about as long on making and judging a frame as the core does on this many cycles.
 const HOST_CYCLES_PER_FRAME: u64 = 4;
+/// Each cycle of VHDL takes a few messages to its simulator and back.
+const VHDL_CYCLE_WORK: u64 = 16_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
@@ -28,8 +30,9 @@ pub(super) struct Effort {
 impl Effort {
     pub fn new(core: &Core, cycles_per_frame: u64, budget: u64) -> Self {
         // Each lane of one of our cores holds several values, in its stages.
-        let cycle_work =
+        let bits =
             (core.code.n() as u64).max(8 * core.estimates.lanes) * u64::from(core.quant.width());
+        let cycle_work = bits + core.vhdl().map_or(0, |_| VHDL_CYCLE_WORK);
         let frame_work = (cycles_per_frame + HOST_CYCLES_PER_FRAME) * cycle_work;
         Self { budget, cycle_work, frame_work, n: core.code.n(), chosen_frames: None }
     }

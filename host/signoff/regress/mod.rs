@@ -30,15 +30,16 @@ use self::checks::Checks;
 pub use self::correction::Correction;
 pub use self::coverage::{Coverage, CoverageSummary, LcovFile};
 pub use self::precheck::check_before_measuring;
+pub(crate) use self::precheck::learnt_code;
 pub use self::promise::count_errors;
 pub use self::replay::Replay;
 pub use self::suite::Suite;
-pub use self::summary::Summary;
+pub use self::summary::{Encoding, Summary};
 use self::testbench::{Access, Simulator};
 use self::variant::Variant;
 pub use self::vectors::vectors;
-use crate::workers;
-use decoders::interface::{AnyDecoder, Config};
+use crate::{choice, workers};
+use decoders::interface::{AnyDecoder, Config, Pipeline};
 use hardware::backend::{Target, Targets};
 use hardware::gateware::Design;
 use hardware::sim::{CoreBuild, Instrument};
@@ -137,7 +138,8 @@ impl<'a> Checker<'a> {
             return Ok((decoder, workers.into_iter().map(Access::Words).collect()));
         }
         targets.check()?;
-        let decoder = workers::resolve(&targets.on, config, context)?;
+        let decoder =
+            choice::resolve_any_core(&decoders::for_core(config), Pipeline::Shallow, context)?;
         self.simulators(&decoder).map(|simulators| (decoder, simulators))
     }
 

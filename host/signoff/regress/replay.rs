@@ -38,7 +38,9 @@ impl Replay<'_> {
     pub fn with_waveform(&self, bundle: &Bundle, wave: &OutputFile) -> Result<Reproduced> {
         let Self { decoder, targets, context } = *self;
         let wave_from = bundle.scenario.wave_from;
-        let is_long = wave_from > 0;
+        // VHDL starts from the same values each time, and its waveform is always whole.
+        let is_vhdl = decoder.require_core()?.vhdl().is_some();
+        let is_long = wave_from > 0 && !is_vhdl;
         let user_core = UserCore::of(decoder).filter(|_| bundle.back_to_back);
         let hurried = user_core.map_or(Ok(None), |it| it.on_trial_back_to_back(context))?;
         let design = targets.design(hurried.as_ref().unwrap_or(decoder))?;
@@ -49,7 +51,7 @@ impl Replay<'_> {
         if is_long {
             context.note(format!("The run is long, so its waveform starts in cycle {wave_from}."));
         }
-        for power_up in 0..if is_long { 1 } else { POWER_UPS } {
+        for power_up in 0..if is_long || is_vhdl { 1 } else { POWER_UPS } {
             if let Some(found) = self.play(bundle, &mut testbench, power_up)? {
                 return Ok(Some(found));
             }

@@ -1,5 +1,6 @@
 //! The reference for something that has no model: a second copy of itself.
 
+use crate::user_core::LONG_RESET_CYCLES;
 use codes::BitMatrix;
 use decoders::interface::{AnyDecoder, Decoded, Engine, Frames};
 use hardware::backend::Targets;
@@ -7,8 +8,6 @@ use hardware::sim::{CoreBuild, Episode};
 use system::error::Result;
 use system::{Cancel, Context};
 
-/// A reset that is taken to be long enough for any core.
-pub(super) const LONG_RESET_CYCLES: u32 = 256;
 /// A copy is replaced after this many frames, so that no state can build up in it.
 const MOST_FRAMES: usize = 256;
 const POWER_UP: u32 = 7;

@@ -8,11 +8,14 @@ use super::promise::Promise;
 use super::soft_gain::SoftGain;
 use super::{Correction, Coverage};
 use crate::user_core::UserCore;
+use crate::user_core::encoder::Encoder;
+use codes::Code;
 use decoders::interface::{AnyDecoder, Config, Core, TimingBounds};
 use hardware::backend::Target;
 use hardware::sim::{CoreSpeed, Timing};
 
 const NO_MODEL: &str = "whether the words of noisier frames are right, as the core has no model";
+const NO_CODE: &str = "that this is the code that was meant, as the manifest names none";
 const FLAG_NOT_NEEDED: &str =
     "that out_failed ever rises, as a sound decoder of this code may never raise it";
 const ONLY_WORDS: &str = "the core's ports and timing, long stalls and long runs without a reset, \
@@ -47,6 +50,8 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub correction: Option<Correction>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<Encoding>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub soft_gain: Option<SoftGain>,
     /// The other way in which the core was built or driven, and passed again.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -57,6 +62,32 @@ pub struct Summary {
     pub link_retries: u64,
     pub seconds: f64,
     pub failure: Option<String>,
+}
+
+/// The code that an encoder has been found to make.
+#[derive(Debug, serde::Serialize)]
+pub struct Encoding {
+    pub code: Code,
+    /// Whether the manifest names it, or else it was learnt.
+    pub is_named: bool,
+    pub n: usize,
+    pub k: usize,
+    pub distance_bound: usize,
+    pub inverted: Vec<usize>,
+}
+
+impl Encoding {
+    pub(super) fn of(encoder: &Encoder) -> Option<Self> {
+        let code = encoder.code.clone().ok()?;
+        Some(Self {
+            is_named: encoder.is_named,
+            n: code.n(),
+            k: code.k(),
+            distance_bound: code.distance_bound().at_least,
+            inverted: code.inverted_positions(),
+            code,
+        })
+    }
 }
 
 impl Summary {
@@ -70,6 +101,9 @@ impl Summary {
             {
                 not_checked.push(FLAG_NOT_NEEDED.into());
             }
+        }
+        if user_core.and_then(UserCore::encoder).is_some_and(|encoder| !encoder.is_named) {
+            not_checked.push(NO_CODE.into());
         }
         match target {
             Target::Sim => {

@@ -17,6 +17,7 @@ pub fn vectors(
     context: &Context,
 ) -> Result<()> {
     let design = Design::new(decoder.require_core()?, None)?;
+    design.require_verilog("A bench for other simulators")?;
     let (n, quant, taps) = (design.core.code.n(), design.core.quant, design.core.soft_taps);
     folder.inputs = design.files.origins();
     // What these will hold is not known until the frames are decoded.

@@ -42,6 +42,22 @@ pub(super) fn parameter(name: &str, value: &Value, snapshot: &mut Snapshot) -> R
     }
 }
 
+/// The same as GHDL's command line takes it: a string has no quotes, and a vector is its bits.
+pub(super) fn generic(name: &str, value: &Value, snapshot: &mut Snapshot) -> Result<String> {
+    match value {
+        Value::Integer(number) => Ok(number.to_string()),
+        Value::Boolean(flag) => Ok(flag.to_string()),
+        Value::String(bit) if ["'0'", "'1'"].contains(&bit.as_str()) => Ok(bit.clone()),
+        Value::String(_) if number(value).is_none() => {
+            Ok(parameter(name, value, snapshot)?.trim_matches('"').into())
+        }
+        _ => refuse!(
+            "{name} must be a whole number, true or false, a bit such as \"'1'\", a vector such as \
+             \"0110\", or a string"
+        ),
+    }
+}
+
 /// The line of Verilog for `NAME` or `NAME=VALUE`.
 pub(super) fn define(text: &str) -> Result<String> {
     let (name, value) = text.split_once('=').unwrap_or((text, ""));

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::adapter::keys::{OutputForm, STREAM_PORTS};
-use super::adapter::{Top, adapt, unread_outputs};
+use super::adapter::{Top, Wiring, adapt, unread_outputs};
 use super::manifest::Manifest;
 use codes::{Code, Output, OutputKind};
 use decoders::interface::Parameters;
 use system::error::Result;
 use system::{Context, short_digest};
+use verilog::vhdl::Entity;
 use verilog::{Direction, Elaboration, FileSet, Port, as_overrides};
 
 const RELAXED: &str =
@@ -26,12 +27,22 @@ pub(super) struct Hardware {
 }
 
 impl Hardware {
-    pub fn new(manifest: &Manifest, code: &Code, context: &Context) -> Result<Self> {
-        let (mut files, parameters) = manifest.verilog()?;
+    /// Only an encoder may have no `code`.
+    pub fn new(manifest: &Manifest, code: Option<&Code>, context: &Context) -> Result<Self> {
+        let (mut files, parameters) = manifest.design()?;
         let name = &manifest.top;
         let sources = [files.fingerprint().to_string(), name.clone(), as_overrides(&parameters)];
         let settings = manifest.adapter_settings();
         let hash = short_digest(sources.iter().chain(&settings).map(String::as_bytes));
+        let adapted = |mut files: FileSet, top: Top, Wiring { text, .. }, core_registers| {
+            files.push_unit(&format!("manifest/{}.sv", top.name), text);
+            Self { files: Arc::new(files), top, hash, adapter: Some(Adapter { core_registers }) }
+        };
+        if manifest.is_vhdl() {
+            let entity = Entity::read(&files, name, &parameters, context)?;
+            let (top, wiring) = adapt(manifest, code, &parameters, &entity.ports())?;
+            return Ok(adapted(entity.stand_in(&wiring.clocks)?, top, wiring, BTreeSet::new()));
+        }
 
         let elaboration = Elaboration::of(&mut files, name, &parameters, context);
         let table = manifest.port_table();
@@ -39,23 +50,25 @@ impl Hardware {
         files.keep_outputs(|port| {
             named().any(|it| it.split(['!', '~', '[']).any(|it| it.trim() == port))
         });
-        let (top, adapter) = if manifest.needs_adapter() {
-            let Elaboration { ports, registers, .. } = elaboration?;
-            let (top, wiring) = adapt(manifest, code, &parameters, &ports)?;
-            files.push_unit(&format!("manifest/{}.sv", top.name), wiring);
-            (top, Some(Adapter { core_registers: registers }))
-        } else {
-            // Here the elaboration only gives warnings. A model or a board needs no Verilator, and
-            // a simulation reports the same error when it is built.
-            let ports = elaboration.map(|found| found.ports).unwrap_or_default();
-            (own_top(manifest, parameters, ports), None)
-        };
-        Ok(Self { files: Arc::new(files), top, hash, adapter })
+        match code.filter(|it| !manifest.needs_adapter() && it.inverted_positions().is_empty()) {
+            Some(code) => {
+                // Here the elaboration only gives warnings. A model or a board needs no Verilator, and
+                // a simulation reports the same error when it is built.
+                let ports = elaboration.map(|found| found.ports).unwrap_or_default();
+                let top = own_top(manifest, code, parameters, ports);
+                Ok(Self { files: Arc::new(files), top, hash, adapter: None })
+            }
+            None => {
+                let Elaboration { ports, registers, .. } = elaboration?;
+                let (top, wiring) = adapt(manifest, code, &parameters, &ports)?;
+                Ok(adapted(files, top, wiring, registers))
+            }
+        }
     }
 }
 
 /// For a core that has the eight stream ports itself.
-fn own_top(manifest: &Manifest, parameters: Parameters, ports: Vec<Port>) -> Top {
+fn own_top(manifest: &Manifest, code: &Code, parameters: Parameters, ports: Vec<Port>) -> Top {
     let gives_message = manifest.output == Some(OutputForm::Message);
     let kind = if gives_message { OutputKind::Message } else { OutputKind::Codeword };
     let relaxed = manifest.is_relaxed().then(|| RELAXED.to_owned());
@@ -65,11 +78,14 @@ fn own_top(manifest: &Manifest, parameters: Parameters, ports: Vec<Port>) -> Top
     Top {
         name: manifest.top.clone(),
         parameters,
+        code: code.clone(),
         output: Output { kind, has_failure_flag: false },
+        beats: [1, 1],
         takes_beats: false,
         summary: None,
         may_take_frames_back_to_back: false,
         not_checked: relaxed.into_iter().chain(unread_outputs(&unread)).collect(),
+        idle_ports: Vec::new(),
     }
 }
 

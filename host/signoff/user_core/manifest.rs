@@ -9,17 +9,20 @@ use serde::de::IgnoredAny;
 use toml::{Spanned, Table, Value};
 
 use super::adapter::keys::{
-    BitOrder, Invert, Names, NumberFormat, OutputForm, PortTable, Role, STREAM_PORTS, Start,
+    Beat, BitOrder, Invert, Kind, Names, NumberFormat, OutputForm, PortTable, Role, STREAM_PORTS,
+    Start,
 };
 use super::constant;
-use codes::Quant;
+use crate::choice;
+use codes::{Code, Quant};
 use decoders::interface::Parameters;
+use system::Context;
 use system::error::{Error, FileContext, Result, refuse};
-use verilog::{FileSet, Snapshot};
+use verilog::{FileSet, Snapshot, vhdl};
 
 const MOST_BYTES: u64 = 1 << 20;
 /// The keys that only the adapter can carry out.
-const ADAPTER_KEYS: [&str; 9] = [
+const ADAPTER_KEYS: [&str; 16] = [
     "ports",
     "tie",
     "invert",
@@ -29,7 +32,17 @@ const ADAPTER_KEYS: [&str; 9] = [
     "latency",
     "reset_cycles",
     "back_to_back",
+    "latency_from",
+    "beat_cycles",
+    "read_latency",
+    "failed_at",
+    "reset_each_frame",
+    "n",
+    "k",
 ];
+const DECODER_KEYS: [&str; 8] =
+    ["quant", "input", "model", "like", "corrects", "detects", "soft", "failed_at"];
+const ENCODER_KEYS: [&str; 2] = ["n", "k"];
 /// TOML puts every key that follows a table's header into that table.
 pub(super) const MISPLACED_KEY: &str =
     "If it is meant as a key of the manifest, move it above the first [table]";
@@ -37,10 +50,15 @@ pub(super) const MISPLACED_KEY: &str =
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Manifest {
+    #[serde(default)]
+    kind: Kind,
     pub top: String,
     sources: Names,
-    /// As `--code`. A matrix's file is relative to the manifest.
-    pub code: String,
+    /// As `--code`. A file is relative to the manifest. Only an encoder may have none.
+    pub code: Option<String>,
+    /// For an encoder with no code, whose ports do not show them.
+    pub n: Option<usize>,
+    pub k: Option<usize>,
     quant: Option<Quant>,
     model: Option<Names>,
     pub like: Option<String>,
@@ -64,7 +82,13 @@ pub(crate) struct Manifest {
     pub reverse: bool,
     pub start: Option<Start>,
     pub latency: Option<usize>,
+    pub latency_from: Option<Beat>,
+    pub beat_cycles: Option<usize>,
+    pub read_latency: Option<usize>,
+    pub failed_at: Option<Beat>,
     pub reset_cycles: Option<usize>,
+    #[serde(default)]
+    pub reset_each_frame: bool,
     pub back_to_back: Option<bool>,
     #[serde(default)]
     parameters: Table,
@@ -76,6 +100,9 @@ pub(crate) struct Manifest {
     /// Whether `back_to_back` was set to find out if the core can take frames so.
     #[serde(skip)]
     pub is_on_trial: bool,
+    /// What `code = "encoder:FILE"` has been found to mean.
+    #[serde(skip)]
+    learnt_code: Option<Code>,
 }
 
 /// A manifest as it stands in its file.
@@ -120,7 +147,9 @@ impl Manifest {
     pub fn with<'a>(&self, keys: impl IntoIterator<Item = (&'a str, Value)>) -> Result<Self> {
         let mut written = self.written.clone();
         written.values.extend(keys.into_iter().map(|(key, value)| (key.to_owned(), value)));
-        written.values.clone().try_into::<Self>().map_err(unreadable)?.checked(written)
+        let changed = written.values.clone().try_into::<Self>().map_err(unreadable)?;
+        let learnt_code = self.learnt_code.clone().filter(|_| changed.code == self.code);
+        Self { learnt_code, ..changed }.checked(written)
     }
 
     fn checked(self, written: Written) -> Result<Self> {
@@ -128,7 +157,51 @@ impl Manifest {
         if self.model.is_some() && self.like.is_some() {
             refuse!("it has both `model` and `like`: keep the one to compare the core with");
         }
+        let (foreign, other) = match self.kind {
+            Kind::Decoder => (&ENCODER_KEYS[..], "an encoder, with kind = \"encoder\""),
+            Kind::Encoder => (&DECODER_KEYS[..], "a decoder"),
+        };
+        if let Some(key) = foreign.iter().find(|&&key| written.values.contains_key(key)) {
+            refuse!("`{key}` is only for {other}");
+        }
+        match (self.kind, self.output.unwrap_or_default()) {
+            (Kind::Decoder, _) if self.code.is_none() => {
+                refuse!("it has no `code`. If the core is an encoder, add kind = \"encoder\"")
+            }
+            (Kind::Decoder, OutputForm::Checks) => refuse!("output: `checks` is only for {other}"),
+            (Kind::Decoder, _) | (_, OutputForm::Codeword | OutputForm::Checks) => {}
+            _ => refuse!("output: an encoder gives the `codeword`, or only the `checks`"),
+        }
+        if self.is_vhdl() && !self.sources.list().iter().all(|path| vhdl::is_source(path)) {
+            refuse!("sources: a core can be VHDL or Verilog, but not both");
+        } else if self.is_vhdl() && !self.defines.is_empty() {
+            refuse!("defines: VHDL has no macros. Set its generics under [parameters]");
+        }
         Ok(Self { written, ..self })
+    }
+
+    pub fn with_learnt_code(self, code: Option<Code>) -> Self {
+        let is_learnt = self.code.as_deref().and_then(choice::encoder_file).is_some();
+        Self { learnt_code: code.filter(|_| is_learnt), ..self }
+    }
+
+    pub fn read_code(&self, context: &Context) -> Result<Option<Code>> {
+        match &self.code {
+            _ if self.learnt_code.is_some() => Ok(self.learnt_code.clone()),
+            Some(text) if self.is_encoder() && choice::encoder_file(text).is_some() => {
+                refuse!("an encoder is held to a code's name or matrix, and not to another encoder")
+            }
+            Some(text) => choice::read_stored_code(text, self.folder(), context).map(Some),
+            None => Ok(None),
+        }
+    }
+
+    pub fn is_encoder(&self) -> bool {
+        self.kind == Kind::Encoder
+    }
+
+    pub fn is_vhdl(&self) -> bool {
+        self.sources.list().iter().any(|path| vhdl::is_source(path))
     }
 
     /// It is absolute.
@@ -157,7 +230,7 @@ impl Manifest {
     }
 
     pub fn quant(&self) -> Result<Quant> {
-        let takes_bits = self.input == Some(NumberFormat::Bits);
+        let takes_bits = self.is_encoder() || self.input == Some(NumberFormat::Bits);
         let quant = self.quant.unwrap_or(if takes_bits { Quant::HARD } else { Quant::default() });
         if self.input.is_some() && takes_bits != (quant == Quant::HARD) {
             refuse!(
@@ -180,6 +253,8 @@ impl Manifest {
         ADAPTER_KEYS.iter().any(|&key| self.value(key).is_some())
             || matches!(self.input, Some(NumberFormat::SignMagnitude | NumberFormat::Offset))
             || self.gives_mask()
+            || self.is_encoder()
+            || self.is_vhdl()
     }
 
     /// The keys that decide how the adapter is built, as text to hash.
@@ -189,8 +264,8 @@ impl Manifest {
         self.needs_adapter().then(|| serde_json::json!(values).to_string())
     }
 
-    pub fn has_reset(&self) -> bool {
-        self.port_table().contains_key(&Role::Rst)
+    pub fn has(&self, role: Role) -> bool {
+        self.port_table().contains_key(&role)
     }
 
     pub fn port_table(&self) -> PortTable {
@@ -198,25 +273,39 @@ impl Manifest {
         self.ports.clone().unwrap_or_else(stream)
     }
 
-    /// The core's Verilog, and the values of its parameters.
-    pub fn verilog(&self) -> Result<(FileSet, Parameters)> {
+    /// The core's sources, and the values of its parameters.
+    pub fn design(&self) -> Result<(FileSet, Parameters)> {
         let (files, parameters) = self.sources()?;
-        let defined = files.defined();
-        if !defined.contains(&self.top) {
-            let names: Vec<&str> = defined.iter().map(String::as_str).take(20).collect();
-            refuse!("top: the sources have no module `{}`, only [{}]", self.top, names.join(", "));
+        let (unit, mut defined) = match self.is_vhdl() {
+            true => ("entity", vhdl::entities(&files)),
+            false => ("module", Vec::from_iter(files.defined())),
+        };
+        if !defined.iter().any(|name| self.is_same_name(name, &self.top)) {
+            defined.truncate(20);
+            refuse!(
+                "top: the sources have no {unit} `{}`, only [{}]",
+                self.top,
+                defined.join(", ")
+            );
         }
         Ok((files, parameters))
     }
 
-    /// Like `verilog`, whether or not the top is among them.
+    /// VHDL pays no heed to case.
+    pub fn is_same_name(&self, one: &str, other: &str) -> bool {
+        one == other || self.is_vhdl() && one.eq_ignore_ascii_case(other)
+    }
+
+    /// Like `design`, whether or not the top is among them.
     pub fn sources(&self) -> Result<(FileSet, Parameters)> {
         let mut snapshot = self.snapshot("sources", &self.sources, true)?;
         let mut parameters = Parameters::new();
         for (name, value) in &self.parameters {
             let mut read = || {
                 constant::check_identifier(name)?;
-                if !snapshot.set.mentions(name) {
+                if self.is_vhdl() && vhdl::mentions(&snapshot.set, name) {
+                    return constant::generic(name, value, &mut snapshot);
+                } else if !snapshot.set.mentions(name) {
                     refuse!("the sources have no `{name}`. {MISPLACED_KEY}");
                 }
                 constant::parameter(name, value, &mut snapshot)

@@ -1,8 +1,9 @@
-//! What a user's core is compared with: its own C or C++ model, or one of our decoders.
+//! What a user's core is compared with: its own C or C++ model, one of our decoders, or a code's encoder.
 
 use std::sync::{Arc, OnceLock};
 
 use super::adapter::masked_positions;
+use super::encoder::Encoder;
 use super::manifest::Manifest;
 use super::model::Program;
 use codes::{Code, Output, OutputKind};
@@ -17,6 +18,7 @@ pub(super) enum Reference {
     Program(Arc<Program>),
     /// With the form of the core's words.
     Like(AnyDecoder, Output),
+    Encoder(Encoder),
 }
 
 impl Reference {
@@ -41,12 +43,12 @@ impl Reference {
         let Some(flags) = &manifest.like else { return Ok(None) };
         let quant = manifest.quant()?;
         let known =
-            Config { quant: Some(LlrFormat::Quantised(quant)), ..Config::new(code.clone()) };
+            Config { quant: Some(LlrFormat::Quantised(quant)), ..Config::new(code.linear()) };
         let ours = flags
             .parse()
             .and_then(|given| decoders::built_in(&known.and(given), Pipeline::Shallow));
         let ours = ours.map_err(|error| error.at("like"))?;
-        if ours.code() != *code || ours.quant() != Some(quant) {
+        if ours.code() != code.linear() || ours.quant() != Some(quant) {
             refuse!("like: {} does not have the manifest's code and quant", ours.label());
         }
         if output.has_failure_flag && !decoders::can_give_up(&ours) {
@@ -62,6 +64,7 @@ impl Reference {
         match self {
             Self::Program(program) => program.sources.fingerprint(),
             Self::Like(ours, _) => short_digest([ours.label().as_bytes()]),
+            Self::Encoder(encoder) => encoder.code.as_ref().map_or(0, Code::hash),
         }
     }
 
@@ -72,6 +75,9 @@ impl Reference {
     pub fn engine(&self, path: ModelPath) -> Option<Box<dyn Engine>> {
         match self {
             Self::Program(program) => (path == ModelPath::Only).then(|| program.engine()),
+            Self::Encoder(encoder) => {
+                (path == ModelPath::Only).then(|| Box::new(encoder.clone()) as _)
+            }
             Self::Like(ours, output) if *output == Output::default() => ours.engine(path),
             Self::Like(ours, output) => Some(Box::new(Reshaped {
                 engine: ours.engine(path)?,

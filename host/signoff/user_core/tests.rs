@@ -145,7 +145,7 @@ fn a_damaged_manifest_is_refused_or_used_but_never_panics() {
     let outputs = [("done", 1), ("q", 8)].map(|(name, bits)| port((name, bits, Direction::Output)));
     let (ports, code) = ([&inputs[..], &outputs].concat(), "hamming:7,4".parse().unwrap());
     let use_it = |text: &str| {
-        adapt(&Manifest::parse(text, Path::new("/core.toml"))?, &code, &Vec::new(), &ports)
+        adapt(&Manifest::parse(text, Path::new("/core.toml"))?, Some(&code), &Vec::new(), &ports)
     };
 
     // The start is damaged most, so the tables come first.

@@ -41,7 +41,9 @@ pub enum CoreFault {
     Rate { actual: u64, documented: u64 },
     #[error("the word took {actual} cycles, and the core's documented timing says {documented}")]
     Latency { actual: u64, documented: u64 },
-    #[error("the Verilog ended the simulation: {0}")]
+    #[error("the core makes no code: {0}")]
+    NoCode(String),
+    #[error("the core ended the simulation: {0}")]
     Halted(String),
     #[error("the firmware broke the FIFO bus's rules: {0}")]
     BusBreach(String),

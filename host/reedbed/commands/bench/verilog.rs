@@ -128,6 +128,7 @@ impl Workload<'_> {
         let least_cycles = if self.adapter().is_some() { 2000 } else { 0 };
         let cycles = (8 * core.bounds.best_latency).max(least_cycles);
         let batch = (cycles / core.bounds.best_cycles).max(20);
+        design.require_verilog("--toggles")?;
         let waveform = sim::Instrument::Waveform { optimised: false };
         let build = CoreBuild::instrumented(design, waveform, self.context)?;
         let wave = tempfile::NamedTempFile::new().for_work_file(&std::env::temp_dir())?;

@@ -7,9 +7,9 @@ use decoders::interface::Core;
 
 /// A code that would explain the core's `words` for `sample`, if they are of the right form.
 pub(super) fn infer(core: &Core, sample: &Sample, words: &BitMatrix) -> Option<Code> {
-    let code = &core.code;
-    // The sample of a long code does not span it.
-    if words.len() < sample.expected.len() || !code.has_small_generator() {
+    let code = &core.code.linear();
+    // The sample of a long code does not span it, and a generator's file holds no inversion.
+    if words.len() < sample.expected.len() || !code.has_small_generator() || *code != core.code {
         return None;
     }
     let data = words.with_columns(core.output.data_bits(code));
@@ -20,7 +20,7 @@ pub(super) fn infer(core: &Core, sample: &Sample, words: &BitMatrix) -> Option<C
             let fit = Fit::of(words, &core.output.expected(&theirs, &sent));
             (fit == Fit::Good).then_some(theirs)
         }
-        OutputKind::Codeword => spanned_by(code, &data),
+        _ => spanned_by(code, &data),
     }
 }
 

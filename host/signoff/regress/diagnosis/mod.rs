@@ -1,12 +1,17 @@
 //! Why a user's core does not give back what was sent: what was seen, the usual cause that fits,
 //! and the line of the manifest that mends it.
 
+mod change;
+mod driving;
+mod encoder;
 mod generator;
 mod remedy;
 mod reset;
 mod sample;
 mod symptom;
 
+pub(super) use self::driving::mend_flag;
+pub(super) use self::encoder::diagnose_encoder;
 use self::remedy::Search;
 use self::sample::Sample;
 use crate::user_core::UserCore;
@@ -21,10 +26,12 @@ use system::error::{Error, Result};
 /// It is empty if nothing was found.
 #[derive(Default)]
 pub(super) struct Diagnosis {
-    /// What is wrong with the words of clean frames.
+    /// A sentence on what is wrong with the words of clean frames.
     symptom: Option<String>,
     /// Whole sentences: the cause, and what to do.
     cause: Option<String>,
+    /// Whether so few words are right that the manifest is likelier to be wrong than the core.
+    leads: bool,
     /// One in which the core was seen to go wrong.
     pub scenario: Option<Scenario>,
     /// A file that `cause` tells the user to put in the manifest: its name, and the matrix in it.
@@ -38,10 +45,39 @@ impl Diagnosis {
 
     /// Whole sentences, but without a symptom that has been `said` already.
     pub fn text_after(&self, said: &str) -> Option<String> {
-        let symptom = self.symptom.iter().filter(|&symptom| !said.contains(symptom));
-        let symptom = symptom.map(|it| format!("Clean frames do not come back as sent: {it}."));
-        symptom.chain(self.cause.clone()).reduce(|symptom, cause| format!("{symptom} {cause}"))
+        let symptom = self.symptom.clone().filter(|it| said.is_empty() || !it.contains(said));
+        symptom
+            .into_iter()
+            .chain(self.cause.clone())
+            .reduce(|symptom, cause| format!("{symptom} {cause}"))
     }
+
+    /// The whole report of a `failure`, in which `what` was seen.
+    pub fn around(&self, failure: String, what: &str) -> String {
+        match self.text_after(if self.leads { "" } else { what }) {
+            Some(text) if self.leads => format!("{text}\nThe first to fail was {failure}"),
+            Some(text) => format!("{failure}.\n{text}"),
+            None => failure,
+        }
+    }
+
+    /// It comes before any that there is.
+    pub fn add_cause(&mut self, sentences: Option<String>) {
+        self.cause = sentences
+            .into_iter()
+            .chain(self.cause.take())
+            .reduce(|one, next| format!("{one} {next}"));
+    }
+}
+
+/// Sentences for a core that hardly works at all, and for which no remedy has been found.
+fn doubts(user_core: &UserCore) -> String {
+    let path = user_core.manifest.path().display();
+    let opening = format!(
+        "The core may be sound, and driven wrongly. Check {path} first: the role and the polarity of each \
+         port, when a frame starts and ends, and the form of the data on each side."
+    );
+    [&[opening], user_core.idle_ports()].concat().join(" ")
 }
 
 /// Looks at what `decode` makes of clean frames on `place`, and tries the causes in the simulator.
@@ -52,9 +88,10 @@ pub(super) fn diagnose(
     decode: impl FnOnce(&Episode) -> Result<Outcome>,
     context: &Context,
 ) -> Result<Diagnosis> {
-    let Some(UserCore { manifest, .. }) = UserCore::of(decoder) else {
-        return Ok(Diagnosis::default());
-    };
+    let Some(user_core) = UserCore::of(decoder) else { return Ok(Diagnosis::default()) };
+    if let Some(encoder) = user_core.encoder() {
+        return diagnose_encoder(user_core, encoder, context);
+    }
     let core = decoder.require_core()?;
     let sample = Sample::new(&core);
     let seen = decode(&sample.episode)?;
@@ -63,6 +100,12 @@ pub(super) fn diagnose(
     if *target == Target::Model {
         return Ok(diagnosis);
     }
+    let clean = sample.clean_words();
+    let right = seen.decoded.words.iter().zip(clean.iter()).filter(|(given, sent)| given == sent);
+    // Some are right by chance, or as they are the first after power-up.
+    diagnosis.leads = 4 * right.count()
+        <= clean.len() + (4 * clean.len()).checked_shr(core.code.k() as u32).unwrap_or(0);
+    diagnosis.leads &= diagnosis.symptom.is_some();
     let design = Design::new(core, None)?;
     let build = match CoreBuild::new(&design, context) {
         Ok(build) => build,
@@ -73,14 +116,16 @@ pub(super) fn diagnose(
         }
         Err(error) => return Err(error),
     };
-    let search = Search { decoder, manifest, design: &design, sample: &sample, context };
+    let manifest = &user_core.manifest;
+    let search = Search { decoder, user_core, manifest, design: &design, sample: &sample, context };
     // A wrong latency also makes words depend on the reset, so that is tried last.
     let found = match search.run(&build)? {
         Some(found) => Some(found),
         None => reset::check(&search, &build)?,
     };
-    Ok(match found {
-        Some(found) => Diagnosis { symptom: diagnosis.symptom, ..found },
-        None => diagnosis,
-    })
+    let Some(found) = found else {
+        diagnosis.add_cause(diagnosis.leads.then(|| doubts(user_core)));
+        return Ok(diagnosis);
+    };
+    Ok(Diagnosis { symptom: diagnosis.symptom, leads: diagnosis.leads, ..found })
 }

@@ -3,13 +3,13 @@
 //! Each change needs a new build of the core, which is slow. So reversed positions and the opposite
 //! sign are first tried on the frames, outside the core. Whatever is advised has been built and run.
 
-use serde_json::json;
 use toml::Value;
 
+use super::change::{self, Change};
 use super::sample::{Fit, Sample};
-use super::{Diagnosis, generator, symptom};
-use crate::regress::second_copy::LONG_RESET_CYCLES;
-use crate::user_core::{Manifest, UserCore};
+use super::{Diagnosis, driving, generator, symptom};
+use crate::regress::unknowns::ZERO_SEEDS;
+use crate::user_core::{LONG_RESET_CYCLES, Manifest, UserCore};
 use codes::{BitMatrix, Code, OutputKind};
 use decoders::interface::{AnyDecoder, Core};
 use hardware::gateware::Design;
@@ -19,21 +19,8 @@ use system::{Context, short_digest};
 
 /// Latencies this near to the manifest's are each tried.
 const NEAR_CYCLES: i64 = 3;
-const CHECK_THE_CODE: &str =
-    "Check first that this is the code that you meant: miswired bits give another generator too.";
-
-/// One key of the manifest, set to another value.
-#[derive(Clone)]
-struct Change {
-    key: &'static str,
-    value: Value,
-    /// As it can follow "The core works with".
-    cause: &'static str,
-    /// What the user is told to do.
-    edit: String,
-    /// A file that `edit` names, and the matrix in it.
-    generator: Option<(String, BitMatrix)>,
-}
+/// So many frames are each tried on their own.
+const LONE_FRAMES: usize = 12;
 
 /// Some changes, and the words that the core gives with them.
 struct Attempt {
@@ -43,6 +30,7 @@ struct Attempt {
 
 pub(super) struct Search<'a> {
     pub decoder: &'a AnyDecoder,
+    pub user_core: &'a UserCore,
     pub manifest: &'a Manifest,
     pub design: &'a Design,
     pub sample: &'a Sample,
@@ -61,13 +49,17 @@ impl Search<'_> {
         }
         // A core that is held in reset gives no words, or always the same.
         if are_all_alike(&words)
-            && let Some(changes) = self.other_polarity().map(|change| vec![change])
+            && let Some(changes) = Change::other_polarity(self.manifest).map(|change| vec![change])
             && self.fits(&changes, Fit::CleanFrames)?
         {
             return Ok(self.advise(&[changes]));
         }
-        if words.len() < count {
-            return Ok(None);
+        let works = |changes: &[Change]| self.fits(changes, Fit::Good);
+        if self.works_from_power_up(build)? && !self.is_in_step(build)? {
+            let cause = driving::carried_state(self.manifest, &works)?;
+            return Ok(Some(Diagnosis::of_cause(cause, self.sample.scenario())));
+        } else if words.len() < count {
+            return Ok(self.advise(driving::other_timing(self.user_core, true, &works)?.as_slice()));
         }
         let core = &self.design.core;
         let is_flagged = words.iter().any(|word| core.output.is_flagged(&core.code, word));
@@ -90,6 +82,9 @@ impl Search<'_> {
         }
         if remedies.is_empty() {
             remedies.extend(self.with_another_latency(build, &words)?);
+        }
+        if remedies.is_empty() && present == Fit::Poor {
+            remedies.extend(driving::other_timing(self.user_core, false, &works)?);
         }
         if remedies.is_empty() && present == Fit::Poor {
             remedies = self.confirmed(&attempts, Fit::CleanFrames)?;
@@ -124,25 +119,33 @@ impl Search<'_> {
 
     /// The core with `changes`, unless they do not suit it.
     fn build(&self, changes: &[Change]) -> Result<Option<(CoreBuild, Core)>> {
-        let quiet = self.context.silenced();
-        let built = || -> Result<_> {
-            let keys = changes.iter().map(|change| (change.key, change.value.clone()));
-            let decoder = UserCore::load(self.manifest.with(keys)?, &quiet)?;
-            let design = Design::new(decoder.require_core()?, None)?;
-            Ok((CoreBuild::new(&design, &quiet)?, design.core))
+        let Some(decoder) = change::load(self.manifest, changes, self.context)? else {
+            return Ok(None);
         };
-        match built() {
+        let design = Design::new(decoder.require_core()?, None)?;
+        match CoreBuild::new(&design, &self.context.silenced()) {
             Err(error) if error.kind() == ErrorKind::Input => Ok(None),
-            built => built.map(Some),
+            built => Ok(Some((built?, design.core))),
         }
+    }
+
+    /// Whether the last frames of the sample are right if each is the first after power-up.
+    fn works_from_power_up(&self, build: &CoreBuild) -> Result<bool> {
+        let frames = self.sample.episode.llrs.rchunks(self.design.core.code.n());
+        for (llrs, due) in frames.zip(self.sample.expected.iter().rev()).take(LONE_FRAMES) {
+            let alone = Episode::steady(llrs.to_vec());
+            if build.power_up(ZERO_SEEDS, None)?.play(&alone).decoded.words != due.to_matrix() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Tries `build`, which has `changes`, with and without reversed positions and the opposite sign.
     fn attempts(&self, build: &CoreBuild, changes: &[Change]) -> Result<Vec<Attempt>> {
         let core = &self.design.core;
         let (n, data_bits) = (core.code.n(), core.output.data_bits(&core.code));
-        let reversed = self.toggled("reverse", false, true);
-        let reversal = self.change("reverse", reversed, "its positions in reversed order");
+        let reversal = Change::reversal(self.manifest);
         let attempt = |(reverse, invert): (bool, bool)| {
             let mut llrs = self.sample.episode.llrs.clone();
             llrs.chunks_mut(n).filter(|_| reverse).for_each(<[i8]>::reverse);
@@ -163,8 +166,7 @@ impl Search<'_> {
     /// The attempts on `build`, which has `changes`, and on a build with the other bit order.
     fn in_both_bit_orders(&self, build: &CoreBuild, changes: &[Change]) -> Result<Vec<Attempt>> {
         let mut attempts = self.attempts(build, changes)?;
-        let order = self.toggled("bit_order", "lsb-first", "msb-first");
-        let changes = [changes, &[self.change("bit_order", order, "the other bit order")]].concat();
+        let changes = [changes, &[Change::other_bit_order(self.manifest)]].concat();
         if let Some((build, _)) = self.build(&changes)? {
             attempts.extend(self.attempts(&build, &changes)?);
         }
@@ -217,7 +219,7 @@ impl Search<'_> {
         };
         let was_in_step = self.is_in_step(build)?;
         let with = |latency: i64| -> Result<Option<Vec<Change>>> {
-            let changes = [self.change("latency", latency, "another latency")];
+            let changes = [Change::new(self.manifest, "latency", latency, "another latency")];
             let Some((build, _)) = self.build(&changes)? else { return Ok(None) };
             // The causes that need further builds are tried only at a latency that is an advance.
             let is_advance = !was_in_step && self.is_in_step(&build)?;
@@ -254,58 +256,27 @@ impl Search<'_> {
         Ok(Some(best))
     }
 
-    /// Puts the first of `remedies` into words, with the others as alternatives.
     fn advise(&self, remedies: &[Vec<Change>]) -> Option<Diagnosis> {
-        let mut sentences = Vec::new();
-        for changes in remedies {
-            let opening = if sentences.is_empty() { "The core works" } else { "It works as well" };
-            let causes = Vec::from_iter(changes.iter().map(|it| it.cause)).join(" and ");
-            let edits = Vec::from_iter(changes.iter().map(|it| it.edit.as_str())).join("; ");
-            sentences.push(format!("{opening} with {causes}: {edits}."));
-        }
-        let generator = remedies.iter().flatten().find_map(|change| change.generator.clone());
-        sentences.extend(generator.is_some().then(|| CHECK_THE_CODE.into()));
-        let diagnosis = Diagnosis::of_cause(sentences.join(" "), self.sample.scenario());
-        (!remedies.is_empty()).then_some(Diagnosis { generator, ..diagnosis })
-    }
-
-    fn change(&self, key: &'static str, value: impl Into<Value>, cause: &'static str) -> Change {
-        let value = value.into();
-        Change { key, edit: self.manifest.advice(key, &value), value, cause, generator: None }
-    }
-
-    /// `other`, or else `default` if the manifest has set `key` to that already.
-    fn toggled<T: Into<Value>>(&self, key: &str, default: T, other: T) -> Value {
-        let other = other.into();
-        if self.manifest.value(key) == Some(&other) { default.into() } else { other }
+        let scenario = Some(self.sample.scenario());
+        (!remedies.is_empty()).then(|| Diagnosis { scenario, ..change::advise(remedies) })
     }
 
     fn opposite_sign(&self) -> Change {
-        let value = match self.manifest.value("invert") {
+        let (manifest, cause) = (self.manifest, "the opposite sign");
+        match manifest.value("invert") {
             Some(Value::Array(inverted)) if !inverted.is_empty() => {
                 let positions = (0..self.design.core.code.n() as i64).map(Value::Integer);
-                Value::Array(positions.filter(|z| !inverted.contains(z)).collect())
+                let others = Vec::from_iter(positions.filter(|z| !inverted.contains(z)));
+                Change::new(manifest, "invert", others, cause)
             }
-            _ => self.toggled("invert", "none", "all"),
-        };
-        self.change("invert", value, "the opposite sign")
-    }
-
-    /// There is none unless the manifest names one port as the reset.
-    fn other_polarity(&self) -> Option<Change> {
-        let mut ports = self.manifest.value("ports").cloned()?;
-        let name = ports.get("rst")?.as_str()?.trim();
-        let name = name.strip_prefix(['!', '~']).map_or(format!("!{name}"), str::to_owned);
-        let path = self.manifest.path().display();
-        let edit = format!("under [ports] in {path}, write `rst = {}`", json!(name));
-        ports["rst"] = name.into();
-        Some(Change { edit, ..self.change("ports", ports, "the other polarity of reset") })
+            _ => Change::toggled(manifest, "invert", ["none", "all"], cause),
+        }
     }
 
     fn other_generator(&self, code: &Code) -> Change {
         let cause = match self.design.core.output.kind {
             OutputKind::Message => "another generator of the same code",
-            OutputKind::Codeword => {
+            _ => {
                 "another generator, whose code has the same size and may differ only in the order \
                  of its positions"
             }

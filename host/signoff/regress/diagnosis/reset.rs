@@ -4,8 +4,8 @@ use toml::Value;
 
 use super::Diagnosis;
 use super::remedy::Search;
-use crate::regress::second_copy::LONG_RESET_CYCLES;
 use crate::regress::stimulus::RESET_STREAM;
+use crate::user_core::{LONG_RESET_CYCLES, Role};
 use codes::BitMatrix;
 use codes::channel::AwkwardFrames;
 use decoders::interface::TimingBounds;
@@ -20,7 +20,7 @@ const KEY: &str = "reset_cycles";
 /// Compares the core's words after the reset that it gets with those after a long one.
 pub(super) fn check(search: &Search, build: &CoreBuild) -> Result<Option<Diagnosis>> {
     let Search { decoder, design, manifest, context, .. } = *search;
-    if !manifest.has_reset() {
+    if !manifest.has(Role::Rst) {
         return Ok(None);
     }
     let scenarios = power_ups(&decoder.awkward_frames(1), sim::bounds(decoder, design, context)?);

@@ -14,7 +14,8 @@ const ANOTHER_CODE: &str = "The core may be for another code of the same size, s
     and name that in the manifest with `code = \"parity:FILE\"`.";
 
 fn with_pattern(symptom: String) -> Diagnosis {
-    Diagnosis { symptom: Some(symptom), ..Diagnosis::default() }
+    let symptom = Some(format!("Clean frames do not come back as sent: {symptom}."));
+    Diagnosis { symptom, ..Diagnosis::default() }
 }
 
 /// To the decoder of another code, clean frames look noisy, so it changes or flags many.
@@ -116,7 +117,10 @@ mod tests {
         assert!(said(&|frame, z| bit(frame + 78, z)).contains("2 frames late"));
         assert!(said(&|frame, z| bit(frame + 3, z)).contains("3 frames early"));
         assert!(said(&|frame, z| bit(frame, z) && z != 7).contains("only in bits [7]"));
-        assert_eq!(said(&|frame, z| bit(frame, z) != (frame == 9)), "1 of 80 are wrong");
+        assert_eq!(
+            said(&|frame, z| bit(frame, z) != (frame == 9)),
+            "Clean frames do not come back as sent: 1 of 80 are wrong."
+        );
 
         assert!(seen(&|frame, z| bit(frame, z) != (z == frame % 20)).unwrap().cause.is_some());
         assert!(seen(&|frame, z| bit(frame, z) != (frame == 9)).unwrap().cause.is_none());

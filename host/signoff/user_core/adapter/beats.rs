@@ -37,17 +37,60 @@ impl Beats {
             refuse!("{sizes}, in values of {width} bits. {advice}");
         }
         let beats = Self { count: n.div_ceil(bits / width), lanes: bits / width };
-        if beats.count > 1 && !(connections.has(Role::Clk) && connections.has_any(&INPUT_MARKS)) {
+        beats.checked_as_input(connections, &format!("{sizes}. {advice}"))
+    }
+
+    /// `sizes` is what to say first if the core cannot take beats.
+    fn checked_as_input(self, connections: &Connections, sizes: &str) -> Result<Self> {
+        if self.count > 1 && !(connections.has(Role::Clk) && connections.has_any(&INPUT_MARKS)) {
             refuse!(
-                "{sizes}. {advice}. If the core takes a frame in beats, [ports] needs clk, and \
-                 in_valid, in_start or in_first"
+                "{sizes}. If the core takes a frame in beats, [ports] needs clk, and in_valid, \
+                 in_start or in_first"
             );
         }
-        let index_bits = connections.width(Role::InIndex);
-        if (1..usize::BITS as usize).contains(&index_bits) && beats.count > 1 << index_bits {
-            refuse!("in_index has {index_bits} bits, which cannot count {} beats", beats.count);
+        for role in [Role::InIndex, Role::InAddress] {
+            let bits = connections.width(role);
+            if (1..usize::BITS as usize).contains(&bits) && self.count > 1 << bits {
+                refuse!("{role} has {bits} bits, which cannot count {} beats", self.count);
+            }
         }
-        Ok(beats)
+        Ok(self)
+    }
+
+    /// The bits of an encoder's message and of its word, each with its beats.
+    pub fn of_encoder(
+        connections: &Connections,
+        code: Option<&Code>,
+    ) -> Result<[(usize, Self); 2]> {
+        let manifest = connections.manifest;
+        let [taken, given] = [Role::InData, Role::OutData].map(|role| connections.width(role));
+        let gives_checks = manifest.output == Some(OutputForm::Checks);
+        if code.is_some() && (manifest.n.is_some() || manifest.k.is_some()) {
+            refuse!("`n` and `k` follow from `code`: leave them out");
+        }
+        let k = code.map(Code::k).or(manifest.k).unwrap_or(taken);
+        let n =
+            code.map(Code::n).or(manifest.n).unwrap_or(given + if gives_checks { k } else { 0 });
+        if n <= k {
+            refuse!(
+                "a codeword of {n} bits has no room for checks on a message of {k}. If the core gives \
+                 only those, set output = \"checks\". If it works in beats, give `n` and `k`, or `code`"
+            );
+        }
+        Code::check_size(n, k)?;
+        let bits = if gives_checks { n - k } else { n };
+        let sizes = format!(
+            "in_data has {taken} bits and out_data {given}, for a message of {k} and a word of {bits}. \
+             Check `output`, and `code` or `n` and `k`"
+        );
+        if taken > k || given > bits || (given < bits && !connections.has(Role::Clk)) {
+            refuse!("{sizes}");
+        }
+        let beats = |bits: usize, lanes| Self { count: bits.div_ceil(lanes), lanes };
+        Ok([
+            (k, beats(k, taken).checked_as_input(connections, &sizes)?),
+            (bits, beats(bits, given)),
+        ])
     }
 
     pub fn of_output(connections: &Connections, code: &Code) -> Result<(OutputKind, Self)> {

@@ -75,8 +75,18 @@ impl<'a> Connections<'a> {
         self.ports.iter().enumerate().filter_map(unread).collect()
     }
 
+    /// Each with its value.
+    pub fn tied_inputs(&self) -> Vec<String> {
+        self.manifest
+            .tie
+            .iter()
+            .map(|(name, value)| format!("{name} = {}", serde_json::json!(value)))
+            .collect()
+    }
+
     fn select_role(&self, role: Role, names: &[String]) -> Result<Vec<Selection>> {
-        let is_data = matches!(role, Role::InData | Role::OutData | Role::InIndex);
+        let is_data =
+            matches!(role, Role::InData | Role::OutData | Role::InIndex | Role::InAddress);
         // One of our outputs can drive several ports, and any of several flags can report a failure.
         let may_be_several =
             is_data || role == Role::OutFailed || role.direction() == Direction::Input;
@@ -136,7 +146,9 @@ impl<'a> Connections<'a> {
             refuse!("write `{}` as name, !name, name[3] or name[6:0]", text.escape_debug());
         };
         let (top, name) = (&self.manifest.top, &parts[2]);
-        let Some(index) = self.ports.iter().position(|port| port.name == name) else {
+        let Some(index) =
+            self.ports.iter().position(|port| self.manifest.is_same_name(&port.name, name))
+        else {
             let others = self.ports.iter().filter(|port| port.direction == direction);
             let others = Vec::from_iter(others.map(|port| port.name.as_str())).join(", ");
             refuse!("{top} has no port `{}`; its {direction}s are [{others}]", name.escape_debug());

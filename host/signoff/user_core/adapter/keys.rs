@@ -1,9 +1,11 @@
 //! The keys of a manifest that describe a core's ports and their timing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
+use codes::BitMatrix;
+use system::error::{Result, refuse};
 use verilog::Direction;
 
 /// What one of the core's ports is for: the left side of a line of `[ports]`.
@@ -18,6 +20,8 @@ pub enum Role {
     InFirst,
     InLast,
     InIndex,
+    InAddress,
+    InRead,
     InData,
     OutValid,
     OutReady,
@@ -30,9 +34,10 @@ pub enum Role {
 impl Role {
     /// As seen by the core.
     pub fn direction(self) -> Direction {
-        use Role::{InReady, OutData, OutFailed, OutFirst, OutLast, OutValid};
         match self {
-            InReady | OutValid | OutFirst | OutLast | OutData | OutFailed => Direction::Output,
+            Self::InReady | Self::InAddress | Self::InRead => Direction::Output,
+            Self::OutReady => Direction::Input,
+            _ if self >= Self::OutValid => Direction::Output,
             _ => Direction::Input,
         }
     }
@@ -98,6 +103,8 @@ pub enum OutputForm {
     Errors,
     /// A mask of k bits. It is for a serial port, whose width does not tell k from n.
     MessageErrors,
+    /// Of an encoder: the codeword without its message.
+    Checks,
 }
 
 impl OutputForm {
@@ -122,6 +129,21 @@ pub enum Start {
     After,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Beat {
+    First,
+    Last,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    #[default]
+    Decoder,
+    Encoder,
+}
+
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "kebab-case", expecting = "expected \"all\", \"none\" or a list of positions")]
 pub enum Invert {
@@ -129,4 +151,19 @@ pub enum Invert {
     None,
     #[serde(untagged)]
     Positions(Vec<usize>),
+}
+
+impl Invert {
+    /// One row of `n` bits.
+    pub fn positions(invert: Option<&Self>, n: usize) -> Result<BitMatrix> {
+        let positions = match invert {
+            None | Some(Self::None) => BTreeSet::new(),
+            Some(Self::All) => (0..n).collect(),
+            Some(Self::Positions(positions)) => positions.iter().copied().collect(),
+        };
+        if let Some(position) = positions.last().filter(|&&position| position >= n) {
+            refuse!("invert: positions run from 0 to {}, so there is no {position}", n - 1);
+        }
+        Ok(BitMatrix::from_fn(1, n, |_, position| positions.contains(&position)))
+    }
 }

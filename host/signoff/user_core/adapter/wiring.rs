@@ -6,10 +6,10 @@ use super::connections::{Connections, Selection};
 use super::keys::{BitOrder, Role};
 use crate::user_core::Adapter;
 use decoders::interface::Parameters;
-use verilog::{Direction, Port, as_identifier, as_instance};
+use verilog::{Direction, Port, as_identifier, as_instance, vhdl};
 
 /// The ports of `reedbed_adapter` that face the core.
-const ADAPTER_PORTS: [(Role, &str); 14] = [
+const ADAPTER_PORTS: [(Role, &str); 16] = [
     (Role::Rst, "core_rst_o"),
     (Role::InValid, "core_valid_o"),
     (Role::InReady, "core_ready_i"),
@@ -17,6 +17,8 @@ const ADAPTER_PORTS: [(Role, &str); 14] = [
     (Role::InFirst, "core_first_o"),
     (Role::InLast, "core_last_o"),
     (Role::InIndex, "core_index_o"),
+    (Role::InAddress, "core_address_i"),
+    (Role::InRead, "core_read_i"),
     (Role::InData, "core_data_o"),
     (Role::OutValid, "core_valid_i"),
     (Role::OutReady, "core_ready_o"),
@@ -26,6 +28,12 @@ const ADAPTER_PORTS: [(Role, &str); 14] = [
     (Role::OutFailed, "core_failed_i"),
 ];
 const INDEX_BITS: usize = 16;
+/// The stand-in for VHDL is combinational. So its clock must move as a register's output does, after
+/// our own registers have sampled what it gives.
+const LATE_CLOCK: &str = "logic rises = 0, falls = 0;
+  always @(posedge clk_i) rises <= !falls;
+  always @(negedge clk_i) falls <= rises;
+  wire clk = rises != falls;";
 
 /// The module `name`, with frames of `n` values and words of so many bits, and the parameters of its
 /// two instances.
@@ -44,18 +52,18 @@ pub(super) fn module(
     for (index, port) in ports.iter().enumerate() {
         let mut wire = String::new();
         if port.is_plain() {
-            wire = declare(&vector(ports, index), port, &mut body);
+            wire = declare(&vector(ports, index), port, !manifest.is_vhdl(), &mut body);
             outputs.extend((port.direction == Direction::Output).then(|| vector(ports, index)));
         }
         core_pins.push(format!(".{}({wire})", as_identifier(&port.name)));
     }
 
-    body.push("wire clk = clk_i;".into());
+    body.push(if manifest.is_vhdl() { LATE_CLOCK } else { "wire clk = clk_i;" }.into());
     let mut adapter_pins = Vec::new();
     for (role, pin) in ADAPTER_PORTS {
         let bits = match role {
             Role::InData | Role::OutData => connections.width(role),
-            Role::InIndex => INDEX_BITS,
+            Role::InIndex | Role::InAddress => INDEX_BITS,
             _ => 1,
         };
         body.push(format!("wire [{}:0] {role};", bits - 1));
@@ -63,9 +71,13 @@ pub(super) fn module(
         if role.direction() == Direction::Input {
             outputs.push(role.to_string());
         } else if !roles.contains_key(&role) {
-            body.push(format!("assign {role} = 1'b{};", u8::from(role != Role::OutFailed)));
+            body.push(format!("assign {role} = {bits}'d{};", u8::from(role != Role::OutFailed)));
         }
     }
+    adapter_pins.extend([
+        format!(".core_data_unknown_i({})", unknown_bits(connections, Role::OutData)),
+        format!(".core_failed_unknown_i(|{})", unknown_bits(connections, Role::OutFailed)),
+    ]);
     body.extend(roles.keys().map(|&role| assignments(connections, role)));
     for (Selection { port, bits, .. }, constant) in ties {
         body.push(format!("assign {} = {constant};", part(ports, *port, bits)));
@@ -97,7 +109,10 @@ pub(super) fn module(
         body = body.join("\n  "),
         adapter = as_instance("reedbed_adapter", of_adapter),
         adapter_pins = adapter_pins.join(",\n      "),
-        core = as_instance(&manifest.top, of_core),
+        core = match manifest.is_vhdl() {
+            true => vhdl::STAND_IN.into(),
+            false => as_instance(&manifest.top, of_core),
+        },
         instance = Adapter::CORE_INSTANCE,
         core_pins = core_pins.join(",\n      "),
     )
@@ -107,12 +122,12 @@ fn assignments(connections: &Connections, role: Role) -> String {
     let (ports, selections) = (connections.ports, &connections.roles[&role]);
     let not = |selection: &Selection| if selection.is_inverted { "!" } else { "" };
     let bits = |selection: &Selection| part(ports, selection.port, &selection.bits);
-    let is_msb_first = connections.manifest.bit_order == BitOrder::MsbFirst;
-    let all = joined(ports, selections, is_msb_first && role != Role::InIndex);
+    let all = joined(connections, role, |port| vector(ports, port));
     match (role, role.direction()) {
         (Role::InData, _) => format!("assign {all} = {role};"),
         (Role::OutData, _) => format!("assign {role} = {all};"),
         (Role::InIndex, _) => format!("assign {all} = {}'({role});", connections.width(role)),
+        (Role::InAddress, _) => format!("assign {role} = {INDEX_BITS}'({all});"),
         (_, Direction::Output) => {
             let any = selections.iter().map(|it| format!("{}(|{})", not(it), bits(it)));
             format!("assign {role} = {};", Vec::from_iter(any).join(" || "))
@@ -124,13 +139,24 @@ fn assignments(connections: &Connections, role: Role) -> String {
     }
 }
 
-/// A concatenation with the first selection at the top or at the bottom. Each element of an
-/// unpacked array counts as a selection of its own, so that index 0 comes first either way.
-fn joined(ports: &[Port], selections: &[Selection], first_on_top: bool) -> String {
+/// The bits of `role` that are neither 0 nor 1.
+fn unknown_bits(connections: &Connections, role: Role) -> String {
+    if !connections.manifest.is_vhdl() || !connections.has(role) {
+        return format!("{}'d0", connections.width(role).max(1));
+    }
+    joined(connections, role, |port| format!("{}.unknown{port}", Adapter::CORE_INSTANCE))
+}
+
+/// The selections of `role`, from a `wire` for each port, with the first at the top or at the bottom.
+/// Each element of an unpacked array counts as a selection, so that index 0 comes first either way.
+fn joined(connections: &Connections, role: Role, wire: impl Fn(usize) -> String) -> String {
+    let is_data = matches!(role, Role::InData | Role::OutData);
+    let first_on_top = is_data && connections.manifest.bit_order == BitOrder::MsbFirst;
     let mut parts = Vec::new();
-    for Selection { port, bits, .. } in selections {
-        let step = ports[*port].element_bits.min(bits.len());
-        parts.extend(bits.clone().step_by(step).map(|bit| part(ports, *port, &(bit..bit + step))));
+    for Selection { port, bits, .. } in &connections.roles[&role] {
+        let step = connections.ports[*port].element_bits.min(bits.len());
+        let part = |bit| format!("{}[{}:{bit}]", wire(*port), bit + step - 1);
+        parts.extend(bits.clone().step_by(step).map(part));
     }
     if !first_on_top {
         parts.reverse();
@@ -148,9 +174,9 @@ fn part(ports: &[Port], index: usize, bits: &Range<usize>) -> String {
 }
 
 /// Declares `vector` for `port`, and returns the name of the wire to connect the port to.
-fn declare(vector: &str, port: &Port, body: &mut Vec<String>) -> String {
+fn declare(vector: &str, port: &Port, has_arrays: bool, body: &mut Vec<String>) -> String {
     body.push(format!("wire [{}:0] {vector};", port.bits() - 1));
-    if port.unpacked.is_empty() {
+    if port.unpacked.is_empty() || !has_arrays {
         return vector.to_owned();
     }
     let (array, bits) = (format!("array_{vector}"), port.element_bits);

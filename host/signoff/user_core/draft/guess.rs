@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::names::{self, CHECKS, DATA, ENABLE, INDEX, MASK, SOFT, suggests};
+use super::names::{self, CHECKS, DATA, ENABLE, INDEX, MASK, READ, SOFT, WRITTEN, suggests};
 use crate::user_core::adapter::keys::{INPUT_MARKS, Role};
 use codes::{Code, Quant};
 use verilog::{Direction, Port};
@@ -32,19 +32,73 @@ pub(super) struct Guess<'a> {
 }
 
 impl<'a> Guess<'a> {
-    pub fn new(ports: &'a [Port], code: &Code, quant: Option<Quant>) -> Self {
+    pub fn of_decoder(ports: &'a [Port], code: &Code, quant: Option<Quant>) -> Self {
+        let mut guess = Self::of_controls(ports, true);
+        guess.value_bits = quant.map_or(1, |quant| quant.width() as usize);
+        let given = [guess.value_bits];
+        guess.find_input(code, if quant.is_some() { &given } else { &VALUE_BITS });
+        guess.find_ram();
+        guess.find_output(code);
+        guess
+    }
+
+    /// The message is on the widest input with a name of data. The word is on the widest output or,
+    /// if that only repeats the message, on that and the one with the checks.
+    pub fn of_encoder(ports: &'a [Port], code: Option<&Code>) -> Self {
+        let mut guess = Self::of_controls(ports, false);
+        let Some(&input) = guess.free(Direction::Input).first() else { return guess };
+        guess.connect(Role::InData, input, false, BY_WIDTH);
+        guess.is_serial = code.is_some_and(|code| input.bits() < code.k());
+        guess.find_ram();
+        let (k, mut free) = (code.map_or(input.bits(), Code::k), guess.free(Direction::Output));
+        free.sort_by_key(|port| port.bits() <= k);
+        let checks = free.iter().find(|port| suggests(port, CHECKS) && port.bits() > 1);
+        let given = match (free.first(), checks) {
+            (Some(message), Some(checks)) if message.bits() == k && message != checks => {
+                vec![*message, *checks]
+            }
+            (Some(first), Some(checks)) if first.bits() <= k && !guess.is_serial => vec![*checks],
+            (first, _) => Vec::from_iter(first.copied()),
+        };
+        let bits: usize = given.iter().map(|port| port.bits()).sum();
+        let is_whole = !guess.has(Role::Clk) || bits != input.bits();
+        if code.map_or(bits <= k && is_whole, |code| bits == code.n() - k && is_whole) {
+            guess.output = "checks";
+        }
+        given.into_iter().for_each(|port| guess.connect(Role::OutData, port, false, BY_WIDTH));
+        guess
+    }
+
+    fn of_controls(ports: &'a [Port], may_fail: bool) -> Self {
         let mut guess = Self {
             roles: BTreeMap::new(),
-            value_bits: quant.map_or(1, |quant| quant.width() as usize),
+            value_bits: 1,
             output: "codeword",
             is_serial: false,
             others: ports.iter().collect(),
         };
-        guess.find_controls(ports);
-        let given = [guess.value_bits];
-        guess.find_input(code, if quant.is_some() { &given } else { &VALUE_BITS });
-        guess.find_output(code);
+        guess.find_controls(ports, may_fail);
         guess
+    }
+
+    /// A core that is started, and is not told when its beats come, may be asking for them.
+    fn find_ram(&mut self) {
+        let free = self.free(Direction::Output);
+        let is_address = |port: &&&Port| suggests(port, INDEX) && !suggests(port, WRITTEN);
+        let is_told = self.has(Role::InValid) || self.has(Role::InIndex);
+        if self.is_serial
+            && self.has(Role::InStart)
+            && !is_told
+            && let Some(address) = free.iter().find(is_address)
+        {
+            self.connect(Role::InAddress, address, false, BY_NAME);
+            let is_read = |port: &&&Port| {
+                port.bits() == 1 && suggests(port, READ) && !suggests(port, WRITTEN)
+            };
+            if let Some(read) = free.iter().filter(|port| port.name != address.name).find(is_read) {
+                self.connect(Role::InRead, read, names::is_active_low(read), BY_NAME);
+            }
+        }
     }
 
     pub fn has(&self, role: Role) -> bool {
@@ -67,12 +121,13 @@ impl<'a> Guess<'a> {
         free
     }
 
-    fn find_controls(&mut self, ports: &[Port]) {
+    fn find_controls(&mut self, ports: &[Port], may_fail: bool) {
         let controls = || ports.iter().filter_map(|port| Some((port, names::control(port)?)));
         let exists = |wanted: Role| controls().any(|(_, (role, _))| role == wanted);
         for (port, (role, is_inverted)) in controls() {
             let role = match role {
                 Role::OutReady | Role::OutLast if !exists(Role::OutValid) => continue,
+                Role::OutFailed if !may_fail => continue,
                 // With a start and nothing else, `ready` is how a core says that it is done.
                 Role::InReady
                     if exists(Role::InStart)

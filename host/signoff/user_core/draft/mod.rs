@@ -1,4 +1,4 @@
-//! The first manifest of a core, written from its ports as Verilator reads them.
+//! The first manifest of a core, written from its ports as Verilator or GHDL reads them.
 
 mod guess;
 mod names;
@@ -10,11 +10,12 @@ use super::adapter::keys::{OUTPUT_MARKS, Role, STREAM_PORTS};
 use super::constant;
 use super::hardware::Hardware;
 use super::manifest::Manifest;
+use crate::choice;
 use codes::{Code, Quant};
 use files::CodeSource;
 use system::Context;
 use system::error::{FileContext, Result, refuse};
-use verilog::{Direction, Elaboration, is_identifier};
+use verilog::{Direction, Elaboration, FileSet, Snapshot, is_identifier, vhdl};
 
 const HEADING: &str = "\
 # Written by `reedbed manifest`. Check each guess, and then run `reedbed regress` with --core.
@@ -22,9 +23,12 @@ const HEADING: &str = "\
 ";
 
 /// What the user has said of a core. Its paths start from the current folder.
+#[derive(Clone, Copy)]
 pub struct Draft<'a> {
+    pub is_encoder: bool,
     pub sources: &'a [PathBuf],
-    pub code: &'a str,
+    /// Only an encoder may have none.
+    pub code: Option<&'a str>,
     pub top: Option<&'a str>,
     pub quant: Option<Quant>,
     pub include_dirs: &'a [PathBuf],
@@ -39,29 +43,65 @@ pub struct Draft<'a> {
 impl Draft<'_> {
     /// The manifest's text. If the guesses do not make a usable manifest, a warning says why.
     pub fn write(&self, context: &Context) -> Result<String> {
-        let (code, source) = files::read_code_and_source(self.code, Path::new(""), context)?;
+        let (code, source) = self.code.map(|text| read_code(text, context)).transpose()?.unzip();
         let folder = self.folder.canonicalize().for_user_file("write in", self.folder)?;
-        let (keys, parameters) = (self.given_keys(source, &folder)?, self.parameter_table()?);
+        let (keys, parameters) =
+            (self.given_keys(source.flatten(), &folder)?, self.parameter_table()?);
         let parse = |text: &str| Manifest::parse(text, &folder.join("core.toml"));
-        let with_top = |top: &str| parse(&format!("top = {}\n{keys}{parameters}", quoted(top)));
 
         let top_line = match self.top {
             Some(top) => format!("top = {}\n", quoted(top)),
-            None => guessed("top", &quoted(&only_top(&with_top("unknown")?)?), "no module uses it"),
+            None => guessed("top", &quoted(&self.only_top()?), "nothing else uses it"),
         };
         let given = parse(&format!("{top_line}{keys}{parameters}"))?;
-        let (mut files, values) = given.verilog()?;
-        let ports = Elaboration::of(&mut files, &given.top, &values, context)?.ports;
-        let guess = Guess::new(&ports, &code, self.quant);
-        let guessed_keys = self.guessed_keys(&guess, &code);
+        let (mut files, values) = given.design()?;
+        let ports = match given.is_vhdl() {
+            true => vhdl::Entity::read(&files, &given.top, &values, context)?.ports(),
+            false => Elaboration::of(&mut files, &given.top, &values, context)?.ports,
+        };
+        let (forms, guess) = match code.as_ref().filter(|_| !self.is_encoder) {
+            Some(code) => {
+                let guess = Guess::of_decoder(&ports, code, self.quant);
+                (self.input_key(&guess), guess)
+            }
+            None => (String::new(), Guess::of_encoder(&ports, code.as_ref())),
+        };
+        let guessed_keys = forms + &guessed_keys(&guess, code.as_ref());
         let text =
             [HEADING, &top_line, &keys, &guessed_keys, &parameters, &tables(&guess)].concat();
 
-        let usable = parse(&text).and_then(|manifest| Hardware::new(&manifest, &code, context));
+        let usable = parse(&text).and_then(|it| Hardware::new(&it, code.as_ref(), context));
         if let Err(error) = usable {
-            context.warn(format!("the manifest needs editing before it works: {error}"));
+            context.warn(format!(
+                "the manifest of {} needs editing before it works: {error}",
+                given.top
+            ));
         }
         Ok(text)
+    }
+
+    /// The one module or entity that no other uses.
+    pub fn only_top(&self) -> Result<String> {
+        let files = self.files()?;
+        let unused = match files.units().iter().any(|path| vhdl::is_source(path)) {
+            true => vhdl::unused_entities(&files),
+            false => files.unused_modules(),
+        };
+        let flag = if self.is_encoder { "--encoder-top" } else { "--top" };
+        match &unused[..] {
+            [] => refuse!("the sources have nothing that could be the top"),
+            [top] => Ok(top.clone()),
+            tops => refuse!("which is the top? Add {flag} with one of [{}]", tops.join(", ")),
+        }
+    }
+
+    /// Whether its sources have the parameter of this `NAME=VALUE`.
+    pub fn has_parameter(&self, setting: &str) -> Result<bool> {
+        Ok(vhdl::mentions(&self.files()?, setting.split('=').next().unwrap_or_default()))
+    }
+
+    fn files(&self) -> Result<FileSet> {
+        Ok(Snapshot::of(self.sources, self.include_dirs.to_vec(), false)?.set)
     }
 
     fn given_keys(&self, source: Option<CodeSource>, folder: &Path) -> Result<String> {
@@ -70,10 +110,12 @@ impl Draft<'_> {
         };
         let code = match source {
             Some(CodeSource { prefix, path, suffix }) => {
-                format!("{prefix}{}{suffix}", relative(&path, folder)?)
+                Some(format!("{prefix}{}{suffix}", relative(&path, folder)?))
             }
-            None => self.code.to_owned(),
+            None => self.code.map(str::to_owned),
         };
+        let code = code.map_or(String::new(), |code| format!("code = {}\n", quoted(&code)));
+        let kind = if self.is_encoder { "kind = \"encoder\"\n" } else { "" };
         let lists = [
             ("sources", paths(self.sources)?),
             ("include_dirs", paths(self.include_dirs)?),
@@ -82,7 +124,7 @@ impl Draft<'_> {
         let lines = lists.iter().filter(|(_, items)| !items.is_empty());
         let lines: String =
             lines.map(|(key, items)| format!("{key} = {}\n", list(items))).collect();
-        Ok(format!("{lines}code = {}\n", quoted(&code)))
+        Ok(format!("{kind}{lines}{code}"))
     }
 
     fn parameter_table(&self) -> Result<String> {
@@ -92,48 +134,56 @@ impl Draft<'_> {
             };
             constant::check_identifier(name)?;
             let value = match value.parse::<i64>() {
-                Ok(number) => number.to_string(),
-                Err(_) if ["true", "false"].contains(&value) => value.into(),
-                Err(_) => quoted(value),
+                // With a leading zero, it is the bits of a VHDL vector.
+                Ok(number) if number == 0 && value.len() == 1 || !value.starts_with('0') => {
+                    number.to_string()
+                }
+                _ if ["true", "false"].contains(&value) => value.into(),
+                _ => quoted(value),
             };
             Ok(format!("{name} = {value}\n"))
         };
         Ok(table("parameters", self.parameters.iter().map(line).collect::<Result<_>>()?))
     }
 
-    fn guessed_keys(&self, guess: &Guess, code: &Code) -> String {
-        let mut lines = match (self.quant, guess.value_bits) {
+    fn input_key(&self, guess: &Guess) -> String {
+        match (self.quant, guess.value_bits) {
             (Some(quant), _) => format!("quant = \"{quant}\"\n"),
             (None, 1) => guessed("input", "\"bits\"", "from the input's width"),
             (None, bits) => {
                 let reason = format!("{bits} bits a value, but the point may be anywhere");
                 guessed("quant", &format!("\"3:{}\"", bits - 3), &reason)
             }
-        };
-        let sizes = format!("from the output's width and name; n = {}, k = {}", code.n(), code.k());
-        lines += &guessed("output", &quoted(guess.output), &sizes);
-        if code.symbol_bits() > 1 {
-            lines +=
-                &guessed("bit_order", "\"msb-first\"", "a symbol's top bit is its first position");
         }
-        if guess.is_serial && guess.has(Role::InStart) {
-            let start = if guess.has(Role::InValid) { "\"before\"" } else { "\"with\"" };
-            lines += &guessed("start", start, "it can be before, with or after");
-        }
-        if guess.has(Role::Clk) && !OUTPUT_MARKS.iter().any(|&role| guess.has(role)) {
-            lines += &guessed("latency", "1", "no port says when the word is ready");
-        }
-        lines
     }
 }
 
-/// The one module that no other uses.
-fn only_top(manifest: &Manifest) -> Result<String> {
-    match &manifest.sources()?.0.unused_modules()[..] {
-        [] => refuse!("the sources have no module that could be the top"),
-        [top] => Ok(top.clone()),
-        tops => refuse!("which module is the top? Add --top with one of [{}]", tops.join(", ")),
+fn read_code(text: &str, context: &Context) -> Result<(Code, Option<CodeSource>)> {
+    let Some(path) = choice::encoder_file(text) else {
+        return files::read_code_and_source(text, Path::new(""), context);
+    };
+    let source =
+        CodeSource { prefix: choice::ENCODER_PREFIX, path: path.into(), suffix: String::new() };
+    Ok((choice::read_code(text, Path::new(""), context)?, Some(source)))
+}
+
+fn guessed_keys(guess: &Guess, code: Option<&Code>) -> String {
+    let sizes = code.map_or(String::new(), |code| format!("; n = {}, k = {}", code.n(), code.k()));
+    let reason = format!("from the output's width and name{sizes}");
+    let mut lines = guessed("output", &quoted(guess.output), &reason);
+    if code.is_some_and(|code| code.symbol_bits() > 1) {
+        lines += &guessed("bit_order", "\"msb-first\"", "a symbol's top bit is its first position");
     }
+    if guess.has(Role::InAddress) {
+        lines += &guessed("read_latency", "1", "as of a block RAM");
+    } else if guess.is_serial && guess.has(Role::InStart) {
+        let start = if guess.has(Role::InValid) { "\"before\"" } else { "\"with\"" };
+        lines += &guessed("start", start, "it can be before, with or after");
+    }
+    if guess.has(Role::Clk) && !OUTPUT_MARKS.iter().any(|&role| guess.has(role)) {
+        lines += &guessed("latency", "1", "no port says when the word is ready");
+    }
+    lines
 }
 
 /// `[ports]` and `[tie]`, unless the core has the eight stream ports and no other inputs.

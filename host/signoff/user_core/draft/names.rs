@@ -10,7 +10,9 @@ pub(super) const DATA: &str = "d dat data din dout code codeword cw word rx rece
 pub(super) const SOFT: &str = "llr llrs soft";
 pub(super) const CHECKS: &str = "ecc par parity chk check checks";
 pub(super) const MASK: &str = "err error errors mask loc flip";
-pub(super) const INDEX: &str = "idx index addr address";
+pub(super) const INDEX: &str = "idx index addr address raddr rdaddr adr";
+pub(super) const READ: &str = "rd re ren rden read en ena enable";
+pub(super) const WRITTEN: &str = "wr we write waddr out dout err error";
 const BUSY: &str = "busy full";
 const ACTIVE_LOW: &str = "n ni b l low rstn rstb resetn resetb nrst nreset";
 
@@ -53,6 +55,10 @@ pub(super) fn control(port: &Port) -> Option<(Role, bool)> {
     };
     let &(role, keywords) = CONTROLS.iter().find(fits).filter(|_| port.bits() == 1)?;
     Some((role, suggests(port, ACTIVE_LOW) != (keywords == BUSY)))
+}
+
+pub(super) fn is_active_low(port: &Port) -> bool {
+    suggests(port, ACTIVE_LOW)
 }
 
 /// The value that most likely lets the core run, for an input with no role.

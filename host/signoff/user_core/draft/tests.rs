@@ -11,12 +11,13 @@ fn draft(code: &str, ports: &str) -> String {
     let heard = Arc::clone(&notes);
     let context = Context::with_notes(move |note| {
         if let system::Note::Warning(message) = note {
-            heard.lock().unwrap().extend(message.to_string().strip_prefix("the manifest"));
+            heard.lock().unwrap().extend(message.to_string().strip_prefix("the manifest of dut"));
         }
     });
     let draft = Draft {
         sources: &sources,
-        code,
+        is_encoder: false,
+        code: Some(code),
         top: None,
         quant: None,
         include_dirs: &[],
