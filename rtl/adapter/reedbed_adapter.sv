@@ -9,8 +9,8 @@
 // cycle after the core has given it. So the core keeps its rate, and its latency grows by one.
 //
 // On a board, with LINK_LANES set, the stream ports carry the link's beats instead, and frames and
-// words wait in RAM. That is not for REVERSE, ERROR_MASK, INVERT_WORD or FETCHES, which need the whole
-// frame or word.
+// words wait in RAM. That is not for REVERSE, ERROR_MASK, INVERT_WORD, FETCHES or FLUSHES, which need
+// the whole frame or word.
 module reedbed_adapter #(
     parameter integer N              = 7,  // positions in a frame
     parameter integer W              = 1,  // bits in a value; 1 is a hard bit
@@ -45,6 +45,7 @@ module reedbed_adapter #(
     parameter [0:0]   START_AFTER    = 0,  // or a cycle after the last, or else with the first
     parameter [0:0]   VALID_WAITS    = 1,  // core_valid_o rises only while core_ready_i is high
     parameter [0:0]   BACK_TO_BACK   = 0,  // a frame may enter before the last word has come out
+    parameter [0:0]   FLUSHES        = 0,  // a word comes out only once the next frame enters
     parameter integer LATENCY        = 1,  // cycles from the last beat to the earliest output,
     parameter [0:0]   LATENCY_FIRST  = 0,  // or from the first
     parameter integer BEAT_CYCLES    = 1,  // from one input beat to the next, at least
@@ -105,6 +106,7 @@ module reedbed_adapter #(
   logic restart, recovering, resting, frame_waits, takes_frame, beat_sent, sent, due, completed, leaving;
   logic [CAPACITY_LOG2:0] in_core;    // frames whose words the core has yet to give
   logic [CAPACITY_LOG2:0] owed;       // frames whose words have yet to leave the adapter
+  logic filling, is_filler;           // see reedbed_adapter_flush
   logic draining_q;                   // the frames in the core are from before a reset
 
   reedbed_adapter_reset #(.HAS_RESET(HAS_RESET), .CYCLES(RESET_CYCLES), .REPEATS(RESET_EACH)) u_reset (
@@ -117,7 +119,7 @@ module reedbed_adapter #(
   );
 
   wire entering = frame_waits && takes_frame;
-  wire storing = completed && !draining_q;
+  wire storing = completed && !draining_q && !is_filler;
   wire empty = in_core == '0 && !entering;
   wire marking = core_valid_i && core_first_i;
 
@@ -132,7 +134,7 @@ module reedbed_adapter #(
   reedbed_up_down_counter #(.BITS(CAPACITY_LOG2 + 1)) u_owed (
       .clk_i,
       .rst_i,
-      .up_i   (entering),
+      .up_i   (entering && !filling),
       .down_i (leaving),
       .count_o(owed)
   );
@@ -140,6 +142,20 @@ module reedbed_adapter #(
   always_ff @(posedge clk_i) begin
     // A core without a reset cannot be interrupted. It finishes its frames, and they are dropped.
     draining_q <= !HAS_RESET && (rst_i || draining_q && in_core != '0);
+  end
+
+  if (FLUSHES) begin : g_flush
+    reedbed_adapter_flush #(.DEPTH_LOG2(CAPACITY_LOG2 + 1)) u_flush (
+        .clk_i,
+        .rst_i,
+        .frame_waits_i(in_valid_i),
+        .entering_i   (entering),
+        .completed_i  (completed),
+        .filling_o    (filling),
+        .is_filler_o  (is_filler)
+    );
+  end else begin : g_no_fillers
+    assign {filling, is_filler} = '0;
   end
 
   // Frames
@@ -160,9 +176,9 @@ module reedbed_adapter #(
         .beat_o       (frame)
     );
   end else begin : g_whole_frames
-    assign frame_waits = in_valid_i;
-    assign in_ready_o  = takes_frame;
-    assign frame       = in_llr_i[SENT*W-1:0];
+    assign frame_waits = in_valid_i || filling;
+    assign in_ready_o  = takes_frame && !owed[CAPACITY_LOG2];
+    assign frame       = filling ? '0 : in_llr_i[SENT*W-1:0];
   end
 
   reedbed_adapter_sender #(
@@ -172,7 +188,7 @@ module reedbed_adapter #(
   ) u_sender (
       .clk_i,
       .rst_i       (restart),
-      .admit_i     (!rst_i && !recovering && !draining_q && !owed[CAPACITY_LOG2]),
+      .admit_i     (!rst_i && !recovering && !draining_q && (!owed[CAPACITY_LOG2] || filling)),
       .core_busy_i (in_core != '0),
       .resting_i   (resting),
       .valid_i     (frame_waits),
@@ -302,7 +318,7 @@ module reedbed_adapter #(
     ) u_correction (
         .clk_i,
         .rst_i,
-        .entering_i  (entering),
+        .entering_i  (entering && !filling),
         .frame_i     (in_llr_i),
         .mask_valid_i(storing),
         .mask_i      (ordered),

@@ -166,6 +166,7 @@ impl CoreBuild {
             vhdl,
             probed: false,
             wave_from: 0,
+            patience: longest_wait(&self.core),
             halted: None,
             cancel: Cancel::default(),
             time_in_model: None,
@@ -202,6 +203,8 @@ pub struct SimulatedCore {
     pub probed: bool,
     /// The cycle, counted from power-up, in which its waveform starts.
     pub wave_from: u64,
+    /// The cycles without a handshake after which it counts as stuck.
+    pub patience: u64,
     halted: Option<CoreFault>,
     cancel: Cancel,
     /// Set it to have the time inside the Verilated model added up.
@@ -232,6 +235,7 @@ impl SimulatedCore {
         let mut words = vec![0; (count + 1) * word_bytes];
         let mut soft = vec![0; frames.len() * core.soft_taps];
         let (mut entered, mut left) = (vec![0; count], vec![0; count]);
+        let linger = if self.vhdl.is_some() { 32 } else { 256 };
         let mut job = Job {
             frames: frames.as_ptr(),
             gaps: gaps.as_ptr(),
@@ -250,8 +254,8 @@ impl SimulatedCore {
             stall_seed: episode.stall_seed.into(),
             first_stall: episode.first_stall.into(),
             stop_at: episode.cut_short_at.map_or(u64::MAX, u64::from),
-            patience: longest_wait(core),
-            linger: core.exact_timing.as_ref().map_or(256, |it| it.bounds().worst_cycles + 8),
+            patience: self.patience,
+            linger: core.exact_timing.as_ref().map_or(linger, |it| it.bounds().worst_cycles + 8),
             ready_after_valid: episode.ready_after_valid,
             probe: self.probed,
             relaxed: core.relaxed,

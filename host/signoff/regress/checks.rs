@@ -168,7 +168,8 @@ impl Checks<'_> {
         self.against_what_was_sent()?;
         // Each has about sixteen frames' worth of cycles, and more if the core is a deep pipeline.
         let part = 16 * 4 * stimulus.bounds.in_flight;
-        let interruptions = stimulus.interruptions(effort.frames(part, 0, 4096));
+        let interruptions =
+            stimulus.interruptions(effort.frames(part, 0, 4096), effort.power_ups());
         self.play(interruptions.map(|scenario| (Purpose::Interruption, scenario)), usize::MAX)?;
 
         let stalls = stimulus.long_stalls(wait_cycles, self.start_cycles);

@@ -11,11 +11,12 @@ pub(super) const USUAL_WORK: u64 = 1_200_000_000;
 /// Enough frames, or cycles, to overflow a counter of 16 bits.
 const PAST_16_BITS: u64 = 70_000;
 pub(super) const LEAST_FRAMES: u64 = 256;
+const POWER_UPS: u64 = 128;
 const LEAST_WAIT_CYCLES: u64 = 5000;
 /// The host spends about as long on making and judging a frame as the core does on this many cycles.
 const HOST_CYCLES_PER_FRAME: u64 = 4;
 /// Each cycle of VHDL takes a few messages to its simulator and back.
-const VHDL_CYCLE_WORK: u64 = 16_000;
+const VHDL_CYCLE_WORK: u64 = 32_000;
 
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
@@ -23,6 +24,7 @@ pub(super) struct Effort {
     cycle_work: u64,
     frame_work: u64,
     n: usize,
+    is_vhdl: bool,
     /// The length of a long run, if the user has chosen it.
     pub chosen_frames: Option<u64>,
 }
@@ -32,9 +34,10 @@ impl Effort {
         // Each lane of one of our cores holds several values, in its stages.
         let bits =
             (core.code.n() as u64).max(8 * core.estimates.lanes) * u64::from(core.quant.width());
-        let cycle_work = bits + core.vhdl().map_or(0, |_| VHDL_CYCLE_WORK);
+        let is_vhdl = core.vhdl().is_some();
+        let cycle_work = bits + if is_vhdl { VHDL_CYCLE_WORK } else { 0 };
         let frame_work = (cycles_per_frame + HOST_CYCLES_PER_FRAME) * cycle_work;
-        Self { budget, cycle_work, frame_work, n: core.code.n(), chosen_frames: None }
+        Self { budget, cycle_work, frame_work, n: core.code.n(), is_vhdl, chosen_frames: None }
     }
 
     /// The frames that one `part` of the budget pays for, within these limits. A long code gets
@@ -45,6 +48,11 @@ impl Effort {
 
     pub fn long_run_frames(self) -> u64 {
         self.chosen_frames.unwrap_or(self.frames(1, LEAST_FRAMES, PAST_16_BITS))
+    }
+
+    /// The states at power-up that are worth trying. VHDL has only one.
+    pub fn power_ups(self) -> u64 {
+        if self.is_vhdl { 1 } else { POWER_UPS }
     }
 
     /// The length of each long stall and idle time.

@@ -136,6 +136,9 @@ impl Judge {
                 let what = why.rsplit(": ").next().unwrap_or(why);
                 format!("{what}. If that is meant, add `stray_words = true` to the manifest")
             }
+            CoreFault::WaitsForReady { .. } if is_users => format!(
+                "{fault}. If its consumer is always ready, move that port to [tie], with the value 1"
+            ),
             CoreFault::Rate { .. } | CoreFault::Latency { .. } => {
                 format!("{fault}. A core with other timing is checked with --core")
             }

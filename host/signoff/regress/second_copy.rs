@@ -26,10 +26,20 @@ impl SecondCopy {
         let copy: Box<dyn FnMut(_) -> _ + Send> = match decoder.fastest_engine() {
             Some(mut model) => Box::new(move |llrs| model.decode(&Frames::Quantised(llrs))),
             None => {
-                let build = CoreBuild::new(&targets.design(decoder)?, context)?;
+                let design = targets.design(decoder)?;
+                let build = CoreBuild::new(&design, context)?;
+                // VHDL is slow to start, and always starts from the same values.
+                let (is_kept, mut kept) = (design.core.vhdl().is_some(), None);
                 Box::new(move |llrs| {
-                    let episode = Episode::steady(llrs).after_reset_of(LONG_RESET_CYCLES);
-                    let outcome = build.power_up(POWER_UP, None)?.play(&episode);
+                    let (mut copy, episode) = match kept.take() {
+                        Some(copy) => (copy, Episode::steady(llrs)),
+                        None => (
+                            build.power_up(POWER_UP, None)?,
+                            Episode::steady(llrs).after_reset_of(LONG_RESET_CYCLES),
+                        ),
+                    };
+                    let outcome = copy.play(&episode);
+                    kept = Some(copy).filter(|_| is_kept && outcome.fault.is_none());
                     outcome.fault.map_or(Ok(outcome.decoded), |fault| Err(fault.into()))
                 })
             }

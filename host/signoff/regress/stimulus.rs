@@ -17,8 +17,6 @@ const INTERRUPTION_STREAM: u64 = 4;
 
 /// The patterns of timing that `episode` takes in turn.
 const PATTERNS: u64 = 8;
-/// However short a frame is, so many states at power-up are worth trying.
-const POWER_UPS: u64 = 128;
 /// A segment of a long run is held in memory, and progress is reported only between segments.
 const MOST_SEGMENT_LLRS: u64 = 1 << 21;
 const MOST_SEGMENT_CYCLES: u64 = 250_000;
@@ -75,10 +73,15 @@ impl Stimulus {
 
     /// Up to `most` scenarios, each from a power-up of its own, that between them reset the core in
     /// every cycle of a frame. The core is left alone after some of the resets, so that any word that
-    /// was left in it shows, and gets a frame at once after the others.
-    pub fn interruptions(&self, most: u64) -> impl Iterator<Item = Scenario> + Send {
+    /// was left in it shows, and gets a frame at once after the others. However short a frame is,
+    /// so many `power_ups` are worth trying.
+    pub fn interruptions(
+        &self,
+        most: u64,
+        power_ups: u64,
+    ) -> impl Iterator<Item = Scenario> + Send {
         let cycles = self.bounds.worst_latency + self.bounds.worst_cycles + 1;
-        let (count, idle) = (most.min((2 * cycles).max(POWER_UPS)), 2 * cycles as u32 + 8);
+        let (count, idle) = (most.min((2 * cycles).max(power_ups)), 2 * cycles as u32 + 8);
         (0..count).map(move |number| {
             let mut rng = self.frames.random(INTERRUPTION_STREAM, number);
             let cut = if count < cycles { rng.u64(..cycles) } else { number % cycles };

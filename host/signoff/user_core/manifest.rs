@@ -22,7 +22,7 @@ use verilog::{FileSet, Snapshot, vhdl};
 
 const MOST_BYTES: u64 = 1 << 20;
 /// The keys that only the adapter can carry out.
-const ADAPTER_KEYS: [&str; 16] = [
+const ADAPTER_KEYS: [&str; 17] = [
     "ports",
     "tie",
     "invert",
@@ -37,6 +37,7 @@ const ADAPTER_KEYS: [&str; 16] = [
     "read_latency",
     "failed_at",
     "reset_each_frame",
+    "flush",
     "n",
     "k",
 ];
@@ -89,6 +90,8 @@ pub(crate) struct Manifest {
     pub reset_cycles: Option<usize>,
     #[serde(default)]
     pub reset_each_frame: bool,
+    #[serde(default)]
+    pub flush: bool,
     pub back_to_back: Option<bool>,
     #[serde(default)]
     parameters: Table,

@@ -79,12 +79,12 @@ impl Entity {
     ) -> Result<Self> {
         let (program, library) = (GHDL.find(context)?, own_library(files));
         let folder = tempfile::tempdir().for_work_file(&std::env::temp_dir())?;
-        files.write(folder.path())?;
         let mut ghdl = Ghdl { program, standard: "", library, files: files.clone(), folder };
         let mut errors = Vec::new();
         for standard in STANDARDS {
-            ghdl.standard = standard;
-            match elaborate(&ghdl, name, generics)? {
+            (ghdl.standard, ghdl.files) = (standard, files.clone());
+            files.write(ghdl.folder.path())?;
+            match elaborate(&mut ghdl, name, generics)? {
                 Ok((mut dump, generics)) => {
                     restore_spelling(&mut dump, files, name);
                     return Ok(Self { ghdl, name: name.into(), generics, dump });
@@ -104,30 +104,48 @@ impl Entity {
 /// What GHDL finds and the generic map, or else what it printed.
 type Elaborated = std::result::Result<(Dump, Vec<(String, String)>), String>;
 
-fn elaborate(ghdl: &Ghdl, top: &str, generics: &[(String, String)]) -> Result<Elaborated> {
-    // GHDL 2 cannot set a vector from its command line. So that is left to the bench.
-    let mut vectors: Vec<&str> = Vec::new();
+fn elaborate(ghdl: &mut Ghdl, top: &str, generics: &[(String, String)]) -> Result<Elaborated> {
+    let mut settable = generics.to_vec();
     loop {
-        let settable = generics.iter().filter(|(name, _)| !vectors.contains(&name.as_str()));
         let mut command = ghdl.command(top);
-        command.args(settable.clone().map(|(name, value)| format!("-g{name}={value}")));
+        command.args(settable.iter().map(|(name, value)| format!("-g{name}={value}")));
         let output =
             ghdl.output(command.args(["--disp-tree=port", "--dump-rti", "--stop-time=0ns"]))?;
         let is_refused =
             |name: &str| output.contains(&format!("override of '{}'", name.to_lowercase()));
-        if let Some((name, _)) = settable.into_iter().find(|(name, _)| is_refused(name)) {
-            vectors.push(name);
+        if let Some(refused) = settable.iter().position(|(name, _)| is_refused(name)) {
+            // GHDL 2 cannot set a vector from its command line.
+            let (name, bits) = settable.remove(refused);
+            if !set_default(&mut ghdl.files, top, &name, &format!("\"{bits}\"")) {
+                return Ok(Err(output));
+            }
+            ghdl.files.write(ghdl.folder.path())?;
             continue;
         }
         let Some(dump) = Dump::read(&output) else { return Ok(Err(output)) };
-        let as_vhdl = |(name, given): &(String, String)| {
-            let read = dump.generics.get(&name.to_lowercase());
-            let read = read.filter(|_| !vectors.contains(&name.as_str())).cloned();
-            (name.clone(), read.unwrap_or(format!("\"{given}\"")))
+        let as_read = |(name, _): (String, _)| {
+            Some((name.clone(), dump.generics.get(&name.to_lowercase())?.clone()))
         };
-        let generics = generics.iter().map(as_vhdl).collect();
+        let generics = settable.into_iter().filter_map(as_read).collect();
         return Ok(Ok((dump, generics)));
     }
+}
+
+/// Gives a generic another default in our copy of the sources, if it is declared on its own.
+fn set_default(files: &mut FileSet, entity: &str, generic: &str, value: &str) -> bool {
+    // Up to two levels of brackets may stand in its type, and in its default.
+    let part = r"(?:[^;():]|\((?:[^()]|\([^()]*\))*\))*";
+    let declaration = pattern(&format!(
+        r"(?is)(\bentity\s+{entity}\s+is\b.*?[(;]\s*{generic}\s*:{part})(?::={part})?"
+    ));
+    files.files.values_mut().any(|contents| {
+        let text = pattern("--.*").replace_all(&String::from_utf8_lossy(contents), "").into_owned();
+        let is_here = declaration.is_match(&text);
+        if is_here {
+            *contents = declaration.replace(&text, format!("$1 := {value}")).into_owned().into();
+        }
+        is_here
+    })
 }
 
 /// The library that the sources expect to be in, as in `use extras.sizing.all`.

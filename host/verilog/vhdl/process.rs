@@ -115,12 +115,14 @@ impl Simulation {
             }
             line.clear();
         }
-        let is_cause = |line: &String| line.contains("error") || line.contains("failure");
-        let cause =
-            Vec::from_iter(said.into_iter().skip_while(|it| !is_cause(it)).take(LINES_KEPT));
-        Err(match cause.is_empty() {
-            true => "GHDL gave no answer. Look for a loop that never waits".into(),
-            false => self.bench.ghdl.files.with_original_paths(&cause.join("; ")),
+        let is_cause = |line: &&String| line.contains("error") || line.contains("failure");
+        let cause = said.iter().skip_while(|line| !is_cause(line)).take(LINES_KEPT);
+        let without_program = cause.map(|line| line.rsplit(":error: ").next().unwrap_or(line));
+        Err(match Vec::from_iter(without_program).join("; ") {
+            cause if cause.is_empty() => {
+                "GHDL gave no answer. Look for a loop that never waits".into()
+            }
+            cause => self.bench.ghdl.files.with_original_paths(&cause),
         })
     }
 }

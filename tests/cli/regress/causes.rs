@@ -195,3 +195,112 @@ fn a_generator_that_passes_for_the_other_bit_order_is_offered_too() {
     let said = scratch.run(&format!("regress {CORE}")).exits(1, "the other bit order").stderr;
     assert!(said.contains("as well with another generator of the same code"), "{said}");
 }
+
+#[test]
+fn a_flag_that_counts_only_with_the_last_beat() {
+    let scratch = Scratch::new();
+    scratch.write("g.txt", "1 1 1 1");
+    scratch.run("manifest {data}/cores/late_flag.v --code generator:g.txt --out core.toml").ok();
+    scratch.edit("core.toml", "\"message\"", "'codeword'");
+    scratch.run(&format!("regress {CORE}")).exits(1, "`failed_at = \"last\"`");
+    scratch.edit("core.toml", "[ports]", "failed_at = 'last'\n[ports]");
+    assert_eq!(
+        scratch.run(&format!("regress {CORE} --format json")).ok().json()["runs"][0]["correction"]
+            ["detection"]["required"],
+        2
+    );
+    scratch.edit("core.toml", "'last'", "'first'");
+    scratch.run(&format!("regress {CORE}")).exits(1, "fail");
+}
+
+#[test]
+fn a_core_that_fetches_is_drafted_so_and_its_ram_may_have_another_latency() {
+    let scratch = example("ram_fetch");
+    scratch.run("manifest ram_correlator.sv --code 3,1 --out core.toml --force").ok();
+    scratch.run(&format!("regress {CORE} --frames 500")).ok();
+    scratch.edit("core.toml", "read_latency = 1", "read_latency = 2");
+    scratch.run(&format!("fer {CORE} --ebn0 3")).exits(1, "`read_latency = 1`");
+    scratch.edit("core.toml", "read_latency = 2", "");
+    scratch.edit("ram_correlator.sv", "size > best_q", "size > best_q && function_q != 5");
+    scratch.run(&format!("regress {CORE}")).exits(1, "was sent");
+}
+
+/// A decoder of the (3,1) repetition code that counts the ones of its frames, and never starts anew.
+fn forgetful(clear: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("g.txt", "1 1 1");
+    scratch.write(
+        "vote.v",
+        format!(
+            "module vote(input clk, {clear}, in_valid, din, output reg done = 0, output dout);
+               reg [1:0] count = 0, ones = 0;
+               assign dout = ones[1];
+               always @(posedge clk) begin
+                 done <= in_valid && count == 2;
+                 if (in_valid) {{count, ones}} <= {{count == 2 ? 2'd0 : count + 2'd1, ones + {{1'b0, din}}}};
+                 if ({clear}) {{count, ones, done}} <= 0;
+               end
+             endmodule"
+        ),
+    );
+    scratch.run("manifest vote.v --code generator:g.txt --out core.toml").ok();
+    scratch
+}
+
+#[test]
+fn state_that_carries_over_is_named_with_or_without_a_reset() {
+    is_named(&forgetful("rst"), "carries over", "reset_each_frame = true");
+    let said = forgetful("wipe").run(&format!("regress {CORE}")).exits(1, "carries over").stderr;
+    assert!(said.contains("no reset") && !said.contains("another code"), "{said}");
+}
+
+#[test]
+fn with_no_clean_frame_right_the_manifest_is_doubted_before_the_core() {
+    let case = Case::secded()
+        .edit("input  wire [31:0] data_i,", "input wire [1:0] mode, input wire [31:0] data_i,")
+        .edit(
+            "data_i ^ (odd ? points_at : 32'd0)",
+            "mode == 2 ? data_i ^ (odd ? points_at : 32'd0) : data_i * 3",
+        )
+        .manifest("[ports]", "tie = { mode = 0 }\n[ports]");
+    let said = case.regress("").exits(1, "").stderr;
+    let at = |text| said.find(text).expect(&said);
+    assert!(at("core.toml").max(at("mode = 0")).max(at("corrected_o")) < at("frame 0"), "{said}");
+}
+
+#[test]
+#[ignore = "slow"]
+fn pauses_between_beats() {
+    let scratch = forgetful("rst");
+    scratch.edit(
+        "vote.v",
+        "if (in_valid) {",
+        "rested <= {rested[1:0], !in_valid};\nif (in_valid && (count == 0 || &rested)) {",
+    );
+    scratch.edit("vote.v", "ones = 0;", "ones = 0; reg [2:0] rested = 0;");
+    scratch.edit("vote.v", "ones + {", "(count == 0 ? 2'd0 : ones) + {");
+    is_named(&scratch, "pauses", "beat_cycles = 4");
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_word_that_the_next_frame_pushes_out() {
+    let scratch = forgetful("rst");
+    scratch.edit("vote.v", "ones + {", "(count == 0 ? 2'd0 : ones) + {");
+    scratch.edit(
+        "vote.v",
+        "done <= in_valid && count == 2;",
+        "done <= in_valid && count == 0 && is_full;
+        if (in_valid) {is_full, last} <= {1'b1, ones[1]};\nif (rst) is_full <= 0;",
+    );
+    scratch.edit("vote.v", "assign dout = ones[1];", "reg is_full, last; assign dout = last;");
+    is_named(&scratch, "pushed out", "flush = true");
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_first_root_of_a_reed_solomon_code() {
+    let scratch = example("reed_solomon");
+    scratch.edit("core.toml", ",first=0", "");
+    scratch.run(&format!("regress {CORE}")).exits(1, "`code = \"rs:204,188,first=0\"`");
+}

@@ -166,7 +166,9 @@ pub(super) fn slower_after(error: &Error, work: &Workspace, board: &Board) -> Op
             reached_mhz.parse().ok().filter(|_| is_main)?
         }
         // The router was stopped, which leaves only the placer's estimate.
-        Error::Synthesis(SynthesisError::EndlessRouting { .. }) => {
+        Error::Synthesis(
+            SynthesisError::EndlessRouting { .. } | SynthesisError::Diverging { .. },
+        ) => {
             let misses = last_misses(&work.read(LOG).ok()?);
             ROUTERS_GAIN * misses.iter().find(|it| is_main(it, board))?.achieved
         }

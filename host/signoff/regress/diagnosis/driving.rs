@@ -53,6 +53,17 @@ pub(super) fn other_timing(
         let cause = "its word expected before its frame has ended";
         candidates.push(Change::new(manifest, "latency_from", "first", cause));
     }
+    if has(Role::InReady) && manifest.back_to_back.is_none() {
+        candidates.push(Change::new(manifest, "back_to_back", false, "one frame at a time"));
+    }
+    if is_stuck && input > 1 && !manifest.flush {
+        candidates.push(Change::new(
+            manifest,
+            "flush",
+            true,
+            "each word pushed out by the next frame",
+        ));
+    }
     if is_stuck && manifest.latency.is_none() {
         candidates.push(Change::new(manifest, "latency", 0, "its word expected at once"));
     }

@@ -116,11 +116,20 @@ pub(super) fn diagnose(
         }
         Err(error) => return Err(error),
     };
-    let manifest = &user_core.manifest;
-    let search = Search { decoder, user_core, manifest, design: &design, sample: &sample, context };
+    let (manifest, is_silent) = (&user_core.manifest, seen.decoded.words.is_empty());
+    let search = Search {
+        decoder,
+        user_core,
+        manifest,
+        design: &design,
+        sample: &sample,
+        is_silent,
+        context,
+    };
     // A wrong latency also makes words depend on the reset, so that is tried last.
     let found = match search.run(&build)? {
         Some(found) => Some(found),
+        None if is_silent => None,
         None => reset::check(&search, &build)?,
     };
     let Some(found) = found else {

@@ -19,6 +19,8 @@ use system::{Context, short_digest};
 
 /// Latencies this near to the manifest's are each tried.
 const NEAR_CYCLES: i64 = 3;
+/// Most changes leave a silent core silent, so each is waited for only this fraction of the usual time.
+const HASTE: u64 = 16;
 /// So many frames are each tried on their own.
 const LONE_FRAMES: usize = 12;
 
@@ -34,6 +36,8 @@ pub(super) struct Search<'a> {
     pub manifest: &'a Manifest,
     pub design: &'a Design,
     pub sample: &'a Sample,
+    /// Whether the core has given no word at all.
+    pub is_silent: bool,
     pub context: &'a Context,
 }
 
@@ -55,7 +59,7 @@ impl Search<'_> {
             return Ok(self.advise(&[changes]));
         }
         let works = |changes: &[Change]| self.fits(changes, Fit::Good);
-        if self.works_from_power_up(build)? && !self.is_in_step(build)? {
+        if !self.is_silent && self.works_from_power_up(build)? && !self.is_in_step(build)? {
             let cause = driving::carried_state(self.manifest, &works)?;
             return Ok(Some(Diagnosis::of_cause(cause, self.sample.scenario())));
         } else if words.len() < count {
@@ -71,6 +75,9 @@ impl Search<'_> {
             return Ok(self.advise(self.with_another_generator(&[attempt])?.as_slice()));
         }
         self.context.note("Frames do not come back as they were sent. Trying the usual causes.");
+        if let Some(changes) = driving::first_that_works(self.other_roots(), &works)? {
+            return Ok(self.advise(&[changes]));
+        }
         let attempts = self.in_both_bit_orders(build, &[])?;
         let mut remedies = self.confirmed(&attempts, Fit::Good)?;
         if remedies.is_empty() {
@@ -114,7 +121,11 @@ impl Search<'_> {
     fn decode(&self, build: &CoreBuild, episode: &Episode) -> Result<BitMatrix> {
         self.context.cancel.check()?;
         let episode = episode.clone().after_reset_of(LONG_RESET_CYCLES);
-        Ok(build.power_up(0, None)?.play(&episode).decoded.words)
+        let mut core = build.power_up(0, None)?;
+        if self.is_silent {
+            core.patience /= HASTE;
+        }
+        Ok(core.play(&episode).decoded.words)
     }
 
     /// The core with `changes`, unless they do not suit it.
@@ -259,6 +270,17 @@ impl Search<'_> {
     fn advise(&self, remedies: &[Vec<Change>]) -> Option<Diagnosis> {
         let scenario = Some(self.sample.scenario());
         (!remedies.is_empty()).then(|| Diagnosis { scenario, ..change::advise(remedies) })
+    }
+
+    /// The roots of a Reed-Solomon code start at α^0 as often as at α^1.
+    fn other_roots(&self) -> Option<Vec<Change>> {
+        let code = &self.design.core.code;
+        let first = code.cyclic().filter(|_| code.symbol_bits() > 1)?.roots.first;
+        let options =
+            self.manifest.code.as_ref()?.split(',').filter(|it| !it.trim().starts_with("first"));
+        let other =
+            format!("{},first={}", Vec::from_iter(options).join(","), usize::from(first == 0));
+        Some(vec![Change::new(self.manifest, "code", other, "another first root")])
     }
 
     fn opposite_sign(&self) -> Change {

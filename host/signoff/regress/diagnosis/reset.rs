@@ -14,6 +14,7 @@ use system::Context;
 use system::error::Result;
 
 const POWER_UPS: u64 = 16;
+const POWER_UPS_OF_VHDL: usize = 4;
 const FRAMES_AFTER_RESET: u64 = 4;
 const KEY: &str = "reset_cycles";
 
@@ -23,7 +24,11 @@ pub(super) fn check(search: &Search, build: &CoreBuild) -> Result<Option<Diagnos
     if !manifest.has(Role::Rst) {
         return Ok(None);
     }
-    let scenarios = power_ups(&decoder.awkward_frames(1), sim::bounds(decoder, design, context)?);
+    let mut scenarios =
+        power_ups(&decoder.awkward_frames(1), sim::bounds(decoder, design, context)?);
+    if design.core.vhdl().is_some() {
+        scenarios.truncate(POWER_UPS_OF_VHDL);
+    }
     let mut after_long_reset = Vec::new();
     for scenario in &scenarios {
         // If no reset mends a breakdown, that speaks for itself wherever it shows.

@@ -105,6 +105,7 @@ pub(super) fn adapt(
         ("LATENCY_FIRST", timing.latency_from == Beat::First),
         ("FAILED_FIRST", manifest.failed_at == Some(Beat::First)),
         ("FAILED_LAST", manifest.failed_at == Some(Beat::Last)),
+        ("FLUSHES", manifest.flush),
         ("RESET_EACH", manifest.reset_each_frame),
         // A relaxed core with the stream ports may itself wait for in_valid_i.
         ("VALID_WAITS", manifest.ports.is_some()),
@@ -143,7 +144,8 @@ pub(super) fn adapt(
     let overlap = if timing.back_to_back { "frames back to back" } else { "one frame at a time" };
     let fetches = connections.has(Role::InAddress);
     let taken = if fetches { "from a RAM" } else { "in" };
-    let needs_whole_frames = manifest.reverse || masked.is_some() || inverts_word || fetches;
+    let needs_whole_frames =
+        manifest.reverse || masked.is_some() || inverts_word || fetches || manifest.flush;
     let top = Top {
         name,
         parameters: Parameters::new(),
@@ -197,6 +199,7 @@ fn strays_unchecked(connections: &Connections) -> Option<&'static str> {
     let frame_marks = [Role::InValid, Role::InStart, Role::InFirst, Role::InLast];
     let reasons = [
         (connections.manifest.stray_words, "the manifest allows them"),
+        (connections.manifest.flush, "a filler frame is left in the core"),
         (!connections.has(Role::Rst), "the core has no reset"),
         (!connections.has_any(&frame_marks), "nothing tells the core that a frame has come"),
         (!connections.has_any(&OUTPUT_MARKS), "the core does not mark its words"),

@@ -41,6 +41,8 @@ impl Timing {
             (manifest.reset_cycles.is_some(), "reset_cycles", Role::Rst),
             (manifest.reset_each_frame, "reset_each_frame", Role::Rst),
             (manifest.reset_each_frame, "reset_each_frame", Role::Clk),
+            (manifest.flush, "flush", Role::Rst),
+            (manifest.flush, "flush", Role::OutValid),
             (manifest.beat_cycles.is_some(), "beat_cycles", Role::Clk),
             (manifest.read_latency.is_some(), "read_latency", Role::InAddress),
             (manifest.failed_at.is_some(), "failed_at", Role::OutFailed),
@@ -91,9 +93,11 @@ impl Timing {
         let has_ready = has(Role::InReady);
         let keeps_up = has_ready || output.count <= input.count;
         let is_alone = fetches || manifest.reset_each_frame;
-        let overlaps = !is_alone && (has_ready || (!has_handshake && keeps_up));
+        let overlaps = manifest.flush || !is_alone && (has_ready || (!has_handshake && keeps_up));
         let back_to_back = manifest.back_to_back.unwrap_or(overlaps);
-        if back_to_back && is_alone {
+        if manifest.flush && !back_to_back {
+            refuse!("flush: a word that the next frame pushes out needs frames back to back");
+        } else if back_to_back && is_alone {
             refuse!(
                 "back_to_back: with in_address or reset_each_frame, a core has one frame at a time"
             );

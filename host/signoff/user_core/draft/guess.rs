@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::names::{self, CHECKS, DATA, ENABLE, INDEX, MASK, READ, SOFT, WRITTEN, suggests};
+use super::names::{
+    self, CHECKS, DATA, ENABLE, INDEX, MASK, READ, SOFT, STATUS, WRITTEN, suggests,
+};
 use crate::user_core::adapter::keys::{INPUT_MARKS, Role};
 use codes::{Code, Quant};
 use verilog::{Direction, Port};
@@ -116,7 +118,12 @@ impl<'a> Guess<'a> {
         let mut free = self.others.clone();
         free.retain(|port| port.direction == direction && port.is_plain());
         free.sort_by_key(|port| {
-            (suggests(port, MASK), !suggests(port, DATA), std::cmp::Reverse(port.bits()))
+            (
+                suggests(port, STATUS),
+                suggests(port, MASK),
+                !suggests(port, DATA),
+                std::cmp::Reverse(port.bits()),
+            )
         });
         free
     }
@@ -124,8 +131,16 @@ impl<'a> Guess<'a> {
     fn find_controls(&mut self, ports: &[Port], may_fail: bool) {
         let controls = || ports.iter().filter_map(|port| Some((port, names::control(port)?)));
         let exists = |wanted: Role| controls().any(|(_, (role, _))| role == wanted);
-        for (port, (role, is_inverted)) in controls() {
+        // Where a core has both, `valid` marks the beats of a word and `done` only its end.
+        let mut in_order = Vec::from_iter(controls());
+        in_order.sort_by_key(|(port, _)| names::says_done(port));
+        for (port, (role, mut is_inverted)) in in_order {
             let role = match role {
+                // With nothing to say when a frame has come, `valid` can only be about the word.
+                Role::OutValid if may_fail && !exists(Role::Clk) && !exists(Role::InValid) => {
+                    is_inverted = !is_inverted;
+                    Role::OutFailed
+                }
                 Role::OutReady | Role::OutLast if !exists(Role::OutValid) => continue,
                 Role::OutFailed if !may_fail => continue,
                 // With a start and nothing else, `ready` is how a core says that it is done.

@@ -177,8 +177,12 @@ fn guessed_keys(guess: &Guess, code: Option<&Code>) -> String {
     if guess.has(Role::InAddress) {
         lines += &guessed("read_latency", "1", "as of a block RAM");
     } else if guess.is_serial && guess.has(Role::InStart) {
-        let start = if guess.has(Role::InValid) { "\"before\"" } else { "\"with\"" };
-        lines += &guessed("start", start, "it can be before, with or after");
+        let start = match (guess.has(Role::InValid), guess.has(Role::InIndex)) {
+            (true, true) => "after",
+            (true, false) => "before",
+            (false, _) => "with",
+        };
+        lines += &guessed("start", &quoted(start), "it can be before, with or after");
     }
     if guess.has(Role::Clk) && !OUTPUT_MARKS.iter().any(|&role| guess.has(role)) {
         lines += &guessed("latency", "1", "no port says when the word is ready");

@@ -13,11 +13,16 @@ pub(super) const MASK: &str = "err error errors mask loc flip";
 pub(super) const INDEX: &str = "idx index addr address raddr rdaddr adr";
 pub(super) const READ: &str = "rd re ren rden read en ena enable";
 pub(super) const WRITTEN: &str = "wr we write waddr out dout err error";
+/// What a core tells of its word, beside the word itself.
+pub(super) const STATUS: &str =
+    "cnt count addr address idx index raw syndrome location num iter iterations";
+const BYTE_ENABLES: &str = "be keep strb";
+const DONE: &str = "done finish finished complete";
 const BUSY: &str = "busy full";
 const ACTIVE_LOW: &str = "n ni b l low rstn rstb resetn resetb nrst nreset";
 
 /// For ports of one bit. The first that fits wins.
-const CONTROLS: [(Role, &str); 13] = [
+const CONTROLS: [(Role, &str); 14] = [
     (Role::Clk, "clk clock ck"),
     (Role::Rst, "rst reset rstn rstb clr clear"),
     (Role::InStart, "start go begin"),
@@ -25,12 +30,16 @@ const CONTROLS: [(Role, &str); 13] = [
     (Role::InLast, "last eop eof"),
     (Role::OutReady, "ready rdy ack"),
     (Role::InValid, "valid vld val dv load write wr we wren strobe stb"),
-    (Role::OutFailed, "fail failed failure uncorrectable uncorr fatal double ded dbe dberr"),
+    (
+        Role::OutFailed,
+        "fail failed failure uncorrectable uncorr fatal double ded dbe dberr db dbit two ue",
+    ),
     (Role::OutFirst, "first sop sof sync start"),
     (Role::OutLast, "last eop eof"),
     (Role::InReady, "ready rdy idle"),
     (Role::InReady, BUSY),
-    (Role::OutValid, "valid vld val dv strobe stb done finish finished complete"),
+    (Role::OutValid, "valid vld val dv strobe stb"),
+    (Role::OutValid, DONE),
 ];
 
 /// Whether one of the words in the port's name is among `keywords`.
@@ -57,15 +66,22 @@ pub(super) fn control(port: &Port) -> Option<(Role, bool)> {
     Some((role, suggests(port, ACTIVE_LOW) != (keywords == BUSY)))
 }
 
+pub(super) fn says_done(port: &Port) -> bool {
+    suggests(port, DONE)
+}
+
 pub(super) fn is_active_low(port: &Port) -> bool {
     suggests(port, ACTIVE_LOW)
 }
 
 /// The value that most likely lets the core run, for an input with no role.
-pub(super) fn idle_value(port: &Port) -> u8 {
+pub(super) fn idle_value(port: &Port) -> i8 {
+    if suggests(port, BYTE_ENABLES) {
+        return if port.bits() == 1 { 1 } else { -1 };
+    }
     let is_ready = control(port).is_some_and(|(role, _)| role == Role::OutReady);
     let is_enable = port.direction == Direction::Input && (suggests(port, ENABLE) || is_ready);
-    u8::from(port.bits() == 1 && is_enable != suggests(port, ACTIVE_LOW))
+    i8::from(port.bits() == 1 && is_enable != suggests(port, ACTIVE_LOW))
 }
 
 /// `dataIn_2` has the words `data` and `in`.
