@@ -7,6 +7,7 @@
 //! | Make noisy frames | [`NoisyFrames`] |
 //! | Measure error rates | [`Sweep`] |
 //! | Compare hardware with its model | [`Regression`] |
+//! | Prove a core of your own for every message | [`Proof`] |
 //! | Hear notes, and cancel | [`Context`] |
 //!
 //! ```
@@ -27,7 +28,8 @@ mod fer;
 mod report;
 
 pub use api::{
-    DecodeOptions, Decoder, NoisyFrames, Regression, Sweep, Targets, Verdict, Words, load_code,
+    DecodeOptions, Decoder, NoisyFrames, Proof, Regression, Sweep, Targets, Verdict, Words,
+    load_code,
 };
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
@@ -36,6 +38,7 @@ pub use codes::{BitMatrix, Bits, Code, Detector, Distance, DistanceSource, Quant
 pub use decoders::interface::{Config, LlrFormat, Rule, Schedule};
 pub use fer::{Point, Progress, Rates, Reference, Run, SweepError};
 pub use files::{InputOptions, Modulation, Values};
+pub use signoff::prove::Answer;
 pub use system::error::{
     Cause, CoreFault, Error, ErrorKind, LinkError, Mention, Message, SynthesisError, ToolError,
 };

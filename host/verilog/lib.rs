@@ -81,7 +81,7 @@ impl FileSet {
     }
 
     /// A tool's `text`, with the user's paths for those of our copy.
-    fn with_original_paths(&self, text: &str) -> String {
+    pub fn with_original_paths(&self, text: &str) -> String {
         let original = |path: &regex_lite::Captures| {
             self.origin(&path[0]).map_or(path[0].to_owned(), |origin| origin.display().to_string())
         };

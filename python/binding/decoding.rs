@@ -114,6 +114,28 @@ impl Setup {
         })
     }
 
+    /// As `regress` returns. `progress` is given an empty text, and the share that is done.
+    fn prove(
+        &self,
+        py: Python,
+        bundles: Option<PathBuf>,
+        progress: Option<&Bound<PyAny>>,
+    ) -> PyResult<(String, Option<PathBuf>)> {
+        let (waiter, mut told) = (Waiter::new(), Instant::now());
+        let tell = |proved: u64, all: u64| {
+            if told.elapsed() > BRIEF {
+                told = Instant::now();
+                let _ =
+                    waiter.sender.send(News::Progress(String::new(), proved as f64 / all as f64));
+            }
+        };
+        waiter.wait(py, progress, || {
+            let proof =
+                reedbed::Proof::attempt(&self.config, &self.targets, &waiter.context, tell)?;
+            Ok((proof.to_json(), bundles.map_or(Ok(None), |folder| proof.save_bundle(folder))?))
+        })
+    }
+
     /// The report as JSON, and the path of any bundle.
     fn regress(
         &self,

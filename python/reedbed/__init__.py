@@ -13,7 +13,7 @@ through `warnings` as ReedbedWarning. They and all other notes also go to the lo
 
 from ._code import Code
 from ._decoder import Decoder
-from ._measure import Point, fer, regress
+from ._measure import Point, fer, prove, regress
 from ._native import MismatchError, __version__
 from ._notes import ReedbedWarning
 
@@ -25,5 +25,6 @@ __all__ = [
     "ReedbedWarning",
     "__version__",
     "fer",
+    "prove",
     "regress",
 ]

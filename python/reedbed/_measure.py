@@ -1,4 +1,4 @@
-"""Error rates and regressions."""
+"""Error rates, regressions and proofs."""
 
 import json
 import sys
@@ -169,4 +169,27 @@ def regress(
     frames = None if frames is None else _arguments.count(frames, "frames")
     counts = frames, _arguments.count(seed, "seed")
     report, bundle = _arguments.setup(code, decoder, on, options).regress(*counts, bundles)
+    return {**json.loads(report), "bundle": bundle}
+
+
+def prove(
+    core: _arguments.Path,
+    *,
+    bundles: _arguments.Path | None = None,
+    threads: int | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> dict[str, Any]:
+    """Proves the core of a manifest, as the `prove` command does, and returns its JSON report.
+
+    The key "result" is "proved", "refuted" or "not_decided". If the core is refuted, and `bundles`
+    names a folder, the key "bundle" has the path of a file there for `reedbed replay`.
+    `progress` is given the share of the patterns that are proved.
+
+    >>> report = prove("examples/secded/core.toml")
+    >>> report["result"], [claim["patterns"] for claim in report["claims"]]
+    ('proved', [1, 39, 741])
+    """
+    setup = _arguments.setup(None, None, None, {"core": core, "threads": threads})
+    tell = None if progress is None else lambda _, share: progress(share)
+    report, bundle = setup.prove(bundles, tell)
     return {**json.loads(report), "bundle": bundle}

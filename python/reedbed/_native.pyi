@@ -48,6 +48,9 @@ class Setup:
     def fer(
         self, settings: dict[str, Any], progress: Callable[[str, float], None] | None
     ) -> str: ...
+    def prove(
+        self, bundles: str | PathLike[str] | None, progress: Callable[[str, float], object] | None
+    ) -> tuple[str, Path | None]: ...
     def regress(
         self, frames: int | None, seed: int, bundles: str | PathLike[str] | None
     ) -> tuple[str, Path | None]: ...

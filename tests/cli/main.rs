@@ -25,6 +25,7 @@ mod overwrites;
 mod own_core;
 mod plot;
 mod ports;
+mod prove;
 mod regress;
 mod release;
 mod standards;

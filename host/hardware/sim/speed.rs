@@ -88,7 +88,12 @@ fn measure_bounds(
     llrs.extend(
         decoder.awkward_frames(1).frames(0..fewer_if_long(SIMULATED_FRAMES, decoder.code().n())),
     );
-    let outcome = build.power_up(0, None)?.play(&Episode::steady(llrs));
+    // A slow core gets through fewer of them. Only one with no documented timing is measured.
+    let mut core = build.power_up(0, None)?;
+    let outcome = core.play(&Episode {
+        cut_short_at: (2 * core.patience).try_into().ok(),
+        ..Episode::steady(llrs)
+    });
     Ok((TimingBounds::observed(&outcome.frame_times).unwrap_or(UNKNOWN), outcome.fault))
 }
 

@@ -13,6 +13,22 @@ pub(super) struct Module {
     pub ports: BTreeMap<String, Port>,
     #[serde(default)]
     pub cells: BTreeMap<String, Cell>,
+    #[serde(default)]
+    pub netnames: BTreeMap<String, Wire>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Wire {
+    pub bits: Vec<Bit>,
+    pub attributes: Attributes,
+}
+
+#[derive(Default, Deserialize)]
+pub(super) struct Attributes {
+    /// A register's first value, with its highest bit first.
+    pub init: Option<String>,
+    /// The file and the lines that it came from.
+    pub src: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -32,6 +48,12 @@ pub(super) struct Cell {
     #[serde(rename = "type")]
     pub kind: String,
     pub connections: BTreeMap<String, Vec<Bit>>,
+    #[serde(default)]
+    pub port_directions: BTreeMap<String, String>,
+    #[serde(default)]
+    pub parameters: BTreeMap<String, String>,
+    #[serde(default)]
+    pub attributes: Attributes,
 }
 
 impl Cell {
@@ -43,7 +65,7 @@ impl Cell {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
 #[serde(untagged)]
-pub(super) enum Bit {
+pub enum Bit {
     Net(u32),
     Constant(char),
 }

@@ -4,6 +4,7 @@ pub mod asic;
 mod blocks;
 mod board;
 pub mod fpga;
+pub mod gates;
 mod json;
 mod outcome;
 mod program;

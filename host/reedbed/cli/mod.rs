@@ -2,7 +2,9 @@
 
 mod fer;
 mod interrupt;
+mod junit;
 mod output;
+mod prove;
 mod regress;
 
 use std::ffi::OsString;
@@ -30,11 +32,14 @@ Examples:
   reedbed fer --code 7,2 --ebn0 1.5:0.25:4 --out run.json
   reedbed synth --board ulx3s --code 7,2
 
-Exit status: 0 fine, 1 a core failed a check, 2 bad usage or input, 3 a tool or link failed."
+Exit status: 0 fine, 1 a core failed a check, 2 bad usage or input, 3 a tool or link failed,
+4 a proof was not decided."
 )]
 enum Command {
     /// Compare the hardware with the model, bit for bit
     Regress(regress::Regress),
+    /// Prove your own encoder or hard-decision decoder right, for every message
+    Prove(prove::Prove),
     /// Decode a file of LLRs
     Decode(decode::Decode),
     /// Encode a file of messages
@@ -74,8 +79,10 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, words: &[OsString], context: &Context) -> Result<()> {
-        match self {
+    /// Returns the exit status.
+    fn run(self, words: &[OsString], context: &Context) -> Result<u8> {
+        let outcome = match self {
+            Self::Prove(command) => return command.run(context),
             Self::Regress(command) => command.run(context),
             Self::Decode(command) => command.run(context, print),
             Self::Encode(command) => command.run(context, print),
@@ -102,7 +109,8 @@ impl Command {
                 clap_complete::generate(shell, &mut Self::command(), "reedbed", &mut script);
                 print(&String::from_utf8_lossy(&script))
             }
-        }
+        };
+        outcome.map(|()| 0)
     }
 }
 
@@ -116,8 +124,8 @@ pub fn run_with(words: &[OsString]) -> u8 {
     let context = &Context::default().with_listener(output::listener());
     let matches = Command::command().try_get_matches_from([&["reedbed".into()], words].concat());
     let matches = matches.unwrap_or_else(|error| {
-        if error.use_stderr() && words.first().is_some_and(|name| name == "regress") {
-            regress::report_bad_usage(words, &error.to_string());
+        if error.use_stderr() {
+            junit::report_bad_usage(words, &error.to_string());
         }
         error.exit()
     });
@@ -128,7 +136,8 @@ pub fn run_with(words: &[OsString]) -> u8 {
     if context.cancel.is_requested() && matches!(kind, None | Some(ErrorKind::Failed)) {
         return interrupt::EXIT_STATUS;
     }
-    if let Some(error) = outcome.err().filter(|error| *error.root() != Error::OutputClosed) {
+    if let Some(error) = outcome.as_ref().err().filter(|error| *error.root() != Error::OutputClosed)
+    {
         note!("error: {error}");
     }
     if kind == Some(ErrorKind::Mismatch) && context.has_used_board.load(Ordering::Relaxed) {
@@ -139,7 +148,7 @@ pub fn run_with(words: &[OsString]) -> u8 {
         );
     }
     match kind {
-        None => 0,
+        None => outcome.unwrap_or_default(),
         Some(ErrorKind::Mismatch) => 1,
         Some(ErrorKind::Input) => 2,
         Some(_) => 3,

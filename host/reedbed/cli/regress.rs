@@ -1,18 +1,19 @@
 //! `reedbed regress`
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 
+use super::junit::JunitFile;
 use super::output::{note, print, progress_bar};
 use crate::api::Regression;
 use crate::commands::decoder_flags::DecoderFlags;
 use crate::commands::flags::{Choices, Format, TARGETS, TargetFlags, one_of, whole_number};
 use crate::report;
+use crate::report::junit::Case;
 use decoders::interface::Config;
 use hardware::backend::Target;
 use signoff::regress::{Checker, Coverage, LcovFile, Suite, Summary};
-use system::error::{Error, FileContext, Result, mismatch, refuse};
-use system::{Context, FileKind, OutputFile, json, require_folder};
+use system::error::{Error, Result, mismatch, refuse};
+use system::{Context, json, require_folder};
 
 const SUITES: Choices<Suite> = &[
     (Suite::Quick, "quick", "The paper's two codes and a spread of small ones: `make sim`"),
@@ -67,17 +68,18 @@ pub(crate) struct Regress {
 
 impl Regress {
     pub fn run(&self, context: &Context) -> Result<()> {
-        let junit = self.junit.as_deref().map(|path| OutputFile::claim(path, FileKind::Junit));
-        let junit = junit.transpose()?;
-        // If this process is killed, an earlier report must not pass for its own.
-        if let Some(junit) = junit.as_ref().filter(|junit| !junit.is_stream()) {
-            write_junit(junit, &[], Some("the run did not finish"))?;
-        }
+        let junit = JunitFile::claim("regress", self.junit.as_deref())?;
         let mut runs = Vec::new();
         let outcome = self.check_all(context, &mut runs);
         let error = outcome.as_ref().err().map(Error::to_string);
+        let case = |run: &Summary| Case {
+            name: run.name.clone(),
+            class: run.target.clone(),
+            seconds: run.seconds,
+            failure: run.failure.clone(),
+        };
         let outcome =
-            junit.map_or(Ok(()), |it| write_junit(&it, &runs, error.as_deref())).and(outcome);
+            junit.write(&Vec::from_iter(runs.iter().map(case)), error.as_deref()).and(outcome);
         match runs.iter().filter(|run| run.failure.is_some()).count() {
             0 => outcome,
             failed => {
@@ -144,23 +146,4 @@ impl Regress {
         }
         Ok(())
     }
-}
-
-/// Reports a command line that cannot be parsed in the `--junit` file that its `words` name, if any.
-pub(super) fn report_bad_usage(words: &[OsString], error: &str) {
-    let named_at = |(at, word): (usize, &OsString)| match word.to_str()? {
-        "--junit" => {
-            words.get(at + 1).filter(|it| !it.to_string_lossy().starts_with('-')).map(PathBuf::from)
-        }
-        word => word.strip_prefix("--junit=").map(PathBuf::from),
-    };
-    if let Some(path) = words.iter().enumerate().find_map(named_at) {
-        OutputFile::claim(&path, FileKind::Junit)
-            .and_then(|junit| write_junit(&junit, &[], Some(error)))
-            .unwrap_or_else(|error| note!("error: {error}"));
-    }
-}
-
-fn write_junit(file: &OutputFile, runs: &[Summary], error: Option<&str>) -> Result<()> {
-    file.write(report::junit::xml(runs, error).for_user_file("write", file.path())?)
 }

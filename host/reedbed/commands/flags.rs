@@ -148,7 +148,7 @@ pub(crate) fn count(text: &str) -> Result<u64> {
     }
 }
 
-fn threads(text: &str) -> Result<u16> {
+pub(crate) fn threads(text: &str) -> Result<u16> {
     let threads = text.parse().unwrap_or(0);
     Targets::default().threads(threads).map(|_| threads as u16)
 }

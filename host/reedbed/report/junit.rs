@@ -1,27 +1,33 @@
-//! The results of `regress`, as JUnit XML.
+//! The results of `regress` and `prove`, as JUnit XML.
 
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, Event};
 
 use super::printable;
-use signoff::regress::Summary;
 
-const NAME: &str = "reedbed regress";
+/// A configuration that has a verdict.
+pub(crate) struct Case {
+    pub name: String,
+    pub class: String,
+    pub seconds: f64,
+    pub failure: Option<String>,
+}
 
-/// `error` is what kept the command from finishing. It is a test case of its own, after `runs`.
-pub(crate) fn xml(runs: &[Summary], error: Option<&str>) -> std::io::Result<Vec<u8>> {
-    let mut xml = Writer::new_with_indent(Vec::new(), b' ', 2);
+/// `error` is what kept `command` from a verdict. It is a test case of its own, after `runs`.
+pub(crate) fn xml(command: &str, runs: &[Case], error: Option<&str>) -> std::io::Result<Vec<u8>> {
+    let (mut xml, name) =
+        (Writer::new_with_indent(Vec::new(), b' ', 2), &*format!("reedbed {command}"));
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     let (errors, failures) =
         (usize::from(error.is_some()), runs.iter().filter(|run| run.failure.is_some()).count());
     let [tests, failures, errors] = [runs.len() + errors, failures, errors].map(|n| n.to_string());
-    let totals = [("name", NAME), ("tests", &tests), ("failures", &failures), ("errors", &errors)];
+    let totals = [("name", name), ("tests", &tests), ("failures", &failures), ("errors", &errors)];
     let cases = |xml: &mut Writer<Vec<u8>>| {
         for run in runs {
             let failure = run.failure.as_deref().map(|message| ("failure", message));
-            test_case(xml, &run.name, &run.target, run.seconds, failure)?;
+            test_case(xml, &run.name, &run.class, run.seconds, failure)?;
         }
-        error.map_or(Ok(()), |message| test_case(xml, NAME, NAME, 0.0, Some(("error", message))))
+        error.map_or(Ok(()), |message| test_case(xml, name, name, 0.0, Some(("error", message))))
     };
     xml.create_element("testsuites").with_attributes(totals).write_inner_content(|xml| {
         xml.create_element("testsuite").with_attributes(totals).write_inner_content(cases).map(drop)

@@ -5,6 +5,7 @@ pub(crate) mod fer;
 pub(crate) mod junit;
 pub(crate) mod matrix;
 pub(crate) mod plot;
+pub(crate) mod prove;
 pub(crate) mod published;
 pub(crate) mod regress;
 pub(crate) mod synth;

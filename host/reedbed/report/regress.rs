@@ -37,6 +37,9 @@ pub(crate) fn table(runs: &[Summary]) -> String {
     text.extend(others.map(|how| format!("The core also passes {how}.\n")));
     let unchecked: BTreeSet<&String> = runs.iter().flat_map(|run| &run.not_checked).collect();
     text.extend(unchecked.into_iter().map(|what| format!("Not checked: {}.\n", printable(what))));
+    if runs.iter().any(|run| run.can_be_proved) {
+        text += "`reedbed prove` can check this core for every message.\n";
+    }
     text
 }
 

@@ -12,6 +12,8 @@ pub(super) const USUAL_WORK: u64 = 1_200_000_000;
 const PAST_16_BITS: u64 = 70_000;
 pub(super) const LEAST_FRAMES: u64 = 256;
 const POWER_UPS: u64 = 128;
+/// A core that takes more cycles than this for each bit gets as few frames as that of a longer code.
+const CYCLES_PER_BIT: usize = 10;
 const LEAST_WAIT_CYCLES: u64 = 5000;
 /// The host spends about as long on making and judging a frame as the core does on this many cycles.
 const HOST_CYCLES_PER_FRAME: u64 = 4;
@@ -23,6 +25,7 @@ pub(super) struct Effort {
     budget: u64,
     cycle_work: u64,
     frame_work: u64,
+    /// The length of the code, or more for a core that is very slow.
     n: usize,
     is_vhdl: bool,
     /// The length of a long run, if the user has chosen it.
@@ -37,7 +40,14 @@ impl Effort {
         let is_vhdl = core.vhdl().is_some();
         let cycle_work = bits + if is_vhdl { VHDL_CYCLE_WORK } else { 0 };
         let frame_work = (cycles_per_frame + HOST_CYCLES_PER_FRAME) * cycle_work;
-        Self { budget, cycle_work, frame_work, n: core.code.n(), is_vhdl, chosen_frames: None }
+        Self {
+            budget,
+            cycle_work,
+            frame_work,
+            n: core.code.n().max(cycles_per_frame as usize / CYCLES_PER_BIT),
+            is_vhdl,
+            chosen_frames: None,
+        }
     }
 
     /// The frames that one `part` of the budget pays for, within these limits. A long code gets

@@ -22,6 +22,7 @@ mod testbench;
 mod unknowns;
 mod variant;
 mod vectors;
+mod witness;
 
 use std::time::Instant;
 
@@ -29,8 +30,10 @@ pub use self::bundle::Bundle;
 use self::checks::Checks;
 pub use self::correction::Correction;
 pub use self::coverage::{Coverage, CoverageSummary, LcovFile};
+pub(crate) use self::patterns::Patterns;
 pub use self::precheck::check_before_measuring;
 pub(crate) use self::precheck::learnt_code;
+pub(crate) use self::promise::Promise;
 pub use self::promise::count_errors;
 pub use self::replay::Replay;
 pub use self::suite::Suite;
@@ -38,7 +41,8 @@ pub use self::summary::{Encoding, Summary};
 use self::testbench::{Access, Simulator};
 use self::variant::Variant;
 pub use self::vectors::vectors;
-use crate::{choice, workers};
+pub(crate) use self::witness::Witness;
+use crate::{choice, prove, workers};
 use decoders::interface::{AnyDecoder, Config, Pipeline};
 use hardware::backend::{Target, Targets};
 use hardware::gateware::Design;
@@ -118,6 +122,7 @@ impl<'a> Checker<'a> {
             summary.add_coverage(again.coverage);
             bundle = failed;
         }
+        summary.can_be_proved = bundle.is_none() && prove::could_take(&decoder);
         summary.seconds = started.elapsed().as_secs_f64();
         Ok((summary, bundle))
     }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use codes::{BitMatrix, Code};
 
-pub(super) struct Patterns {
+pub(crate) struct Patterns {
     /// The symbols in a frame, and the bits in each.
     n: usize,
     symbol_bits: usize,
@@ -19,6 +19,12 @@ impl Patterns {
             (code.symbol_bits(), code.symbol_bits() == 1 && !code.is_long());
         let light_codewords = if is_plain { light_codewords(code, &mut rng) } else { Vec::new() };
         Self { n: code.n() / symbol_bits, symbol_bits, light_codewords, rng }
+    }
+
+    /// For `count` and `all`, which need no search for light codewords.
+    pub fn exhaustive(code: &Code) -> Self {
+        let (symbol_bits, rng) = (code.symbol_bits(), Rng::with_seed(0));
+        Self { n: code.n() / symbol_bits, symbol_bits, light_codewords: Vec::new(), rng }
     }
 
     /// The ways in which one symbol can be wrong.

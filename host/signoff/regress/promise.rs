@@ -6,7 +6,7 @@ use codes::{Distance, Quant};
 use decoders::interface::Core;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Promise<'a> {
+pub(crate) struct Promise<'a> {
     /// It gives back what was sent, without its flag, in spite of this many errors.
     pub corrects: usize,
     /// Up to this many errors, it does that or raises its flag. If it corrects none, it must raise it.

@@ -59,6 +59,9 @@ pub struct Summary {
     #[serde(skip)]
     pub coverage: Option<Coverage>,
     pub not_checked: Vec<String>,
+    /// Whether it has passed, and `prove` could take it.
+    #[serde(skip)]
+    pub can_be_proved: bool,
     pub link_retries: u64,
     pub seconds: f64,
     pub failure: Option<String>,

@@ -26,8 +26,8 @@ const HOPELESS_OVERUSE: u32 = 1000;
 const MOST_SEEDS: u32 = 4;
 /// The router may raise the clock rate by this factor, above the placer's cautious estimate.
 const ROUTERS_GAIN: f64 = 1.2;
-/// Another seed may raise it by this one, since a miss is often one wire across the chip.
-const LUCK: f64 = 1.5;
+/// Another seed may raise it by this one, since the placer now and then spreads a design badly.
+const LUCK: f64 = 2.1;
 /// What nextpnr assumes for a clock that nothing constrains.
 const UNCONSTRAINED_MHZ: f64 = 12.0;
 
@@ -306,8 +306,8 @@ mod tests {
     fn another_seed_is_worth_trying_only_for_a_near_miss() {
         let report =
             |mhz| format!("Info: Max frequency for clock 'clk': {mhz} MHz (FAIL at 75.00 MHz)\n\n");
-        assert!(came_near(&(report("40.10") + &report("71.50"))) && came_near("Info: iter=9"));
-        assert!(!came_near(&(report("71.50") + &report("40.10"))));
+        assert!(came_near(&(report("30.10") + &report("71.50"))) && came_near("Info: iter=9"));
+        assert!(!came_near(&(report("71.50") + &report("30.10"))));
     }
 
     #[test]
