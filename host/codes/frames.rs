@@ -13,6 +13,13 @@ impl Frames {
         self.quantised().is_empty() && self.llrs().is_empty()
     }
 
+    /// A line for each frame of `n` values.
+    pub fn to_rows(&self, n: usize) -> String {
+        let quantised = self.quantised().iter().map(i8::to_string);
+        let values = Vec::from_iter(quantised.chain(self.llrs().iter().map(f32::to_string)));
+        values.chunks(n).map(|row| row.join(" ") + "\n").collect()
+    }
+
     /// The quantised values. Frames for a floating-point decoder have none.
     pub fn quantised(&self) -> &[i8] {
         match self {

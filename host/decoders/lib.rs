@@ -5,6 +5,7 @@ mod bm;
 mod bp;
 mod common;
 mod ensemble;
+mod function;
 mod hard_input;
 mod hd_ipa;
 pub mod interface;
@@ -20,6 +21,7 @@ mod viterbi;
 use std::sync::Arc;
 
 pub use self::common::QUANT;
+pub use self::function::of_function;
 use crate::interface::{AnyDecoder, Build, Config, Family, LlrFormat, Pipeline, Setting};
 use codes::{Code, Quant};
 use system::error::{Result, refuse};
@@ -93,7 +95,10 @@ pub fn with_verilog(code: &Code) -> Vec<&'static str> {
 
 /// One of our decoders, with its settings checked and their defaults filled in.
 pub fn built_in(config: &Config, pipeline: Pipeline) -> Result<AnyDecoder> {
-    resolve_built_in(&with_exact_default(config), pipeline)
+    match (&config.code, config.decoder.as_deref(), &config.model_hash) {
+        (Some(code), Some(Config::FUNCTION), Some(_)) => Ok(function::stored(config, code)),
+        _ => resolve_built_in(&with_exact_default(config), pipeline),
+    }
 }
 
 /// Where the default would be a search in software, `ml` takes its place if it is as fast. It gets

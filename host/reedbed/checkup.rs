@@ -15,7 +15,7 @@ const ECHO_BYTES: usize = 120;
 const REGRESSION_FRAMES: u64 = 512;
 /// Noisy enough that every decoder fails some frames, so that the reporting of failures is tried.
 const EBN0_DB: f64 = 1.0;
-const RUN: Stop = Stop { errors: 200, max_frames: 20_000, max_seconds: None };
+const RUN: Stop = Stop { errors: 200, max_frames: 20_000, max_seconds: None, rare: false };
 const AFTER_ANOTHER_BUILD: &str =
     "That is fine if it is meant. If a later step fails, build the image again with this host.";
 const AFTER_LOSSES: &str =

@@ -35,8 +35,10 @@ pub use api::{
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use codes::channel::Channel;
 pub use codes::{BitMatrix, Bits, Code, Detector, Distance, DistanceSource, Quant, ReedMuller};
+#[doc(hidden)]
+pub use commands::plot::Plot;
 pub use decoders::interface::{Config, LlrFormat, Rule, Schedule};
-pub use fer::{Point, Progress, Rates, Reference, Run, SweepError};
+pub use fer::{Estimate, Method, Point, Progress, Rates, Reference, Run, SweepError};
 pub use files::{InputOptions, Modulation, Values};
 pub use signoff::prove::Answer;
 pub use system::error::{

@@ -1,16 +1,16 @@
-//! Decoders, sweeps and regressions.
+//! Decoders, regressions and proofs.
 
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use numpy::{Element, IntoPyArray, PyReadonlyArray1};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use reedbed::{Config, DecodeOptions, Error, InputOptions, Progress, Regression, Sweep, Targets};
+use reedbed::{Config, DecodeOptions, Error, InputOptions, Regression, Targets};
 
 use crate::arrays::{Code, Flat};
 use crate::exception;
+use crate::sweeping::{SweepSettings, seconds};
 use crate::waiting::{News, Waiter};
 
 /// A call that takes less than this needs no thread to watch for Ctrl-C.
@@ -21,30 +21,6 @@ const BRIEF: Duration = Duration::from_millis(5);
 pub struct Setup {
     config: Config,
     targets: Targets,
-}
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct SweepSettings {
-    decibels: Vec<f64>,
-    is_esn0: bool,
-    errors: u64,
-    max_frames: Option<u64>,
-    max_time: Option<f64>,
-    min_fer: Option<f64>,
-    false_alarm: Option<f64>,
-    channel: String,
-    gain: Option<f64>,
-    seed: u64,
-    stream: bool,
-    check_all: bool,
-    out: Option<PathBuf>,
-}
-
-fn seconds(name: &str, value: Option<f64>) -> PyResult<Option<Duration>> {
-    let positive = |value| Duration::try_from_secs_f64(value).ok().filter(|time| !time.is_zero());
-    let refusal = || PyValueError::new_err(format!("{name} must be a positive number of seconds"));
-    value.map(|value| positive(value).ok_or_else(refusal)).transpose()
 }
 
 #[pymethods]
@@ -83,34 +59,15 @@ impl Setup {
         Ok(Decoder { decoder, waiter, process, brief_length: 0 })
     }
 
-    /// The run, as JSON.
     fn fer(
         &self,
         py: Python,
         settings: SweepSettings,
         progress: Option<&Bound<PyAny>>,
     ) -> PyResult<String> {
-        let new = if settings.is_esn0 { Sweep::over_esn0 } else { Sweep::new };
-        let sweep = new(settings.decibels)
-            .map_err(exception)?
-            .errors(settings.errors)
-            .max_frames(settings.max_frames)
-            .max_time(seconds("max_time", settings.max_time)?)
-            .min_fer(settings.min_fer)
-            .false_alarm(settings.false_alarm)
-            .channel(settings.channel.parse().map_err(exception)?)
-            .gain(settings.gain)
-            .seed(settings.seed)
-            .stream(settings.stream)
-            .check_all(settings.check_all);
-        let (sweep, waiter) = (settings.out.iter().fold(sweep, Sweep::run_file), Waiter::new());
-        let tell = |Progress { point, share, .. }: Progress| {
-            let point = serde_json::to_string(point).unwrap_or_default();
-            let _ = waiter.sender.send(News::Progress(point, share));
-        };
-        waiter.wait(py, progress, || {
-            let decoder = sweep.open(&self.config, &self.targets, &waiter.context)?;
-            Ok(sweep.run(decoder, tell)?.to_json())
+        let waiter = Waiter::new();
+        settings.run(py, &waiter, progress, |sweep| {
+            sweep.open(&self.config, &self.targets, &waiter.context)
         })
     }
 

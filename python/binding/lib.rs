@@ -2,6 +2,7 @@
 
 mod arrays;
 mod decoding;
+mod sweeping;
 mod waiting;
 
 use std::ffi::OsString;
@@ -69,5 +70,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<arrays::Code>()?;
     module.add_class::<decoding::Setup>()?;
     module.add_class::<decoding::Decoder>()?;
+    module.add_function(wrap_pyfunction!(sweeping::fer_of_function, module)?)?;
+    module.add_function(wrap_pyfunction!(sweeping::plot, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

@@ -13,18 +13,21 @@ through `warnings` as ReedbedWarning. They and all other notes also go to the lo
 
 from ._code import Code
 from ._decoder import Decoder
-from ._measure import Point, fer, prove, regress
+from ._measure import Curve, Point, fer, prove, regress
 from ._native import MismatchError, __version__
 from ._notes import ReedbedWarning
+from ._plot import plot
 
 __all__ = [
     "Code",
+    "Curve",
     "Decoder",
     "MismatchError",
     "Point",
     "ReedbedWarning",
     "__version__",
     "fer",
+    "plot",
     "prove",
     "regress",
 ]

@@ -50,7 +50,7 @@ class Decoder:
         self._recipe = (None if code is None else Code(code), decoder, targets, options)
         self._has_port = any(not target.startswith(("model", "sim")) for target in targets)
         self._native: _native.Decoder | None = _arguments.setup(*self._recipe).open()
-        self._is_closed = False
+        self._is_closed = self._has_lent_port = False
         self._turn = threading.Lock()
         native_code, self.label = self._native.describe()
         self.code = Code._of(native_code)
@@ -132,10 +132,19 @@ class Decoder:
         if self._is_closed:
             raise ValueError("the decoder is closed")
         if self._native is None:
-            if self._has_port:
+            if self._has_port and not self._has_lent_port:
                 raise RuntimeError("the board belongs to the process that opened this decoder")
             self._native = _arguments.setup(*self._recipe).open()
+            self._has_lent_port = False
         return self._native
+
+    def _setup_for_sweep(self) -> _native.Setup:
+        """A sweep opens its own targets, so this lets go of any port until it is next needed."""
+        with self._turn:
+            self._opened()
+            if self._has_port:
+                self._native, self._has_lent_port = None, True
+        return _arguments.setup(*self._recipe)
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._has_port:

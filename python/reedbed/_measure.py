@@ -1,16 +1,18 @@
 """Error rates, regressions and proofs."""
 
+import functools
 import json
 import sys
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments
+from . import _arguments, _native
 from ._code import Code
+from ._decoder import Decoder
 
 
 class Reference(TypedDict):
@@ -54,10 +56,46 @@ class Point(TypedDict):
     ml_bound: float
     ml_bound_low: float
     ml_bound_high: float
+    method: Literal["count", "splitting"]
+    estimate: NotRequired[dict[str, Any]]
     seconds: float
     reference: NotRequired[Reference]
     failures_by_bit_errors: dict[str, int]
     failed_frames: list[int]
+
+
+class Curve(list[Point]):
+    """The points of a run, in order of Eb/N0. It also knows the run's settings, for `plot`.
+
+    >>> [point["ebn0_db"] for point in fer("golay:24,12", ebn0=[2, 1])]
+    [1.0, 2.0]
+    """
+
+    def __init__(self, run: str) -> None:
+        self._settings: dict[str, Any] = json.loads(run)
+        super().__init__(self._settings.pop("points"))
+
+    def _as_run_file(self) -> str:
+        return json.dumps({**self._settings, "points": self})
+
+
+Function = Callable[[NDArray[np.float32]], ArrayLike]
+
+
+def _checked(function: Function, n: int) -> Callable[[NDArray[np.float32]], NDArray[np.uint8]]:
+    """`function`, from flat LLRs to a matrix of bits."""
+
+    def decode(llrs: NDArray[np.float32]) -> NDArray[np.uint8]:
+        frames = llrs.reshape(-1, n)
+        words = np.asarray(function(frames))
+        if words.ndim != 2:
+            raise ValueError(f"the decoder gave the shape {words.shape} for {frames.shape}")
+        bits = np.ascontiguousarray(words, dtype=np.uint8)
+        if words.dtype not in (np.uint8, np.bool_) and not np.array_equal(bits, words):
+            raise ValueError("the decoder must give bits, each 0 or 1")
+        return bits
+
+    return decode
 
 
 class _ProgressLine:
@@ -82,8 +120,8 @@ class _ProgressLine:
 
 
 def fer(
-    code: Code | _arguments.Path | None = None,
-    decoder: str | None = None,
+    code: Code | Decoder | _arguments.Path | None = None,
+    decoder: str | Decoder | Function | None = None,
     *,
     ebn0: ArrayLike | None = None,
     esn0: ArrayLike | None = None,
@@ -91,6 +129,7 @@ def fer(
     max_frames: float | None = None,
     max_time: float | None = None,
     min_fer: float | None = None,
+    rare: bool = False,
     false_alarm: float | None = None,
     channel: str = "awgn",
     gain: float | None = None,
@@ -101,7 +140,7 @@ def fer(
     out: _arguments.Path | None = None,
     progress: bool | Callable[[Point, float], object] = True,
     **options: Any,
-) -> list[Point]:
+) -> Curve:
     """Measures error rates, as the `fer` command does, and returns its points in order of Eb/N0.
 
     The keywords are the command's flags, and those of `Decoder`. `on` may list several targets.
@@ -109,6 +148,11 @@ def fer(
     With `false_alarm`, each point also counts the frames that were taken for noise alone.
     With `out`, the counts are kept in that run file, and the same call resumes after Ctrl-C.
     With `core`, the Verilog decodes frames of every point, and must agree with its model.
+    With `rare`, points that have too few errors to count are estimated.
+
+    `decoder` is a name, a `Decoder`, or any function from true LLRs of the shape (frames, n) to
+    their codewords or their messages. That is called from other threads, one call at a time.
+    An exception that ends the run, such as Ctrl-C, has the points so far as its `points`.
 
     `progress` shows a line on stderr. A function in its place is given the point so far, and the
     share of it that is done, several times a second.
@@ -122,6 +166,7 @@ def fer(
         "decibels": np.asarray(esn0 if ebn0 is None else ebn0, dtype=float).reshape(-1).tolist(),
         "is_esn0": ebn0 is None,
         "min_fer": min_fer,
+        "rare": bool(rare),
         "false_alarm": false_alarm,
         "errors": _arguments.count(errors, "errors"),
         "max_frames": None if max_frames is None else _arguments.count(max_frames, "max_frames"),
@@ -140,11 +185,38 @@ def fer(
         show(json.loads(point), share)
 
     try:
-        run = _arguments.setup(code, decoder, on, options).fer(settings, tell if progress else None)
+        return Curve(_sweep(code, decoder, on, options)(settings, tell if progress else None))
+    except BaseException as error:
+        if so_far := vars(error).pop("_run", None):
+            vars(error)["points"] = Curve(so_far)
+        raise
     finally:
         line.end()
-    points: list[Point] = json.loads(run)["points"]
-    return points
+
+
+def _sweep(
+    code: Code | Decoder | _arguments.Path | None,
+    decoder: str | Decoder | Function | None,
+    on: str | Sequence[str] | None,
+    options: dict[str, Any],
+) -> Callable[[dict[str, Any], Callable[[str, float], None] | None], str]:
+    """What measures `decoder`, given the settings and a function to tell of progress."""
+    if isinstance(code, Decoder):
+        if decoder is not None:
+            raise TypeError("give one decoder")
+        code, decoder = None, code
+    if isinstance(decoder, str | None):
+        return _arguments.setup(code, decoder, on, options).fer
+    if on is not None or options:
+        raise TypeError(f"only a decoder's name takes options such as {[*options, 'on'][0]}")
+    if isinstance(decoder, Decoder):
+        if code is not None and Code(code) != decoder.code:
+            raise ValueError(f"the decoder is for {decoder.code}, and not for {Code(code)}")
+        return decoder._setup_for_sweep().fer
+    if code is None or not callable(decoder):
+        raise TypeError("a decoder of your own must be callable, and needs its code")
+    own, name = Code(code), getattr(decoder, "__name__", type(decoder).__name__)
+    return functools.partial(_native.fer_of_function, own._native, name, _checked(decoder, own.n))
 
 
 def regress(

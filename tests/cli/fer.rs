@@ -2,6 +2,7 @@ mod any_code;
 mod defaults;
 mod gains;
 mod intervals;
+mod rare;
 mod verilog;
 
 use rustix::process::Signal;

@@ -209,3 +209,30 @@ fn many_decades_get_few_labels() {
         assert!(!svg.contains("NaN") && !svg.contains("inf"));
     }
 }
+
+#[test]
+fn a_plot_for_a_paper_has_one_panel_its_own_axes_no_colour_and_the_normal_approximation() {
+    let scratch = Scratch::new();
+    for code in ["golay:24,12", "bch:31,16"] {
+        scratch
+            .run(&format!("fer --code {code} --ebn0 1,2,3 --errors 20 --out {}.json", &code[..3]))
+            .ok();
+    }
+    let plot = |flags: &str| scratch.run(&format!("plot gol.json bch.json {flags}")).ok().stdout;
+    let panels = |picture: &str| picture.matches("Frame error rate").count();
+    let (usual, paper) = (
+        plot(""),
+        plot("--one-panel --grey --normal-approximation --ebn0-range -2:9 --rate-range 1e-9:1"),
+    );
+    assert_eq!([panels(&usual), panels(&paper)], [2, 1]);
+    assert!(
+        usual.contains("#0072b2")
+            && !paper.contains("#0072b2")
+            && paper.contains("stroke-dasharray")
+    );
+    for text in ["−2\n", "−9", "(24,12), (31,16)"] {
+        assert!(paper.contains(text), "{text}");
+    }
+    scratch.run("plot gol.json --rate-range 1:1e-9").refuses("must rise");
+    scratch.run("plot gol.json --ebn0-range nan:3").refuses("must rise");
+}

@@ -1,4 +1,5 @@
 import json
+import math
 import pathlib
 import shutil
 import signal
@@ -77,3 +78,65 @@ def test_a_long_run_shows_progress_and_notes_are_logged(capsys, caplog):
         reedbed.fer("8,4", "rpa", ebn0=-9, rule="tanh", max_time=1.2)
     assert "-9 dB: " in capsys.readouterr().err
     assert "--max-time passed" in caplog.text
+
+
+def nearest(code):
+    messages = (np.arange(2**code.k)[:, None] >> np.arange(code.k)) & 1
+    words = code.encode(messages)
+    return lambda llrs: words[(llrs @ (1.0 - 2.0 * words.T)).argmax(axis=1)]
+
+
+def counted(points):
+    return [(point["frames"], point["bit_errors"], point["failed_frames"]) for point in points]
+
+
+def test_a_function_and_a_decoder_count_as_the_name_does():
+    code = reedbed.Code("hamming:15,11")
+    ours = counted(reedbed.fer(code, "ml", quant="float", ebn0=[2, 4]))
+    decode = nearest(code)
+    assert counted(reedbed.fer(code, decode, ebn0=[2, 4])) == ours
+    assert counted(reedbed.fer(code, lambda llrs: code.message(decode(llrs)), ebn0=[2, 4])) == ours
+    assert counted(reedbed.fer(reedbed.Decoder(code, "ml", quant="float"), ebn0=[2, 4])) == ours
+
+
+def test_a_function_is_estimated_and_plotted(tmp_path):
+    code = reedbed.Code(generator=[[1, 1, 1]])
+    curve = reedbed.fer(code, nearest(code), ebn0=[2, 14], rare=True, max_frames=2e4)
+    truth = math.erfc(10**0.7) / 2
+    assert [point["method"] for point in curve] == ["count", "splitting"]
+    assert curve[1]["fer_low"] / 1.5 < truth < curve[1]["fer_high"] * 1.5
+    assert "mine" in reedbed.plot(curve, labels=["mine"], rate_range=(1e-15, 1))
+    reedbed.plot(curve, out=tmp_path / "fer.pdf")
+    assert (tmp_path / "fer.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("raised", [ZeroDivisionError, KeyboardInterrupt])
+def test_an_exception_in_a_function_loses_no_count(tmp_path, raised):
+    code, out = reedbed.Code("hamming:7,4"), tmp_path / "run.json"
+    calls_left = [12]
+
+    def decode(llrs):
+        calls_left[0] -= 1
+        if calls_left[0] == 0:
+            raise raised
+        return nearest(code)(llrs)
+
+    with pytest.raises(raised) as caught:
+        reedbed.fer(code, decode, ebn0=8, out=out)
+    assert 0 < caught.value.points[0]["frames"] == json.loads(out.read_text())["points"][0]["frames"]
+    resumed = reedbed.fer(code, decode, ebn0=8, out=out)
+    assert counted(resumed) == counted(reedbed.fer(code, decode, ebn0=8))
+
+    def decode(llrs):
+        return llrs < 0
+
+    with pytest.raises(ValueError, match="different run"):
+        reedbed.fer(code, decode, ebn0=8, out=out)
+
+
+@pytest.mark.parametrize(
+    "wrong", [lambda x: x, lambda x: x[1:] < 0, lambda x: x[:, 1:] < 0, lambda x: None]
+)
+def test_a_function_must_give_a_word_of_bits_for_each_frame(wrong):
+    with pytest.raises(ValueError, match="bits|shape"):
+        reedbed.fer("hamming:7,4", wrong, ebn0=3)

@@ -7,6 +7,7 @@ mod gain;
 mod noise;
 mod prng;
 mod quantile;
+mod receiver;
 mod sampler;
 mod threefry;
 mod xoroshiro;
@@ -17,6 +18,7 @@ pub use awkward::AwkwardFrames;
 pub use gain::{REED_MULLER_GAIN, default_gain, fixed_gain, median_magnitude};
 pub use noise::Channel;
 pub use prng::Prng;
+pub use receiver::{Receiver, fill_with_gaussians};
 pub use xoroshiro::{ChipThresholds, GROUP};
 
 use self::noise::Noise;
@@ -62,7 +64,7 @@ impl Transmission {
         // Keyed by the value of Eb/N0, so that a point is the same in whichever sweep it stands.
         let key = threefry::block(self.seed, (ebn0_db * 1e6).round() as i64 as u64);
         FrameSource {
-            code: self.code.clone(),
+            code: self.code.linear(),
             ebn0_db,
             gain,
             key,

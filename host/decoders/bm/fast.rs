@@ -102,8 +102,10 @@ fn decode(bm: &Bm, frames: &Frames) -> Result<Decoded> {
     let code = bm.cyclic();
     let tables = bm.tables.get_or_init(|| Tables::new(code));
     let mut words = hard_decisions(frames, bm.code.n());
-    let ordered =
-        code.highest_power_first(words.with_columns(code.layout.symbols * code.layout.symbol_bits));
+    let ordered = code.highest_power_first(match code.layout.is_extended {
+        true => words.with_columns(code.layout.symbols),
+        false => words.clone(),
+    });
     let mut remainder = vec![0; code.check_bits.div_ceil(64)];
     let mut syndromes = vec![0; code.roots.count.div_ceil(4)];
     let mut values = vec![0; code.layout.symbols.next_multiple_of(16) / 4];

@@ -122,6 +122,8 @@ impl Config {
 impl Config {
     /// What `decoder` is for a core of your own.
     pub const USERS_CORE: &str = "user";
+    /// The same for a function of the library's caller.
+    pub const FUNCTION: &str = "function";
 
     /// `set`, for a caller that names the flag itself if there is an error.
     pub fn read(self, key: &str, text: &str) -> Result<Self> {

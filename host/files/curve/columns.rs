@@ -17,11 +17,15 @@ pub enum Column {
     Bits,
     BitErrors,
     Fer,
+    FerLow,
+    FerHigh,
     Ber,
     BerLow,
     BerHigh,
     MlErrors,
     MlFirstFrame,
+    /// Only a point that was estimated has any.
+    Populations,
     /// The second of two columns, if its name does not say which rate it is.
     AnyRate,
 }
@@ -71,6 +75,9 @@ impl Column {
             "biterrors" | "be" => Self::BitErrors,
             "fer" | "bler" | "wer" | "frameerrorrate" | "blockerrorrate" => Self::Fer,
             "ber" | "biterrorrate" => Self::Ber,
+            "ferlow" => Self::FerLow,
+            "ferhigh" => Self::FerHigh,
+            "populations" => Self::Populations,
             "berlow" => Self::BerLow,
             "berhigh" => Self::BerHigh,
             "mlerrors" => Self::MlErrors,
@@ -87,7 +94,8 @@ impl Column {
     }
 
     fn is_rate(self) -> bool {
-        matches!(self, Self::Fer | Self::Ber | Self::BerLow | Self::BerHigh | Self::AnyRate)
+        use Column::{AnyRate, Ber, BerHigh, BerLow, Fer, FerHigh, FerLow};
+        matches!(self, Fer | FerLow | FerHigh | Ber | BerLow | BerHigh | AnyRate)
     }
 
     pub(super) fn range(self) -> (f64, f64) {

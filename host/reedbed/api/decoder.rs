@@ -6,7 +6,7 @@ use super::Targets;
 use codes::{BitMatrix, Code, Detector, Quant};
 use decoders::interface::{AnyDecoder, Config};
 use files::{Batch, FitCheck, InputOptions, Llrs, Received};
-use hardware::backend::{Difference, Worker};
+use hardware::backend::{Difference, Target, Worker, local_workers};
 use signoff::workers;
 use system::Context;
 use system::error::{Result, mismatch};
@@ -61,6 +61,34 @@ impl Decoder {
     /// Builds what has to be simulated, unless it is cached, and connects to any boards.
     pub fn open(config: &Config, targets: &Targets, context: &Context) -> Result<Self> {
         let (decoder, workers) = workers::open(config, targets, context)?;
+        Ok(Self { decoder, workers, context: context.clone(), fit: None })
+    }
+
+    /// A decoder of your own, for a [`Sweep`](crate::Sweep). `decode` takes true LLRs laid end to end,
+    /// and gives a row for each frame: its codeword, or its message. It is called from other threads, but
+    /// from one at a time.
+    ///
+    /// ```
+    /// use reedbed::{BitMatrix, Code, Context, Decoder, Sweep};
+    ///
+    /// let code = Code::from_generator(BitMatrix::from_bits(&[1, 1, 1], 3)?)?;
+    /// let sum = |llrs: &[f32]| {
+    ///     Ok(BitMatrix::from_fn(llrs.len() / 3, 1, |frame, _| llrs[3 * frame..][..3].iter().sum::<f32>() < 0.0))
+    /// };
+    /// let run = Sweep::new([4.0])?.run(Decoder::of_function(&code, "sum", sum, &Context::default())?, |_| {})?;
+    /// assert!((0.01..0.016).contains(&run.points()[0].rates.fer));
+    /// # Ok::<(), reedbed::Error>(())
+    /// ```
+    pub fn of_function(
+        code: &Code,
+        name: &str,
+        decode: impl FnMut(&[f32]) -> Result<BitMatrix> + Send + 'static,
+        context: &Context,
+    ) -> Result<Self> {
+        let decoder = decoders::of_function(code, name, Box::new(decode))?;
+        // One thread makes frames while the other waits for the function.
+        let targets = Targets { threads: Some(2), ..Targets::default() };
+        let workers = local_workers(&Target::Model, &decoder, &targets, context)?;
         Ok(Self { decoder, workers, context: context.clone(), fit: None })
     }
 

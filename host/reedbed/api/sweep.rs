@@ -49,6 +49,7 @@ pub struct Sweep {
     max_frames: Option<u64>,
     max_seconds: Option<f64>,
     min_fer: Option<f64>,
+    rare: bool,
     false_alarm: Option<f64>,
     channel: Channel,
     gain: Option<f64>,
@@ -70,6 +71,7 @@ impl Sweep {
             max_frames: None,
             max_seconds: None,
             min_fer: None,
+            rare: false,
             false_alarm: None,
             channel: Channel::Awgn,
             gain: None,
@@ -103,6 +105,12 @@ impl Sweep {
     /// Once a point has ended with a FER below this, leaves out the points at higher Eb/N0.
     pub fn min_fer(self, fer: impl Into<Option<f64>>) -> Self {
         Self { min_fer: fer.into(), ..self }
+    }
+
+    /// Counts only as many frames as are cheap, or as `max_frames` says, and gives a point that then has
+    /// too few errors an [`Estimate`](crate::Estimate).
+    pub fn rare(self, rare: bool) -> Self {
+        Self { rare, ..self }
     }
 
     /// Also counts the frames that a [`Detector`] with this rate of false alarms takes for noise.
@@ -166,7 +174,11 @@ impl Sweep {
 
     /// The one place in which the settings' ranges are checked, for the command too.
     fn check(&self) -> Result<()> {
-        if self.errors == 0 && self.max_frames.is_none() && self.max_seconds.is_none() {
+        if self.errors == 0 && self.rare {
+            refuse!(
+                "--rare estimates the points that have too few errors, so --errors cannot be 0"
+            );
+        } else if self.errors == 0 && self.max_frames.is_none() && self.max_seconds.is_none() {
             refuse!("--errors 0 needs --max-frames or --max-time");
         } else if self.max_frames.is_some_and(|frames| !(1..=MAX_FRAMES).contains(&frames)) {
             refuse!("--max-frames must be from 1 to 2^56");
@@ -178,10 +190,14 @@ impl Sweep {
         Ok(())
     }
 
-    fn stop(&self) -> Stop {
-        let Self { errors, max_frames, max_seconds, .. } = *self;
-        let unlimited = if max_seconds.is_some() { MAX_FRAMES } else { DEFAULT_MAX_FRAMES };
-        Stop { errors, max_frames: max_frames.unwrap_or(unlimited), max_seconds }
+    fn stop(&self, experiment: &Experiment) -> Result<Stop> {
+        let Self { errors, max_frames, max_seconds, rare, .. } = *self;
+        let usual = match max_seconds {
+            _ if rare => fer::cheap_frames(experiment)?,
+            Some(_) => MAX_FRAMES,
+            None => DEFAULT_MAX_FRAMES,
+        };
+        Ok(Stop { errors, max_frames: max_frames.unwrap_or(usual), max_seconds, rare })
     }
 
     pub(crate) fn team(&self, decoder: Decoder) -> Result<Team> {
@@ -195,8 +211,10 @@ impl Sweep {
         } else if self.gain.is_some() && decoder.quant() == Some(Quant::HARD) {
             refuse!("--gain cannot change a hard decision: leave it out");
         }
-        let detector =
-            self.false_alarm.map(|rate| Detector::new(&decoder.code(), rate)).transpose()?;
+        let detector = self
+            .false_alarm
+            .map(|rate| Detector::new(&decoder.code().linear(), rate))
+            .transpose()?;
         if detector.is_some() && self.channel != Channel::Awgn {
             refuse!(
                 "--false-alarm sets a threshold for Gaussian noise, so it needs --channel awgn"
@@ -221,7 +239,7 @@ impl Sweep {
         let code = team.experiment.decoder.code();
         let as_ebn0 = |&value| if self.is_esn0 { fer::ebn0_db(value, &code) } else { Ok(value) };
         let all_ebn0_db = self.decibels.iter().map(as_ebn0).collect::<Result<Vec<f64>>>()?;
-        let run = Run::new(&team.experiment, self.stop(), self.command.clone());
+        let run = Run::new(&team.experiment, self.stop(&team.experiment)?, self.command.clone());
         let measurement = Measurement::begin(run, self.run_file.as_deref(), team, &all_ebn0_db)?;
         measurement.sweep(&all_ebn0_db, self.min_fer, progress)
     }

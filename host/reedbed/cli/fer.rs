@@ -42,6 +42,7 @@ One seed gives the same counts on any targets and any number of threads.
 Examples:
   reedbed fer --code 7,2 --ebn0 1.5:0.25:4 --out run.json     run it again to resume or extend
   reedbed fer --code bch:63,45 --esn0 0:0.5:8 --min-fer 1e-4
+  reedbed fer --code 7,2 --decoder aed --ebn0 2:1:8 --rare
   reedbed fer --core my_decoder.toml --ebn0 4,4.5 --format csv
   reedbed fer --on uart:/dev/ttyUSB0 --on model --ebn0 5.5 --max-frames 1e11 --out deep.json")]
 pub(super) struct Fer {
@@ -63,6 +64,9 @@ pub(super) struct Fer {
     /// End the sweep after the first point whose FER is below this
     #[arg(long, value_name = "RATE")]
     min_fer: Option<f64>,
+    /// Estimate by splitting where errors are too rare to count. --max-frames is then what counts as cheap
+    #[arg(long)]
+    rare: bool,
     /// Also count the frames that are taken for noise alone, at this rate of false alarms
     #[arg(long, value_name = "RATE")]
     false_alarm: Option<f64>,
@@ -134,6 +138,7 @@ impl Fer {
             .max_frames(self.max_frames)
             .max_time(self.max_time.map(Duration::from_secs_f64))
             .min_fer(self.min_fer)
+            .rare(self.rare)
             .false_alarm(self.false_alarm)
             .channel(self.channel)
             .gain(self.gain)
@@ -175,6 +180,10 @@ fn show_progress(by_esn0: bool) -> impl FnMut(Progress) {
             (first_frame, first_share) = (point.frames, share);
             bar.reset();
             return bar.set_prefix(if by_esn0 { point.esn0_db } else { point.ebn0_db }.to_string());
+        }
+        if point.estimate.is_some() {
+            bar.set_position((share * STEPS) as u64);
+            return bar.set_message("splitting");
         }
         let elapsed = bar.elapsed().as_secs_f64();
         let left = Duration::try_from_secs_f64(elapsed * (1.0 - share) / (share - first_share));

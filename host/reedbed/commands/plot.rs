@@ -3,43 +3,60 @@
 use std::path::{Path, PathBuf};
 
 use crate::fer::{Point, Run};
-use crate::report::plot::{Mark, Rate, Series, draw, seen};
+use crate::report::plot::{Layout, Mark, Rate, Series, draw, seen};
 use crate::report::{self, published};
+use codes::channel::Channel;
 use files::curve::{self, Column, Row};
 use system::error::{Result, refuse};
 use system::{Context, FileKind, OutputFile};
 
+#[allow(missing_docs, reason = "it is public only for the Python package")]
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   reedbed plot run.json --published --out fer.svg
   reedbed plot run.json aff3ct.txt theirs.csv --ber --out ber.pdf
   reedbed plot old.json new.json --against old.json --title 'New against old' --out both.svg")]
-pub(crate) struct Plot {
+pub struct Plot {
     /// Run files from `fer`, AFF3CT's or Sionna's output, CSV, or two columns: Eb/N0 and a rate
     #[arg(required = true, value_name = "FILE")]
-    runs: Vec<PathBuf>,
+    pub runs: Vec<PathBuf>,
     /// The picture to write: .svg, .png or .pdf [default: SVG on stdout]
     #[arg(long, short, value_name = "FILE")]
-    out: Option<PathBuf>,
+    pub out: Option<PathBuf>,
     /// Overlay the paper's curves. With --out, also print how far each run lies from its own
     #[arg(long)]
-    published: bool,
+    pub published: bool,
     /// With --out, print how far each run lies from this one
     #[arg(long, value_name = "FILE", conflicts_with = "published", requires = "out")]
-    against: Option<PathBuf>,
+    pub against: Option<PathBuf>,
     /// Draw the bit error rate
     #[arg(long, conflicts_with_all = ["published", "ml_bound"])]
-    ber: bool,
+    pub ber: bool,
     /// Also draw each run's lower bound on the FER of maximum likelihood
     #[arg(long)]
-    ml_bound: bool,
+    pub ml_bound: bool,
+    /// Also draw the normal approximation, for the length and the rate of each run's code
+    #[arg(long, conflicts_with = "ber")]
+    pub normal_approximation: bool,
+    /// Draw all curves in one panel [default: a panel for each size of code]
+    #[arg(long)]
+    pub one_panel: bool,
+    /// The ends of the horizontal axis, in dB, such as 1:7
+    #[arg(long, value_name = "LOW:HIGH", allow_hyphen_values = true, value_parser = range)]
+    pub ebn0_range: Option<(f64, f64)>,
+    /// The ends of the vertical axis, such as 1e-15:1. They are widened to powers of ten
+    #[arg(long, value_name = "LOW:HIGH", value_parser = range)]
+    pub rate_range: Option<(f64, f64)>,
+    /// Draw in black, with a pattern of dashes for each curve
+    #[arg(long, alias = "gray")]
+    pub grey: bool,
     /// A heading above the plot
     #[arg(long)]
-    title: Option<String>,
+    pub title: Option<String>,
     /// The legend's text; repeat it for each run in turn [default: the decoder]
     #[arg(long, value_name = "TEXT")]
-    label: Vec<String>,
+    pub label: Vec<String>,
 }
 
 impl Plot {
@@ -47,6 +64,16 @@ impl Plot {
     pub fn run(&self, context: &Context) -> Result<String> {
         if self.label.len() > self.runs.len() {
             refuse!("there are more labels than runs");
+        } else if self.ber && (self.normal_approximation || self.ml_bound || self.published) {
+            refuse!("only the FER has a normal approximation, an ML bound or a published curve");
+        }
+        for (range, axis, [least, most]) in [
+            (self.ebn0_range, "Eb/N0", [-100.0, 100.0]),
+            (self.rate_range, "the rate", [1e-300, 1.0]),
+        ] {
+            if range.is_some_and(|(low, high)| !(least <= low && low < high && high <= most)) {
+                refuse!("the range of {axis} must rise, and lie within {least:e} to {most:e}");
+            }
         }
         let kind = self.out.as_deref().map_or(Ok(FileKind::Svg), kind_of_picture)?;
         let out = self.out.as_deref().map(|path| OutputFile::claim(path, kind)).transpose()?;
@@ -56,7 +83,25 @@ impl Plot {
             series.label.clone_from(label);
         }
         let baseline = self.against.as_ref().map(load).transpose()?;
-        let picture = draw(self.title.as_deref(), &series, self.rate());
+        for lacking in series
+            .iter()
+            .filter(|it| self.normal_approximation && !(it.may_be_awgn && it.code_size.is_some()))
+        {
+            context.note(format!(
+                "{} has no normal approximation, which needs AWGN and the code's size",
+                lacking.label
+            ));
+        }
+        let layout = Layout {
+            title: self.title.as_deref(),
+            rate: self.rate(),
+            decibels: self.ebn0_range,
+            rates: self.rate_range,
+            is_one_panel: self.one_panel,
+            is_grey: self.grey,
+            has_normal_approximation: self.normal_approximation,
+        };
+        let picture = draw(&series, &layout);
         let Some(out) = out else { return Ok(picture) };
 
         #[cfg(feature = "pictures")]
@@ -131,7 +176,15 @@ impl Plot {
         };
         let (code, ml_bound) = (run.code()?, run.points.iter().filter_map(bound).collect());
         let code_size = Some((code.n(), code.k()));
-        Ok(Series { label, code_size, is_run: true, marks, published, ml_bound })
+        Ok(Series {
+            label,
+            code_size,
+            is_run: true,
+            may_be_awgn: run.channel == Channel::Awgn,
+            marks,
+            published,
+            ml_bound,
+        })
     }
 
     fn load_table(&self, table: curve::Table, path: &Path, context: &Context) -> Result<Series> {
@@ -154,8 +207,23 @@ impl Plot {
         let label =
             title.unwrap_or_else(|| path.file_stem().unwrap_or_default().display().to_string());
         let ml_bound = rows.iter().filter_map(bound).collect();
-        Ok(Series { label, code_size, is_run: false, marks, published: Vec::new(), ml_bound })
+        Ok(Series {
+            label,
+            code_size,
+            is_run: false,
+            may_be_awgn: true,
+            marks,
+            published: Vec::new(),
+            ml_bound,
+        })
     }
+}
+
+fn range(text: &str) -> Result<(f64, f64)> {
+    let ends = text
+        .split_once([':', ','])
+        .and_then(|(low, high)| low.trim().parse().ok().zip(high.trim().parse().ok()));
+    ends.map_or_else(|| refuse!("write it as LOW:HIGH"), Ok)
 }
 
 fn kind_of_picture(path: &Path) -> Result<FileKind> {

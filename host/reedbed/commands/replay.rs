@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use super::Print;
 use super::flags::{TARGETS, TargetFlags, count};
-use crate::fer::Run;
+use crate::fer::{Method, Point, Run};
 use crate::report::printable;
-use decoders::interface::Frames;
+use codes::BitMatrix;
+use decoders::interface::{Experiment, Frames};
 use hardware::backend::{self, Target};
 use signoff::regress::{self, Bundle};
 use signoff::workers;
@@ -111,29 +112,27 @@ impl Replay {
         let (code, output) = (&decoder.code(), decoder.output());
         let usual = if wave.is_some() { Target::Sim } else { backend::usual_target(decoder) };
         let target = self.on.as_ref().unwrap_or(&usual);
-        let mut worker = workers::reopen(target, decoder, targets, context)?;
+        let open = || workers::reopen(target, decoder, targets, context);
+        let mut worker = (!self.llrs).then(open).transpose()?;
 
         let mut mismatches = 0;
         for point in &run.points {
-            let indices = if self.frame.is_empty() { &point.failed_frames } else { &self.frame };
-            let source = experiment.source_with_gain(point.ebn0_db, point.gain);
-            let (frames, sent) = source.frames(indices.iter().copied());
-            if self.llrs {
-                print(&as_rows(&frames, code.n()))?;
+            let (names, frames, sent) = self.frames_of(point, &experiment)?;
+            let Some(worker) = &mut worker else {
+                print(&frames.to_rows(code.n()))?;
                 continue;
-            }
+            };
             let (decoded, differences) = worker.decode(&frames)?;
             let expected = output.expected(code, &sent);
-            for (index, (sent, word)) in
-                indices.iter().zip(expected.iter().zip(decoded.words.iter()))
+            for (name, (sent, word)) in names.iter().zip(expected.iter().zip(decoded.words.iter()))
             {
                 let (wrong, bits) = (sent.distance(word), output.bit_errors(code, sent, word));
                 let words = format!("sent {}, decoded {}", sent.to_hex(), word.to_hex());
                 let errors = format!("{wrong} positions wrong, {bits} bit errors");
-                print(&format!("{} dB, frame {index}: {words}, {errors}\n", point.ebn0_db))?;
+                print(&format!("{} dB, {name}: {words}, {errors}\n", point.ebn0_db))?;
             }
             for found in differences {
-                context.note(format!("MISMATCH in frame {}: {found}", indices[found.frame]));
+                context.note(format!("MISMATCH in {}: {found}", names[found.frame]));
                 mismatches += 1;
             }
             if let Some(wave) = &wave {
@@ -146,10 +145,58 @@ impl Replay {
         }
         Ok(())
     }
-}
 
-fn as_rows(frames: &Frames, n: usize) -> String {
-    let quantised = frames.quantised().iter().map(i8::to_string);
-    let values = Vec::from_iter(quantised.chain(frames.llrs().iter().map(f32::to_string)));
-    values.chunks(n).map(|row| row.join(" ") + "\n").collect()
+    /// The frames that are asked for, with their names and the codewords that were sent. Those of an
+    /// estimated point are its populations', and `--frame` then chooses among them.
+    fn frames_of(
+        &self,
+        point: &Point,
+        experiment: &Experiment,
+    ) -> Result<(Vec<String>, Frames, BitMatrix)> {
+        let (decoder, n) = (&experiment.decoder, experiment.decoder.code().n());
+        let Some(estimate) = point.estimate.as_ref().filter(|_| point.method == Method::Splitting)
+        else {
+            let indices = if self.frame.is_empty() { &point.failed_frames } else { &self.frame };
+            let (frames, sent) = experiment
+                .source_with_gain(point.ebn0_db, point.gain)
+                .frames(indices.iter().copied());
+            return Ok((
+                indices.iter().map(|index| format!("frame {index}")).collect(),
+                frames,
+                sent,
+            ));
+        };
+        let mut chosen = estimate.clone();
+        let numbers = if self.frame.is_empty() {
+            Vec::from_iter(0..chosen.populations.len() as u64)
+        } else {
+            self.frame.clone()
+        };
+        let outcome = |&number: &u64| {
+            estimate
+                .populations
+                .get(number as usize)
+                .filter(|it| it.failed_frame.is_some())
+                .cloned()
+        };
+        chosen.populations = numbers.iter().filter_map(outcome).collect();
+        let fits = |frames: &Frames| {
+            frames
+                .quantised()
+                .iter()
+                .all(|&it| decoder.quant().is_some_and(|quant| quant.holds(it)))
+        };
+        match chosen.failed_frames(n, decoder.quant().is_some()) {
+            Some((frames, sent)) if sent.len() == numbers.len() && fits(&frames) => Ok((
+                numbers.iter().map(|number| format!("estimated frame {number}")).collect(),
+                frames,
+                sent,
+            )),
+            _ => refuse!(
+                "the estimate at {} dB holds no such frames: it has {}",
+                point.ebn0_db,
+                estimate.populations.len()
+            ),
+        }
+    }
 }

@@ -60,6 +60,17 @@ impl Audit {
                 );
             }
         }
+        let n = source.code.n();
+        if point.estimate != earlier.and_then(|it| it.estimate.clone())
+            && let Some((frames, _)) =
+                point.estimate.as_ref().and_then(|it| it.failed_frames(n, true))
+            && let Some(difference) = self.worker.decode(&frames)?.1.first()
+        {
+            mismatch!(
+                "the Verilog and its model disagree in a frame of the splitting at {} dB, {difference}",
+                source.ebn0_db
+            );
+        }
         Ok(checked.max(earlier.and_then(|it| it.verilog_frames).unwrap_or(0)))
     }
 

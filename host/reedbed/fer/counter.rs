@@ -116,4 +116,8 @@ impl Counter for LocalCounter {
     fn retries(&mut self) -> u64 {
         self.worker.retries()
     }
+
+    fn worker(&mut self) -> Option<&mut Worker> {
+        Some(&mut self.worker)
+    }
 }

@@ -196,7 +196,7 @@ mod tests {
         let first = 70_000_000_000;
         for seed in 0..200 {
             let mut rng = fastrand::Rng::with_seed(seed);
-            let stop = Stop { errors: 20, max_frames: u64::MAX, max_seconds: None };
+            let stop = Stop { errors: 20, max_frames: u64::MAX, max_seconds: None, rare: false };
             let mut ledger = Ledger::new(Point { frames: first, ..Point::default() }, stop);
             let mut taken = Vec::new();
             while !ledger.is_over() {
@@ -216,7 +216,7 @@ mod tests {
 
     #[test]
     fn a_worker_that_never_reports_costs_little_and_holds_nothing_back() {
-        let stop = Stop { errors: 0, max_frames: u64::MAX, max_seconds: None };
+        let stop = Stop { errors: 0, max_frames: u64::MAX, max_seconds: None, rare: false };
         let mut ledger = Ledger::new(Point::default(), stop);
         let work = |ledger: &mut Ledger| {
             let range = ledger.assign(0, 1000)?;
@@ -240,7 +240,7 @@ mod tests {
 
     #[test]
     fn equal_workers_repeat_nothing() {
-        let stop = Stop { errors: 0, max_frames: u64::MAX, max_seconds: None };
+        let stop = Stop { errors: 0, max_frames: u64::MAX, max_seconds: None, rare: false };
         let mut ledger = Ledger::new(Point::default(), stop);
         for round in 1..20 {
             let ranges: Vec<_> = (0..16).map(|worker| ledger.assign(worker, 64).unwrap()).collect();

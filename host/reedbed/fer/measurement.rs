@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::audit::Audit;
+use super::rare::Splitter;
 use super::reference::ReferenceDecoder;
 use super::{Point, Run, Team};
 use hardware::backend::note_retries;
@@ -77,6 +78,7 @@ pub(crate) struct Measurement {
     team: Team,
     /// Only for a core that has no model.
     reference: Option<ReferenceDecoder>,
+    splitter: Splitter,
     record: Record,
 }
 
@@ -108,7 +110,7 @@ impl Measurement {
         let reference = if has_model { None } else { ReferenceDecoder::open(&team)? };
         let mut record = Record { run, file, audit: None };
         record.save()?;
-        Ok(Self { team, reference, record })
+        Ok(Self { team, reference, splitter: Splitter::default(), record })
     }
 
     /// Measures each point, but none above the first whose FER is below `min_fer`.
@@ -129,6 +131,7 @@ impl Measurement {
             context.cancel.check()?;
             if ebn0_db < enough_db {
                 self.count(ebn0_db, &mut progress)?;
+                self.estimate(ebn0_db, &mut progress)?;
                 self.compare(ebn0_db)?;
                 let fer = self.record.run.point(ebn0_db).map(|point| point.rates.fer);
                 if fer.zip(min_fer).is_some_and(|(fer, target)| fer < target) {
@@ -173,12 +176,18 @@ impl Measurement {
     /// Adds to the point at `ebn0_db` until one of the run's limits ends it.
     fn count(&mut self, ebn0_db: f64, progress: &mut impl FnMut(Progress)) -> Result<()> {
         let Self { team, record, .. } = self;
-        let (stop, stored) = (record.run.stop, record.run.point(ebn0_db).cloned());
+        let (mut stop, stored) = (record.run.stop, record.run.point(ebn0_db).cloned());
+        // The estimate needs its share of the time.
+        stop.max_seconds =
+            stop.max_seconds.map(|limit| if stop.rare { limit / 4.0 } else { limit });
         let mut point = stored.unwrap_or_else(|| Point::empty(&team.experiment, ebn0_db));
-        if stop.is_counted(&point) || stop.is_out_of_time(&point) {
+        if stop.is_counted(&point)
+            || stop.is_out_of_time(&point)
+            || stop.rare && point.estimate.is_some()
+        {
             return Ok(());
         }
-        point.reference = None;
+        (point.reference, point.estimate) = (None, None);
         progress(Progress { point: &point, share: stop.progress(&point) });
         let mut saved_at = Instant::now();
         let outcome = team.measure(&mut point, stop, |point| {
@@ -196,6 +205,21 @@ impl Measurement {
             ));
         }
         outcome.and(record.add(point)).and(record.save()).and(team.context.cancel.check())
+    }
+
+    /// Estimates the point at `ebn0_db`, if the run is of rare errors and it has too few.
+    fn estimate(&mut self, ebn0_db: f64, progress: &mut impl FnMut(Progress)) -> Result<()> {
+        let Self { team, splitter, record, .. } = self;
+        let stop = record.run.stop;
+        let is_wanted = |point: &&Point| stop.rare && !stop.enough_errors(point.frame_errors);
+        let Some(mut point) = record.run.point(ebn0_db).filter(is_wanted).cloned() else {
+            return Ok(());
+        };
+        let outcome = splitter.estimate(team, &mut point, stop, |point, share| {
+            progress(Progress { point, share });
+            record.add(point.clone()).and_then(|()| record.save())
+        });
+        outcome.and(record.add(point)).and(record.save())
     }
 
     /// Sets the point at `ebn0_db` beside the reference decoder, unless that has been done.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::decibels::esn0_db;
 use super::interval::{BitErrorHistogram, ber_interval, clopper_pearson, total_bit_errors};
+use super::rare::Estimate;
 use super::reference::Reference;
 use super::work::FrameError;
 use codes::Code;
@@ -20,6 +21,20 @@ pub(crate) struct Stop {
     pub errors: u64,
     pub max_frames: u64,
     pub max_seconds: Option<f64>,
+    /// Whether a point that ends with too few errors is then estimated.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub rare: bool,
+}
+
+/// Where the rates of a [`Point`] come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    /// From its frames and their errors.
+    #[default]
+    Count,
+    /// The FER and the BER are from its [`Estimate`].
+    Splitting,
 }
 
 impl Stop {
@@ -84,6 +99,12 @@ pub struct Point {
     /// Derived from the counts. A run file has them for its readers' sake.
     #[serde(flatten, skip_deserializing)]
     pub rates: Rates,
+    /// Whether those are counted or estimated.
+    #[serde(skip_deserializing)]
+    pub method: Method,
+    /// For a point of a rare sweep that has too few errors.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub estimate: Option<Estimate>,
     /// The time that it has taken.
     pub seconds: f64,
     /// For a core with no model: how it compares with a decoder that is near maximum likelihood.
@@ -207,6 +228,13 @@ impl Point {
         let (frames, k, bits) = (self.frames as f64, code.k() as f64, self.bit_errors as f64);
         all.ber = bits / (frames * k).max(1.0);
         (all.ber_low, all.ber_high) = ber_interval(frames, k, bits, &self.failures_by_bit_errors);
+        self.estimate.iter_mut().for_each(|estimate| estimate.judge((all.fer_low, all.fer_high)));
+        self.method = Method::Count;
+        if let Some([fer, ber]) = self.estimate.as_ref().and_then(Estimate::rates) {
+            ([all.fer, all.fer_low, all.fer_high], [all.ber, all.ber_low, all.ber_high]) =
+                (fer, ber);
+            self.method = Method::Splitting;
+        }
         self.rates = all;
         self.esn0_db = esn0_db(self.ebn0_db, code);
     }

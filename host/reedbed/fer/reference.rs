@@ -63,13 +63,13 @@ impl ReferenceDecoder {
     pub fn compare(&mut self, core: &Point, time_limit: Option<f64>) -> Result<Reference> {
         let seconds = (core.seconds / 4.0).max(LEAST_SECONDS);
         let max_seconds = Some(time_limit.map_or(seconds, |limit| seconds.min(limit / 4.0)));
-        let same_frames = Stop { errors: 0, max_frames: core.frames, max_seconds };
+        let same_frames = Stop { errors: 0, max_frames: core.frames, max_seconds, rare: false };
         let Point { frames, frame_errors, .. } = self.measure(core.ebn0_db, same_frames)?;
 
         let mut loss_db = None;
         if core.frame_errors >= LEAST_ERRORS && core.rates.fer <= HIGHEST_FER {
             let max_frames = (SEARCH_ERRORS as f64 / core.rates.fer) as u64;
-            let stop = Stop { errors: SEARCH_ERRORS, max_frames, max_seconds };
+            let stop = Stop { errors: SEARCH_ERRORS, max_frames, max_seconds, rare: false };
             // A measurement that ran out of time before it could tell gives no FER.
             let fer = |frames: u64, errors: u64| {
                 let can_tell = frames as f64 * core.rates.fer >= LEAST_ERRORS as f64 - 0.5;

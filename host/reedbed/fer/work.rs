@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use codes::channel::FrameSource;
 use codes::{BitMatrix, Output};
+use hardware::backend::Worker;
 use system::Cancel;
 use system::error::Result;
 
@@ -48,6 +49,11 @@ pub(crate) trait Counter: Send {
 
     /// Requests that the link had to send again.
     fn retries(&mut self) -> u64;
+
+    /// What can be given any frames, unless it is in another process.
+    fn worker(&mut self) -> Option<&mut Worker> {
+        None
+    }
 }
 
 /// The frames that were decoded wrongly. `index` gives the frame's index for each row of `sent`.

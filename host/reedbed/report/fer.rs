@@ -1,7 +1,7 @@
 //! The results of `fer`, as a table, CSV or an AFF3CT reference trace.
 
 use super::{grouped, or_dash, printable};
-use crate::fer::{Point, Reference, Run, clopper_pearson};
+use crate::fer::{Method, Point, Reference, Run, clopper_pearson};
 use decoders::interface::AnyDecoder;
 
 /// What a column shows for a point.
@@ -34,6 +34,7 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
     let columns: [(bool, &str, Cell); _] = [
         (by_esn0, "Es/N0", &|it| Some(decibels(it.esn0_db))),
         (true, "Eb/N0", &|it| Some(ebn0(it))),
+        (has_estimates(run), "Method", &|it| Some(method(it).into())),
         (true, "Frames", &|it| Some(grouped(it.frames))),
         (true, "Errors", &|it| Some(grouped(it.frame_errors))),
         (has_flag, "Not flagged", &|it| it.unflagged_errors.map(grouped)),
@@ -64,11 +65,17 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
             printable(decoder)
         );
     }
+    if run.points.iter().any(|point| point.method == Method::Splitting) {
+        text += "Rates by splitting are estimates, which can miss a kind of failure that counting never met.\n";
+    }
     for point in &run.points {
         let at = format!("At {} dB", ebn0(point));
         if point.ml_first_frame > 0 && point.ml_frames() > 0 {
             let frames = grouped(point.ml_frames());
             text += &format!("{at}, ML errors were counted over the last {frames} frames only.\n");
+        }
+        if let Some(cause) = point.estimate.as_ref().and_then(|it| it.rejected.as_ref()) {
+            text += &format!("{at}, splitting gives no figure: {cause}.\n");
         }
         if let Some(frames @ 1..) = point.out_of_work_frames {
             let frames = grouped(frames);
@@ -83,6 +90,14 @@ pub(crate) fn table(run: &Run, decoder: &AnyDecoder, by_esn0: bool) -> String {
     text
 }
 
+fn has_estimates(run: &Run) -> bool {
+    run.stop.rare || run.points.iter().any(|point| point.estimate.is_some())
+}
+
+fn method(point: &Point) -> &'static str {
+    if point.method == Method::Splitting { "splitting" } else { "count" }
+}
+
 /// Two decimals, or as many more as it has.
 fn decibels(value: f64) -> String {
     Some(format!("{value:.2}"))
@@ -90,7 +105,7 @@ fn decibels(value: f64) -> String {
         .unwrap_or_else(|| value.to_string())
 }
 
-/// Every cell is a number or empty, so nothing needs quoting. A column that is empty for every
+/// Every cell is a number, a word or empty, so nothing needs quoting. A column that is empty for every
 /// point is left out.
 pub(crate) fn csv(run: &Run) -> String {
     let count = |count: u64| Some(count.to_string());
@@ -121,6 +136,13 @@ pub(crate) fn csv(run: &Run) -> String {
         ("gain", &|it| Some(it.gain?.to_string())),
         ("verilog_frames", &|it| count(it.verilog_frames?)),
         ("out_of_work_frames", &|it| count(it.out_of_work_frames?)),
+        ("method", &|it| has_estimates(run).then(|| method(it).into())),
+        ("populations", &|it| {
+            count(
+                it.estimate.as_ref().filter(|_| it.method == Method::Splitting)?.populations.len()
+                    as u64,
+            )
+        }),
     ];
     let plain = Point::default();
     let is_used =
@@ -172,6 +194,9 @@ pub(crate) fn aff3ct(run: &Run, decoder: &AnyDecoder) -> String {
             format!("{:.3}", point.frames as f64 * code.k() as f64 / point.seconds.max(1e-6) / 1e6),
             format!("{:02}h{:02}'{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60),
         ];
+        if point.method == Method::Splitting {
+            text += "# The next BER and FER are estimated by splitting, and not counted.\n";
+        }
         text += &line(" ", cells);
     }
     text + "# End of the simulation.\n"

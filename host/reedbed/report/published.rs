@@ -87,6 +87,7 @@ mod tests {
     /// Each point is an Eb/N0, and its distance from a reference that runs from 1 to 3 dB.
     fn gap_of(points: &[(f64, f64)]) -> Option<Gap> {
         let mark = |&(ebn0_db, shift): &(f64, f64)| Mark {
+            is_estimate: false,
             ebn0_db,
             rate: 10f64.powf(shift - ebn0_db),
             interval: None,

@@ -72,8 +72,10 @@ impl BackEnd {
         loop {
             let routed = self.place_and_route(work, board, seed, how.rip_up);
             match routed.and_then(|()| self.judge(work, board, subject, report)) {
-                // A clock that is only a little slower is a surer second try than another seed.
-                Err(error) if slower_after(&error, work, board).is_some_and(is_near) => {
+                // A clock that is only a little slower is a surer third try than yet another seed.
+                Err(error)
+                    if seed > 1 && slower_after(&error, work, board).is_some_and(is_near) =>
+                {
                     return Err(error);
                 }
                 Err(error)

@@ -70,7 +70,7 @@ impl Workload<'_> {
         };
         let mode = BoardMode { is_unpaced: !worker.target.is_port(), ..BoardMode::default() };
         let mut counter = LocalCounter::new(worker, mode);
-        let stop = Stop { errors: 0, max_frames: 50 * frames, max_seconds: None };
+        let stop = Stop { errors: 0, max_frames: 50 * frames, max_seconds: None, rare: false };
         let started = clock(&mut counter.worker);
         counter.count_alone(&self.source, stop, &self.context.cancel)?;
         let rate = stop.max_frames as f64 / (clock(&mut counter.worker) - started);

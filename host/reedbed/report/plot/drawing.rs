@@ -1,16 +1,14 @@
 //! The curves as SVG: panels side by side, each with its legend below.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use svg::node::element::{Group, Path, Rectangle, TSpan, Text};
+use svg::node::element::{ClipPath, Group, Rectangle};
 use svg::{Document, Node};
 
-use super::{Mark, Rate, Series, seen};
-use crate::report::printable;
-use crate::report::published::Curve;
+use super::axes::{Axes, HEIGHT, WIDTH};
+use super::shapes::{hundredths, outline, text};
+use super::{Mark, Rate, Series, normal_approximation, seen};
 
-const WIDTH: f64 = 400.0;
-const HEIGHT: f64 = 340.0;
 const LEFT: f64 = 66.0;
 const RIGHT: f64 = 22.0;
 const TOP: f64 = 16.0;
@@ -27,13 +25,48 @@ const MARKERS: [&str; 5] = [
     "m-3.8,-2.2h2.2v-1.6h3.2v1.6h2.2v4.4h-2.2v1.6h-3.2v-1.6h-2.2z",
 ];
 const TICK: &str = "m-3,0h6";
-const DOWN_ARROW: &str = "m-4,0h8m-4,0v11m-3,-4l3,4l3,-4";
+/// For curves that are all black.
+const DASHES: [&str; 6] = ["none", "8 3", "2 2", "8 3 2 3", "13 4", "8 3 2 3 2 3"];
+const CLIP: &str = "panel";
+const APPROXIMATION_STEPS: u32 = 80;
 
-/// More labelled decades than this would print over each other.
-const MOST_LABELS: i32 = 16;
-/// With more decades than this, the lines within each would merge.
-const MOST_RULED_DECADES: i32 = 12;
+/// How the curves are to be shown.
+pub(crate) struct Layout<'a> {
+    pub title: Option<&'a str>,
+    pub rate: Rate,
+    /// The ends of each axis, if they are not to follow the curves.
+    pub decibels: Option<(f64, f64)>,
+    pub rates: Option<(f64, f64)>,
+    pub is_one_panel: bool,
+    pub is_grey: bool,
+    pub has_normal_approximation: bool,
+}
 
+/// What tells one curve from the others.
+#[derive(Clone, Copy)]
+struct Pen {
+    colour: &'static str,
+    marker: &'static str,
+    dashes: Option<&'static str>,
+}
+
+impl Layout<'_> {
+    fn pen(&self, row: usize) -> Pen {
+        let colour = if self.is_grey { "#000000" } else { COLOURS[row % COLOURS.len()] };
+        Pen {
+            colour,
+            marker: MARKERS[row % MARKERS.len()],
+            dashes: self.is_grey.then(|| DASHES[row % DASHES.len()]),
+        }
+    }
+
+    /// The n and k for which a panel has the normal approximation.
+    fn approximated(&self, panel: &[&Series]) -> BTreeSet<(usize, usize)> {
+        let wanted =
+            panel.iter().filter(|series| self.has_normal_approximation && series.may_be_awgn);
+        wanted.filter_map(|series| series.code_size).collect()
+    }
+}
 /// About the width of a character, over the size of its font.
 const CHARACTER_WIDTH: f64 = 0.56;
 
@@ -57,11 +90,15 @@ fn panels(series: &[Series]) -> Vec<Vec<&Series>> {
     panels.into_values().collect()
 }
 
-pub(crate) fn draw(title: Option<&str>, series: &[Series], rate: Rate) -> String {
-    let panels = panels(series);
+pub(crate) fn draw(series: &[Series], layout: &Layout) -> String {
+    let (title, panels) = (
+        layout.title,
+        if layout.is_one_panel { vec![series.iter().collect()] } else { panels(series) },
+    );
     let panel_width = LEFT + WIDTH + RIGHT;
     let top = TOP + if title.is_some() { 26.0 } else { 0.0 };
-    let rows = panels.iter().map(|panel| panel.len() + notes(panel).len()).max().unwrap_or(0);
+    let rows =
+        panels.iter().map(|panel| panel.len() + notes(panel, layout).len()).max().unwrap_or(0);
     let (width, height) =
         (panel_width * panels.len() as f64, top + LEGEND_TOP + LEGEND_ROW * rows as f64);
 
@@ -72,147 +109,83 @@ pub(crate) fn draw(title: Option<&str>, series: &[Series], rate: Rate) -> String
         .set("font-family", "Helvetica, Arial, 'DejaVu Sans', sans-serif")
         .set("font-size", 12)
         .add(Rectangle::new().set("width", width).set("height", height).set("fill", "white"));
+    let inside = Rectangle::new().set("width", WIDTH).set("height", HEIGHT);
+    document.append(ClipPath::new().set("id", CLIP).add(inside));
     if let Some(title) = title {
         let size = fitted(title, 15.0, width - RIGHT);
         document.append(text(title, width / 2.0, 24.0, "middle").set("font-size", size));
     }
     for (number, panel) in panels.iter().enumerate() {
         let shift = format!("translate({},{top})", LEFT + panel_width * number as f64);
-        document.append(draw_panel(panel, rate).set("transform", shift));
+        document.append(draw_panel(panel, layout).set("transform", shift));
     }
     format!("{document}\n")
 }
 
-struct Axes {
-    decibels: (f64, f64),
-    tick: f64,
-    /// Powers of ten, lowest and highest.
-    decades: (i32, i32),
-}
-
-impl Axes {
-    fn around(panel: &[&Series]) -> Self {
-        let marks = panel.iter().flat_map(|series| series.marks.iter().chain(&series.ml_bound));
-        let marks = marks.flat_map(|mark| {
-            let (low, high) = mark.interval.unwrap_or_default();
-            // A bound's arrow hangs below it.
-            let arrow = if mark.rate == 0.0 { high / 2.0 } else { 0.0 };
-            [low, mark.rate, high, arrow].map(|rate| (mark.ebn0_db, rate))
-        });
-        let published = panel.iter().flat_map(|series| series.published.iter().copied());
-        let all: Curve = marks.chain(published).filter(|&(_, rate)| rate > 0.0).collect();
-        let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
-        let (left, right) = all.iter().map(|it| it.0).fold((f64::MAX, f64::MIN), widen);
-        let (bottom, top) = all.iter().map(|it| it.1.log10()).fold((f64::MAX, f64::MIN), widen);
-        let is_sparse = |tick: &f64| (right - left) / tick <= 10.0;
-        let tick = [0.25, 0.5, 1.0, 2.0, 5.0, 10.0].into_iter().find(is_sparse).unwrap_or(25.0);
-        let margin = if right > left { (right - left) / 25.0 } else { tick };
-        Self {
-            decibels: (left - margin, right + margin),
-            tick,
-            decades: ((bottom.floor() as i32).min(top.ceil() as i32 - 1), top.ceil() as i32),
-        }
+fn draw_panel(panel: &[&Series], layout: &Layout) -> Group {
+    let axes = Axes::around(panel, layout);
+    let mut curves = Group::new().set("clip-path", format!("url(#{CLIP})"));
+    for size in layout.approximated(panel) {
+        let (left, right) = axes.decibels;
+        let steps = (0..=APPROXIMATION_STEPS)
+            .map(|step| left + (right - left) * f64::from(step) / f64::from(APPROXIMATION_STEPS));
+        let curve = steps.map(|ebn0_db| (ebn0_db, normal_approximation::fer(size, ebn0_db)));
+        let points = axes.place(&curve.filter(|&(_, fer)| fer > 0.0).collect());
+        curves.append(outline(through(&points), "#999999").set("stroke-width", 3));
     }
-
-    fn x(&self, ebn0_db: f64) -> f64 {
-        hundredths(WIDTH * (ebn0_db - self.decibels.0) / (self.decibels.1 - self.decibels.0))
-    }
-
-    fn y(&self, rate: f64) -> f64 {
-        self.y_of_log(rate.log10())
-    }
-
-    fn y_of_log(&self, log_rate: f64) -> f64 {
-        let (lowest, highest) = (f64::from(self.decades.0), f64::from(self.decades.1));
-        hundredths(HEIGHT * (highest - log_rate) / (highest - lowest))
-    }
-
-    /// A mark's interval as a bar or, with no error seen, as an arrow.
-    fn bar(&self, mark: &Mark) -> Option<String> {
-        let (low, high) = mark.interval?;
-        let (x, high) = (self.x(mark.ebn0_db), self.y(high));
-        Some(match mark.rate > 0.0 {
-            true => format!("M{x},{high}m-2.5,0h5m-2.5,0V{}m-2.5,0h5", self.y(low)),
-            false => format!("M{x},{high}{DOWN_ARROW}"),
-        })
-    }
-
-    fn place(&self, curve: &Curve) -> Curve {
-        curve.iter().map(|&(ebn0_db, rate)| (self.x(ebn0_db), self.y(rate))).collect()
-    }
-
-    fn draw(&self, rate: Rate) -> Group {
-        let name = if rate == Rate::Frame { "Frame error rate" } else { "Bit error rate" };
-        let mut group = Group::new();
-        let span = self.decades.1 - self.decades.0;
-        let step = [1, 2, 5, 10].into_iter().find(|step| span <= step * MOST_LABELS).unwrap_or(25);
-        let multiples = if span <= MOST_RULED_DECADES { 1..10 } else { 1..2 };
-        for decade in (self.decades.0..=self.decades.1).filter(|decade| decade % step == 0) {
-            let y = |multiple: i32| self.y_of_log(f64::from(multiple).log10() + f64::from(decade));
-            for multiple in multiples.clone().filter(|_| decade < self.decades.1) {
-                let colour = if multiple == 1 { "#c4c4c4" } else { "#ededed" };
-                group.append(rule(format!("M0,{}H{WIDTH}", y(multiple)), colour));
-            }
-            // The writer puts a line break before it, which would show as a space.
-            let exponent = TSpan::new(with_minus(decade)).set("dx", -3).set("dy", -6);
-            group.append(text("10", -34.0, y(1) + 4.0, "start").add(exponent.set("font-size", 9)));
-        }
-        let (left, right) = self.decibels;
-        for step in (left / self.tick).ceil() as i32..=(right / self.tick).floor() as i32 {
-            let value = f64::from(step) * self.tick;
-            group.append(rule(format!("M{},0V{HEIGHT}", self.x(value)), "#d8d8d8"));
-            group.append(text(&with_minus(value), self.x(value), HEIGHT + 17.0, "middle"));
-        }
-        let title = |name, x, y| text(name, x, y, "middle").set("font-size", 13);
-        group
-            .add(outline(format!("M0,0H{WIDTH}V{HEIGHT}H0z"), "black"))
-            .add(title("Eb/N0 (dB)", WIDTH / 2.0, HEIGHT + 37.0))
-            .add(title(name, -HEIGHT / 2.0, -46.0).set("transform", "rotate(-90)"))
-    }
-}
-
-fn draw_panel(panel: &[&Series], rate: Rate) -> Group {
-    let axes = Axes::around(panel);
-    let mut group = axes.draw(rate);
-    let legend_y = |row: usize| LEGEND_TOP + LEGEND_ROW * row as f64;
-    let style = |row: usize| (COLOURS[row % COLOURS.len()], MARKERS[row % MARKERS.len()]);
     for (row, series) in panel.iter().enumerate() {
-        let (colour, marker) = style(row);
-        group.append(trace(&axes.place(&series.published), colour, marker, Stroke::Published));
-        group.append(trace(&axes.place(&seen(&series.ml_bound)), colour, marker, Stroke::MlBound));
+        let pen = layout.pen(row);
+        curves.append(trace(&axes.place(&series.published), pen, Stroke::Published));
+        curves.append(trace(&axes.place(&seen(&series.ml_bound)), pen, Stroke::MlBound));
         for bar in series.ml_bound.iter().filter_map(|mark| axes.bar(mark)) {
-            group.append(outline(bar, colour).set("opacity", 0.5));
+            curves.append(outline(bar, pen.colour).set("opacity", 0.5));
         }
     }
+    let (mut legend, legend_y) = (Group::new(), |row: usize| LEGEND_TOP + LEGEND_ROW * row as f64);
     for (row, series) in panel.iter().enumerate() {
-        let (colour, marker) = style(row);
+        let pen = layout.pen(row);
         for bar in series.marks.iter().filter_map(|mark| axes.bar(mark)) {
-            group.append(outline(bar, colour));
+            curves.append(outline(bar, pen.colour));
         }
-        group.append(trace(&axes.place(&seen(&series.marks)), colour, marker, Stroke::Measured));
+        curves.append(trace(&axes.place(&seen(&series.marks)), pen, Stroke::Measured));
+        let estimates: Vec<Mark> =
+            series.marks.iter().copied().filter(|mark| mark.is_estimate).collect();
+        curves.append(markers(&axes.place(&seen(&estimates)), pen.marker, pen.colour, "white"));
         let sample = [(2.0, legend_y(row)), (26.0, legend_y(row))];
-        group.append(trace(&sample, colour, marker, Stroke::Measured));
+        legend.append(trace(&sample, pen, Stroke::Measured));
         let label = text(&series.label, 38.0, legend_y(row) + 4.0, "start");
-        group.append(label.set("font-size", fitted(&series.label, 12.0, WIDTH + RIGHT - 42.0)));
+        legend.append(label.set("font-size", fitted(&series.label, 12.0, WIDTH + RIGHT - 42.0)));
     }
-    for (row, note) in notes(panel).into_iter().enumerate() {
-        let note = text(note, 0.0, legend_y(panel.len() + row) + 4.0, "start");
-        group.append(note.set("fill", "#555555").set("font-size", 11));
+    for (row, note) in notes(panel, layout).into_iter().enumerate() {
+        let note = text(&note, 0.0, legend_y(panel.len() + row) + 4.0, "start");
+        legend.append(note.set("fill", "#555555").set("font-size", 11));
     }
-    group
+    axes.draw(layout.rate).add(curves).add(legend)
 }
 
-fn notes(panel: &[&Series]) -> Vec<&'static str> {
+fn notes(panel: &[&Series], layout: &Layout) -> Vec<String> {
     let marks = || panel.iter().flat_map(|series| &series.marks);
     let has_published = panel.iter().any(|series| !series.published.is_empty());
     let has_ml_bound = panel.iter().any(|series| !series.ml_bound.is_empty());
     let all = [
         (marks().any(|mark| mark.interval.is_some() && mark.rate > 0.0), "Bars: 95% intervals."),
         (marks().any(|mark| mark.rate == 0.0), "Arrows: upper bounds at 95%, with no error seen."),
+        (
+            marks().any(|mark| mark.is_estimate),
+            "Hollow, on a curve: estimated by splitting, and not counted.",
+        ),
         (has_published, "Dashed, hollow: Hashemipour-Nazari et al., arXiv 2210.11069."),
         (has_ml_bound, "Dotted: a lower bound on maximum likelihood, from that run."),
     ];
-    all.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+    let sizes =
+        Vec::from_iter(layout.approximated(panel).iter().map(|(n, k)| format!("({n},{k})")));
+    let approximation = (!sizes.is_empty())
+        .then(|| format!("Wide grey: the normal approximation for {}.", sizes.join(", ")));
+    all.into_iter()
+        .filter(|(applies, _)| *applies)
+        .map(|(_, note)| note.into())
+        .chain(approximation)
+        .collect()
 }
 
 /// The font size at which `text` is no wider than `room`.
@@ -221,40 +194,34 @@ fn fitted(text: &str, usual: f64, room: f64) -> f64 {
 }
 
 /// A line through `points`, with a marker on each.
-fn trace(points: &[(f64, f64)], colour: &str, marker: &str, stroke: Stroke) -> Group {
-    let mut group = Group::new();
-    if !points.is_empty() {
-        let steps: Vec<String> = points.iter().map(|(x, y)| format!("{x},{y}")).collect();
-        let line = outline(format!("M{}", steps.join("L")), colour);
-        group.append(match stroke {
-            Stroke::Measured => line.set("stroke-width", 1.5),
-            Stroke::Published => line.set("stroke-dasharray", "4 3"),
-            Stroke::MlBound => line.set("stroke-dasharray", "1.5 2.5").set("stroke-width", 1.5),
-        });
-        let marker = if stroke == Stroke::MlBound { TICK } else { marker };
-        let markers = steps.iter().map(|at| format!("M{at}{marker}")).collect();
-        let fill = if stroke == Stroke::Measured { colour } else { "white" };
-        group.append(outline(markers, colour).set("fill", fill));
+fn trace(points: &[(f64, f64)], Pen { colour, marker, dashes }: Pen, stroke: Stroke) -> Group {
+    if points.is_empty() {
+        return Group::new();
     }
-    group
+    let line = outline(through(points), colour);
+    let (line, marker, fill) = match (stroke, dashes) {
+        (Stroke::Measured, None) => (line.set("stroke-width", 1.5), marker, colour),
+        (Stroke::Measured, Some(dashes)) => {
+            (line.set("stroke-width", 1.5).set("stroke-dasharray", dashes), marker, colour)
+        }
+        (Stroke::Published, _) => (line.set("stroke-dasharray", "4 3"), marker, "white"),
+        (Stroke::MlBound, _) => {
+            (line.set("stroke-dasharray", "1.5 2.5").set("stroke-width", 1.5), TICK, "white")
+        }
+    };
+    Group::new().add(line).add(markers(points, marker, colour, fill))
 }
 
-fn outline(data: String, colour: &str) -> Path {
-    Path::new().set("d", data).set("fill", "none").set("stroke", colour)
+fn through(points: &[(f64, f64)]) -> String {
+    let steps = Vec::from_iter(points.iter().map(|(x, y)| format!("{x},{y}")));
+    steps.first().map_or(String::new(), |_| format!("M{}", steps.join("L")))
 }
 
-fn rule(data: String, colour: &str) -> Path {
-    outline(data, colour).set("stroke-width", 0.7)
-}
-
-fn with_minus(number: impl ToString) -> String {
-    number.to_string().replace('-', "−")
-}
-
-fn text(content: &str, x: f64, y: f64, anchor: &str) -> Text {
-    Text::new(printable(content)).set("x", x).set("y", y).set("text-anchor", anchor)
-}
-
-fn hundredths(value: f64) -> f64 {
-    (value * 100.0).round() / 100.0
+fn markers(points: &[(f64, f64)], marker: &str, colour: &str, fill: &str) -> Group {
+    let data: String = points.iter().map(|(x, y)| format!("M{x},{y}{marker}")).collect();
+    if points.is_empty() {
+        Group::new()
+    } else {
+        Group::new().add(outline(data, colour).set("fill", fill))
+    }
 }

@@ -1,6 +1,6 @@
 //! What is drawn, from a run's points or from someone else's table.
 
-use crate::fer::{Point, ber_interval, clopper_pearson};
+use crate::fer::{Method, Point, ber_interval, clopper_pearson};
 use crate::report::published::Curve;
 use files::curve::{Column, Row};
 use system::error::{Result, refuse};
@@ -19,6 +19,7 @@ pub(crate) struct Mark {
     /// These two need the counts behind the rate.
     pub interval: Option<(f64, f64)>,
     pub frame_errors: Option<u64>,
+    pub is_estimate: bool,
 }
 
 pub(crate) struct Series {
@@ -26,6 +27,8 @@ pub(crate) struct Series {
     /// The code's n and k, if the file gives them.
     pub code_size: Option<(usize, usize)>,
     pub is_run: bool,
+    /// Whether it is a run on AWGN, or a curve that does not say.
+    pub may_be_awgn: bool,
     pub marks: Vec<Mark>,
     pub published: Curve,
     /// The lower bound on maximum likelihood's FER.
@@ -39,8 +42,9 @@ impl Mark {
             Rate::Frame => (all.fer, (all.fer_low, all.fer_high)),
             Rate::Bit => (all.ber, (all.ber_low, all.ber_high)),
         };
-        let (interval, frame_errors) = (Some(interval), Some(point.frame_errors));
-        Self { ebn0_db: point.ebn0_db, rate, interval, frame_errors }
+        let is_estimate = point.method == Method::Splitting;
+        let frame_errors = (!is_estimate).then_some(point.frame_errors);
+        Self { ebn0_db: point.ebn0_db, rate, interval: Some(interval), frame_errors, is_estimate }
     }
 
     /// The rate of ML errors, if there were any.
@@ -50,6 +54,7 @@ impl Mark {
             rate: errors / frames,
             interval: Some(clopper_pearson(errors.round(), frames.round())),
             frame_errors: Some(errors as u64),
+            is_estimate: false,
         })
     }
 
@@ -70,7 +75,10 @@ impl Mark {
             (None, Rate::Frame) => refuse!("it gives no FER. For its BER, add --ber"),
             (None, Rate::Bit) => refuse!("it gives no BER"),
         };
+        let is_estimate = get(Column::Populations).is_some();
         let interval = match rate {
+            Rate::Frame if is_estimate => get(Column::FerLow).zip(get(Column::FerHigh)),
+            Rate::Bit if is_estimate => get(Column::BerLow).zip(get(Column::BerHigh)),
             Rate::Frame => counts.map(|(errors, frames)| clopper_pearson(errors.round(), frames)),
             Rate::Bit => imported_ber_interval(row, value, frames, counts.map(|(_, bits)| bits)),
         };
@@ -82,7 +90,10 @@ impl Mark {
             ebn0_db: row[&Column::EbN0],
             rate: value,
             interval: interval.filter(holds_the_rate),
-            frame_errors: get(Column::FrameErrors).map(|errors| errors as u64),
+            frame_errors: get(Column::FrameErrors)
+                .filter(|_| !is_estimate)
+                .map(|errors| errors as u64),
+            is_estimate,
         })
     }
 
