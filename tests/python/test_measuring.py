@@ -123,7 +123,9 @@ def test_an_exception_in_a_function_loses_no_count(tmp_path, raised):
 
     with pytest.raises(raised) as caught:
         reedbed.fer(code, decode, ebn0=8, out=out)
-    assert 0 < caught.value.points[0]["frames"] == json.loads(out.read_text())["points"][0]["frames"]
+    assert (
+        0 < caught.value.points[0]["frames"] == json.loads(out.read_text())["points"][0]["frames"]
+    )
     resumed = reedbed.fer(code, decode, ebn0=8, out=out)
     assert counted(resumed) == counted(reedbed.fer(code, decode, ebn0=8))
 

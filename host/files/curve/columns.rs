@@ -24,7 +24,7 @@ pub enum Column {
     BerHigh,
     MlErrors,
     MlFirstFrame,
-    /// Only a point that was estimated has any.
+    /// It is 0 for a point that was counted.
     Populations,
     /// The second of two columns, if its name does not say which rate it is.
     AnyRate,

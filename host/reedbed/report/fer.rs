@@ -138,10 +138,8 @@ pub(crate) fn csv(run: &Run) -> String {
         ("out_of_work_frames", &|it| count(it.out_of_work_frames?)),
         ("method", &|it| has_estimates(run).then(|| method(it).into())),
         ("populations", &|it| {
-            count(
-                it.estimate.as_ref().filter(|_| it.method == Method::Splitting)?.populations.len()
-                    as u64,
-            )
+            let estimate = it.estimate.as_ref().filter(|_| it.method == Method::Splitting);
+            has_estimates(run).then(|| estimate.map_or(0, |it| it.populations.len()).to_string())
         }),
     ];
     let plain = Point::default();

@@ -22,7 +22,7 @@ use system::short_digest;
 /// The steps grow in number with the root of the length, and so do the moves of each.
 const LONGEST_CODE: usize = 8192;
 /// Counting is cheap up to this many frames times their length.
-const CHEAP_VALUES: u64 = 1 << 28;
+const CHEAP_VALUES: u64 = 1 << 27;
 /// For the default of 100 errors.
 const USUAL_POPULATIONS: usize = 16;
 const MOST_POPULATIONS: usize = 1024;

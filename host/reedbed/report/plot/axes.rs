@@ -83,6 +83,7 @@ impl Axes {
         let mut group = Group::new();
         let span = self.decades.1 - self.decades.0;
         let step = [1, 2, 5, 10].into_iter().find(|step| span <= step * MOST_LABELS).unwrap_or(25);
+        let label_x = if self.decades.0 <= -10 { -39.0 } else { -34.0 };
         let multiples = if span <= MOST_RULED_DECADES { 1..10 } else { 1..2 };
         for decade in (self.decades.0..=self.decades.1).filter(|decade| decade % step == 0) {
             let y = |multiple: i32| self.y_of_log(f64::from(multiple).log10() + f64::from(decade));
@@ -92,7 +93,8 @@ impl Axes {
             }
             // The writer puts a line break before it, which would show as a space.
             let exponent = TSpan::new(with_minus(decade)).set("dx", -3).set("dy", -6);
-            group.append(text("10", -34.0, y(1) + 4.0, "start").add(exponent.set("font-size", 9)));
+            group
+                .append(text("10", label_x, y(1) + 4.0, "start").add(exponent.set("font-size", 9)));
         }
         let (left, right) = self.decibels;
         for step in (left / self.tick).ceil() as i32..=(right / self.tick).floor() as i32 {

@@ -75,7 +75,7 @@ impl Mark {
             (None, Rate::Frame) => refuse!("it gives no FER. For its BER, add --ber"),
             (None, Rate::Bit) => refuse!("it gives no BER"),
         };
-        let is_estimate = get(Column::Populations).is_some();
+        let is_estimate = get(Column::Populations) > Some(0.0);
         let interval = match rate {
             Rate::Frame if is_estimate => get(Column::FerLow).zip(get(Column::FerHigh)),
             Rate::Bit if is_estimate => get(Column::BerLow).zip(get(Column::BerHigh)),
