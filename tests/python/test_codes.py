@@ -102,9 +102,9 @@ def test_long_codes_encode_decode_and_pickle():
         """What reedbed asks of one of SciPy's sparse matrices, with no way to a dense one."""
 
         shape = (3000, 6000)
-        rows = [
+        rows = tuple(
             sorted({r, (7 * r + 1) % 3000, 3000 + r, 3000 + max(r - 1, 0)}) for r in range(3000)
-        ]
+        )
         indices = np.concatenate(rows)
         indptr = np.cumsum([0] + [len(row) for row in rows])
         data = np.ones(len(indices))
