@@ -2,6 +2,7 @@
 
 BOARD   ?= ulx3s
 DECODER ?= --code 7,2
+PREFIX  ?= $(HOME)/.local
 LIBERTY ?= /usr/share/qflow/tech/osu018/osu018_stdcells.lib
 
 export REEDBED_TOOLS ?= $(HOME)/.local/share/reedbed
@@ -11,13 +12,13 @@ SETUP   := scripts/setup.sh
 REEDBED := target/release/reedbed
 # Everything but `make sim` has one profile, so that nothing is compiled twice.
 CARGO_FLAGS := --release --locked
-TEST_TOOLS  := verilator icarus ghdl yosys sby nextpnr z3 fusesoc cocotb python ruff
+TEST_TOOLS  := verilator icarus ghdl yosys sby nextpnr z3 fusesoc cocotb python ruff pkg-config
 # The oldest and the newest Verilator, on which the verdicts must be the same.
 VERILATORS  ?= verilator-5.006 verilator-5.052
 # The Python package is put together here, from the same build as everything else.
 PYTHON := PYTHONPATH=$(CURDIR)/build/python PYTHONDONTWRITEBYTECODE=1 reedbed-python
 
-.PHONY: sim sim-host sim-tools build python test test-host test-tools lint lint-rust lint-python
+.PHONY: sim sim-host sim-tools build python install-c test test-host test-tools lint lint-rust lint-python
 .PHONY: test-full test-verilators mutants bench figures cells baselines bitstream program clean
 
 # Verilator is installed while the host is built.
@@ -39,6 +40,10 @@ python:
 	cargo build $(CARGO_FLAGS) --workspace --lib --bins --examples
 	rm -rf build/python && mkdir -p build/python && cp -r python/reedbed build/python
 	cp target/release/lib_native.so build/python/reedbed/_native.abi3.so
+
+install-c:
+	cargo build $(CARGO_FLAGS) --package reedbed-c
+	scripts/install_c.sh target/release/libreedbed_c.so "$(PREFIX)"
 
 # The tools are installed while the host is built. The Python binding's build needs Python itself.
 test:
@@ -69,7 +74,7 @@ lint-python:
 	$(PYTHON) -m mypy --cache-dir build/mypy
 
 test-full: test
-	@$(SETUP) umockdev mpi asic gowin-flow tcl octave maturin windows lcov
+	@$(SETUP) umockdev mpi asic gowin-flow tcl octave maturin windows lcov valgrind
 	cargo clippy $(CARGO_FLAGS) --all-targets --features mpi -- -D warnings
 	cargo check --locked --workspace --target x86_64-pc-windows-gnu
 	cargo test $(CARGO_FLAGS) --workspace --tests -- --ignored
@@ -95,7 +100,8 @@ bench: python
 	$(REEDBED) bench --seconds 2 --on sim
 	$(REEDBED) bench --seconds 2 --ebn0 3 --code bch:128,64
 	$(PYTHON) scripts/ml_rate.py $(REEDBED)
-	$(PYTHON) scripts/decode_rates.py $(REEDBED) target/release/examples/decode_rate
+	$(CC) -O2 -Ic/include -o build/decode_rate examples/c/decode_rate.c $(CURDIR)/target/release/libreedbed_c.so
+	$(PYTHON) scripts/decode_rates.py $(REEDBED) target/release/examples/decode_rate build/decode_rate
 
 figures: build
 	scripts/figures.sh paper

@@ -1,6 +1,6 @@
 """Prints the rates at which one core decodes a user's own frames, beside the rate of `fer`.
 
-Arguments: the reedbed program, and the example program decode_rate.
+Arguments: the reedbed program, and the example programs decode_rate in Rust and in C.
 """
 
 import os
@@ -38,6 +38,7 @@ def measure(programs: list[str], code: str, name: str, frames: int, folder: Path
             return seconds(lambda: subprocess.run(line, stdout=output, stderr=output, check=True))
 
     sweep = ["--ebn0", str(EBN0_DB), "--errors", "0", "--max-frames", str(frames)]
+    in_c = [programs[2], code, name, str(frames)]
     ways: dict[str, Callable[[], float]] = {
         "fer": lambda: command("fer", *sweep),
         "decode": lambda: command("decode", file),
@@ -45,6 +46,7 @@ def measure(programs: list[str], code: str, name: str, frames: int, folder: Path
         "Python, words": lambda: seconds(lambda: decoder.decode(llrs)),
         "Python, messages": lambda: seconds(lambda: decoder.code.message(decoder.decode(llrs))),
         "Rust, words": lambda: frames / float(subprocess.check_output([programs[1], file, *flags])),
+        "C, words": lambda: frames / float(subprocess.check_output(in_c).split()[0]),
     }
     turns = [{way: frames / run() for way, run in ways.items()} for _ in range(TURNS)]
     rates = {way: statistics.median(turn[way] for turn in turns) for way in ways}

@@ -191,6 +191,8 @@ for tool; do
         ;;
     asic) { has sta && [ -d /usr/share/qflow/tech/osu018 ]; } || apt_install opensta qflow-tech-osu018 ;;
     tcl) has tclsh || apt_install tcl ;;
+    pkg-config) has pkg-config || apt_install pkg-config ;;
+    valgrind) has valgrind || apt_install valgrind ;;
     lcov) has genhtml || apt_install lcov ;;
     loader) has openFPGALoader || apt_install openfpgaloader ;;
     *) die "unknown tool $tool" ;;

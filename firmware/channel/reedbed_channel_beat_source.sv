@@ -168,7 +168,7 @@ module reedbed_channel_beat_source #(
       localparam integer BEAT_BITS = BEATS > 1 ? $clog2(BEATS) : 1;
       assign message = random_q;
       reedbed_channel_matrix_encoder #(
-          .N(N), .K(K), .GENERATOR(GENERATOR), .LANES(LANES), .BEATS(BEATS), .BEAT_BITS(BEAT_BITS),
+          .K(K), .GENERATOR(GENERATOR), .LANES(LANES), .BEATS(BEATS), .BEAT_BITS(BEAT_BITS),
           .LOAD_BEAT(LOAD_CYCLE % BEATS)
       ) u_encoder (
           .clk_i,

@@ -5,11 +5,10 @@
 // starting two cycles after load_i. Each position is the parity of the message bits that its
 // column selects, so the logic grows with LANES, and the columns wait their turn in a ROM.
 module reedbed_channel_matrix_encoder #(
-    parameter integer   N         = 7,
     parameter integer   K         = 4,
     parameter           GENERATOR = 0,  // see reedbed_engine
     parameter integer   LANES     = 2,
-    parameter integer   BEATS     = 4,  // N / LANES, rounded up
+    parameter integer   BEATS     = 4,  // of a codeword
     parameter integer   BEAT_BITS = 2,
     parameter integer   LOAD_BEAT = 0   // the value of beat_i when load_i is high
 ) (

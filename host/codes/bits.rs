@@ -100,16 +100,20 @@ impl BitMatrix {
 
     /// A byte of 0 or 1 for each bit, one row after another.
     pub fn to_bits(&self) -> Vec<u8> {
-        // Each row is written in whole eights, and the next overwrites any excess.
-        let mut bits = vec![0; self.rows * self.columns + 8];
-        for (index, row) in self.iter().enumerate() {
-            let eights = bits[index * self.columns..].as_chunks_mut().0;
-            for (to, byte) in eights.iter_mut().zip(row.bytes()) {
-                *to = spread(byte).to_le_bytes();
-            }
-        }
-        bits.truncate(self.rows * self.columns);
+        let mut bits = vec![0; self.rows * self.columns];
+        self.write_bits(&mut bits);
         bits
+    }
+
+    /// `to_bits`, into memory of that size which the caller has.
+    #[doc(hidden)]
+    pub fn write_bits(&self, bits: &mut [u8]) {
+        for (row, bits) in self.iter().zip(bits.chunks_exact_mut(self.columns.max(1))) {
+            let (eights, rest) = bits.as_chunks_mut();
+            let mut spread = row.bytes().map(|byte| spread(byte).to_le_bytes());
+            eights.iter_mut().zip(&mut spread).for_each(|(to, eight)| *to = eight);
+            rest.iter_mut().zip(spread.next().unwrap_or_default()).for_each(|(to, bit)| *to = bit);
+        }
     }
 }
 

@@ -159,7 +159,7 @@ fn numbers(values: &[(&str, u64)]) -> Parameters {
 }
 
 /// A Verilog constant of this many bits, from its lowest byte up.
-fn constant(bits: usize, bytes: impl Iterator<Item = u8>) -> String {
+pub fn constant(bits: usize, bytes: impl Iterator<Item = u8>) -> String {
     let mut bytes: Vec<u8> = bytes.collect();
     bytes.reverse();
     let digits = hex::encode(bytes);
@@ -177,7 +177,11 @@ pub fn everything(tops: &[String]) -> FileSet {
         all.insert(&format!("{top}.f"), list(&[top]));
     }
     all.insert("reedbed.core", include_str!("../../reedbed.core"));
-    all.insert("LICENSE-MIT", include_str!("../../LICENSE-MIT"));
-    all.insert("LICENSE-APACHE", include_str!("../../LICENSE-APACHE"));
+    add_licences(&mut all);
     all
+}
+
+pub fn add_licences(files: &mut FileSet) {
+    files.insert("LICENSE-MIT", include_str!("../../LICENSE-MIT"));
+    files.insert("LICENSE-APACHE", include_str!("../../LICENSE-APACHE"));
 }

@@ -24,6 +24,7 @@ mod api;
 mod checkup;
 mod cli;
 mod commands;
+mod export;
 mod fer;
 mod report;
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use include_dir::{Dir, File, include_dir};
 
-use super::{FileSet, stem, without_comments, words};
+use super::{FileSet, pattern, stem, without_comments, words};
 
 pub struct Embedded {
     root: &'static str,
@@ -63,5 +63,16 @@ impl FileSet {
         }
         added.into_iter().for_each(|(path, contents)| self.push_by_name(&path, contents));
         self
+    }
+
+    /// A set of our modules, side by side in `folder`, with `prefix` before the name of each.
+    pub fn with_prefix(&self, prefix: &str, folder: &str) -> Self {
+        let (ours, mut renamed) = (pattern(r"\breedbed_"), Self::default());
+        for path in &self.units {
+            let text = String::from_utf8_lossy(&self.files[path]);
+            let text = ours.replace_all(&text, format!("{prefix}_reedbed_")).into_owned();
+            renamed.push_unit(&format!("{folder}/{prefix}_{}.sv", stem(path)), text);
+        }
+        renamed
     }
 }

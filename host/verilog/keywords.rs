@@ -23,6 +23,22 @@ const NEW_KEYWORDS: &str = "accept_on alias always_comb always_ff always_latch a
     timeprecision timeunit type typedef union unique unique0 until until_with untyped uwire var \
     virtual void wait_order weak wildcard with within";
 
+/// Those of IEEE 1364-2001.
+const OLD_KEYWORDS: &str = "always and assign automatic begin buf bufif0 bufif1 case casex casez \
+    cell cmos config deassign default defparam design disable edge else end endcase endconfig \
+    endfunction endgenerate endmodule endprimitive endspecify endtable endtask event for force \
+    forever fork function generate genvar highz0 highz1 if ifnone incdir include initial inout input \
+    instance integer join large liblist library localparam macromodule medium module nand negedge \
+    nmos nor noshowcancelled not notif0 notif1 or output parameter pmos posedge primitive pull0 \
+    pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent rcmos real realtime reg release \
+    repeat rnmos rpmos rtran rtranif0 rtranif1 scalared showcancelled signed small specify \
+    specparam strong0 strong1 supply0 supply1 table task time tran tranif0 tranif1 tri tri0 tri1 \
+    triand trior trireg unsigned use vectored wait wand weak0 weak1 while wire wor xnor xor";
+
+pub fn is_keyword(word: &str) -> bool {
+    is_new_keyword(word) || OLD_KEYWORDS.split(' ').any(|keyword| keyword == word)
+}
+
 fn is_new_keyword(word: &str) -> bool {
     NEW_KEYWORDS.split(' ').any(|keyword| keyword == word)
 }

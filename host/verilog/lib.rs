@@ -18,7 +18,7 @@ use regex_lite::Regex;
 pub(crate) use self::elaboration::Unknowns;
 pub use self::elaboration::{Bounds, Direction, Elaboration, Origin, Port, Suspect};
 pub use self::embedded::{FIRMWARE, RTL, SHIMS};
-pub use self::keywords::as_identifier;
+pub use self::keywords::{as_identifier, is_keyword};
 pub use self::snapshot::Snapshot;
 pub use self::verilator::Verilator;
 use system::error::{FileContext, Result};

@@ -226,13 +226,13 @@ module reedbed_adapter #(
   // This is cut into beats as the frame is.
   localparam [IN_BEATS*IN_LANES-1:0] INVERTED_BEATS =
       (IN_BEATS * IN_LANES)'(INVERT) << (REVERSE ? IN_BEATS * IN_LANES - N : 0);
-  wire [31:0] in_place = REVERSE ? IN_BEATS - 1 - 32'(in_index) : 32'(in_index);
+  wire [15:0] in_place = REVERSE ? 16'(IN_BEATS - 1) - in_index : in_index;
 
   reedbed_adapter_format #(
       .LANES(IN_LANES), .W(W), .SIGN_MAGNITUDE(SIGN_MAGNITUDE), .OFFSET_BINARY(OFFSET_BINARY), .INVERTS(|INVERT)
   ) u_format (
       .values_i(in_beat),
-      .invert_i(INVERTED_BEATS[in_place*IN_LANES+:IN_LANES]),
+      .invert_i(IN_LANES'(INVERTED_BEATS >> in_place * IN_LANES)),
       .values_o(in_values)
   );
 

@@ -195,7 +195,7 @@ fn the_first_manifest_follows_the_flags_and_overwrites_nothing() {
     scratch.run(&format!("{line} --top outre")).refuses("no module `outre`");
     scratch.run(&format!("{line} -G N")).refuses("as NAME=VALUE");
     scratch.run("manifest missing.v --code 4,2").refuses("missing.v");
-    scratch.run("manifest g.txt --code 4,2").refuses("no module that could be the top");
+    scratch.run("manifest g.txt --code 4,2").refuses("could be the top");
 }
 
 #[test]

@@ -113,5 +113,5 @@ fn fer_counts_missed_frames_alike_on_every_target_and_resumes() {
 #[test]
 fn ml_refuses_a_large_code_and_points_to_osd() {
     let refused = Scratch::new().run("info --code bch:63,45 --decoder ml");
-    refused.refuses("at most 24 message bits").refuses("--decoder osd");
+    refused.refuses("at most 24 message bits").refuses("osd");
 }

@@ -302,7 +302,7 @@ fn prove(scratch: &Scratch, task: &str) -> Output {
 fn the_formal_proofs_hold_and_fail_on_a_fault() {
     let faults = [
         ("fifo", "rtl/prim/reedbed_fifo.sv", "(write_q ^ read_q) != LAP", "1'b1"),
-        ("ram_fifo", "rtl/prim/reedbed_ram_fifo.sv", "moving && stored != 0", "stored != 0"),
+        ("ram_fifo", "rtl/prim/reedbed_ram_fifo.sv", "fetching && stored != 0", "stored != 0"),
         ("async_fifo", "rtl/prim/reedbed_async_fifo.sv", "!used[DEPTH_LOG2]", "1'b1"),
         (
             "register_array",

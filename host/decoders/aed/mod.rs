@@ -162,6 +162,8 @@ impl Aed {
                 size: Size { luts: luts(code.m()), smaller },
                 clock_ratio: Some(1.2),
                 to_speed_up: "Fewer bits in --quant may help",
+                gives_codewords: true,
+                unused_modules: &[],
                 facts: vec![
                     ("list", "Candidates, at most", json!(list)),
                     ("votes", "Votes that end a frame", json!(votes)),

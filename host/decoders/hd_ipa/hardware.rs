@@ -55,6 +55,8 @@ pub(super) fn rtl(cascade: &Cascade) -> Rtl {
             size: Size::by_flag("--pus", pus, luts),
             clock_ratio: None,
             to_speed_up: "A lower --pus may help, or a greater --fod-depth or --crossbar-depth",
+            gives_codewords: false,
+            unused_modules: &[],
             facts: vec![("pus", "Processing units P", json!(pus))],
         },
     }

@@ -52,6 +52,10 @@ pub struct Estimates {
     pub clock_ratio: Option<f64>,
     /// A sentence that says what would raise its clock rate.
     pub to_speed_up: &'static str,
+    /// Whether it gives a codeword even when it fails.
+    pub gives_codewords: bool,
+    /// Modules that its top names, but does not use with these parameters.
+    pub unused_modules: &'static [&'static str],
     /// For `info`.
     pub facts: Vec<Fact>,
 }

@@ -92,6 +92,7 @@ fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<BuiltI
     let mut rtl = cascade.rtl(NAME, BLOCKS, latency + holds);
     rtl.parameters.push(("LEAN".into(), "1".into()));
     rtl.parameters.push(("SCHEDULE".into(), format!("192'h{}", schedule.digits())));
+    rtl.estimates.unused_modules = &["reedbed_ipa"];
     rtl.estimates.to_speed_up = "A lower --pus may help, or a greater --fod-depth";
     let title = format!("lean Q({quant}), {schedule}");
     let config = Config { schedule: Some(schedule), ..cascade.config(NAME) };

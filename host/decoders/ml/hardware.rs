@@ -86,6 +86,8 @@ pub(super) fn rtl(candidates: &Candidates, quant: Quant, pus: u32) -> Rtl {
             size: Size::by_flag("--pus", pus, |pus| frame_luts + u64::from(pus) * transform_luts),
             clock_ratio: None,
             to_speed_up: "A lower --pus may help, or fewer bits in --quant",
+            gives_codewords: true,
+            unused_modules: &[],
             facts: vec![
                 ("pus", "Transforms side by side, P", json!(pus)),
                 ("transform_length", "Length of a transform", json!(1 << l)),

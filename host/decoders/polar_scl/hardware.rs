@@ -51,6 +51,8 @@ pub(super) fn rtl(code: &Code, list: usize, quant: Quant) -> Rtl {
             size: Size::by_flag("--list", list as u32, |list| luts(n, list as usize, quant)),
             clock_ratio: Some(0.33),
             to_speed_up: "A fork takes one cycle, so a shorter --list may help",
+            gives_codewords: true,
+            unused_modules: &[],
             facts: vec![("list", "List size, L", json!(list))],
         },
     }

@@ -374,7 +374,7 @@ fn an_identity_is_checked_and_a_named_code_against_its_hash() {
     assert!(changed(33, 0).unwrap_err().contains("another generator"));
     assert!(changed(41, b'j').unwrap_err().contains("no code `jamming:7,4`"));
     assert!(changed(7, 8).unwrap_err().contains("k must be"));
-    assert!(changed(9, 4).unwrap_err().contains("unknown kind"));
+    assert!(changed(9, 8).unwrap_err().contains("unknown kind"));
     let unnamed = changed(41, b' ').unwrap().contents.code;
     assert!(matches!(unnamed, BoardCode::Hashed { n: 7, k: 4, .. }));
     assert_eq!([9, 10, 24, 25].map(|log2| changed(12, log2).is_ok()), [false, true, true, false]);

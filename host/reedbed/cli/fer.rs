@@ -42,7 +42,7 @@ One seed gives the same counts on any targets and any number of threads.
 Examples:
   reedbed fer --code 7,2 --ebn0 1.5:0.25:4 --out run.json     run it again to resume or extend
   reedbed fer --code bch:63,45 --esn0 0:0.5:8 --min-fer 1e-4
-  reedbed fer --code 7,2 --decoder aed --ebn0 2:1:8 --rare
+  reedbed fer --code 7,2 --ebn0 2:1:8 --rare
   reedbed fer --core my_decoder.toml --ebn0 4,4.5 --format csv
   reedbed fer --on uart:/dev/ttyUSB0 --on model --ebn0 5.5 --max-frames 1e11 --out deep.json")]
 pub(super) struct Fer {

@@ -15,7 +15,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 
 use self::output::{note, print};
 use crate::commands::{
-    bench, check, decode, encode, export, info, manifest, matrix, plot, replay, synth,
+    bench, check, decode, encode, export, info, manifest, matrix, plot, replay, synth, vectors,
     virtual_board,
 };
 use system::Context;
@@ -70,8 +70,8 @@ enum Command {
     /// Load an image from `synth` into a board, with openFPGALoader
     Program(synth::Program),
     /// Write test vectors and a self-checking bench for other simulators
-    Vectors(export::Vectors),
-    /// Write out the Verilog, with file lists
+    Vectors(vectors::Vectors),
+    /// Write one configured core with its encoder, bench and data sheet, or all of the Verilog
     Export(export::Export),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(reedbed completions bash)")]

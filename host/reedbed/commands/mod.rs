@@ -18,6 +18,7 @@ pub(crate) mod matrix;
 pub(crate) mod plot;
 pub(crate) mod replay;
 pub(crate) mod synth;
+pub(crate) mod vectors;
 pub(crate) mod virtual_board;
 
 pub(crate) type Print = fn(&str) -> system::error::Result<()>;

@@ -36,7 +36,7 @@ pub fn load_in(folder: &Path, verilog: &str, keys: &str) -> Result<AnyDecoder> {
     std::fs::write(folder.join("dut.v"), verilog).unwrap();
     std::fs::write(&manifest, format!("top = 'dut'\nsources = 'dut.v'\n{keys}")).unwrap();
     let config = Config { core: Some(manifest.to_string_lossy().into()), ..Config::default() };
-    choice::resolve(&config, Pipeline::Shallow, &CONTEXT)
+    choice::resolve_any_core(&config, Pipeline::Shallow, &CONTEXT)
 }
 
 /// The cycles from one frame to the next and the latency, or else what went wrong.

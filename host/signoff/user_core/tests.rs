@@ -77,7 +77,7 @@ fn each_mistake_is_named_before_any_simulation() {
         ("latency = 1001\nback_to_back = true", "latency can be at most 1000"),
         ("latency = -1", "latency"),
         ("reset_cycles = 0", "reset_cycles must be from 1 to 10000"),
-        ("corrects = 8", "has only 7 bits"),
+        ("corrects = 8", "only 7 errors"),
         ("defines = ['A=1;']", "defines: the value of A may hold only"),
         ("defines = ['`A']", "not a plain Verilog name"),
         (&"#".repeat(1 << 20), "over 1 MiB"),

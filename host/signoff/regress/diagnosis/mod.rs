@@ -21,7 +21,7 @@ use hardware::backend::Target;
 use hardware::gateware::Design;
 use hardware::sim::{CoreBuild, Episode, Outcome, Scenario};
 use system::Context;
-use system::error::{Error, Result};
+use system::error::{CoreFault, Error, Result};
 
 /// It is empty if nothing was found.
 #[derive(Default)]
@@ -116,7 +116,14 @@ pub(super) fn diagnose(
         }
         Err(error) => return Err(error),
     };
-    let (manifest, is_silent) = (&user_core.manifest, seen.decoded.words.is_empty());
+    // Any other fault may have cut short a run that would have given words.
+    let has_waited = matches!(
+        seen.fault,
+        None | Some(
+            CoreFault::Stuck { .. } | CoreFault::WaitsForReady { .. } | CoreFault::StuckOnBoard
+        )
+    );
+    let (manifest, is_silent) = (&user_core.manifest, has_waited && seen.decoded.words.is_empty());
     let search = Search {
         decoder,
         user_core,
