@@ -186,10 +186,9 @@ pub unsafe extern "C" fn reedbed_decode(
     frames: usize,
     llrs: *const f32,
     words: *mut u8,
-    failed: *mut u8,
 ) -> c_int {
     let options = DecodeOptions::default();
-    status(|| unsafe { decode(required("codec", codec)?, frames, llrs, words, failed, &options) })
+    status(|| unsafe { decode(required("codec", codec)?, frames, llrs, words, &options) })
 }
 
 #[unsafe(no_mangle)]
@@ -198,7 +197,6 @@ pub unsafe extern "C" fn reedbed_decode_quantised(
     frames: usize,
     llrs: *const i8,
     words: *mut u8,
-    failed: *mut u8,
 ) -> c_int {
     let mut options = DecodeOptions::default();
     // A core decodes whatever is on its port, so nothing is refused for looking misread.
@@ -206,7 +204,7 @@ pub unsafe extern "C" fn reedbed_decode_quantised(
     status(|| unsafe {
         let codec = required("codec", codec)?;
         codec.quant()?;
-        decode(codec, frames, llrs, words, failed, &options)
+        decode(codec, frames, llrs, words, &options)
     })
 }
 
@@ -215,13 +213,10 @@ unsafe fn decode<T: Copy + Into<f64> + Sync>(
     frames: usize,
     llrs: *const T,
     words: *mut u8,
-    failed: *mut u8,
     options: &DecodeOptions,
 ) -> Result<()> {
     let n = codec.code.n();
     let decoded = codec.decoder.decode(unsafe { input("llrs", llrs, frames, n)? }, options)?;
     decoded.words.write_bits(unsafe { output("words", words, frames, n)? });
-    let failed = unsafe { optional_output(failed, frames, 1)? };
-    failed.iter_mut().zip(decoded.flagged).for_each(|(to, flag)| *to = flag.into());
     Ok(())
 }

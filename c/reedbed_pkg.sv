@@ -24,8 +24,7 @@ package reedbed_pkg;
     input chandle codec, input string channel, input real ebn0_db, input longint unsigned seed,
     input longint unsigned first, input longint unsigned frames, output bytes_t llrs, output bytes_t sent);
   import "DPI-C" function int reedbed_decode_quantised(
-    input chandle codec, input longint unsigned frames, input bytes_t llrs, output bytes_t words,
-    output byte unsigned failed);
+    input chandle codec, input longint unsigned frames, input bytes_t llrs, output bytes_t words);
 
   function automatic void require_ok(input int status);
     if (status != 0) $fatal(1, "reedbed: %s", reedbed_error());
@@ -33,6 +32,7 @@ package reedbed_pkg;
 
   // For a core that takes N LLRs of W bits, with position z at bit z*W. Its word is the codeword or,
   // if WORD_BITS is less than N, the message.
+  // verilator lint_off DECLFILENAME
   class scoreboard #(int N = 128, int W = 5, int WORD_BITS = N);
     local chandle codec;
     local bit [WORD_BITS-1:0] owed[$];
@@ -62,11 +62,10 @@ package reedbed_pkg;
     function void entered(logic [N*W-1:0] frame);
       bytes_t llrs, word, message;
       bit [WORD_BITS-1:0] expected;
-      byte unsigned unused_failed;
       if ($isunknown(frame)) $fatal(1, "reedbed: a frame has unknown bits");
       llrs = 0;
       for (int z = 0; z < N; z++) llrs[8*z+:8] = 8'($signed(frame[z*W+:W])) | 8'(W == 1);
-      require_ok(reedbed_decode_quantised(codec, 1, llrs, word, unused_failed));
+      require_ok(reedbed_decode_quantised(codec, 1, llrs, word));
       if (WORD_BITS < N) begin
         require_ok(reedbed_message(codec, 1, word, message));
         word = message;
@@ -104,4 +103,5 @@ package reedbed_pkg;
       else $display("reedbed: PASS: %0d words", checked);
     endfunction
   endclass
+  // verilator lint_on DECLFILENAME
 endpackage

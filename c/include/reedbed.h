@@ -55,13 +55,10 @@ int reedbed_channel(const reedbed_codec *codec, const char *channel, double ebn0
 int reedbed_channel_quantised(const reedbed_codec *codec, const char *channel, double ebn0_db,
                               uint64_t seed, uint64_t first, size_t frames, int8_t *llrs, uint8_t *sent);
 
-/* Decodes LLRs at any scale, as the `decode` command does. `failed` gets a byte for each frame, unless
- * it is NULL: 1 if the decoder says that it has failed, which not every decoder can. */
-int reedbed_decode(reedbed_codec *codec, size_t frames, const float *llrs, uint8_t *words,
-                   uint8_t *failed);
+/* Decodes LLRs at any scale, as the `decode` command does. */
+int reedbed_decode(reedbed_codec *codec, size_t frames, const float *llrs, uint8_t *words);
 /* Decodes the values on a core's port, to the word that the core gives. */
-int reedbed_decode_quantised(reedbed_codec *codec, size_t frames, const int8_t *llrs, uint8_t *words,
-                             uint8_t *failed);
+int reedbed_decode_quantised(reedbed_codec *codec, size_t frames, const int8_t *llrs, uint8_t *words);
 
 #ifdef __cplusplus
 }

@@ -13,7 +13,7 @@ int main(int argc, char **argv) {
     float *llrs = calloc(frames, n * sizeof(float));
     uint8_t *sent = calloc(frames, n), *words = calloc(frames, n);
     CHECK(reedbed_channel(codec, "awgn", 3.0, 1, 0, frames, llrs, sent));
-    double start = now(); CHECK(reedbed_decode(codec, frames, llrs, words, NULL)); double end = now();
+    double start = now(); CHECK(reedbed_decode(codec, frames, llrs, words)); double end = now();
     for (size_t i = 0; i < frames; i++) errors += memcmp(words + i * n, sent + i * n, n) != 0;
     printf("%.0f frames/s, and %zu errors in %zu frames at 3 dB\n", frames / (end - start), errors, frames);
     free(llrs), free(sent), free(words), reedbed_close(codec);

@@ -1,7 +1,8 @@
 # Needs the reedbed command, its C library where pkg-config finds it, and Verilator.
 
 test: uci
-	cd uci && verilator --binary -j 0 --top-module uci_bench --Mdir ../build -MAKEFLAGS "OPT_FAST=-O0 OPT_GLOBAL=-O0" \
+	cd uci && verilator --binary -j 0 --top-module uci_bench --Mdir ../build \
+	    -MAKEFLAGS "CXX=$(CXX) LINK=$(CXX) AR=$(AR) OPT_FAST=-O0 OPT_GLOBAL=-O0" \
 	    $$(pkg-config --variable svpackage reedbed) -f uci_decoder.f ../uci_bench.sv \
 	    -LDFLAGS "$$(pkg-config --libs reedbed)" >../build.log
 	build/Vuci_bench

@@ -4,11 +4,10 @@
 module uci_bench;
   localparam int N = 32, W = 5, K = 11, FRAMES = 2000;
 
-  logic clk = 0, rst = 1, llr_valid = 0, message_ready = 0;
-  logic llr_ready, message_valid;
+  logic clk, rst, llr_valid, llr_ready, message_valid, message_ready;
   logic [N*W-1:0] llr;
   logic [K-1:0] message;
-  int offered = 0, cycle = 0;
+  int offered, cycle;
 
   uci_decoder u_decoder (
       .clk_i(clk), .rst_i(rst),
@@ -18,7 +17,10 @@ module uci_bench;
 
   reedbed_pkg::scoreboard #(N, W, K) model = new("nr:32,11");
 
-  initial forever #5 clk = !clk;
+  initial begin
+    {clk, rst, llr_valid, message_ready} = 4'b0100;
+    forever #5 clk = !clk;
+  end
 
   always @(posedge clk) begin
     rst           <= 0;

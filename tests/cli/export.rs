@@ -37,7 +37,7 @@ const CORES: [(&str, [&str; 3]); 6] = [
         ["moebius", "<< RUN", ">> RUN"],
     ),
     (
-        "--code polar:16,8 --decoder polar-scl --list 2",
+        "--code polar:16,8,crc=0 --decoder polar-scl --list 2",
         ["scl_elements", "{a_sign ^ b_sign, smaller}", "{a_sign ^ b_sign, larger}"],
     ),
 ];
@@ -82,15 +82,16 @@ fn each_core_synthesises_and_checks_itself_in_verilator() {
 #[test]
 fn the_bench_and_the_assertions_catch_each_kind_of_fault() {
     let scratch = Scratch::new();
-    let flags = "--code 3,1 --emit message --force";
+    let flags = "--code 4,2 --decoder ml --pus 32 --emit message --force";
     for (file, sound, faulty, why) in [
         ("dut.sv", "= out_ready_i;", "= 1'b1;", "before it was taken"),
         ("dut.sv", "= decoded_valid;", "= 1'b0;", "never came out"),
-        ("dut.sv", "= decoded_valid;", "= 1'b1;", "no frame asked"),
+        ("dut.sv", "= decoded_valid;", "= ^decoded_word !== 1'bx;", "no frame asked"),
         ("dut.sv", "out_word_o[0] = ", "out_word_o[0] = 1'bx ^ ", "unknown bits"),
         ("dut_encoder.sv", "out_word_o[7] = ", "out_word_o[7] = ~", "g_encoder"),
         ("dut_encoder.sv", " && !rst_i", "", "in a reset"),
         ("bench/dut_bench.sv", "LEAST_LATENCY(1)", "LEAST_LATENCY(2)", "latency"),
+        ("bench/dut_bench.sv", "MOST_CYCLES(1)) u_player", "MOST_CYCLES(0)) u_player", "rate"),
         ("bench/dut_bench.sv", "decoder_in.hex", "lost.hex", "missing"),
     ] {
         export(&scratch, "dut", flags);

@@ -73,8 +73,9 @@ pub(super) fn add(files: &mut FileSet, bus: Bus, tops: [&Top; 2], vectors: [Vect
             ("OUT_BITS", word[0].len().to_string()),
             ("IN_BEATS", frame.len().to_string()),
             ("OUT_BEATS", word.len().to_string()),
-            ("LEAST_LATENCY", (top.latency.start() + bus.added_latency()).to_string()),
-            ("MOST_LATENCY", (top.latency.end() + bus.added_latency()).to_string()),
+            ("LEAST_LATENCY", bus.latency(*top.latency.start() as f64).to_string()),
+            ("MOST_LATENCY", bus.latency(*top.latency.end() as f64).to_string()),
+            ("MOST_CYCLES", top.cycles(bus, top.most_cycles as f64).to_string()),
         ];
         let parameters = parameters.map(|(name, value)| (name.to_owned(), value));
         let mut fields = top.fields(bus);

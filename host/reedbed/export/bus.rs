@@ -25,9 +25,10 @@ impl Bus {
         vec![("LANES", lanes.to_string()), ("DATA_WIDTH", (8 * lanes).to_string())]
     }
 
-    /// The receiver registers a beat and then the frame, and the sender registers the word.
-    pub(super) fn added_latency(self) -> u64 {
-        if self == Self::Stream { 0 } else { 3 }
+    /// Of a top around a core that has this latency. The receiver registers a beat and then the
+    /// frame, and the sender the word. A word must also wait for its frame's flag to pass a queue.
+    pub(super) fn latency(self, of_core: f64) -> f64 {
+        if self == Self::Stream { of_core } else { 2.0 + of_core.max(3.0) + 1.0 }
     }
 
     /// The beats of `values` values that have `width` bits each.

@@ -17,7 +17,7 @@ const STEP_DB: f64 = 0.5;
 pub(super) fn write(
     order: &Order,
     core: &Core,
-    top: &Top,
+    [top, encoder]: [&Top; 2],
     speed: &CoreSpeed,
     context: &Context,
 ) -> Result<String> {
@@ -38,7 +38,7 @@ pub(super) fn write(
     fields.extend([("EMITTED", emitted.into()), ("BYTES", bytes)]);
     let ports = bus
         .choose(include_str!("templates/stream_ports.md"), include_str!("templates/axi_ports.md"));
-    let latency = top.latency.start() + bus.added_latency();
+    let latency = bus.latency(*top.latency.start() as f64) as u64;
     let spread = match speed.bounds.is_fixed() {
         true => String::new(),
         false => format!(
@@ -56,7 +56,7 @@ pub(super) fn write(
         ("COMMAND", command("export", &order.decoder_flags, &order.other_flags)),
         ("NUMBERS", numbers(core.quant)),
         ("SPREAD", spread),
-        ("TIMING", timing(order, top, speed)),
+        ("TIMING", timing(order, [top, encoder], speed)),
         ("LATENCY", latency.to_string()),
         ("DIAGRAM", diagram(bus, latency)),
         ("FER_COMMAND", command("fer", &order.decoder_flags, &sweep)),
@@ -93,19 +93,17 @@ fn numbers(quant: Quant) -> String {
     )
 }
 
-fn timing(order: &Order, top: &Top, speed: &CoreSpeed) -> String {
+fn timing(order: &Order, [top, encoder]: [&Top; 2], speed: &CoreSpeed) -> String {
     let (bus, bounds, code) = (order.bus, speed.bounds, &order.encoding);
-    let row = |what: &str, cycles: f64, beats: u64, latency: f64| {
-        let cycles = cycles.max(beats as f64);
+    let row = |what: &str, top: &Top, cycles: f64, latency: f64| {
+        let (cycles, latency) = (top.cycles(bus, cycles), bus.latency(latency));
         let short = |value: f64| ((value * 100.0).round() / 100.0).to_string();
-        let latency = latency + bus.added_latency() as f64;
         let rate = 100e6 / cycles;
         let message_mbit = short(rate * code.k() as f64 / 1e6);
         vec![what.into(), short(latency), short(cycles), grouped(rate as u64), message_mbit]
     };
-    let beats = bus.beats(top.values, top.width).max(bus.beats(top.out_bits, 1));
     let after_core = (top.latency.start() - bounds.best_latency) as f64;
-    let decoder = |what, cycles: f64, latency: f64| row(what, cycles, beats, latency + after_core);
+    let decoder = |what, cycles: f64, latency: f64| row(what, top, cycles, latency + after_core);
     let worst = |what| decoder(what, bounds.worst_cycles as f64, bounds.worst_latency as f64);
     let mut rows = match bounds.is_fixed() {
         true => vec![worst("Decoder")],
@@ -115,7 +113,7 @@ fn timing(order: &Order, top: &Top, speed: &CoreSpeed) -> String {
             worst("Decoder, at worst"),
         ],
     };
-    rows.push(row("Encoder", 1.0, bus.beats(code.n(), 1), 1.0));
+    rows.push(row("Encoder", encoder, 1.0, 1.0));
     let header = ["", "Latency, cycles", "Cycles a frame", "Frames/s at 100 MHz", "Message Mbit/s"];
     table(&header, 1, rows)
 }

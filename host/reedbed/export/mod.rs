@@ -81,7 +81,10 @@ impl Order {
         let speed = sim::core_speed(&self.decoder, &typical, &design, context)?;
         let vectors = Vectors::of(self, work_of_a_frame(&core, &speed))?;
         bench::add(&mut files, self.bus, [&decoder, &encoder], vectors);
-        files.insert("datasheet.md", datasheet::write(self, &core, &decoder, &speed, context)?);
+        files.insert(
+            "datasheet.md",
+            datasheet::write(self, &core, [&decoder, &encoder], &speed, context)?,
+        );
         folder.write(files.files())
     }
 

@@ -22,6 +22,7 @@ pub(super) struct Top {
     /// On the stream ports.
     pub latency: RangeInclusive<u64>,
     in_flight: u64,
+    pub most_cycles: u64,
     /// What stands between the stream ports.
     body: String,
     /// Our modules that `body` uses, and those that they name but do not use with its parameters.
@@ -44,6 +45,7 @@ impl Top {
             out_bits: if order.emit == OutputKind::Message { code.k() } else { n },
             latency: bounds.best_latency..=bounds.worst_latency,
             in_flight: bounds.in_flight,
+            most_cycles: bounds.worst_cycles,
             body: without_inversions(code, width) + &core_instance(name, core),
             modules: vec![core.top.clone()],
             unused_modules: core.estimates.unused_modules,
@@ -96,11 +98,12 @@ impl Top {
 
     pub fn encoder(order: &Order) -> Self {
         let (name, code) = (format!("{}_encoder", order.name), &order.encoding);
-        let k = code.k();
+        // On AXI4-Stream, each word waits a little for its flag.
+        let (k, depth_log2) = (code.k(), if order.bus == Bus::Stream { 1 } else { 2 });
         let queue = format!(
             "  logic queue_ready;
   logic [{k}-1:0] queued_message;
-  {name}_reedbed_fifo #(.WIDTH({k}), .DEPTH_LOG2(1)) u_queue (
+  {name}_reedbed_fifo #(.WIDTH({k}), .DEPTH_LOG2({depth_log2})) u_queue (
       .clk_i,
       .rst_i,
       .in_valid_i,
@@ -122,12 +125,18 @@ impl Top {
             width: 1,
             out_bits: code.n(),
             latency: 1..=1,
-            in_flight: 2,
+            in_flight: 1 << depth_log2,
+            most_cycles: 1,
             body: queue
                 + &linear_map("queued_message", code.generator(), &code.inverted_positions()),
             modules: vec!["reedbed_fifo".into()],
             unused_modules: &[],
         }
+    }
+
+    /// The cycles for which a frame occupies the top, if it occupies what is inside for `cycles`.
+    pub fn cycles(&self, bus: Bus, cycles: f64) -> f64 {
+        cycles.max(bus.beats(self.values, self.width).max(bus.beats(self.out_bits, 1)) as f64)
     }
 
     /// What the templates ask of a top.

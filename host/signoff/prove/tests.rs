@@ -102,29 +102,33 @@ fn failing_frames(decoder: &AnyDecoder, design: &Design, claims: &[Claim]) -> Ve
     failing.map(|((_, message, errors), _)| (message, errors)).collect()
 }
 
-/// Whether the core is sound, and whether the solver was needed to prove it.
-fn answers_agree(verilog: &str) -> (bool, bool) {
+/// Whether the core is sound, and whether the solver was needed to prove it. A mutant that drives a
+/// net twice is no circuit, and has no answer.
+fn answers_agree(verilog: &str) -> Option<(bool, bool)> {
     let keys =
         Vec::from_iter(verilog.lines().filter_map(|line| line.strip_prefix("//:"))).join("\n");
     let decoder = &load(verilog, &keys).unwrap();
     let design = Design::new(decoder.require_core().unwrap(), None).unwrap();
     let (mut claims, code, cancel) = (claims(decoder).unwrap(), decoder.code(), &CONTEXT.cancel);
+    let gates = match Gates::of(&design, &CONTEXT) {
+        Err(error) if error.to_string().contains("two drivers") => return None,
+        gates => gates.unwrap(),
+    };
     let failing = failing_frames(decoder, &design, &claims);
-    let mut trial =
-        Trial::new(decoder, &Gates::of(&design, &CONTEXT).unwrap(), PATIENCE, cancel).unwrap();
+    let mut trial = Trial::new(decoder, &gates, PATIENCE, cancel).unwrap();
     for claim in &mut claims {
         let search = Search::new(trial.breach(claim.duty), claim, &code, cancel).unwrap();
         if let Some(Counterexample { message, errors }) =
             search.run(claim, 1, |it| Ok(Some(it)), |_| {}).unwrap()
         {
             assert!(failing.contains(&(message, errors)), "a false refutation of\n{verilog}");
-            return (false, false);
+            return Some((false, false));
         }
         assert_eq!(claim.remaining(), 0, "no answer for\n{verilog}");
     }
     let shown = |(message, errors): &Frame| (Bits::to_hex(message.row(0)), errors.clone());
     assert_eq!(failing.first().map(shown), None, "a FALSE PROOF of\n{verilog}");
-    (true, claims.iter().any(|claim| claim.by_solver > 0))
+    Some((true, claims.iter().any(|claim| claim.by_solver > 0)))
 }
 
 /// Returns how many were sound, and how many of those needed the solver.
@@ -132,7 +136,7 @@ fn check_mutants(count: usize) -> (usize, usize) {
     let (mut rng, mut seen) = (Rng::with_seed(1), std::collections::HashSet::new());
     let mutants = CORES.iter().cycle().map(|core| mutated(core, &mut rng));
     let new = mutants.filter(|it| !CORES.contains(&&*format!("{it}\n")) && seen.insert(it.clone()));
-    let answers = Vec::from_iter(new.take(count).map(|mutant| answers_agree(&mutant)));
+    let answers = Vec::from_iter(new.filter_map(|mutant| answers_agree(&mutant)).take(count));
     (answers.iter().filter(|it| it.0).count(), answers.iter().filter(|it| it.1).count())
 }
 
@@ -140,7 +144,7 @@ fn check_mutants(count: usize) -> (usize, usize) {
 fn the_sound_cores_are_proved_and_some_mutants_get_the_simulators_answer() {
     assert_eq!(
         CORES.map(answers_agree),
-        [(true, false), (true, false), (true, false), (true, true), (true, false)]
+        [(true, false), (true, false), (true, false), (true, true), (true, false)].map(Some)
     );
     assert!(check_mutants(10).0 < 10);
 }
@@ -149,6 +153,7 @@ fn the_sound_cores_are_proved_and_some_mutants_get_the_simulators_answer() {
 #[ignore = "slow"]
 fn a_thousand_mutants_get_the_simulators_answer() {
     let (sound, by_solver) = check_mutants(1000);
+    println!("{sound} of the mutants are sound, and {by_solver} of those needed the solver");
     assert!(
         (50..500).contains(&sound) && by_solver > 10,
         "{sound} sound, {by_solver} by the solver"

@@ -4,8 +4,9 @@
 SIM   ?= $(if $(shell command -v verilator),verilator,icarus)
 BENCH := -f @NAME@.f -f @NAME@_encoder.f -f bench/bench.f
 
+# Some packages of Verilator name a compiler that they do not bring.
 BUILD_verilator := verilator --binary -j 0 --top-module @NAME@_bench --Mdir build/verilator -o bench \
-	-MAKEFLAGS "OPT_FAST=-O0 OPT_GLOBAL=-O0" $(BENCH) >build/verilator.log
+	-MAKEFLAGS "CXX=$(CXX) LINK=$(CXX) AR=$(AR) OPT_FAST=-O0 OPT_GLOBAL=-O0" $(BENCH) >build/verilator.log
 RUN_verilator   := build/verilator/bench
 BUILD_icarus    := iverilog -g2012 -s @NAME@_bench -o build/icarus $(BENCH)
 RUN_icarus      := vvp -n build/icarus

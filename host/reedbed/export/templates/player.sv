@@ -13,7 +13,8 @@ module @NAME@_player #(
     parameter integer IN_BEATS      = 1,   // in a frame
     parameter integer OUT_BEATS     = 1,
     parameter integer LEAST_LATENCY = 1,   // from a frame's last beat to the first of its word
-    parameter integer MOST_LATENCY  = 1
+    parameter integer MOST_LATENCY  = 1,
+    parameter integer MOST_CYCLES   = 1    // from one frame to the next
 ) (
     input  wire                 clk_i,
     input  wire                 rst_i,
@@ -27,6 +28,7 @@ module @NAME@_player #(
 );
   localparam integer TO_SEND = FRAMES * IN_BEATS;
   localparam integer TO_RECEIVE = FRAMES * OUT_BEATS;
+  localparam integer TIMED = FRAMES / 4 - 2;  // the frames that surely meet no stall
   localparam integer LONG_STALL = 2 * MOST_LATENCY + 16 * IN_BEATS + 64;
   localparam integer PATIENCE = 2 * LONG_STALL + 1000;
 
@@ -42,7 +44,8 @@ module @NAME@_player #(
 
   logic offering_q, accepting_q;
   logic [31:0] random_q;
-  integer sent_q, received_q, latency_q, waited_q;
+  integer sent_q, received_q;
+  integer elapsed_q, waited_q;  // cycles since the first frame entered, and since a beat last left
 
   wire sends = in_valid_o && in_ready_i;
   wire receives = out_valid_i && out_ready_o;
@@ -61,7 +64,7 @@ module @NAME@_player #(
 
   always @(posedge clk_i)
     if (rst_i) begin
-      {offering_q, accepting_q, sent_q, received_q, latency_q, waited_q} <= '0;
+      {offering_q, accepting_q, sent_q, received_q, elapsed_q, waited_q} <= '0;
       random_q <= 32'h9e3779b9;
     end else begin
       random_q <= random_q * 32'd1664525 + 32'd1013904223;
@@ -70,14 +73,16 @@ module @NAME@_player #(
       accepting_q <= received_q < TO_RECEIVE / 4 || random_q[30];
       received_q  <= received_q + 32'(receives);
       waited_q    <= receives ? 0 : waited_q + 1;
-      if (sent >= IN_BEATS) latency_q <= latency_q + 1;
+      if (sent >= IN_BEATS) elapsed_q <= elapsed_q + 1;
 
       if (out_valid_i && received_q == TO_RECEIVE) $fatal(1, "FAIL: %m: a word too many");
       if (receives && out_beat_i !== expected[received_q][OUT_BITS-1:0])
         $fatal(1, "FAIL: %m: frame %0d gave %h, and not %h", received_q / OUT_BEATS, out_beat_i,
                expected[received_q][OUT_BITS-1:0]);
-      if (receives && received_q == 0 && (latency_q < LEAST_LATENCY || latency_q > MOST_LATENCY))
-        $fatal(1, "FAIL: %m: a latency of %0d cycles is not that of the data sheet", latency_q);
+      if (receives && received_q == 0 && (elapsed_q < LEAST_LATENCY || elapsed_q > MOST_LATENCY))
+        $fatal(1, "FAIL: %m: a latency of %0d cycles is not that of the data sheet", elapsed_q);
+      if (receives && received_q == TIMED * OUT_BEATS && elapsed_q > MOST_LATENCY + TIMED * MOST_CYCLES)
+        $fatal(1, "FAIL: %m: the rate is below that of the data sheet");
       if (received_q < TO_RECEIVE && waited_q > PATIENCE)
         $fatal(1, "FAIL: %m: frame %0d never came out", received_q / OUT_BEATS);
     end
