@@ -100,6 +100,7 @@ bench: python
 	$(REEDBED) bench --seconds 2 --on sim
 	$(REEDBED) bench --seconds 2 --ebn0 3 --code bch:128,64
 	$(PYTHON) scripts/ml_rate.py $(REEDBED)
+	$(PYTHON) scripts/function_overhead.py
 	$(CC) -O2 -Ic/include -o build/decode_rate examples/c/decode_rate.c $(CURDIR)/target/release/libreedbed_c.so
 	$(PYTHON) scripts/decode_rates.py $(REEDBED) target/release/examples/decode_rate build/decode_rate
 

@@ -7,11 +7,10 @@ from numpy.typing import NDArray
 
 import reedbed
 
-FRAMES = 2_000_000
-CODES = ["hamming:8,4", "nr:32,11"]
+CASES = [("hamming:8,4", 20_000_000), ("nr:32,11", 1_000_000)]
 
 
-def measure(name: str) -> None:
+def measure(name: str, frames: int) -> None:
     code = reedbed.Code(name)
     words = code.encode((np.arange(1 << code.k)[:, None] >> np.arange(code.k)) & 1)
     signs = (1.0 - 2.0 * words).astype(np.float32)
@@ -25,11 +24,11 @@ def measure(name: str) -> None:
         return decoded
 
     started = time.perf_counter()
-    reedbed.fer(code, nearest, ebn0=4, errors=0, max_frames=FRAMES)
+    reedbed.fer(code, nearest, ebn0=4, errors=0, max_frames=frames, progress=False)
     seconds = time.perf_counter() - started
     print(f"{name}: {own_seconds:.2f} s in the decoder, and {seconds / own_seconds - 1:.0%} more")
 
 
 if __name__ == "__main__":
-    for each in CODES:
-        measure(each)
+    for case in CASES:
+        measure(*case)

@@ -73,8 +73,10 @@ module reedbed_scl_path #(
   endfunction
 
   wire flips_parity = is_fork && kind_i == reedbed_scl_pkg::SINGLE_PARITY_CHECK;
-  wire [NODE-1:0] node_bits = operation_i == reedbed_scl_pkg::DECIDE ? decisions_i
-      : NODE'(1) << position_q | NODE'(flips_parity) << parity_position_q;
+  // parity_position_q is unknown until the first such node, and even 0 shifted by that would be unknown.
+  wire [NODE-1:0] parity_bit = flips_parity ? NODE'(1) << parity_position_q : '0;
+  wire [NODE-1:0] node_bits =
+      operation_i == reedbed_scl_pkg::DECIDE ? decisions_i : NODE'(1) << position_q | parity_bit;
   wire [NODE-1:0] change = repeated(node_bits, is_repetition ? 3'd0 : level_i);
   wire [METRIC_BITS-1:0] flipped_metric = add(metric_q, cost_q);
 

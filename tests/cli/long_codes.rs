@@ -6,7 +6,7 @@ use crate::regress::{CORE, example, take_bundle};
 use crate::support::*;
 
 /// Rate 1/2, with a staircase of check bits as in DVB-S2, and three more ones in each message column.
-pub fn staircase(lifting: usize) -> String {
+fn staircase(lifting: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut shift = |row: usize, column: usize| match column.checked_sub(12) {
         None if (row + 12 - column).is_multiple_of(4) => rng.usize(..lifting).to_string(),

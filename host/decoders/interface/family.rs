@@ -13,7 +13,7 @@ pub struct Family {
     pub(crate) build: Build,
     /// Whether it decodes this code when no `--decoder` is given. The first in the list wins.
     pub is_default_for: fn(&Code) -> bool,
-    /// Whether `ml` is the default instead, for a code on which that is as fast.
+    /// Whether exact maximum likelihood is the default instead, for a code on which that is as fast.
     pub gives_way_to_ml: bool,
     /// Whether it reads `--quant hard` itself. Any other decoder is wrapped to take that.
     pub takes_hard_decisions: bool,

@@ -12,6 +12,7 @@ use hardware::backend::Worker;
 use system::Cancel;
 use system::error::{Error, Result};
 
+const FEWEST_VALUES_AT_ONCE: usize = 1 << 17;
 const MOST_VALUES_AT_ONCE: usize = 1 << 22;
 
 /// How a board is put to work.
@@ -59,7 +60,9 @@ impl LocalCounter {
         let is_board = self.worker.device.session().is_some();
         let range_time = Duration::from_millis(if is_board { 400 } else { 100 });
         let most = (MOST_VALUES_AT_ONCE / source.code.n()).next_multiple_of(64);
-        let batch = most.min(if is_board { 1 << 15 } else { 2048 });
+        // Very short frames come in greater numbers, to repay the cost of a call into Python.
+        let usual = (FEWEST_VALUES_AT_ONCE / source.code.n()).next_multiple_of(64).max(2048);
+        let batch = most.min(if is_board { 1 << 15 } else { usual });
         while let Some(range) = work.take(self.range_frames) {
             let started = Instant::now();
             let mut tally = Tally::default();

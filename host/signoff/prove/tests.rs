@@ -32,7 +32,9 @@ fn mutated(core: &str, rng: &mut Rng) -> String {
     let mut lines = Vec::from_iter(core.lines().map(String::from));
     let open = Vec::from_iter((0..lines.len()).filter(|&at| lines[at].ends_with("//")));
     let line = &mut lines[*rng.choice(&open).unwrap()];
-    let found = rng.choice(Vec::from_iter(token.find_iter(line))).unwrap();
+    // Another target would leave a bit undriven. The prover gives that any value, and Icarus's `case` none.
+    let is_read = |found: &regex_lite::Match| !line[found.end()..].starts_with(" <= ");
+    let found = rng.choice(Vec::from_iter(token.find_iter(line).filter(is_read))).unwrap();
     let other = match found.as_str() {
         text if let Some((bits, _)) = text.split_once("'d") => {
             format!("{bits}'d{}", rng.u32(..1 << bits.parse::<u32>().unwrap()))

@@ -87,12 +87,11 @@ fn of_a_hundred_intervals_ninety_hold_the_truth() {
 #[ignore = "slow"]
 fn estimates_agree_with_counts() {
     let scratch = Scratch::new();
-    scratch.write("h.qc", format!("24 12 24\n{}", crate::long_codes::staircase(24)));
     for decoder in [
         "--code 7,2 --ebn0 4",
         "--code 7,2 --decoder aed --ebn0 4.25",
         "--code polar:128,29 --list 4 --ebn0 4",
-        "--code h.qc --decoder bp --ebn0 3",
+        "--code {data}/staircase.qc --decoder bp --ebn0 4.25",
     ] {
         let counted = &points(&scratch, decoder)[0];
         let estimated = &points(&scratch, &format!("{decoder} --rare --max-frames 2e4"))[0];
