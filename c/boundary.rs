@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char, c_int};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use system::error::{ErrorKind, Result, refuse};
 
@@ -29,6 +29,14 @@ pub fn status(work: impl FnOnce() -> Result<()>) -> c_int {
     let _ = LAST_ERROR
         .try_with(|last| last.replace(CString::new(text.replace('\0', " ")).unwrap_or_default()));
     status
+}
+
+/// For work that waits for other threads. Rust would give the caller's main thread a handle for that,
+/// and never free it, which valgrind reports as a leak.
+pub fn on_a_thread<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    // The thread is joined at once, so it cannot outlive what `work` borrows.
+    let thread = unsafe { std::thread::Builder::new().spawn_unchecked(work) };
+    thread.expect("a thread can be started").join().unwrap_or_else(|panic| resume_unwind(panic))
 }
 
 pub fn required<T>(name: &str, value: Option<T>) -> Result<T> {
@@ -92,6 +100,7 @@ mod tests {
     #[test]
     fn a_panic_becomes_a_status() {
         assert_eq!(status(|| panic!("planted")), 3);
+        assert_eq!(status(|| on_a_thread(|| panic!("planted"))), 3);
         assert!(!unsafe { CStr::from_ptr(last_error()) }.is_empty());
     }
 }

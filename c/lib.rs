@@ -6,7 +6,7 @@ mod boundary;
 use std::ffi::{c_char, c_int};
 use std::ops::Range;
 
-use boundary::{input, last_error, optional_output, output, required, status, text};
+use boundary::{input, last_error, on_a_thread, optional_output, output, required, status, text};
 use reedbed::{
     BitMatrix, Code, Config, Context, DecodeOptions, Decoder, NoisyFrames, Quant, Targets, Values,
 };
@@ -14,6 +14,9 @@ use system::error::{Result, refuse};
 
 /// The channel's frames are made in parts of this size, and copied to the caller.
 const VALUES_AT_ONCE: usize = 1 << 20;
+
+/// Any target takes this many at once, so a decoder starts no thread for them.
+const FRAMES_OF_ONE_THREAD: usize = 32;
 
 pub struct Codec {
     decoder: Decoder,
@@ -216,7 +219,9 @@ unsafe fn decode<T: Copy + Into<f64> + Sync>(
     options: &DecodeOptions,
 ) -> Result<()> {
     let n = codec.code.n();
-    let decoded = codec.decoder.decode(unsafe { input("llrs", llrs, frames, n)? }, options)?;
+    let llrs = unsafe { input("llrs", llrs, frames, n)? };
+    let mut work = || codec.decoder.decode(llrs, options);
+    let decoded = if frames <= FRAMES_OF_ONE_THREAD { work() } else { on_a_thread(work) }?;
     decoded.words.write_bits(unsafe { output("words", words, frames, n)? });
     Ok(())
 }

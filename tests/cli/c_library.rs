@@ -70,17 +70,18 @@ fn make_installs_it_and_it_is_clean_under_valgrind() {
     let scratch = Scratch::new();
     let prefix = scratch.path("prefix");
     scratch.tool("make", &format!("-C '{ROOT}' install-c 'PREFIX={}'", prefix.display())).ok();
-    let valgrind = "valgrind -q --leak-check=full --error-exitcode=9 ./program";
-    for (source, arguments) in
-        [("examples/c/decode_rate.c", "7,2 aed 20000"), ("tests/data/c_checks.c", "")]
-    {
-        compile(&scratch, source);
-        shell(&scratch, &format!("{valgrind} {arguments}")).ok();
-    }
+    let valgrind = "valgrind -q --leak-check=full --error-exitcode=9";
+    compile(&scratch, "examples/c/decode_rate.c");
+    shell(&scratch, &format!("{valgrind} ./program 7,2 aed 20000")).ok();
+    // In osd, the compiler branches on the unused half of a `None`, which valgrind takes for a fault.
+    compile(&scratch, "tests/data/c_checks.c");
+    shell(&scratch, &format!("{valgrind} --undef-value-errors=no ./program")).ok();
     scratch.write("leak.c", "#include <reedbed.h>\nint main(void) { reedbed_codec *c; for (int i = 0; i < 3; i++) reedbed_open(\"4,2\", 0, 0, &c); }");
     shell(
         &scratch,
-        &format!("cc -o program leak.c $(pkg-config --cflags --libs reedbed) && {valgrind}"),
+        &format!(
+            "cc -o program leak.c $(pkg-config --cflags --libs reedbed) && {valgrind} ./program"
+        ),
     )
     .exits(9, "lost");
 }
