@@ -122,8 +122,7 @@ install_ghdl() {
     apt_unpack ghdl-mcode
     apt_unpack "$(grep -o 'libgnat-[0-9]*' <<<"$dependencies")"
     apt_unpack ghdl-common
-    wrap ghdl env "LD_LIBRARY_PATH=$tools/apt/usr/lib/x86_64-linux-gnu" \
-        "GHDL_PREFIX=$tools/apt/usr/lib/ghdl/mcode/vhdl" "$tools/apt/usr/bin/ghdl-mcode"
+    wrap ghdl env "LD_LIBRARY_PATH=$tools/apt/usr/lib/x86_64-linux-gnu" "$tools/apt/usr/bin/ghdl-mcode"
 }
 
 # conda-forge's starts at once, while YoWASP's first compiles itself.
