@@ -59,7 +59,14 @@ impl Search<'_> {
             return Ok(self.advise(&[changes]));
         }
         let works = |changes: &[Change]| self.fits(changes, Fit::Good);
-        if !self.is_silent && self.works_from_power_up(build)? && !self.is_in_step(build)? {
+        // With a wrong latency, the first word can be right too, as its frame stays on the port.
+        let is_lagging = self.manifest.latency.is_some()
+            && symptom::lag(&words, &self.sample.expected).is_some();
+        if !self.is_silent
+            && !is_lagging
+            && self.works_from_power_up(build)?
+            && !self.is_in_step(build)?
+        {
             let cause = driving::carried_state(self.manifest, &works)?;
             return Ok(Some(Diagnosis::of_cause(cause, self.sample.scenario())));
         } else if words.len() < count {
