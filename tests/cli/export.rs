@@ -159,6 +159,7 @@ fn what_cannot_be_exported_is_refused_before_anything_is_written() {
     for (flags, why) in [
         ("--code 4,2 --name wire", "keyword"),
         ("--code 4,2 --name 'a;b'", "letters"),
+        ("--code 4,2 --name dut_", "underscores"),
         ("--code 4,2 --axi --data-width 12", "multiple of 8"),
         ("--code rs:255,223", "only in software"),
         ("--decoder aed", "which code"),

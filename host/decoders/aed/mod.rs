@@ -163,7 +163,7 @@ impl Aed {
                 clock_ratio: Some(1.2),
                 to_speed_up: "Fewer bits in --quant may help",
                 gives_codewords: true,
-                unused_modules: &[],
+                picked_module: None,
                 facts: vec![
                     ("list", "Candidates, at most", json!(list)),
                     ("votes", "Votes that end a frame", json!(votes)),

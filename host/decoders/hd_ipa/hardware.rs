@@ -56,7 +56,7 @@ pub(super) fn rtl(cascade: &Cascade) -> Rtl {
             clock_ratio: None,
             to_speed_up: "A lower --pus may help, or a greater --fod-depth or --crossbar-depth",
             gives_codewords: false,
-            unused_modules: &[],
+            picked_module: None,
             facts: vec![("pus", "Processing units P", json!(pus))],
         },
     }

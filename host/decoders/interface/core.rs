@@ -54,8 +54,8 @@ pub struct Estimates {
     pub to_speed_up: &'static str,
     /// Whether it gives a codeword even when it fails.
     pub gives_codewords: bool,
-    /// Modules that its top names, but does not use with these parameters.
-    pub unused_modules: &'static [&'static str],
+    /// If its top only picks one of several modules: that module, with its parameters.
+    pub picked_module: Option<(&'static str, Parameters)>,
     /// For `info`.
     pub facts: Vec<Fact>,
 }

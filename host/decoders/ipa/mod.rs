@@ -91,6 +91,7 @@ fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<BuiltI
     let (config, title) = (cascade.config(NAME), format!("IPA Q({quant}), {iterations} iter."));
     // The tree divider has a level for each bit of a position.
     let mut rtl = cascade.rtl(NAME, BLOCKS, cascade.latency(|depth, _, _| code.m() - depth));
+    rtl.estimates.picked_module = Some(("reedbed_ipa", rtl.parameters.clone()));
     rtl.parameters.push(("LEAN".into(), "0".into()));
     Ok(BuiltIn {
         rtl: Some(rtl),

@@ -90,9 +90,10 @@ fn build(code: ReedMuller, config: &Config, pipeline: Pipeline) -> Result<BuiltI
     let latency = cascade.latency(|_, units, _| units.ilog2() + 1);
     let holds = HOLD_CYCLES * (cascade.iterations() as u64 - 1);
     let mut rtl = cascade.rtl(NAME, BLOCKS, latency + holds);
-    rtl.parameters.push(("LEAN".into(), "1".into()));
-    rtl.parameters.push(("SCHEDULE".into(), format!("192'h{}", schedule.digits())));
-    rtl.estimates.unused_modules = &["reedbed_ipa"];
+    let digits = ("SCHEDULE".to_owned(), format!("192'h{}", schedule.digits()));
+    let own = rtl.parameters.iter().filter(|(name, _)| name != "CROSSBAR_DEPTH").chain([&digits]);
+    rtl.estimates.picked_module = Some(("reedbed_lean", own.cloned().collect()));
+    rtl.parameters.extend([("LEAN".into(), "1".into()), digits]);
     rtl.estimates.to_speed_up = "A lower --pus may help, or a greater --fod-depth";
     let title = format!("lean Q({quant}), {schedule}");
     let config = Config { schedule: Some(schedule), ..cascade.config(NAME) };

@@ -87,7 +87,7 @@ pub(super) fn rtl(candidates: &Candidates, quant: Quant, pus: u32) -> Rtl {
             clock_ratio: None,
             to_speed_up: "A lower --pus may help, or fewer bits in --quant",
             gives_codewords: true,
-            unused_modules: &[],
+            picked_module: None,
             facts: vec![
                 ("pus", "Transforms side by side, P", json!(pus)),
                 ("transform_length", "Length of a transform", json!(1 << l)),

@@ -52,7 +52,7 @@ pub(super) fn rtl(code: &Code, list: usize, quant: Quant) -> Rtl {
             clock_ratio: Some(0.33),
             to_speed_up: "A fork takes one cycle, so a shorter --list may help",
             gives_codewords: true,
-            unused_modules: &[],
+            picked_module: None,
             facts: vec![("list", "List size, L", json!(list))],
         },
     }

@@ -44,7 +44,8 @@ pub(crate) fn default_name(decoder: &AnyDecoder) -> String {
     let words = words.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let name = Vec::from_iter(words).join("_");
     let prefix = if verilog::is_identifier(&name) { "" } else { "fec_" };
-    prefix.chars().chain(name.chars()).take(LONGEST_NAME).collect()
+    let name = String::from_iter(prefix.chars().chain(name.chars()).take(LONGEST_NAME));
+    name.trim_end_matches('_').into()
 }
 
 pub(crate) fn checked_name(name: &str) -> Result<String> {
@@ -54,6 +55,9 @@ pub(crate) fn checked_name(name: &str) -> Result<String> {
         );
     } else if verilog::is_keyword(name) {
         refuse!("it is a keyword of Verilog");
+    } else if name.ends_with('_') || name.contains("__") {
+        // Our modules' names follow it after an underscore.
+        refuse!("two underscores in a row, or one at the end, give names that Verilator misreads");
     }
     Ok(name.into())
 }

@@ -25,9 +25,8 @@ pub(super) struct Top {
     pub most_cycles: u64,
     /// What stands between the stream ports.
     body: String,
-    /// Our modules that `body` uses, and those that they name but do not use with its parameters.
+    /// Our modules that `body` uses.
     modules: Vec<String>,
-    unused_modules: &'static [&'static str],
 }
 
 impl Top {
@@ -35,6 +34,12 @@ impl Top {
         let Order { name, encoding: code, .. } = order;
         let (n, width) = (code.n(), core.quant.width() as usize);
         let bounds = core.exact_timing.as_ref().expect("our cores have exact timing").bounds();
+        // A top that picks a module names the others too, and Yosys would want their files.
+        let (module, parameters) = match &core.estimates.picked_module {
+            Some((module, parameters)) => (*module, parameters),
+            None => (core.top.as_str(), &core.parameters),
+        };
+        let instance = core_instance(&format!("{name}_{}", as_instance(module, parameters)), core);
         let mut top = Self {
             name: name.clone(),
             role: "decoder",
@@ -46,9 +51,8 @@ impl Top {
             latency: bounds.best_latency..=bounds.worst_latency,
             in_flight: bounds.in_flight,
             most_cycles: bounds.worst_cycles,
-            body: without_inversions(code, width) + &core_instance(name, core),
-            modules: vec![core.top.clone()],
-            unused_modules: core.estimates.unused_modules,
+            body: without_inversions(code, width) + &instance,
+            modules: vec![module.into()],
         };
         match (order.emit, code.reed_muller().filter(|_| !core.estimates.gives_codewords)) {
             (OutputKind::Message, Some(reed_muller)) => top.add_majority_logic(code, reed_muller),
@@ -130,7 +134,6 @@ impl Top {
             body: queue
                 + &linear_map("queued_message", code.generator(), &code.inverted_positions()),
             modules: vec!["reedbed_fifo".into()],
-            unused_modules: &[],
         }
     }
 
@@ -161,7 +164,7 @@ impl Top {
     pub fn files(&self, bus: Bus) -> FileSet {
         let mut modules = Vec::from_iter(self.modules.iter().map(String::as_str));
         modules.extend((bus != Bus::Stream).then_some("reedbed_axis_adapter"));
-        let ours = FileSet::default().with_modules(&modules, self.unused_modules);
+        let ours = FileSet::default().with_modules(&modules, &[]);
         let mut files = ours.with_prefix(&self.name, "rtl");
 
         let stream_top = include_str!("templates/stream_top.sv");
@@ -205,7 +208,7 @@ fn without_inversions(code: &Code, width: usize) -> String {
     )
 }
 
-fn core_instance(name: &str, core: &Core) -> String {
+fn core_instance(module: &str, core: &Core) -> String {
     let (n, taps) = (core.code.n(), core.soft_taps);
     let mut text =
         format!("  logic decoded_valid, decoded_ready;\n  logic [{n}-1:0] decoded_word;\n");
@@ -218,10 +221,9 @@ fn core_instance(name: &str, core: &Core) -> String {
         soft_ports =
             "      .soft_valid_o(unused_soft_valid),\n      .soft_llr_o(unused_soft_llr),\n";
     }
-    let module = as_instance(&core.top, &core.parameters);
     text + &format!(
         "
-  {name}_{module} u_decoder (
+  {module} u_decoder (
 {soft_ports}      .clk_i,
       .rst_i,
       .in_valid_i,

@@ -76,7 +76,7 @@ impl Cascade {
                 clock_ratio: None,
                 to_speed_up: "A lower --pus may help, or a greater --fod-depth or --crossbar-depth",
                 gives_codewords: false,
-                unused_modules: &["reedbed_lean"],
+                picked_module: None,
                 facts: vec![
                     ("pus", "Processing units P", json!(pus)),
                     ("units", "Units in each iteration", json!(self.units().collect::<Vec<_>>())),
