@@ -11,7 +11,7 @@ int main(int argc, char **argv) {
     CHECK(reedbed_open(argc > 1 ? argv[1] : "7,2", argc > 2 ? argv[2] : NULL, NULL, &codec));
     size_t frames = argc > 3 ? strtoul(argv[3], NULL, 10) : 100000, n = reedbed_n(codec), errors = 0;
     float *llrs = calloc(frames, n * sizeof(float));
-    uint8_t *sent = calloc(frames, n), *words = calloc(frames, n);
+    uint8_t *sent = calloc(frames, n), *words = memset(malloc(frames * n), 1, frames * n); /* no page fault is timed */
     CHECK(reedbed_channel(codec, "awgn", 3.0, 1, 0, frames, llrs, sent));
     double start = now(); CHECK(reedbed_decode(codec, frames, llrs, words)); double end = now();
     for (size_t i = 0; i < frames; i++) errors += memcmp(words + i * n, sent + i * n, n) != 0;
