@@ -24,16 +24,8 @@ fn use_command(scratch: &Scratch, command: &Path) {
     scratch.tool(command, "plot run.json --out fer.png").ok();
 }
 
-/// Both share one folder of compiled dependencies.
-fn install_and_use(scratch: &Scratch, source: &str) {
-    scratch
-        .tool(
-            env!("CARGO"),
-            &format!(
-                "install --locked --root installed --target-dir '{ROOT}/target/install' {source}"
-            ),
-        )
-        .ok();
+fn install_and_use(scratch: &Scratch, flags: &str) {
+    scratch.tool(env!("CARGO"), &format!("install --locked --root installed {flags}")).ok();
     let binary = scratch.path("installed/bin/reedbed");
     use_command(scratch, &binary);
     assert!(
@@ -48,13 +40,17 @@ fn install_and_use(scratch: &Scratch, source: &str) {
 #[test]
 #[ignore = "slow"]
 fn from_git() {
-    install_and_use(&Scratch::new(), &format!("--git 'file://{ROOT}'"));
+    // Cargo assumes that its clones never change, so in a used folder it would install an older build.
+    install_and_use(&Scratch::new(), &format!("--git 'file://{ROOT}' --target-dir fresh"));
 }
 
 #[test]
 #[ignore = "slow"]
 fn from_a_checkout() {
-    install_and_use(&Scratch::new(), &format!("--path '{ROOT}'"));
+    install_and_use(
+        &Scratch::new(),
+        &format!("--path '{ROOT}' --target-dir '{ROOT}/target/install'"),
+    );
 }
 
 /// Into a fresh virtual environment, outside the checkout.
