@@ -14,6 +14,8 @@ const DEFAULT_CORE: &str = "reedbed_decoder";
 const MOST_IN_FLIGHT: u64 = 1020;
 /// The on-chip channel counts a frame's groups of positions in seven bits.
 const LONGEST_FRAME: usize = 8192;
+/// A generator is cut into constants of this size. Tools limit both the length of one and the number in a macro.
+const CONSTANT_BITS: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Link {
@@ -141,13 +143,15 @@ fn code_parameters(code: &Code, has_channel: bool) -> Parameters {
     let mut parameters = numbers(&[("N", n as u64), ("K", k as u64), ("R", order.into())]);
     if has_channel && order == 0 {
         let generator = code.generator();
-        let parts = match code.is_long() {
+        let matrix = match code.is_long() {
             true => BitMatrix::from_fn(k, n - k, |row, check| generator.row(row).bit(k + check)),
             false => generator.transposed(),
         };
-        // A constant for each part, since tools limit the length of one.
-        let parts =
-            Vec::from_iter(parts.iter().rev().map(|it| constant(parts.columns(), it.bytes())));
+        let as_constant = |bits: &[u8]| {
+            let row = BitMatrix::from_fn(1, bits.len(), |_, position| bits[position] == 1);
+            constant(bits.len(), row.row(0).bytes())
+        };
+        let parts = Vec::from_iter(matrix.to_bits().chunks(CONSTANT_BITS).rev().map(as_constant));
         parameters.push(("GENERATOR".into(), format!("{{ \\\n{}}}", parts.join(", \\\n"))));
     }
     parameters.push(("CODE_HASH".into(), format!("64'h{:016x}", code.hash())));
