@@ -263,7 +263,8 @@ fn judge_timing(clocks: &BTreeMap<String, Clock>, board: &Board, advice: &str) -
         let slower = slower.map_or(String::new(), |mhz| format!("--clock {mhz} or "));
         fail!(SynthesisError::TimingMissed {
             clock: name.clone(),
-            reached_mhz: format!("{:.1}", clock.achieved),
+            // Rounded down, so that a narrow miss does not read as the rate that was wanted.
+            reached_mhz: format!("{:.1}", (10.0 * clock.achieved).floor() / 10.0),
             wanted_mhz: format!("{:.1}", clock.constraint),
             advice: format!("Try {slower}another --seed. {advice}"),
         });
@@ -353,6 +354,7 @@ mod tests {
         };
         assert_eq!(judge(&[(120.0, 60.0), (80.0, 75.0)]), Ok(80.0));
         assert!(judge(&[(74.0, 75.0)]).unwrap_err().contains("--clock 60"));
+        assert!(judge(&[(74.98, 75.0)]).unwrap_err().contains("74.9"));
         assert!(judge(&[(74.0, 75.0), (55.0, 75.0)]).unwrap_err().contains("--clock 50"));
         assert!(judge(&[(80.0, 75.0), (59.0, 60.0)]).unwrap_err().contains("not met"));
         assert!(judge(&[(80.0, 75.0), (90.0, 12.0)]).unwrap_err().contains("no constraint"));
