@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use crate::parallelism::Parallelism;
-use codes::{BitMatrix, Code, OutputKind};
+use codes::{BitMatrix, Bits, Code, OutputKind};
 use decoders::interface::{Core, Parameters, TimingBounds};
 use system::error::{Result, refuse};
-use verilog::{FIRMWARE, FileSet, RTL, as_instance, as_overrides};
+use verilog::{FIRMWARE, FileSet, RTL, as_constant, as_instance, as_overrides};
 
 /// The module that the engine holds unless it is told of another.
 const DEFAULT_CORE: &str = "reedbed_decoder";
@@ -105,7 +105,8 @@ impl Design {
         let name = if code.is_matrix() { "" } else { code.name() };
         let text = format!("{name} {description}");
         let mut parameters = code_parameters(code, lanes > 0);
-        parameters.push(("TEXT".into(), constant(8 * text.len(), text.bytes())));
+        let text_bits = text.bytes().flat_map(|byte| (0..8).map(move |bit| byte >> bit & 1 == 1));
+        parameters.push(("TEXT".into(), as_constant(text_bits)));
         parameters.extend(numbers(&[
             ("TEXT_BYTES", text.len() as u64),
             ("W", quant.width().into()),
@@ -147,11 +148,9 @@ fn code_parameters(code: &Code, has_channel: bool) -> Parameters {
             true => BitMatrix::from_fn(k, n - k, |row, check| generator.row(row).bit(k + check)),
             false => generator.transposed(),
         };
-        let as_constant = |bits: &[u8]| {
-            let row = BitMatrix::from_fn(1, bits.len(), |_, position| bits[position] == 1);
-            constant(bits.len(), row.row(0).bytes())
-        };
-        let parts = Vec::from_iter(matrix.to_bits().chunks(CONSTANT_BITS).rev().map(as_constant));
+        let bits = Vec::from_iter(matrix.iter().flat_map(Bits::iter));
+        let parts =
+            Vec::from_iter(bits.chunks(CONSTANT_BITS).rev().map(|it| as_constant(it.to_vec())));
         parameters.push(("GENERATOR".into(), format!("{{ \\\n{}}}", parts.join(", \\\n"))));
     }
     parameters.push(("CODE_HASH".into(), format!("64'h{:016x}", code.hash())));
@@ -160,14 +159,6 @@ fn code_parameters(code: &Code, has_channel: bool) -> Parameters {
 
 fn numbers(values: &[(&str, u64)]) -> Parameters {
     values.iter().map(|&(name, value)| (name.to_owned(), value.to_string())).collect()
-}
-
-/// A Verilog constant of this many bits, from its lowest byte up.
-pub fn constant(bits: usize, bytes: impl Iterator<Item = u8>) -> String {
-    let mut bytes: Vec<u8> = bytes.collect();
-    bytes.reverse();
-    let digits = hex::encode(bytes);
-    format!("{bits}'h{}", &digits[digits.len().saturating_sub(bits.div_ceil(4))..])
 }
 
 /// All of our Verilog, with a file list for each of the cores `tops` and for the firmware.

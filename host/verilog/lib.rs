@@ -180,6 +180,14 @@ impl FileSet {
     }
 }
 
+/// A constant of these bits, from the lowest up: `6'h2a`.
+pub fn as_constant(bits: impl IntoIterator<Item = bool>) -> String {
+    let bits = Vec::from_iter(bits);
+    let value = |four: &[bool]| four.iter().rfold(0, |value, &bit| value << 1 | u8::from(bit));
+    let digits = bits.chunks(4).rev().map(|four| format!("{:x}", value(four)));
+    format!("{}'h{}", bits.len(), String::from_iter(digits))
+}
+
 /// As they stand in an instantiation: `.M(7), .R(2)`.
 pub fn as_overrides(parameters: &[(String, String)]) -> String {
     let overrides: Vec<_> =

@@ -25,11 +25,8 @@ fn log2_rounded_up(value: usize) -> u32 {
 }
 
 /// A Verilog constant with row i, column c at bit i·columns + c.
-fn as_constant(matrix: &BitMatrix) -> String {
-    let mut all = BitMatrix::new(matrix.len() * matrix.columns());
-    all.push_bits(matrix.iter().flat_map(|row| row.iter()));
-    let digits = hex::encode(all.to_packed().into_iter().rev().collect::<Vec<_>>());
-    format!("{}'h{}", all.columns(), &digits[digits.len() - all.columns().div_ceil(4)..])
+fn matrix_constant(matrix: &BitMatrix) -> String {
+    verilog::as_constant(matrix.iter().flat_map(|row| row.iter()))
 }
 
 pub(super) fn rtl(candidates: &Candidates, quant: Quant, pus: u32) -> Rtl {
@@ -74,7 +71,7 @@ pub(super) fn rtl(candidates: &Candidates, quant: Quant, pus: u32) -> Rtl {
             ("W", quant.width().to_string()),
             ("P", pus.to_string()),
             ("COLUMNS", columns.len().to_string()),
-            ("GENERATOR", as_constant(&code.generator().with_columns(columns.len()))),
+            ("GENERATOR", matrix_constant(&code.generator().with_columns(columns.len()))),
             ("ALL_ONES", format!("{k}'h{all_ones:x}")),
         ]),
         soft_taps: 0,

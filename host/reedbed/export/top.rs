@@ -6,8 +6,7 @@ use super::{Bus, Field, Order, fill};
 use crate::report::printable;
 use codes::{BitMatrix, Bits, Code, OutputKind, ReedMuller};
 use decoders::interface::Core;
-use hardware::gateware::constant;
-use verilog::{FileSet, as_instance};
+use verilog::{FileSet, as_constant, as_instance};
 
 /// The decoder or the encoder.
 pub(super) struct Top {
@@ -241,12 +240,12 @@ fn core_instance(module: &str, core: &Core) -> String {
 fn linear_map(input: &str, matrix: &BitMatrix, inverted: &[usize]) -> String {
     let line = |(bit, column): (usize, Bits)| {
         let xor = if inverted.contains(&bit) { "~^" } else { "^" };
-        let column = constant(matrix.len(), column.bytes());
+        let column = as_constant(column.iter());
         format!("  assign out_word_o[{bit}] = {xor}({input} & {column});\n")
     };
     "\n".to_owned() + &matrix.transposed().iter().enumerate().map(line).collect::<String>()
 }
 
 fn mask(bits: usize, ones: &[usize]) -> String {
-    constant(bits, BitMatrix::from_fn(1, bits, |_, z| ones.contains(&z)).row(0).bytes())
+    as_constant((0..bits).map(|z| ones.contains(&z)))
 }
